@@ -1,0 +1,6 @@
+/** Every native module, loaded at its first import. One line each. */
+import type { ModuleLoaders } from "../vm/native-modules.ts";
+
+export const nativeModules: ModuleLoaders = {
+  marshal: () => import("./marshal.ts"),
+};

@@ -1,0 +1,360 @@
+/**
+ * A dict is a list of keys and values in insertion order, with one of three ways to find a key:
+ *
+ * - a scan, while it is small and each key is plain (a str, a small int, None, or compared by identity);
+ * - a Map from key to position, while each key is plain: the engine hashes those natively;
+ * - an open-addressed table of Python's hashes, from the first key that is not plain.
+ *
+ * A deleted entry leaves a hole, except at the end, and `first` skips the holes at the front.
+ */
+import { type Assumption, withdrawAll } from "../model/assumption.ts";
+import { PyException, typeError, typeErrorType } from "../model/errors.ts";
+import { defineType, PyObject, typeName, typeOf, type Value } from "../model/object.ts";
+import { textValue } from "../model/text.ts";
+import { PyTuple } from "../model/values.ts";
+import { sameOrEqual } from "../protocol/compare.ts";
+import { hash32 } from "../protocol/hash.ts";
+import { comparesByIdentity } from "../protocol/lookup.ts";
+
+const SCAN_LIMIT = 16;
+const EMPTY = -1;
+const DELETED = -2;
+
+/** Mirrors one str key of a namespace, so that code reads a global without a search. */
+export class DictCell {
+  value: Value | undefined = undefined;
+  position = -1;
+  /** How often a value has been replaced. */
+  changes = 0;
+  dependents: Assumption[] | null = null;
+
+  assign(value: Value | undefined): void {
+    if (this.value === value) return;
+    if (this.value !== undefined) this.changes++;
+    this.value = value;
+    const dependents = this.dependents;
+    if (dependents !== null) {
+      this.dependents = null;
+      withdrawAll(dependents);
+    }
+  }
+}
+
+class HashTable {
+  slots: Int32Array | number[] = [EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY];
+  /** Slots that are not EMPTY. */
+  filled = 0;
+
+  /** One hash for each entry, holes included. */
+  constructor(readonly hashes: number[]) {}
+
+  place(hash: number, position: number): void {
+    const slots = this.slots;
+    const mask = slots.length - 1;
+    let slot = hash & mask;
+    for (let perturb = hash >>> 5; slots[slot] >= 0; perturb >>>= 5) slot = (slot * 5 + perturb + 1) & mask;
+    if (slots[slot] === EMPTY) this.filled++;
+    slots[slot] = position;
+  }
+
+  remove(position: number): void {
+    const slots = this.slots;
+    const mask = slots.length - 1;
+    const hash = this.hashes[position >> 1];
+    let slot = hash & mask;
+    for (let perturb = hash >>> 5; slots[slot] !== position; perturb >>>= 5) slot = (slot * 5 + perturb + 1) & mask;
+    slots[slot] = DELETED;
+  }
+
+  rebuild(entries: readonly (Value | undefined)[], size: number): void {
+    let capacity = 8;
+    while (capacity < size * 3) capacity *= 2;
+    this.slots = new Int32Array(capacity).fill(EMPTY);
+    this.filled = 0;
+    for (let at = 0; at < entries.length; at += 2) if (entries[at] !== undefined) this.place(this.hashes[at >> 1], at);
+  }
+}
+
+function isPlain(key: Value): boolean {
+  if (typeof key === "object") return key === null || comparesByIdentity(key.shape.type);
+  return typeof key === "string" || typeof key === "number";
+}
+
+function hashKey(key: Value): number {
+  try {
+    return hash32(key);
+  } catch (error) {
+    if (!(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
+    throw typeError(`cannot use '${typeName(key)}' as a dict key (${textValue(error.args.items[0]) ?? ""})`);
+  }
+}
+
+export class PyDict extends PyObject {
+  /** Key, value, key, value... Both are undefined in a hole. Only this class writes to it. */
+  entries: (Value | undefined)[] = [];
+  size = 0;
+  /** The position of the first key. */
+  first = 0;
+  private positions: Map<Value, number> | null = null;
+  private table: HashTable | null = null;
+  private cells: Map<string, DictCell> | null = null;
+
+  constructor() {
+    super();
+    this.id = 0;
+  }
+
+  static from(pairs: Iterable<readonly [Value, Value]>): PyDict {
+    const dict = new PyDict();
+    for (const [key, value] of pairs) dict.set(key, value);
+    return dict;
+  }
+
+  /** The key's position in `entries`, or -1. */
+  find(key: Value): number {
+    if (this.table === null) {
+      if (isPlain(key)) return this.findPlain(key);
+      const hash = hashKey(key);
+      // Neither an empty dict nor a tuple among plain keys can match, so neither is a reason to switch.
+      if (this.size === 0 || (key instanceof PyTuple && !key.shape.type.isHeap)) return -1;
+      this.useHashes();
+      return this.findHashed(key, hash);
+    }
+    return this.findHashed(key, hashKey(key));
+  }
+
+  get(key: Value): Value | undefined {
+    const position = this.find(key);
+    return position < 0 ? undefined : this.entries[position + 1];
+  }
+
+  has(key: Value): boolean {
+    return this.find(key) >= 0;
+  }
+
+  set(key: Value, value: Value): void {
+    if (this.table === null && isPlain(key)) {
+      const position = this.findPlain(key);
+      if (position >= 0) this.replaceAt(position, value);
+      else this.appendPlain(key, value);
+    } else {
+      this.setHashed(key, hashKey(key), value);
+    }
+  }
+
+  /** Removes a key and returns its value, or undefined if it is not there. */
+  delete(key: Value): Value | undefined {
+    const position = this.find(key);
+    return position < 0 ? undefined : this.deleteAt(position);
+  }
+
+  replaceAt(position: number, value: Value): void {
+    this.entries[position + 1] = value;
+    if (this.cells !== null) this.updateCell(this.entries[position]!, position, value);
+  }
+
+  deleteAt(position: number): Value {
+    const entries = this.entries;
+    const key = entries[position] as Value;
+    const value = entries[position + 1] as Value;
+    this.positions?.delete(key);
+    this.table?.remove(position);
+    entries[position] = entries[position + 1] = undefined;
+    this.size--;
+    while (entries.length > 0 && entries[entries.length - 2] === undefined) {
+      entries.pop();
+      entries.pop();
+      this.table?.hashes.pop();
+    }
+    if (this.size === 0) this.first = 0;
+    else while (entries[this.first] === undefined) this.first += 2;
+    if (this.cells !== null) this.updateCell(key, -1, undefined);
+    return value;
+  }
+
+  clear(): void {
+    this.entries = [];
+    this.size = this.first = 0;
+    this.positions = this.table = null;
+    if (this.cells !== null) for (const name of this.cells.keys()) this.updateCell(name, -1, undefined);
+  }
+
+  /** Sets every item of `other`, without hashing its keys again. */
+  merge(other: PyDict): void {
+    if (this.size === 0 && this.cells === null && other.table === null) {
+      this.entries = other.entries.slice();
+      this.size = other.size;
+      this.first = other.first;
+      this.positions = this.table = null;
+      return;
+    }
+    for (let at = other.first; at < other.entries.length; at += 2) {
+      const key = other.entries[at];
+      if (key === undefined) continue;
+      if (other.table === null) this.set(key, other.entries[at + 1] as Value);
+      else this.setHashed(key, other.table.hashes[at >> 1], other.entries[at + 1] as Value);
+    }
+  }
+
+  copy(): PyDict {
+    const copy = new PyDict();
+    copy.merge(this);
+    return copy;
+  }
+
+  keys(): Value[] {
+    return this.column(0);
+  }
+
+  values(): Value[] {
+    return this.column(1);
+  }
+
+  /** Safe against changes made by `visit`, though it may then miss or repeat items. */
+  forEach(visit: (key: Value, value: Value) => void): void {
+    for (let at = this.first; at < this.entries.length; at += 2) {
+      const key = this.entries[at];
+      if (key !== undefined) visit(key, this.entries[at + 1] as Value);
+    }
+  }
+
+  cell(name: string): DictCell {
+    let cell = this.cells?.get(name);
+    if (cell === undefined) {
+      cell = new DictCell();
+      cell.position = this.find(name);
+      if (cell.position >= 0) cell.value = this.entries[cell.position + 1];
+      (this.cells ??= new Map()).set(name, cell);
+    }
+    return cell;
+  }
+
+  /** `set`, for the holder of the name's cell. */
+  setThrough(cell: DictCell, name: string, value: Value): void {
+    if (cell.position < 0) return this.set(name, value);
+    this.entries[cell.position + 1] = value;
+    cell.assign(value);
+  }
+
+  private column(offset: number): Value[] {
+    const column: Value[] = [];
+    const entries = this.entries;
+    for (let at = this.first + offset; at < entries.length; at += 2) {
+      const item = entries[at];
+      if (item !== undefined) column.push(item);
+    }
+    return column;
+  }
+
+  private findPlain(key: Value): number {
+    const entries = this.entries;
+    if (entries.length > SCAN_LIMIT) return (this.positions ?? this.indexPlainKeys()).get(key) ?? -1;
+    // One loop for each kind of key keeps the engine's comparisons specialised.
+    if (typeof key === "string") {
+      for (let at = 0; at < entries.length; at += 2) {
+        const other = entries[at];
+        if (typeof other === "string" && other === key) return at;
+      }
+    } else {
+      for (let at = 0; at < entries.length; at += 2) if (entries[at] === key) return at;
+    }
+    return -1;
+  }
+
+  private indexPlainKeys(): Map<Value, number> {
+    const positions = new Map<Value, number>();
+    const entries = this.entries;
+    for (let at = this.first; at < entries.length; at += 2)
+      if (entries[at] !== undefined) positions.set(entries[at]!, at);
+    return (this.positions = positions);
+  }
+
+  private appendPlain(key: Value, value: Value): void {
+    this.compactIfSparse();
+    this.positions?.set(key, this.entries.length);
+    this.append(key, value);
+  }
+
+  private append(key: Value, value: Value): void {
+    const position = this.entries.length;
+    this.entries.push(key, value);
+    this.size++;
+    if (this.cells !== null) this.updateCell(key, position, value);
+  }
+
+  private setHashed(key: Value, hash: number, value: Value): void {
+    const position = this.table === null && this.size === 0 ? -1 : (this.useHashes(), this.findHashed(key, hash));
+    if (position >= 0) return this.replaceAt(position, value);
+    this.compactIfSparse();
+    const table = this.useHashes();
+    if (table.filled * 3 >= table.slots.length * 2 - 1) table.rebuild(this.entries, this.size + 1);
+    table.hashes.push(hash);
+    table.place(hash, this.entries.length);
+    this.append(key, value);
+  }
+
+  private findHashed(key: Value, hash: number): number {
+    const { table, entries } = this;
+    if (table === null) return this.find(key);
+    const slots = table.slots;
+    const mask = slots.length - 1;
+    for (let slot = hash & mask, perturb = hash >>> 5; ; slot = (slot * 5 + perturb + 1) & mask, perturb >>>= 5) {
+      const position = slots[slot];
+      if (position === EMPTY) return -1;
+      if (position === DELETED || table.hashes[position >> 1] !== hash) continue;
+      const other = entries[position] as Value;
+      if (other === key) return position;
+      const found = sameOrEqual(other, key);
+      // `__eq__` may have changed the dict.
+      if (this.table !== table || table.slots !== slots || entries[position] !== other)
+        return this.findHashed(key, hash);
+      if (found) return position;
+    }
+  }
+
+  private useHashes(): HashTable {
+    if (this.table !== null) return this.table;
+    const hashes: number[] = [];
+    const entries = this.entries;
+    for (let at = 0; at < entries.length; at += 2) hashes.push(entries[at] === undefined ? 0 : hash32(entries[at]!));
+    const table = new HashTable(hashes);
+    if (this.size > 0) table.rebuild(entries, this.size);
+    this.positions = null;
+    return (this.table = table);
+  }
+
+  private compactIfSparse(): void {
+    if (this.entries.length > this.size * 4 + 8) this.compact();
+  }
+
+  private compact(): void {
+    const { entries, table } = this;
+    let end = 0;
+    for (let at = this.first; at < entries.length; at += 2) {
+      const key = entries[at];
+      if (key === undefined) continue;
+      entries[end] = key;
+      entries[end + 1] = entries[at + 1];
+      if (table !== null) table.hashes[end >> 1] = table.hashes[at >> 1];
+      if (this.cells !== null) this.updateCell(key, end, entries[end + 1]);
+      end += 2;
+    }
+    entries.length = end;
+    this.first = 0;
+    this.positions = null;
+    if (table !== null) {
+      table.hashes.length = end >> 1;
+      table.rebuild(entries, this.size + 1);
+    }
+  }
+
+  private updateCell(key: Value, position: number, value: Value | undefined): void {
+    const name = textValue(key);
+    const cell = name === undefined ? undefined : this.cells!.get(name);
+    if (cell === undefined) return;
+    cell.position = position;
+    cell.assign(value);
+  }
+}
+
+export const dictType = defineType("dict", PyDict, { subclassable: true, matchesSelf: true, collection: "mapping" });

@@ -1,0 +1,221 @@
+/**
+ * The object model. A Python value is a JavaScript primitive where one fits, and a PyObject otherwise:
+ *
+ *   None: null     bool: boolean     str: string (no surrogate in it), else PyWideStr
+ *   int: number while it is a safe integer (never -0), else bigint     float: PyFloat
+ *
+ * `undefined` is never a value: it means unbound, missing or exhausted.
+ * An object's shape names its type. Exact built-ins inherit the shape from their JavaScript prototype.
+ *
+ * Files in model/ import only each other, so they can be extended at load time from anywhere.
+ */
+import type { TypeBuilder } from "../native/declare.ts";
+import type { Assumption } from "./assumption.ts";
+import type { PyDict } from "../dict/dict.ts";
+
+export type Int = number | bigint;
+export type Value = null | boolean | Int | string | PyObject;
+/** The names of a call's keyword arguments, whose values end its argument list. */
+export type KeywordNames = readonly string[] | undefined;
+/** Looks an attribute up, giving undefined instead of raising where it can. */
+export type AttributeFinder = (self: never, name: string) => Value | undefined;
+
+export class PyObject {
+  declare shape: Shape;
+  /** `__dict__`, once there is one. */
+  declare dict: PyDict | undefined;
+  /** Values of `__slots__`, and of an Instance's attributes past its inline fields. */
+  declare more: (Value | undefined)[] | undefined;
+  /** What `id()` gave; 0 or absent until asked. */
+  declare id: number | undefined;
+}
+
+/** A type, and which attribute an Instance keeps in which field. Adding an attribute moves to a child shape. */
+export class Shape {
+  transitions: Map<string, Shape> | null = null;
+  private fields: Map<string, number> | null = null;
+
+  constructor(
+    readonly type: PyType,
+    /** Fields in use, `__slots__` first. */
+    readonly size: number,
+    /** Attributes are in `dict`, not in fields. */
+    readonly usesDict: boolean,
+    readonly parent: Shape | null = null,
+    readonly lastName: string = "",
+  ) {}
+
+  /** Attribute names and their fields, in the order in which they were added. */
+  layout(): Map<string, number> {
+    if (this.fields === null) {
+      const added: Shape[] = this.parent ? [this] : [];
+      for (let shape = this.parent; shape?.parent; shape = shape.parent) added.push(shape);
+      this.fields = new Map(added.reverse().map((shape) => [shape.lastName, shape.size - 1]));
+    }
+    return this.fields;
+  }
+
+  adding(name: string): Shape {
+    let next = this.transitions?.get(name);
+    if (next === undefined) {
+      next = new Shape(this.type, this.size + 1, false, this, name);
+      (this.transitions ??= new Map()).set(name, next);
+    }
+    return next;
+  }
+}
+
+export class PyType extends PyObject {
+  qualname: string;
+  /** A native type's module. A class keeps its own in its dict. */
+  module = "builtins";
+  bases: PyType[];
+  mro: PyType[];
+  /** The nearest native type among its bases, which decides what class represents instances. */
+  layout: PyType = this;
+  /** Made by a class statement or `type()`: mutable, and owned by one interpreter. */
+  isHeap = false;
+  isFinal = false;
+  isAbstract = false;
+  hasDict = false;
+  hasWeakref = false;
+  /** How many `__slots__` it has, inherited ones included. */
+  slotCount = 0;
+  /** What a `match` statement takes its instances for. */
+  collection: "sequence" | "mapping" | null = null;
+  /** `case T(x)` binds the subject itself. */
+  matchesSelf = false;
+  /** The shape of a new instance. Set again after changing `slotCount` or `layout`: see `resetShapes`. */
+  rootShape: Shape;
+  dictShape: Shape;
+  subclasses: WeakRef<PyType>[] = [];
+  /** The interpreter that made a heap type, so that shared bases do not show it to others. */
+  owner: object | null = null;
+
+  /** Read through `typeDict`, which runs the pending declarations first. */
+  namespace: PyDict | null = null;
+  declarations: ((builder: TypeBuilder) => void)[] | null = null;
+
+  // Everything below derives from the dicts along the MRO, and `typeChanged` resets it.
+  version = 0;
+  readonly cache = new Map<string, Value | undefined>();
+  finder: AttributeFinder | null = null;
+  comparesByIdentity: boolean | null = null;
+  /** Compiled code that relies on a name's lookup. */
+  dependents: Map<string, Assumption[]> | null = null;
+
+  constructor(
+    public name: string,
+    public base: PyType | null,
+  ) {
+    super();
+    this.id = 0;
+    this.qualname = name;
+    this.bases = base ? [base] : [];
+    this.mro = base ? [this, ...base.mro] : [this];
+    this.rootShape = this.dictShape = new Shape(this, 0, true);
+    if (base) {
+      this.hasDict = base.hasDict;
+      this.hasWeakref = base.hasWeakref;
+      this.collection = base.collection;
+      this.matchesSelf = base.matchesSelf;
+    }
+  }
+
+  resetShapes(): void {
+    this.dictShape = new Shape(this, this.slotCount, true);
+    this.rootShape = this.layout === objectType ? new Shape(this, this.slotCount, false) : this.dictShape;
+  }
+
+  /** The name that C would print: `collections.deque` for a native type, the bare name for a class. */
+  get fullName(): string {
+    return this.isHeap || this.module === "builtins" ? this.name : `${this.module}.${this.name}`;
+  }
+}
+
+export interface TypeOptions {
+  base?: PyType;
+  /** Python code may subclass it. */
+  subclassable?: boolean;
+  hasDict?: boolean;
+  hasWeakref?: boolean;
+  collection?: "sequence" | "mapping";
+  matchesSelf?: boolean;
+}
+
+/** Every native type loaded so far; `__subclasses__` needs them. */
+export const nativeTypes: PyType[] = [];
+export const objectType = new PyType("object", null);
+objectType.resetShapes();
+
+/**
+ * Makes a native type, such as "list" or "collections.deque", shared by all interpreters.
+ * Objects of the class `representation` have this type unless `withType` gives them a subclass.
+ * With no representation of its own, it is represented as its base is.
+ */
+export function defineType(
+  dottedName: string,
+  representation: { prototype: PyObject } | null,
+  options: TypeOptions = {},
+): PyType {
+  const dot = dottedName.lastIndexOf(".");
+  const type = new PyType(dottedName.slice(dot + 1), options.base ?? objectType);
+  if (dot > 0) type.module = dottedName.slice(0, dot);
+  type.isFinal = !options.subclassable;
+  type.hasDict = options.hasDict ?? type.hasDict;
+  type.hasWeakref = options.hasWeakref ?? type.hasWeakref;
+  type.collection = options.collection ?? type.collection;
+  type.matchesSelf = options.matchesSelf ?? type.matchesSelf;
+  if (representation) representation.prototype.shape = type.rootShape;
+  else type.layout = (options.base ?? objectType).layout;
+  if (type.layout === objectType) type.resetShapes();
+  nativeTypes.push(type);
+  return type;
+}
+
+/** Gives a native type members. `declare` runs when the type is first looked into, so start-up pays nothing. */
+export function declareMembers(type: PyType, declare: (builder: TypeBuilder) => void): void {
+  (type.declarations ??= []).push(declare);
+}
+
+/** Makes a freshly built native object an instance of `type`, which may be a subclass. */
+export function withType<T extends PyObject>(object: T, type: PyType): T {
+  if (object.shape !== type.rootShape) object.shape = type.rootShape;
+  return object;
+}
+
+/** An instance of a subclass of int. */
+export class PyIntObject extends PyObject {
+  constructor(readonly value: Int) {
+    super();
+  }
+}
+
+export const typeType = defineType("type", PyType, { subclassable: true, hasDict: true, hasWeakref: true });
+export const noneType = defineType("NoneType", class extends PyObject {});
+export const intType = defineType("int", PyIntObject, { subclassable: true, matchesSelf: true });
+export const boolType = defineType("bool", null, { base: intType });
+export const strType = defineType("str", class extends PyObject {}, { subclassable: true, matchesSelf: true });
+
+export function typeOf(value: Value): PyType {
+  if (typeof value === "object") return value === null ? noneType : value.shape.type;
+  if (typeof value === "string") return strType;
+  return typeof value === "boolean" ? boolType : intType;
+}
+
+/** The type's name as error messages give it. */
+export function typeName(value: Value): string {
+  return typeOf(value).fullName;
+}
+
+export function isSubtype(type: PyType, base: PyType): boolean {
+  if (type === base) return true;
+  const mro = type.mro;
+  for (let i = 1; i < mro.length; i++) if (mro[i] === base) return true;
+  return false;
+}
+
+/** By real type alone; `isInstance` is Python's `isinstance`. */
+export function hasType(value: Value, type: PyType): boolean {
+  return isSubtype(typeOf(value), type);
+}

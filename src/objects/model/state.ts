@@ -1,0 +1,51 @@
+/** What is running now. All other mutable state belongs to an interpreter. */
+import type { Host } from "../../host/host.ts";
+import type { PyDict } from "../dict/dict.ts";
+import type { PyException } from "./errors.ts";
+import type { PyType, Value } from "./object.ts";
+
+/** What built-in types need of the interpreter that runs them. The VM implements it. */
+export interface Runtime {
+  readonly host: Host;
+  /** The dicts of `sys` and `builtins`, and `sys.modules`. */
+  readonly sys: PyDict;
+  readonly builtins: PyDict;
+  readonly modules: PyDict;
+  /** Backs `perInterpreter`. */
+  readonly state: Map<object, unknown>;
+  /** Imports a module by its full name, and returns that module. */
+  importModule(name: string): Value;
+  warn(category: PyType, message: string, stackLevel?: number): void;
+  /** Reports an exception that nobody can catch, through `sys.unraisablehook`. */
+  reportUnraisable(error: PyException, message: string | null, object?: Value): void;
+  /** The globals of the running Python function, or of one `levels` further out. */
+  callerGlobals(levels?: number): PyDict | undefined;
+  /** The exception being handled. */
+  handledException(): PyException | null;
+}
+
+class Execution {
+  interpreter!: Runtime;
+  /** How many Python calls the running thread has open. */
+  depth = 0;
+  /** A call that goes deeper than this takes the slow way in, which checks the limits. */
+  checkDepth = 0;
+  recursionLimit = 1000;
+  /** How many natives that cannot be resumed lie beneath the running code. */
+  barriers = 0;
+  /** Counts down in loops and calls; below zero, the VM looks for signals, limits and other threads. */
+  ticks = 0;
+  /** The greatest depth at which a call of compiled code has been given a frame object. */
+  observedDepth = 0;
+}
+
+export const current = new Execution();
+
+/** State that each interpreter has its own copy of, made at first use. Returns the function that finds it. */
+export function perInterpreter<T>(create: () => T): () => T {
+  return () => {
+    const state = current.interpreter.state;
+    if (!state.has(create)) state.set(create, create());
+    return state.get(create) as T;
+  };
+}

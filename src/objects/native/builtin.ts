@@ -1,0 +1,251 @@
+/** Functions and methods written in TypeScript, and how arguments reach them. */
+import { PyDict } from "../dict/dict.ts";
+import { PyCallable } from "../model/callable.ts";
+import { typeError } from "../model/errors.ts";
+import {
+  type AttributeFinder,
+  defineType,
+  hasType,
+  isSubtype,
+  type KeywordNames,
+  PyObject,
+  PyType,
+  typeName,
+  type Value,
+  withType,
+} from "../model/object.ts";
+import { fromJs } from "../model/text.ts";
+import { prepend } from "../protocol/call.ts";
+import { arityError, keywordError, missingError } from "./argument-errors.ts";
+import { parseSignature, type Signature, wrapResult } from "./signature.ts";
+
+/** Its parameters are whatever the signature's converters give, which types cannot express. */
+export type NativeBody = (...args: never[]) => Value | void;
+type Body = (...args: unknown[]) => unknown;
+
+/** "method" and "class" take `self` and `cls` first; so does "new", but without binding. */
+export type BuiltinKind = "function" | "method" | "class" | "new";
+
+export class PyBuiltin extends PyCallable {
+  readonly name: string;
+  readonly bindsSelf: boolean;
+  /** For `__getattribute__`: the same lookup, without raising for a missing attribute. */
+  finder: AttributeFinder | null = null;
+  /** A sequence's `+` or `*`, tried only after the other operand's arithmetic. */
+  isLastResort = false;
+  /** A module's function: its `__self__` and `__module__`. */
+  module: PyObject | null = null;
+  moduleName: Value = null;
+  private parsed: Signature | null = null;
+  /** Calls with this many positional arguments go straight through the converters to the body. */
+  private fewest = 1;
+  private most = 0;
+
+  constructor(
+    readonly declaration: string,
+    readonly body: NativeBody,
+    readonly kind: BuiltinKind = "function",
+    readonly owner: PyType | null = null,
+    readonly doc: string | null = null,
+  ) {
+    super();
+    this.name = declaration.slice(0, declaration.indexOf("("));
+    this.bindsSelf = kind === "method";
+    this.shape = builtinTypeFor(kind, this.name).rootShape;
+  }
+
+  get signature(): Signature {
+    return this.parsed ?? this.parse();
+  }
+
+  /** The name that errors give it. */
+  get displayName(): string {
+    return this.owner && (this.kind === "new" || this.name === "__init__") ? this.owner.name : this.name;
+  }
+
+  /** Whether `count` positional arguments and the defaults are all that the body takes. */
+  takesDirectly(count: number): boolean {
+    if (this.parsed === null) this.parse();
+    return count >= this.fewest && count <= this.most;
+  }
+
+  get(instance: Value | undefined, owner: PyType): Value {
+    if (this.kind === "class") return new PyBoundBuiltin(this, this.checkReceiver(owner));
+    return instance === undefined || !this.bindsSelf ? this : new PyBoundBuiltin(this, this.checkReceiver(instance));
+  }
+
+  override invoke1(a: Value): Value {
+    return this.takesDirectly(1) ? this.direct(this.checkReceiver(a)) : this.invoke([a], undefined);
+  }
+
+  override invoke2(a: Value, b: Value): Value {
+    return this.takesDirectly(2) ? this.direct(this.checkReceiver(a), b) : this.invoke([a, b], undefined);
+  }
+
+  override invoke3(a: Value, b: Value, c: Value): Value {
+    return this.takesDirectly(3) ? this.direct(this.checkReceiver(a), b, c) : this.invoke([a, b, c], undefined);
+  }
+
+  invoke(args: readonly Value[], names: KeywordNames): Value {
+    const count = args.length - (names?.length ?? 0);
+    if (this.kind !== "function") this.checkReceiver(count > 0 ? args[0] : undefined);
+    if (names === undefined && this.takesDirectly(count)) {
+      return this.direct(
+        count > 0 ? args[0] : undefined,
+        count > 1 ? args[1] : undefined,
+        count > 2 ? args[2] : undefined,
+        count > 3 ? args[3] : undefined,
+      );
+    }
+    return wrapResult(this.signature, (this.body as Body)(...this.bind(args, count, names)));
+  }
+
+  /** Calls it with arguments for which `takesDirectly` holds, and a receiver known to be right. */
+  direct(a?: Value, b?: Value, c?: Value, d?: Value): Value {
+    const signature = this.parsed!;
+    const count = signature.parameters.length;
+    const result = (this.body as Body)(
+      count > 0 ? argument(signature, 0, a) : undefined,
+      count > 1 ? argument(signature, 1, b) : undefined,
+      count > 2 ? argument(signature, 2, c) : undefined,
+      count > 3 ? argument(signature, 3, d) : undefined,
+    );
+    return signature.returns === "" ? ((result ?? null) as Value) : wrapResult(signature, result);
+  }
+
+  private parse(): Signature {
+    const signature = parseSignature(this.declaration, this.displayName, this.kind === "function" ? 0 : 1);
+    const { parameters, positional } = signature;
+    const needsKeyword = parameters.some((parameter, i) => i >= positional && parameter.defaultText === undefined);
+    if (signature.varargs === null && signature.kwargs === null && parameters.length <= 4 && !needsKeyword) {
+      this.fewest = signature.required;
+      this.most = positional;
+    }
+    return (this.parsed = signature);
+  }
+
+  private checkReceiver(receiver: Value | undefined): Value {
+    const { kind, owner } = this;
+    if (kind === "function" || (kind === "method" && receiver !== undefined && hasType(receiver, owner!)))
+      return receiver!;
+    if (receiver === owner && kind !== "method") return receiver;
+    return checkUnusualReceiver(this, owner!, receiver);
+  }
+
+  private bind(args: readonly Value[], count: number, names: KeywordNames): unknown[] {
+    const signature = this.signature;
+    const { parameters, positional } = signature;
+    if (count > positional && signature.varargs === null) throw arityError(this, count, names);
+    const bound: unknown[] = [];
+    for (let i = 0; i < parameters.length; i++) bound.push(i < count && i < positional ? args[i] : undefined);
+    let keywords: PyDict | null = null;
+    for (let k = 0; names !== undefined && k < names.length; k++) {
+      let i = signature.positionalOnly;
+      while (i < parameters.length && parameters[i].name !== names[k]) i++;
+      if (i < parameters.length && bound[i] === undefined) bound[i] = args[count + k];
+      else if (i === parameters.length && signature.kwargs !== null)
+        (keywords ??= new PyDict()).set(fromJs(names[k]), args[count + k]);
+      else throw keywordError(this, names[k], i, count);
+    }
+    for (let i = 0; i < parameters.length; i++) {
+      if (bound[i] === undefined && parameters[i].defaultText === undefined) throw missingError(this, i, count);
+    }
+    for (let i = 0; i < parameters.length; i++) bound[i] = argument(signature, i, bound[i] as Value | undefined);
+    if (signature.varargs !== null) {
+      const rest = args.slice(positional, count);
+      if (positional === bound.length) bound.push(rest);
+      else bound.splice(positional, 0, rest);
+    }
+    if (signature.kwargs !== null) bound.push(keywords);
+    return bound;
+  }
+}
+
+function argument(signature: Signature, index: number, value: Value | undefined): unknown {
+  const parameter = signature.parameters[index];
+  if (value === undefined) return parameter.fallback;
+  return parameter.convert === null ? value : parameter.convert(value, parameter.label);
+}
+
+function checkUnusualReceiver(builtin: PyBuiltin, owner: PyType, receiver: Value | undefined): Value {
+  const { name, kind } = builtin;
+  const isSlot = builtin.shape.type === wrapperDescriptorType;
+  if (kind === "new") {
+    const prefix = `${owner.fullName}.__new__`;
+    if (receiver === undefined) throw typeError(`${prefix}(): not enough arguments`);
+    if (!(receiver instanceof PyType)) throw typeError(`${prefix}(X): X is not a type object (${typeName(receiver)})`);
+    const target = receiver.fullName;
+    if (!isSubtype(receiver, owner))
+      throw typeError(`${prefix}(${target}): ${target} is not a subtype of ${owner.fullName}`);
+    if (receiver.layout === owner.layout) return receiver;
+    if (receiver.isFinal && !receiver.namespace?.has("__new__")) throw typeError(`cannot create '${target}' instances`);
+    throw typeError(`${prefix}(${target}) is not safe, use ${receiver.layout.fullName}.__new__()`);
+  }
+  if (receiver === undefined) {
+    if (kind === "method" && !isSlot) throw typeError(`unbound method ${owner.name}.${name}() needs an argument`);
+    throw typeError(`descriptor '${name}' of '${owner.fullName}' object needs an argument`);
+  }
+  if (kind === "class") {
+    if (!(receiver instanceof PyType)) {
+      throw typeError(
+        `descriptor '${name}' for type '${owner.fullName}' needs a type, not a '${typeName(receiver)}' as arg 2`,
+      );
+    }
+    if (isSubtype(receiver, owner)) return receiver;
+    throw typeError(
+      `descriptor '${name}' requires a subtype of '${owner.fullName}' but received '${receiver.fullName}'`,
+    );
+  }
+  if (isSlot)
+    throw typeError(
+      `descriptor '${name}' requires a '${owner.fullName}' object but received a '${typeName(receiver)}'`,
+    );
+  throw typeError(
+    `descriptor '${name}' for '${owner.fullName}' objects doesn't apply to a '${typeName(receiver)}' object`,
+  );
+}
+
+export class PyBoundBuiltin extends PyCallable {
+  readonly bindsSelf = false;
+
+  constructor(
+    readonly builtin: PyBuiltin,
+    readonly self: Value,
+  ) {
+    super();
+    if (builtin.shape.type === wrapperDescriptorType) withType(this, methodWrapperType);
+  }
+
+  get(): Value {
+    return this;
+  }
+
+  invoke(args: readonly Value[], names: KeywordNames): Value {
+    if (names === undefined && args.length === 0) return this.builtin.invoke1(this.self);
+    return this.builtin.invoke(prepend(this.self, args), names);
+  }
+
+  override invoke1(a: Value): Value {
+    return this.builtin.invoke2(this.self, a);
+  }
+
+  override invoke2(a: Value, b: Value): Value {
+    return this.builtin.invoke3(this.self, a, b);
+  }
+}
+
+/** Represented by both PyBuiltin and PyBoundBuiltin. */
+export const builtinFunctionType = defineType("builtin_function_or_method", PyBoundBuiltin, { hasWeakref: true });
+export const methodDescriptorType = defineType("method_descriptor", class extends PyObject {});
+export const classMethodDescriptorType = defineType("classmethod_descriptor", class extends PyObject {});
+export const wrapperDescriptorType = defineType("wrapper_descriptor", class extends PyObject {});
+export const methodWrapperType = defineType("method-wrapper", class extends PyObject {});
+
+/** The special methods that CPython keeps in type slots, and shows as slot wrappers. */
+const SLOT_NAME =
+  /^__(?:[ri]?(?:add|sub|mul|matmul|truediv|floordiv|mod|divmod|pow|[lr]shift|and|or|xor)|[lg][te]|eq|ne|neg|pos|abs|invert|bool|int|float|index|repr|str|hash|call|len|contains|a?iter|a?next|await|init|del|get|set|delete|(?:get|set|del)item|getattribute|(?:set|del)attr|(?:release_)?buffer)__$/;
+
+function builtinTypeFor(kind: BuiltinKind, name: string): PyType {
+  if (kind === "method") return name[0] === "_" && SLOT_NAME.test(name) ? wrapperDescriptorType : methodDescriptorType;
+  return kind === "class" ? classMethodDescriptorType : builtinFunctionType;
+}

@@ -1,0 +1,197 @@
+/** Reading, writing and deleting attributes. Names are JavaScript strings. */
+import { PyDict } from "../dict/dict.ts";
+import { PyDataDescriptor, PyDescriptor } from "../model/callable.ts";
+import { attributeError, attributeErrorType, isError, newError, type PyException } from "../model/errors.ts";
+import { Instance, readField, writeField } from "../model/instance.ts";
+import { type AttributeFinder, PyObject, PyType, typeName, typeOf, type Value } from "../model/object.ts";
+import { fromJs, textValue } from "../model/text.ts";
+import { PyModule } from "../model/values.ts";
+import { PyBuiltin } from "../native/builtin.ts";
+import { call, callSpecial, trySpecial } from "./call.ts";
+import { lookup } from "./lookup.ts";
+
+/** Past these, an instance is being used as a table, and a dict suits it better than a shape. */
+const MOST_FIELDS = 96;
+const MOST_TRANSITIONS = 48;
+
+export function bindDescriptor(attribute: Value, instance: Value | undefined, owner: PyType): Value {
+  if (!(attribute instanceof PyObject)) return attribute;
+  const type = attribute.shape.type;
+  if (attribute instanceof PyDescriptor && !type.isHeap) return attribute.get(instance, owner);
+  const get = lookup(type, "__get__");
+  return get === undefined ? attribute : call(get, [attribute, instance ?? null, owner]);
+}
+
+/** It decides what setting and deleting the attribute do. */
+export function isDataDescriptor(attribute: Value): boolean {
+  if (!(attribute instanceof PyObject)) return false;
+  if (attribute instanceof PyDataDescriptor) return true;
+  const type = attribute.shape.type;
+  if (attribute instanceof PyDescriptor && !type.isHeap) return false;
+  return lookup(type, "__set__") !== undefined || lookup(type, "__delete__") !== undefined;
+}
+
+/** Reading the attribute goes to it even when the instance has an attribute of that name. */
+export function overridesInstance(attribute: Value): boolean {
+  return isDataDescriptor(attribute) && lookup(typeOf(attribute), "__get__") !== undefined;
+}
+
+export function ownAttribute(object: Value, name: string): Value | undefined {
+  if (!(object instanceof PyObject)) return undefined;
+  if (object.shape.usesDict) return object.dict?.get(name);
+  const field = object.shape.layout().get(name);
+  return field === undefined ? undefined : readField(object as Instance, field);
+}
+
+/** `object.__dict__`. An Instance keeps its attributes there from now on. */
+export function instanceDict(object: PyObject): PyDict {
+  const dict = (object.dict ??= new PyDict());
+  const shape = object.shape;
+  if (!shape.usesDict) {
+    for (const [name, field] of shape.layout()) {
+      dict.set(name, readField(object as Instance, field) as Value);
+      writeField(object as Instance, field, undefined);
+    }
+    object.shape = shape.type.dictShape;
+  }
+  return dict;
+}
+
+/** `object.__getattribute__`, giving undefined for a missing attribute. */
+export function genericFindAttr(object: Value, name: string): Value | undefined {
+  const type = typeOf(object);
+  const attribute = lookup(type, name);
+  if (attribute !== undefined && overridesInstance(attribute)) return bindDescriptor(attribute, object, type);
+  const own = ownAttribute(object, name);
+  return own !== undefined || attribute === undefined ? own : bindDescriptor(attribute, object, type);
+}
+
+/** `type.__getattribute__`, giving undefined for a missing attribute. */
+export function typeFindAttr(type: PyType, name: string): Value | undefined {
+  const metatype = type.shape.type;
+  const meta = lookup(metatype, name);
+  if (meta !== undefined && overridesInstance(meta)) return bindDescriptor(meta, type, metatype);
+  const attribute = lookup(type, name);
+  if (attribute !== undefined) return bindDescriptor(attribute, undefined, type);
+  return meta === undefined ? undefined : bindDescriptor(meta, type, metatype);
+}
+
+/** How instances find attributes: `__getattribute__`, and then `__getattr__` if the type has it. */
+export function finderOf(type: PyType): (self: Value, name: string) => Value | undefined {
+  return (type.finder ??= makeFinder(type)) as (self: Value, name: string) => Value | undefined;
+}
+
+function makeFinder(type: PyType): AttributeFinder {
+  const method = lookup(type, "__getattribute__") as Value;
+  const native = method instanceof PyBuiltin && type.mro.includes(method.owner!) ? method.finder : null;
+  const first = native ?? ((self: Value, name: string) => callSpecial(method, self, name));
+  const fallback = lookup(type, "__getattr__");
+  if (fallback === undefined) return first;
+  return (self, name) => {
+    try {
+      const found = first(self, name);
+      if (found !== undefined) return found;
+    } catch (error) {
+      if (!isError(error, attributeErrorType)) throw error;
+    }
+    return callSpecial(fallback, self, name);
+  };
+}
+
+export function missingAttribute(object: Value, name: string): PyException {
+  let message = `'${typeName(object)}' object has no attribute '${name}'`;
+  if (object instanceof PyType) message = `type object '${object.fullName}' has no attribute '${name}'`;
+  else if (object instanceof PyModule) message = missingFromModule(object, name);
+  return newError(attributeErrorType, message, { name: fromJs(name), obj: object });
+}
+
+function missingFromModule(module: PyModule, name: string): string {
+  const moduleName = textValue(module.dict.get("__name__"));
+  if (moduleName === undefined) return `module has no attribute '${name}'`;
+  const spec = module.dict.get("__spec__") ?? null;
+  if (findAttr(spec, "_initializing") !== true) return `module '${moduleName}' has no attribute '${name}'`;
+  const origin = findAttr(spec, "has_location") === true ? textValue(findAttr(spec, "origin")) : undefined;
+  const from = origin === undefined ? "" : ` from '${origin}'`;
+  return `partially initialized module '${moduleName}'${from} has no attribute '${name}' (most likely due to a circular import)`;
+}
+
+export function getAttr(object: Value, name: string): Value {
+  let found: Value | undefined;
+  try {
+    found = finderOf(typeOf(object))(object, name);
+  } catch (error) {
+    // Suggestions in tracebacks need to know what was asked of whom.
+    if (isError(error, attributeErrorType) && error.fields?.name == null && error.fields?.obj == null) {
+      error.fields = { ...error.fields, name: fromJs(name), obj: object };
+    }
+    throw error;
+  }
+  if (found === undefined) throw missingAttribute(object, name);
+  return found;
+}
+
+/** `getattr` with undefined in place of AttributeError. */
+export function findAttr(object: Value, name: string): Value | undefined {
+  try {
+    return finderOf(typeOf(object))(object, name);
+  } catch (error) {
+    if (isError(error, attributeErrorType)) return undefined;
+    throw error;
+  }
+}
+
+/** Deletes when `value` is undefined. */
+export function setDescriptor(descriptor: Value, object: Value, value: Value | undefined): void {
+  if (descriptor instanceof PyDataDescriptor && !descriptor.shape.type.isHeap) return descriptor.set(object, value);
+  const name = value === undefined ? "__delete__" : "__set__";
+  if (trySpecial(descriptor, name, object, value) === undefined) throw attributeError(name);
+}
+
+/** `object.__setattr__`, and `object.__delattr__` when `value` is undefined. */
+export function genericSetAttr(object: Value, name: string, value: Value | undefined): void {
+  const type = typeOf(object);
+  const attribute = lookup(type, name);
+  if (attribute !== undefined && isDataDescriptor(attribute)) return setDescriptor(attribute, object, value);
+  if (!type.hasDict || !(object instanceof PyObject)) {
+    const subject = `'${type.fullName}' object`;
+    if (attribute !== undefined) throw attributeError(`${subject} attribute '${name}' is read-only`);
+    const hint =
+      (lookup(type, "__setattr__") as PyBuiltin).owner?.base === null
+        ? " and no __dict__ for setting new attributes"
+        : "";
+    throw newError(attributeErrorType, `${subject} has no attribute '${name}'${hint}`, { name, obj: object });
+  }
+  if (value !== undefined) setOwnAttribute(object, name, value);
+  else if (instanceDict(object).delete(name) === undefined) {
+    throw newError(attributeErrorType, `'${type.fullName}' object has no attribute '${name}'`, { name, obj: object });
+  }
+}
+
+export function setOwnAttribute(object: PyObject, name: string, value: Value): void {
+  const shape = object.shape;
+  if (!shape.usesDict) {
+    const known = shape.transitions?.get(name);
+    const field = known === undefined ? shape.layout().get(name) : undefined;
+    if (field !== undefined) return writeField(object as Instance, field, value);
+    if (known !== undefined || (shape.size < MOST_FIELDS && (shape.transitions?.size ?? 0) < MOST_TRANSITIONS)) {
+      object.shape = known ?? shape.adding(name);
+      return writeField(object as Instance, shape.size, value);
+    }
+  }
+  instanceDict(object).set(name, value);
+}
+
+/** Whether setting attributes on instances is `object`'s. */
+export function hasGenericSetAttr(type: PyType): boolean {
+  const method = lookup(type, "__setattr__");
+  return method instanceof PyBuiltin && method.owner?.base === null && method.name === "__setattr__";
+}
+
+export function setAttr(object: Value, name: string, value: Value): void {
+  if (hasGenericSetAttr(typeOf(object))) genericSetAttr(object, name, value);
+  else trySpecial(object, "__setattr__", name, value);
+}
+
+export function deleteAttr(object: Value, name: string): void {
+  trySpecial(object, "__delattr__", name);
+}

@@ -1,0 +1,148 @@
+/** Calling. `invoke` and its kin are resumable (see suspension.ts); `call` and its kin are safe anywhere. */
+import { PyDict } from "../dict/dict.ts";
+import { PyCallable } from "../model/callable.ts";
+import { typeError } from "../model/errors.ts";
+import { isSubtype, type KeywordNames, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
+import { fromJs, textValue } from "../model/text.ts";
+import { PyBuiltin } from "../native/builtin.ts";
+import { bindDescriptor, getAttr } from "./attribute.ts";
+import { inherits, lookup } from "./lookup.ts";
+import { finishUnwound, resumeWith } from "./suspension.ts";
+
+export function prepend(first: Value, rest: readonly Value[]): Value[] {
+  const all = [first];
+  for (let i = 0; i < rest.length; i++) all.push(rest[i]);
+  return all;
+}
+
+export function invoke(callee: Value, args: readonly Value[], names?: KeywordNames): Value {
+  if (callee instanceof PyCallable) return callee.invoke(args, names);
+  const type = typeOf(callee);
+  if (callee instanceof PyType && inherits(type, typeType, "__call__")) return construct(callee, args, names);
+  const method = lookup(type, "__call__");
+  if (method === undefined) throw typeError(`'${type.fullName}' object is not callable`);
+  return invokeBound(method, callee, args, names);
+}
+
+/** Calls what `lookup` found in the type of `self`. */
+export function invokeBound(method: Value, self: Value, args: readonly Value[], names?: KeywordNames): Value {
+  if (method instanceof PyCallable && method.bindsSelf) return method.invoke(prepend(self, args), names);
+  return invoke(bindDescriptor(method, self, typeOf(self)), args, names);
+}
+
+export function invokeWithDict(callee: Value, args: readonly Value[], keywords: PyDict | null): Value {
+  if (keywords === null || keywords.size === 0) return invoke(callee, args);
+  const all = args.slice();
+  const names: string[] = [];
+  keywords.forEach((key, value) => {
+    const name = textValue(key);
+    if (name === undefined) throw typeError("keywords must be strings");
+    names.push(name);
+    all.push(value);
+  });
+  return invoke(callee, all, names);
+}
+
+/** The keyword arguments of a call as a dict, or null if it has none. */
+export function keywordDict(args: readonly Value[], names: KeywordNames): PyDict | null {
+  if (names === undefined) return null;
+  const offset = args.length - names.length;
+  return PyDict.from(names.map((name, i) => [fromJs(name), args[offset + i]]));
+}
+
+/** `type.__call__`. Resumable. */
+export function construct(type: PyType, args: readonly Value[], names: KeywordNames): Value {
+  if (type === typeType && args.length === 1 && names === undefined) return typeOf(args[0]);
+  const create = lookup(type, "__new__");
+  if (create === undefined || create === null) throw typeError(`cannot create '${type.fullName}' instances`);
+  let instance: Value;
+  try {
+    instance = invoke(
+      create instanceof PyBuiltin ? create : bindDescriptor(create, undefined, type),
+      prepend(type, args),
+      names,
+    );
+  } catch (thrown) {
+    throw resumeWith(thrown, (late: Value) => initialize(type, late, args, names));
+  }
+  return initialize(type, instance, args, names);
+}
+
+function initialize(type: PyType, instance: Value, args: readonly Value[], names: KeywordNames): Value {
+  const actual = typeOf(instance);
+  if (!isSubtype(actual, type)) return instance;
+  const init = lookup(actual, "__init__") as Value;
+  // `object.__init__` has nothing to do, and nothing to refuse that `__new__` accepted.
+  if (init instanceof PyBuiltin && init.owner?.base === null) return instance;
+  let result: Value;
+  try {
+    result = invokeBound(init, instance, args, names);
+  } catch (thrown) {
+    throw resumeWith(thrown, (late: Value) => initialized(instance, late));
+  }
+  return initialized(instance, result);
+}
+
+export function initialized(instance: Value, result: Value): Value {
+  if (result !== null) throw typeError(`__init__() should return None, not '${typeName(result)}'`);
+  return instance;
+}
+
+export function call(callee: Value, args: readonly Value[] = [], names?: KeywordNames): Value {
+  current.barriers++;
+  try {
+    return invoke(callee, args, names);
+  } catch (thrown) {
+    return finishUnwound(thrown) as Value;
+  } finally {
+    current.barriers--;
+  }
+}
+
+/** `call(callee, [a])` without the list. */
+export function call1(callee: Value, a: Value): Value {
+  current.barriers++;
+  try {
+    return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
+  } catch (thrown) {
+    return finishUnwound(thrown) as Value;
+  } finally {
+    current.barriers--;
+  }
+}
+
+/** Calls what `lookup` found in the type of `self`, with up to two more arguments. */
+export function callSpecial(method: Value, self: Value, a?: Value, b?: Value): Value {
+  current.barriers++;
+  try {
+    if (method instanceof PyCallable && method.bindsSelf) {
+      if (a === undefined) return method.invoke1(self);
+      return b === undefined ? method.invoke2(self, a) : method.invoke3(self, a, b);
+    }
+    return invokeBound(method, self, a === undefined ? [] : b === undefined ? [a] : [a, b]);
+  } catch (thrown) {
+    return finishUnwound(thrown) as Value;
+  } finally {
+    current.barriers--;
+  }
+}
+
+/** Calls the special method `name`, or gives undefined if the type has none. */
+export function trySpecial(self: Value, name: string, a?: Value, b?: Value): Value | undefined {
+  const method = lookup(typeOf(self), name);
+  return method === undefined ? undefined : callSpecial(method, self, a, b);
+}
+
+export function callMethod(object: Value, name: string, args: readonly Value[] = [], names?: KeywordNames): Value {
+  return call(getAttr(object, name), args, names);
+}
+
+export function isCallable(value: Value): boolean {
+  return value instanceof PyCallable || lookup(typeOf(value), "__call__") !== undefined;
+}
+
+/** An attribute of a module, imported if need be: `importFrom("copyreg", "__newobj__")`. */
+export function importFrom(module: string, name: string): Value {
+  return getAttr(current.interpreter.importModule(module), name);
+}

@@ -1,0 +1,108 @@
+/** Truth, identity and comparison. */
+import { typeError } from "../model/errors.ts";
+import { isSubtype, typeName, typeOf, type Value } from "../model/object.ts";
+import { NotImplemented, PyFloat, PyList, PyTuple, floatType, listType, tupleType } from "../model/values.ts";
+import { callSpecial } from "./call.ts";
+import { checkedLength } from "./items.ts";
+import { lookup } from "./lookup.ts";
+
+/** In the order of COMPARE_OP's argument. */
+export const enum Comparison {
+  Lt,
+  Le,
+  Eq,
+  Ne,
+  Gt,
+  Ge,
+}
+export const COMPARISON_METHODS = ["__lt__", "__le__", "__eq__", "__ne__", "__gt__", "__ge__"] as const;
+export const COMPARISON_SYMBOLS = ["<", "<=", "==", "!=", ">", ">="] as const;
+const SWAPPED = [Comparison.Gt, Comparison.Ge, Comparison.Eq, Comparison.Ne, Comparison.Lt, Comparison.Le];
+
+export function isTrue(value: Value): boolean {
+  if (typeof value !== "object") return !!value;
+  if (value === null) return false;
+  const type = value.shape.type;
+  if (type === listType || type === tupleType) return (value as PyList).items.length > 0;
+  const method = lookup(type, "__bool__");
+  if (method === undefined) {
+    const length = lookup(type, "__len__");
+    return length === undefined || checkedLength(callSpecial(length, value)) > 0;
+  }
+  if (method === null) throw typeError(`'${type.fullName}' cannot be interpreted as a boolean`);
+  const result = callSpecial(method, value);
+  if (typeof result !== "boolean") throw typeError(`__bool__() must return a bool, not ${typeName(result)}`);
+  return result;
+}
+
+/** Python's `is`. Compiled code unboxes floats and boxes them anew, so equal floats count as one object. */
+export function isSame(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  if (!(a instanceof PyFloat && b instanceof PyFloat)) return false;
+  return a.value === b.value && Object.is(a.value, b.value) && typeOf(a) === floatType && typeOf(b) === floatType;
+}
+
+/** Applies a comparison to two numbers or two strings. */
+export function compareOrdered<T extends number | bigint | string>(a: T, b: T, comparison: Comparison): boolean {
+  switch (comparison) {
+    case Comparison.Lt:
+      return a < b;
+    case Comparison.Le:
+      return a <= b;
+    case Comparison.Eq:
+      return a === b;
+    case Comparison.Ne:
+      return a !== b;
+    case Comparison.Gt:
+      return a > b;
+    case Comparison.Ge:
+      return a >= b;
+  }
+}
+
+export function compare(a: Value, b: Value, comparison: Comparison): Value {
+  if (typeof a !== "object" && typeof a === typeof b && typeof a !== "boolean") {
+    return compareOrdered(a, b as typeof a, comparison);
+  }
+  const left = typeOf(a);
+  const right = typeOf(b);
+  if (left === floatType && right === floatType) {
+    return compareOrdered((a as PyFloat).value, (b as PyFloat).value, comparison);
+  }
+  const reflectedFirst = left !== right && isSubtype(right, left);
+  let result: Value = reflectedFirst ? tryComparison(b, a, SWAPPED[comparison]) : NotImplemented;
+  if (result === NotImplemented) result = tryComparison(a, b, comparison);
+  if (result === NotImplemented && !reflectedFirst) result = tryComparison(b, a, SWAPPED[comparison]);
+  if (result !== NotImplemented) return result;
+  if (comparison === Comparison.Eq) return a === b;
+  if (comparison === Comparison.Ne) return a !== b;
+  const symbol = COMPARISON_SYMBOLS[comparison];
+  throw typeError(`'${symbol}' not supported between instances of '${left.fullName}' and '${right.fullName}'`);
+}
+
+function tryComparison(a: Value, b: Value, comparison: Comparison): Value {
+  const method = lookup(typeOf(a), COMPARISON_METHODS[comparison]);
+  return method === undefined ? NotImplemented : callSpecial(method, a, b);
+}
+
+export function equals(a: Value, b: Value): boolean {
+  return isTrue(compare(a, b, Comparison.Eq));
+}
+
+export function lessThan(a: Value, b: Value): boolean {
+  return typeof a === "number" && typeof b === "number" ? a < b : isTrue(compare(a, b, Comparison.Lt));
+}
+
+/** The equality of containers and their searches: identity comes first. */
+export function sameOrEqual(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  if ((typeof a === "string" || typeof a === "number") && (typeof b === "string" || typeof b === "number"))
+    return false;
+  if (a instanceof PyTuple && b instanceof PyTuple && a.shape === tupleType.rootShape && b.shape === a.shape) {
+    const { items } = a;
+    if (items.length !== b.items.length) return false;
+    for (let i = 0; i < items.length; i++) if (!sameOrEqual(items[i], b.items[i])) return false;
+    return true;
+  }
+  return equals(a, b);
+}

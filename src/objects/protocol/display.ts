@@ -1,0 +1,55 @@
+/** `repr`, `str` and `format`. */
+import { typeError } from "../model/errors.ts";
+import { type PyObject, typeName, type Value } from "../model/object.ts";
+import { type Str, strValue, toJs } from "../model/text.ts";
+import { trySpecial } from "./call.ts";
+
+function textFrom(value: Value, method: string, argument?: Value): Value {
+  const result = trySpecial(value, method, argument) as Value;
+  if (strValue(result) !== undefined) return result;
+  throw typeError(`${typeName(value)}.${method}() must return a str, not ${typeName(result)}`);
+}
+
+/** Python's `repr(value)`, which may be an instance of a subclass of str. */
+export function reprObject(value: Value): Value {
+  return typeof value === "number" ? `${value}` : textFrom(value, "__repr__");
+}
+
+/** Python's `str(value)`, which may be an instance of a subclass of str. */
+export function strObject(value: Value): Value {
+  if (typeof value === "string") return value;
+  return typeof value === "number" ? `${value}` : textFrom(value, "__str__");
+}
+
+/** Python's `format(value, spec)`, which may be an instance of a subclass of str. */
+export function formatObject(value: Value, spec: Value): Value {
+  if (spec === "" && (typeof value === "string" || typeof value === "number")) return `${value}`;
+  return textFrom(value, "__format__", spec);
+}
+
+export function toStr(value: Value): Str {
+  return strValue(strObject(value))!;
+}
+
+/** As a JavaScript string, for building messages and other reprs. `fromJs` makes a value of the result. */
+export function repr(value: Value): string {
+  return toJs(strValue(reprObject(value))!);
+}
+
+/** As a JavaScript string, like `repr`. */
+export function str(value: Value): string {
+  return toJs(toStr(value));
+}
+
+const beingShown = new Set<PyObject>();
+
+/** `show()`, or `placeholder` if the container is already being shown further out. */
+export function guardRepr(container: PyObject, placeholder: string, show: () => string): string {
+  if (beingShown.has(container)) return placeholder;
+  beingShown.add(container);
+  try {
+    return show();
+  } finally {
+    beingShown.delete(container);
+  }
+}

@@ -1,0 +1,85 @@
+/** Length, subscripts and membership. */
+import { dictType, type PyDict } from "../dict/dict.ts";
+import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
+import { PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
+import { listType, type PyIterator, type PyList, tupleType } from "../model/values.ts";
+import { findAttr } from "./attribute.ts";
+import { call, callSpecial, importFrom, trySpecial } from "./call.ts";
+import { isTrue, sameOrEqual } from "./compare.ts";
+import { iterate } from "./iteration.ts";
+import { lookup } from "./lookup.ts";
+import { toIndex } from "./number.ts";
+
+/** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
+export function checkedLength(result: Value): number {
+  const size = toIndex(result);
+  if (size < 0) throw valueError("__len__() should return >= 0");
+  if (typeof size === "bigint" && size >= 2n ** 63n)
+    throw overflowError("cannot fit 'int' into an index-sized integer");
+  return Number(size);
+}
+
+export function length(value: Value): number {
+  if (typeof value === "string") return value.length;
+  const type = typeOf(value);
+  if (type === listType || type === tupleType) return (value as PyList).items.length;
+  if (type === dictType) return (value as PyDict).size;
+  const method = lookup(type, "__len__");
+  if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
+  return checkedLength(callSpecial(method, value));
+}
+
+export function getItem(container: Value, key: Value): Value {
+  const type = typeOf(container);
+  if (type === dictType) {
+    const value = (container as PyDict).get(key);
+    if (value === undefined) throw keyError(key);
+    return value;
+  }
+  if (typeof key === "number" && (type === listType || type === tupleType)) {
+    const items = (container as PyList).items;
+    const index = key < 0 ? key + items.length : key;
+    if (index >= 0 && index < items.length) return items[index];
+  }
+  const method = lookup(type, "__getitem__");
+  if (method !== undefined) return callSpecial(method, container, key);
+  if (!(container instanceof PyType)) throw typeError(`'${type.fullName}' object is not subscriptable`);
+  if (container === typeType) return call(importFrom("_types", "GenericAlias"), [container, key]);
+  const classMethod = findAttr(container, "__class_getitem__") ?? null;
+  if (classMethod === null) throw typeError(`type '${container.fullName}' is not subscriptable`);
+  return call(classMethod, [key]);
+}
+
+export function setItem(container: Value, key: Value, value: Value): void {
+  const type = typeOf(container);
+  if (type === dictType) return (container as PyDict).set(key, value);
+  if (type === listType && typeof key === "number" && key >= 0 && key < (container as PyList).items.length) {
+    (container as PyList).items[key] = value;
+  } else if (trySpecial(container, "__setitem__", key, value) === undefined) {
+    throw typeError(`'${type.fullName}' object does not support item assignment`);
+  }
+}
+
+export function deleteItem(container: Value, key: Value): void {
+  if (trySpecial(container, "__delitem__", key) !== undefined) return;
+  const isSequence = typeof key === "number" && lookup(typeOf(container), "__len__") !== undefined;
+  throw typeError(`'${typeName(container)}' object ${isSequence ? "doesn't" : "does not"} support item deletion`);
+}
+
+export function contains(container: Value, item: Value): boolean {
+  if (typeof container === "string" && typeof item === "string") return container.includes(item);
+  const type = typeOf(container);
+  if (type === dictType) return (container as PyDict).has(item);
+  const method = lookup(type, "__contains__");
+  if (method === null) throw typeError(`'${type.fullName}' object is not a container`);
+  if (method !== undefined) return isTrue(callSpecial(method, container, item));
+  let iterator: PyIterator;
+  try {
+    iterator = iterate(container);
+  } catch (error) {
+    if (!isError(error, typeErrorType)) throw error;
+    throw typeError(`argument of type '${type.fullName}' is not a container or iterable`);
+  }
+  for (let next; (next = iterator.next()) !== undefined;) if (sameOrEqual(next, item)) return true;
+  return false;
+}

@@ -1,0 +1,110 @@
+/** The iterator protocol. */
+import { isError, type PyException, stopIterationType, typeError } from "../model/errors.ts";
+import { typeName, typeOf, type Value } from "../model/object.ts";
+import { listType, PyIterator, type PyList, tupleType } from "../model/values.ts";
+import { SequenceIterator } from "../iterators/sequence-iterator.ts";
+import { callSpecial, invokeBound } from "./call.ts";
+import { lookup } from "./lookup.ts";
+import { andThen, barrier, type Outcome, resumeWith } from "./suspension.ts";
+
+export function isIterator(value: Value): boolean {
+  return value instanceof PyIterator || lookup(typeOf(value), "__next__") !== undefined;
+}
+
+export function isIterable(value: Value): boolean {
+  const type = typeOf(value);
+  return lookup(type, "__iter__") !== undefined || lookup(type, "__getitem__") !== undefined;
+}
+
+/** Python's `iter(value)`. */
+export function getIterator(value: Value): Value {
+  const type = typeOf(value);
+  const method = lookup(type, "__iter__");
+  if (method === undefined && lookup(type, "__getitem__") !== undefined) return new SequenceIterator(value);
+  if (method === undefined || method === null) throw typeError(`'${type.fullName}' object is not iterable`);
+  const iterator = callSpecial(method, value);
+  if (!isIterator(iterator))
+    throw typeError(`${type.fullName}.__iter__() must return an iterator, not ${typeName(iterator)}`);
+  return iterator;
+}
+
+function endOnStop(error: PyException): undefined {
+  if (!isError(error, stopIterationType)) throw error;
+}
+
+/** Steps an iterator written in Python. Never shown to Python code: that sees `source`. */
+export class ForeignIterator extends PyIterator {
+  constructor(readonly source: Value) {
+    super();
+  }
+
+  next(): Value | undefined {
+    return barrier(() => this.advance());
+  }
+
+  override advance(): Value | undefined {
+    const method = lookup(typeOf(this.source), "__next__");
+    if (method === undefined) throw typeError(`'${typeName(this.source)}' object is not an iterator`);
+    return andThen<Value, Outcome>(
+      () => invokeBound(method, this.source, []),
+      (item) => item,
+      endOnStop,
+    );
+  }
+}
+
+/** Something with `next()` for an object that is already an iterator. */
+export function stepper(iterator: Value): PyIterator {
+  return iterator instanceof PyIterator && !iterator.shape?.type.isHeap ? iterator : new ForeignIterator(iterator);
+}
+
+/** The Python object behind what `iterate` or `stepper` gave. */
+export function iteratorObject(iterator: PyIterator): Value {
+  return iterator instanceof ForeignIterator ? iterator.source : iterator;
+}
+
+/** `for (let item; (item = iterator.next()) !== undefined; )` then walks the iterable. */
+export function iterate(iterable: Value): PyIterator {
+  return stepper(getIterator(iterable));
+}
+
+/** The items, in a new array. */
+export function toArray(iterable: Value): Value[] {
+  const type = typeOf(iterable);
+  if (type === listType || type === tupleType) return (iterable as PyList).items.slice();
+  const items: Value[] = [];
+  const iterator = iterate(iterable);
+  for (let item; (item = iterator.next()) !== undefined;) items.push(item);
+  return items;
+}
+
+/** Gives each item to `visit` until that returns true, and then returns `finish()`. Resumable. */
+export function consume<R extends Outcome>(
+  iterator: PyIterator,
+  visit: (item: Value) => boolean | void,
+  finish: () => R,
+): R {
+  for (;;) {
+    let item: Outcome;
+    try {
+      item = iterator.advance();
+    } catch (thrown) {
+      throw resumeWith(thrown, (late) =>
+        late === undefined || visit(late) ? finish() : consume(iterator, visit, finish),
+      );
+    }
+    if (item === undefined || visit(item)) return finish();
+  }
+}
+
+/** `finish(toArray(iterable))`, but resumable. */
+export function collect<R extends Outcome>(iterable: Value, finish: (items: Value[]) => R): R {
+  const type = typeOf(iterable);
+  if (type === listType || type === tupleType) return finish((iterable as PyList).items.slice());
+  const items: Value[] = [];
+  return consume(
+    iterate(iterable),
+    (item) => void items.push(item),
+    () => finish(items),
+  );
+}

@@ -1,0 +1,58 @@
+/** Finding a name along a type's MRO, and keeping the caches of that true. */
+import { PyDict } from "../dict/dict.ts";
+import { withdrawAll } from "../model/assumption.ts";
+import { objectType, type PyType, type Value } from "../model/object.ts";
+import { TypeBuilder } from "../native/declare.ts";
+
+/** The type's own namespace. After writing to it, call `typeChanged`. */
+export function typeDict(type: PyType): PyDict {
+  const namespace = (type.namespace ??= new PyDict());
+  const declarations = type.declarations;
+  if (declarations !== null) {
+    type.declarations = null;
+    const builder = new TypeBuilder(type, namespace);
+    for (const declare of declarations) declare(builder);
+    builder.finish();
+  }
+  return namespace;
+}
+
+export function lookup(type: PyType, name: string): Value | undefined {
+  const cached = type.cache.get(name);
+  if (cached !== undefined || type.cache.has(name)) return cached;
+  let found: Value | undefined;
+  for (let i = 0; i < type.mro.length && found === undefined; i++) found = typeDict(type.mro[i]).get(name);
+  if (type.cache.size > 4096) type.cache.clear();
+  type.cache.set(name, found);
+  return found;
+}
+
+/** Forgets what was derived from one name in the type's dict, or from everything (its MRO changed). */
+export function typeChanged(type: PyType, name?: string): void {
+  type.version++;
+  type.finder = type.comparesByIdentity = null;
+  if (name === undefined) type.cache.clear();
+  else type.cache.delete(name);
+  const dependents = type.dependents;
+  if (dependents !== null) {
+    for (const changed of name === undefined ? [...dependents.keys()] : [name]) {
+      const assumptions = dependents.get(changed);
+      dependents.delete(changed);
+      if (assumptions) withdrawAll(assumptions);
+    }
+  }
+  for (const reference of type.subclasses) {
+    const subclass = reference.deref();
+    if (subclass) typeChanged(subclass, name);
+  }
+}
+
+/** Whether `name` is found where `base` finds it: the type has not overridden it. */
+export function inherits(type: PyType, base: PyType, name: string): boolean {
+  return type === base || lookup(type, name) === lookup(base, name);
+}
+
+/** Instances have `object`'s equality and hash. */
+export function comparesByIdentity(type: PyType): boolean {
+  return (type.comparesByIdentity ??= inherits(type, objectType, "__eq__") && inherits(type, objectType, "__hash__"));
+}

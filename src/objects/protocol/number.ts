@@ -1,0 +1,77 @@
+/** Taking integers and floats out of objects. */
+import { deprecationWarningType, newError, overflowError, overflowErrorType, typeError } from "../model/errors.ts";
+import { type Int, PyIntObject, type PyType, typeName, typeOf, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
+import { floatType, PyFloat } from "../model/values.ts";
+import { trySpecial } from "./call.ts";
+import { lookup } from "./lookup.ts";
+
+/** The value of an int, a bool or an instance of a subclass; undefined for anything else. */
+export function intValue(value: Value | undefined): Int | undefined {
+  if (typeof value === "number" || typeof value === "bigint") return value;
+  if (typeof value === "boolean") return value ? 1 : 0;
+  return value instanceof PyIntObject ? value.value : undefined;
+}
+
+export function hasIndex(value: Value): boolean {
+  return typeof value === "number" || lookup(typeOf(value), "__index__") !== undefined;
+}
+
+/** Warns that a conversion method returned an instance of a subclass. */
+export function warnOfSubclass(
+  source: Value,
+  method: string,
+  expected: "int" | "float" | "complex",
+  result: Value,
+): void {
+  current.interpreter.warn(
+    deprecationWarningType,
+    `${typeName(source)}.${method}() must return ${expected === "int" ? "an" : "a"} ${expected}, not ${typeName(result)}.  ` +
+      `The ability to return an instance of a strict subclass of ${expected} is deprecated, ` +
+      "and may be removed in a future version of Python.",
+  );
+}
+
+/** `operator.index`. */
+export function toIndex(value: Value): Int {
+  const direct = intValue(value);
+  if (direct !== undefined) return direct;
+  const result = trySpecial(value, "__index__");
+  if (result === undefined) throw typeError(`'${typeName(value)}' object cannot be interpreted as an integer`);
+  const index = intValue(result);
+  if (index === undefined)
+    throw typeError(`${typeName(value)}.__index__() must return an int, not ${typeName(result)}`);
+  if (index !== result) warnOfSubclass(value, "__index__", "int", result);
+  return index;
+}
+
+/** An index that fits 64 bits, as a number. Past 2**53 it is rounded, which no real size or position notices. */
+export function toSize(value: Value, tooLarge: PyType = overflowErrorType): number {
+  if (typeof value === "number") return value;
+  const index = toIndex(value);
+  if (typeof index === "bigint" && BigInt.asIntN(64, index) !== index) {
+    throw newError(tooLarge, `cannot fit '${typeName(value)}' into an index-sized integer`);
+  }
+  return Number(index);
+}
+
+export function intToFloat(value: Int): number {
+  const converted = Number(value);
+  if (!Number.isFinite(converted)) throw overflowError("int too large to convert to float");
+  return converted;
+}
+
+/** A real number, by `__float__` or `__index__`. */
+export function toFloat(value: Value): number {
+  if (typeof value === "number") return value;
+  if (value instanceof PyFloat) return value.value;
+  const result = trySpecial(value, "__float__");
+  if (result === undefined) {
+    if (hasIndex(value)) return intToFloat(toIndex(value));
+    throw typeError(`must be real number, not ${typeName(value)}`);
+  }
+  if (!(result instanceof PyFloat))
+    throw typeError(`${typeName(value)}.__float__() must return a float, not ${typeName(result)}`);
+  if (typeOf(result) !== floatType) warnOfSubclass(value, "__float__", "float", result);
+  return result.value;
+}

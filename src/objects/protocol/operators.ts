@@ -1,0 +1,100 @@
+/** Arithmetic operators, by their special methods. The VM and the JIT take the common cases before they get here. */
+import { typeError } from "../model/errors.ts";
+import { isSubtype, type PyType, typeName, typeOf, type Value } from "../model/object.ts";
+import { NotImplemented } from "../model/values.ts";
+import { PyBuiltin } from "../native/builtin.ts";
+import { callSpecial, trySpecial } from "./call.ts";
+import { lookup } from "./lookup.ts";
+
+/** In the order of BINARY_OP's argument. */
+export const enum Operator {
+  Add,
+  And,
+  FloorDivide,
+  LeftShift,
+  MatrixMultiply,
+  Multiply,
+  Remainder,
+  Or,
+  Power,
+  RightShift,
+  Subtract,
+  TrueDivide,
+  Xor,
+  Divmod,
+}
+
+export const OPERATORS = [
+  ["add", "+"],
+  ["and", "&"],
+  ["floordiv", "//"],
+  ["lshift", "<<"],
+  ["matmul", "@"],
+  ["mul", "*"],
+  ["mod", "%"],
+  ["or", "|"],
+  ["pow", "**"],
+  ["rshift", ">>"],
+  ["sub", "-"],
+  ["truediv", "/"],
+  ["xor", "^"],
+  ["divmod", "divmod()"],
+].map(([name, symbol]) => ({ symbol, method: `__${name}__`, reflected: `__r${name}__`, inPlace: `__i${name}__` }));
+
+/** A sequence's concatenation or repetition, which yields to the other operand's arithmetic. */
+function isLastResort(method: Value | undefined): boolean {
+  return method instanceof PyBuiltin && method.isLastResort;
+}
+
+function attempt(method: Value | undefined, a: Value, b: Value): Value {
+  return method === undefined ? NotImplemented : callSpecial(method, a, b);
+}
+
+function goesFirst(reflected: Value, name: string, left: PyType, right: PyType): boolean {
+  return isSubtype(right, left) && reflected !== lookup(left, name);
+}
+
+function dispatch(a: Value, b: Value, operator: Operator, inPlace: Value | undefined): Value {
+  const names = OPERATORS[operator];
+  const left = typeOf(a);
+  const right = typeOf(b);
+  const forward = inPlace ?? lookup(left, names.method);
+  const reflected = left === right ? undefined : lookup(right, names.reflected);
+  if (reflected === undefined) return attempt(forward, a, b);
+  const reflectedFirst =
+    !isLastResort(reflected) && (isLastResort(forward) || goesFirst(reflected, names.reflected, left, right));
+  const result = reflectedFirst ? attempt(reflected, b, a) : attempt(forward, a, b);
+  if (result !== NotImplemented) return result;
+  return reflectedFirst ? attempt(forward, a, b) : attempt(reflected, b, a);
+}
+
+function unsupported(symbol: string, a: Value, b: Value): never {
+  throw typeError(`unsupported operand type(s) for ${symbol}: '${typeName(a)}' and '${typeName(b)}'`);
+}
+
+export function binaryOp(a: Value, b: Value, operator: Operator): Value {
+  const result = dispatch(a, b, operator, undefined);
+  if (result !== NotImplemented) return result;
+  return unsupported(operator === Operator.Power ? "** or pow()" : OPERATORS[operator].symbol, a, b);
+}
+
+export function inPlaceOp(a: Value, b: Value, operator: Operator): Value {
+  const method = lookup(typeOf(a), OPERATORS[operator].inPlace);
+  const lastResort = isLastResort(method);
+  let result = lastResort ? NotImplemented : attempt(method, a, b);
+  if (result === NotImplemented) result = dispatch(a, b, operator, lastResort ? method : undefined);
+  return result === NotImplemented ? unsupported(`${OPERATORS[operator].symbol}=`, a, b) : result;
+}
+
+export function add(a: Value, b: Value): Value {
+  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
+  return binaryOp(a, b, Operator.Add);
+}
+
+const UNARY_NAMES = { __neg__: "unary -", __pos__: "unary +", __invert__: "unary ~", __abs__: "abs()" };
+
+export function unaryOp(operand: Value, method: keyof typeof UNARY_NAMES): Value {
+  const result = trySpecial(operand, method);
+  if (result === undefined) throw typeError(`bad operand type for ${UNARY_NAMES[method]}: '${typeName(operand)}'`);
+  return result;
+}
