@@ -1,0 +1,143 @@
+// The operating system, as the interpreter sees it. Nothing here knows a Python object.
+//
+// Every host speaks Linux: errno values, open flags and mode bits are those in `errno.ts` and
+// `file-constants.ts`, whatever lies beneath. A failure is a thrown `HostError`.
+
+import type { ErrnoName } from "./errno.ts";
+import { ERRNO } from "./errno.ts";
+
+/** A failed system call. It does not extend `Error`: probing for files is common, and stack traces are slow. */
+export class HostError {
+  readonly errno: number;
+
+  constructor(errno: number | ErrnoName) {
+    this.errno = typeof errno === "number" ? errno : ERRNO[errno];
+  }
+}
+
+/**
+ * A file name as well-formed JavaScript text, except that each byte which is not UTF-8 appears as a lone
+ * surrogate from U+DC80 to U+DCFF (Python's `surrogateescape`). See `path-text.ts`.
+ */
+export type HostPath = string;
+
+export interface FileStatus {
+  mode: number;
+  ino: bigint;
+  dev: bigint;
+  nlink: number;
+  uid: number;
+  gid: number;
+  size: number;
+  atimeNs: bigint;
+  mtimeNs: bigint;
+  ctimeNs: bigint;
+  blksize: number;
+  blocks: number;
+  rdev: bigint;
+}
+
+export interface FileSystemStatus {
+  blockSize: number;
+  blocks: number;
+  blocksFree: number;
+  blocksAvailable: number;
+  files: number;
+  filesFree: number;
+}
+
+export type FileKind = "file" | "directory" | "symlink" | "other";
+
+export interface DirectoryEntry {
+  name: HostPath;
+  kind: FileKind;
+}
+
+/** A file system at the level of descriptors. Descriptors 0, 1 and 2 are the standard streams. */
+export interface Files {
+  /** The whole of a regular file, or undefined if it cannot be read for any reason. */
+  readFile(path: HostPath): Uint8Array | undefined;
+  /** What `path` leads to, or undefined if nothing can be found there. Never throws. */
+  kindOf(path: HostPath): FileKind | undefined;
+
+  open(path: HostPath, flags: number, mode: number): number;
+  close(fd: number): void;
+  /** Reads at `position`, or at the descriptor's own offset if there is none. Gives 0 at the end. */
+  read(fd: number, into: Uint8Array, position?: number): number;
+  write(fd: number, data: Uint8Array, position?: number): number;
+  seek(fd: number, offset: number, whence: number): number;
+  /** A second descriptor for the same open file: `target` if given, else a free one. */
+  duplicate(fd: number, target?: number): number;
+  isTerminal(fd: number): boolean;
+  sync(fd: number): void;
+  /**
+   * Where `read` or `write` fails with EAGAIN only because the host cannot block (input typed into a page),
+   * a promise that it is worth trying again. Undefined if the descriptor is truly non-blocking.
+   */
+  whenReady?(fd: number): Promise<void> | undefined;
+
+  /** The functions that take `HostPath | number` act on a descriptor when given a number. */
+  stat(file: HostPath | number, followLinks?: boolean): FileStatus;
+  statFileSystem(path: HostPath): FileSystemStatus;
+  truncate(file: HostPath | number, size: number): void;
+  chmod(file: HostPath | number, mode: number): void;
+  chown(file: HostPath | number, uid: number, gid: number, followLinks: boolean): void;
+  setTimes(file: HostPath | number, atimeNs: bigint, mtimeNs: bigint, followLinks: boolean): void;
+  access(path: HostPath, mode: number): boolean;
+
+  list(path: HostPath): DirectoryEntry[];
+  mkdir(path: HostPath, mode: number): void;
+  rmdir(path: HostPath): void;
+  unlink(path: HostPath): void;
+  rename(from: HostPath, to: HostPath): void;
+  link(existing: HostPath, path: HostPath): void;
+  symlink(target: HostPath, path: HostPath): void;
+  readlink(path: HostPath): HostPath;
+  realpath(path: HostPath): HostPath;
+  /** A path that leads to what `fd` has open. Calls that take a `dir_fd` start from it. */
+  pathOf(fd: number): HostPath;
+
+  cwd(): HostPath;
+  chdir(path: HostPath): void;
+  /** Sets the mask for new files' modes, and gives the one before. */
+  umask(mask: number): number;
+}
+
+export interface Environment {
+  get(name: string): string | undefined;
+  set(name: string, value: string): void;
+  unset(name: string): void;
+  entries(): [name: string, value: string][];
+}
+
+export interface Clocks {
+  /** Nanoseconds since 1970. */
+  wallNs(): bigint;
+  /** Milliseconds, with a fraction, from some fixed moment. Never goes back. */
+  monotonicMs(): number;
+  /** Processor time used so far, in microseconds. */
+  processorUs(): { user: number; system: number };
+  /** Stops the JavaScript thread. Absent where that is forbidden, as on a page's main thread. */
+  sleepMs?(milliseconds: number): void;
+}
+
+export interface SystemIdentity {
+  sysname: string;
+  nodename: string;
+  release: string;
+  version: string;
+  machine: string;
+  cpuCount: number;
+}
+
+export interface Host {
+  /** The value of `sys.platform`. */
+  readonly platform: string;
+  readonly pid: number;
+  readonly files: Files;
+  readonly environment: Environment;
+  readonly clocks: Clocks;
+  /** Fills `into` with bytes fit for cryptography. */
+  randomBytes(into: Uint8Array): void;
+  identity(): SystemIdentity;
+}
