@@ -5,6 +5,7 @@
 
 import type { ErrnoName } from "./errno.ts";
 import { ERRNO } from "./errno.ts";
+import type { Waiter } from "./waiter.ts";
 
 /** A failed system call. It does not extend `Error`: probing for files is common, and stack traces are slow. */
 export class HostError {
@@ -137,6 +138,8 @@ export interface Host {
   readonly files: Files;
   readonly environment: Environment;
   readonly clocks: Clocks;
+  /** Absent where descriptors are always ready and no signal comes. */
+  readonly waiter?: Waiter;
   /** Fills `into` with bytes fit for cryptography. */
   randomBytes(into: Uint8Array): void;
   identity(): SystemIdentity;
