@@ -1,0 +1,12 @@
+import { createRequire } from "node:module";
+
+interface BuiltinModules {
+  "node:crypto": typeof import("node:crypto");
+  "node:os": typeof import("node:os");
+  "node:tty": typeof import("node:tty");
+}
+
+/** Loads one of Node's modules at first need. Each costs milliseconds, which start-up cannot spare. */
+export function builtinModule<Name extends keyof BuiltinModules>(name: Name): BuiltinModules[Name] {
+  return createRequire(process.execPath)(name) as BuiltinModules[Name];
+}

@@ -1,0 +1,138 @@
+// Descriptors on `node:fs`, which has neither `lseek` nor `dup`.
+//
+// Both go to libc where that can be loaded. Otherwise they are imitated: a file that has been seeked is read and
+// written at an offset kept here, and a duplicate is a reserved number that stands for the same open file.
+
+import fs from "node:fs";
+import * as flag from "../file-constants.ts";
+import { HostError } from "../host.ts";
+import { attempt, toHostError } from "./system-error.ts";
+
+export interface LibcDescriptorCalls {
+  seek(fd: number, offset: number, whence: number): number;
+  duplicate(fd: number, target?: number): number;
+}
+
+interface OpenFile {
+  /** The operating system's descriptor. */
+  fd: number;
+  offset: number;
+  appends: boolean;
+  /** `offset` is no longer the operating system's. */
+  seeked: boolean;
+}
+
+/** The most that Node moves in one call. */
+const LARGEST_TRANSFER = 0x7ffff000;
+const PORTABLE_FLAGS = [
+  "O_CREAT",
+  "O_EXCL",
+  "O_NOCTTY",
+  "O_TRUNC",
+  "O_APPEND",
+  "O_NONBLOCK",
+  "O_DSYNC",
+  "O_DIRECTORY",
+  "O_NOFOLLOW",
+  "O_SYNC",
+] as const;
+
+function nativeFlags(flags: number): number {
+  if (process.platform === "linux" && process.arch === "x64") return flags;
+  let native = flags & flag.O_ACCMODE;
+  for (const name of PORTABLE_FLAGS) if ((flags & flag[name]) === flag[name]) native |= fs.constants[name];
+  return native;
+}
+
+export class NodeDescriptors {
+  private readonly files = new Map<number, OpenFile>();
+
+  constructor(private readonly libc: () => LibcDescriptorCalls | undefined) {}
+
+  /** The operating system's descriptor for `fd`. */
+  real(fd: number): number {
+    if (fd < 0) throw new HostError("EBADF");
+    return this.files.get(fd)?.fd ?? fd;
+  }
+
+  open(path: string | Buffer, flags: number, mode: number): number {
+    const fd = attempt(() => fs.openSync(path, nativeFlags(flags), mode & 0o7777));
+    this.files.set(fd, { fd, offset: 0, appends: (flags & flag.O_APPEND) !== 0, seeked: false });
+    return fd;
+  }
+
+  close(fd: number): void {
+    const real = this.real(fd);
+    this.files.delete(fd);
+    if (real !== fd) this.closeIfUnused(real);
+    if (!this.isUsed(fd)) attempt(() => fs.closeSync(fd));
+  }
+
+  read(fd: number, into: Uint8Array, position?: number): number {
+    const file = this.files.get(fd);
+    const at = position ?? (file?.seeked ? file.offset : null);
+    let count: number;
+    try {
+      count = fs.readSync(file?.fd ?? fd, into, 0, Math.min(into.length, LARGEST_TRANSFER), at);
+    } catch (error) {
+      throw toHostError(error);
+    }
+    if (file !== undefined && position === undefined) file.offset += count;
+    return count;
+  }
+
+  write(fd: number, data: Uint8Array, position?: number): number {
+    const file = this.files.get(fd);
+    const at = position ?? (file?.seeked && !file.appends ? file.offset : null);
+    let count: number;
+    try {
+      count = fs.writeSync(file?.fd ?? fd, data, 0, Math.min(data.length, LARGEST_TRANSFER), at);
+    } catch (error) {
+      throw toHostError(error);
+    }
+    if (file !== undefined && position === undefined) {
+      file.offset = file.appends && file.seeked ? fs.fstatSync(file.fd).size : file.offset + count;
+    }
+    return count;
+  }
+
+  seek(fd: number, offset: number, whence: number): number {
+    const libc = this.libc();
+    if (libc !== undefined) return libc.seek(fd, offset, whence);
+    const status = attempt(() => fs.fstatSync(this.real(fd)));
+    if (status.isFIFO() || status.isSocket() || status.isCharacterDevice()) throw new HostError("ESPIPE");
+    const file = this.track(fd);
+    const target = offset + [0, file.offset, status.size][whence];
+    if (!(target >= 0)) throw new HostError("EINVAL");
+    file.seeked ||= target !== file.offset || file.appends;
+    return (file.offset = target);
+  }
+
+  duplicate(fd: number, target?: number): number {
+    const libc = this.libc();
+    if (libc !== undefined) return libc.duplicate(fd, target);
+    attempt(() => fs.fstatSync(this.real(fd)));
+    const file = this.track(fd);
+    if (target === undefined) target = attempt(() => fs.openSync(process.execPath, "r"));
+    else attempt(() => fs.fstatSync(target!));
+    const replaced = this.real(target);
+    this.files.set(target, file);
+    this.closeIfUnused(replaced);
+    return target;
+  }
+
+  private track(fd: number): OpenFile {
+    let file = this.files.get(fd);
+    if (file === undefined) this.files.set(fd, (file = { fd, offset: 0, appends: false, seeked: false }));
+    return file;
+  }
+
+  private isUsed(real: number): boolean {
+    for (const file of this.files.values()) if (file.fd === real) return true;
+    return false;
+  }
+
+  private closeIfUnused(real: number): void {
+    if (!this.files.has(real) && !this.isUsed(real)) attempt(() => fs.closeSync(real));
+  }
+}

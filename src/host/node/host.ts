@@ -1,0 +1,72 @@
+// The host that a Node process gives: the machine's files, environment and clocks.
+
+import fs from "node:fs";
+import type { Clocks, Environment, Host, SystemIdentity } from "../host.ts";
+import { builtinModule } from "./builtin-modules.ts";
+import { NodeFiles } from "./files.ts";
+
+const environment: Environment = {
+  get: (name) => process.env[name],
+  set: (name, value) => void (process.env[name] = value),
+  unset: (name) => void delete process.env[name],
+  entries: () => Object.entries(process.env) as [string, string][],
+};
+
+function createClocks(): Clocks {
+  let wallOffset = 0n;
+  return {
+    // `Date` has only milliseconds. The finer clock is held within the millisecond that `Date` reports.
+    wallNs() {
+      const earliest = BigInt(Date.now()) * 1_000_000n;
+      const fine = process.hrtime.bigint();
+      if (fine + wallOffset < earliest || fine + wallOffset > earliest + 1_000_000_000n) wallOffset = earliest - fine;
+      return fine + wallOffset;
+    },
+    monotonicMs() {
+      const [seconds, nanoseconds] = process.hrtime();
+      return seconds * 1e3 + nanoseconds / 1e6;
+    },
+    processorUs: () => process.cpuUsage(),
+    sleepMs: (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds),
+  };
+}
+
+/** `import random` needs these, and reading the device is far quicker than loading `node:crypto`. */
+function randomBytes(into: Uint8Array): void {
+  let fd: number;
+  try {
+    fd = fs.openSync("/dev/urandom", "r");
+  } catch {
+    builtinModule("node:crypto").randomFillSync(into);
+    return;
+  }
+  try {
+    for (let filled = 0; filled < into.length;) filled += fs.readSync(fd, into.subarray(filled, filled + 2 ** 30));
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+function identity(): SystemIdentity {
+  const os = builtinModule("node:os");
+  return {
+    sysname: os.type(),
+    nodename: os.hostname(),
+    release: os.release(),
+    version: os.version(),
+    machine: os.machine(),
+    cpuCount: os.availableParallelism(),
+  };
+}
+
+export function createNodeHost(): Host {
+  return {
+    platform: process.platform,
+    pid: process.pid,
+    files: new NodeFiles(() => undefined),
+    environment,
+    clocks: createClocks(),
+    randomBytes,
+    identity,
+  };
+}
