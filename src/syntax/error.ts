@@ -22,6 +22,8 @@ export class SourceError {
   readonly end_lineno: number | null;
   readonly end_offset: number | null;
   readonly text: string | null;
+  /** The source, and a statement before the error from which a traceback looks for a misspelt keyword. */
+  context: { lineno: number; column: number; source: string } | null = null;
 
   constructor(
     type: SourceErrorType,
@@ -49,3 +51,8 @@ export type WarningCategory = "SyntaxWarning" | "DeprecationWarning";
  * throws a `SourceError` that says where.
  */
 export type WarningHandler = (category: WarningCategory, message: string, lineno: number) => boolean | void;
+
+/** Whether the JavaScript engine ran out of stack. Firefox has an error class of its own for that. */
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /call stack|too much recursion/i.test(error.message);
+}
