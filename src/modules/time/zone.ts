@@ -1,0 +1,136 @@
+/**
+ * The local time zone, found as the C library finds it: `TZ` names a file of the zone database or spells out a POSIX
+ * rule, and without `TZ` there is /etc/localtime. Where the host has no database, the engine's own stands in.
+ */
+import type { Host } from "../../host/host.ts";
+import { daysFromDate, isLeapYear, modulo, SECONDS_A_DAY, timeFromSeconds, weekdayOf } from "./calendar.ts";
+
+export interface ZonePeriod {
+  /** Seconds east of UTC. */
+  offset: number;
+  isDst: boolean;
+  name: string;
+}
+
+/** What holds at a number of seconds since 1970. */
+export type Zone = (seconds: number) => ZonePeriod;
+
+const UTC: Zone = () => ({ offset: 0, isDst: false, name: "UTC" });
+
+export function localZone({ environment, files }: Host): Zone {
+  const setting = (environment.get("TZ") ?? "/etc/localtime").replace(/^:/, "");
+  if (setting === "") return UTC;
+  const folder = environment.get("TZDIR") ?? "/usr/share/zoneinfo";
+  const data = files.readFile(setting.startsWith("/") ? setting : `${folder}/${setting}`);
+  return (data && zoneFromFile(data)) ?? zoneFromRule(setting) ?? zoneFromEngine(setting) ?? UTC;
+}
+
+/** Reads the TZif format (RFC 8536). */
+function zoneFromFile(data: Uint8Array): Zone | undefined {
+  const text = (start: number, end: number): string => String.fromCharCode(...data.subarray(start, end));
+  if (text(0, 4) !== "TZif") return undefined;
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  const block = (at: number, width: number) => {
+    const [utc, standard, leaps, times, periods, letters] = [0, 1, 2, 3, 4, 5].map((i) =>
+      view.getUint32(at + 20 + 4 * i),
+    );
+    const timesAt = at + 44;
+    const periodsAt = timesAt + times * (width + 1);
+    const namesAt = periodsAt + periods * 6;
+    const end = namesAt + letters + leaps * (width + 4) + standard + utc;
+    return { width, times, periods, timesAt, periodsAt, namesAt, end };
+  };
+  try {
+    const first = block(0, 4);
+    const { width, times, periods, timesAt, periodsAt, namesAt, end } = data[4] === 0 ? first : block(first.end, 8);
+    if (end > data.length || periods === 0) return undefined;
+    const starts = Array.from({ length: times }, (_, i) =>
+      width === 4 ? view.getInt32(timesAt + 4 * i) : Number(view.getBigInt64(timesAt + 8 * i)),
+    );
+    const kinds = Array.from({ length: periods }, (_, i): ZonePeriod => {
+      const at = periodsAt + 6 * i;
+      const nameAt = namesAt + data[at + 5];
+      return { offset: view.getInt32(at), isDst: data[at + 4] !== 0, name: text(nameAt, data.indexOf(0, nameAt)) };
+    });
+    const future = zoneFromRule(text(end, data.length).trim());
+    return (seconds) => {
+      const last = starts.findLastIndex((start) => start <= seconds);
+      if (last === times - 1 && future !== undefined) return future(seconds);
+      return (last < 0 ? undefined : kinds[data[timesAt + times * width + last]]) ?? kinds[0];
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+const NAME = String.raw`([A-Za-z]{3,}|<[\w+-]+>)`;
+const CLOCK = String.raw`([+-]?\d+(?::\d+){0,2})`;
+const CHANGE = String.raw`,(J?\d+|M\d+\.\d\.\d)(?:/${CLOCK})?`;
+
+function clockSeconds(text: string): number {
+  const [hours, minutes = 0, seconds = 0] = text.replace(/^[+-]/, "").split(":").map(Number);
+  return (text[0] === "-" ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds);
+}
+
+/** The day, since 1970, that `Jn`, `n` or `Mm.w.d` names in a year. */
+function dayOfChange(rule: string, year: number): number {
+  if (rule[0] === "M") {
+    const [month, week, weekday] = rule.slice(1).split(".").map(Number);
+    const first = daysFromDate(year, month, 1);
+    const day = first + modulo(weekday - 1 - weekdayOf(first), 7) + 7 * (week - 1);
+    return day < daysFromDate(year, month + 1, 1) ? day : day - 7;
+  }
+  if (rule[0] !== "J") return daysFromDate(year, 1, Number(rule) + 1);
+  const day = Number(rule.slice(1));
+  return daysFromDate(year, 1, day >= 60 && isLeapYear(year) ? day + 1 : day);
+}
+
+/** Reads a rule such as `CET-1CEST,M3.5.0,M10.5.0/3`. */
+function zoneFromRule(rule: string): Zone | undefined {
+  const match = new RegExp(`^${NAME}${CLOCK}(?:${NAME}${CLOCK}?(?:${CHANGE}${CHANGE})?)?$`).exec(rule);
+  if (match === null) return undefined;
+  const [, name, west, summerName, summerWest, from = "M3.2.0", fromTime = "2", to = "M11.1.0", toTime = "2"] = match;
+  const bare = (quoted: string): string => quoted.replace(/[<>]/g, "");
+  const standard = { offset: 0 - clockSeconds(west), isDst: false, name: bare(name) };
+  if (summerName === undefined) return () => standard;
+  const offset = summerWest === undefined ? standard.offset + 3600 : 0 - clockSeconds(summerWest);
+  const summer = { offset, isDst: true, name: bare(summerName) };
+  return (seconds) => {
+    const { year } = timeFromSeconds(seconds + standard.offset);
+    const start = dayOfChange(from, year) * SECONDS_A_DAY + clockSeconds(fromTime) - standard.offset;
+    const end = dayOfChange(to, year) * SECONDS_A_DAY + clockSeconds(toTime) - summer.offset;
+    return (start <= end ? seconds >= start && seconds < end : seconds >= start || seconds < end) ? summer : standard;
+  };
+}
+
+function zoneFromEngine(timeZone: string): Zone | undefined {
+  if (timeZone.startsWith("/")) return undefined;
+  const namer = (timeZoneName: "short" | "longOffset") => {
+    const format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName });
+    return (seconds: number): string =>
+      format.formatToParts(Math.max(-8e12, Math.min(8e12, seconds)) * 1000).at(-1)!.value;
+  };
+  try {
+    const [name, offsetName] = [namer("short"), namer("longOffset")];
+    const offsetAt = (seconds: number): number => clockSeconds(offsetName(seconds).slice("GMT".length) || "0");
+    return (seconds) => {
+      const { year } = timeFromSeconds(seconds);
+      const winter = Math.min(...[1, 7].map((month) => offsetAt(daysFromDate(year, month, 1) * SECONDS_A_DAY)));
+      const offset = offsetAt(seconds);
+      return { offset, isDst: offset > winter, name: name(seconds) };
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The moment at which the zone's clocks show `local`. `isDst` settles a repeated hour, if it is not negative. */
+export function momentOf(zone: Zone, local: number, isDst: number): number {
+  const nearby = [zone(local - SECONDS_A_DAY), zone(local + SECONDS_A_DAY)];
+  const fitting = nearby.filter((period) => zone(local - period.offset).offset === period.offset);
+  const usual = fitting[0] ?? nearby[0];
+  if (isDst < 0) return local - usual.offset;
+  const seasons = [-1, 1, -2, 2].map((quarters) => zone(local + quarters * 91 * SECONDS_A_DAY));
+  const asked = [...fitting, ...nearby, ...seasons].find((period) => period.isDst === isDst > 0);
+  return local - (asked?.offset ?? usual.offset + (isDst > 0 ? 3600 : -3600));
+}
