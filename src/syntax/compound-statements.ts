@@ -229,7 +229,6 @@ function tryStatement(p: Parser): Stmt | null {
 }
 
 function explainMixedHandlers(p: Parser): void {
-  const mark = p.position;
   const keyword = p.advance();
   const last = p.at(T.Star) ? p.advance() : keyword;
   const type = expression(p);
@@ -237,8 +236,6 @@ function explainMixedHandlers(p: Parser): void {
   if (p.at(T.Colon) && (type !== null || last === keyword)) {
     throw p.error("cannot have both 'except' and 'except*' on the same 'try'", keyword, last);
   }
-  p.reset(mark);
-  exceptBlock(p);
 }
 
 // except_block: 'except' ['*'] [expression 'as' NAME | expressions] ':' block

@@ -131,6 +131,7 @@ export class Cursor {
 
   /** An error at the last character read, unless offsets are given. */
   error(message: string, offset?: number, endOffset?: number): SourceError {
+    this.sawEnd = false;
     offset ??= countCodePoints(this.source.slice(this.lineStart, this.position));
     const text = this.lineAt(this.lineStart).replace(/\n$/, "");
     return new SourceError("SyntaxError", message, this.lineno, offset, this.lineno, endOffset ?? offset, text);

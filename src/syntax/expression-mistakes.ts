@@ -11,7 +11,13 @@ import { SOFT_KEYWORDS, T } from "./token.ts";
 export const MISTAKEN_ASSIGNMENT = "invalid syntax. Maybe you meant '==' or ':=' instead of '='?";
 
 export function checkExpression(p: Parser): void {
-  p.lookAhead(checkQuotesInString);
+  if (p.at(T.String)) {
+    // What this reads without checking must not be remembered as checked: "a" + f(b c)
+    const { memo } = p;
+    p.memo = new Map();
+    p.lookAhead(checkQuotesInString);
+    p.memo = memo;
+  }
   p.lookAhead(checkWhatFollows);
   p.lookAhead(checkStatementBeforeIf);
   p.lookAhead(checkLegacyStatement);
@@ -23,7 +29,7 @@ function isLegacyStatement(name: string): boolean {
 
 // "say "hello" now"
 function checkQuotesInString(p: Parser): void {
-  if (!p.accept(T.String)) return;
+  p.advance();
   const inner: Expr[] = [];
   while (!p.at(T.String)) {
     const value = p.quietly(conditional);
@@ -42,7 +48,9 @@ function checkWhatFollows(p: Parser): void {
   if (p.accept(T.If)) return checkConditional(p, first);
   const second = maybeStatement ? null : p.quietly(conditional);
   if (second === null || p.previous.level === 0 || (first.kind === "Name" && isLegacyStatement(first.id))) return;
-  throw p.error("invalid syntax. Perhaps you forgot a comma?", first, second);
+  const message = "invalid syntax. Perhaps you forgot a comma?";
+  if (first.lineno === first.end_lineno) throw p.error(message, first, second);
+  throw p.error(message, { ...first, lineno: first.end_lineno });
 }
 
 function checkConditional(p: Parser, body: Expr): void {
@@ -130,9 +138,15 @@ export function checkUnparenthesizedUnpacking(p: Parser): void {
 }
 
 export function checkStarredElement(p: Parser): void {
-  if (!p.at(T.Star)) return;
-  checkUnparenthesizedUnpacking(p);
-  checkStarredExpression(p);
+  if (p.at(T.DoubleStar)) {
+    const mark = p.position;
+    const stars = p.advance();
+    if (bitwiseOr(p) !== null) throw p.error("cannot use dict unpacking here", stars);
+    p.reset(mark);
+  } else if (p.at(T.Star)) {
+    checkUnparenthesizedUnpacking(p);
+    if (p.previous.type !== T.Comma) checkStarredExpression(p);
+  }
 }
 
 // f(*a = b), f(*)

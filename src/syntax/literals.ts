@@ -147,29 +147,41 @@ function warnOfEscape(p: Parser, token: Token, sequence: string, index: number):
 interface Template {
   letter: "f" | "t";
   raw: boolean;
+  /** The runs of text that hold escapes. They are decoded once the string is known to close. */
+  escaped: [ConstantExpr, Token][];
 }
 
 // fstring: FSTRING_START (FSTRING_MIDDLE | replacement_field)* FSTRING_END, and likewise tstring
 function templateString(p: Parser, parts: Expr[]): Span | null {
   const mark = p.position;
   const start = p.advance();
-  const template: Template = { letter: start.type === T.FStringStart ? "f" : "t", raw: /r/i.test(start.text) };
+  const template: Template = {
+    letter: start.type === T.FStringStart ? "f" : "t",
+    raw: /r/i.test(start.text),
+    escaped: [],
+  };
   const count = parts.length;
   templateParts(p, template, parts, false);
   if (p.type !== T.FStringEnd && p.type !== T.TStringEnd) {
     parts.length = count;
     return p.reset(mark);
   }
+  decodeTemplateText(p, template);
   if (template.letter === "t") p.requireVersion(14, "t-strings are");
   return constant(null, start, p.advance());
+}
+
+function decodeTemplateText(p: Parser, { escaped }: Template): void {
+  for (const [part, token] of escaped) part.value = unescape(p, token, token.text, 0, false);
 }
 
 function templateParts(p: Parser, template: Template, parts: Expr[], inFormatSpec: boolean): void {
   for (;;) {
     if (p.type === T.FStringMiddle || p.type === T.TStringMiddle) {
       const { token } = p;
-      const value = template.raw || !token.text.includes("\\") ? token.text : unescape(p, token, token.text, 0, false);
-      if (value !== "") parts.push(constant(value, token));
+      const part = constant(token.text, token);
+      if (!template.raw && token.text.includes("\\")) template.escaped.push([part, token]);
+      if (token.text !== "") parts.push(part);
       p.advance();
     } else if (p.type !== T.LeftBrace || !replacementField(p, template, parts, inFormatSpec)) return;
   }
@@ -215,7 +227,9 @@ function replacementField(p: Parser, template: Template, parts: Expr[], inFormat
   if (p.at(T.Colon)) {
     const colon = p.advance();
     const values: Expr[] = [];
-    templateParts(p, template, values, true);
+    const inner: Template = { ...template, escaped: [] };
+    templateParts(p, inner, values, true);
+    decodeTemplateText(p, inner);
     format_spec = p.node(colon, { kind: "JoinedStr", values: joinConstants(values) });
     if (!p.at(T.RightBrace)) return fail("expecting '}', or format specs");
   }

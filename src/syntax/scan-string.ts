@@ -69,11 +69,11 @@ function errorAtOpening(cursor: Cursor, opening: Opening, message: string): Sour
 
 function unterminated(cursor: Cursor, opening: Opening, noun: string, hint: string = ""): SourceError {
   const triple = opening.quoteSize === 3 ? "triple-quoted " : "";
-  return errorAtOpening(
-    cursor,
-    opening,
-    `unterminated ${triple}${noun} literal (detected at line ${cursor.lineno})${hint}`,
-  );
+  const couldContinue = cursor.sawEnd && (triple !== "" || noun === "string");
+  const message = `unterminated ${triple}${noun} literal (detected at line ${cursor.lineno})${hint}`;
+  const error = errorAtOpening(cursor, opening, message);
+  cursor.sawEnd = couldContinue;
+  return error;
 }
 
 /** The cursor is at the opening quote of a string that has no replacement fields. */
@@ -93,7 +93,6 @@ export function scanString(cursor: Cursor, enclosing: OpenTemplate | null): Toke
     } else if (c === C.End || (c === C.LineFeed && quoteSize === 1)) {
       // In f"{x" the second quote was meant to close the string, not to open another.
       if (enclosing?.quote === quote && enclosing.quoteSize === quoteSize) {
-        cursor.sawEnd = false;
         throw errorAtOpening(cursor, opening, `${enclosing.letter}-string: expecting '}'`);
       }
       const hint = escapedQuote && quoteSize === 1 ? "; perhaps you escaped the end quote?" : "";

@@ -252,7 +252,7 @@ export class Tokenizer extends Cursor {
       }
       case 0:
         if (c < C.Space || c === 127) throw this.invalidCharacter(c);
-        return this.token(T.Op, "");
+        type = T.Op;
     }
     for (;;) {
       const next = this.at(this.position);
