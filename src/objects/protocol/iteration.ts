@@ -8,7 +8,7 @@ import { lookup } from "./lookup.ts";
 import { andThen, barrier, type Outcome, resumeWith } from "./suspension.ts";
 
 export function isIterator(value: Value): boolean {
-  return value instanceof PyIterator || lookup(typeOf(value), "__next__") !== undefined;
+  return lookup(typeOf(value), "__next__") !== undefined;
 }
 
 export function isIterable(value: Value): boolean {
@@ -55,7 +55,8 @@ export class ForeignIterator extends PyIterator {
 
 /** Something with `next()` for an object that is already an iterator. */
 export function stepper(iterator: Value): PyIterator {
-  return iterator instanceof PyIterator && !iterator.shape?.type.isHeap ? iterator : new ForeignIterator(iterator);
+  const isNative = iterator instanceof PyIterator && !iterator.shape.type.isHeap && isIterator(iterator);
+  return isNative ? iterator : new ForeignIterator(iterator);
 }
 
 /** The Python object behind what `iterate` or `stepper` gave. */

@@ -1,0 +1,145 @@
+/** The interpreter's operators, comparisons, tests and subscripts: the common cases first, noting which they were. */
+import { BinaryOp } from "../bytecode/operands.ts";
+import { dictType, type PyDict } from "../objects/dict/dict.ts";
+import { floatFloorDivide, floatPower, floatRemainder } from "../objects/float/arithmetic.ts";
+import * as int from "../objects/int/arithmetic.ts";
+import { keyError } from "../objects/model/errors.ts";
+import type { Int, Value } from "../objects/model/object.ts";
+import { floatType, listType, PyFloat, type PyList, tupleType } from "../objects/model/values.ts";
+import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
+import { getItem, setItem } from "../objects/protocol/items.ts";
+import { lookup } from "../objects/protocol/lookup.ts";
+import { binaryOp, inPlaceOp, type Operator } from "../objects/protocol/operators.ts";
+import { noteOther, Seen, shapeOf } from "./feedback.ts";
+import { PyFunction } from "./function.ts";
+import type { Routine } from "./routine.ts";
+
+const floatShape = floatType.rootShape;
+const listShape = listType.rootShape;
+const tupleShape = tupleType.rootShape;
+const dictShape = dictType.rootShape;
+
+function isFloat(value: Value): value is PyFloat {
+  return value instanceof PyFloat && value.shape === floatShape;
+}
+
+function isInt(value: Value): value is Int {
+  return typeof value === "number" || typeof value === "bigint";
+}
+
+/** The operator that an argument of BINARY_OP applies to immutable operands. */
+export function plainOperator(arg: BinaryOp): BinaryOp {
+  return arg >= BinaryOp.InplaceAdd ? arg - BinaryOp.InplaceAdd : arg;
+}
+
+function intArithmetic(a: Int, b: Int, operator: BinaryOp): Value | undefined {
+  switch (operator) {
+    case BinaryOp.Add: return int.intAdd(a, b);
+    case BinaryOp.Subtract: return int.intSubtract(a, b);
+    case BinaryOp.Multiply: return int.intMultiply(a, b);
+    case BinaryOp.FloorDivide: return int.intFloorDivide(a, b);
+    case BinaryOp.Remainder: return int.intRemainder(a, b);
+    case BinaryOp.And: return int.intAnd(a, b);
+    case BinaryOp.Or: return int.intOr(a, b);
+    case BinaryOp.Xor: return int.intXor(a, b);
+    case BinaryOp.LShift: return int.intLeftShift(a, b);
+    case BinaryOp.RShift: return int.intRightShift(a, b);
+    default: return undefined;
+  }
+}
+
+function floatArithmetic(a: number, b: number, operator: BinaryOp): Value | undefined {
+  switch (operator) {
+    case BinaryOp.Add: return new PyFloat(a + b);
+    case BinaryOp.Subtract: return new PyFloat(a - b);
+    case BinaryOp.Multiply: return new PyFloat(a * b);
+    case BinaryOp.TrueDivide: return b === 0 ? undefined : new PyFloat(a / b);
+    case BinaryOp.FloorDivide: return new PyFloat(floatFloorDivide(a, b));
+    case BinaryOp.Remainder: return new PyFloat(floatRemainder(a, b));
+    case BinaryOp.Power: {
+      const power = floatPower(a, b);
+      return typeof power === "number" ? new PyFloat(power) : power;
+    }
+    default: return undefined;
+  }
+}
+
+/** Which of the kinds with a fast path two operands are, or 0. */
+function operandKinds(a: Value, b: Value): number {
+  if (typeof a === "number") return typeof b === "number" ? Seen.Ints : isFloat(b) ? Seen.IntFloat : 0;
+  if (typeof a === "string") return typeof b === "string" ? Seen.Strings : 0;
+  if (!isFloat(a)) return 0;
+  return typeof b === "number" ? Seen.FloatInt : isFloat(b) ? Seen.Floats : 0;
+}
+
+function numberOf(operand: Value): number {
+  return typeof operand === "number" ? operand : (operand as PyFloat).value;
+}
+
+/** BINARY_OP for any operands. */
+export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
+  const operator = plainOperator(arg);
+  let result: Value | undefined;
+  if (isInt(a) && isInt(b)) result = intArithmetic(a, b, operator);
+  else {
+    const kinds = operandKinds(a, b);
+    if (kinds === Seen.Strings) result = operator === BinaryOp.Add ? (a as string) + (b as string) : undefined;
+    else if (kinds !== 0) result = floatArithmetic(numberOf(a), numberOf(b), operator);
+  }
+  if (result !== undefined) return result;
+  return arg === operator ? binaryOp(a, b, operator as number as Operator) : inPlaceOp(a, b, operator as number as Operator);
+}
+
+export function notedArithmetic(routine: Routine, pc: number, a: Value, b: Value, arg: BinaryOp): Value {
+  const kinds = operandKinds(a, b);
+  if (kinds === 0) noteOther(routine, pc, a);
+  else routine.feedback[pc] |= kinds;
+  const result = arithmetic(a, b, arg);
+  if (kinds === Seen.Ints && typeof result !== "number") routine.feedback[pc] |= Seen.Overflow;
+  return result;
+}
+
+export function notedComparison(routine: Routine, pc: number, a: Value, b: Value, comparison: Comparison): Value {
+  const kinds = operandKinds(a, b);
+  routine.feedback[pc] |= kinds;
+  if (kinds === 0) noteOther(routine, pc, a);
+  else if (kinds !== Seen.Strings) return compareOrdered(numberOf(a), numberOf(b), comparison);
+  return compare(a, b, comparison);
+}
+
+export function notedTest(routine: Routine, pc: number, value: Value): boolean {
+  if (typeof value === "number") routine.feedback[pc] |= Seen.Ints;
+  else if (typeof value === "string") routine.feedback[pc] |= Seen.Strings;
+  else if (value === null) routine.feedback[pc] |= Seen.None;
+  else noteOther(routine, pc, value);
+  return isTrue(value);
+}
+
+/** Resumable. */
+export function notedSubscript(routine: Routine, pc: number, container: Value, key: Value): Value {
+  const shape = shapeOf(container);
+  if (shape === dictShape) {
+    routine.feedback[pc] |= Seen.Dict;
+    const value = (container as PyDict).get(key);
+    if (value === undefined) throw keyError(key);
+    return value;
+  }
+  if (typeof key === "number" && (shape === listShape || shape === tupleShape || typeof container === "string")) {
+    const kind = shape === listShape ? Seen.List : shape === tupleShape ? Seen.Tuple : Seen.Strings;
+    routine.feedback[pc] |= key < 0 ? kind | Seen.Negative : kind;
+    const items = typeof container === "string" ? container : (container as PyList).items;
+    const index = key < 0 ? key + items.length : key;
+    return index >= 0 && index < items.length ? items[index] : getItem(container, key);
+  }
+  noteOther(routine, pc, container);
+  const method = shape.type.isHeap ? lookup(shape.type, "__getitem__") : undefined;
+  return method instanceof PyFunction ? method.invoke2(container, key) : getItem(container, key);
+}
+
+export function notedStoreSubscript(routine: Routine, pc: number, container: Value, key: Value, value: Value): void {
+  const shape = shapeOf(container);
+  if (shape === dictShape) routine.feedback[pc] |= Seen.Dict;
+  else if (shape === listShape && typeof key === "number") routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
+  else noteOther(routine, pc, container);
+  setItem(container, key, value);
+}

@@ -1,0 +1,243 @@
+/**
+ * Inline caches for attributes. An Access says how one name is read or written on objects of one shape, and holds
+ * until the type's version changes. A site keeps the few that it has met, and the JIT compiles from those.
+ */
+import type { DictCell } from "../objects/dict/dict.ts";
+import { PyCallable, PyDescriptor } from "../objects/model/callable.ts";
+import { Instance, readField, writeField } from "../objects/model/instance.ts";
+import { PyLazyImport } from "../objects/model/lazy-import.ts";
+import { objectType, PyObject, PyType, type Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
+import { moduleType, PyModule } from "../objects/model/values.ts";
+import { PyClassMethod, PyMethod, PyProperty, PySlotMember, PyStaticMethod } from "../objects/native/descriptors.ts";
+import { getAttr, hasGenericSetAttr, instanceDict, isDataDescriptor, overridesInstance, setAttr } from "../objects/protocol/attribute.ts";
+import { inherits, lookup } from "../objects/protocol/lookup.ts";
+import { Unwind } from "../objects/protocol/suspension.ts";
+import { shapeOf } from "./feedback.ts";
+import { Frame, FrameState } from "./frame.ts";
+import { PyFunction } from "./function.ts";
+
+export const enum AccessKind {
+  Field,
+  /** One of `__slots__`, which may be empty. */
+  Slot,
+  /** A new field, which moves the instance to `nextShape`. */
+  NewField,
+  /** In the object's `__dict__`, with nothing in its type. */
+  InDict,
+  /** `value` is a callable that takes the object first. */
+  Method,
+  /** `value` is a callable that takes the class first. */
+  ClassMethod,
+  Constant,
+  /** `value` is a native descriptor. */
+  Descriptor,
+  /** `value` is the getter, a Python function. */
+  Property,
+  /** A global of the module `owner`. */
+  Global,
+  Generic,
+}
+
+export class Access {
+  readonly version: number;
+  field = 0;
+  value: Value = null;
+  nextShape: Shape | null = null;
+  cell: DictCell | null = null;
+  /** The object's `__dict__` may hide `value`. */
+  checksDict = false;
+
+  constructor(
+    public kind: AccessKind,
+    readonly shape: Shape,
+    /** The type whose version matters. */
+    readonly type: PyType,
+    /** It holds for this one class or module only. */
+    readonly owner: PyObject | null = null,
+  ) {
+    this.version = type.version;
+  }
+
+  as(kind: AccessKind, value: Value = null, field = 0): Access {
+    this.kind = kind;
+    this.value = value;
+    this.field = field;
+    return this;
+  }
+}
+
+const MOST_ACCESSES = 5;
+
+function isNative<T extends PyObject>(value: Value | undefined, kind: abstract new (...args: never[]) => T): value is T {
+  return value instanceof kind && !value.shape.type.isHeap;
+}
+
+/** How an attribute found in a class behaves, when no instance attribute hides it. */
+function classAttribute(access: Access, attribute: Value, hasInstance: boolean): Access {
+  if (isNative(attribute, PyClassMethod)) return access.as(AccessKind.ClassMethod, attribute.callable);
+  if (isNative(attribute, PyStaticMethod)) return access.as(AccessKind.Constant, attribute.callable);
+  if (attribute instanceof PyCallable && attribute.bindsSelf) return access.as(hasInstance ? AccessKind.Method : AccessKind.Constant, attribute);
+  if (lookup(typeOf(attribute), "__get__") === undefined) return access.as(AccessKind.Constant, attribute);
+  return hasInstance && isNative(attribute, PyDescriptor) ? access.as(AccessKind.Descriptor, attribute) : access;
+}
+
+function resolveOwnedLoad(owner: PyType | PyModule, name: string): Access | undefined {
+  const { shape } = owner;
+  if (owner instanceof PyModule) {
+    if (shape.type !== moduleType || lookup(moduleType, name) !== undefined) return undefined;
+    const access = new Access(AccessKind.Global, shape, moduleType, owner);
+    access.cell = owner.dict.cell(name);
+    return access;
+  }
+  const attribute = lookup(owner, name);
+  if (attribute === undefined || lookup(shape.type, name) !== undefined || !inherits(shape.type, typeType, "__getattribute__")) return undefined;
+  return classAttribute(new Access(AccessKind.Generic, shape, owner, owner), attribute, false);
+}
+
+function resolveLoad(shape: Shape, name: string): Access {
+  const type = shape.type;
+  const access = new Access(AccessKind.Generic, shape, type);
+  const attribute = lookup(type, name);
+  if (!inherits(type, objectType, "__getattribute__")) return access;
+  if (attribute !== undefined && overridesInstance(attribute)) {
+    if (attribute instanceof PySlotMember && type.layout === objectType && type.mro.includes(attribute.owner)) {
+      return access.as(AccessKind.Slot, null, attribute.slot);
+    }
+    // An AttributeError from a descriptor must reach `__getattr__`.
+    if (lookup(type, "__getattr__") !== undefined || !isNative(attribute, PyDescriptor)) return access;
+    if (attribute instanceof PyProperty && attribute.getter instanceof PyFunction) return access.as(AccessKind.Property, attribute.getter);
+    return name === "f_locals" ? access : access.as(AccessKind.Descriptor, attribute);
+  }
+  const field = shape.usesDict ? undefined : shape.layout().get(name);
+  if (field !== undefined) return access.as(AccessKind.Field, null, field);
+  access.checksDict = shape.usesDict && type.hasDict;
+  if (attribute !== undefined) return classAttribute(access, attribute, true);
+  return access.checksDict ? access.as(AccessKind.InDict) : access;
+}
+
+function resolveStore(shape: Shape, name: string): Access {
+  const type = shape.type;
+  const access = new Access(AccessKind.Generic, shape, type);
+  if (!hasGenericSetAttr(type)) return access;
+  const attribute = lookup(type, name);
+  if (attribute instanceof PySlotMember && type.layout === objectType && type.mro.includes(attribute.owner)) {
+    return access.as(AccessKind.Slot, null, attribute.slot);
+  }
+  if (!type.hasDict || (attribute !== undefined && isDataDescriptor(attribute))) return access;
+  if (shape.usesDict) return access.as(AccessKind.InDict);
+  const field = shape.layout().get(name);
+  if (field !== undefined) return access.as(AccessKind.Field, null, field);
+  access.nextShape = shape.transitions?.get(name) ?? null;
+  return access.nextShape === null ? access : access.as(AccessKind.NewField, null, shape.size);
+}
+
+/** The second result of `loadMethod`: the first argument, or undefined if there is none. */
+export const methodCall: { self: Value | undefined } = { self: undefined };
+
+export class AttributeSite {
+  readonly accesses: Access[] = [];
+  /** It has met more shapes than it keeps. */
+  isMegamorphic = false;
+
+  constructor(
+    readonly name: string,
+    private readonly isStore: boolean,
+  ) {}
+
+  /** Resumable. */
+  load(object: Value): Value {
+    const access = this.find(object);
+    return access.kind === AccessKind.Field ? (readField(object as Instance, access.field) as Value) : this.loadBy(access, object);
+  }
+
+  /** Like `load`, but leaves a method unbound and its receiver in `methodCall`. Resumable. */
+  loadMethod(object: Value): Value {
+    const access = this.find(object);
+    if ((access.kind === AccessKind.Method || access.kind === AccessKind.ClassMethod) && !(access.checksDict && (object as PyObject).dict?.has(this.name))) {
+      methodCall.self = access.kind === AccessKind.Method ? object : access.type;
+      return access.value;
+    }
+    const value = this.loadBy(access, object);
+    methodCall.self = undefined;
+    return value;
+  }
+
+  store(object: Value, value: Value): void {
+    const access = this.find(object);
+    switch (access.kind) {
+      case AccessKind.NewField:
+        (object as Instance).shape = access.nextShape!;
+        return writeField(object as Instance, access.field, value);
+      case AccessKind.Field:
+      case AccessKind.Slot:
+        return writeField(object as Instance, access.field, value);
+      case AccessKind.InDict:
+        return instanceDict(object as PyObject).set(this.name, value);
+      default:
+        setAttr(object, this.name, value);
+        // The first store of a name makes the transition that later ones can take.
+        if (access.shape !== shapeOf(object)) this.forget(access);
+    }
+  }
+
+  private loadBy(access: Access, object: Value): Value {
+    let value = access.checksDict ? (object as PyObject).dict?.get(this.name) : undefined;
+    if (value !== undefined) return value;
+    switch (access.kind) {
+      case AccessKind.Field:
+      case AccessKind.Slot:
+        value = readField(object as Instance, access.field);
+        break;
+      case AccessKind.Constant:
+        return access.value;
+      case AccessKind.Method:
+      case AccessKind.Descriptor:
+        return (access.value as PyDescriptor).get(object, access.type);
+      case AccessKind.ClassMethod:
+        return new PyMethod(access.value, access.type);
+      case AccessKind.Property:
+        return (access.value as PyFunction).invoke1(object);
+      case AccessKind.Global:
+        if (!(access.cell!.value instanceof PyLazyImport)) value = access.cell!.value;
+        break;
+    }
+    if (value !== undefined) return value;
+    // Compiled calls write their variables into their frames as they are set aside.
+    if (object instanceof Frame && object.state === FrameState.Shadow && this.name === "f_locals") throw new Unwind(() => getAttr(object, "f_locals"));
+    return getAttr(object, this.name);
+  }
+
+  private find(object: Value): Access {
+    const shape = object instanceof Instance ? object.shape : shapeOf(object);
+    const accesses = this.accesses;
+    for (let i = 0; i < accesses.length; i++) {
+      const access = accesses[i];
+      if (access.shape !== shape || (access.owner !== null && access.owner !== object)) continue;
+      if (access.version === access.type.version) return access;
+      return (accesses[i] = this.resolve(object, shape));
+    }
+    const access = this.resolve(object, shape);
+    if (accesses.length < MOST_ACCESSES) accesses.push(access);
+    else this.isMegamorphic = true;
+    return access;
+  }
+
+  private resolve(object: Value, shape: Shape): Access {
+    if (!this.isStore && (object instanceof PyType || object instanceof PyModule)) {
+      return resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, object);
+    }
+    const known = (this.isStore ? (shape.stores ??= new Map()) : (shape.loads ??= new Map())) as Map<string, Access>;
+    let access = known.get(this.name);
+    if (access === undefined || access.version !== shape.type.version) {
+      access = this.isStore ? resolveStore(shape, this.name) : resolveLoad(shape, this.name);
+      known.set(this.name, access);
+    }
+    return access;
+  }
+
+  private forget(access: Access): void {
+    access.shape.stores?.delete(this.name);
+    const index = this.accesses.indexOf(access);
+    if (index >= 0) this.accesses.splice(index, 1);
+  }
+}

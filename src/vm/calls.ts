@@ -1,0 +1,52 @@
+/** The interpreter's calls. All are resumable. */
+import { PyDict } from "../objects/dict/dict.ts";
+import { PyCallable } from "../objects/model/callable.ts";
+import { typeError } from "../objects/model/errors.ts";
+import { type KeywordNames, typeName, typeOf, type Value } from "../objects/model/object.ts";
+import { textValue } from "../objects/model/text.ts";
+import { type PyTuple, tupleType } from "../objects/model/values.ts";
+import { findAttr } from "../objects/protocol/attribute.ts";
+import { invoke, invokeWithDict } from "../objects/protocol/call.ts";
+import { str } from "../objects/protocol/display.ts";
+import { collect, isIterable } from "../objects/protocol/iteration.ts";
+import { bindArguments } from "./binding.ts";
+import { PyFunction } from "./function.ts";
+import { interpretedEntry } from "./routine.ts";
+
+/** Calls with the `count` arguments that start at `slots[start]`. */
+export function invokeFromStack(callee: Value, slots: readonly Value[], start: number, count: number, names: KeywordNames): Value {
+  if (callee instanceof PyFunction) {
+    const routine = callee.routine;
+    if (routine.entry !== interpretedEntry && count === routine.arity && names === undefined) return routine.enter(callee, slots, start);
+    return routine.start(callee, bindArguments(callee, slots, start, count, names));
+  }
+  if (names === undefined && callee instanceof PyCallable) {
+    if (count === 1) return callee.invoke1(slots[start]);
+    if (count === 2) return callee.invoke2(slots[start], slots[start + 1]);
+    if (count === 3) return callee.invoke3(slots[start], slots[start + 1], slots[start + 2]);
+  }
+  return invoke(callee, slots.slice(start, start + count), names);
+}
+
+/** The names in CALL_KW's tuple. */
+export function keywordNames(names: Value): readonly string[] {
+  const items = (names as PyTuple).items;
+  for (const item of items) if (typeof item !== "string") return items.map((name) => textValue(name)!);
+  return items as string[];
+}
+
+/** A callable as errors about its arguments name it. */
+export function describeCallee(callee: Value): string {
+  const qualname = findAttr(callee, "__qualname__");
+  if (qualname === undefined) return str(callee);
+  const module = findAttr(callee, "__module__") ?? "builtins";
+  return module === "builtins" ? `${str(qualname)}()` : `${str(module)}.${str(qualname)}()`;
+}
+
+/** `callee(*args, **keywords)`. */
+export function invokeUnpacked(callee: Value, args: Value, keywords: Value | undefined): Value {
+  const dict = keywords instanceof PyDict ? keywords : null;
+  if (typeOf(args) === tupleType) return invokeWithDict(callee, (args as PyTuple).items, dict);
+  if (!isIterable(args)) throw typeError(`${describeCallee(callee)} argument after * must be an iterable, not ${typeName(args)}`);
+  return collect(args, (items) => invokeWithDict(callee, items, dict));
+}

@@ -1,0 +1,354 @@
+/**
+ * The interpreter's loop. Only frequent instructions are here, because an engine optimises a small loop sooner and
+ * keeps it optimised; the rest go through operations/.
+ *
+ * An instruction leaves its operands on the stack until it has its result. So when one is set aside,
+ * `completeInstruction` can finish it later from the frame alone.
+ */
+import { Op } from "../bytecode/opcodes.ts";
+import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
+import { type PyException, toPythonError } from "../objects/model/errors.ts";
+import type { Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { newTuple, type PyCell, PyList } from "../objects/model/values.ts";
+import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
+import { contains } from "../objects/protocol/items.ts";
+import { type Outcome, Unwind } from "../objects/protocol/suspension.ts";
+import { notedArithmetic, notedComparison, notedStoreSubscript, notedSubscript, notedTest } from "./arithmetic.ts";
+import { AttributeSite, methodCall } from "./attribute-cache.ts";
+import { invokeFromStack, keywordNames } from "./calls.ts";
+import { effectOf, VmOp } from "./decode.ts";
+import { noteCallee, noteOther, Seen } from "./feedback.ts";
+import { type Frame, FrameState } from "./frame.ts";
+import { delegationResult, sendTo } from "./generators/delegation.ts";
+import { newGenerator } from "./generators/generator.ts";
+import { GlobalSite, unboundVariable } from "./globals.ts";
+import { currentInterpreter } from "./interpreter.ts";
+import { notedAdvance } from "./loops.ts";
+import { runOperation } from "./operations/table.ts";
+import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
+import { popFrame, pushFrame } from "./stack.ts";
+import { checkpoint } from "./threads/scheduler.ts";
+
+/** Puts a frame on the stack and runs it until it returns or yields. Resumable. */
+export function execute(frame: Frame): Value {
+  if (!pushFrame(frame)) throw new Unwind(() => interpret(frame));
+  return interpret(frame);
+}
+
+/** Runs a frame that is on the stack, and takes it off. Resumable. */
+export function interpret(frame: Frame): Value {
+  for (;;) {
+    if (frame.pending !== undefined) dealWithPending(frame);
+    let result: Value | undefined;
+    try {
+      result = dispatch(frame);
+    } catch (thrown) {
+      frame.pending = thrown;
+    }
+    if (result !== undefined) {
+      popFrame(frame);
+      return result;
+    }
+  }
+}
+
+function dealWithPending(frame: Frame): void {
+  let thrown = frame.pending;
+  frame.pending = undefined;
+  if (thrown instanceof Unwind) {
+    thrown.continuations.push((outcome, error) => {
+      if (error === null) completeInstruction(frame, outcome);
+      else frame.pending = error;
+      return interpret(frame);
+    });
+    throw thrown;
+  }
+  try {
+    // A JavaScript stack overflow can leave the calls above this one half undone.
+    current.depth = frame.depth;
+    if (thrown instanceof Reraise) {
+      if (enterHandler(frame, thrown.pc, thrown.error)) return;
+      thrown = thrown.error;
+    } else {
+      const error = (thrown = toPythonError(thrown));
+      addTraceback(frame, error);
+      if (enterHandler(frame, frame.pc, error)) return;
+    }
+  } catch (fatal) {
+    thrown = fatal;
+  }
+  frame.state = FrameState.Finished;
+  popFrame(frame);
+  throw thrown;
+}
+
+/** Finishes the instruction that was set aside, given the outcome of the resumable function that it called. */
+function completeInstruction(frame: Frame, outcome: Outcome): void {
+  const { slots, pc } = frame;
+  const decoded = frame.routine.decoded!;
+  const op = decoded.words[pc] & 0xff;
+  const arg = decoded.words[pc] >> 8;
+  const sp = decoded.localCount + decoded.depths()[pc];
+  frame.sp = sp + effectOf(op, arg);
+  frame.pc = pc + 1;
+  if (op === Op.JUMP_BACKWARD) {
+    frame.pc = arg;
+  } else if (op === Op.FOR_ITER && outcome === undefined) {
+    frame.sp = sp;
+    frame.pc = arg;
+  } else if (op === Op.SEND && outcome === undefined) {
+    slots[sp - 1] = delegationResult();
+    frame.pc = arg;
+  } else if (op === Op.LOAD_ATTR) {
+    slots[sp - 1] = outcome;
+    slots[sp] = undefined;
+  } else if (op !== Op.RESUME && op !== Op.STORE_SUBSCR && op !== Op.STORE_ATTR) {
+    slots[frame.sp - 1] = outcome;
+  }
+}
+
+/** Gives what the frame returns or yields, or undefined if something is pending. */
+function dispatch(frame: Frame): Value | undefined {
+  const routine = frame.routine;
+  const { sites, feedback } = routine;
+  const { words, constants } = routine.decoded!;
+  const slots = frame.slots as Value[];
+  const holes = frame.slots;
+  let { pc, sp } = frame;
+  for (; ; pc++) {
+    const word = words[pc];
+    const arg = word >> 8;
+    frame.pc = pc;
+    switch (word & 0xff) {
+      case Op.LOAD_FAST:
+        slots[sp++] = slots[arg];
+        break;
+      case Op.LOAD_FAST_LOAD_FAST:
+        slots[sp++] = slots[arg >> 4];
+        slots[sp++] = slots[arg & 15];
+        break;
+      case Op.STORE_FAST:
+        slots[arg] = slots[--sp];
+        break;
+      case Op.STORE_FAST_LOAD_FAST:
+        slots[arg >> 4] = slots[sp - 1];
+        slots[sp - 1] = slots[arg & 15];
+        break;
+      case Op.STORE_FAST_STORE_FAST:
+        slots[arg >> 4] = slots[--sp];
+        slots[arg & 15] = slots[--sp];
+        break;
+      case Op.LOAD_CONST:
+        slots[sp++] = constants[arg];
+        break;
+      case Op.LOAD_SMALL_INT:
+        slots[sp++] = arg;
+        break;
+      case Op.PUSH_NULL:
+        holes[sp++] = undefined;
+        break;
+      case Op.POP_TOP:
+      case Op.END_FOR:
+        holes[--sp] = undefined;
+        break;
+      case Op.POP_ITER:
+        holes[(sp -= 2)] = undefined;
+        break;
+      case Op.NOP:
+        break;
+      case Op.COPY:
+        slots[sp] = slots[sp - arg];
+        sp++;
+        break;
+      case Op.SWAP: {
+        const top = slots[sp - 1];
+        slots[sp - 1] = slots[sp - arg];
+        slots[sp - arg] = top;
+        break;
+      }
+      case Op.LOAD_DEREF: {
+        const value = (slots[arg] as PyCell).value;
+        if (value === undefined) throw unboundVariable(routine.code, arg);
+        slots[sp++] = value;
+        break;
+      }
+      case Op.LOAD_GLOBAL:
+        slots[sp++] = ((sites[pc] ?? globalSite(frame, arg >> 1)) as GlobalSite).load();
+        if (arg & 1) holes[sp++] = undefined;
+        break;
+      case Op.LOAD_ATTR: {
+        const site = (sites[pc] ?? attributeSite(frame, arg >> 1, false)) as AttributeSite;
+        if (arg & 1) {
+          slots[sp - 1] = site.loadMethod(slots[sp - 1]);
+          holes[sp++] = methodCall.self;
+        } else {
+          slots[sp - 1] = site.load(slots[sp - 1]);
+        }
+        break;
+      }
+      case Op.STORE_ATTR:
+        ((sites[pc] ?? attributeSite(frame, arg, true)) as AttributeSite).store(slots[sp - 1], slots[sp - 2]);
+        sp -= 2;
+        break;
+      case Op.BINARY_OP: {
+        const a = slots[sp - 2];
+        const b = slots[--sp];
+        if (typeof a === "number" && typeof b === "number" && (arg === BinaryOp.Add || arg === BinaryOp.InplaceAdd)) {
+          const sum = a + b;
+          if (sum <= Number.MAX_SAFE_INTEGER && sum >= Number.MIN_SAFE_INTEGER) {
+            feedback[pc] |= Seen.Ints;
+            slots[sp - 1] = sum;
+            break;
+          }
+        }
+        slots[sp - 1] = notedArithmetic(routine, pc, a, b, arg);
+        break;
+      }
+      case VmOp.SUBSCRIPT:
+        slots[sp - 2] = notedSubscript(routine, pc, slots[sp - 2], slots[sp - 1]);
+        sp--;
+        break;
+      case Op.STORE_SUBSCR:
+        notedStoreSubscript(routine, pc, slots[sp - 2], slots[sp - 1], slots[sp - 3]);
+        sp -= 3;
+        break;
+      case Op.COMPARE_OP: {
+        const a = slots[sp - 2];
+        const b = slots[--sp];
+        if (typeof a === "number" && typeof b === "number") {
+          feedback[pc] |= Seen.Ints;
+          slots[sp - 1] = compareOrdered(a, b, arg >> COMPARE_SHIFT);
+        } else {
+          const result = notedComparison(routine, pc, a, b, arg >> COMPARE_SHIFT);
+          slots[sp - 1] = arg & COMPARE_TO_BOOL ? isTrue(result) : result;
+        }
+        break;
+      }
+      case Op.IS_OP:
+        slots[sp - 2] = isSame(slots[sp - 2], slots[sp - 1]) === (arg === 0);
+        sp--;
+        break;
+      case Op.CONTAINS_OP:
+        noteOther(routine, pc, slots[--sp]);
+        slots[sp - 1] = contains(slots[sp], slots[sp - 1]) === (arg === 0);
+        break;
+      case Op.TO_BOOL:
+        if (typeof slots[sp - 1] === "boolean") feedback[pc] |= Seen.Bool;
+        else slots[sp - 1] = notedTest(routine, pc, slots[sp - 1]);
+        break;
+      case Op.POP_JUMP_IF_FALSE:
+        if (slots[--sp] === false) pc = arg - 1;
+        break;
+      case Op.POP_JUMP_IF_TRUE:
+        if (slots[--sp] === true) pc = arg - 1;
+        break;
+      case Op.POP_JUMP_IF_NONE:
+        if (slots[--sp] === null) pc = arg - 1;
+        break;
+      case Op.POP_JUMP_IF_NOT_NONE:
+        if (slots[--sp] !== null) pc = arg - 1;
+        break;
+      case Op.JUMP_FORWARD:
+      case Op.JUMP_BACKWARD_NO_INTERRUPT:
+        pc = arg - 1;
+        break;
+      case Op.JUMP_BACKWARD:
+        if (--current.ticks < 0) checkpoint();
+        pc = arg;
+        if (++routine.heat >= 0) {
+          frame.pc = pc;
+          frame.sp = sp;
+          const result = runCompiled(frame);
+          if (result !== undefined || frame.pending !== undefined) return result;
+          ({ pc, sp } = frame);
+        }
+        pc--;
+        break;
+      case Op.RESUME:
+        if (--current.ticks < 0) checkpoint();
+        break;
+      case Op.FOR_ITER: {
+        const item = notedAdvance(routine, pc, slots, sp);
+        if (item === undefined) pc = arg - 1;
+        else slots[sp++] = item;
+        break;
+      }
+      case Op.CALL:
+      case Op.CALL_KW: {
+        const names = (word & 0xff) === Op.CALL ? undefined : keywordNames(slots[--sp]);
+        const base = sp - arg - 2;
+        const callee = slots[base];
+        if (sites[pc] !== callee) noteCallee(routine, pc, callee);
+        const start = holes[base + 1] === undefined ? base + 2 : base + 1;
+        slots[base] = invokeFromStack(callee, slots, start, sp - start, names);
+        while (sp > base + 1) holes[--sp] = undefined;
+        break;
+      }
+      case Op.BUILD_TUPLE:
+        slots[sp - arg] = newTuple(slots.slice(sp - arg, sp));
+        sp += 1 - arg;
+        break;
+      case Op.BUILD_LIST:
+        slots[sp - arg] = new PyList(slots.slice(sp - arg, sp));
+        sp += 1 - arg;
+        break;
+      case Op.LIST_APPEND:
+        (slots[--sp - arg] as PyList).items.push(slots[sp]);
+        break;
+      case Op.RETURN_VALUE:
+        frame.state = FrameState.Finished;
+        return slots[sp - 1];
+      case Op.YIELD_VALUE:
+        frame.state = FrameState.Suspended;
+        frame.pc = pc + 1;
+        frame.sp = sp - 1;
+        return slots[sp - 1];
+      case Op.SEND: {
+        const item = sendTo(slots[sp - 3], slots[sp - 1]);
+        slots[sp - 1] = item === undefined ? delegationResult() : item;
+        if (item === undefined) pc = arg - 1;
+        break;
+      }
+      case Op.RETURN_GENERATOR:
+      case Op.RAISE_VARARGS:
+      case Op.RERAISE:
+        return leave(frame, word & 0xff, arg, sp);
+      default:
+        sp = runOperation(frame, word & 0xff, arg, sp);
+    }
+  }
+}
+
+function globalSite({ routine, pc }: Frame, name: number): GlobalSite {
+  return (routine.sites[pc] = new GlobalSite(routine, routine.code.names[name]));
+}
+
+function attributeSite({ routine, pc }: Frame, name: number, isStore: boolean): AttributeSite {
+  return (routine.sites[pc] = new AttributeSite(routine.code.names[name], isStore));
+}
+
+/** Goes on in compiled code from the frame's pc, if there is any for it. */
+export function runCompiled(frame: Frame): Value | undefined {
+  const routine = frame.routine;
+  if (routine.frameEntry === null) currentInterpreter().jit?.compileFrameEntry(frame);
+  return routine.frameEntry?.(frame);
+}
+
+/** The rarer ways out of the loop. An exception is left pending, since a JavaScript throw is slow. */
+function leave(frame: Frame, op: Op, arg: number, sp: number): Value | undefined {
+  const slots = frame.slots as Value[];
+  if (op === Op.RETURN_GENERATOR) {
+    frame.sp = sp;
+    return newGenerator(frame);
+  }
+  if (op === Op.RERAISE) {
+    frame.pending = new Reraise(slots[sp - 1] as PyException, frame.pc);
+    if (arg > 0) frame.pc = slots[sp - 1 - arg] as number;
+  } else if (arg === 0) {
+    frame.pending = new Reraise(exceptionToReraise(), frame.pc);
+  } else {
+    frame.pending = exceptionToRaise(slots[sp - arg], arg === 2 ? slots[sp - 1] : undefined);
+  }
+  return undefined;
+}

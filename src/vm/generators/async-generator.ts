@@ -1,0 +1,140 @@
+/** Async generators. Each step is an awaitable that drives the frame until it yields an AsyncYield. */
+import { generatorExitType, isError, newError, type PyException, runtimeError, stopAsyncIterationType, stopIteration, stopIterationType } from "../../objects/model/errors.ts";
+import { declareMembers, defineType, PyObject, type Value, withType } from "../../objects/model/object.ts";
+import { perInterpreter } from "../../objects/model/state.ts";
+import { call1 } from "../../objects/protocol/call.ts";
+import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { FrameState } from "../frame.ts";
+import { running, type CallStack } from "../stack.ts";
+import { checkThrowArguments, declareIntrospection, thrownException } from "./generator-types.ts";
+import { asyncGeneratorType, type PyAsyncGenerator } from "./generator.ts";
+
+/** Tells a `yield` from what an `await` passes through. */
+export class AsyncYield extends PyObject {
+  constructor(readonly value: Value) {
+    super();
+  }
+}
+defineType("async_generator_wrapped_value", AsyncYield);
+
+const hooksByThread = perInterpreter(() => new WeakMap<CallStack, { firstiter: Value; finalizer: Value }>());
+
+/** `sys.set_asyncgen_hooks`, for the running thread. */
+export function asyncGeneratorHooks(): { firstiter: Value; finalizer: Value } {
+  const hooks = hooksByThread();
+  if (!hooks.has(running.stack)) hooks.set(running.stack, { firstiter: null, finalizer: null });
+  return hooks.get(running.stack)!;
+}
+
+class Step extends PyObject {
+  state: "new" | "started" | "closed" = "new";
+
+  constructor(
+    readonly generator: PyAsyncGenerator,
+    readonly method: "asend" | "athrow" | "aclose",
+    readonly args: readonly Value[],
+  ) {
+    super();
+    if (generator.hasCalledHooks) return;
+    generator.hasCalledHooks = true;
+    const { firstiter, finalizer } = asyncGeneratorHooks();
+    generator.finalizer = finalizer;
+    if (firstiter !== null) call1(firstiter, generator);
+  }
+
+  send(value: Value): Value {
+    const { generator, method } = this;
+    this.checkOpen();
+    if (method !== "asend" && generator.frame.state === FrameState.Finished) throw this.closing(stopIteration());
+    if (this.state === "started") return this.drive(() => generator.send(value));
+    this.checkIdle();
+    if (method === "asend") return this.drive(() => generator.send(value ?? this.args[0]));
+    if (generator.isClosed) throw this.closing(newError(stopAsyncIterationType));
+    if (value !== null) throw runtimeError("can't send non-None value to a just-started coroutine");
+    if (method === "aclose") generator.isClosed = true;
+    const args = method === "aclose" ? [generatorExitType] : this.args;
+    return this.drive(() => generator.throw(thrownException(args), args, false));
+  }
+
+  throw(args: readonly Value[]): Value {
+    this.checkOpen();
+    if (this.state === "new") this.checkIdle();
+    return this.drive(() => this.generator.throw(thrownException(args), args));
+  }
+
+  close(): Value {
+    if (this.state === "closed") return null;
+    return andThen<Value, Value>(
+      () => this.throw([generatorExitType]),
+      () => {
+        throw runtimeError("coroutine ignored GeneratorExit");
+      },
+      (error) => {
+        if (![stopIterationType, stopAsyncIterationType, generatorExitType].some((type) => isError(error, type))) throw error;
+        return null;
+      },
+    );
+  }
+
+  private checkOpen(): void {
+    if (this.state !== "closed") return;
+    throw runtimeError(`cannot reuse already awaited ${this.method === "asend" ? "__anext__()/asend()" : "aclose()/athrow()"}`);
+  }
+
+  private checkIdle(): void {
+    if (!this.generator.isBusy) return;
+    throw this.closing(runtimeError(`${this.method === "asend" ? "" : `${this.method}(): `}asynchronous generator is already running`));
+  }
+
+  private closing(error: PyException): PyException {
+    this.state = "closed";
+    return error;
+  }
+
+  private drive(action: () => Outcome): Value {
+    const { generator } = this;
+    this.state = "started";
+    generator.isBusy = true;
+    const end = (error: PyException): never => {
+      generator.isBusy = false;
+      const hasEnded = isError(error, stopAsyncIterationType) || isError(error, generatorExitType);
+      if (hasEnded) generator.isClosed = true;
+      throw this.closing(hasEnded && this.method === "aclose" ? stopIteration() : error);
+    };
+    return andThen(action, (item) => {
+      if (item === undefined) return end(newError(stopAsyncIterationType));
+      if (!(item instanceof AsyncYield)) return item;
+      return end(this.method === "aclose" ? runtimeError("async generator ignored GeneratorExit") : stopIteration(item.value));
+    }, end);
+  }
+}
+
+const sendStepType = defineType("async_generator_asend", Step);
+const throwStepType = defineType("async_generator_athrow", class extends PyObject {});
+
+for (const type of [sendStepType, throwStepType]) {
+  declareMembers(type, (t) => {
+    t.method("__await__(self, /)", (self: Step) => self);
+    t.method("__iter__(self, /)", (self: Step) => self);
+    t.method("__next__(self, /)", (self: Step) => self.send(null));
+    t.method("send(self, value, /)", (self: Step, value: Value) => self.send(value));
+    t.method("throw(self, /, *args)", (self: Step, args: Value[]) => {
+      checkThrowArguments("throw", args);
+      return self.throw(args);
+    });
+    t.method("close(self, /)", (self: Step) => self.close());
+  });
+}
+
+declareMembers(asyncGeneratorType, (t) => {
+  declareIntrospection(t, "ag", "AGEN", "await");
+  t.property("ag_running", (self: PyAsyncGenerator) => self.isBusy);
+  t.method("__aiter__(self, /)", (self: Value) => self);
+  t.method("__anext__(self, /)", (self: PyAsyncGenerator) => new Step(self, "asend", [null]));
+  t.method("asend(self, value, /)", (self: PyAsyncGenerator, value: Value) => new Step(self, "asend", [value]));
+  t.method("athrow(self, /, *args)", (self: PyAsyncGenerator, args: Value[]) => {
+    checkThrowArguments("athrow", args);
+    return withType(new Step(self, "athrow", args), throwStepType);
+  });
+  t.method("aclose(self, /)", (self: PyAsyncGenerator) => withType(new Step(self, "aclose", []), throwStepType));
+});

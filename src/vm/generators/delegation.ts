@@ -1,0 +1,94 @@
+/** `yield from`, `await` and `async for`. */
+import { CodeFlag } from "../../bytecode/code-unit.ts";
+import { AwaitSite } from "../../bytecode/operands.ts";
+import { isError, type PyException, runtimeError, stopIterationType, toPythonError, typeError } from "../../objects/model/errors.ts";
+import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { PyIterator } from "../../objects/model/values.ts";
+import { getAttr } from "../../objects/protocol/attribute.ts";
+import { invoke, invokeBound, trySpecial } from "../../objects/protocol/call.ts";
+import { getIterator, isIterator } from "../../objects/protocol/iteration.ts";
+import { lookup } from "../../objects/protocol/lookup.ts";
+import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { PyCoroutine, PyGenerator, returned } from "./generator.ts";
+
+/** GET_ITER's argument in code that may not delegate to a coroutine. */
+const REFUSES_COROUTINES = 3;
+
+export function stopValue(stop: PyException): Value {
+  return stop.fields?.value ?? null;
+}
+
+/** The result of the delegate for which `sendTo` just gave undefined. */
+export function delegationResult(): Value {
+  const value = returned.value;
+  returned.value = null;
+  return value;
+}
+
+function endOnStop(error: PyException): undefined {
+  if (!isError(error, stopIterationType)) throw error;
+  returned.value = stopValue(error);
+}
+
+/** What the delegate yields, or undefined if it has finished. Resumable. */
+export function sendTo(receiver: Value, value: Value): Value | undefined {
+  if (receiver instanceof PyGenerator || receiver instanceof PyCoroutine) return receiver.send(value);
+  const step = (): Outcome => {
+    if (value === null && receiver instanceof PyIterator && !receiver.shape.type.isHeap) {
+      return andThen(() => receiver.advance(), (item) => ((returned.value = null), item));
+    }
+    const next = value === null ? lookup(typeOf(receiver), "__next__") : undefined;
+    return next === undefined ? invoke(getAttr(receiver, "send"), [value]) : invokeBound(next, receiver, []);
+  };
+  return andThen<Outcome, Outcome>(step, (item) => item, endOnStop);
+}
+
+/** What `yield from iterable` sends to. */
+export function delegate(iterable: Value, arg: number): Value {
+  if (iterable instanceof PyGenerator) return iterable;
+  if (!(iterable instanceof PyCoroutine)) return getIterator(iterable);
+  if (arg === REFUSES_COROUTINES) throw typeError("cannot 'yield from' a coroutine object in a non-coroutine generator");
+  return iterable;
+}
+
+function isCoroutine(value: Value): boolean {
+  return value instanceof PyCoroutine || (value instanceof PyGenerator && (value.frame.routine.code.flags & CodeFlag.IterableCoroutine) !== 0);
+}
+
+/** What `await value` sends to. */
+export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression): Value {
+  if (value instanceof PyCoroutine && value.delegate !== undefined) throw runtimeError("coroutine is being awaited already");
+  if (isCoroutine(value)) return value;
+  const iterator = trySpecial(value, "__await__");
+  const name = typeName(value);
+  if (iterator === undefined) {
+    if (site === AwaitSite.Expression) throw typeError(`'${name}' object can't be awaited`);
+    const method = site === AwaitSite.AsyncEnter ? "__aenter__" : "__aexit__";
+    throw typeError(`'async with' received an object from ${method} that does not implement __await__: ${name}`);
+  }
+  if (isCoroutine(iterator)) throw typeError(`${name}.__await__() must return an iterator, not coroutine`);
+  if (!isIterator(iterator)) throw typeError(`${name}.__await__() must return an iterator, not ${typeName(iterator)}`);
+  return iterator;
+}
+
+export function asyncIterator(iterable: Value): Value {
+  const iterator = trySpecial(iterable, "__aiter__");
+  if (iterator === undefined) throw typeError(`'async for' requires an object with __aiter__ method, got ${typeName(iterable)}`);
+  if (lookup(typeOf(iterator), "__anext__") === undefined) {
+    throw typeError(`'async for' received an object from __aiter__ that does not implement __anext__: ${typeName(iterator)}`);
+  }
+  return iterator;
+}
+
+export function nextAwaitable(iterator: Value): Value {
+  const next = trySpecial(iterator, "__anext__");
+  if (next === undefined) throw typeError(`'async for' requires an iterator with __anext__ method, got ${typeName(iterator)}`);
+  try {
+    return awaitable(next);
+  } catch (thrown) {
+    const error = typeError(`'async for' received an invalid object from __anext__: ${typeName(next)}`);
+    error.cause = error.context = toPythonError(thrown);
+    error.suppressContext = true;
+    throw error;
+  }
+}

@@ -1,0 +1,234 @@
+/** Generators, coroutines and async generators: a frame that is put on the stack each time it is resumed. */
+import { CodeFlag } from "../../bytecode/code-unit.ts";
+import { Op } from "../../bytecode/opcodes.ts";
+import { Resume } from "../../bytecode/operands.ts";
+import { generatorExitType, isError, newError, type PyException, runtimeError, toPythonError, typeError, valueError } from "../../objects/model/errors.ts";
+import { defineType, type PyObject, type Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { PyIterator } from "../../objects/model/values.ts";
+import { findAttr } from "../../objects/protocol/attribute.ts";
+import { invoke } from "../../objects/protocol/call.ts";
+import { andThen, finishUnwound, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
+import { execute, interpret, runCompiled } from "../dispatch.ts";
+import { type Frame, FrameState } from "../frame.ts";
+import { chainTo } from "../raising.ts";
+import { CALL_HEAT } from "../routine.ts";
+import { popFrame, pushFrame } from "../stack.ts";
+
+/** The value that the generator which last finished returned. Read it at once. */
+export const returned: { value: Value } = { value: null };
+
+/** The machinery that the three kinds share. */
+export class Resumable extends PyIterator {
+  /** Undefined while they are the function's. */
+  name: Value | undefined;
+  qualname: Value | undefined;
+
+  constructor(readonly frame: Frame) {
+    super();
+    this.name = frame.fn?.extra?.name;
+    this.qualname = frame.fn?.extra?.qualname;
+  }
+
+  get kind(): string {
+    return this.shape.type.name.replace("_", " ");
+  }
+
+  /** What a suspended `yield from` or `await` is waiting on. */
+  get delegate(): Value | undefined {
+    const { frame } = this;
+    if (frame.state !== FrameState.Suspended) return undefined;
+    const word = frame.routine.decoded!.words[frame.pc];
+    const isDelegating = (word & 0xff) === Op.RESUME && ((word >> 8) & Resume.LocationMask) >= Resume.AfterYieldFrom;
+    return isDelegating ? frame.slots[frame.sp - 2] : undefined;
+  }
+
+  next(): Value | undefined {
+    current.barriers++;
+    try {
+      return this.send(null);
+    } catch (thrown) {
+      return finishUnwound(thrown);
+    } finally {
+      current.barriers--;
+    }
+  }
+
+  override advance(): Value | undefined {
+    return this.send(null);
+  }
+
+  /** What it yields next, or undefined once it has returned (see `returned`). Resumable. */
+  send(value: Value): Value | undefined {
+    const frame = this.frame;
+    if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
+    const hasRoom = pushFrame(frame);
+    if (frame.state === FrameState.Created) frame.pc++;
+    frame.state = FrameState.Running;
+    frame.slots[frame.sp++] = value;
+    let result: Value | undefined;
+    if (hasRoom && (frame.routine.frameEntry !== null || (frame.routine.heat += CALL_HEAT) >= 0)) result = runCompiled(frame);
+    if (result === undefined) return this.interpretRest(hasRoom);
+    popFrame(frame);
+    return this.settle(result);
+  }
+
+  /** Raises `error` where it is suspended, or passes it on to its delegate. Resumable. */
+  throw(error: PyException, args: readonly Value[] = [error], closesDelegate = true): Value | undefined {
+    const delegate = this.delegate;
+    if (delegate === undefined) return this.raiseInside(error);
+    if (closesDelegate && isError(error, generatorExitType)) {
+      return this.whileDelegating(() => closeDelegate(delegate), () => this.raiseInside(error));
+    }
+    if (isPlainResumable(delegate)) {
+      return this.whileDelegating(() => delegate.throw(error, args, closesDelegate), (item) => (item === undefined ? this.finishDelegation() : item));
+    }
+    const method = findAttr(delegate, "throw");
+    return method === undefined ? this.raiseInside(error) : this.whileDelegating(() => invoke(method, args), (item) => item);
+  }
+
+  /** Gives what it returned. Resumable. */
+  close(): Value {
+    const { frame } = this;
+    if (frame.state === FrameState.Created) this.finish();
+    if (frame.state === FrameState.Finished) return null;
+    return andThen(
+      () => this.throw(newError(generatorExitType)),
+      (item) => {
+        if (item !== undefined) throw runtimeError(`${this.kind} ignored GeneratorExit`);
+        return returned.value;
+      },
+      (error) => {
+        if (!isError(error, generatorExitType)) throw error;
+        return null;
+      },
+    );
+  }
+
+  /** Drops the frame's variables, unless a traceback or a debugger may want them. */
+  finish(): void {
+    const frame = this.frame;
+    frame.state = FrameState.Finished;
+    frame.handled = null;
+    if (frame.observation === null) frame.slots = frame.routine.decoded!.emptySlots;
+  }
+
+  private interpretRest(hasRoom: boolean): Value | undefined {
+    const frame = this.frame;
+    let result: Value;
+    try {
+      if (!hasRoom) throw new Unwind(() => interpret(frame));
+      result = interpret(frame);
+    } catch (thrown) {
+      throw this.interrupted(thrown);
+    }
+    return this.settle(result);
+  }
+
+  private settle(result: Value): Value | undefined {
+    if (this.frame.state === FrameState.Suspended) return result;
+    this.finish();
+    returned.value = result;
+    return undefined;
+  }
+
+  private interrupted(thrown: unknown): unknown {
+    if (!(thrown instanceof Unwind)) this.finish();
+    else {
+      thrown.continuations.push((outcome, error) => {
+        if (error !== null) throw this.interrupted(error);
+        return this.settle(outcome as Value);
+      });
+    }
+    return thrown;
+  }
+
+  private mayStart(value: Value): boolean {
+    const state = this.frame.state;
+    if (state === FrameState.Running) throw valueError(`${this.kind} already executing`);
+    if (state === FrameState.Created) {
+      if (value !== null) throw typeError(`can't send non-None value to a just-started ${this.kind}`);
+      return true;
+    }
+    if (this instanceof PyCoroutine) throw runtimeError("cannot reuse already awaited coroutine");
+    returned.value = null;
+    return false;
+  }
+
+  private raiseInside(error: PyException): Value | undefined {
+    const frame = this.frame;
+    if (frame.state !== FrameState.Suspended && !this.mayStart(null)) throw error;
+    // The exception comes from the yield, whose value is still counted on the stack.
+    if (frame.state === FrameState.Suspended) frame.pc--;
+    chainTo(error, frame.handled);
+    frame.state = FrameState.Running;
+    frame.pending = error;
+    try {
+      return this.settle(execute(frame));
+    } catch (thrown) {
+      throw this.interrupted(thrown);
+    }
+  }
+
+  /** Runs `action` with this frame on the stack beneath it; what that raises is raised inside. */
+  private whileDelegating(action: () => Outcome, rest: (outcome: Outcome) => Outcome): Outcome {
+    const frame = this.frame;
+    pushFrame(frame);
+    frame.state = FrameState.Running;
+    frame.pc--;
+    const restore = (): void => {
+      popFrame(frame);
+      frame.state = FrameState.Suspended;
+      frame.pc++;
+    };
+    return andThen(action, (outcome) => (restore(), rest(outcome)), (error) => (restore(), this.raiseInside(toPythonError(error))));
+  }
+
+  /** The delegate has returned: go on after the SEND, which is just before the yield. */
+  private finishDelegation(): Value | undefined {
+    const frame = this.frame;
+    frame.pc = frame.routine.decoded!.words[frame.pc - 2] >> 8;
+    frame.slots[frame.sp++] = returned.value;
+    frame.state = FrameState.Running;
+    return this.interpretRest(pushFrame(frame));
+  }
+}
+
+export class PyGenerator extends Resumable {}
+export const generatorType = defineType("generator", PyGenerator, { hasWeakref: true });
+
+export class PyCoroutine extends Resumable {}
+export const coroutineType = defineType("coroutine", PyCoroutine, { hasWeakref: true });
+
+export class PyAsyncGenerator extends Resumable {
+  hasCalledHooks = false;
+  isClosed = false;
+  /** An `asend`, `athrow` or `aclose` is under way. */
+  isBusy = false;
+  finalizer: Value = null;
+}
+export const asyncGeneratorType = defineType("async_generator", PyAsyncGenerator, { hasWeakref: true });
+
+/** A generator or coroutine, which `yield from` and `await` drive directly. */
+export function isPlainResumable(value: Value): value is Resumable {
+  return value instanceof PyGenerator || value instanceof PyCoroutine;
+}
+
+function closeDelegate(delegate: Value): Value {
+  if (isPlainResumable(delegate)) return delegate.close();
+  let method: Value | undefined;
+  try {
+    method = findAttr(delegate, "close");
+  } catch (error) {
+    current.interpreter.reportUnraisable(toPythonError(error), "Exception ignored while closing generator", delegate);
+  }
+  return method === undefined ? null : invoke(method, []);
+}
+
+/** For a frame at its RETURN_GENERATOR. */
+export function newGenerator(frame: Frame): PyObject {
+  const flags = frame.routine.code.flags;
+  frame.state = FrameState.Created;
+  if (flags & CodeFlag.Coroutine) return (frame.generator = new PyCoroutine(frame));
+  return (frame.generator = flags & CodeFlag.AsyncGenerator ? new PyAsyncGenerator(frame) : new PyGenerator(frame));
+}

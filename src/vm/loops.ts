@@ -1,0 +1,86 @@
+/**
+ * Loops and unpacking. A `for` loop keeps two stack slots: [list or tuple, index], [stop, next] for a range with
+ * step 1, or [iterator, undefined].
+ */
+import { dictType, type PyDict } from "../objects/dict/dict.ts";
+import { isError, typeError, typeErrorType, valueError } from "../objects/model/errors.ts";
+import { typeName, typeOf, type Value } from "../objects/model/object.ts";
+import { listType, type PyIterator, PyList, PyRange, tupleType } from "../objects/model/values.ts";
+import { isIterable, iterate, toArray } from "../objects/protocol/iteration.ts";
+import { noteOther, Seen } from "./feedback.ts";
+import type { Routine } from "./routine.ts";
+
+type Slots = (Value | undefined)[];
+
+/** Which form a loop over the value takes: Seen.List, Tuple, Ints or Other. */
+export function loopKind(iterable: Value): Seen {
+  const type = typeOf(iterable);
+  if (type === listType) return Seen.List;
+  if (type === tupleType) return Seen.Tuple;
+  const isCounted = iterable instanceof PyRange && iterable.step === 1 && typeof iterable.start === "number" && typeof iterable.stop === "number";
+  return isCounted ? Seen.Ints : Seen.Other;
+}
+
+/** The first of a loop's two slots. */
+export function loopSource(iterable: Value, kind: Seen): Value {
+  return kind === Seen.Other ? iterate(iterable) : kind === Seen.Ints ? (iterable as PyRange).stop : iterable;
+}
+
+/** The second of a loop's two slots. */
+export function loopPosition(iterable: Value, kind: Seen): Value | undefined {
+  return kind === Seen.Other ? undefined : kind === Seen.Ints ? (iterable as PyRange).start : 0;
+}
+
+/** The next item of the loop whose slots end at `sp`. Resumable. */
+export function notedAdvance(routine: Routine, pc: number, slots: Slots, sp: number): Value | undefined {
+  const source = slots[sp - 2] as Value;
+  const position = slots[sp - 1] as number | undefined;
+  if (position === undefined) {
+    noteOther(routine, pc, (source as PyIterator).shape === undefined ? null : source);
+    return (source as PyIterator).advance();
+  }
+  slots[sp - 1] = position + 1;
+  if (typeof source === "number") {
+    routine.feedback[pc] |= Seen.Ints;
+    return position < source ? position : undefined;
+  }
+  routine.feedback[pc] |= source instanceof PyList ? Seen.List : Seen.Tuple;
+  const items = (source as PyList).items;
+  return position < items.length ? items[position] : undefined;
+}
+
+function iterateToUnpack(value: Value): PyIterator {
+  try {
+    return iterate(value);
+  } catch (error) {
+    if (isError(error, typeErrorType) && !isIterable(value)) throw typeError(`cannot unpack non-iterable ${typeName(value)} object`);
+    throw error;
+  }
+}
+
+/** Exactly `count` items. The caller must not change or keep the array. */
+export function unpack(value: Value, count: number): readonly Value[] {
+  const type = typeOf(value);
+  const isSequence = type === tupleType || type === listType;
+  if (isSequence && (value as PyList).items.length === count) return (value as PyList).items;
+  const iterator = iterateToUnpack(value);
+  const items: Value[] = [];
+  for (let item; (item = iterator.next()) !== undefined; items.push(item)) {
+    if (items.length < count) continue;
+    const size = isSequence ? (value as PyList).items.length : type === dictType ? (value as PyDict).size : 0;
+    throw valueError(`too many values to unpack (expected ${count}${size > count ? `, got ${size}` : ""})`);
+  }
+  if (items.length < count) throw valueError(`not enough values to unpack (expected ${count}, got ${items.length})`);
+  return items;
+}
+
+/** The values for `a, *b, c = value`; `arg` is UNPACK_EX's. */
+export function unpackStarred(value: Value, arg: number): readonly Value[] {
+  const before = arg & 0xff;
+  const after = arg >> 8;
+  const iterator = iterateToUnpack(value);
+  const items = typeOf(value) === listType || typeOf(value) === tupleType ? toArray(value) : [];
+  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined; ) items.push(item);
+  if (items.length < before + after) throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
+  return [...items.slice(0, before), new PyList(items.slice(before, items.length - after)), ...items.slice(items.length - after)];
+}
