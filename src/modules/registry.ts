@@ -2,5 +2,6 @@
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
+  _imp: () => import("./imp.ts"),
   marshal: () => import("./marshal.ts"),
 };

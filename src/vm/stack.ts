@@ -84,6 +84,7 @@ export function switchStack(next: CallStack): CallStack {
   current.depth = next.savedDepth;
   current.barriers = next.savedBarriers;
   current.observedDepth = next.savedObservedDepth;
+  current.recursionLimit = current.interpreter.recursionLimit;
   if (next.savedSites !== null) callSites.set(next.savedSites);
   startStackSegment();
   return previous;

@@ -33,6 +33,9 @@ export class PyObject {
 /** A type, and which attribute an Instance keeps in which field. Adding an attribute moves to a child shape. */
 export class Shape {
   transitions: Map<string, Shape> | null = null;
+  /** The VM's caches of how attributes are read and written, by name. */
+  loads: Map<string, unknown> | null = null;
+  stores: Map<string, unknown> | null = null;
   private fields: Map<string, number> | null = null;
 
   constructor(

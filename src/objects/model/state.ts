@@ -11,6 +11,7 @@ export interface Runtime {
   readonly sys: PyDict;
   readonly builtins: PyDict;
   readonly modules: PyDict;
+  recursionLimit: number;
   /** Backs `perInterpreter`. */
   readonly state: Map<object, unknown>;
   /** Imports a module by its full name, and returns that module. */
@@ -22,6 +23,8 @@ export interface Runtime {
   callerGlobals(levels?: number): PyDict | undefined;
   /** The exception being handled. */
   handledException(): PyException | null;
+  /** What `super()` without arguments means in the running function. */
+  superArguments(): [Value, Value];
 }
 
 class Execution {
@@ -30,6 +33,7 @@ class Execution {
   depth = 0;
   /** A call that goes deeper than this takes the slow way in, which checks the limits. */
   checkDepth = 0;
+  /** A copy of the interpreter's. */
   recursionLimit = 1000;
   /** How many natives that cannot be resumed lie beneath the running code. */
   barriers = 0;

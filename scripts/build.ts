@@ -1,0 +1,13 @@
+/** Builds `dist/`. With `--quick`, keeps the library as it was compiled, and makes no code cache. */
+import { execFileSync } from "node:child_process";
+import { bundleForNode } from "./build/bundle.ts";
+import { libraryModuleNames, readLibrary, writeLibrary } from "./build/library.ts";
+
+const isQuick = process.argv.includes("--quick");
+const library = readLibrary();
+await bundleForNode(libraryModuleNames(library));
+await writeLibrary(library, isQuick);
+if (!isQuick) {
+  const env = { ...process.env, TAIPAN_WRITE_CODE_CACHE: "1" };
+  execFileSync(process.execPath, ["dist/taipan.cjs", "-I", "-B", "scripts/build/warm_up.py"], { env, stdio: "inherit" });
+}

@@ -1,0 +1,51 @@
+/** The `taipan` command. */
+import { createNodeHost } from "../host/node/host.ts";
+import { nativeModules } from "../modules/registry.ts";
+import { shutDown, startUp } from "../modules/start-up.ts";
+import { debugging, toPythonError } from "../objects/model/errors.ts";
+import { current } from "../objects/model/state.ts";
+import { runTask, type Task } from "../objects/protocol/suspension.ts";
+import { Interpreter } from "../vm/interpreter.ts";
+import { plainTraceback } from "../vm/reporting.ts";
+import { runMainThread } from "../vm/threads/scheduler.ts";
+import { HELP, type Invocation, parseArguments, USAGE, UsageError } from "./arguments.ts";
+import { runProgram } from "./run-program.ts";
+
+/** CPython's status when it could not flush standard output. */
+const OUTPUT_LOST = 120;
+
+function* session({ program }: Invocation): Task<number> {
+  const globals = yield* startUp();
+  const status = yield* runProgram(program, globals);
+  return (yield* shutDown()) ? status : OUTPUT_LOST;
+}
+
+/** `prefix` is the folder of the build, and `executable` the command itself. Gives the exit status. */
+export async function main(args: string[], prefix: string, executable: string): Promise<number> {
+  const host = createNodeHost();
+  const say = (descriptor: number, text: string, status: number): number => {
+    host.files.write(descriptor, new TextEncoder().encode(text));
+    return status;
+  };
+  let invocation: Invocation;
+  try {
+    invocation = parseArguments(args, host.environment);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return say(2, `${error.message}\n${USAGE}Try \`taipan -h' for more information.\n`, 2);
+  }
+  if (invocation.program.kind === "help") return say(1, HELP, 0);
+  if (invocation.program.kind === "version") return say(1, "Python 3.15.0\n", 0);
+
+  debugging.showsStacks = host.environment.get("TAIPAN_DEBUG") === "1";
+  const { argv, flags, warnOptions, xOptions, searchPath, unbuffered } = invocation;
+  current.interpreter = new Interpreter({
+    host, nativeModules, jit: null, prefix, executable, searchPath, argv, originalArgv: [executable, ...args], flags, warnOptions, xOptions,
+    streams: { unbuffered },
+  });
+  try {
+    return (await runMainThread(() => runTask(session(invocation)))) as number;
+  } catch (thrown) {
+    return say(2, `Fatal Python error: the interpreter could not run\n${plainTraceback(toPythonError(thrown))}`, 1);
+  }
+}

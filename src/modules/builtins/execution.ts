@@ -1,0 +1,121 @@
+/** The built-in functions that run code or look at the running frame. */
+import { CodeFlag } from "../../bytecode/code-unit.ts";
+import { bytesOf } from "../../objects/buffer/buffer.ts";
+import { PyCode } from "../../objects/code/code.ts";
+import { PyDict } from "../../objects/dict/dict.ts";
+import { runtimeError, systemError, typeError } from "../../objects/model/errors.ts";
+import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { textValue } from "../../objects/model/text.ts";
+import { PyCell, PyList, PyTuple } from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { findAttr } from "../../objects/protocol/attribute.ts";
+import { call, callMethod, importFrom, invokeWithDict } from "../../objects/protocol/call.ts";
+import { toArray } from "../../objects/protocol/iteration.ts";
+import { lookup } from "../../objects/protocol/lookup.ts";
+import { andThen } from "../../objects/protocol/suspension.ts";
+import { compileSource } from "../../vm/compile.ts";
+import { evaluate } from "../../vm/evaluate.ts";
+import { localsOf } from "../../vm/frame-locals.ts";
+import { FrameState } from "../../vm/frame.ts";
+import { freeVariableCount } from "../../vm/function-type.ts";
+import { importLevel } from "../../vm/imports/import.ts";
+import { currentFrame, running } from "../../vm/stack.ts";
+import { Unwind } from "../../objects/protocol/suspension.ts";
+import { dirOf } from "./objects.ts";
+
+function callerGlobals(): PyDict {
+  const globals = current.interpreter.callerGlobals();
+  if (globals === undefined) throw systemError("globals(): no current frame");
+  return globals;
+}
+
+/** `then(locals())`. Resumable: a caller in compiled code is set aside first, which fills in its frame. */
+function withCallerLocals(then: (locals: Value) => Value): Value {
+  const frame = currentFrame();
+  if (frame === null) throw systemError("frame does not exist");
+  if (frame.state === FrameState.Shadow) throw new Unwind(() => then(localsOf(frame)));
+  return then(localsOf(frame));
+}
+
+/** The `from __future__` flags that the caller passes on to code that it compiles. */
+export function inheritedFlags(): number {
+  return current.depth > 0 ? running.stack.placeAt(current.depth).routine.code.flags & CodeFlag.FutureMask : 0;
+}
+
+function codeFor(source: Value, mode: "exec" | "eval"): PyCode {
+  if (source instanceof PyCode) return source;
+  let text = textValue(source) ?? bytesOf(source);
+  if (text === undefined) throw typeError(`${mode}() arg 1 must be a string, bytes or code object`);
+  if (mode === "eval") {
+    text = typeof text === "string" ? text.replace(/^[ \t]+/, "") : text.subarray(Math.max(0, text.findIndex((byte) => byte !== 32 && byte !== 9)));
+  }
+  return compileSource(text, "<string>", mode, inheritedFlags());
+}
+
+function checkedClosure(code: PyCode, closure: Value, mode: string): PyTuple | null {
+  const needed = freeVariableCount(code);
+  if (needed === 0 && closure === null) return null;
+  if (mode === "eval") throw typeError("code object passed to eval() may not contain free variables");
+  if (needed === 0) throw typeError("cannot use a closure with this code object");
+  if (closure instanceof PyTuple && closure.items.length === needed && closure.items.every((cell) => cell instanceof PyCell)) return closure;
+  throw typeError(`code object requires a closure of exactly length ${needed}`);
+}
+
+/** Resumable. */
+function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value, closure: Value): Value {
+  const isMapping = (value: Value): boolean => lookup(typeOf(value), "__getitem__") !== undefined;
+  if (locals !== null && !isMapping(locals)) throw typeError(mode === "eval" ? "locals must be a mapping" : `locals must be a mapping or None, not ${typeName(locals)}`);
+  if (globals !== null && !(globals instanceof PyDict)) {
+    if (mode === "exec") throw typeError(`exec() globals must be a dict, not ${typeName(globals)}`);
+    throw typeError(isMapping(globals) ? "globals must be a real dict; try eval(expr, {}, mapping)" : "globals must be a dict");
+  }
+  if (closure !== null && !(source instanceof PyCode)) throw typeError("closure can only be used when source is a code object");
+  const code = codeFor(source, mode);
+  const runIn = (namespace: Value): Value => evaluate(code, globals ?? callerGlobals(), namespace, checkedClosure(code, closure, mode));
+  return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
+}
+
+function compile(source: Value, filename: Value, mode: string, flags: number, dontInherit: boolean, optimize: number): Value {
+  const text = textValue(source) ?? bytesOf(source);
+  if (text === undefined) throw typeError("compile() arg 1 must be a string, bytes or AST object");
+  const name = textValue(filename) ?? textValue(call(importFrom("os", "fsdecode"), [filename]))!;
+  return compileSource(text, name, mode, dontInherit ? flags : flags | inheritedFlags(), optimize);
+}
+
+function vars(object: Value | undefined): Value {
+  if (object === undefined) return withCallerLocals((locals) => locals);
+  const dict = findAttr(object, "__dict__");
+  if (dict === undefined) throw typeError("vars() argument must have __dict__ attribute");
+  return dict;
+}
+
+function dir(object: Value | undefined): Value {
+  if (object !== undefined) return dirOf(object);
+  return withCallerLocals((locals) => {
+    const names = new PyList(toArray(callMethod(locals, "keys")));
+    callMethod(names, "sort");
+    return names;
+  });
+}
+
+export function declareExecutionFunctions(m: ModuleBuilder): void {
+  m.function("__import__(name, globals=?, locals=None, fromlist=(), level: int32 = 0)", (name: Value, globals: Value | undefined, _locals: Value, fromList: Value, level: number) => {
+    const text = textValue(name);
+    if (text === undefined) throw typeError("module name must be a string");
+    return importLevel(text, globals, fromList, level);
+  });
+  m.function("compile(source, filename, mode: text, flags: int32 = 0, dont_inherit: bool = False, optimize: int32 = -1, *, module=None, _feature_version: int32 = -1)", compile);
+  m.function("eval(source, /, globals=None, locals=None)", (source: Value, globals: Value, locals: Value) => run("eval", source, globals, locals, null));
+  m.function("exec(source, /, globals=None, locals=None, *, closure=None)", (source: Value, globals: Value, locals: Value, closure: Value) =>
+    andThen(() => run("exec", source, globals, locals, closure), () => null));
+  m.function("globals()", callerGlobals);
+  m.function("locals()", () => vars(undefined));
+  m.function("vars(object=?, /)", vars);
+  m.function("dir(object=?, /)", dir);
+  m.function("breakpoint(*args, **kws)", (args: Value[], keywords: PyDict | null) => {
+    const hook = current.interpreter.sys.get("breakpointhook");
+    if (hook === undefined) throw runtimeError("lost sys.breakpointhook");
+    return invokeWithDict(hook, args, keywords);
+  });
+}

@@ -1,0 +1,94 @@
+/** Bringing an interpreter to the point where it can run a program, and shutting it down. */
+import "../objects/index.ts";
+import "../vm/frame-type.ts";
+import "../vm/function-type.ts";
+import "../vm/generators/generator-types.ts";
+import { intDigitLimit } from "../objects/int/text.ts";
+import type { PyDict } from "../objects/dict/dict.ts";
+import { toPythonError } from "../objects/model/errors.ts";
+import type { Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { PyModule } from "../objects/model/values.ts";
+import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
+import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
+import { callMethod, invoke } from "../objects/protocol/call.ts";
+import { isTrue } from "../objects/protocol/compare.ts";
+import type { Task } from "../objects/protocol/suspension.ts";
+import { evaluate } from "../vm/evaluate.ts";
+import { frozenCode } from "../vm/imports/frozen.ts";
+import { importAbsolute } from "../vm/imports/import.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
+import { newModule } from "../vm/native-modules.ts";
+import { currentScheduler } from "../vm/threads/scheduler.ts";
+import fillBuiltins from "./builtins/fill.ts";
+import { flushOpenFiles, installStandardStreams } from "./io/standard-streams.ts";
+import fillSys from "./sys/fill.ts";
+
+function install(name: string, dict: PyDict, fill: NativeModule): PyModule {
+  const module = new PyModule(dict);
+  dict.merge(newModule(name).dict);
+  current.interpreter.modules.set(name, module);
+  fill(new ModuleBuilder(name, module));
+  return module;
+}
+
+/** Starts the current interpreter, and gives the globals of `__main__`. */
+export function* startUp(): Task<PyDict> {
+  const interpreter = currentInterpreter();
+  const { modules, options } = interpreter;
+  const sys = install("sys", interpreter.sys, fillSys);
+  const builtins = install("builtins", interpreter.builtins, fillBuiltins);
+  interpreter.originalBuiltins = interpreter.builtins.copy();
+  intDigitLimit().value = options.flags.int_max_str_digits;
+
+  const importlib = newModule("_frozen_importlib");
+  modules.set("_frozen_importlib", importlib);
+  const imp = yield () => importAbsolute("_imp");
+  yield () => evaluate(frozenCode("_frozen_importlib"), importlib.dict);
+  yield () => invoke(getAttr(importlib, "_install"), [sys, imp]);
+  interpreter.importlib = importlib.dict;
+  yield () => invoke(getAttr(importlib, "_install_external_importers"), []);
+  installStandardStreams(interpreter.sys, options.streams);
+
+  const main = newModule("__main__");
+  main.dict.set("__loader__", getAttr(importlib, "BuiltinImporter"));
+  main.dict.set("__builtins__", builtins);
+  modules.set("__main__", main);
+  if (options.warnOptions.length > 0) yield () => importAbsolute("warnings");
+  if (!options.flags.no_site) yield () => importAbsolute("site");
+  return main.dict;
+}
+
+function* callIfImported(module: string, name: string, context: string): Task<void> {
+  const imported = current.interpreter.modules.get(module) ?? null;
+  try {
+    if (imported !== null) yield () => invoke(getAttr(imported, name), []);
+  } catch (thrown) {
+    current.interpreter.reportUnraisable(toPythonError(thrown), `Exception ignored ${context}`);
+  }
+}
+
+/** Returns false if output was lost. */
+export function flushStandardStreams(): boolean {
+  let isWritten = true;
+  for (const name of ["stdout", "stderr"]) {
+    const stream: Value = current.interpreter.sys.get(name) ?? null;
+    try {
+      if (stream !== null && !isTrue(findAttr(stream, "closed") ?? false)) callMethod(stream, "flush");
+    } catch (thrown) {
+      isWritten = false;
+      if (name === "stdout") current.interpreter.reportUnraisable(toPythonError(thrown), "Exception ignored while flushing sys.stdout");
+    }
+  }
+  return isWritten;
+}
+
+/** Waits for threads, runs exit functions and flushes files. Gives false if output was lost. */
+export function* shutDown(): Task<boolean> {
+  yield* callIfImported("threading", "_shutdown", "on threading shutdown");
+  yield* callIfImported("atexit", "_run_exitfuncs", "in atexit");
+  currentScheduler().isFinalizing = true;
+  const isWritten = flushStandardStreams();
+  flushOpenFiles();
+  return isWritten;
+}

@@ -1,0 +1,67 @@
+/** What Python code sees of frames and tracebacks. */
+import { PyTraceback, runtimeError, tracebackType, typeError, valueError } from "../objects/model/errors.ts";
+import { declareMembers, type PyType, typeName, type Value } from "../objects/model/object.ts";
+import { fromJs } from "../objects/model/text.ts";
+import { PyList } from "../objects/model/values.ts";
+import { wrongArgument } from "../objects/native/converters.ts";
+import { repr } from "../objects/protocol/display.ts";
+import { address } from "../objects/protocol/identity.ts";
+import { localsOf } from "./frame-locals.ts";
+import { Frame, FrameState, frameType } from "./frame.ts";
+import type { Resumable } from "./generators/generator.ts";
+import { callerOf } from "./stack.ts";
+
+function lineOrNone(line: number): Value {
+  return line < 0 ? null : line;
+}
+
+/** A shadow frame learns where its call has got to only when asked. */
+function upToDate(frame: Frame): Frame {
+  if (frame.state === FrameState.Shadow) frame.observation?.stack?.frameAt(frame.depth);
+  return frame;
+}
+
+function clear(frame: Frame): void {
+  if (frame.state === FrameState.Running || frame.state === FrameState.Shadow) throw runtimeError("cannot clear an executing frame");
+  if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
+  (frame.generator as Resumable | null)?.finish();
+  frame.slots = frame.routine.newSlots();
+  if (frame.observation !== null) frame.observation.extraLocals = null;
+}
+
+declareMembers(frameType, (t) => {
+  t.property("f_back", callerOf);
+  t.property("f_code", (frame: Frame) => frame.routine.code);
+  t.property("f_globals", (frame: Frame) => frame.routine.globals);
+  t.property("f_builtins", (frame: Frame) => frame.routine.builtins);
+  t.property("f_locals", localsOf);
+  t.property("f_lasti", (frame: Frame) => upToDate(frame).offset * 2);
+  t.property("f_lineno", (frame: Frame) => lineOrNone(upToDate(frame).line));
+  t.property("f_generator", (frame: Frame) => (frame.state === FrameState.Finished ? null : frame.generator));
+  t.method("clear(self, /)", clear);
+  t.method("__repr__(self, /) -> str", (frame: Frame) => {
+    const { filename, name } = frame.routine.code;
+    return `<frame at ${address(frame)}, file ${repr(fromJs(filename))}, line ${upToDate(frame).line}, code ${name}>`;
+  });
+});
+
+function nextEntry(next: Value): PyTraceback | null {
+  if (next !== null && !(next instanceof PyTraceback)) throw typeError(`expected traceback object or None, got '${typeName(next)}'`);
+  return next;
+}
+
+declareMembers(tracebackType, (t) => {
+  t.classMethod("__new__(cls, tb_next, tb_frame, tb_lasti: int32, tb_lineno: int32)", (_cls: PyType, next: Value, frame: Value, lasti: number, line: number) => {
+    if (!(frame instanceof Frame)) throw wrongArgument("traceback() argument 'tb_frame'", "frame", frame);
+    return new PyTraceback(nextEntry(next), frame, lasti, line === -1 ? undefined : line);
+  });
+  t.method("__dir__(self, /)", () => new PyList(["tb_frame", "tb_next", "tb_lasti", "tb_lineno"]));
+  t.member("tb_frame", (entry: PyTraceback) => entry.frame);
+  t.member("tb_lasti", (entry: PyTraceback) => entry.lasti);
+  t.property("tb_lineno", (entry: PyTraceback) => entry.lineno ?? lineOrNone((entry.frame as Frame).routine.code.lineAt(entry.lasti >> 1)));
+  t.property("tb_next", (entry: PyTraceback) => entry.next, (entry, value) => {
+    const next = nextEntry(value);
+    for (let link = next; link !== null; link = link.next) if (link === entry) throw valueError("traceback loop detected");
+    entry.next = next;
+  });
+});

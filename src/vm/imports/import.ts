@@ -1,0 +1,99 @@
+/** `__import__`. A module that is already there is found here; `importlib` does the rest. All of it is resumable. */
+import { PyDict } from "../../objects/dict/dict.ts";
+import { deprecationWarningType, importErrorType, importWarningType, keyError, newError, type PyException, type PyTraceback, typeError, valueError, isError } from "../../objects/model/errors.ts";
+import type { Value } from "../../objects/model/object.ts";
+import { fromJs, textValue } from "../../objects/model/text.ts";
+import { moduleNotFoundErrorType } from "../../objects/model/errors.ts";
+import { PyModule, PyTuple } from "../../objects/model/values.ts";
+import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
+import { invoke } from "../../objects/protocol/call.ts";
+import { equals, isTrue } from "../../objects/protocol/compare.ts";
+import { andThen } from "../../objects/protocol/suspension.ts";
+import type { Frame } from "../frame.ts";
+import { currentInterpreter } from "../interpreter.ts";
+import { createNativeModule, isNativeModule } from "../native-modules.ts";
+
+function isInitializing(module: Value): boolean {
+  const spec = module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__");
+  return spec !== undefined && spec !== null && isTrue(findAttr(spec, "_initializing") ?? false);
+}
+
+/** Takes importlib's own frames out of a traceback, except where the fault is in importlib. */
+function withoutImportFrames(error: PyException): never {
+  const isImportError = isError(error, importErrorType);
+  let beforeRun: PyTraceback | null = null;
+  let previous: PyTraceback | null = null;
+  let wasInside = false;
+  for (let entry: PyTraceback | null = error.traceback; entry !== null; entry = entry.next) {
+    const { filename, name } = (entry.frame as Frame).routine.code;
+    const isInside = filename.startsWith("<frozen importlib._bootstrap");
+    if (isInside && !wasInside) beforeRun = previous;
+    wasInside = isInside;
+    if (!isInside || !(isImportError || name === "_call_with_frames_removed")) previous = entry;
+    else if ((previous = beforeRun) === null) error.traceback = entry.next;
+    else previous.next = entry.next;
+  }
+  throw error;
+}
+
+function viaImportlib(name: string, args: Value[], then: (result: Value) => Value = (result) => result): Value {
+  const { importlib, originalBuiltins } = currentInterpreter();
+  return andThen(() => invoke(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]), then, withoutImportFrames);
+}
+
+/** The module with a full name. */
+export function importAbsolute(name: string): Value {
+  const { modules, importlib } = currentInterpreter();
+  const module = modules.get(fromJs(name));
+  if (module !== undefined && module !== null && !isInitializing(module)) return module;
+  if (importlib !== null) return viaImportlib("_find_and_load", [fromJs(name)]);
+  if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });
+  return andThen(() => createNativeModule(name), (created) => (modules.set(name, created), created));
+}
+
+function packageOf(globals: Value | undefined): string {
+  if (globals === undefined) throw keyError("'__name__' not in globals");
+  if (!(globals instanceof PyDict)) throw typeError("globals must be a dict");
+  const declared = globals.get("__package__") ?? null;
+  const spec = globals.get("__spec__") ?? null;
+  if (declared !== null || spec !== null) {
+    const name = textValue(declared ?? getAttr(spec, "parent"));
+    if (name === undefined) throw typeError(declared === null ? "__spec__.parent must be a string" : "package must be a string");
+    if (declared !== null && spec !== null && !equals(declared, getAttr(spec, "parent"))) {
+      currentInterpreter().warn(deprecationWarningType, "__package__ != __spec__.parent");
+    }
+    return name;
+  }
+  currentInterpreter().warn(importWarningType, "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__");
+  if (!globals.has("__name__")) throw keyError("'__name__' not in globals");
+  const name = textValue(globals.get("__name__"));
+  if (name === undefined) throw typeError("__name__ must be a string");
+  return globals.has("__path__") ? name : name.slice(0, Math.max(0, name.lastIndexOf(".")));
+}
+
+export function absoluteName(name: string, globals: Value | undefined, level: number): string {
+  if (level < 0) throw valueError("level must be >= 0");
+  if (level === 0) {
+    if (name === "") throw valueError("Empty module name");
+    return name;
+  }
+  const parts = packageOf(globals).split(".");
+  if (parts[0] === "") throw newError(importErrorType, "attempted relative import with no known parent package");
+  if (level > parts.length) throw newError(importErrorType, "attempted relative import beyond top-level package");
+  return [...parts.slice(0, parts.length - level + 1), ...(name ? [name] : [])].join(".");
+}
+
+function hasAll(module: Value, names: Value): boolean {
+  return module instanceof PyModule && names instanceof PyTuple && names.items.every((name) => typeof name === "string" && module.dict.has(name));
+}
+
+export function importLevel(name: string, globals: Value | undefined, fromList: Value, level: number): Value {
+  const fullName = absoluteName(name, globals, level);
+  return andThen(() => importAbsolute(fullName), (module) => {
+    if (isTrue(fromList)) {
+      return hasAll(module, fromList) || findAttr(module, "__path__") === undefined ? module : viaImportlib("_handle_fromlist", [module, fromList]);
+    }
+    const dot = name.indexOf(".");
+    return dot < 0 ? module : importAbsolute(fullName.slice(0, fullName.length - name.length + dot));
+  });
+}

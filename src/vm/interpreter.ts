@@ -1,0 +1,102 @@
+/** One Python interpreter: its modules and settings. Any number can live in a process, and share nothing mutable. */
+import type { Host } from "../host/host.ts";
+import { LocalKind } from "../bytecode/code-unit.ts";
+import { PyDict } from "../objects/dict/dict.ts";
+import { type PyException, runtimeError } from "../objects/model/errors.ts";
+import { PyType, typeName, type Value } from "../objects/model/object.ts";
+import { current, type Runtime } from "../objects/model/state.ts";
+import { fromJs } from "../objects/model/text.ts";
+import { call, importFrom } from "../objects/protocol/call.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
+import type { Frame } from "./frame.ts";
+import { importAbsolute } from "./imports/import.ts";
+import type { ModuleLoaders } from "./native-modules.ts";
+import { reportUnraisable } from "./reporting.ts";
+import type { Compiler } from "./routine.ts";
+import { running } from "./stack.ts";
+
+/** The fields of `sys.flags` that can be chosen. */
+export const DEFAULT_FLAGS = {
+  debug: 0, inspect: 0, interactive: 0, optimize: 0, dont_write_bytecode: 0, no_user_site: 0, no_site: 0,
+  ignore_environment: 0, verbose: 0, bytes_warning: 0, quiet: 0, hash_randomization: 0, isolated: 0, dev_mode: false,
+  utf8_mode: 1, warn_default_encoding: 0, safe_path: false, int_max_str_digits: 4300,
+};
+
+export interface InterpreterOptions {
+  host: Host;
+  nativeModules: ModuleLoaders;
+  jit: Compiler | null;
+  /** The installation: the library is in `lib/python3.15` beneath it. */
+  prefix: string;
+  executable: string;
+  /** What comes before the library on `sys.path`. */
+  searchPath: string[];
+  argv: string[];
+  originalArgv: string[];
+  flags: typeof DEFAULT_FLAGS;
+  warnOptions: string[];
+  xOptions: string[];
+  streams: { unbuffered: boolean; encoding?: string; errors?: string };
+}
+
+export class Interpreter implements Runtime {
+  readonly host: Host;
+  readonly jit: Compiler | null;
+  readonly libraryPath: string;
+  readonly sys = new PyDict();
+  readonly builtins = new PyDict();
+  readonly modules = new PyDict();
+  readonly state = new Map<object, unknown>();
+  recursionLimit = 1000;
+  /** `builtins` as it was at start-up. */
+  originalBuiltins = this.builtins;
+  /** The globals of `importlib._bootstrap`, once it has been loaded. */
+  importlib: PyDict | null = null;
+  /** What the numbers in `callSites` stand for. */
+  readonly sitePlaces: Pick<Frame, "routine" | "pc">[] = [];
+
+  constructor(readonly options: InterpreterOptions) {
+    this.host = options.host;
+    this.jit = options.jit;
+    this.libraryPath = `${options.prefix}/lib/python3.15`;
+  }
+
+  importModule(name: string): Value {
+    return barrier(() => importAbsolute(name));
+  }
+
+  warn(category: PyType, message: string, stackLevel = 1): void {
+    call(importFrom("_warnings", "warn"), [fromJs(message), category, stackLevel]);
+  }
+
+  reportUnraisable(error: PyException, message: string | null, object: Value = null): void {
+    reportUnraisable(error, message, object);
+  }
+
+  callerGlobals(levels = 0): PyDict | undefined {
+    return current.depth > levels ? running.stack.placeAt(current.depth - levels).routine.globals : undefined;
+  }
+
+  handledException(): PyException | null {
+    return running.stack.handledException();
+  }
+
+  superArguments(): [Value, Value] {
+    const frame = running.stack.frameAt(current.depth);
+    if (frame === null) throw runtimeError("super(): no current frame");
+    const { argCount, localsPlusNames, localsPlusKinds } = frame.routine.code;
+    if (argCount === 0) throw runtimeError("super(): no arguments");
+    const self = frame.variable(0);
+    if (self === undefined) throw runtimeError("super(): arg[0] deleted");
+    const index = localsPlusNames.lastIndexOf("__class__");
+    if (index < 0 || !(localsPlusKinds[index] & LocalKind.Free)) throw runtimeError("super(): __class__ cell not found");
+    const type = frame.variable(index);
+    if (type === undefined) throw runtimeError("super(): empty __class__ cell");
+    if (!(type instanceof PyType)) throw runtimeError(`super(): __class__ is not a type (${typeName(type)})`);
+    return [type, self];
+  }
+}
+
+export function currentInterpreter(): Interpreter {
+  return current.interpreter as Interpreter;
+}
