@@ -105,7 +105,7 @@ export function parseFormatSpec(
   if (chars.length - reader.at > 1) {
     throw valueError(`Invalid format specifier '${text}' for object of type '${typeName(subject)}'`);
   }
-  if (reader.at < chars.length) spec.type = chars[reader.at];
+  if (reader.at < chars.length && chars[reader.at] !== "\0") spec.type = chars[reader.at];
   if (spec.grouping && !(spec.grouping === "_" ? "deEfFgG%boxX" : "deEfFgG%").includes(spec.type)) {
     throw valueError(`Cannot specify '${spec.grouping}' with '${showCode(spec.type)}'.`);
   }
