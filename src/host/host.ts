@@ -140,6 +140,8 @@ export interface Host {
   readonly clocks: Clocks;
   /** Absent where descriptors are always ready and no signal comes. */
   readonly waiter?: Waiter;
+  /** Has the engine free all that is unreachable, where it can be made to. */
+  collectGarbage?(): void;
   /** Fills `into` with bytes fit for cryptography. */
   randomBytes(into: Uint8Array): void;
   identity(): SystemIdentity;

@@ -2,6 +2,14 @@
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
+  _abc: () => import("./abc.ts"),
+  _contextvars: () => import("./contextvars.ts"),
+  _types: () => import("./types.ts"),
+  _typing: () => import("./typing.ts"),
+  _warnings: () => import("./warnings/module.ts"),
+  _weakref: () => import("./weakref/module.ts"),
+  atexit: () => import("./atexit.ts"),
+  gc: () => import("./gc.ts"),
   _imp: () => import("./imp.ts"),
   marshal: () => import("./marshal.ts"),
 };

@@ -3,6 +3,7 @@ import "../objects/index.ts";
 import "../vm/frame-type.ts";
 import "../vm/function-type.ts";
 import "../vm/generators/generator-types.ts";
+import { finalizeSurvivors } from "../objects/lifetime/finalizers.ts";
 import { intDigitLimit } from "../objects/int/text.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { toPythonError } from "../objects/model/errors.ts";
@@ -77,7 +78,8 @@ export function flushStandardStreams(): boolean {
       if (stream !== null && !isTrue(findAttr(stream, "closed") ?? false)) callMethod(stream, "flush");
     } catch (thrown) {
       isWritten = false;
-      if (name === "stdout") current.interpreter.reportUnraisable(toPythonError(thrown), "Exception ignored while flushing sys.stdout");
+      if (name === "stdout")
+        current.interpreter.reportUnraisable(toPythonError(thrown), "Exception ignored while flushing sys.stdout");
     }
   }
   return isWritten;
@@ -88,6 +90,7 @@ export function* shutDown(): Task<boolean> {
   yield* callIfImported("threading", "_shutdown", "on threading shutdown");
   yield* callIfImported("atexit", "_run_exitfuncs", "in atexit");
   currentScheduler().isFinalizing = true;
+  finalizeSurvivors();
   const isWritten = flushStandardStreams();
   flushOpenFiles();
   return isWritten;

@@ -14,12 +14,28 @@ import type { ModuleLoaders } from "./native-modules.ts";
 import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
 import { running } from "./stack.ts";
+import { currentScheduler } from "./threads/scheduler.ts";
 
 /** The fields of `sys.flags` that can be chosen. */
 export const DEFAULT_FLAGS = {
-  debug: 0, inspect: 0, interactive: 0, optimize: 0, dont_write_bytecode: 0, no_user_site: 0, no_site: 0,
-  ignore_environment: 0, verbose: 0, bytes_warning: 0, quiet: 0, hash_randomization: 0, isolated: 0, dev_mode: false,
-  utf8_mode: 1, warn_default_encoding: 0, safe_path: false, int_max_str_digits: 4300,
+  debug: 0,
+  inspect: 0,
+  interactive: 0,
+  optimize: 0,
+  dont_write_bytecode: 0,
+  no_user_site: 0,
+  no_site: 0,
+  ignore_environment: 0,
+  verbose: 0,
+  bytes_warning: 0,
+  quiet: 0,
+  hash_randomization: 0,
+  isolated: 0,
+  dev_mode: false,
+  utf8_mode: 1,
+  warn_default_encoding: 0,
+  safe_path: false,
+  int_max_str_digits: 4300,
 };
 
 export interface InterpreterOptions {
@@ -73,6 +89,15 @@ export class Interpreter implements Runtime {
     reportUnraisable(error, message, object);
   }
 
+  deferred(action: () => void): () => boolean {
+    const scheduler = currentScheduler();
+    return () => {
+      const thread = scheduler.threads.find((other) => other.identity === scheduler.main) ?? scheduler.threads[0];
+      if (thread !== undefined) scheduler.interrupt(thread, () => void action());
+      return thread !== undefined;
+    };
+  }
+
   callerGlobals(levels = 0): PyDict | undefined {
     return current.depth > levels ? running.stack.placeAt(current.depth - levels).routine.globals : undefined;
   }
@@ -89,7 +114,8 @@ export class Interpreter implements Runtime {
     const self = frame.variable(0);
     if (self === undefined) throw runtimeError("super(): arg[0] deleted");
     const index = localsPlusNames.lastIndexOf("__class__");
-    if (index < 0 || !(localsPlusKinds[index] & LocalKind.Free)) throw runtimeError("super(): __class__ cell not found");
+    if (index < 0 || !(localsPlusKinds[index] & LocalKind.Free))
+      throw runtimeError("super(): __class__ cell not found");
     const type = frame.variable(index);
     if (type === undefined) throw runtimeError("super(): empty __class__ cell");
     if (!(type instanceof PyType)) throw runtimeError(`super(): __class__ is not a type (${typeName(type)})`);

@@ -4,6 +4,8 @@ interface BuiltinModules {
   "node:crypto": typeof import("node:crypto");
   "node:os": typeof import("node:os");
   "node:tty": typeof import("node:tty");
+  "node:v8": typeof import("node:v8");
+  "node:vm": typeof import("node:vm");
 }
 
 /** Loads one of Node's modules at first need. Each costs milliseconds, which start-up cannot spare. */

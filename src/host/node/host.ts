@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import type { Clocks, Environment, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
+import { collectGarbage } from "./garbage.ts";
 import { NodeFiles } from "./files.ts";
 
 const environment: Environment = {
@@ -67,6 +68,7 @@ export function createNodeHost(): Host {
     environment,
     clocks: createClocks(),
     randomBytes,
+    collectGarbage,
     identity,
   };
 }

@@ -84,6 +84,10 @@ export class PyType extends PyObject {
   hasWeakref = false;
   /** How many `__slots__` it has, inherited ones included. */
   slotCount = 0;
+  /** Its own `__slots__`, mangled and sorted. */
+  slotNames: readonly string[] = [];
+  /** A native type's docstring, which its dict cannot hold if instances have a `__doc__` of their own. */
+  doc: string | null = null;
   /** What a `match` statement takes its instances for. */
   collection: "sequence" | "mapping" | null = null;
   /** `case T(x)` binds the subject itself. */

@@ -19,6 +19,8 @@ export interface Runtime {
   warn(category: PyType, message: string, stackLevel?: number): void;
   /** Reports an exception that nobody can catch, through `sys.unraisablehook`. */
   reportUnraisable(error: PyException, message: string | null, object?: Value): void;
+  /** Returns a function, safe outside Python, that has `action` run at a checkpoint; it says if any thread lives. */
+  deferred(action: () => void): () => boolean;
   /** The globals of the running Python function, or of one `levels` further out. */
   callerGlobals(levels?: number): PyDict | undefined;
   /** The exception being handled. */

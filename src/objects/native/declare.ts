@@ -27,7 +27,7 @@ export class TypeBuilder {
   }
 
   doc(text: string): void {
-    this.value("__doc__", text);
+    this.type.doc = text;
   }
 
   /** A method, special ones included: `append(self, object, /)`. `self` has been checked to be an instance. */
@@ -128,7 +128,7 @@ export class TypeBuilder {
   /** As in a class, `__eq__` without `__hash__` makes instances unhashable. */
   finish(): void {
     if (this.namespace.has("__eq__") && !this.namespace.has("__hash__")) this.value("__hash__", null);
-    if (!this.namespace.has("__doc__")) this.value("__doc__", null);
+    if (!this.namespace.has("__doc__")) this.value("__doc__", this.type.doc);
   }
 
   private add(signature: string, body: NativeBody, kind: BuiltinKind, doc: string | undefined): PyBuiltin {

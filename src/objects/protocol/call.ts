@@ -1,8 +1,19 @@
 /** Calling. `invoke` and its kin are resumable (see suspension.ts); `call` and its kin are safe anywhere. */
 import { PyDict } from "../dict/dict.ts";
+import { needsFinalizer, withFinalizer } from "../lifetime/finalizers.ts";
 import { PyCallable } from "../model/callable.ts";
 import { typeError } from "../model/errors.ts";
-import { isSubtype, type KeywordNames, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
+import {
+  isSubtype,
+  type KeywordNames,
+  objectType,
+  type PyObject,
+  PyType,
+  typeName,
+  typeOf,
+  typeType,
+  type Value,
+} from "../model/object.ts";
 import { current } from "../model/state.ts";
 import { fromJs, textValue } from "../model/text.ts";
 import { PyBuiltin } from "../native/builtin.ts";
@@ -66,6 +77,10 @@ export function construct(type: PyType, args: readonly Value[], names: KeywordNa
   } catch (thrown) {
     throw resumeWith(thrown, (late: Value) => initialize(type, late, args, names));
   }
+  // `object.__new__` sees to that itself, and a class cannot be given a handle: it already refers to itself.
+  const isNativeSubclass = type.isHeap && type.layout !== objectType && type.layout !== typeType;
+  if (isNativeSubclass && create instanceof PyBuiltin && needsFinalizer(type) && typeOf(instance) === type)
+    instance = withFinalizer(instance as PyObject);
   return initialize(type, instance, args, names);
 }
 

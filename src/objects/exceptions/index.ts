@@ -1,0 +1,6 @@
+/** Loads the members of the built-in exception types. */
+import "./base.ts";
+import "./group.ts";
+import "./os-error.ts";
+import "./standard.ts";
+import "./unicode-errors.ts";

@@ -1,0 +1,66 @@
+/**
+ * Learning that objects have died. There are no reference counts: the engine frees an object when it pleases, and
+ * tells of it only between jobs. What is due then (weak reference callbacks, `__del__`) runs at the next checkpoint.
+ */
+import { toPythonError } from "../model/errors.ts";
+import type { PyObject } from "../model/object.ts";
+import { current, perInterpreter } from "../model/state.ts";
+
+export interface Watcher {
+  readonly target: WeakRef<PyObject>;
+  /** May run Python code. It must not hold the target, or that never dies. */
+  died(): void;
+}
+
+class Collector {
+  /** Oldest first. */
+  readonly watchers = new Set<Watcher>();
+  private readonly due: Watcher[] = [];
+  private isScheduled = false;
+  private readonly schedule = current.interpreter.deferred(() => this.runDue());
+  private readonly registry = new FinalizationRegistry<Watcher>((watcher) => {
+    if (!this.watchers.delete(watcher)) return;
+    this.due.push(watcher);
+    if (!this.isScheduled) this.isScheduled = this.schedule();
+  });
+
+  watch(object: PyObject, watcher: Watcher): void {
+    this.watchers.add(watcher);
+    this.registry.register(object, watcher);
+  }
+
+  /** Deals with everything that is dead now, without waiting to be told. Returns how much that was. */
+  sweep(): number {
+    for (const watcher of this.watchers) {
+      if (watcher.target.deref() !== undefined) continue;
+      this.watchers.delete(watcher);
+      this.due.push(watcher);
+    }
+    return this.runDue();
+  }
+
+  private runDue(): number {
+    this.isScheduled = false;
+    const due = this.due.splice(0);
+    for (const watcher of due) watcher.died();
+    return due.length;
+  }
+}
+
+export const collector = perInterpreter(() => new Collector());
+
+/** Runs code on nobody's behalf: what it raises is reported, with the message that `describe` gives. */
+export function runUnraisable(action: () => void, describe: () => string): void {
+  try {
+    action();
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    let message = "Exception ignored in a callback";
+    try {
+      message = describe();
+    } catch (second) {
+      toPythonError(second);
+    }
+    current.interpreter.reportUnraisable(error, message);
+  }
+}

@@ -1,0 +1,88 @@
+/** The members of `module`. */
+import { PyDict } from "./dict/dict.ts";
+import { attributeError, attributeErrorType, isError, typeError } from "./model/errors.ts";
+import { PyLazyImport } from "./model/lazy-import.ts";
+import { declareMembers, type PyType, type Value, withType } from "./model/object.ts";
+import { fromJs, strValue } from "./model/text.ts";
+import { moduleType, PyList, PyModule } from "./model/values.ts";
+import { wrongArgument } from "./native/converters.ts";
+import { findAttr, genericFindAttr, getAttr } from "./protocol/attribute.ts";
+import { call, call1, importFrom } from "./protocol/call.ts";
+import { isTrue } from "./protocol/compare.ts";
+import { checkAnnotate, evaluateAnnotations, refuseDeletingAnnotate } from "./type/annotations.ts";
+
+function findModuleAttribute(module: PyModule, name: string): Value | undefined {
+  let found: Value | undefined;
+  try {
+    found = genericFindAttr(module, name);
+  } catch (error) {
+    if (!isError(error, attributeErrorType)) throw error;
+  }
+  if (found instanceof PyLazyImport) module.dict.set(name, (found = found.resolve()));
+  if (found !== undefined) return found;
+  const fallback = module.dict.get("__getattr__");
+  return fallback === undefined ? undefined : call1(fallback, fromJs(name));
+}
+
+/** A subclass may have replaced `__dict__`. */
+function namespaceOf(module: PyModule): PyDict {
+  const namespace = getAttr(module, "__dict__");
+  if (namespace instanceof PyDict) return namespace;
+  throw typeError("<module>.__dict__ is not a dictionary");
+}
+
+function annotationsOf(module: PyModule): Value {
+  const namespace = namespaceOf(module);
+  const known = namespace.get("__annotations__");
+  if (known !== undefined) return known;
+  // While its body still runs, more annotations may come.
+  const isInitializing = isTrue(findAttr(namespace.get("__spec__") ?? null, "_initializing") ?? false);
+  const annotations = evaluateAnnotations(namespace.get("__annotate__"));
+  if (!isInitializing) namespace.set("__annotations__", annotations);
+  return annotations;
+}
+
+declareMembers(moduleType, (t) => {
+  t.doc("A namespace that import makes from a file.");
+  t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new PyModule(new PyDict()), cls));
+  t.method("__init__(self, /, name, doc=None)", ({ dict }: PyModule, name: Value, doc: Value) => {
+    if (strValue(name) === undefined) throw wrongArgument("module() argument 'name'", "str", name);
+    dict.set("__name__", name);
+    dict.set("__doc__", doc);
+    for (const key of ["__package__", "__loader__", "__spec__"]) dict.set(key, null);
+  });
+  t.method("__repr__(self, /)", (self: PyModule) => call1(importFrom("_frozen_importlib", "_module_repr"), self));
+  t.getAttribute(findModuleAttribute);
+  t.method("__dir__(self, /)", (self: PyModule) => {
+    const namespace = namespaceOf(self);
+    const custom = namespace.get("__dir__");
+    return custom === undefined ? new PyList(namespace.keys()) : call(custom);
+  });
+  t.member("__dict__", (self: PyModule) => self.dict);
+  t.property(
+    "__annotations__",
+    annotationsOf,
+    (self, annotations) => {
+      namespaceOf(self).set("__annotations__", annotations);
+      namespaceOf(self).delete("__annotate__");
+    },
+    (self) => {
+      if (namespaceOf(self).delete("__annotations__") === undefined) throw attributeError("__annotations__");
+      namespaceOf(self).delete("__annotate__");
+    },
+  );
+  t.property(
+    "__annotate__",
+    (self: PyModule) => {
+      const namespace = namespaceOf(self);
+      if (!namespace.has("__annotate__")) namespace.set("__annotate__", null);
+      return namespace.get("__annotate__");
+    },
+    (self, annotate) => {
+      checkAnnotate(annotate);
+      namespaceOf(self).set("__annotate__", annotate);
+      if (annotate !== null) namespaceOf(self).delete("__annotations__");
+    },
+    refuseDeletingAnnotate,
+  );
+});

@@ -1,0 +1,50 @@
+/** What CPython's type objects say about their C structure. Libraries read these to tell kinds of type apart. */
+import { dictType } from "../dict/dict.ts";
+import { baseExceptionType } from "../model/errors.ts";
+import { intType, objectType, type PyType, strType, typeType } from "../model/object.ts";
+import { bytesType, floatType, listType, tupleType } from "../model/values.ts";
+import { inherits } from "../protocol/lookup.ts";
+
+export const SEQUENCE_FLAG = 1 << 5;
+export const MAPPING_FLAG = 1 << 6;
+const POINTER_SIZE = 8;
+
+/** `__flags__`. */
+export function typeFlags(type: PyType): number {
+  const families = [intType, listType, tupleType, bytesType, strType, dictType, baseExceptionType, typeType];
+  const bits: [bit: number, isSet: boolean][] = [
+    [3, type.hasWeakref && !type.layout.hasWeakref],
+    [4, type.hasDict && !type.layout.hasDict],
+    [5, type.collection === "sequence"],
+    [6, type.collection === "mapping"],
+    [7, type.layout !== objectType && inherits(type, objectType, "__new__")],
+    [8, !type.isHeap],
+    [9, type.isHeap],
+    [10, !type.isFinal],
+    [12, true],
+    [14, type.isHeap],
+    [20, type.isAbstract],
+    [22, type.matchesSelf],
+    ...families.map((family, i): [number, boolean] => [24 + i, type.mro.includes(family)]),
+  ];
+  return bits.reduce((flags, [bit, isSet]) => (isSet ? flags + 2 ** bit : flags), 0);
+}
+
+/** `__basicsize__`: an estimate, which grows with native state and with each slot. */
+export function basicSize({ layout, slotCount }: PyType): number {
+  const isSmall = layout === intType || layout === floatType;
+  return POINTER_SIZE * ((layout === objectType ? 2 : isSmall ? 3 : 5) + slotCount);
+}
+
+/** `__itemsize__`. */
+export function itemSize({ layout }: PyType): number {
+  if (layout === tupleType) return POINTER_SIZE;
+  return layout === intType ? 4 : layout === bytesType ? 1 : layout === typeType ? 40 : 0;
+}
+
+/** `__dictoffset__` and `__weakrefoffset__`: zero without the feature, and negative where a class added it. */
+export function featureOffset(type: PyType, feature: "hasDict" | "hasWeakref"): number {
+  if (!type[feature]) return 0;
+  if (type.layout[feature]) return POINTER_SIZE * (feature === "hasDict" ? 2 : 3);
+  return feature === "hasDict" ? -1 : -4 * POINTER_SIZE;
+}
