@@ -8,13 +8,13 @@
  * A deleted entry leaves a hole, except at the end, and `first` skips the holes at the front.
  */
 import { type Assumption, withdrawAll } from "../model/assumption.ts";
-import { PyException, typeError, typeErrorType } from "../model/errors.ts";
-import { defineType, PyObject, typeName, typeOf, type Value } from "../model/object.ts";
+import { runtimeError } from "../model/errors.ts";
+import { defineType, PyObject, type Value } from "../model/object.ts";
 import { textValue } from "../model/text.ts";
 import { PyTuple } from "../model/values.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
-import { hash32 } from "../protocol/hash.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
+import { tableHash } from "./table-hash.ts";
 
 const SCAN_LIMIT = 16;
 const EMPTY = -1;
@@ -46,7 +46,7 @@ class HashTable {
   filled = 0;
 
   /** One hash for each entry, holes included. */
-  constructor(readonly hashes: number[]) {}
+  constructor(public hashes: number[]) {}
 
   place(hash: number, position: number): void {
     const slots = this.slots;
@@ -57,13 +57,13 @@ class HashTable {
     slots[slot] = position;
   }
 
-  remove(position: number): void {
+  slotOf(position: number): number {
     const slots = this.slots;
     const mask = slots.length - 1;
     const hash = this.hashes[position >> 1];
     let slot = hash & mask;
     for (let perturb = hash >>> 5; slots[slot] !== position; perturb >>>= 5) slot = (slot * 5 + perturb + 1) & mask;
-    slots[slot] = DELETED;
+    return slot;
   }
 
   rebuild(entries: readonly (Value | undefined)[], size: number): void {
@@ -81,12 +81,7 @@ function isPlain(key: Value): boolean {
 }
 
 function hashKey(key: Value): number {
-  try {
-    return hash32(key);
-  } catch (error) {
-    if (!(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
-    throw typeError(`cannot use '${typeName(key)}' as a dict key (${textValue(error.args.items[0]) ?? ""})`);
-  }
+  return tableHash(key, "dict key");
 }
 
 export class PyDict extends PyObject {
@@ -138,8 +133,75 @@ export class PyDict extends PyObject {
       if (position >= 0) this.replaceAt(position, value);
       else this.appendPlain(key, value);
     } else {
-      this.setHashed(key, hashKey(key), value);
+      this.setWithHash(key, hashKey(key), value);
     }
+  }
+
+  /** The key's value, after giving it `value` if it had none. Hashes the key once. */
+  setDefault(key: Value, value: Value): Value {
+    if (this.table === null && isPlain(key)) {
+      const position = this.findPlain(key);
+      if (position >= 0) return this.entries[position + 1] as Value;
+      this.appendPlain(key, value);
+      return value;
+    }
+    const hash = hashKey(key);
+    const position = this.findWithHash(key, hash);
+    if (position >= 0) return this.entries[position + 1] as Value;
+    this.appendHashed(key, hash, value);
+    return value;
+  }
+
+  /** The `tableHash` of the key at a position, without running Python code. */
+  hashAt(position: number): number {
+    return this.table === null ? hashKey(this.entries[position] as Value) : this.table.hashes[position >> 1];
+  }
+
+  /** `find`, for a key whose `tableHash` is known. */
+  findWithHash(key: Value, hash: number): number {
+    if (this.table === null) {
+      if (isPlain(key)) return this.findPlain(key);
+      if (this.size === 0) return -1;
+      this.useHashes();
+    }
+    return this.findHashed(key, hash);
+  }
+
+  /** `set`, for a key whose `tableHash` is known. */
+  setWithHash(key: Value, hash: number, value: Value): void {
+    const position = this.findWithHash(key, hash);
+    if (position >= 0) this.replaceAt(position, value);
+    else if (this.table === null && isPlain(key)) this.appendPlain(key, value);
+    else this.appendHashed(key, hash, value);
+  }
+
+  /** The position here of the key that `other` has at `position`, or -1. */
+  findKeyOf(other: PyDict, position: number): number {
+    const key = other.entries[position] as Value;
+    return other.table === null ? this.find(key) : this.findWithHash(key, other.table.hashes[position >> 1]);
+  }
+
+  /** Makes an entry the last, in amortised constant time. */
+  moveToEnd(position: number): void {
+    if (position === this.entries.length - 2) return;
+    this.entries.push(undefined, undefined);
+    this.table?.hashes.push(0);
+    this.relocate(position, this.entries.length - 2);
+    while (this.entries[this.first] === undefined) this.first += 2;
+    this.compactIfSparse();
+  }
+
+  /** Makes an entry the first, in amortised constant time: holes are opened at the front many at once. */
+  moveToFront(position: number): void {
+    if (position === this.first) return;
+    if (this.first === 0) {
+      let rank = 0;
+      for (let at = 0; at < position; at += 2) if (this.entries[at] !== undefined) rank++;
+      this.compact((this.size >> 1) + 1);
+      position = this.first + rank * 2;
+    }
+    this.relocate(position, (this.first -= 2));
+    this.dropTrailingHoles();
   }
 
   /** Removes a key and returns its value, or undefined if it is not there. */
@@ -158,14 +220,10 @@ export class PyDict extends PyObject {
     const key = entries[position] as Value;
     const value = entries[position + 1] as Value;
     this.positions?.delete(key);
-    this.table?.remove(position);
+    if (this.table !== null) this.table.slots[this.table.slotOf(position)] = DELETED;
     entries[position] = entries[position + 1] = undefined;
     this.size--;
-    while (entries.length > 0 && entries[entries.length - 2] === undefined) {
-      entries.pop();
-      entries.pop();
-      this.table?.hashes.pop();
-    }
+    this.dropTrailingHoles();
     if (this.size === 0) this.first = 0;
     else while (entries[this.first] === undefined) this.first += 2;
     if (this.cells !== null) this.updateCell(key, -1, undefined);
@@ -188,11 +246,13 @@ export class PyDict extends PyObject {
       this.positions = this.table = null;
       return;
     }
-    for (let at = other.first; at < other.entries.length; at += 2) {
+    const end = other.entries.length;
+    for (let at = other.first; at < end; at += 2) {
       const key = other.entries[at];
       if (key === undefined) continue;
       if (other.table === null) this.set(key, other.entries[at + 1] as Value);
-      else this.setHashed(key, other.table.hashes[at >> 1], other.entries[at + 1] as Value);
+      else this.setWithHash(key, other.table.hashes[at >> 1], other.entries[at + 1] as Value);
+      if (other.entries.length !== end) throw runtimeError("dict mutated during update");
     }
   }
 
@@ -282,9 +342,30 @@ export class PyDict extends PyObject {
     if (this.cells !== null) this.updateCell(key, position, value);
   }
 
-  private setHashed(key: Value, hash: number, value: Value): void {
-    const position = this.table === null && this.size === 0 ? -1 : (this.useHashes(), this.findHashed(key, hash));
-    if (position >= 0) return this.replaceAt(position, value);
+  private dropTrailingHoles(): void {
+    const entries = this.entries;
+    while (entries.length > 0 && entries[entries.length - 2] === undefined) {
+      entries.pop();
+      entries.pop();
+      this.table?.hashes.pop();
+    }
+  }
+
+  /** Moves an entry into a hole. */
+  private relocate(from: number, to: number): void {
+    const { entries, table } = this;
+    const key = (entries[to] = entries[from] as Value);
+    entries[to + 1] = entries[from + 1];
+    entries[from] = entries[from + 1] = undefined;
+    this.positions?.set(key, to);
+    if (table !== null) {
+      table.slots[table.slotOf(from)] = to;
+      table.hashes[to >> 1] = table.hashes[from >> 1];
+    }
+    if (this.cells !== null) this.updateCell(key, to, entries[to + 1]);
+  }
+
+  private appendHashed(key: Value, hash: number, value: Value): void {
     this.compactIfSparse();
     const table = this.useHashes();
     if (table.filled * 3 >= table.slots.length * 2 - 1) table.rebuild(this.entries, this.size + 1);
@@ -316,7 +397,7 @@ export class PyDict extends PyObject {
     if (this.table !== null) return this.table;
     const hashes: number[] = [];
     const entries = this.entries;
-    for (let at = 0; at < entries.length; at += 2) hashes.push(entries[at] === undefined ? 0 : hash32(entries[at]!));
+    for (let at = 0; at < entries.length; at += 2) hashes.push(entries[at] === undefined ? 0 : hashKey(entries[at]!));
     const table = new HashTable(hashes);
     if (this.size > 0) table.rebuild(entries, this.size);
     this.positions = null;
@@ -324,26 +405,30 @@ export class PyDict extends PyObject {
   }
 
   private compactIfSparse(): void {
-    if (this.entries.length > this.size * 4 + 8) this.compact();
+    if (this.entries.length > this.size * 4 + 8) this.compact(0);
   }
 
-  private compact(): void {
-    const { entries, table } = this;
-    let end = 0;
-    for (let at = this.first; at < entries.length; at += 2) {
-      const key = entries[at];
-      if (key === undefined) continue;
-      entries[end] = key;
-      entries[end + 1] = entries[at + 1];
-      if (table !== null) table.hashes[end >> 1] = table.hashes[at >> 1];
-      if (this.cells !== null) this.updateCell(key, end, entries[end + 1]);
-      end += 2;
+  /** Closes every hole, and leaves `room` new ones at the front. */
+  private compact(room: number): void {
+    const { entries: old, table } = this;
+    const entries: (Value | undefined)[] = [];
+    const hashes: number[] = [];
+    for (let i = 0; i < room; i++) {
+      entries.push(undefined, undefined);
+      hashes.push(0);
     }
-    entries.length = end;
-    this.first = 0;
+    for (let at = this.first; at < old.length; at += 2) {
+      const key = old[at];
+      if (key === undefined) continue;
+      if (table !== null) hashes.push(table.hashes[at >> 1]);
+      if (this.cells !== null) this.updateCell(key, entries.length, old[at + 1]);
+      entries.push(key, old[at + 1]);
+    }
+    this.entries = entries;
+    this.first = room * 2;
     this.positions = null;
     if (table !== null) {
-      table.hashes.length = end >> 1;
+      table.hashes = hashes;
       table.rebuild(entries, this.size + 1);
     }
   }

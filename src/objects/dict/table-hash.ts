@@ -1,0 +1,23 @@
+/** The hash that dicts and sets keep for a key. */
+import { PyException, typeError, typeErrorType } from "../model/errors.ts";
+import { typeName, typeOf, type Value } from "../model/object.ts";
+import { textValue } from "../model/text.ts";
+import { hash32, lastHash } from "../protocol/hash.ts";
+
+/**
+ * Python's hash in 31 bits, which every engine stores unboxed. The low bits are kept, so that a small set has
+ * CPython's order; the high half is stirred into the rest, since `1 << 40` and `0.5` have nothing in the low one.
+ * `role` says what the key is for, should it be unhashable.
+ */
+export function tableHash(key: Value, role: string): number {
+  if (typeof key === "number" && (key << 1) >> 1 === key) return key === -1 ? -2 : key;
+  let low: number;
+  try {
+    low = hash32(key);
+  } catch (error) {
+    if (!(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
+    throw typeError(`cannot use '${typeName(key)}' as a ${role} (${textValue(error.args.items[0]) ?? ""})`);
+  }
+  const high = lastHash.high ^ (lastHash.high >> 31);
+  return ((low << 1) ^ (Math.imul(high, 0x9e3779b1) & ~0xffff)) >> 1;
+}

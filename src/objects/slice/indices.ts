@@ -1,0 +1,73 @@
+/** Turning slices, subscripts and `start` and `stop` arguments into positions in a sequence. */
+import { defineConverter } from "../model/converter-table.ts";
+import { indexErrorType, typeError, valueError } from "../model/errors.ts";
+import { type Int, typeName, type Value } from "../model/object.ts";
+import { PySlice } from "../model/values.ts";
+import { hasIndex, toIndex, toSize } from "../protocol/number.ts";
+
+export interface SliceIndices {
+  readonly start: number;
+  readonly stop: number;
+  readonly step: number;
+  /** How many items the slice selects. */
+  readonly count: number;
+}
+
+/** One part of a slice, of any size. */
+export function sliceInt(value: Value): Int {
+  if (!hasIndex(value)) throw typeError("slice indices must be integers or have an __index__ method");
+  return toIndex(value);
+}
+
+/** One part of a slice. An int too large for a number is clamped, since no sequence is that long. */
+export function toBound(value: Value): number {
+  if (typeof value === "number") return value;
+  const index = sliceInt(value);
+  if (typeof index === "number") return index;
+  return index < 0n ? -Number.MAX_SAFE_INTEGER : Number.MAX_SAFE_INTEGER;
+}
+defineConverter("bound", toBound);
+
+/** Counts a negative bound from the end, and keeps the result between 0 and `length`. */
+export function clampBound(bound: number, length: number): number {
+  if (bound >= 0) return bound > length ? length : bound;
+  return bound + length < 0 ? 0 : bound + length;
+}
+
+function clampBackwards(bound: number, length: number): number {
+  if (bound >= 0) return bound >= length ? length - 1 : bound;
+  return bound + length < 0 ? -1 : bound + length;
+}
+
+export function sliceIndices(slice: PySlice, length: number): SliceIndices {
+  const step = slice.step === null ? 1 : toBound(slice.step);
+  if (step > 0) {
+    const start = slice.start === null ? 0 : clampBound(toBound(slice.start), length);
+    const stop = slice.stop === null ? length : clampBound(toBound(slice.stop), length);
+    const count = stop <= start ? 0 : step === 1 ? stop - start : Math.floor((stop - start - 1) / step) + 1;
+    return { start, stop, step, count };
+  }
+  if (step === 0) throw valueError("slice step cannot be zero");
+  const start = slice.start === null ? length - 1 : clampBackwards(toBound(slice.start), length);
+  const stop = slice.stop === null ? -1 : clampBackwards(toBound(slice.stop), length);
+  return { start, stop, step, count: start <= stop ? 0 : Math.floor((start - stop - 1) / -step) + 1 };
+}
+
+function isPlain(part: Value): boolean {
+  return part === null || typeof part === "number";
+}
+
+/** The slice with every `__index__` called. Those may resize a mutable sequence, so measure it afterwards. */
+export function plainSlice(slice: PySlice): PySlice {
+  if (isPlain(slice.start) && isPlain(slice.stop) && isPlain(slice.step)) return slice;
+  const step = slice.step === null ? null : toBound(slice.step);
+  const start = slice.start === null ? null : toBound(slice.start);
+  return new PySlice(start, slice.stop === null ? null : toBound(slice.stop), step);
+}
+
+/** A subscript that is not a slice, still negative if it counts from the end. `kind` names the sequence. */
+export function subscriptIndex(key: Value, kind: string): number {
+  if (typeof key === "number") return key;
+  if (!hasIndex(key)) throw typeError(`${kind} indices must be integers or slices, not ${typeName(key)}`);
+  return toSize(key, indexErrorType);
+}
