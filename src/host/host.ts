@@ -70,6 +70,8 @@ export interface Files {
   /** A second descriptor for the same open file: `target` if given, else a free one. */
   duplicate(fd: number, target?: number): number;
   isTerminal(fd: number): boolean;
+  /** False for a descriptor in non-blocking mode. */
+  isBlocking(fd: number): boolean;
   sync(fd: number): void;
   /**
    * Where `read` or `write` fails with EAGAIN only because the host cannot block (input typed into a page),

@@ -1,0 +1,308 @@
+/** `FileIO`: a descriptor as a raw stream. */
+import * as flag from "../../host/file-constants.ts";
+import { type FileStatus, HostError } from "../../host/host.ts";
+import { Readiness } from "../../host/waiter.ts";
+import { PyException, resourceWarningType, runtimeError, typeError, valueError } from "../../objects/model/errors.ts";
+import { declareMembers, defineType, type PyType, typeName, type Value, withType } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { PyBytes } from "../../objects/model/values.ts";
+import { converterNamed } from "../../objects/native/converters.ts";
+import { findAttr, setAttr } from "../../objects/protocol/attribute.ts";
+import { invoke } from "../../objects/protocol/call.ts";
+import { guardRepr, repr } from "../../objects/protocol/display.ts";
+import { hasIndex, intValue, toSize } from "../../objects/protocol/number.ts";
+import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { waitForDescriptor } from "../../vm/threads/blocking.ts";
+import { hostCall, isHostError, osError } from "../posix/errors.ts";
+import { files, toHostText, warnIfBoolDescriptor } from "../posix/paths.ts";
+import { readDescriptor, type Transferred, writeDescriptor } from "../posix/transfer.ts";
+import { flushAndMarkClosed, nextLine } from "./base.ts";
+import {
+  closeDroppedFiles,
+  disownDescriptor,
+  flushFilesToDisk,
+  hasManyDescriptors,
+  ownDescriptor,
+} from "./open-files.ts";
+import {
+  DEFAULT_BUFFER_SIZE,
+  joinBytes,
+  NativeStream,
+  rawIOBaseType,
+  refusePickling,
+  STREAM_TYPE,
+  thenAlways,
+  trimmed,
+  unsupported,
+} from "./stream.ts";
+
+export class FileIO extends NativeStream {
+  fd = -1;
+  /** The letter of its mode: r, w, x or a. */
+  purpose = "w";
+  isReadable = false;
+  isWritable = false;
+  ownsDescriptor = true;
+  /** Its kind of file, as in `st_mode`. */
+  kind = 0;
+  blockSize = DEFAULT_BUFFER_SIZE;
+  isSeekable: boolean | undefined = undefined;
+  /** Node, or a parent process, may leave a standard stream non-blocking. Output must not be lost for that. */
+  waitsWhenFull = false;
+
+  get isRegular(): boolean {
+    return this.kind === flag.S_IFREG;
+  }
+
+  get mode(): string {
+    return `${this.purpose}b${this.isReadable && this.isWritable ? "+" : ""}`;
+  }
+
+  isClosed(): boolean {
+    return this.fd < 0;
+  }
+
+  advance(): Value | undefined {
+    return nextLine(this);
+  }
+
+  descriptor(): number {
+    if (this.fd < 0) throw valueError("I/O operation on closed file");
+    return this.fd;
+  }
+
+  /** Resumable. */
+  readInto(into: Uint8Array): Transferred {
+    return readDescriptor(this.readableDescriptor(), into, this.isRegular);
+  }
+
+  /** Resumable, unless the file is regular. */
+  write(data: Uint8Array): Transferred {
+    const fd = this.writableDescriptor();
+    if (!this.waitsWhenFull) return writeDescriptor(fd, data, this.isRegular);
+    return andThen(
+      () => writeDescriptor(fd, data, this.isRegular),
+      (count) => count ?? waitForDescriptor(fd, Readiness.Write, () => this.write(data)),
+    );
+  }
+
+  seek(offset: number, whence: number): number {
+    const fd = this.descriptor();
+    return hostCall(() => files().seek(fd, offset, whence));
+  }
+
+  readableDescriptor(): number {
+    this.descriptor();
+    if (!this.isReadable) throw unsupported("File not open for reading");
+    return this.fd;
+  }
+
+  writableDescriptor(): number {
+    this.descriptor();
+    if (!this.isWritable) throw unsupported("File not open for writing");
+    return this.fd;
+  }
+}
+export const fileIOType = defineType("_io.FileIO", FileIO, { ...STREAM_TYPE, base: rawIOBaseType });
+
+const PURPOSE_FLAGS: Record<string, number> = {
+  r: 0,
+  w: flag.O_CREAT | flag.O_TRUNC,
+  x: flag.O_CREAT | flag.O_EXCL,
+  a: flag.O_CREAT | flag.O_APPEND,
+};
+
+/** Sets what the file is open for, and gives the flags for that. */
+function applyMode(file: FileIO, mode: string): number {
+  if (/[^rwxab+]/.test(mode)) throw valueError(`invalid mode: ${mode}`);
+  const purpose = mode.replaceAll("b", "").replace("+", "");
+  if (purpose.length !== 1 || purpose === "+") {
+    throw valueError("Must have exactly one of create/read/write/append mode and at most one plus");
+  }
+  const updates = mode.includes("+");
+  file.purpose = purpose;
+  file.isReadable = updates || purpose === "r";
+  file.isWritable = updates || purpose !== "r";
+  const access = updates ? flag.O_RDWR : file.isReadable ? flag.O_RDONLY : flag.O_WRONLY;
+  return access | PURPOSE_FLAGS[purpose] | flag.O_CLOEXEC;
+}
+
+/** Opens a path, making room among the descriptors if need be. */
+export function* openPath(path: string, flags: number, mode: number, filename: Value): Task<number> {
+  flushFilesToDisk();
+  if (hasManyDescriptors()) yield closeDroppedFiles;
+  try {
+    return files().open(path, flags, mode);
+  } catch (error) {
+    if (!isHostError(error, "EMFILE")) throw error instanceof HostError ? osError(error.errno, filename) : error;
+  }
+  yield closeDroppedFiles;
+  return hostCall(() => files().open(path, flags, mode), filename);
+}
+
+function* descriptorFromOpener(opener: Value, name: Value, flags: number): Task<number> {
+  const fd = intValue(yield () => invoke(opener, [name, flags]));
+  if (fd === undefined) throw typeError("expected integer from opener");
+  if (fd < 0) throw valueError(`opener returned ${fd}`);
+  return converterNamed("int32")(fd, "") as number;
+}
+
+function examine(file: FileIO, name: Value): void {
+  const status: FileStatus = hostCall(() => files().stat(file.fd));
+  file.kind = status.mode & flag.S_IFMT;
+  if (file.kind === flag.S_IFDIR) throw osError("EISDIR", name);
+  if (status.blksize > 1) file.blockSize = status.blksize;
+  file.isSeekable = file.isRegular
+    ? true
+    : file.kind === flag.S_IFIFO || file.kind === flag.S_IFSOCK
+      ? false
+      : undefined;
+  setAttr(file, "name", name);
+  if (file.purpose === "a" && file.isRegular && status.size > 0) file.seek(0, flag.SEEK_END);
+}
+
+/** `FileIO.__init__`. */
+export function* initializeFile(file: FileIO, name: Value, mode: string, closefd: boolean, opener: Value): Task<null> {
+  release(file);
+  let given: number | undefined;
+  if (hasIndex(name)) {
+    warnIfBoolDescriptor(name);
+    const number = toSize(name);
+    if (number < 0 && number >= -0x80000000) throw valueError("negative file descriptor");
+    if ((number | 0) === number) given = number;
+  }
+  const path = given === undefined ? toHostText(name) : "";
+  const flags = applyMode(file, mode);
+  if (given === undefined && !closefd) throw valueError("Cannot use closefd=False with file name");
+  file.ownsDescriptor = closefd;
+  file.fd =
+    given ?? (yield* opener === null ? openPath(path, flags, 0o666, name) : descriptorFromOpener(opener, name, flags));
+  try {
+    examine(file, name);
+  } catch (error) {
+    const { fd } = file;
+    file.fd = -1;
+    if (given === undefined) closeQuietly(fd);
+    throw error;
+  }
+  if (closefd) ownDescriptor(file, file.fd);
+  return null;
+}
+
+function closeQuietly(fd: number): void {
+  try {
+    files().close(fd);
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+  }
+}
+
+function release(file: FileIO): null {
+  const { fd } = file;
+  file.fd = -1;
+  if (fd < 0 || !file.ownsDescriptor) return null;
+  disownDescriptor(fd);
+  hostCall(() => files().close(fd));
+  return null;
+}
+
+function* readAll(file: FileIO): Task {
+  const fd = file.readableDescriptor();
+  const parts: Uint8Array[] = [];
+  // One byte more than the file has, so that the read which finds the end has somewhere to put nothing.
+  let room = new Uint8Array(file.isRegular ? hostCall(() => files().stat(fd)).size + 1 : 65536);
+  let filled = 0;
+  for (;;) {
+    const count = (yield () => file.readInto(room.subarray(filled))) as Transferred;
+    if (count === null && filled === 0 && parts.length === 0) return null;
+    if (count === null || count === 0) return new PyBytes(joinBytes([...parts, trimmed(room, filled)]));
+    filled += count;
+    if (filled < room.length) continue;
+    parts.push(room);
+    room = new Uint8Array(Math.min(65536 * 2 ** parts.length, 1 << 24));
+    filled = 0;
+  }
+}
+
+function read(file: FileIO, size: number): Value {
+  if (size < 0) return runTask(readAll(file));
+  file.readableDescriptor();
+  const room = new Uint8Array(Math.min(size, 0x7ffff000));
+  return andThen(
+    () => file.readInto(room),
+    (count) => (count === null ? null : new PyBytes(trimmed(room, count))),
+  );
+}
+
+function isSeekable(file: FileIO): boolean {
+  file.descriptor();
+  try {
+    return (file.isSeekable ??= file.seek(0, flag.SEEK_CUR) >= 0);
+  } catch (error) {
+    if (!(error instanceof PyException)) throw error;
+    return (file.isSeekable = false);
+  }
+}
+
+/** A stream's repr shows its name, which might be the stream itself. */
+export function reprOnce(stream: NativeStream, show: () => string): string {
+  const text = guardRepr(stream, "", show);
+  if (text === "") throw runtimeError(`reentrant call inside ${typeName(stream)}.__repr__`);
+  return text;
+}
+
+function describe(file: FileIO): string {
+  if (file.fd < 0) return `<${typeName(file)} [closed]>`;
+  const name = findAttr(file, "name");
+  const subject = name === undefined ? `fd=${file.fd}` : reprOnce(file, () => `name=${repr(name)}`);
+  return `<${typeName(file)} ${subject} mode='${file.mode}' closefd=${repr(file.ownsDescriptor)}>`;
+}
+
+declareMembers(fileIOType, (t) => {
+  t.doc("A file or descriptor, as an unbuffered binary stream.");
+  t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new FileIO(), cls));
+  t.method(
+    "__init__(self, file, mode: cstring = 'r', closefd: bool = True, opener=None)",
+    (self: FileIO, name: Value, mode: string, closefd: boolean, opener: Value) =>
+      runTask(initializeFile(self, name, mode, closefd, opener)),
+  );
+  t.method("read(self, size: limit = -1, /)", read);
+  t.method("readall(self, /)", (self: FileIO) => runTask(readAll(self)));
+  t.method("readinto(self, buffer: writable, /)", (self: FileIO, into: Uint8Array) => self.readInto(into));
+  t.method("write(self, b: buffer, /)", (self: FileIO, data: Uint8Array) => self.write(data));
+  t.method("seek(self, pos, whence: int32 = 0, /)", (self: FileIO, position: Value, whence: number) => {
+    self.descriptor();
+    return self.seek(toSize(position), whence);
+  });
+  t.method("tell(self, /)", (self: FileIO) => self.seek(0, flag.SEEK_CUR));
+  t.method("truncate(self, size=None, /)", (self: FileIO, size: Value) => {
+    const fd = self.writableDescriptor();
+    const end = size === null ? self.seek(0, flag.SEEK_CUR) : toSize(size);
+    hostCall(() => files().truncate(fd, end));
+    return end;
+  });
+  t.method("close(self, /)", (self: FileIO) =>
+    runTask(
+      thenAlways(
+        () => flushAndMarkClosed(self),
+        () => release(self),
+      ),
+    ),
+  );
+  t.method("seekable(self, /)", isSeekable);
+  t.method("readable(self, /)", (self: FileIO) => (self.descriptor(), self.isReadable));
+  t.method("writable(self, /)", (self: FileIO) => (self.descriptor(), self.isWritable));
+  t.method("fileno(self, /)", (self: FileIO) => self.descriptor());
+  t.method("isatty(self, /)", (self: FileIO) => files().isTerminal(self.descriptor()));
+  t.method("_isatty_open_only(self, /)", (self: FileIO) => self.kind === flag.S_IFCHR && files().isTerminal(self.fd));
+  t.method("_dealloc_warn(self, source, /)", (self: FileIO, source: Value) => {
+    if (self.fd >= 0 && self.ownsDescriptor)
+      current.interpreter.warn(resourceWarningType, `unclosed file ${repr(source)}`);
+  });
+  t.method("__repr__(self, /) -> str", describe);
+  refusePickling(t);
+  t.property("closed", (self: FileIO) => self.fd < 0);
+  t.property("closefd", (self: FileIO) => self.ownsDescriptor);
+  t.property("mode", (self: FileIO) => self.mode);
+  t.property("_blksize", (self: FileIO) => self.blockSize);
+});

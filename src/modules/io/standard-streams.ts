@@ -1,0 +1,72 @@
+/** `sys.stdin`, `sys.stdout` and `sys.stderr`. Making them imports nothing, unless the encoding needs a codec. */
+import type { PyDict } from "../../objects/dict/dict.ts";
+import { isError, osErrorType, toPythonError } from "../../objects/model/errors.ts";
+import type { Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { findAttr, setOwnAttribute } from "../../objects/protocol/attribute.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
+import { isTrue } from "../../objects/protocol/compare.ts";
+import { runTask } from "../../objects/protocol/suspension.ts";
+import { FileIO, initializeFile } from "./file-io.ts";
+import { buffered, isTerminal, textOver } from "./open.ts";
+import { flushUnwrittenStreams } from "./open-files.ts";
+import { DEFAULT_BUFFER_SIZE } from "./stream.ts";
+
+export interface StandardStreamOptions {
+  unbuffered: boolean;
+  encoding?: string;
+  errors?: string;
+}
+
+const NAMES = ["stdin", "stdout", "stderr"];
+
+/** None if the descriptor is closed. */
+function standardStream(fd: number, { unbuffered, encoding = "utf-8", errors }: StandardStreamOptions): Value {
+  const mode = fd === 0 ? "r" : "w";
+  const raw = new FileIO();
+  try {
+    runTask(initializeFile(raw, fd, mode, false, null));
+  } catch (error) {
+    if (isError(error, osErrorType)) return null;
+    throw error;
+  }
+  raw.waitsWhenFull = true;
+  setOwnAttribute(raw, "name", `<${NAMES[fd]}>`);
+  return textOver(unbuffered && fd > 0 ? raw : buffered(raw, DEFAULT_BUFFER_SIZE), mode, {
+    encoding,
+    errors: fd === 2 ? "backslashreplace" : (errors ?? (encoding === "utf-8" ? "surrogateescape" : "strict")),
+    newline: "\n",
+    isLineBuffered: !unbuffered && (fd === 2 || isTerminal(raw)),
+    writesThrough: unbuffered,
+  });
+}
+
+export function installStandardStreams(sys: PyDict, options: StandardStreamOptions): void {
+  NAMES.forEach((name, fd) => {
+    const stream = standardStream(fd, options);
+    sys.set(`__${name}__`, stream);
+    sys.set(name, stream);
+  });
+}
+
+/** Flushes `sys.stdout` and `sys.stderr`, whatever they now are. False if output was lost. */
+export function flushStandardStreams(): boolean {
+  let isComplete = true;
+  for (const name of ["stdout", "stderr"]) {
+    const stream = current.interpreter.sys.get(name) ?? null;
+    try {
+      if (stream !== null && !isTrue(findAttr(stream, "closed") ?? false)) callMethod(stream, "flush");
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      if (name === "stdout") current.interpreter.reportUnraisable(error, "Exception ignored while flushing sys.stdout");
+      isComplete = false;
+    }
+  }
+  return isComplete;
+}
+
+/** Flushes everything, at exit. False if standard output was lost, for which CPython's exit status is 120. */
+export function flushOpenFiles(): boolean {
+  flushUnwrittenStreams();
+  return flushStandardStreams();
+}

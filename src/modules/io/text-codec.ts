@@ -1,0 +1,140 @@
+/** A text stream's incremental encoder and decoder. UTF-8, ASCII and Latin-1 need no Python code, nor any import. */
+import { encodeText, type NativeEncoding, nativeEncoding } from "../../objects/codecs/codecs.ts";
+import { decodeAscii, decodeLatin1 } from "../../objects/codecs/latin1.ts";
+import { lookupTextCodec } from "../../objects/codecs/registry.ts";
+import { decodeUtf8Chunk } from "../../objects/codecs/utf8.ts";
+import { typeError } from "../../objects/model/errors.ts";
+import { typeName, type Value } from "../../objects/model/object.ts";
+import { fromJs, type Str } from "../../objects/model/text.ts";
+import { fromBigInt, newTuple, PyBytes } from "../../objects/model/values.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
+import { decodedText, decoderState, type Newline, NewlineFilter } from "./newlines.ts";
+import { joinBytes, NO_BYTES } from "./stream.ts";
+
+export interface DecoderState {
+  /** Input that has given no text yet. */
+  pending: Uint8Array;
+  /** Whatever else the decoder remembers. */
+  flags: bigint;
+}
+
+export interface Decoder {
+  decode(data: Uint8Array, isFinal: boolean): Str;
+  state: DecoderState;
+  reset(): void;
+}
+
+export interface Encoder {
+  /** Any JavaScript string can be encoded later, as UTF-8, with no risk of an error. */
+  readonly isUtf8: boolean;
+  encode(text: Str): Uint8Array;
+  /** Says whether the next text starts the stream, which is where a byte order mark goes. Absent if it cannot matter. */
+  restart?(isAtStart: boolean): void;
+}
+
+class NativeDecoder implements Decoder {
+  state: DecoderState = { pending: NO_BYTES, flags: 0n };
+
+  constructor(
+    private readonly encoding: NativeEncoding,
+    private readonly errors: string,
+  ) {}
+
+  decode(data: Uint8Array, isFinal: boolean): Str {
+    if (this.encoding !== "utf-8")
+      return this.encoding === "ascii" ? decodeAscii(data, this.errors) : decodeLatin1(data);
+    const input = this.state.pending.length === 0 ? data : joinBytes([this.state.pending, data]);
+    const { text, consumed } = decodeUtf8Chunk(input, this.errors, isFinal);
+    this.state = { pending: consumed === input.length ? NO_BYTES : input.slice(consumed), flags: 0n };
+    return text;
+  }
+
+  reset(): void {
+    this.state = { pending: NO_BYTES, flags: 0n };
+  }
+}
+
+class CodecDecoder implements Decoder {
+  constructor(private readonly decoder: Value) {}
+
+  decode(data: Uint8Array, isFinal: boolean): Str {
+    return decodedText(callMethod(this.decoder, "decode", [new PyBytes(data), isFinal]));
+  }
+
+  get state(): DecoderState {
+    const [pending, flags] = decoderState(callMethod(this.decoder, "getstate"));
+    if (pending instanceof PyBytes) return { pending: pending.data, flags };
+    throw typeError(`illegal decoder state: the first item should be a bytes object, not '${typeName(pending)}'`);
+  }
+
+  set state({ pending, flags }: DecoderState) {
+    callMethod(this.decoder, "setstate", [newTuple([new PyBytes(pending), fromBigInt(flags)])]);
+  }
+
+  reset(): void {
+    callMethod(this.decoder, "reset");
+  }
+}
+
+export class UniversalDecoder implements Decoder {
+  constructor(
+    private readonly inner: Decoder,
+    readonly filter: NewlineFilter,
+  ) {}
+
+  decode(data: Uint8Array, isFinal: boolean): Str {
+    return this.filter.filter(this.inner.decode(data, isFinal), isFinal);
+  }
+
+  get state(): DecoderState {
+    const { pending, flags } = this.inner.state;
+    return { pending, flags: (flags << 1n) | BigInt(this.filter.holdsReturn) };
+  }
+
+  set state({ pending, flags }: DecoderState) {
+    this.filter.holdsReturn = (flags & 1n) === 1n;
+    this.inner.state = { pending, flags: flags >> 1n };
+  }
+
+  reset(): void {
+    this.filter.reset();
+    this.inner.reset();
+  }
+}
+
+export class TextCodec {
+  private readonly native: NativeEncoding | undefined;
+  private readonly info: Value;
+
+  constructor(
+    encoding: string,
+    private readonly errors: string,
+  ) {
+    this.native = nativeEncoding(encoding);
+    this.info = this.native === undefined ? lookupTextCodec(encoding, null) : null;
+  }
+
+  decoder(newline: Newline): Decoder {
+    const { native, info, errors } = this;
+    const inner = native
+      ? new NativeDecoder(native, errors)
+      : new CodecDecoder(callMethod(info, "incrementaldecoder", [fromJs(errors)]));
+    return newline ? inner : new UniversalDecoder(inner, new NewlineFilter(newline === null));
+  }
+
+  encoder(): Encoder {
+    const { native, info, errors } = this;
+    if (native !== undefined) return { isUtf8: native === "utf-8", encode: (text) => encodeText(text, native, errors) };
+    const encoder = callMethod(info, "incrementalencoder", [fromJs(errors)]);
+    return {
+      isUtf8: false,
+      encode(text) {
+        const data = callMethod(encoder, "encode", [text]);
+        if (!(data instanceof PyBytes))
+          throw typeError(`encoder should return a bytes object, not '${typeName(data)}'`);
+        return data.data;
+      },
+      restart: (isAtStart) => void (isAtStart ? callMethod(encoder, "reset") : callMethod(encoder, "setstate", [0])),
+    };
+  }
+}

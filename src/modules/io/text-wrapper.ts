@@ -1,0 +1,339 @@
+/**
+ * `TextIOWrapper`: text over a binary stream.
+ *
+ * Reading decodes a chunk at a time into `decoded`, of which `used` characters are gone. Writing gathers a chunk
+ * before passing it on; text bound for UTF-8 is gathered as a string, and encoded in one go.
+ */
+import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../host/file-constants.ts";
+import { bytesOf } from "../../objects/buffer/buffer.ts";
+import { encodeUtf8 } from "../../objects/codecs/utf8.ts";
+import { blockingIOErrorType, newError, typeError, valueError } from "../../objects/model/errors.ts";
+import { defineType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { pointAt, type Str, strLength } from "../../objects/model/text.ts";
+import { PyBytes } from "../../objects/model/values.ts";
+import { isTrue, equals, lessThan } from "../../objects/protocol/compare.ts";
+import { repr } from "../../objects/protocol/display.ts";
+import { toIndex, toSize } from "../../objects/protocol/number.ts";
+import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { concatenate, concatenatePair } from "../../objects/str/concatenate.ts";
+import { Buffered } from "./buffered.ts";
+import { bytesIOType } from "./bytes-io.ts";
+import { hasLineBreak, lineEnd, type Newline, substring, translateOutput } from "./newlines.ts";
+import { openFiles, type UnwrittenStream } from "./open-files.ts";
+import {
+  closedFile,
+  ioError,
+  isClosed,
+  joinBytes,
+  NativeStream,
+  NO_BYTES,
+  send,
+  sendUntilDone,
+  STREAM_TYPE,
+  textIOBaseType,
+  unsupported,
+} from "./stream.ts";
+import { nextTextLine } from "./string-io.ts";
+import type { Decoder, Encoder } from "./text-codec.ts";
+import { packPosition, positionWithin, restoreDecoder, type Snapshot, unpackPosition } from "./text-position.ts";
+
+export class TextWrapper extends NativeStream implements UnwrittenStream {
+  /** Undefined before `__init__` and after `detach`. */
+  buffer: Value | undefined = undefined;
+  isDetached = false;
+  encoding = "";
+  errors = "";
+  newline: Newline = null;
+  isLineBuffered = false;
+  writesThrough = false;
+  chunkSize = 8192;
+  hasRead1 = false;
+  isSeekable = false;
+  /** Iteration turns this off, and with it the snapshots that `tell` needs. */
+  canTell = false;
+  decoder: Decoder | null = null;
+  encoder: Encoder | null = null;
+
+  /** Something has been read since the last write or seek. */
+  hasRead = false;
+  private decoded: Str = "";
+  private used = 0;
+  private snapshot: Snapshot | null = null;
+
+  /** Unwritten: `pendingParts`, and then `pendingText`. */
+  private pendingParts: Uint8Array[] = [];
+  private pendingText = "";
+  private pendingSize = 0;
+
+  attached(): Value {
+    if (this.buffer !== undefined) return this.buffer;
+    throw valueError(this.isDetached ? "underlying buffer has been detached" : "I/O operation on uninitialized object");
+  }
+
+  isClosed(): boolean {
+    return isClosed(this.attached());
+  }
+
+  private checkOpen(): void {
+    this.attached();
+    if (isClosed(this)) throw closedFile();
+  }
+
+  forgetInput(): void {
+    this.decoded = "";
+    this.used = 0;
+    this.snapshot = null;
+    this.hasRead = false;
+  }
+
+  // Writing
+
+  /** Resumable, like the other public methods that give a Value. */
+  write(given: Str): Value {
+    this.checkOpen();
+    const { encoder } = this;
+    if (encoder === null) throw unsupported("not writable");
+    const text = translateOutput(given, this.newline);
+    const wasEmpty = this.pendingSize === 0;
+    if (encoder.isUtf8 && typeof text === "string") {
+      this.pendingText += text;
+      this.pendingSize += text.length;
+    } else {
+      const data = encoder.encode(text);
+      this.encodePendingText();
+      this.pendingParts.push(data);
+      this.pendingSize += data.length;
+    }
+    if (this.hasRead || this.snapshot !== null) {
+      this.forgetInput();
+      this.decoder?.reset();
+    }
+    const endsLine = this.isLineBuffered && hasLineBreak(text);
+    if (endsLine || this.writesThrough || this.pendingSize >= this.chunkSize) {
+      return runTask(this.finishWrite(endsLine, strLength(given)));
+    }
+    if (wasEmpty && this.pendingSize > 0 && typeOf(this.buffer!) !== bytesIOType) openFiles().unwritten.add(this);
+    return strLength(given);
+  }
+
+  private *finishWrite(flushes: boolean, count: number): Task {
+    yield* this.passOn();
+    if (flushes) yield send(this.attached(), "flush");
+    return count;
+  }
+
+  private encodePendingText(): void {
+    if (this.pendingText !== "") this.pendingParts.push(encodeUtf8(this.pendingText));
+    this.pendingText = "";
+  }
+
+  /** Removes what is unwritten, and gives it. */
+  takePending(): Uint8Array {
+    this.encodePendingText();
+    const data = joinBytes(this.pendingParts);
+    this.pendingParts = [];
+    this.pendingSize = 0;
+    openFiles().unwritten.delete(this);
+    return data;
+  }
+
+  /** Gives what is unwritten to the binary stream. */
+  *passOn(): Task<void> {
+    if (this.pendingSize > 0) yield sendUntilDone(this.attached(), "write", new PyBytes(this.takePending()));
+  }
+
+  *flush(): Task {
+    this.checkOpen();
+    this.canTell = this.isSeekable;
+    yield* this.passOn();
+    return yield send(this.attached(), "flush");
+  }
+
+  flushToDisk(): void {
+    const { buffer } = this;
+    if (!(buffer instanceof Buffered) || buffer.shape.type.isHeap || !buffer.goesToDisk()) return;
+    buffer.keep(this.takePending());
+    buffer.flushToDisk();
+  }
+
+  // Reading
+
+  private take(count: number): Str {
+    return substring(this.decoded, this.used, (this.used += count));
+  }
+
+  private get available(): number {
+    return strLength(this.decoded) - this.used;
+  }
+
+  private *startReading(): Task<Decoder> {
+    this.checkOpen();
+    if (this.decoder === null) throw unsupported("not readable");
+    if (this.pendingSize > 0) yield* this.passOn();
+    return this.decoder;
+  }
+
+  /** Replaces `decoded`. False at the end of the input. */
+  private *readChunk(decoder: Decoder, wanted: number): Task<boolean> {
+    const before = this.canTell ? decoder.state : null;
+    const method = this.hasRead1 ? "read1" : "read";
+    const chunk = yield sendUntilDone(this.attached(), method, Math.max(this.chunkSize, Math.min(wanted, 1 << 24)));
+    const data = inputBytes(chunk, method);
+    this.decoded = decoder.decode(data, data.length === 0);
+    this.used = 0;
+    this.hasRead = true;
+    if (before !== null) {
+      this.snapshot = {
+        flags: before.flags,
+        input: before.pending.length === 0 ? data : joinBytes([before.pending, data]),
+      };
+    }
+    return data.length > 0 || this.decoded !== "";
+  }
+
+  read(size: number): Value {
+    if (size <= 0 || size > this.available) return runTask(size < 0 ? this.readAll() : this.readSome(size));
+    this.checkOpen();
+    return this.take(size);
+  }
+
+  private *readAll(): Task {
+    const decoder = yield* this.startReading();
+    const data = inputBytes(yield send(this.attached(), "read"), "read");
+    const rest = decoder.decode(data, true);
+    const text = concatenatePair(this.take(this.available), rest);
+    if (this.snapshot !== null) this.forgetInput();
+    return text;
+  }
+
+  private *readSome(size: number): Task {
+    const decoder = yield* this.startReading();
+    const parts: Str[] = [];
+    for (let wanted = size; ;) {
+      const count = Math.min(wanted, this.available);
+      parts.push(this.take(count));
+      wanted -= count;
+      if (wanted === 0 || !(yield* this.readChunk(decoder, wanted))) return concatenate(parts);
+    }
+  }
+
+  /** The next line, if all of it has been decoded. */
+  private readyLine(): Str | undefined {
+    const end = lineEnd(this.decoded, this.used, this.newline);
+    if (end < 0) return undefined;
+    this.checkOpen();
+    return this.take(end - this.used);
+  }
+
+  readLine(limit: number): Value {
+    return (limit < 0 ? this.readyLine() : undefined) ?? runTask(this.gatherLine(limit < 0 ? Infinity : limit));
+  }
+
+  private *gatherLine(limit: number): Task {
+    const decoder = yield* this.startReading();
+    const parts: Str[] = [];
+    let endsInReturn = false;
+    for (let wanted = limit; wanted > 0;) {
+      if (this.available === 0) {
+        if (yield* this.readChunk(decoder, 0)) continue;
+        this.forgetInput();
+        break;
+      }
+      const isSplitEnding = endsInReturn && pointAt(this.decoded, this.used) === 10;
+      const end = isSplitEnding ? this.used + 1 : lineEnd(this.decoded, this.used, this.newline);
+      const count = Math.min(wanted, end < 0 ? this.available : end - this.used);
+      parts.push(this.take(count));
+      wanted -= count;
+      if (end >= 0) break;
+      endsInReturn = this.newline === "\r\n" && pointAt(this.decoded, this.used - 1) === 13;
+    }
+    return concatenate(parts);
+  }
+
+  advance(): Value | undefined {
+    this.canTell = false;
+    const isExact = this.shape.type === textWrapperType;
+    const ready = isExact ? this.readyLine() : undefined;
+    if (ready !== undefined) return ready;
+    this.attached();
+    return andThen(
+      () => (isExact ? this.readLine(-1) || undefined : nextTextLine(this)),
+      (line) => {
+        if (line !== undefined) return line;
+        this.snapshot = null;
+        this.canTell = this.isSeekable;
+        return undefined;
+      },
+    );
+  }
+
+  // Position
+
+  private checkSeekable(): void {
+    this.checkOpen();
+    if (!this.isSeekable) throw unsupported("underlying stream is not seekable");
+  }
+
+  *tell(): Task {
+    this.checkSeekable();
+    if (!this.canTell) throw ioError("telling position disabled by 'next()' call");
+    yield* this.passOn();
+    yield send(this, "flush");
+    const end = yield send(this.attached(), "tell");
+    const { decoder, snapshot, used } = this;
+    if (decoder === null || snapshot === null) return end;
+    const guess = used === 0 ? 0 : Math.floor((used * snapshot.input.length) / strLength(this.decoded));
+    const { state } = decoder;
+    try {
+      return packPosition(positionWithin(decoder, snapshot, toSize(end) - snapshot.input.length, used, guess));
+    } finally {
+      decoder.state = state;
+    }
+  }
+
+  *seek(target: Value, whence: number): Task {
+    this.checkSeekable();
+    if (whence !== SEEK_SET && whence !== SEEK_CUR && whence !== SEEK_END) {
+      throw valueError(`invalid whence (${whence}, should be 0, 1 or 2)`);
+    }
+    if (whence !== SEEK_SET && !equals(target, 0)) {
+      throw unsupported(`can't do nonzero ${whence === SEEK_CUR ? "cur" : "end"}-relative seeks`);
+    }
+    const cookie = whence === SEEK_CUR ? yield send(this, "tell") : target;
+    if (lessThan(cookie, 0)) throw valueError(`negative seek position ${repr(cookie)}`);
+    yield send(this, "flush");
+    if (whence !== SEEK_END) return yield* this.goTo(cookie);
+    this.forgetInput();
+    this.decoder?.reset();
+    const end = yield send(this.attached(), "seek", 0, SEEK_END);
+    this.encoder?.restart?.(!isTrue(end));
+    return end;
+  }
+
+  private *goTo(cookie: Value): Task {
+    const { offset, flags, bytesToFeed, charactersToSkip, isFinal } = unpackPosition(toIndex(cookie));
+    const { decoder } = this;
+    yield send(this.attached(), "seek", offset);
+    this.forgetInput();
+    if (decoder !== null) restoreDecoder(decoder, offset, flags);
+    this.snapshot = { flags, input: NO_BYTES };
+    if (charactersToSkip > 0 && decoder !== null) {
+      this.snapshot.input = inputBytes(yield send(this.attached(), "read", bytesToFeed), "read");
+      this.decoded = decoder.decode(this.snapshot.input, isFinal);
+      this.hasRead = true;
+      if (strLength(this.decoded) < charactersToSkip) throw ioError("can't restore logical file position");
+      this.used = charactersToSkip;
+    }
+    this.encoder?.restart?.(offset === 0 && flags === 0n);
+    return cookie;
+  }
+}
+export const textWrapperType = defineType("_io.TextIOWrapper", TextWrapper, { ...STREAM_TYPE, base: textIOBaseType });
+
+function inputBytes(chunk: Value, method: string): Uint8Array {
+  if (chunk instanceof PyBytes) return chunk.data;
+  if (chunk === null) throw newError(blockingIOErrorType, "Read returned None.");
+  const data = bytesOf(chunk);
+  if (data !== undefined) return data.slice();
+  throw typeError(`underlying ${method}() should have returned a bytes-like object, not '${typeName(chunk)}'`);
+}
