@@ -4,6 +4,9 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
   _contextvars: () => import("./contextvars.ts"),
+  _queue: () => import("./queue.ts"),
+  _sre: () => import("./sre/index.ts"),
+  _thread: () => import("./thread/index.ts"),
   _types: () => import("./types.ts"),
   _typing: () => import("./typing.ts"),
   _warnings: () => import("./warnings/module.ts"),

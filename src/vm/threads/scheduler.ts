@@ -28,12 +28,11 @@ const POLL_MS = 2;
 const SIGNAL_MS = 25;
 /** A thread that spins beneath a barrier for this long may be waiting for another, so the others get a turn. */
 const STARVATION_MS = 250;
-const IDENT_STEP = 0x1000;
 
 const NO_WAIT = new Wait(null, 0);
 
 export class Scheduler {
-  readonly main = new ThreadIdentity(0x7f00_0000_0000);
+  readonly main = new ThreadIdentity(0);
   /** Unfinished threads, the one that ran longest ago first. */
   readonly threads: Thread[] = [];
   running: Thread | null = null;
@@ -50,7 +49,7 @@ export class Scheduler {
 
   private readonly interpreter = current.interpreter;
   private readonly waiter = current.interpreter.host.waiter;
-  private lastIdent = this.main.ident;
+  private lastSerial = 0;
   private mainStack: CallStack | undefined;
   private sliceEnd = 0;
   private pollDue = 0;
@@ -64,7 +63,7 @@ export class Scheduler {
   }
 
   newIdentity(): ThreadIdentity {
-    return new ThreadIdentity((this.lastIdent += IDENT_STEP));
+    return new ThreadIdentity(++this.lastSerial);
   }
 
   /** Adds a thread that runs the resumable `body`. */

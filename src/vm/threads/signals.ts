@@ -5,6 +5,8 @@ import { current, perInterpreter } from "../../objects/model/state.ts";
 import { call, invoke, isCallable } from "../../objects/protocol/call.ts";
 
 export const SIGINT = 2;
+/** One more than the greatest signal number. */
+export const SIGNAL_LIMIT = 65;
 
 class SignalState {
   /** What `signal.signal` set. Until then SIGINT raises KeyboardInterrupt. */

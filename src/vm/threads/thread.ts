@@ -29,9 +29,12 @@ export class Wait {
 export class ThreadIdentity {
   /** Backs `perThread` and `_thread._local`. */
   state = new WeakMap<object, unknown>();
-  name = "";
+  /** What `get_ident` gives. It looks like an address, as it does in CPython. */
+  readonly ident: number;
 
-  constructor(readonly ident: number) {}
+  constructor(readonly serial: number) {
+    this.ident = 0x1000_0000 + 0x40 * serial;
+  }
 }
 
 export class Thread {

@@ -1,0 +1,81 @@
+/** `_sre`. Python's `re` parses and compiles a pattern; this folder runs it. */
+import type { PyDict } from "../../objects/dict/dict.ts";
+import { overflowError, runtimeError, typeError } from "../../objects/model/errors.ts";
+import { declareMembers, type Value } from "../../objects/model/object.ts";
+import type { PyList, PyTuple } from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { intValue } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { checkpoint } from "../../vm/threads/scheduler.ts";
+import { asciiLower, isAsciiLetter, unicodeLower, unicodeUpper } from "./characters.ts";
+import { Engine } from "./engine.ts";
+import { declareMatch } from "./match.ts";
+import { matchIteratorType, matchType, Pattern, patternType, scannerType } from "./objects.ts";
+import { declarePattern, declareScanner } from "./pattern.ts";
+import { isText, unitsOf } from "./subject.ts";
+import { Template } from "./template.ts";
+import { decodePattern, InvalidCode, MAX_REPEAT } from "./tree.ts";
+
+declareMembers(patternType, declarePattern);
+declareMembers(matchType, declareMatch);
+declareMembers(scannerType, declareScanner);
+declareMembers(matchIteratorType, (t) => t.iterator());
+
+function integer(value: Value): number {
+  const number = intValue(value);
+  if (number === undefined) throw typeError("an integer is required");
+  return Number(number);
+}
+
+function codeWord(value: Value): number {
+  const word = integer(value);
+  if (word < 0 || word > MAX_REPEAT) throw overflowError("regular expression code size limit exceeded");
+  return word;
+}
+
+/** Lets signals and limits end a long match. */
+function pause(): void {
+  barrier(() => void checkpoint());
+}
+
+function compile(
+  source: Value,
+  flags: number,
+  words: PyList,
+  groups: number,
+  groupIndex: PyDict,
+  names: PyTuple,
+): Pattern {
+  const code = words.items.map(codeWord);
+  if (source !== null) unitsOf(source);
+  try {
+    if (groups < 0 || groups > code.length) throw new InvalidCode();
+    const engine = new Engine(decodePattern(code, groups), groups, pause);
+    return new Pattern(source, flags, code, engine, groupIndex, names.items, source === null ? null : isText(source));
+  } catch (thrown) {
+    throw thrown instanceof InvalidCode ? runtimeError("invalid SRE code") : thrown;
+  }
+}
+
+function template(_pattern: Value, { items }: PyList): Template {
+  const groups = items.filter((_, i) => i % 2 === 1).map(integer);
+  if (items.length % 2 === 0 || groups.some((group) => group < 0)) throw typeError("invalid template");
+  return new Template(
+    items.filter((_, i) => i % 2 === 0),
+    groups,
+  );
+}
+
+export default function fill(m: ModuleBuilder): void {
+  m.values({ MAGIC: 20230612, CODESIZE: 4, MAXREPEAT: MAX_REPEAT, MAXGROUPS: 2 ** 30 - 1 });
+  m.function("compile(pattern, flags: int32, code: list, groups: size, groupindex: dict, indexgroup: tuple)", compile);
+  m.function("template(pattern, items: list, /)", template);
+  m.function("getcodesize()", () => 4);
+  m.function("ascii_iscased(character: int32, /)", isAsciiLetter);
+  m.function("ascii_tolower(character: int32, /)", asciiLower);
+  m.function("unicode_tolower(character: int32, /)", unicodeLower);
+  m.function(
+    "unicode_iscased(character: int32, /)",
+    (point: number) => unicodeLower(point) !== point || unicodeUpper(point) !== point,
+  );
+}

@@ -1,0 +1,146 @@
+/** The members of `re.Pattern` and of its scanner. */
+import { PyDict } from "../../objects/dict/dict.ts";
+import type { Value } from "../../objects/model/object.ts";
+import { PyList, PyTuple } from "../../objects/model/values.ts";
+import type { TypeBuilder } from "../../objects/native/declare.ts";
+import { call, call1, importFrom, isCallable } from "../../objects/protocol/call.ts";
+import { Comparison, equals } from "../../objects/protocol/compare.ts";
+import { hash } from "../../objects/protocol/hash.ts";
+import { allGroups, shortRepr } from "./match.ts";
+import { Mode } from "./matcher.ts";
+import { clamp, Match, MatchIterator, Pattern, Scanner } from "./objects.ts";
+import { groupPiece, isText, joinPieces, piece, truncate } from "./subject.ts";
+import { templateFor } from "./template.ts";
+
+const FLAG_NAMES = ["IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "DEBUG", "ASCII"];
+const [LOCALE, UNICODE, ASCII] = [4, 32, 256];
+const RANGE = "self, /, string, pos: size = 0, endpos: size = sys.maxsize";
+/** The default of `endpos` is not a small integer, and would make every position a float. */
+const LONGEST = 2 ** 31 - 1;
+
+function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos: number) => Value {
+  return (self, subject, pos, endpos) => {
+    const units = self.unitsOf(subject);
+    const start = clamp(pos, units.length);
+    const end = endpos > LONGEST ? units.length : clamp(endpos, units.length);
+    const hit = self.engine.find(truncate(units, end), start, mode, false);
+    return hit && new Match(self, subject, start, end, hit);
+  };
+}
+
+function findAll(self: Pattern, subject: Value, pos: number, endpos: number): PyList {
+  const { engine } = self;
+  const scanner = new Scanner(self, subject, pos, endpos);
+  if (typeof subject === "string" && engine.groups === 0 && pos <= 0) {
+    const text = scanner.units as string;
+    const found = engine.withGlobalRegExp(text, (regExp) => text.match(regExp)?.slice() ?? []);
+    if (found !== undefined) return new PyList(found);
+  }
+  const empty = piece(subject, 0, 0);
+  const items: Value[] = [];
+  for (let hit; (hit = scanner.nextHit()) !== null;) {
+    const { groups } = engine;
+    items.push(groups > 1 ? allGroups(subject, hit, groups, empty) : groupPiece(subject, hit, groups, empty));
+  }
+  return new PyList(items);
+}
+
+function split(self: Pattern, subject: Value, limit: number): PyList {
+  const scanner = new Scanner(self, subject);
+  const items: Value[] = [];
+  let last = 0;
+  for (let count = 0, hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null; count++) {
+    items.push(piece(subject, last, hit.start));
+    for (let i = 1; i <= self.engine.groups; i++) items.push(groupPiece(subject, hit, i, null));
+    last = hit.end;
+  }
+  items.push(piece(subject, last, scanner.units.length));
+  return new PyList(items);
+}
+
+function substitute(self: Pattern, replacement: Value, subject: Value, limit: number, alsoCounts: boolean): Value {
+  const template = typeof replacement !== "string" && isCallable(replacement) ? null : templateFor(self, replacement);
+  if (template !== null && limit === 0 && !alsoCounts && typeof subject === "string" && self.isForText) {
+    const { forRegExp } = template;
+    const result =
+      forRegExp === null
+        ? undefined
+        : self.engine.withGlobalRegExp(subject, (regExp) => subject.replace(regExp, forRegExp));
+    if (result !== undefined) return result;
+  }
+  const scanner = new Scanner(self, subject);
+  const pieces: Value[] = [];
+  let last = 0;
+  let count = 0;
+  for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null; count++) {
+    if (hit.start > last) pieces.push(piece(subject, last, hit.start));
+    const item = template === null ? call1(replacement, scanner.matchOf(hit)) : template.expand(subject, hit);
+    if (item !== null) pieces.push(item);
+    last = hit.end;
+  }
+  if (last < scanner.units.length) pieces.push(piece(subject, last, scanner.units.length));
+  const result = joinPieces(pieces, isText(subject));
+  return alsoCounts ? new PyTuple([result, count]) : result;
+}
+
+function patternRepr(self: Pattern): string {
+  let { flags } = self;
+  if (self.isForText && (flags & (LOCALE | UNICODE | ASCII)) === UNICODE) flags &= ~UNICODE;
+  const names = FLAG_NAMES.filter((_, bit) => flags & (2 << bit)).map((name) => `re.${name}`);
+  const unknown = flags & ~0x1fe;
+  if (unknown !== 0) names.push(`0x${(unknown >>> 0).toString(16)}`);
+  return `re.compile(${shortRepr(self.source, 200)}${names.length > 0 ? `, ${names.join("|")}` : ""})`;
+}
+
+function isSamePattern(a: Pattern, b: Pattern): boolean {
+  if (a.flags !== b.flags || a.isForText !== b.isForText || a.code.length !== b.code.length) return false;
+  return a.code.every((word, i) => word === b.code[i]) && equals(a.source, b.source);
+}
+
+export function declarePattern(t: TypeBuilder): void {
+  t.doc("A compiled regular expression.");
+  t.method(`prefixmatch(${RANGE})`, finder(Mode.Prefix), "Match at the start of the string.");
+  t.method(`match(${RANGE})`, finder(Mode.Prefix), "Match at the start of the string.");
+  t.method(`fullmatch(${RANGE})`, finder(Mode.Whole), "Match the whole string.");
+  t.method(`search(${RANGE})`, finder(Mode.Search), "Find the first match in the string.");
+  t.method(`findall(${RANGE})`, findAll, "List the matches that do not overlap.");
+  const scanner = (self: Pattern, subject: Value, pos: number, endpos: number): Scanner =>
+    new Scanner(self, subject, pos, endpos);
+  t.method(`scanner(${RANGE})`, scanner);
+  t.method(
+    `finditer(${RANGE})`,
+    (self: Pattern, subject: Value, pos: number, endpos: number) =>
+      new MatchIterator(scanner(self, subject, pos, endpos)),
+  );
+  t.method("split(self, /, string, maxsplit: size = 0)", split, "Split the string at each match.");
+  for (const name of ["sub", "subn"]) {
+    t.method(
+      `${name}(self, /, repl, string, count: size = 0)`,
+      (self: Pattern, replacement: Value, subject: Value, limit: number) =>
+        substitute(self, replacement, subject, limit, name === "subn"),
+    );
+  }
+  t.method("__copy__(self, /)", (self: Pattern) => self);
+  t.method("__deepcopy__(self, memo, /)", (self: Pattern) => self);
+  t.method("__repr__(self, /) -> str", patternRepr);
+  t.method("__hash__(self, /)", (self: Pattern) => hash(new PyTuple([self.source, self.flags])));
+  t.comparisons((self: Pattern, other, comparison) => {
+    if (!(other instanceof Pattern) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
+    return (self === other || isSamePattern(self, other)) === (comparison === Comparison.Eq);
+  });
+  t.generic();
+  t.member("pattern", (self: Pattern) => self.source);
+  t.member("flags", (self: Pattern) => self.flags);
+  t.member("groups", (self: Pattern) => self.engine.groups);
+  t.property("groupindex", ({ groupIndex }: Pattern) =>
+    groupIndex.size === 0 ? new PyDict() : call(importFrom("types", "MappingProxyType"), [groupIndex]),
+  );
+}
+
+export function declareScanner(t: TypeBuilder): void {
+  for (const name of ["prefixmatch", "match"]) {
+    t.method(`${name}(self, /)`, (self: Scanner) => self.matchOf(self.nextHit(Mode.Prefix)));
+  }
+  t.method("search(self, /)", (self: Scanner) => self.matchOf(self.nextHit()));
+  t.member("pattern", (self: Scanner) => self.pattern);
+}

@@ -1,0 +1,90 @@
+/** Starting threads, and `_ThreadHandle`, by which one is joined. */
+import {
+  isError,
+  newError,
+  type PyException,
+  pythonFinalizationErrorType,
+  runtimeError,
+  systemExitType,
+} from "../../objects/model/errors.ts";
+import { declareMembers, defineType, PyObject, type Value } from "../../objects/model/object.ts";
+import { current, perInterpreter } from "../../objects/model/state.ts";
+import { andThen } from "../../objects/protocol/suspension.ts";
+import { waitUntil } from "../../vm/threads/blocking.ts";
+import { currentScheduler } from "../../vm/threads/scheduler.ts";
+import { toDuration } from "../time/timestamp.ts";
+
+export class ThreadHandle extends PyObject {
+  ident = 0;
+  state: "new" | "running" | "done" = "new";
+}
+export const threadHandleType = defineType("_thread._ThreadHandle", ThreadHandle);
+
+/** The threads that Python code started and that have not ended, and whether each is a daemon. */
+export const startedThreads = perInterpreter(() => new Map<ThreadHandle, boolean>());
+
+/** `body` is resumable. */
+export function startThread(handle: ThreadHandle, callee: Value, body: () => Value, isDaemon: boolean): void {
+  const scheduler = currentScheduler();
+  if (scheduler.isFinalizing)
+    throw newError(pythonFinalizationErrorType, "can't create new thread at interpreter shutdown");
+  if (handle.state !== "new") throw runtimeError("thread already started");
+  const identity = scheduler.newIdentity();
+  const started = startedThreads();
+  handle.ident = identity.ident;
+  handle.state = "running";
+  started.set(handle, isDaemon);
+  const report = (error: PyException): null => {
+    if (!isError(error, systemExitType)) {
+      current.interpreter.reportUnraisable(error, "Exception ignored in thread started by", callee);
+    }
+    return null;
+  };
+  const finish = (): void => {
+    handle.state = "done";
+    started.delete(handle);
+    identity.state = new WeakMap();
+  };
+  const thread = scheduler.start(identity, () => andThen(body, () => null, report), finish);
+  // On the command line, the main thread's end is the end: it has joined whichever threads it means to.
+  thread.isDaemon = isDaemon || scheduler.ownsProcess;
+}
+
+/** Resumable. */
+function join(self: ThreadHandle, seconds: Value): null {
+  const timeout = seconds === null ? -1 : toDuration(seconds);
+  const scheduler = currentScheduler();
+  if (self.state === "new") throw runtimeError("thread not started");
+  if (self.state === "done") return null;
+  if (self.ident === scheduler.identity.ident) throw runtimeError("Cannot join current thread");
+  if (scheduler.isFinalizing) throw newError(pythonFinalizationErrorType, "cannot join thread at interpreter shutdown");
+  return waitUntil(
+    () => self.state === "done",
+    timeout < 0 ? Infinity : timeout,
+    () => null,
+  );
+}
+
+/** Waits for every other thread that is not a daemon. Resumable. */
+export function joinAll(): null {
+  const { ident } = currentScheduler().identity;
+  const started = startedThreads();
+  const isOver = (): boolean => {
+    for (const [handle, isDaemon] of started)
+      if (!isDaemon && handle.ident !== ident && handle.state !== "done") return false;
+    return true;
+  };
+  return waitUntil(isOver, Infinity, () => null);
+}
+
+declareMembers(threadHandleType, (t) => {
+  t.classMethod("__new__(cls, /)", () => new ThreadHandle());
+  t.property("ident", (self: ThreadHandle) => self.ident);
+  t.method("join(self, timeout=None, /)", join);
+  t.method("is_done(self, /)", (self: ThreadHandle) => self.state === "done");
+  t.method("_set_done(self, /)", (self: ThreadHandle) => {
+    if (self.state === "new") throw runtimeError("thread not started");
+    self.state = "done";
+  });
+  t.method("__repr__(self, /)", (self: ThreadHandle) => `<_thread._ThreadHandle object: ident=${self.ident}>`);
+});
