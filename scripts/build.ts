@@ -9,5 +9,8 @@ await bundleForNode(libraryModuleNames(library));
 await writeLibrary(library, isQuick);
 if (!isQuick) {
   const env = { ...process.env, TAIPAN_WRITE_CODE_CACHE: "1" };
-  execFileSync(process.execPath, ["dist/taipan.cjs", "-I", "-B", "scripts/build/warm_up.py"], { env, stdio: "inherit" });
+  execFileSync(process.execPath, ["dist/taipan.cjs", "-I", "-B", "scripts/build/warm_up.py"], {
+    env,
+    stdio: "inherit",
+  });
 }

@@ -12,7 +12,9 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     tsconfig: "tsconfig.json",
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
-    transform: { define: { TAIPAN_VERSION: JSON.stringify(version), STDLIB_MODULE_NAMES: JSON.stringify(moduleNames.join(" ")) } },
+    transform: {
+      define: { TAIPAN_VERSION: JSON.stringify(version), STDLIB_MODULE_NAMES: JSON.stringify(moduleNames.join(" ")) },
+    },
     onLog: (level, log, report) => {
       if (log.code !== "INEFFECTIVE_DYNAMIC_IMPORT" && log.code !== "EVAL") report(level, log);
     },
@@ -21,16 +23,25 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
 
 /** Rewrites an ES module of the bundler's as the function that ChunkLoader expects. */
 function asFunction(module: string): string {
-  const loading = (source: string): string => (source.startsWith("./") ? `load("${source.slice(2)}")` : `require("${source}")`);
+  const loading = (source: string): string =>
+    source.startsWith("./") ? `load("${source.slice(2)}")` : `require("${source}")`;
   const body = module
     .replace(/^import (?:(.+) from )?"(.+)";$/gm, (_, bindings: string | undefined, source: string) => {
       const names = bindings?.match(/\{.*\}|(?:\* as )?[\w$]+/g) ?? [];
-      const declared = names.map((name) => `const ${name.replace("* as ", "").replaceAll(" as ", ": ")} = ${loading(source)};`);
+      const declared = names.map(
+        (name) => `const ${name.replace("* as ", "").replaceAll(" as ", ": ")} = ${loading(source)};`,
+      );
       return declared.join(" ") || `${loading(source)};`;
     })
-    .replace(/^export \{(.*)\};$/m, (_, names: string) => `return {${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")}};`)
+    .replace(
+      /^export \{(.*)\};$/m,
+      (_, names: string) => `return {${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")}};`,
+    )
     // A module that ended up inside another chunk is a property of that chunk's exports.
-    .replace(/\bimport\("(\.\/[^"]+)"\)(?:\.then\(\((\w+)\) => \2(\.[\w$]+)\))?/g, (_, source: string, _name, property = "") => loading(source) + property)
+    .replace(
+      /\bimport\("(\.\/[^"]+)"\)(?:\.then\(\((\w+)\) => \2(\.[\w$]+)\))?/g,
+      (_, source: string, _name, property = "") => loading(source) + property,
+    )
     .replace(/Promise\.resolve\(\)\.then\(\(\) => ([\w$]+_exports(?:\$\d+)?)\)/g, "$1")
     .replaceAll("import.meta.url", "(folder + '/chunk.js')")
     .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
@@ -42,7 +53,8 @@ export async function bundleForNode(moduleNames: string[]): Promise<void> {
   mkdirSync("dist/node", { recursive: true });
   const program = await rolldown(inputOptions({ command: "src/cli/main.ts" }, moduleNames));
   const { output } = await program.generate({ format: "esm", comments: false, chunkFileNames: "[name].js" });
-  for (const chunk of output) if (chunk.type === "chunk") writeFileSync(`dist/node/${chunk.fileName}`, asFunction(chunk.code));
+  for (const chunk of output)
+    if (chunk.type === "chunk") writeFileSync(`dist/node/${chunk.fileName}`, asFunction(chunk.code));
 
   const launcher = await rolldown(inputOptions("src/cli/launcher.ts"));
   await launcher.write({ format: "cjs", file: "dist/taipan.cjs", comments: false });

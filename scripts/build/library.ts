@@ -14,8 +14,14 @@ const DROPPED = /^(_?pyodide\/|_?ssl\.py|webbrowser\.py|_sysconfigdata|site-pack
 export type Library = Map<string, Uint8Array>;
 
 export function readLibrary(): Library {
-  const archive = readFileSync(createRequire(import.meta.url).resolve("pyodide/package.json").replace("package.json", "python_stdlib.zip"));
-  const library: Library = new Map(Object.entries(unzipSync(archive, { filter: ({ name }) => !DROPPED.test(name) && !name.endsWith("/") })));
+  const archive = readFileSync(
+    createRequire(import.meta.url)
+      .resolve("pyodide/package.json")
+      .replace("package.json", "python_stdlib.zip"),
+  );
+  const library: Library = new Map(
+    Object.entries(unzipSync(archive, { filter: ({ name }) => !DROPPED.test(name) && !name.endsWith("/") })),
+  );
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
     const path = `${entry.parentPath}/${entry.name}`;
     if (entry.isFile() && !path.includes("__pycache__")) library.set(path.slice("lib/".length), readFileSync(path));
@@ -25,10 +31,24 @@ export function readLibrary(): Library {
 
 /** `sys.stdlib_module_names`: what is there, and what CPython has besides. */
 export function libraryModuleNames(library: Library): string[] {
-  const native = [...readFileSync("src/modules/registry.ts", "utf8").matchAll(/^ {2}(\w+):/gm)].map((match) => match[1]);
-  const written = [...library.keys()].map((path) => path.split(/[/.]/)[0]).filter((name) => !/^(__p?hello__|_sysconfigdata)/.test(name));
+  const native = [...readFileSync("src/modules/registry.ts", "utf8").matchAll(/^ {2}(\w+):/gm)].map(
+    (match) => match[1],
+  );
+  const written = [...library.keys()]
+    .map((path) => path.split(/[/.]/)[0])
+    .filter((name) => !/^(__p?hello__|_sysconfigdata)/.test(name));
   const absent = readFileSync("scripts/build/absent-modules.txt", "utf8").split(/\s+/).filter(Boolean);
-  return [...new Set(["builtins", "sys", "_frozen_importlib", "_frozen_importlib_external", ...native, ...written, ...absent])].sort();
+  return [
+    ...new Set([
+      "builtins",
+      "sys",
+      "_frozen_importlib",
+      "_frozen_importlib_external",
+      ...native,
+      ...written,
+      ...absent,
+    ]),
+  ].sort();
 }
 
 function write(path: string, data: Uint8Array): void {
@@ -39,12 +59,18 @@ function write(path: string, data: Uint8Array): void {
 /** With `keepsUnchanged`, a module whose source is already in place is not compiled again. */
 export async function writeLibrary(library: Library, keepsUnchanged: boolean): Promise<void> {
   if (!keepsUnchanged) rmSync(LIBRARY, { recursive: true, force: true });
-  const changed = [...library].filter(([path, data]) => !existsSync(`${LIBRARY}/${path}`) || !readFileSync(`${LIBRARY}/${path}`).equals(data));
+  const changed = [...library].filter(
+    ([path, data]) => !existsSync(`${LIBRARY}/${path}`) || !readFileSync(`${LIBRARY}/${path}`).equals(data),
+  );
   if (changed.length === 0) return;
 
   const tool = "dist/precompile.mjs";
-  await (await rolldown(inputOptions("scripts/build/precompile.ts"))).write({ format: "esm", file: tool, codeSplitting: false });
-  const { cachePathOf, precompile } = (await import(pathToFileURL(resolve(tool)).href)) as typeof import("./precompile.ts");
+  await (
+    await rolldown(inputOptions("scripts/build/precompile.ts"))
+  ).write({ format: "esm", file: tool, codeSplitting: false });
+  const { cachePathOf, precompile } = (await import(
+    pathToFileURL(resolve(tool)).href
+  )) as typeof import("./precompile.ts");
   rmSync(tool);
   for (const [path, data] of changed) {
     if (path.endsWith(".py")) write(cachePathOf(`${LIBRARY}/${path}`), precompile(data, path));

@@ -25,6 +25,8 @@ export function precompile(source: Uint8Array, path: string): Uint8Array {
     file.set(body, PYC_HEADER_SIZE);
     return file;
   } catch (error) {
-    throw new Error(`cannot compile ${path}${error instanceof SourceError ? `:${error.lineno}: ${error.msg}` : ""}`, { cause: error });
+    throw new Error(`cannot compile ${path}${error instanceof SourceError ? `:${error.lineno}: ${error.msg}` : ""}`, {
+      cause: error,
+    });
   }
 }

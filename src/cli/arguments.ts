@@ -24,13 +24,25 @@ export interface Invocation {
 export class UsageError extends Error {}
 
 const COUNTED_FLAGS = {
-  b: "bytes_warning", B: "dont_write_bytecode", d: "debug", E: "ignore_environment", i: "inspect", I: "isolated",
-  O: "optimize", q: "quiet", s: "no_user_site", S: "no_site", v: "verbose",
+  b: "bytes_warning",
+  B: "dont_write_bytecode",
+  d: "debug",
+  E: "ignore_environment",
+  i: "inspect",
+  I: "isolated",
+  O: "optimize",
+  q: "quiet",
+  s: "no_user_site",
+  S: "no_site",
+  v: "verbose",
 } as const;
 
 const FLAG_VARIABLES = {
-  PYTHONDONTWRITEBYTECODE: "dont_write_bytecode", PYTHONINSPECT: "inspect", PYTHONNOUSERSITE: "no_user_site",
-  PYTHONOPTIMIZE: "optimize", PYTHONVERBOSE: "verbose",
+  PYTHONDONTWRITEBYTECODE: "dont_write_bytecode",
+  PYTHONINSPECT: "inspect",
+  PYTHONNOUSERSITE: "no_user_site",
+  PYTHONOPTIMIZE: "optimize",
+  PYTHONVERBOSE: "verbose",
 } as const;
 
 /** Reads options up to the program, and returns the arguments after it. */
@@ -69,7 +81,16 @@ function readOptions(args: string[], invocation: Invocation): string[] {
 
 export function parseArguments(args: readonly string[], environment: Environment): Invocation {
   const flags = { ...DEFAULT_FLAGS };
-  const invocation: Invocation = { program: { kind: "stdin" }, argv: [], flags, warnOptions: [], xOptions: [], searchPath: [], unbuffered: false, jit: "on" };
+  const invocation: Invocation = {
+    program: { kind: "stdin" },
+    argv: [],
+    flags,
+    warnOptions: [],
+    xOptions: [],
+    searchPath: [],
+    unbuffered: false,
+    jit: "on",
+  };
   invocation.argv = readOptions([...args], invocation);
   flags.interactive = flags.inspect;
   if (flags.isolated) Object.assign(flags, { ignore_environment: 1, no_user_site: 1, safe_path: true });
@@ -84,7 +105,9 @@ export function parseArguments(args: readonly string[], environment: Environment
   invocation.searchPath = variable("PYTHONPATH").split(":").filter(Boolean);
   invocation.warnOptions.unshift(...variable("PYTHONWARNINGS").split(",").filter(Boolean));
 
-  const jit = invocation.xOptions.findLast((option) => option.startsWith("jit="))?.slice(4) ?? (variable("PYTHON_JIT") === "0" ? "off" : "on");
+  const jit =
+    invocation.xOptions.findLast((option) => option.startsWith("jit="))?.slice(4) ??
+    (variable("PYTHON_JIT") === "0" ? "off" : "on");
   if (jit !== "on" && jit !== "off" && jit !== "eager") throw new UsageError("-X jit must be on, off or eager");
   invocation.jit = jit;
   return invocation;

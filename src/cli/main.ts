@@ -40,7 +40,17 @@ export async function main(args: string[], prefix: string, executable: string): 
   debugging.showsStacks = host.environment.get("TAIPAN_DEBUG") === "1";
   const { argv, flags, warnOptions, xOptions, searchPath, unbuffered } = invocation;
   current.interpreter = new Interpreter({
-    host, nativeModules, jit: null, prefix, executable, searchPath, argv, originalArgv: [executable, ...args], flags, warnOptions, xOptions,
+    host,
+    nativeModules,
+    jit: null,
+    prefix,
+    executable,
+    searchPath,
+    argv,
+    originalArgv: [executable, ...args],
+    flags,
+    warnOptions,
+    xOptions,
     streams: { unbuffered },
   });
   try {

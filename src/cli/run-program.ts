@@ -2,7 +2,13 @@
 import { HostError } from "../host/host.ts";
 import { strerror } from "../host/errno.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import { isError, keyboardInterruptType, type PyException, systemExitType, toPythonError } from "../objects/model/errors.ts";
+import {
+  isError,
+  keyboardInterruptType,
+  type PyException,
+  systemExitType,
+  toPythonError,
+} from "../objects/model/errors.ts";
 import { typeOf, type Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
 import type { PyBytes, PyList } from "../objects/model/values.ts";
@@ -42,12 +48,17 @@ function* runFile(given: string, globals: PyDict): Task<number> {
   const path = given.startsWith("/") ? given : `${host.files.cwd()}/${given}`;
   const source = readScript(path);
   if (typeof source === "number") {
-    writeToStderr(`${options.executable}: can't open file ${repr(fromJs(path))}: [Errno ${source}] ${strerror(source)}\n`);
+    writeToStderr(
+      `${options.executable}: can't open file ${repr(fromJs(path))}: [Errno ${source}] ${strerror(source)}\n`,
+    );
     return 2;
   }
   const real = host.files.realpath(path);
   putFirstOnPath(real.slice(0, real.lastIndexOf("/")) || "/");
-  globals.set("__loader__", call(importFrom("_frozen_importlib_external", "SourceFileLoader"), ["__main__", fromJs(path)]));
+  globals.set(
+    "__loader__",
+    call(importFrom("_frozen_importlib_external", "SourceFileLoader"), ["__main__", fromJs(path)]),
+  );
   globals.set("__file__", fromJs(path));
   yield () => evaluate(compileSource(source, path, "exec"), globals);
   return 0;
@@ -59,7 +70,8 @@ function* runCommand(source: string, globals: PyDict): Task<void> {
     yield () => evaluate(code, globals);
   } catch (thrown) {
     // Only a traceback needs the source, and `linecache` is slow to import.
-    if (!isError(thrown, systemExitType)) call(importFrom("linecache", "_register_code"), [code, fromJs(source), "<string>"]);
+    if (!isError(thrown, systemExitType))
+      call(importFrom("linecache", "_register_code"), [code, fromJs(source), "<string>"]);
     throw thrown;
   }
 }

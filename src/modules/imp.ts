@@ -22,7 +22,12 @@ function renameFile(code: PyCode, from: string, to: string): void {
 /** SipHash-1-3, which the format of hash-based `.pyc` files fixes. */
 function sourceHash(key: Int, source: Uint8Array): PyBytes {
   const k = BigInt.asUintN(64, BigInt(key));
-  const v = BigUint64Array.of(k ^ 0x736f6d6570736575n, 0x646f72616e646f6dn, k ^ 0x6c7967656e657261n, 0x7465646279746573n);
+  const v = BigUint64Array.of(
+    k ^ 0x736f6d6570736575n,
+    0x646f72616e646f6dn,
+    k ^ 0x6c7967656e657261n,
+    0x7465646279746573n,
+  );
   const rotate = (word: bigint, by: bigint): bigint => (word << by) | (word >> (64n - by));
   const mix = (a: number, b: number, by: bigint): void => {
     v[a] += v[b];
@@ -57,7 +62,9 @@ function declareLock(m: ModuleBuilder): void {
     count++;
     return null;
   };
-  m.function("acquire_lock()", () => (count === 0 || owner === currentScheduler().identity ? take() : waitUntil(() => count === 0, Infinity, take)));
+  m.function("acquire_lock()", () =>
+    count === 0 || owner === currentScheduler().identity ? take() : waitUntil(() => count === 0, Infinity, take),
+  );
   m.function("release_lock()", () => {
     if (count === 0 || owner !== currentScheduler().identity) throw runtimeError("not holding the import lock");
     count--;
@@ -77,7 +84,9 @@ export default function fill(m: ModuleBuilder): void {
   m.function("_fix_co_filename(code, path: text, /)", (code: Value, path: string) => {
     if (code instanceof PyCode && code.filename !== path) renameFile(code, code.filename, path);
   });
-  m.function("is_builtin(name: text, /)", (name: string) => (name === "sys" || name === "builtins" ? -1 : Number(isNativeModule(name))));
+  m.function("is_builtin(name: text, /)", (name: string) =>
+    name === "sys" || name === "builtins" ? -1 : Number(isNativeModule(name)),
+  );
   m.function("create_builtin(spec, /)", (spec: Value) => {
     const name = textValue(getAttr(spec, "name")) ?? "";
     if (name === "sys" || name === "builtins") return new PyModule(current.interpreter[name]);
@@ -88,7 +97,9 @@ export default function fill(m: ModuleBuilder): void {
   m.function("extension_suffixes()", () => new PyList([]));
   m.function("is_frozen(name: text, /)", (name: string) => FROZEN_MODULES.has(name));
   m.function("is_frozen_package(name: text, /)", (name: string) => !requireFrozen(name));
-  m.function("find_frozen(name: text, /, *, withdata=False)", (name: string) => (FROZEN_MODULES.has(name) ? newTuple([null, false, FROZEN_MODULES.get(name)!]) : null));
+  m.function("find_frozen(name: text, /, *, withdata=False)", (name: string) =>
+    FROZEN_MODULES.has(name) ? newTuple([null, false, FROZEN_MODULES.get(name)!]) : null,
+  );
   m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(requireFrozen(name)));
   m.function("_frozen_module_names()", () => new PyList([...FROZEN_MODULES.keys()]));
   m.function("_set_lazy_attributes(module, name, /)", () => null);

@@ -21,9 +21,15 @@ function load(file: Value, allowsCode: boolean): Value {
 export default function fill(m: ModuleBuilder): void {
   const options = `version: int32 = ${MARSHAL_VERSION}, /, *, allow_code: bool = True`;
   m.value("version", MARSHAL_VERSION);
-  m.function(`dumps(value, ${options})`, (value: Value, version: number, allowsCode: boolean) => new PyBytes(marshal(value, version, allowsCode)));
+  m.function(
+    `dumps(value, ${options})`,
+    (value: Value, version: number, allowsCode: boolean) => new PyBytes(marshal(value, version, allowsCode)),
+  );
   m.function(`dump(value, file, ${options})`, (value: Value, file: Value, version: number, allowsCode: boolean) =>
-    callMethod(file, "write", [new PyBytes(marshal(value, version, allowsCode))]));
-  m.function("loads(bytes: buffer, /, *, allow_code: bool = True)", (data: Uint8Array, allowsCode: boolean) => new MarshalReader(new Uint8Array(data), 0, allowsCode).value());
+    callMethod(file, "write", [new PyBytes(marshal(value, version, allowsCode))]),
+  );
+  m.function("loads(bytes: buffer, /, *, allow_code: bool = True)", (data: Uint8Array, allowsCode: boolean) =>
+    new MarshalReader(new Uint8Array(data), 0, allowsCode).value(),
+  );
   m.function("load(file, /, *, allow_code: bool = True)", load);
 }

@@ -34,33 +34,51 @@ export function plainOperator(arg: BinaryOp): BinaryOp {
 
 function intArithmetic(a: Int, b: Int, operator: BinaryOp): Value | undefined {
   switch (operator) {
-    case BinaryOp.Add: return int.intAdd(a, b);
-    case BinaryOp.Subtract: return int.intSubtract(a, b);
-    case BinaryOp.Multiply: return int.intMultiply(a, b);
-    case BinaryOp.FloorDivide: return int.intFloorDivide(a, b);
-    case BinaryOp.Remainder: return int.intRemainder(a, b);
-    case BinaryOp.And: return int.intAnd(a, b);
-    case BinaryOp.Or: return int.intOr(a, b);
-    case BinaryOp.Xor: return int.intXor(a, b);
-    case BinaryOp.LShift: return int.intLeftShift(a, b);
-    case BinaryOp.RShift: return int.intRightShift(a, b);
-    default: return undefined;
+    case BinaryOp.Add:
+      return int.intAdd(a, b);
+    case BinaryOp.Subtract:
+      return int.intSubtract(a, b);
+    case BinaryOp.Multiply:
+      return int.intMultiply(a, b);
+    case BinaryOp.FloorDivide:
+      return int.intFloorDivide(a, b);
+    case BinaryOp.Remainder:
+      return int.intRemainder(a, b);
+    case BinaryOp.And:
+      return int.intAnd(a, b);
+    case BinaryOp.Or:
+      return int.intOr(a, b);
+    case BinaryOp.Xor:
+      return int.intXor(a, b);
+    case BinaryOp.LShift:
+      return int.intLeftShift(a, b);
+    case BinaryOp.RShift:
+      return int.intRightShift(a, b);
+    default:
+      return undefined;
   }
 }
 
 function floatArithmetic(a: number, b: number, operator: BinaryOp): Value | undefined {
   switch (operator) {
-    case BinaryOp.Add: return new PyFloat(a + b);
-    case BinaryOp.Subtract: return new PyFloat(a - b);
-    case BinaryOp.Multiply: return new PyFloat(a * b);
-    case BinaryOp.TrueDivide: return b === 0 ? undefined : new PyFloat(a / b);
-    case BinaryOp.FloorDivide: return new PyFloat(floatFloorDivide(a, b));
-    case BinaryOp.Remainder: return new PyFloat(floatRemainder(a, b));
+    case BinaryOp.Add:
+      return new PyFloat(a + b);
+    case BinaryOp.Subtract:
+      return new PyFloat(a - b);
+    case BinaryOp.Multiply:
+      return new PyFloat(a * b);
+    case BinaryOp.TrueDivide:
+      return b === 0 ? undefined : new PyFloat(a / b);
+    case BinaryOp.FloorDivide:
+      return new PyFloat(floatFloorDivide(a, b));
+    case BinaryOp.Remainder:
+      return new PyFloat(floatRemainder(a, b));
     case BinaryOp.Power: {
       const power = floatPower(a, b);
       return typeof power === "number" ? new PyFloat(power) : power;
     }
-    default: return undefined;
+    default:
+      return undefined;
   }
 }
 
@@ -87,7 +105,9 @@ export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
     else if (kinds !== 0) result = floatArithmetic(numberOf(a), numberOf(b), operator);
   }
   if (result !== undefined) return result;
-  return arg === operator ? binaryOp(a, b, operator as number as Operator) : inPlaceOp(a, b, operator as number as Operator);
+  return arg === operator
+    ? binaryOp(a, b, operator as number as Operator)
+    : inPlaceOp(a, b, operator as number as Operator);
 }
 
 export function notedArithmetic(routine: Routine, pc: number, a: Value, b: Value, arg: BinaryOp): Value {
@@ -139,7 +159,8 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
 export function notedStoreSubscript(routine: Routine, pc: number, container: Value, key: Value, value: Value): void {
   const shape = shapeOf(container);
   if (shape === dictShape) routine.feedback[pc] |= Seen.Dict;
-  else if (shape === listShape && typeof key === "number") routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
+  else if (shape === listShape && typeof key === "number")
+    routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
   else noteOther(routine, pc, container);
   setItem(container, key, value);
 }

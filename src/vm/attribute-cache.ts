@@ -9,7 +9,14 @@ import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { objectType, PyObject, PyType, type Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
 import { moduleType, PyModule } from "../objects/model/values.ts";
 import { PyClassMethod, PyMethod, PyProperty, PySlotMember, PyStaticMethod } from "../objects/native/descriptors.ts";
-import { getAttr, hasGenericSetAttr, instanceDict, isDataDescriptor, overridesInstance, setAttr } from "../objects/protocol/attribute.ts";
+import {
+  getAttr,
+  hasGenericSetAttr,
+  instanceDict,
+  isDataDescriptor,
+  overridesInstance,
+  setAttr,
+} from "../objects/protocol/attribute.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
 import { Unwind } from "../objects/protocol/suspension.ts";
 import { shapeOf } from "./feedback.ts";
@@ -68,7 +75,10 @@ export class Access {
 
 const MOST_ACCESSES = 5;
 
-function isNative<T extends PyObject>(value: Value | undefined, kind: abstract new (...args: never[]) => T): value is T {
+function isNative<T extends PyObject>(
+  value: Value | undefined,
+  kind: abstract new (...args: never[]) => T,
+): value is T {
   return value instanceof kind && !value.shape.type.isHeap;
 }
 
@@ -76,7 +86,8 @@ function isNative<T extends PyObject>(value: Value | undefined, kind: abstract n
 function classAttribute(access: Access, attribute: Value, hasInstance: boolean): Access {
   if (isNative(attribute, PyClassMethod)) return access.as(AccessKind.ClassMethod, attribute.callable);
   if (isNative(attribute, PyStaticMethod)) return access.as(AccessKind.Constant, attribute.callable);
-  if (attribute instanceof PyCallable && attribute.bindsSelf) return access.as(hasInstance ? AccessKind.Method : AccessKind.Constant, attribute);
+  if (attribute instanceof PyCallable && attribute.bindsSelf)
+    return access.as(hasInstance ? AccessKind.Method : AccessKind.Constant, attribute);
   if (lookup(typeOf(attribute), "__get__") === undefined) return access.as(AccessKind.Constant, attribute);
   return hasInstance && isNative(attribute, PyDescriptor) ? access.as(AccessKind.Descriptor, attribute) : access;
 }
@@ -90,7 +101,12 @@ function resolveOwnedLoad(owner: PyType | PyModule, name: string): Access | unde
     return access;
   }
   const attribute = lookup(owner, name);
-  if (attribute === undefined || lookup(shape.type, name) !== undefined || !inherits(shape.type, typeType, "__getattribute__")) return undefined;
+  if (
+    attribute === undefined ||
+    lookup(shape.type, name) !== undefined ||
+    !inherits(shape.type, typeType, "__getattribute__")
+  )
+    return undefined;
   return classAttribute(new Access(AccessKind.Generic, shape, owner, owner), attribute, false);
 }
 
@@ -105,7 +121,8 @@ function resolveLoad(shape: Shape, name: string): Access {
     }
     // An AttributeError from a descriptor must reach `__getattr__`.
     if (lookup(type, "__getattr__") !== undefined || !isNative(attribute, PyDescriptor)) return access;
-    if (attribute instanceof PyProperty && attribute.getter instanceof PyFunction) return access.as(AccessKind.Property, attribute.getter);
+    if (attribute instanceof PyProperty && attribute.getter instanceof PyFunction)
+      return access.as(AccessKind.Property, attribute.getter);
     return name === "f_locals" ? access : access.as(AccessKind.Descriptor, attribute);
   }
   const field = shape.usesDict ? undefined : shape.layout().get(name);
@@ -147,13 +164,18 @@ export class AttributeSite {
   /** Resumable. */
   load(object: Value): Value {
     const access = this.find(object);
-    return access.kind === AccessKind.Field ? (readField(object as Instance, access.field) as Value) : this.loadBy(access, object);
+    return access.kind === AccessKind.Field
+      ? (readField(object as Instance, access.field) as Value)
+      : this.loadBy(access, object);
   }
 
   /** Like `load`, but leaves a method unbound and its receiver in `methodCall`. Resumable. */
   loadMethod(object: Value): Value {
     const access = this.find(object);
-    if ((access.kind === AccessKind.Method || access.kind === AccessKind.ClassMethod) && !(access.checksDict && (object as PyObject).dict?.has(this.name))) {
+    if (
+      (access.kind === AccessKind.Method || access.kind === AccessKind.ClassMethod) &&
+      !(access.checksDict && (object as PyObject).dict?.has(this.name))
+    ) {
       methodCall.self = access.kind === AccessKind.Method ? object : access.type;
       return access.value;
     }
@@ -203,7 +225,8 @@ export class AttributeSite {
     }
     if (value !== undefined) return value;
     // Compiled calls write their variables into their frames as they are set aside.
-    if (object instanceof Frame && object.state === FrameState.Shadow && this.name === "f_locals") throw new Unwind(() => getAttr(object, "f_locals"));
+    if (object instanceof Frame && object.state === FrameState.Shadow && this.name === "f_locals")
+      throw new Unwind(() => getAttr(object, "f_locals"));
     return getAttr(object, this.name);
   }
 

@@ -11,7 +11,13 @@ import type { PyFunction } from "./function.ts";
 type Slots = (Value | undefined)[];
 
 /** The slots of a new frame, for the `total` arguments that start at `args[start]`. */
-export function bindArguments(fn: PyFunction, args: readonly Value[], start: number, total: number, names: KeywordNames): Slots {
+export function bindArguments(
+  fn: PyFunction,
+  args: readonly Value[],
+  start: number,
+  total: number,
+  names: KeywordNames,
+): Slots {
   const routine = fn.routine;
   const slots = routine.newSlots();
   const { argCount, kwOnlyArgCount, flags } = routine.code;
@@ -21,7 +27,8 @@ export function bindArguments(fn: PyFunction, args: readonly Value[], start: num
   if (total === routine.arity && names === undefined) return slots;
 
   let next = argCount + kwOnlyArgCount;
-  if (flags & CodeFlag.VarArgs) slots[next++] = count > argCount ? new PyTuple(args.slice(start + argCount, start + count)) : emptyTuple;
+  if (flags & CodeFlag.VarArgs)
+    slots[next++] = count > argCount ? new PyTuple(args.slice(start + argCount, start + count)) : emptyTuple;
   const keywords = flags & CodeFlag.VarKeywords ? (slots[next] = new PyDict()) : null;
   if (names !== undefined) bindKeywords(fn, slots, keywords, names, args, start + count);
   if (count > argCount && !(flags & CodeFlag.VarArgs)) throw tooManyPositional(fn, slots, count);
@@ -37,7 +44,14 @@ export function bindArguments(fn: PyFunction, args: readonly Value[], start: num
   return slots;
 }
 
-function bindKeywords(fn: PyFunction, slots: Slots, rest: PyDict | null, names: readonly string[], args: readonly Value[], start: number): void {
+function bindKeywords(
+  fn: PyFunction,
+  slots: Slots,
+  rest: PyDict | null,
+  names: readonly string[],
+  args: readonly Value[],
+  start: number,
+): void {
   const { argCount, posOnlyArgCount, kwOnlyArgCount, localsPlusNames } = fn.routine.code;
   const end = argCount + kwOnlyArgCount;
   for (let k = 0; k < names.length; k++) {
@@ -84,7 +98,10 @@ function unexpectedKeyword(fn: PyFunction, name: string, names: readonly string[
 }
 
 function missingArguments(fn: PyFunction, slots: Slots, start: number, end: number, kind: string): PyException {
-  const names = fn.code.localsPlusNames.slice(start, end).filter((_, i) => slots[start + i] === undefined).map((name) => `'${name}'`);
+  const names = fn.code.localsPlusNames
+    .slice(start, end)
+    .filter((_, i) => slots[start + i] === undefined)
+    .map((name) => `'${name}'`);
   const list = names.length <= 2 ? names.join(" and ") : `${names.slice(0, -1).join(", ")}, and ${names.at(-1)}`;
   return callError(fn, `missing ${names.length} required ${kind} argument${plural(names.length)}: ${list}`);
 }
@@ -92,8 +109,12 @@ function missingArguments(fn: PyFunction, slots: Slots, start: number, end: numb
 function tooManyPositional(fn: PyFunction, slots: Slots, given: number): PyException {
   const { argCount, kwOnlyArgCount } = fn.code;
   const optional = fn.defaults?.items.length ?? 0;
-  const takes = optional ? `from ${argCount - optional} to ${argCount} positional arguments` : `${argCount} positional argument${plural(argCount)}`;
+  const takes = optional
+    ? `from ${argCount - optional} to ${argCount} positional arguments`
+    : `${argCount} positional argument${plural(argCount)}`;
   const keywords = slots.slice(argCount, argCount + kwOnlyArgCount).filter((slot) => slot !== undefined).length;
-  const also = keywords ? ` positional argument${plural(given)} (and ${keywords} keyword-only argument${plural(keywords)})` : "";
+  const also = keywords
+    ? ` positional argument${plural(given)} (and ${keywords} keyword-only argument${plural(keywords)})`
+    : "";
   return callError(fn, `takes ${takes} but ${given}${also} ${given === 1 && !keywords ? "was" : "were"} given`);
 }

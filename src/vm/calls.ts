@@ -14,10 +14,17 @@ import { PyFunction } from "./function.ts";
 import { interpretedEntry } from "./routine.ts";
 
 /** Calls with the `count` arguments that start at `slots[start]`. */
-export function invokeFromStack(callee: Value, slots: readonly Value[], start: number, count: number, names: KeywordNames): Value {
+export function invokeFromStack(
+  callee: Value,
+  slots: readonly Value[],
+  start: number,
+  count: number,
+  names: KeywordNames,
+): Value {
   if (callee instanceof PyFunction) {
     const routine = callee.routine;
-    if (routine.entry !== interpretedEntry && count === routine.arity && names === undefined) return routine.enter(callee, slots, start);
+    if (routine.entry !== interpretedEntry && count === routine.arity && names === undefined)
+      return routine.enter(callee, slots, start);
     return routine.start(callee, bindArguments(callee, slots, start, count, names));
   }
   if (names === undefined && callee instanceof PyCallable) {
@@ -47,6 +54,7 @@ export function describeCallee(callee: Value): string {
 export function invokeUnpacked(callee: Value, args: Value, keywords: Value | undefined): Value {
   const dict = keywords instanceof PyDict ? keywords : null;
   if (typeOf(args) === tupleType) return invokeWithDict(callee, (args as PyTuple).items, dict);
-  if (!isIterable(args)) throw typeError(`${describeCallee(callee)} argument after * must be an iterable, not ${typeName(args)}`);
+  if (!isIterable(args))
+    throw typeError(`${describeCallee(callee)} argument after * must be an iterable, not ${typeName(args)}`);
   return collect(args, (items) => invokeWithDict(callee, items, dict));
 }

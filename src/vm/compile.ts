@@ -19,14 +19,22 @@ function exceptionNamed(name: string): PyType {
 function toException(error: SourceError, filename: string): PyException {
   const { type, msg, lineno, offset, end_lineno, end_offset, text } = error;
   const args: Value[] = [fromJs(msg)];
-  if (lineno !== null) args.push(newTuple([fromJs(filename), lineno, offset, text === null ? null : fromJs(text), end_lineno, end_offset]));
+  if (lineno !== null)
+    args.push(
+      newTuple([fromJs(filename), lineno, offset, text === null ? null : fromJs(text), end_lineno, end_offset]),
+    );
   return call(exceptionNamed(type), args) as PyException;
 }
 
 function warningHandler(filename: string): WarningHandler {
   return (category, message, line) => {
     try {
-      call(importFrom("_warnings", "warn_explicit"), [fromJs(message), exceptionNamed(category), fromJs(filename), line]);
+      call(importFrom("_warnings", "warn_explicit"), [
+        fromJs(message),
+        exceptionNamed(category),
+        fromJs(filename),
+        line,
+      ]);
       return false;
     } catch (error) {
       if (isError(error, exceptionNamed(category))) return true;
@@ -35,11 +43,22 @@ function warningHandler(filename: string): WarningHandler {
   };
 }
 
-export function compileSource(source: string | Uint8Array, filename: string, mode: string, flags = 0, optimize = -1): PyCode {
-  if (mode !== "exec" && mode !== "eval" && mode !== "single") throw valueError("compile() mode must be 'exec', 'eval' or 'single'");
+export function compileSource(
+  source: string | Uint8Array,
+  filename: string,
+  mode: string,
+  flags = 0,
+  optimize = -1,
+): PyCode {
+  if (mode !== "exec" && mode !== "eval" && mode !== "single")
+    throw valueError("compile() mode must be 'exec', 'eval' or 'single'");
   const warn = warningHandler(filename);
   try {
-    const tree = parse(typeof source === "string" ? source : new TextDecoder().decode(source), { mode, filename, warn });
+    const tree = parse(typeof source === "string" ? source : new TextDecoder().decode(source), {
+      mode,
+      filename,
+      warn,
+    });
     const level = optimize < 0 ? currentInterpreter().options.flags.optimize : optimize;
     return constantValue(compileModule(tree, { filename, flags, optimize: level, warn })) as PyCode;
   } catch (thrown) {

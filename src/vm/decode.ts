@@ -26,7 +26,20 @@ export const enum VmOp {
 }
 
 function commonConstant(which: CommonConstant): Value | undefined {
-  return [assertionErrorType, notImplementedErrorType, tupleType, undefined, undefined, listType, setType, null, "", true, false, -1][which];
+  return [
+    assertionErrorType,
+    notImplementedErrorType,
+    tupleType,
+    undefined,
+    undefined,
+    listType,
+    setType,
+    null,
+    "",
+    true,
+    false,
+    -1,
+  ][which];
 }
 
 export class Decoded {
@@ -84,7 +97,7 @@ export class Decoded {
   /** The first instruction at or after an offset. */
   pcAt(unit: number): number {
     let low = 0;
-    for (let high = this.offsets.length - 1; low < high; ) {
+    for (let high = this.offsets.length - 1; low < high;) {
       const middle = (low + high) >> 1;
       if (this.offsets[middle] < unit) low = middle + 1;
       else high = middle;
@@ -93,9 +106,15 @@ export class Decoded {
   }
 
   handlers(): Handler[] {
-    return (this.handlerList ??= decodeExceptionTable(this.code.exceptionTable).map(({ start, end, target, depth, lasti }) => ({
-      start: this.pcAt(start), end: this.pcAt(end), target: this.pcAt(target), depth, lasti,
-    })));
+    return (this.handlerList ??= decodeExceptionTable(this.code.exceptionTable).map(
+      ({ start, end, target, depth, lasti }) => ({
+        start: this.pcAt(start),
+        end: this.pcAt(end),
+        target: this.pcAt(target),
+        depth,
+        lasti,
+      }),
+    ));
   }
 
   handlerAt(pc: number): Handler | undefined {
@@ -107,9 +126,12 @@ export class Decoded {
   depths(): Int32Array {
     if (this.depthList !== null) return this.depthList;
     const depths = new Int32Array(this.words.length).fill(-1);
-    const pending: [number, number][] = this.handlers().map(({ target, depth, lasti }) => [target, depth + (lasti ? 2 : 1)]);
+    const pending: [number, number][] = this.handlers().map(({ target, depth, lasti }) => [
+      target,
+      depth + (lasti ? 2 : 1),
+    ]);
     pending.push([0, 0]);
-    for (let next; (next = pending.pop()); ) {
+    for (let next; (next = pending.pop());) {
       for (let [pc, depth] = next; depths[pc] < 0; pc++) {
         depths[pc] = Math.max(depth, 0);
         const op = this.words[pc] & 0xff;

@@ -19,9 +19,17 @@ export function runInNamespace(fn: PyFunction, locals: Value): Value {
 }
 
 /** Resumable. */
-export function evaluate(code: PyCode, globals: PyDict, locals: Value = globals, closure: PyTuple | null = null): Value {
+export function evaluate(
+  code: PyCode,
+  globals: PyDict,
+  locals: Value = globals,
+  closure: PyTuple | null = null,
+): Value {
   if (!globals.has("__builtins__")) {
-    globals.set("__builtins__", current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : current.interpreter.builtins);
+    globals.set(
+      "__builtins__",
+      current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : current.interpreter.builtins,
+    );
   }
   const fn = new PyFunction(Routine.of(code, globals));
   fn.closure = closure;

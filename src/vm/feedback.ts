@@ -60,7 +60,8 @@ export function noteOther(routine: Routine, pc: number, operand: Value): void {
 /** For a callee that is not the one that the site holds. */
 export function noteCallee(routine: Routine, pc: number, callee: Value): void {
   const isBound = callee instanceof PyMethod || callee instanceof PyBoundBuiltin;
-  const target = callee instanceof PyMethod ? callee.callable : callee instanceof PyBoundBuiltin ? callee.builtin : callee;
+  const target =
+    callee instanceof PyMethod ? callee.callable : callee instanceof PyBoundBuiltin ? callee.builtin : callee;
   const known = routine.sites[pc];
   let seen = isBound ? Seen.Bound : Seen.Other;
   // Other callables are not worth keeping alive.

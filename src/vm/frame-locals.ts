@@ -22,7 +22,8 @@ export function localsOf(frame: Frame): Value {
   if (!isFunction && frame.locals !== undefined) updateDict(snapshot, frame.locals);
   localsPlusNames.forEach((name, index) => {
     const value = frame.variable(index);
-    if (value !== undefined && (isFunction || localsPlusKinds[index] & LocalKind.Hidden)) snapshot.set(fromJs(name), value);
+    if (value !== undefined && (isFunction || localsPlusKinds[index] & LocalKind.Hidden))
+      snapshot.set(fromJs(name), value);
   });
   if (frame.observation?.extraLocals) snapshot.merge(frame.observation.extraLocals);
   return snapshot;

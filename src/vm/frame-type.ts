@@ -22,7 +22,8 @@ function upToDate(frame: Frame): Frame {
 }
 
 function clear(frame: Frame): void {
-  if (frame.state === FrameState.Running || frame.state === FrameState.Shadow) throw runtimeError("cannot clear an executing frame");
+  if (frame.state === FrameState.Running || frame.state === FrameState.Shadow)
+    throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
   (frame.generator as Resumable | null)?.finish();
   frame.slots = frame.routine.newSlots();
@@ -46,22 +47,34 @@ declareMembers(frameType, (t) => {
 });
 
 function nextEntry(next: Value): PyTraceback | null {
-  if (next !== null && !(next instanceof PyTraceback)) throw typeError(`expected traceback object or None, got '${typeName(next)}'`);
+  if (next !== null && !(next instanceof PyTraceback))
+    throw typeError(`expected traceback object or None, got '${typeName(next)}'`);
   return next;
 }
 
 declareMembers(tracebackType, (t) => {
-  t.classMethod("__new__(cls, tb_next, tb_frame, tb_lasti: int32, tb_lineno: int32)", (_cls: PyType, next: Value, frame: Value, lasti: number, line: number) => {
-    if (!(frame instanceof Frame)) throw wrongArgument("traceback() argument 'tb_frame'", "frame", frame);
-    return new PyTraceback(nextEntry(next), frame, lasti, line === -1 ? undefined : line);
-  });
+  t.classMethod(
+    "__new__(cls, tb_next, tb_frame, tb_lasti: int32, tb_lineno: int32)",
+    (_cls: PyType, next: Value, frame: Value, lasti: number, line: number) => {
+      if (!(frame instanceof Frame)) throw wrongArgument("traceback() argument 'tb_frame'", "frame", frame);
+      return new PyTraceback(nextEntry(next), frame, lasti, line === -1 ? undefined : line);
+    },
+  );
   t.method("__dir__(self, /)", () => new PyList(["tb_frame", "tb_next", "tb_lasti", "tb_lineno"]));
   t.member("tb_frame", (entry: PyTraceback) => entry.frame);
   t.member("tb_lasti", (entry: PyTraceback) => entry.lasti);
-  t.property("tb_lineno", (entry: PyTraceback) => entry.lineno ?? lineOrNone((entry.frame as Frame).routine.code.lineAt(entry.lasti >> 1)));
-  t.property("tb_next", (entry: PyTraceback) => entry.next, (entry, value) => {
-    const next = nextEntry(value);
-    for (let link = next; link !== null; link = link.next) if (link === entry) throw valueError("traceback loop detected");
-    entry.next = next;
-  });
+  t.property(
+    "tb_lineno",
+    (entry: PyTraceback) => entry.lineno ?? lineOrNone((entry.frame as Frame).routine.code.lineAt(entry.lasti >> 1)),
+  );
+  t.property(
+    "tb_next",
+    (entry: PyTraceback) => entry.next,
+    (entry, value) => {
+      const next = nextEntry(value);
+      for (let link = next; link !== null; link = link.next)
+        if (link === entry) throw valueError("traceback loop detected");
+      entry.next = next;
+    },
+  );
 });

@@ -54,7 +54,8 @@ export class PyFunction extends PyCallable {
 
   invoke(args: readonly Value[], names: KeywordNames): Value {
     const routine = this.routine;
-    if (names === undefined && args.length === routine.arity && routine.entry !== interpretedEntry) return routine.enter(this, args, 0);
+    if (names === undefined && args.length === routine.arity && routine.entry !== interpretedEntry)
+      return routine.enter(this, args, 0);
     return routine.start(this, bindArguments(this, args, 0, args.length, names));
   }
 

@@ -1,6 +1,13 @@
 /** Global and namespace variables. */
 import { DictCell, dictType, PyDict } from "../objects/dict/dict.ts";
-import { isError, keyErrorType, nameErrorType, newError, type PyException, unboundLocalErrorType } from "../objects/model/errors.ts";
+import {
+  isError,
+  keyErrorType,
+  nameErrorType,
+  newError,
+  type PyException,
+  unboundLocalErrorType,
+} from "../objects/model/errors.ts";
 import { LocalKind } from "../bytecode/code-unit.ts";
 import type { PyCode } from "../objects/code/code.ts";
 import { PyLazyImport } from "../objects/model/lazy-import.ts";
@@ -26,9 +33,17 @@ export function undefinedName(name: string): PyException {
 export function unboundVariable(code: PyCode, index: number): PyException {
   const name = code.localsPlusNames[index];
   if (code.localsPlusKinds[index] & LocalKind.Free) {
-    return newError(nameErrorType, `cannot access free variable '${name}' where it is not associated with a value in enclosing scope`, { name });
+    return newError(
+      nameErrorType,
+      `cannot access free variable '${name}' where it is not associated with a value in enclosing scope`,
+      { name },
+    );
   }
-  return newError(unboundLocalErrorType, `cannot access local variable '${name}' where it is not associated with a value`, { name });
+  return newError(
+    unboundLocalErrorType,
+    `cannot access local variable '${name}' where it is not associated with a value`,
+    { name },
+  );
 }
 
 export function loadGlobal(routine: Routine, name: string): Value {

@@ -17,7 +17,11 @@ export function loopKind(iterable: Value): Seen {
   const type = typeOf(iterable);
   if (type === listType) return Seen.List;
   if (type === tupleType) return Seen.Tuple;
-  const isCounted = iterable instanceof PyRange && iterable.step === 1 && typeof iterable.start === "number" && typeof iterable.stop === "number";
+  const isCounted =
+    iterable instanceof PyRange &&
+    iterable.step === 1 &&
+    typeof iterable.start === "number" &&
+    typeof iterable.stop === "number";
   return isCounted ? Seen.Ints : Seen.Other;
 }
 
@@ -53,7 +57,8 @@ function iterateToUnpack(value: Value): PyIterator {
   try {
     return iterate(value);
   } catch (error) {
-    if (isError(error, typeErrorType) && !isIterable(value)) throw typeError(`cannot unpack non-iterable ${typeName(value)} object`);
+    if (isError(error, typeErrorType) && !isIterable(value))
+      throw typeError(`cannot unpack non-iterable ${typeName(value)} object`);
     throw error;
   }
 }
@@ -80,7 +85,12 @@ export function unpackStarred(value: Value, arg: number): readonly Value[] {
   const after = arg >> 8;
   const iterator = iterateToUnpack(value);
   const items = typeOf(value) === listType || typeOf(value) === tupleType ? toArray(value) : [];
-  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined; ) items.push(item);
-  if (items.length < before + after) throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
-  return [...items.slice(0, before), new PyList(items.slice(before, items.length - after)), ...items.slice(items.length - after)];
+  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined;) items.push(item);
+  if (items.length < before + after)
+    throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
+  return [
+    ...items.slice(0, before),
+    new PyList(items.slice(before, items.length - after)),
+    ...items.slice(items.length - after),
+  ];
 }

@@ -30,7 +30,11 @@ export function isNativeModule(name: string): boolean {
 export function createNativeModule(name: string): Value {
   const loaded = currentInterpreter().options.nativeModules[name]();
   if (!(loaded instanceof Promise)) return newModule(name, loaded.default);
-  return waitForPromise(loaded, (late) => newModule(name, late.default), () => {
-    throw newError(importErrorType, `the download of module '${name}' failed`, { name });
-  });
+  return waitForPromise(
+    loaded,
+    (late) => newModule(name, late.default),
+    () => {
+      throw newError(importErrorType, `the download of module '${name}' failed`, { name });
+    },
+  );
 }

@@ -16,7 +16,9 @@ export function instantiate(value: Value, args: readonly Value[] = []): PyExcept
   if (!isExceptionClass(value)) return value instanceof PyException ? value : undefined;
   const instance = call(value, args);
   if (instance instanceof PyException) return instance;
-  throw typeError(`calling ${repr(value)} should have returned an instance of BaseException, not ${repr(typeOf(instance))}`);
+  throw typeError(
+    `calling ${repr(value)} should have returned an instance of BaseException, not ${repr(typeOf(instance))}`,
+  );
 }
 
 export function chainTo(error: PyException, context: PyException | null): void {
@@ -62,7 +64,9 @@ export function checkExceptClause(classes: Value): void {
 export function matchesExceptClause(error: Value, classes: Value): boolean {
   checkExceptClause(classes);
   const type = typeOf(error);
-  return classes instanceof PyTuple ? classes.items.some((item) => isSubtype(type, item as PyType)) : isSubtype(type, classes as PyType);
+  return classes instanceof PyTuple
+    ? classes.items.some((item) => isSubtype(type, item as PyType))
+    : isSubtype(type, classes as PyType);
 }
 
 /** Notes that an exception has reached the frame's current instruction. */

@@ -10,7 +10,13 @@ import { defineStructSequence, newStructSequence } from "../objects/tuple/struct
 import type { Frame } from "./frame.ts";
 import { qualifiedTypeName } from "./type-names.ts";
 
-const hookArgumentsType = defineStructSequence("UnraisableHookArgs", ["exc_type", "exc_value", "exc_traceback", "err_msg", "object"]);
+const hookArgumentsType = defineStructSequence("UnraisableHookArgs", [
+  "exc_type",
+  "exc_value",
+  "exc_traceback",
+  "err_msg",
+  "object",
+]);
 
 /** Writes to `sys.stderr`, or past it if that is broken. Never raises. */
 export function writeToStderr(text: string): void {
@@ -66,12 +72,17 @@ export function displayException(error: PyException): void {
 
 /** `sys.unraisablehook`. */
 export function displayUnraisable(details: Value): void {
-  const [error, traceback, message, object] = ["exc_value", "exc_traceback", "err_msg", "object"].map((name) => getAttr(details, name));
+  const [error, traceback, message, object] = ["exc_value", "exc_traceback", "err_msg", "object"].map((name) =>
+    getAttr(details, name),
+  );
   const lead = message === null ? "Exception ignored in" : str(message);
   let text = message === null ? "" : `${lead}:\n`;
   if (object !== null) text = `${lead}: ${orElse(() => repr(object), "<object repr() failed>")}\n`;
   if (traceback !== null) {
-    const entries = orElse(() => str(callMethod("", "join", [call(importFrom("traceback", "format_tb"), [traceback])])), "");
+    const entries = orElse(
+      () => str(callMethod("", "join", [call(importFrom("traceback", "format_tb"), [traceback])])),
+      "",
+    );
     text += `Traceback (most recent call last):\n${entries}`;
   }
   writeToStderr(text + summary(error));
@@ -79,7 +90,13 @@ export function displayUnraisable(details: Value): void {
 
 export function reportUnraisable(error: PyException, message: string | null, object: Value): void {
   const describe = (failure: PyException, lead: string | null, culprit: Value): Value =>
-    newStructSequence(hookArgumentsType, [typeOf(failure), failure, failure.traceback, lead === null ? null : fromJs(lead), culprit]);
+    newStructSequence(hookArgumentsType, [
+      typeOf(failure),
+      failure,
+      failure.traceback,
+      lead === null ? null : fromJs(lead),
+      culprit,
+    ]);
   const hook = current.interpreter.sys.get("unraisablehook") ?? null;
   if (hook === null) return displayUnraisable(describe(error, message, object));
   try {

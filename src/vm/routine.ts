@@ -68,7 +68,8 @@ export class Routine {
     readonly builtins: Value,
   ) {
     const { argCount, kwOnlyArgCount, flags } = code;
-    this.parameterCount = argCount + kwOnlyArgCount + (flags & CodeFlag.VarArgs ? 1 : 0) + (flags & CodeFlag.VarKeywords ? 1 : 0);
+    this.parameterCount =
+      argCount + kwOnlyArgCount + (flags & CodeFlag.VarArgs ? 1 : 0) + (flags & CodeFlag.VarKeywords ? 1 : 0);
     this.arity = this.parameterCount === argCount ? argCount : -1;
   }
 
@@ -110,12 +111,18 @@ export class Routine {
   /** Calls `entry` with the parameters that start at `values[at]`. */
   enter(fn: PyFunction, values: readonly Value[], at: number): Value {
     switch (this.parameterCount) {
-      case 0: return this.entry(fn);
-      case 1: return this.entry(fn, values[at]);
-      case 2: return this.entry(fn, values[at], values[at + 1]);
-      case 3: return this.entry(fn, values[at], values[at + 1], values[at + 2]);
-      case 4: return this.entry(fn, values[at], values[at + 1], values[at + 2], values[at + 3]);
-      default: return this.entry(fn, ...values.slice(at, at + this.parameterCount));
+      case 0:
+        return this.entry(fn);
+      case 1:
+        return this.entry(fn, values[at]);
+      case 2:
+        return this.entry(fn, values[at], values[at + 1]);
+      case 3:
+        return this.entry(fn, values[at], values[at + 1], values[at + 2]);
+      case 4:
+        return this.entry(fn, values[at], values[at + 1], values[at + 2], values[at + 3]);
+      default:
+        return this.entry(fn, ...values.slice(at, at + this.parameterCount));
     }
   }
 }

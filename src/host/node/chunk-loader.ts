@@ -26,7 +26,8 @@ export class ChunkLoader {
 
   /** Saves the bytecode of every function that has run so far. */
   writeCaches(): void {
-    for (const [name, { script }] of this.loaded) writeFileSync(`${this.folder}/${name}.cache`, script.createCachedData());
+    for (const [name, { script }] of this.loaded)
+      writeFileSync(`${this.folder}/${name}.cache`, script.createCachedData());
   }
 
   private cacheOf(filename: string): Buffer | undefined {

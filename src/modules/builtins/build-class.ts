@@ -30,15 +30,21 @@ function resolveBases(written: PyTuple): PyTuple {
 
 function prepare(metaclass: Value, name: Value, bases: PyTuple, keywords: PyDict | null): Value {
   const method = metaclass === typeType ? undefined : findAttr(metaclass, "__prepare__");
-  const namespace = method === undefined ? new PyDict() : barrier(() => invokeWithDict(method, [name, bases], keywords));
+  const namespace =
+    method === undefined ? new PyDict() : barrier(() => invokeWithDict(method, [name, bases], keywords));
   if (lookup(typeOf(namespace), "__getitem__") !== undefined) return namespace;
-  throw typeError(`${metaclass instanceof PyType ? metaclass.fullName : "<metaclass>"}.__prepare__() must return a mapping, not ${typeName(namespace)}`);
+  throw typeError(
+    `${metaclass instanceof PyType ? metaclass.fullName : "<metaclass>"}.__prepare__() must return a mapping, not ${typeName(namespace)}`,
+  );
 }
 
 function checkClassCell(cell: Value, name: Value, type: Value): Value {
   if (!(cell instanceof PyCell) || !(type instanceof PyType) || cell.value === type) return type;
-  if (cell.value !== undefined) throw typeError(`__class__ set to ${repr(cell.value)} defining ${repr(name)} as ${repr(type)}`);
-  throw runtimeError(`__class__ not set defining ${repr(name)} as ${repr(type)}. Was __classcell__ propagated to type.__new__?`);
+  if (cell.value !== undefined)
+    throw typeError(`__class__ set to ${repr(cell.value)} defining ${repr(name)} as ${repr(type)}`);
+  throw runtimeError(
+    `__class__ not set defining ${repr(name)} as ${repr(type)}. Was __classcell__ propagated to type.__new__?`,
+  );
 }
 
 /** Resumable. */
@@ -53,8 +59,14 @@ export function buildClass(args: Value[], keywords: PyDict | null): Value {
   if (chosen === undefined) chosen = bases.items.length > 0 ? typeOf(bases.items[0]) : typeType;
   const metaclass = chosen instanceof PyType ? winningMetaclass(chosen, bases.items) : chosen;
   const namespace = prepare(metaclass, name, bases, keywords);
-  return andThen(() => runInNamespace(body, namespace), (cell) => {
-    if (bases !== written) setItem(namespace, "__orig_bases__", written);
-    return andThen(() => invokeWithDict(metaclass, [name, bases, namespace], keywords), (type) => checkClassCell(cell, name, type));
-  });
+  return andThen(
+    () => runInNamespace(body, namespace),
+    (cell) => {
+      if (bases !== written) setItem(namespace, "__orig_bases__", written);
+      return andThen(
+        () => invokeWithDict(metaclass, [name, bases, namespace], keywords),
+        (type) => checkClassCell(cell, name, type),
+      );
+    },
+  );
 }

@@ -48,7 +48,15 @@ function codeFor(source: Value, mode: "exec" | "eval"): PyCode {
   let text = textValue(source) ?? bytesOf(source);
   if (text === undefined) throw typeError(`${mode}() arg 1 must be a string, bytes or code object`);
   if (mode === "eval") {
-    text = typeof text === "string" ? text.replace(/^[ \t]+/, "") : text.subarray(Math.max(0, text.findIndex((byte) => byte !== 32 && byte !== 9)));
+    text =
+      typeof text === "string"
+        ? text.replace(/^[ \t]+/, "")
+        : text.subarray(
+            Math.max(
+              0,
+              text.findIndex((byte) => byte !== 32 && byte !== 9),
+            ),
+          );
   }
   return compileSource(text, "<string>", mode, inheritedFlags());
 }
@@ -58,25 +66,44 @@ function checkedClosure(code: PyCode, closure: Value, mode: string): PyTuple | n
   if (needed === 0 && closure === null) return null;
   if (mode === "eval") throw typeError("code object passed to eval() may not contain free variables");
   if (needed === 0) throw typeError("cannot use a closure with this code object");
-  if (closure instanceof PyTuple && closure.items.length === needed && closure.items.every((cell) => cell instanceof PyCell)) return closure;
+  if (
+    closure instanceof PyTuple &&
+    closure.items.length === needed &&
+    closure.items.every((cell) => cell instanceof PyCell)
+  )
+    return closure;
   throw typeError(`code object requires a closure of exactly length ${needed}`);
 }
 
 /** Resumable. */
 function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value, closure: Value): Value {
   const isMapping = (value: Value): boolean => lookup(typeOf(value), "__getitem__") !== undefined;
-  if (locals !== null && !isMapping(locals)) throw typeError(mode === "eval" ? "locals must be a mapping" : `locals must be a mapping or None, not ${typeName(locals)}`);
+  if (locals !== null && !isMapping(locals))
+    throw typeError(
+      mode === "eval" ? "locals must be a mapping" : `locals must be a mapping or None, not ${typeName(locals)}`,
+    );
   if (globals !== null && !(globals instanceof PyDict)) {
     if (mode === "exec") throw typeError(`exec() globals must be a dict, not ${typeName(globals)}`);
-    throw typeError(isMapping(globals) ? "globals must be a real dict; try eval(expr, {}, mapping)" : "globals must be a dict");
+    throw typeError(
+      isMapping(globals) ? "globals must be a real dict; try eval(expr, {}, mapping)" : "globals must be a dict",
+    );
   }
-  if (closure !== null && !(source instanceof PyCode)) throw typeError("closure can only be used when source is a code object");
+  if (closure !== null && !(source instanceof PyCode))
+    throw typeError("closure can only be used when source is a code object");
   const code = codeFor(source, mode);
-  const runIn = (namespace: Value): Value => evaluate(code, globals ?? callerGlobals(), namespace, checkedClosure(code, closure, mode));
+  const runIn = (namespace: Value): Value =>
+    evaluate(code, globals ?? callerGlobals(), namespace, checkedClosure(code, closure, mode));
   return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
 }
 
-function compile(source: Value, filename: Value, mode: string, flags: number, dontInherit: boolean, optimize: number): Value {
+function compile(
+  source: Value,
+  filename: Value,
+  mode: string,
+  flags: number,
+  dontInherit: boolean,
+  optimize: number,
+): Value {
   const text = textValue(source) ?? bytesOf(source);
   if (text === undefined) throw typeError("compile() arg 1 must be a string, bytes or AST object");
   const name = textValue(filename) ?? textValue(call(importFrom("os", "fsdecode"), [filename]))!;
@@ -100,15 +127,29 @@ function dir(object: Value | undefined): Value {
 }
 
 export function declareExecutionFunctions(m: ModuleBuilder): void {
-  m.function("__import__(name, globals=?, locals=None, fromlist=(), level: int32 = 0)", (name: Value, globals: Value | undefined, _locals: Value, fromList: Value, level: number) => {
-    const text = textValue(name);
-    if (text === undefined) throw typeError("module name must be a string");
-    return importLevel(text, globals, fromList, level);
-  });
-  m.function("compile(source, filename, mode: text, flags: int32 = 0, dont_inherit: bool = False, optimize: int32 = -1, *, module=None, _feature_version: int32 = -1)", compile);
-  m.function("eval(source, /, globals=None, locals=None)", (source: Value, globals: Value, locals: Value) => run("eval", source, globals, locals, null));
-  m.function("exec(source, /, globals=None, locals=None, *, closure=None)", (source: Value, globals: Value, locals: Value, closure: Value) =>
-    andThen(() => run("exec", source, globals, locals, closure), () => null));
+  m.function(
+    "__import__(name, globals=?, locals=None, fromlist=(), level: int32 = 0)",
+    (name: Value, globals: Value | undefined, _locals: Value, fromList: Value, level: number) => {
+      const text = textValue(name);
+      if (text === undefined) throw typeError("module name must be a string");
+      return importLevel(text, globals, fromList, level);
+    },
+  );
+  m.function(
+    "compile(source, filename, mode: text, flags: int32 = 0, dont_inherit: bool = False, optimize: int32 = -1, *, module=None, _feature_version: int32 = -1)",
+    compile,
+  );
+  m.function("eval(source, /, globals=None, locals=None)", (source: Value, globals: Value, locals: Value) =>
+    run("eval", source, globals, locals, null),
+  );
+  m.function(
+    "exec(source, /, globals=None, locals=None, *, closure=None)",
+    (source: Value, globals: Value, locals: Value, closure: Value) =>
+      andThen(
+        () => run("exec", source, globals, locals, closure),
+        () => null,
+      ),
+  );
   m.function("globals()", callerGlobals);
   m.function("locals()", () => vars(undefined));
   m.function("vars(object=?, /)", vars);

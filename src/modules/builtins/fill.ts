@@ -13,7 +13,14 @@ import { declareTextFunctions } from "./text.ts";
 export default function fill(m: ModuleBuilder): void {
   m.doc("The functions, types and constants that need no import.");
   m.function("__build_class__(*args, **kwds)", buildClass);
-  m.values({ None: null, Ellipsis, NotImplemented, False: false, True: true, __debug__: currentInterpreter().options.flags.optimize === 0 });
+  m.values({
+    None: null,
+    Ellipsis,
+    NotImplemented,
+    False: false,
+    True: true,
+    __debug__: currentInterpreter().options.flags.optimize === 0,
+  });
   m.types(objectType, typeType, boolType, intType, floatType, complexType, strType, bytesType);
   declareExecutionFunctions(m);
   declareObjectFunctions(m);

@@ -19,10 +19,19 @@ function declareFrames(m: ModuleBuilder): void {
     if (frame === null) throw valueError("call stack is not deep enough");
     return frame;
   });
-  m.function("_getframemodulename(depth: int32 = 0)", (levels: number) => current.interpreter.callerGlobals(Math.max(0, levels))?.get("__name__"));
+  m.function("_getframemodulename(depth: int32 = 0)", (levels: number) =>
+    current.interpreter.callerGlobals(Math.max(0, levels))?.get("__name__"),
+  );
   m.function("_current_frames()", () =>
-    PyDict.from(currentScheduler().threads.filter(({ stack }) => stack.depth > 0).map(({ identity, stack }) => [identity.ident, stack.frameAt(stack.depth)])));
-  m.function("_current_exceptions()", () => PyDict.from(currentScheduler().threads.map(({ identity, stack }) => [identity.ident, stack.handledException()])));
+    PyDict.from(
+      currentScheduler()
+        .threads.filter(({ stack }) => stack.depth > 0)
+        .map(({ identity, stack }) => [identity.ident, stack.frameAt(stack.depth)]),
+    ),
+  );
+  m.function("_current_exceptions()", () =>
+    PyDict.from(currentScheduler().threads.map(({ identity, stack }) => [identity.ident, stack.handledException()])),
+  );
   m.function("exception()", () => running.stack.handledException());
   m.function("exc_info()", () => {
     const error = running.stack.handledException();
@@ -34,7 +43,10 @@ function declareSettings(m: ModuleBuilder): void {
   m.function("getrecursionlimit()", () => current.recursionLimit);
   m.function("setrecursionlimit(limit: int32, /)", (limit: number) => {
     if (limit < 1) throw valueError("recursion limit must be greater or equal than 1");
-    if (limit <= current.depth) throw recursionError(`cannot set the recursion limit to ${limit} at the recursion depth ${current.depth}: the limit is too low`);
+    if (limit <= current.depth)
+      throw recursionError(
+        `cannot set the recursion limit to ${limit} at the recursion depth ${current.depth}: the limit is too low`,
+      );
     current.recursionLimit = current.interpreter.recursionLimit = limit;
     startStackSegment();
   });
@@ -65,7 +77,11 @@ export default function fill(m: ModuleBuilder): void {
   // Equal strings are already one object.
   m.function("intern(string, /)", (text: Value) => {
     if (typeOf(text) === strType) return text;
-    throw typeError(hasType(text, strType) ? `can't intern subclass of string` : `intern() argument must be str, not ${typeName(text)}`);
+    throw typeError(
+      hasType(text, strType)
+        ? `can't intern subclass of string`
+        : `intern() argument must be str, not ${typeName(text)}`,
+    );
   });
   m.function("is_finalizing()", () => currentScheduler().isFinalizing);
   m.function("_is_gil_enabled()", () => true);

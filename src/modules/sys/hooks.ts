@@ -1,6 +1,17 @@
 /** The hooks in `sys`, and their defaults. */
 import type { PyDict } from "../../objects/dict/dict.ts";
-import { attributeErrorType, importErrorType, isError, PyException, PyTraceback, runtimeError, runtimeWarningType, typeError, valueErrorType, exceptionType } from "../../objects/model/errors.ts";
+import {
+  attributeErrorType,
+  importErrorType,
+  isError,
+  PyException,
+  PyTraceback,
+  runtimeError,
+  runtimeWarningType,
+  typeError,
+  valueErrorType,
+  exceptionType,
+} from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { newTuple } from "../../objects/model/values.ts";
@@ -27,7 +38,8 @@ function displayHook(value: Value): void {
 }
 
 function exceptHook(_type: Value, error: Value, traceback: Value): void {
-  if (!(error instanceof PyException)) return writeToStderr(`TypeError: print_exception(): Exception expected for value, ${typeName(error)} found\n`);
+  if (!(error instanceof PyException))
+    return writeToStderr(`TypeError: print_exception(): Exception expected for value, ${typeName(error)} found\n`);
   if (traceback instanceof PyTraceback) error.traceback ??= traceback;
   displayException(error);
 }
@@ -74,10 +86,15 @@ export function declareHooks(m: ModuleBuilder): void {
   hook("unraisablehook(unraisable, /)", displayUnraisable);
   hook("breakpointhook(*args, **kws)", breakpointHook);
   declareAuditing(m);
-  m.function("get_asyncgen_hooks()", () => newStructSequence(asyncGeneratorHooksType, Object.values(asyncGeneratorHooks())));
+  m.function("get_asyncgen_hooks()", () =>
+    newStructSequence(asyncGeneratorHooksType, Object.values(asyncGeneratorHooks())),
+  );
   m.function("set_asyncgen_hooks(firstiter=?, finalizer=?)", (firstiter?: Value, finalizer?: Value) => {
-    const given = Object.entries({ firstiter, finalizer }).filter((entry): entry is [string, Value] => entry[1] !== undefined);
-    for (const [name, value] of given) if (value !== null && !isCallable(value)) throw typeError(`callable ${name} expected, got ${typeName(value)}`);
+    const given = Object.entries({ firstiter, finalizer }).filter(
+      (entry): entry is [string, Value] => entry[1] !== undefined,
+    );
+    for (const [name, value] of given)
+      if (value !== null && !isCallable(value)) throw typeError(`callable ${name} expected, got ${typeName(value)}`);
     Object.assign(asyncGeneratorHooks(), Object.fromEntries(given));
   });
 }

@@ -27,12 +27,34 @@ function declareNumberInformation(m: ModuleBuilder): void {
     byteorder: "little",
     float_repr_style: "short",
     float_info: record("float_info", {
-      max: new PyFloat(Number.MAX_VALUE), max_exp: 1024, max_10_exp: 308, min: new PyFloat(2 ** -1022), min_exp: -1021,
-      min_10_exp: -307, dig: 15, mant_dig: 53, epsilon: new PyFloat(Number.EPSILON), radix: 2, rounds: 1,
+      max: new PyFloat(Number.MAX_VALUE),
+      max_exp: 1024,
+      max_10_exp: 308,
+      min: new PyFloat(2 ** -1022),
+      min_exp: -1021,
+      min_10_exp: -307,
+      dig: 15,
+      mant_dig: 53,
+      epsilon: new PyFloat(Number.EPSILON),
+      radix: 2,
+      rounds: 1,
     }),
-    int_info: record("int_info", { bits_per_digit: 30, sizeof_digit: 4, default_max_str_digits: 4300, str_digits_check_threshold: 640 }),
+    int_info: record("int_info", {
+      bits_per_digit: 30,
+      sizeof_digit: 4,
+      default_max_str_digits: 4300,
+      str_digits_check_threshold: 640,
+    }),
     hash_info: record("hash_info", {
-      width: 64, modulus: 2n ** 61n - 1n, inf: 314159, nan: 0, imag: 1000003, algorithm: "fnv", hash_bits: 64, seed_bits: 0, cutoff: 0,
+      width: 64,
+      modulus: 2n ** 61n - 1n,
+      inf: 314159,
+      nan: 0,
+      imag: 1000003,
+      algorithm: "fnv",
+      hash_bits: 64,
+      seed_bits: 0,
+      cutoff: 0,
     }),
   });
 }
@@ -46,7 +68,13 @@ export function declareInformation(m: ModuleBuilder): void {
     const equals = option.indexOf("=");
     return equals < 0 ? [fromJs(option), true] : [fromJs(option.slice(0, equals)), fromJs(option.slice(equals + 1))];
   });
-  const implementation = { name: "taipan", cache_tag: CACHE_TAG, version: versionInfo, hexversion, supports_isolated_interpreters: false };
+  const implementation = {
+    name: "taipan",
+    cache_tag: CACHE_TAG,
+    version: versionInfo,
+    hexversion,
+    supports_isolated_interpreters: false,
+  };
   declareNumberInformation(m);
   m.values({
     version: `3.15.0 (main) [Taipan ${TAIPAN_VERSION}]`,
@@ -63,7 +91,11 @@ export function declareInformation(m: ModuleBuilder): void {
     _home: null,
     _stdlib_dir: fromJs(libraryPath),
     thread_info: record("thread_info", { name: "taipan", lock: null, version: null }),
-    flags: record("flags", { ...flags, gil: 1, thread_inherit_context: 0, context_aware_warnings: 0, lazy_imports: -1 }, Object.keys(flags).length),
+    flags: record(
+      "flags",
+      { ...flags, gil: 1, thread_inherit_context: 0, context_aware_warnings: 0, lazy_imports: -1 },
+      Object.keys(flags).length,
+    ),
     builtin_module_names: newTuple([...Object.keys(options.nativeModules), "builtins", "sys"].sort()),
     stdlib_module_names: newFrozenSet(STDLIB_MODULE_NAMES.split(" ")),
     modules,

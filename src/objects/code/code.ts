@@ -59,7 +59,7 @@ export class PyCode extends PyObject implements CodeFields {
     if (unit < 0) return this.firstLineNumber;
     const ranges = this.positions();
     let low = 0;
-    for (let high = ranges.length; low < high; ) {
+    for (let high = ranges.length; low < high;) {
       const middle = (low + high) >> 1;
       if (ranges[middle].end <= unit) low = middle + 1;
       else high = middle;
@@ -83,12 +83,19 @@ function compoundValue(constant: CodeConstant & object, made: Map<object, Value>
   if (constant instanceof Uint8Array) return new PyBytes(constant);
   const valueOf = (item: CodeConstant): Value => constantValue(item, made);
   switch (constant.kind) {
-    case "ellipsis": return Ellipsis;
-    case "complex": return new PyComplex(constant.real, constant.imag);
-    case "codePoints": return fromCodePoints(constant.points);
-    case "tuple": return newTuple(constant.items.map(valueOf));
-    case "frozenset": return newFrozenSet(constant.items.map(valueOf));
-    case "slice": return new PySlice(valueOf(constant.start), valueOf(constant.stop), valueOf(constant.step));
-    case "code": return new PyCode({ ...constant, consts: constant.consts.map(valueOf) });
+    case "ellipsis":
+      return Ellipsis;
+    case "complex":
+      return new PyComplex(constant.real, constant.imag);
+    case "codePoints":
+      return fromCodePoints(constant.points);
+    case "tuple":
+      return newTuple(constant.items.map(valueOf));
+    case "frozenset":
+      return newFrozenSet(constant.items.map(valueOf));
+    case "slice":
+      return new PySlice(valueOf(constant.start), valueOf(constant.stop), valueOf(constant.step));
+    case "code":
+      return new PyCode({ ...constant, consts: constant.consts.map(valueOf) });
   }
 }

@@ -1,5 +1,14 @@
 /** Async generators. Each step is an awaitable that drives the frame until it yields an AsyncYield. */
-import { generatorExitType, isError, newError, type PyException, runtimeError, stopAsyncIterationType, stopIteration, stopIterationType } from "../../objects/model/errors.ts";
+import {
+  generatorExitType,
+  isError,
+  newError,
+  type PyException,
+  runtimeError,
+  stopAsyncIterationType,
+  stopIteration,
+  stopIterationType,
+} from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value, withType } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 import { call1 } from "../../objects/protocol/call.ts";
@@ -70,7 +79,8 @@ class Step extends PyObject {
         throw runtimeError("coroutine ignored GeneratorExit");
       },
       (error) => {
-        if (![stopIterationType, stopAsyncIterationType, generatorExitType].some((type) => isError(error, type))) throw error;
+        if (![stopIterationType, stopAsyncIterationType, generatorExitType].some((type) => isError(error, type)))
+          throw error;
         return null;
       },
     );
@@ -78,12 +88,16 @@ class Step extends PyObject {
 
   private checkOpen(): void {
     if (this.state !== "closed") return;
-    throw runtimeError(`cannot reuse already awaited ${this.method === "asend" ? "__anext__()/asend()" : "aclose()/athrow()"}`);
+    throw runtimeError(
+      `cannot reuse already awaited ${this.method === "asend" ? "__anext__()/asend()" : "aclose()/athrow()"}`,
+    );
   }
 
   private checkIdle(): void {
     if (!this.generator.isBusy) return;
-    throw this.closing(runtimeError(`${this.method === "asend" ? "" : `${this.method}(): `}asynchronous generator is already running`));
+    throw this.closing(
+      runtimeError(`${this.method === "asend" ? "" : `${this.method}(): `}asynchronous generator is already running`),
+    );
   }
 
   private closing(error: PyException): PyException {
@@ -101,11 +115,17 @@ class Step extends PyObject {
       if (hasEnded) generator.isClosed = true;
       throw this.closing(hasEnded && this.method === "aclose" ? stopIteration() : error);
     };
-    return andThen(action, (item) => {
-      if (item === undefined) return end(newError(stopAsyncIterationType));
-      if (!(item instanceof AsyncYield)) return item;
-      return end(this.method === "aclose" ? runtimeError("async generator ignored GeneratorExit") : stopIteration(item.value));
-    }, end);
+    return andThen(
+      action,
+      (item) => {
+        if (item === undefined) return end(newError(stopAsyncIterationType));
+        if (!(item instanceof AsyncYield)) return item;
+        return end(
+          this.method === "aclose" ? runtimeError("async generator ignored GeneratorExit") : stopIteration(item.value),
+        );
+      },
+      end,
+    );
   }
 }
 

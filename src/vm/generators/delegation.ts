@@ -1,7 +1,14 @@
 /** `yield from`, `await` and `async for`. */
 import { CodeFlag } from "../../bytecode/code-unit.ts";
 import { AwaitSite } from "../../bytecode/operands.ts";
-import { isError, type PyException, runtimeError, stopIterationType, toPythonError, typeError } from "../../objects/model/errors.ts";
+import {
+  isError,
+  type PyException,
+  runtimeError,
+  stopIterationType,
+  toPythonError,
+  typeError,
+} from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { PyIterator } from "../../objects/model/values.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
@@ -35,7 +42,10 @@ export function sendTo(receiver: Value, value: Value): Value | undefined {
   if (receiver instanceof PyGenerator || receiver instanceof PyCoroutine) return receiver.send(value);
   const step = (): Outcome => {
     if (value === null && receiver instanceof PyIterator && !receiver.shape.type.isHeap) {
-      return andThen(() => receiver.advance(), (item) => ((returned.value = null), item));
+      return andThen(
+        () => receiver.advance(),
+        (item) => ((returned.value = null), item),
+      );
     }
     const next = value === null ? lookup(typeOf(receiver), "__next__") : undefined;
     return next === undefined ? invoke(getAttr(receiver, "send"), [value]) : invokeBound(next, receiver, []);
@@ -47,17 +57,22 @@ export function sendTo(receiver: Value, value: Value): Value | undefined {
 export function delegate(iterable: Value, arg: number): Value {
   if (iterable instanceof PyGenerator) return iterable;
   if (!(iterable instanceof PyCoroutine)) return getIterator(iterable);
-  if (arg === REFUSES_COROUTINES) throw typeError("cannot 'yield from' a coroutine object in a non-coroutine generator");
+  if (arg === REFUSES_COROUTINES)
+    throw typeError("cannot 'yield from' a coroutine object in a non-coroutine generator");
   return iterable;
 }
 
 function isCoroutine(value: Value): boolean {
-  return value instanceof PyCoroutine || (value instanceof PyGenerator && (value.frame.routine.code.flags & CodeFlag.IterableCoroutine) !== 0);
+  return (
+    value instanceof PyCoroutine ||
+    (value instanceof PyGenerator && (value.frame.routine.code.flags & CodeFlag.IterableCoroutine) !== 0)
+  );
 }
 
 /** What `await value` sends to. */
 export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression): Value {
-  if (value instanceof PyCoroutine && value.delegate !== undefined) throw runtimeError("coroutine is being awaited already");
+  if (value instanceof PyCoroutine && value.delegate !== undefined)
+    throw runtimeError("coroutine is being awaited already");
   if (isCoroutine(value)) return value;
   const iterator = trySpecial(value, "__await__");
   const name = typeName(value);
@@ -73,16 +88,20 @@ export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression):
 
 export function asyncIterator(iterable: Value): Value {
   const iterator = trySpecial(iterable, "__aiter__");
-  if (iterator === undefined) throw typeError(`'async for' requires an object with __aiter__ method, got ${typeName(iterable)}`);
+  if (iterator === undefined)
+    throw typeError(`'async for' requires an object with __aiter__ method, got ${typeName(iterable)}`);
   if (lookup(typeOf(iterator), "__anext__") === undefined) {
-    throw typeError(`'async for' received an object from __aiter__ that does not implement __anext__: ${typeName(iterator)}`);
+    throw typeError(
+      `'async for' received an object from __aiter__ that does not implement __anext__: ${typeName(iterator)}`,
+    );
   }
   return iterator;
 }
 
 export function nextAwaitable(iterator: Value): Value {
   const next = trySpecial(iterator, "__anext__");
-  if (next === undefined) throw typeError(`'async for' requires an iterator with __anext__ method, got ${typeName(iterator)}`);
+  if (next === undefined)
+    throw typeError(`'async for' requires an iterator with __anext__ method, got ${typeName(iterator)}`);
   try {
     return awaitable(next);
   } catch (thrown) {

@@ -1,5 +1,11 @@
 /** What Python code sees of generators and coroutines. */
-import { deprecationWarningType, PyException, PyTraceback, stopIteration, typeError } from "../../objects/model/errors.ts";
+import {
+  deprecationWarningType,
+  PyException,
+  PyTraceback,
+  stopIteration,
+  typeError,
+} from "../../objects/model/errors.ts";
 import { declareMembers, defineType, hasType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromJs, strValue, textValue } from "../../objects/model/text.ts";
@@ -15,7 +21,8 @@ import { coroutineType, generatorType, type Resumable } from "./generator.ts";
 
 /** The exception that `throw(type, value, traceback)` means. */
 export function thrownException([type, value = null, traceback = null]: readonly Value[]): PyException {
-  if (traceback !== null && !(traceback instanceof PyTraceback)) throw typeError("throw() third argument must be a traceback object");
+  if (traceback !== null && !(traceback instanceof PyTraceback))
+    throw typeError("throw() third argument must be a traceback object");
   let error: PyException;
   if (isExceptionClass(type)) {
     const args = value === null ? [] : value instanceof PyTuple ? value.items : [value];
@@ -32,10 +39,15 @@ export function thrownException([type, value = null, traceback = null]: readonly
 
 export function checkThrowArguments(name: string, args: readonly Value[]): void {
   if (args.length < 1 || args.length > 3) {
-    throw typeError(`${name} expected ${args.length < 1 ? "at least 1 argument" : "at most 3 arguments"}, got ${args.length}`);
+    throw typeError(
+      `${name} expected ${args.length < 1 ? "at least 1 argument" : "at most 3 arguments"}, got ${args.length}`,
+    );
   }
   if (args.length === 1) return;
-  current.interpreter.warn(deprecationWarningType, `the (type, exc, tb) signature of ${name}() is deprecated, use the single-arg signature instead.`);
+  current.interpreter.warn(
+    deprecationWarningType,
+    `the (type, exc, tb) signature of ${name}() is deprecated, use the single-arg signature instead.`,
+  );
 }
 
 function itemOrStop(item: Outcome): Value {
@@ -57,15 +69,24 @@ function declareDriving<T>(t: TypeBuilder, of: (self: T) => Resumable, isIterato
 
 /** The attributes of all three kinds; `prefix` is "gi", "cr" or "ag". */
 export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix: string, delegateName: string): void {
-  const nameOf = (self: Resumable, field: "name" | "qualname"): Value => self[field] ?? fromJs(self.frame.routine.code[field]);
+  const nameOf = (self: Resumable, field: "name" | "qualname"): Value =>
+    self[field] ?? fromJs(self.frame.routine.code[field]);
   for (const field of ["name", "qualname"] as const) {
     const set = (self: Resumable, value: Value): void => {
       if (strValue(value) === undefined) throw typeError(`__${field}__ must be set to a string object`);
       self[field] = value;
     };
-    t.property(`__${field}__`, (self: Resumable) => nameOf(self, field), set, (self) => set(self, null));
+    t.property(
+      `__${field}__`,
+      (self: Resumable) => nameOf(self, field),
+      set,
+      (self) => set(self, null),
+    );
   }
-  t.method("__repr__(self, /) -> str", (self: Resumable) => `<${t.type.name} object ${textValue(nameOf(self, "qualname"))} at ${address(self)}>`);
+  t.method(
+    "__repr__(self, /) -> str",
+    (self: Resumable) => `<${t.type.name} object ${textValue(nameOf(self, "qualname"))} at ${address(self)}>`,
+  );
   t.property(`${prefix}_code`, (self: Resumable) => self.frame.routine.code);
   t.property(`${prefix}_frame`, ({ frame }: Resumable) => {
     if (frame.state === FrameState.Finished) return null;
@@ -75,7 +96,10 @@ export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix
   });
   t.property(`${prefix}_running`, (self: Resumable) => self.frame.state === FrameState.Running);
   t.property(`${prefix}_suspended`, (self: Resumable) => self.frame.state === FrameState.Suspended);
-  t.property(`${prefix}_state`, (self: Resumable) => `${statePrefix}_${["RUNNING", "CREATED", "SUSPENDED", "CLOSED"][self.frame.state]}`);
+  t.property(
+    `${prefix}_state`,
+    (self: Resumable) => `${statePrefix}_${["RUNNING", "CREATED", "SUSPENDED", "CLOSED"][self.frame.state]}`,
+  );
   t.property(`${prefix}_${delegateName}`, (self: Resumable) => self.delegate ?? null);
   t.generic();
 }

@@ -2,7 +2,16 @@
 import { CodeFlag } from "../../bytecode/code-unit.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { Resume } from "../../bytecode/operands.ts";
-import { generatorExitType, isError, newError, type PyException, runtimeError, toPythonError, typeError, valueError } from "../../objects/model/errors.ts";
+import {
+  generatorExitType,
+  isError,
+  newError,
+  type PyException,
+  runtimeError,
+  toPythonError,
+  typeError,
+  valueError,
+} from "../../objects/model/errors.ts";
 import { defineType, type PyObject, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyIterator } from "../../objects/model/values.ts";
@@ -67,7 +76,8 @@ export class Resumable extends PyIterator {
     frame.state = FrameState.Running;
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
-    if (hasRoom && (frame.routine.frameEntry !== null || (frame.routine.heat += CALL_HEAT) >= 0)) result = runCompiled(frame);
+    if (hasRoom && (frame.routine.frameEntry !== null || (frame.routine.heat += CALL_HEAT) >= 0))
+      result = runCompiled(frame);
     if (result === undefined) return this.interpretRest(hasRoom);
     popFrame(frame);
     return this.settle(result);
@@ -78,13 +88,24 @@ export class Resumable extends PyIterator {
     const delegate = this.delegate;
     if (delegate === undefined) return this.raiseInside(error);
     if (closesDelegate && isError(error, generatorExitType)) {
-      return this.whileDelegating(() => closeDelegate(delegate), () => this.raiseInside(error));
+      return this.whileDelegating(
+        () => closeDelegate(delegate),
+        () => this.raiseInside(error),
+      );
     }
     if (isPlainResumable(delegate)) {
-      return this.whileDelegating(() => delegate.throw(error, args, closesDelegate), (item) => (item === undefined ? this.finishDelegation() : item));
+      return this.whileDelegating(
+        () => delegate.throw(error, args, closesDelegate),
+        (item) => (item === undefined ? this.finishDelegation() : item),
+      );
     }
     const method = findAttr(delegate, "throw");
-    return method === undefined ? this.raiseInside(error) : this.whileDelegating(() => invoke(method, args), (item) => item);
+    return method === undefined
+      ? this.raiseInside(error)
+      : this.whileDelegating(
+          () => invoke(method, args),
+          (item) => item,
+        );
   }
 
   /** Gives what it returned. Resumable. */
@@ -181,7 +202,11 @@ export class Resumable extends PyIterator {
       frame.state = FrameState.Suspended;
       frame.pc++;
     };
-    return andThen(action, (outcome) => (restore(), rest(outcome)), (error) => (restore(), this.raiseInside(toPythonError(error))));
+    return andThen(
+      action,
+      (outcome) => (restore(), rest(outcome)),
+      (error) => (restore(), this.raiseInside(toPythonError(error))),
+    );
   }
 
   /** The delegate has returned: go on after the SEND, which is just before the yield. */

@@ -1,6 +1,17 @@
 /** `__import__`. A module that is already there is found here; `importlib` does the rest. All of it is resumable. */
 import { PyDict } from "../../objects/dict/dict.ts";
-import { deprecationWarningType, importErrorType, importWarningType, keyError, newError, type PyException, type PyTraceback, typeError, valueError, isError } from "../../objects/model/errors.ts";
+import {
+  deprecationWarningType,
+  importErrorType,
+  importWarningType,
+  keyError,
+  newError,
+  type PyException,
+  type PyTraceback,
+  typeError,
+  valueError,
+  isError,
+} from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { moduleNotFoundErrorType } from "../../objects/model/errors.ts";
@@ -38,7 +49,11 @@ function withoutImportFrames(error: PyException): never {
 
 function viaImportlib(name: string, args: Value[], then: (result: Value) => Value = (result) => result): Value {
   const { importlib, originalBuiltins } = currentInterpreter();
-  return andThen(() => invoke(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]), then, withoutImportFrames);
+  return andThen(
+    () => invoke(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]),
+    then,
+    withoutImportFrames,
+  );
 }
 
 /** The module with a full name. */
@@ -48,7 +63,10 @@ export function importAbsolute(name: string): Value {
   if (module !== undefined && module !== null && !isInitializing(module)) return module;
   if (importlib !== null) return viaImportlib("_find_and_load", [fromJs(name)]);
   if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });
-  return andThen(() => createNativeModule(name), (created) => (modules.set(name, created), created));
+  return andThen(
+    () => createNativeModule(name),
+    (created) => (modules.set(name, created), created),
+  );
 }
 
 function packageOf(globals: Value | undefined): string {
@@ -58,13 +76,17 @@ function packageOf(globals: Value | undefined): string {
   const spec = globals.get("__spec__") ?? null;
   if (declared !== null || spec !== null) {
     const name = textValue(declared ?? getAttr(spec, "parent"));
-    if (name === undefined) throw typeError(declared === null ? "__spec__.parent must be a string" : "package must be a string");
+    if (name === undefined)
+      throw typeError(declared === null ? "__spec__.parent must be a string" : "package must be a string");
     if (declared !== null && spec !== null && !equals(declared, getAttr(spec, "parent"))) {
       currentInterpreter().warn(deprecationWarningType, "__package__ != __spec__.parent");
     }
     return name;
   }
-  currentInterpreter().warn(importWarningType, "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__");
+  currentInterpreter().warn(
+    importWarningType,
+    "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__",
+  );
   if (!globals.has("__name__")) throw keyError("'__name__' not in globals");
   const name = textValue(globals.get("__name__"));
   if (name === undefined) throw typeError("__name__ must be a string");
@@ -84,16 +106,25 @@ export function absoluteName(name: string, globals: Value | undefined, level: nu
 }
 
 function hasAll(module: Value, names: Value): boolean {
-  return module instanceof PyModule && names instanceof PyTuple && names.items.every((name) => typeof name === "string" && module.dict.has(name));
+  return (
+    module instanceof PyModule &&
+    names instanceof PyTuple &&
+    names.items.every((name) => typeof name === "string" && module.dict.has(name))
+  );
 }
 
 export function importLevel(name: string, globals: Value | undefined, fromList: Value, level: number): Value {
   const fullName = absoluteName(name, globals, level);
-  return andThen(() => importAbsolute(fullName), (module) => {
-    if (isTrue(fromList)) {
-      return hasAll(module, fromList) || findAttr(module, "__path__") === undefined ? module : viaImportlib("_handle_fromlist", [module, fromList]);
-    }
-    const dot = name.indexOf(".");
-    return dot < 0 ? module : importAbsolute(fullName.slice(0, fullName.length - name.length + dot));
-  });
+  return andThen(
+    () => importAbsolute(fullName),
+    (module) => {
+      if (isTrue(fromList)) {
+        return hasAll(module, fromList) || findAttr(module, "__path__") === undefined
+          ? module
+          : viaImportlib("_handle_fromlist", [module, fromList]);
+      }
+      const dot = name.indexOf(".");
+      return dot < 0 ? module : importAbsolute(fullName.slice(0, fullName.length - name.length + dot));
+    },
+  );
 }

@@ -22,7 +22,8 @@ export function importName(routine: Routine, name: string, fromList: Value, leve
   if (mode === ImportMode.Lazy) return new LazyModule(routine, name, fromList, level);
   const importer = findItem(routine.builtins, "__import__");
   if (importer === undefined) throw newError(importErrorType, "__import__ not found");
-  if (importer === currentInterpreter().originalBuiltins.get("__import__")) return importLevel(name, routine.globals, fromList, level as number);
+  if (importer === currentInterpreter().originalBuiltins.get("__import__"))
+    return importLevel(name, routine.globals, fromList, level as number);
   return invoke(importer, [fromJs(name), routine.globals, currentFrame()?.locals ?? null, fromList, level]);
 }
 
@@ -32,7 +33,8 @@ export function importAttribute(module: Value, name: string): Value {
   if (attribute !== undefined) return attribute;
   // In a circular import, a submodule is in `sys.modules` before it is in its package.
   const moduleName = textValue(findAttr(module, "__name__"));
-  const submodule = moduleName === undefined ? undefined : currentInterpreter().modules.get(fromJs(`${moduleName}.${name}`));
+  const submodule =
+    moduleName === undefined ? undefined : currentInterpreter().modules.get(fromJs(`${moduleName}.${name}`));
   if (submodule === undefined) throw cannotImport(module, moduleName, name);
   return submodule;
 }
@@ -47,7 +49,12 @@ function cannotImport(module: Value, moduleName: string | undefined, name: strin
     : `${source} (${path ?? "unknown location"})`;
   const message = `cannot import name '${name}' from ${where}`;
   const optional = (text: string | undefined): Value => (text === undefined ? null : fromJs(text));
-  return newError(importErrorType, message, { msg: fromJs(message), name: optional(moduleName), path: optional(path), name_from: fromJs(name) });
+  return newError(importErrorType, message, {
+    msg: fromJs(message),
+    name: optional(moduleName),
+    path: optional(path),
+    name_from: fromJs(name),
+  });
 }
 
 /** `from module import *`. */
@@ -59,7 +66,9 @@ export function importStar(module: Value, namespace: Value): null {
     const text = textValue(name);
     if (text === undefined) {
       const moduleName = str(getAttr(module, "__name__"));
-      throw typeError(`${all === undefined ? `Key in ${moduleName}.__dict__` : `Item in ${moduleName}.__all__`} must be str, not ${typeName(name)}`);
+      throw typeError(
+        `${all === undefined ? `Key in ${moduleName}.__dict__` : `Item in ${moduleName}.__all__`} must be str, not ${typeName(name)}`,
+      );
     }
     if (all !== undefined || !text.startsWith("_")) setItem(namespace, name, getAttr(module, text));
   }

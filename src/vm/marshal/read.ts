@@ -2,10 +2,27 @@
 import { PyCode } from "../../objects/code/code.ts";
 import { decodeBytes } from "../../objects/codecs/codecs.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
-import { eofErrorType, newError, type PyException, stopIterationType, typeError, valueError } from "../../objects/model/errors.ts";
+import {
+  eofErrorType,
+  newError,
+  type PyException,
+  stopIterationType,
+  typeError,
+  valueError,
+} from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
-import { Ellipsis, emptyTuple, fromBigInt, PyBytes, PyComplex, PyFloat, PyList, PySlice, PyTuple } from "../../objects/model/values.ts";
+import {
+  Ellipsis,
+  emptyTuple,
+  fromBigInt,
+  PyBytes,
+  PyComplex,
+  PyFloat,
+  PyList,
+  PySlice,
+  PyTuple,
+} from "../../objects/model/values.ts";
 import { newFrozenSet, newSet } from "../../objects/set/set.ts";
 import { MOST_NESTING, Tag } from "./format.ts";
 
@@ -49,28 +66,48 @@ export class MarshalReader {
   private tagged(tag: Tag, slot: number): Value | undefined {
     switch (tag) {
       case Tag.ShortAscii:
-      case Tag.ShortAsciiInterned: return this.ascii(this.byte());
-      case Tag.SmallTuple: return this.tuple(this.byte(), slot);
-      case Tag.Bytes: return new PyBytes(this.take(this.size("bytes object")));
-      case Tag.Code: return this.code();
-      case Tag.None: return null;
-      case Tag.False: return false;
-      case Tag.True: return true;
-      case Tag.Int: return this.int32();
+      case Tag.ShortAsciiInterned:
+        return this.ascii(this.byte());
+      case Tag.SmallTuple:
+        return this.tuple(this.byte(), slot);
+      case Tag.Bytes:
+        return new PyBytes(this.take(this.size("bytes object")));
+      case Tag.Code:
+        return this.code();
+      case Tag.None:
+        return null;
+      case Tag.False:
+        return false;
+      case Tag.True:
+        return true;
+      case Tag.Int:
+        return this.int32();
       case Tag.Ascii:
-      case Tag.AsciiInterned: return this.ascii(this.size("string"));
+      case Tag.AsciiInterned:
+        return this.ascii(this.size("string"));
       case Tag.Interned:
-      case Tag.Unicode: return decodeBytes(this.take(this.size("string")), "utf-8", "surrogatepass");
-      case Tag.Tuple: return this.tuple(this.size("tuple"), slot);
-      case Tag.Null: return undefined;
-      case Tag.StopIteration: return stopIterationType;
-      case Tag.Ellipsis: return Ellipsis;
-      case Tag.Int64: return fromBigInt(this.view(8).getBigInt64(0, true));
-      case Tag.Long: return this.long();
-      case Tag.Float: return new PyFloat(this.view(8).getFloat64(0, true));
-      case Tag.Complex: return new PyComplex(this.view(8).getFloat64(0, true), this.view(8).getFloat64(0, true));
-      case Tag.TextFloat: return new PyFloat(this.textFloat());
-      case Tag.TextComplex: return new PyComplex(this.textFloat(), this.textFloat());
+      case Tag.Unicode:
+        return decodeBytes(this.take(this.size("string")), "utf-8", "surrogatepass");
+      case Tag.Tuple:
+        return this.tuple(this.size("tuple"), slot);
+      case Tag.Null:
+        return undefined;
+      case Tag.StopIteration:
+        return stopIterationType;
+      case Tag.Ellipsis:
+        return Ellipsis;
+      case Tag.Int64:
+        return fromBigInt(this.view(8).getBigInt64(0, true));
+      case Tag.Long:
+        return this.long();
+      case Tag.Float:
+        return new PyFloat(this.view(8).getFloat64(0, true));
+      case Tag.Complex:
+        return new PyComplex(this.view(8).getFloat64(0, true), this.view(8).getFloat64(0, true));
+      case Tag.TextFloat:
+        return new PyFloat(this.textFloat());
+      case Tag.TextComplex:
+        return new PyComplex(this.textFloat(), this.textFloat());
       case Tag.List: {
         const list = this.early(new PyList([]), slot);
         this.fill(list.items, this.size("list"));
@@ -78,13 +115,17 @@ export class MarshalReader {
       }
       case Tag.Dict: {
         const dict = this.early(new PyDict(), slot);
-        for (let key; (key = this.valueOrNull()) !== undefined; ) dict.set(key, this.value());
+        for (let key; (key = this.valueOrNull()) !== undefined;) dict.set(key, this.value());
         return dict;
       }
-      case Tag.Set: return newSet(this.fill([], this.size("set")));
-      case Tag.FrozenSet: return newFrozenSet(this.fill([], this.size("set")));
-      case Tag.Slice: return new PySlice(this.value(), this.value(), this.value());
-      default: throw badData("unknown type code");
+      case Tag.Set:
+        return newSet(this.fill([], this.size("set")));
+      case Tag.FrozenSet:
+        return newFrozenSet(this.fill([], this.size("set")));
+      case Tag.Slice:
+        return new PySlice(this.value(), this.value(), this.value());
+      default:
+        throw badData("unknown type code");
     }
   }
 

@@ -7,12 +7,28 @@ import { floatRepr } from "../../objects/float/text.ts";
 import { stopIterationType, valueError } from "../../objects/model/errors.ts";
 import { typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs, PyWideStr, type Str } from "../../objects/model/text.ts";
-import { complexType, Ellipsis, floatType, listType, type PyComplex, type PyFloat, type PyList, PySlice, tupleType } from "../../objects/model/values.ts";
+import {
+  complexType,
+  Ellipsis,
+  floatType,
+  listType,
+  type PyComplex,
+  type PyFloat,
+  type PyList,
+  PySlice,
+  tupleType,
+} from "../../objects/model/values.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { frozenSetType, setType } from "../../objects/set/set.ts";
 import { MARSHAL_VERSION, MOST_NESTING, Tag } from "./format.ts";
 
-const SINGLETONS = new Map<Value, Tag>([[null, Tag.None], [false, Tag.False], [true, Tag.True], [Ellipsis, Tag.Ellipsis], [stopIterationType, Tag.StopIteration]]);
+const SINGLETONS = new Map<Value, Tag>([
+  [null, Tag.None],
+  [false, Tag.False],
+  [true, Tag.True],
+  [Ellipsis, Tag.Ellipsis],
+  [stopIterationType, Tag.StopIteration],
+]);
 
 class MarshalWriter {
   data = new Uint8Array(256);
@@ -47,10 +63,12 @@ class MarshalWriter {
     if (typeof value === "string" || value instanceof PyWideStr) this.text(value);
     else if (typeof value === "number" || typeof value === "bigint") this.integer(value);
     else if (type === floatType) this.floats(Tag.Float, Tag.TextFloat, [(value as PyFloat).value]);
-    else if (type === complexType) this.floats(Tag.Complex, Tag.TextComplex, [(value as PyComplex).real, (value as PyComplex).imag]);
+    else if (type === complexType)
+      this.floats(Tag.Complex, Tag.TextComplex, [(value as PyComplex).real, (value as PyComplex).imag]);
     else if (type === tupleType) this.items(Tag.Tuple, (value as PyList).items);
     else if (type === listType) this.items(Tag.List, (value as PyList).items);
-    else if (type === setType || type === frozenSetType) this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(toArray(value)));
+    else if (type === setType || type === frozenSetType)
+      this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(toArray(value)));
     else if (type === dictType) this.dict(value as PyDict);
     else if (value instanceof PyCode) this.code(value);
     else if (value instanceof PySlice && this.version >= 5) {
@@ -71,7 +89,8 @@ class MarshalWriter {
 
   private text(text: Str): void {
     const bytes = encodeText(text, "utf-8", "surrogatepass");
-    if (this.version < 4 || typeof text !== "string" || bytes.length !== text.length) return this.sized(Tag.Unicode, bytes);
+    if (this.version < 4 || typeof text !== "string" || bytes.length !== text.length)
+      return this.sized(Tag.Unicode, bytes);
     if (bytes.length > 255) return this.sized(Tag.Ascii, bytes);
     this.byte(Tag.ShortAscii);
     this.byte(bytes.length);
@@ -124,7 +143,8 @@ class MarshalWriter {
   private code(code: PyCode): void {
     if (!this.allowsCode) throw valueError("marshalling code objects is disallowed");
     this.byte(Tag.Code);
-    for (const field of [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.stackSize, code.flags]) this.int32(field);
+    for (const field of [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.stackSize, code.flags])
+      this.int32(field);
     this.sized(Tag.Bytes, code.code);
     this.items(Tag.Tuple, code.consts);
     this.items(Tag.Tuple, code.names.map(fromJs));

@@ -3,7 +3,16 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { IterUse } from "../../bytecode/operands.ts";
 import { dictType, PyDict } from "../../objects/dict/dict.ts";
 import { matchExceptionGroup } from "../../objects/exceptions/group.ts";
-import { baseExceptionGroupType, isError, keyErrorType, type PyException, stopAsyncIterationType, stopIterationType, systemError, typeError } from "../../objects/model/errors.ts";
+import {
+  baseExceptionGroupType,
+  isError,
+  keyErrorType,
+  type PyException,
+  stopAsyncIterationType,
+  stopIterationType,
+  systemError,
+  typeError,
+} from "../../objects/model/errors.ts";
 import { PyLazyImport } from "../../objects/model/lazy-import.ts";
 import { isSubtype, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
@@ -64,7 +73,8 @@ function namespaceOf(frame: Frame): Value {
 
 /** A site is worth making only for an instruction that runs more than once, which few in a module's body do. */
 function globalSite({ routine, pc }: Frame, name: number): GlobalSite | undefined {
-  if (routine.sites[pc] === undefined && routine.feedback[pc] !== 0) routine.sites[pc] = new GlobalSite(routine, routine.code.names[name]);
+  if (routine.sites[pc] === undefined && routine.feedback[pc] !== 0)
+    routine.sites[pc] = new GlobalSite(routine, routine.code.names[name]);
   routine.feedback[pc] = Seen.Other;
   return routine.sites[pc] as GlobalSite | undefined;
 }
@@ -89,7 +99,8 @@ on[Op.LOAD_FROM_DICT_OR_GLOBALS] = (frame, slots, sp, arg) => {
   slots[sp - 1] = loadFrom(slots[sp - 1] as Value, frame, frame.routine.code.names[arg]);
 };
 on[Op.STORE_NAME] = (frame, slots, sp, arg) => {
-  const site = frame.locals === frame.routine.globals && typeOf(frame.locals) === dictType ? globalSite(frame, arg) : undefined;
+  const site =
+    frame.locals === frame.routine.globals && typeOf(frame.locals) === dictType ? globalSite(frame, arg) : undefined;
   if (site !== undefined) site.store(slots[sp - 1] as Value);
   else setItem(namespaceOf(frame), frame.routine.code.names[arg], slots[sp - 1] as Value);
 };
@@ -102,7 +113,8 @@ on[Op.DELETE_NAME] = (frame, _slots, _sp, arg) => {
   }
 };
 on[Op.SETUP_ANNOTATIONS] = (frame) => {
-  if (findItem(namespaceOf(frame), "__annotations__") === undefined) setItem(namespaceOf(frame), "__annotations__", new PyDict());
+  if (findItem(namespaceOf(frame), "__annotations__") === undefined)
+    setItem(namespaceOf(frame), "__annotations__", new PyDict());
 };
 
 export function buildMap(items: readonly Value[]): PyDict {
@@ -121,15 +133,23 @@ export function buildString(parts: readonly Value[]): Value {
 }
 
 /** Instructions that make one value of several: how many, and how. */
-export const builders: Partial<Record<Op, { count(arg: number): number; build(items: Value[], arg: number): Value }>> = {
-  [Op.BUILD_MAP]: { count: (arg) => 2 * arg, build: buildMap },
-  [Op.BUILD_SET]: { count: (arg) => arg, build: (items) => newSet(items) },
-  [Op.BUILD_STRING]: { count: (arg) => arg, build: buildString },
-  [Op.BUILD_SLICE]: { count: (arg) => arg, build: (items, arg) => new PySlice(items[0], items[1], arg === 3 ? items[2] : null) },
-  [Op.BUILD_INTERPOLATION]: { count: (arg) => 2 + (arg & 1), build: (items, arg) => newInterpolation(items[0], items[1], arg >> 2, arg & 1 ? items[2] : "") },
-};
+export const builders: Partial<Record<Op, { count(arg: number): number; build(items: Value[], arg: number): Value }>> =
+  {
+    [Op.BUILD_MAP]: { count: (arg) => 2 * arg, build: buildMap },
+    [Op.BUILD_SET]: { count: (arg) => arg, build: (items) => newSet(items) },
+    [Op.BUILD_STRING]: { count: (arg) => arg, build: buildString },
+    [Op.BUILD_SLICE]: {
+      count: (arg) => arg,
+      build: (items, arg) => new PySlice(items[0], items[1], arg === 3 ? items[2] : null),
+    },
+    [Op.BUILD_INTERPOLATION]: {
+      count: (arg) => 2 + (arg & 1),
+      build: (items, arg) => newInterpolation(items[0], items[1], arg >> 2, arg & 1 ? items[2] : ""),
+    },
+  };
 for (const [op, { count, build }] of Object.entries(builders)) {
-  on[Number(op)] = (_frame, slots, sp, arg) => (slots[sp - count(arg)] = build(slots.slice(sp - count(arg), sp) as Value[], arg));
+  on[Number(op)] = (_frame, slots, sp, arg) =>
+    (slots[sp - count(arg)] = build(slots.slice(sp - count(arg), sp) as Value[], arg));
 }
 
 function pushReversed(items: readonly Value[], slots: (Value | undefined)[], at: number): void {
@@ -175,7 +195,11 @@ on[Op.WITH_EXCEPT_START] = (_frame, slots, sp) => {
 on[Op.CHECK_EG_MATCH] = (frame, slots, sp) => {
   const classes = slots[sp - 1] as Value;
   checkExceptClause(classes);
-  if ((classes instanceof PyTuple ? classes.items : [classes]).some((type) => isSubtype(type as PyType, baseExceptionGroupType))) {
+  if (
+    (classes instanceof PyTuple ? classes.items : [classes]).some((type) =>
+      isSubtype(type as PyType, baseExceptionGroupType),
+    )
+  ) {
     throw typeError("catching ExceptionGroups with except* is not allowed. Use except instead.");
   }
   [slots[sp - 1], slots[sp - 2]] = matchExceptionGroup(slots[sp - 2] as Value, classes);

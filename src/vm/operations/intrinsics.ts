@@ -36,12 +36,18 @@ export function intrinsic1(which: Intrinsic1, value: Value): Value {
       if (hook === undefined) throw runtimeError("lost sys.displayhook");
       return invoke(hook, [value]);
     }
-    case Intrinsic1.ImportStar: return importStar(value, currentFrame()!.locals!);
-    case Intrinsic1.StopIterationError: return disarmStop(value);
-    case Intrinsic1.AsyncGenWrap: return new AsyncYield(value);
-    case Intrinsic1.UnaryPositive: return unaryOp(value, "__pos__");
-    case Intrinsic1.ListToTuple: return newTuple((value as PyList).items);
-    default: return typingIntrinsic1(which, value);
+    case Intrinsic1.ImportStar:
+      return importStar(value, currentFrame()!.locals!);
+    case Intrinsic1.StopIterationError:
+      return disarmStop(value);
+    case Intrinsic1.AsyncGenWrap:
+      return new AsyncYield(value);
+    case Intrinsic1.UnaryPositive:
+      return unaryOp(value, "__pos__");
+    case Intrinsic1.ListToTuple:
+      return newTuple((value as PyList).items);
+    default:
+      return typingIntrinsic1(which, value);
   }
 }
 

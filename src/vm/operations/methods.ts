@@ -26,9 +26,15 @@ export function loadSpecial(manager: Value, which: SpecialMethod): Value {
   if (method !== undefined) return unbound(method, manager);
   const isAsync = which >= SpecialMethod.AsyncEnter;
   const protocols = ["context manager protocol", "asynchronous context manager protocol"];
-  const hasOther = SPECIAL_METHODS.slice(isAsync ? 0 : 2, isAsync ? 2 : 4).every((name) => lookup(type, name) !== undefined);
-  const hint = hasOther ? ` but it supports the ${protocols[Number(!isAsync)]}. Did you mean to use '${isAsync ? "" : "async "}with'?` : "";
-  throw typeError(`'${qualifiedTypeName(type)}' object does not support the ${protocols[Number(isAsync)]} (missed ${SPECIAL_METHODS[which]} method)${hint}`);
+  const hasOther = SPECIAL_METHODS.slice(isAsync ? 0 : 2, isAsync ? 2 : 4).every(
+    (name) => lookup(type, name) !== undefined,
+  );
+  const hint = hasOther
+    ? ` but it supports the ${protocols[Number(!isAsync)]}. Did you mean to use '${isAsync ? "" : "async "}with'?`
+    : "";
+  throw typeError(
+    `'${qualifiedTypeName(type)}' object does not support the ${protocols[Number(isAsync)]} (missed ${SPECIAL_METHODS[which]} method)${hint}`,
+  );
 }
 
 /** What `super(start, instance of type).name` finds, unbound; undefined if that takes a real super object. */

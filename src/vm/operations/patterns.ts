@@ -32,16 +32,21 @@ export function matchClass(subject: Value, type: Value, positional: number, keyw
   let names = keywords.items;
   if (positional > 0) {
     const declared = findAttr(type, "__match_args__");
-    if (declared !== undefined && typeOf(declared) !== tupleType) throw typeError(`${type.fullName}.__match_args__ must be a tuple (got ${typeName(declared)})`);
+    if (declared !== undefined && typeOf(declared) !== tupleType)
+      throw typeError(`${type.fullName}.__match_args__ must be a tuple (got ${typeName(declared)})`);
     const allowed = declared === undefined ? Number(type.matchesSelf) : (declared as PyTuple).items.length;
-    if (positional > allowed) throw typeError(`${type.fullName}() accepts ${allowed} positional sub-pattern${allowed === 1 ? "" : "s"} (${positional} given)`);
+    if (positional > allowed)
+      throw typeError(
+        `${type.fullName}() accepts ${allowed} positional sub-pattern${allowed === 1 ? "" : "s"} (${positional} given)`,
+      );
     if (declared === undefined) values.push(subject);
     else names = [...(declared as PyTuple).items.slice(0, positional), ...names];
   }
   for (const [index, name] of names.entries()) {
     const text = textValue(name);
     if (text === undefined) throw typeError(`__match_args__ elements must be strings (got ${typeName(name)})`);
-    if (names.indexOf(name) < index) throw typeError(`${type.fullName}() got multiple sub-patterns for attribute ${repr(name)}`);
+    if (names.indexOf(name) < index)
+      throw typeError(`${type.fullName}() got multiple sub-patterns for attribute ${repr(name)}`);
     const value = findAttr(subject, text);
     if (value === undefined) return null;
     values.push(value);

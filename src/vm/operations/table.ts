@@ -44,8 +44,20 @@ export function runOperation(frame: Frame, op: Op, arg: number, sp: number): num
   const run = operation.run as Run;
   const result =
     peeks === undefined
-      ? run(routine, arg, slots[at], inputs > 1 ? slots[at + 1] : undefined, inputs > 2 ? slots[at + 2] : undefined, inputs > 3 ? slots[at + 3] : undefined)
-      : (operation.run as (...all: unknown[]) => Value)(routine, arg, ...slots.slice(at, sp), ...peeks.map((below) => slots[at - arg - below]));
+      ? run(
+          routine,
+          arg,
+          slots[at],
+          inputs > 1 ? slots[at + 1] : undefined,
+          inputs > 2 ? slots[at + 2] : undefined,
+          inputs > 3 ? slots[at + 3] : undefined,
+        )
+      : (operation.run as (...all: unknown[]) => Value)(
+          routine,
+          arg,
+          ...slots.slice(at, sp),
+          ...peeks.map((below) => slots[at - arg - below]),
+        );
   if (operation.hasResult) slots[top - 1] = result;
   return top;
 }

@@ -46,8 +46,12 @@ computes(Op.UNARY_NEGATIVE, 1, (_routine, _arg, value: Value) => {
   return typeOf(value) === floatType ? new PyFloat(-(value as PyFloat).value) : unaryOp(value, "__neg__");
 });
 
-computes(Op.BINARY_SLICE, 3, (_routine, _arg, container: Value, start: Value, stop: Value) => getItem(container, new PySlice(start, stop, null)));
-performs(Op.STORE_SLICE, 4, (_routine, _arg, value: Value, container: Value, start: Value, stop: Value) => setItem(container, new PySlice(start, stop, null), value));
+computes(Op.BINARY_SLICE, 3, (_routine, _arg, container: Value, start: Value, stop: Value) =>
+  getItem(container, new PySlice(start, stop, null)),
+);
+performs(Op.STORE_SLICE, 4, (_routine, _arg, value: Value, container: Value, start: Value, stop: Value) =>
+  setItem(container, new PySlice(start, stop, null), value),
+);
 performs(Op.DELETE_SUBSCR, 2, (_routine, _arg, container: Value, key: Value) => deleteItem(container, key));
 performs(Op.DELETE_ATTR, 1, (routine, arg, object: Value) => deleteAttr(object, routine.code.names[arg]));
 performs(Op.DELETE_GLOBAL, 0, ({ globals, code }, arg) => {
@@ -60,41 +64,72 @@ computes(Op.CONVERT_VALUE, 1, (_routine, arg, value: Value) => {
 });
 computes(Op.FORMAT_SIMPLE, 1, (_routine, _arg, value: Value) => formatObject(value, ""));
 computes(Op.FORMAT_WITH_SPEC, 2, (_routine, _arg, value: Value, spec: Value) => formatObject(value, spec));
-computes(Op.BUILD_TEMPLATE, 2, (_routine, _arg, strings: PyTuple, interpolations: PyTuple) => newTemplate(strings, interpolations));
+computes(Op.BUILD_TEMPLATE, 2, (_routine, _arg, strings: PyTuple, interpolations: PyTuple) =>
+  newTemplate(strings, interpolations),
+);
 
 performs(Op.MAP_ADD, 2, (_routine, _arg, key: Value, value: Value, dict: PyDict) => dict.set(key, value), [0]);
 performs(Op.SET_ADD, 1, (_routine, _arg, item: Value, set: PySet) => void set.add(item), [0]);
 performs(Op.SET_UPDATE, 1, (_routine, _arg, items: Value, set: PySet) => void callMethod(set, "update", [items]), [0]);
-performs(Op.LIST_EXTEND, 1, (_routine, _arg, iterable: Value, list: PyList) => {
-  if (!isIterable(iterable)) throw typeError(`Value after * must be an iterable, not ${typeName(iterable)}`);
-  if (list.items.length === 0) list.items = toArray(iterable);
-  else for (const item of toArray(iterable)) list.items.push(item);
-}, [0]);
-performs(Op.DICT_UPDATE, 1, (_routine, _arg, mapping: Value, dict: PyDict) => {
-  if (!(mapping instanceof PyDict) && findAttr(mapping, "keys") === undefined) throw typeError(`'${typeName(mapping)}' object is not a mapping`);
-  updateDict(dict, mapping);
-}, [0]);
-performs(Op.DICT_MERGE, 1, (_routine, _arg, mapping: Value, dict: PyDict, callee: Value) => {
-  const isDict = typeOf(mapping) === dictType;
-  if (isDict && dict.size === 0) return dict.merge(mapping as PyDict);
-  if (!isDict && findAttr(mapping, "keys") === undefined) throw typeError(`Value after ** must be a mapping, not ${typeName(mapping)}`);
-  for (const key of isDict ? (mapping as PyDict).keys() : toArray(callMethod(mapping, "keys"))) {
-    if (dict.has(key)) throw typeError(`${describeCallee(callee)} got multiple values for keyword argument '${str(key)}'`);
-    dict.set(key, getItem(mapping, key));
-  }
-}, [0, 3]);
+performs(
+  Op.LIST_EXTEND,
+  1,
+  (_routine, _arg, iterable: Value, list: PyList) => {
+    if (!isIterable(iterable)) throw typeError(`Value after * must be an iterable, not ${typeName(iterable)}`);
+    if (list.items.length === 0) list.items = toArray(iterable);
+    else for (const item of toArray(iterable)) list.items.push(item);
+  },
+  [0],
+);
+performs(
+  Op.DICT_UPDATE,
+  1,
+  (_routine, _arg, mapping: Value, dict: PyDict) => {
+    if (!(mapping instanceof PyDict) && findAttr(mapping, "keys") === undefined)
+      throw typeError(`'${typeName(mapping)}' object is not a mapping`);
+    updateDict(dict, mapping);
+  },
+  [0],
+);
+performs(
+  Op.DICT_MERGE,
+  1,
+  (_routine, _arg, mapping: Value, dict: PyDict, callee: Value) => {
+    const isDict = typeOf(mapping) === dictType;
+    if (isDict && dict.size === 0) return dict.merge(mapping as PyDict);
+    if (!isDict && findAttr(mapping, "keys") === undefined)
+      throw typeError(`Value after ** must be a mapping, not ${typeName(mapping)}`);
+    for (const key of isDict ? (mapping as PyDict).keys() : toArray(callMethod(mapping, "keys"))) {
+      if (dict.has(key))
+        throw typeError(`${describeCallee(callee)} got multiple values for keyword argument '${str(key)}'`);
+      dict.set(key, getItem(mapping, key));
+    }
+  },
+  [0, 3],
+);
 
-computes(Op.CALL_FUNCTION_EX, 4, (_routine, _arg, callee: Value, _self: undefined, args: Value, keywords: Value | undefined) => invokeUnpacked(callee, args, keywords));
+computes(
+  Op.CALL_FUNCTION_EX,
+  4,
+  (_routine, _arg, callee: Value, _self: undefined, args: Value, keywords: Value | undefined) =>
+    invokeUnpacked(callee, args, keywords),
+);
 computes(Op.CALL_INTRINSIC_1, 1, (_routine, arg, value: Value) => intrinsic1(arg, value));
 computes(Op.CALL_INTRINSIC_2, 2, (_routine, arg, a: Value, b: Value) => intrinsic2(arg, a, b));
-computes(Op.LOAD_COMMON_CONSTANT, 0, (_routine, arg) => currentInterpreter().originalBuiltins.get(arg === CommonConstant.All ? "all" : "any"));
+computes(Op.LOAD_COMMON_CONSTANT, 0, (_routine, arg) =>
+  currentInterpreter().originalBuiltins.get(arg === CommonConstant.All ? "all" : "any"),
+);
 computes(Op.LOAD_BUILD_CLASS, 0, (routine) => {
   const build = findItem(routine.builtins, "__build_class__");
   if (build === undefined) throw newError(nameErrorType, "__build_class__ not found");
   return build;
 });
 
-computes(Op.MAKE_FUNCTION, 1, (routine, _arg, code: PyCode) => new PyFunction(Routine.of(code, routine.globals, routine.builtins)));
+computes(
+  Op.MAKE_FUNCTION,
+  1,
+  (routine, _arg, code: PyCode) => new PyFunction(Routine.of(code, routine.globals, routine.builtins)),
+);
 computes(Op.SET_FUNCTION_ATTRIBUTE, 2, (_routine, arg, value: Value, fn: PyFunction) => {
   if (arg === FunctionAttribute.Closure) fn.closure = value as PyTuple;
   else if (arg === FunctionAttribute.Defaults) fn.defaults = value as PyTuple;
@@ -104,7 +139,9 @@ computes(Op.SET_FUNCTION_ATTRIBUTE, 2, (_routine, arg, value: Value, fn: PyFunct
   return fn;
 });
 
-computes(Op.IMPORT_NAME, 2, (routine, arg, level: Value, fromList: Value) => importName(routine, routine.code.names[arg >> 2], fromList, level, arg & 3));
+computes(Op.IMPORT_NAME, 2, (routine, arg, level: Value, fromList: Value) =>
+  importName(routine, routine.code.names[arg >> 2], fromList, level, arg & 3),
+);
 computes(Op.IMPORT_FROM, 1, (routine, arg, module: Value) => importAttribute(module, routine.code.names[arg]));
 
 computes(Op.GET_AWAITABLE, 1, (_routine, arg, value: Value) => awaitable(value, arg));
@@ -117,4 +154,6 @@ computes(Op.GET_LEN, 1, (_routine, _arg, value: Value) => length(value));
 computes(Op.MATCH_MAPPING, 1, (_routine, _arg, subject: Value) => typeOf(subject).collection === "mapping");
 computes(Op.MATCH_SEQUENCE, 1, (_routine, _arg, subject: Value) => typeOf(subject).collection === "sequence");
 computes(Op.MATCH_KEYS, 2, (_routine, _arg, subject: Value, keys: PyTuple) => matchKeys(subject, keys));
-computes(Op.MATCH_CLASS, 3, (_routine, arg, subject: Value, type: Value, names: PyTuple) => matchClass(subject, type, arg, names));
+computes(Op.MATCH_CLASS, 3, (_routine, arg, subject: Value, type: Value, names: PyTuple) =>
+  matchClass(subject, type, arg, names),
+);
