@@ -37,7 +37,7 @@ export function compileReturn(unit: Unit, node: ast.Return): void {
   if (computed) compileExpression(unit, value);
   if (!computed || !sameLine) unit.emit(at, Op.NOP);
   at = unwind(unit, at, 0, computed);
-  if (!computed) unit.loadConstant(at, value ? value.value : null);
+  if (!computed) unit.loadConstant(at, value?.kind === "Constant" ? value.value : null);
   unit.emit(at, Op.RETURN_VALUE);
 }
 

@@ -20,7 +20,7 @@ export function inlineJumpTargets(entry: Block): void {
   for (let changed = true; changed;) {
     changed = false;
     for (let block: Block | null = entry; block; block = block.next) {
-      const jump = block.last;
+      const jump: Instruction | undefined = block.last;
       if (!jump || !isUnconditionalJump(jump.op) || jump.target === block) continue;
       const target = jump.target!;
       const isShortExit = exits(target) && target.instructions.length <= MAX_COPIED_EXIT;
