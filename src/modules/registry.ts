@@ -4,6 +4,12 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
   _contextvars: () => import("./contextvars.ts"),
+  _io: () => import("./io/fill.ts"),
+  _locale: () => import("./locale.ts"),
+  _stat: () => import("./stat.ts"),
+  errno: () => import("./errno.ts"),
+  posix: () => import("./posix/index.ts"),
+  time: () => import("./time/index.ts"),
   _queue: () => import("./queue.ts"),
   _sre: () => import("./sre/index.ts"),
   _thread: () => import("./thread/index.ts"),

@@ -121,6 +121,16 @@ export class NodeDescriptors {
     return target;
   }
 
+  isBlocking(fd: number): boolean {
+    // Only Linux tells this without libc.
+    try {
+      const flags = /^flags:\s*(\d+)/m.exec(fs.readFileSync(`/proc/self/fdinfo/${this.real(fd)}`, "latin1"));
+      return flags === null || (parseInt(flags[1], 8) & flag.O_NONBLOCK) === 0;
+    } catch {
+      return true;
+    }
+  }
+
   private track(fd: number): OpenFile {
     let file = this.files.get(fd);
     if (file === undefined) this.files.set(fd, (file = { fd, offset: 0, appends: false, seeked: false }));

@@ -93,6 +93,10 @@ export class NodeFiles implements Files {
     }
   }
 
+  isBlocking(fd: number): boolean {
+    return this.descriptors.isBlocking(fd);
+  }
+
   sync(fd: number): void {
     attempt(() => fs.fsyncSync(this.descriptors.real(fd)));
   }

@@ -1,0 +1,115 @@
+/** Opening, reading, writing and closing by descriptor. */
+import { HostError } from "../../host/host.ts";
+import { requireBytes, writableBytesOf } from "../../objects/buffer/buffer.ts";
+import { allocateBytes, concatenateBytes } from "../../objects/bytes/builder.ts";
+import { typeError } from "../../objects/model/errors.ts";
+import { typeName, type Value } from "../../objects/model/object.ts";
+import { PyBytes } from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { toArray } from "../../objects/protocol/iteration.ts";
+import { andThen, runTask } from "../../objects/protocol/suspension.ts";
+import { openPath } from "../io/file-io.ts";
+import { disownDescriptor } from "../io/open-files.ts";
+import { trimmed } from "../io/stream.ts";
+import { hostCall, osError } from "./errors.ts";
+import { files, relativeTo, toPath } from "./paths.ts";
+import { isRegularFile, readDescriptor, type Transferred, writeDescriptor } from "./transfer.ts";
+
+const LARGEST_READ = 0x7ffff000;
+
+function counted(count: Transferred): number {
+  if (count === null) throw osError("EAGAIN");
+  return count;
+}
+
+function roomFor(length: number): Uint8Array {
+  if (length < 0) throw osError("EINVAL");
+  return allocateBytes(Math.min(length, LARGEST_READ));
+}
+
+function checkedOffset(offset: number): number {
+  if (offset < 0) throw osError("EINVAL");
+  return offset;
+}
+
+function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): T {
+  return andThen(
+    () => readDescriptor(fd, into, isRegularFile(fd)),
+    (count) => finish(counted(count)),
+  );
+}
+
+function write(fd: number, data: Uint8Array): number {
+  return andThen(() => writeDescriptor(fd, data, isRegularFile(fd)), counted);
+}
+
+function readScattered(fd: number, buffers: Value): number {
+  const parts = toArray(buffers).map((buffer) => {
+    const part = writableBytesOf(buffer);
+    if (part === undefined) throw typeError(`a read-write bytes-like object is required, not '${typeName(buffer)}'`);
+    return part;
+  });
+  const room = roomFor(parts.reduce((total, part) => total + part.length, 0));
+  return readThen(fd, room, (count) => {
+    let at = 0;
+    for (const part of parts) part.set(room.subarray(at, Math.min(count, (at += part.length))));
+    return count;
+  });
+}
+
+function close(fd: number): void {
+  disownDescriptor(fd);
+  files().close(fd);
+}
+
+export function declareDescriptors(m: ModuleBuilder): void {
+  m.function(
+    "open(path, flags: int32, mode: int32 = 511, *, dir_fd=None)",
+    (given: Value, flags: number, mode: number, dirFd: Value) => {
+      const path = toPath(given, "open");
+      return runTask(openPath(relativeTo(dirFd, path, "open"), flags, mode, path.object));
+    },
+    "Open a file, and return its descriptor.",
+  );
+  m.function("close(fd: int32)", (fd: number) => hostCall(() => close(fd)));
+  m.function("closerange(fd_low: int32, fd_high: int32, /)", (low: number, high: number) => {
+    for (let fd = Math.max(low, 0); fd < Math.min(high, 1 << 16); fd++) {
+      try {
+        close(fd);
+      } catch (error) {
+        if (!(error instanceof HostError)) throw error;
+      }
+    }
+  });
+  m.function("dup(fd: int32, /)", (fd: number) => hostCall(() => files().duplicate(fd)));
+  m.function("dup2(fd: int32, fd2: int32, inheritable: bool = True)", (fd: number, target: number) => {
+    if (target < 0) throw osError("EBADF");
+    return hostCall(() => files().duplicate(fd, target));
+  });
+  m.function("lseek(fd: int32, position: size, whence: int32, /)", (fd: number, position: number, whence: number) =>
+    hostCall(() => files().seek(fd, position, whence)),
+  );
+  m.function("read(fd: int32, length: size, /)", (fd: number, length: number) => {
+    const room = roomFor(length);
+    return readThen(fd, room, (count) => new PyBytes(trimmed(room, count)));
+  });
+  m.function("readinto(fd: int32, buffer: writable, /)", (fd: number, into: Uint8Array) =>
+    readThen(fd, into, (count) => count),
+  );
+  m.function("readv(fd: int32, buffers, /)", readScattered);
+  m.function("pread(fd: int32, length: size, offset: size, /)", (fd: number, length: number, offset: number) => {
+    const room = roomFor(length);
+    const count = hostCall(() => files().read(fd, room, checkedOffset(offset)));
+    return new PyBytes(trimmed(room, count));
+  });
+  m.function("write(fd: int32, data: buffer, /)", write);
+  m.function("writev(fd: int32, buffers, /)", (fd: number, buffers: Value) =>
+    write(fd, concatenateBytes(toArray(buffers).map(requireBytes))),
+  );
+  m.function("pwrite(fd: int32, data: buffer, offset: size, /)", (fd: number, data: Uint8Array, offset: number) =>
+    hostCall(() => files().write(fd, data, checkedOffset(offset))),
+  );
+  m.function("isatty(fd: int32, /)", (fd: number) => files().isTerminal(fd));
+  m.function("device_encoding(fd: int32)", (fd: number) => (files().isTerminal(fd) ? "utf-8" : null));
+  m.function("get_blocking(fd: int32, /)", (fd: number) => hostCall(() => (files().stat(fd), files().isBlocking(fd))));
+}
