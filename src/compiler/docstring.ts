@@ -14,8 +14,7 @@ export function dedentDocstring(text: TextConstant): TextConstant {
   let margin = Infinity;
   for (let i = 1; i < lines.length; i++) {
     const indent = indentOf(lines[i]);
-    const blank = indent === lines[i].length && i < lines.length - 1;
-    if (!blank && (indent > 0 || lines[i] !== "")) margin = Math.min(margin, indent);
+    if (indent < lines[i].length) margin = Math.min(margin, indent);
   }
   if (margin === Infinity) margin = 0;
   return lines.map((line, i) => line.slice(i === 0 ? indentOf(line) : Math.min(margin, indentOf(line)))).join("\n");

@@ -68,7 +68,8 @@ export function compileFunctionAnnotations(unit: Unit, node: ast.FunctionDef | a
   const scope = unit.scopeOf(args);
   if (!scope.hasAnnotations) return 0;
   makeEvaluator(unit, node, scope, 0, (inner) => {
-    inner.qualname = inner.qualify(`${node.name}.__annotate__`);
+    const isGenericAtTopLevel = unit.scope.kind === ScopeKind.TypeParameters && !unit.parent!.parent;
+    if (!isGenericAtTopLevel) inner.qualname = inner.qualify(`${node.name}.__annotate__`);
     const parameters = [...args.posonlyargs, ...args.args, args.vararg, ...args.kwonlyargs, args.kwarg];
     let count = 0;
     for (const entry of [...parameters, { arg: "return", annotation: node.returns }]) {

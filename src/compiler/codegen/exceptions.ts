@@ -205,7 +205,7 @@ export function compileWith(unit: Unit, node: ast.With | ast.AsyncWith, index = 
     unit.emit(NOWHERE, Op.POP_TOP);
     emitEndHandling(unit);
     for (let i = 0; i < 3; i++) unit.emit(NOWHERE, Op.POP_TOP);
-    unit.jump(NOWHERE, Op.JUMP, end);
+    unit.jump(NOWHERE, Op.JUMP_NO_INTERRUPT, end);
   });
   unit.place(end);
 }

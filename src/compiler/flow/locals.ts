@@ -103,7 +103,7 @@ export function borrowLocals(entry: Block): void {
   while (pending.length > 0) {
     const block = pending.pop()!;
     for (const { target } of block.instructions) reach(target);
-    if (block.last && block.fallsThrough) reach(block.next);
+    if (block.fallsThrough) reach(block.next);
     borrowIn(block);
   }
 }
