@@ -1,0 +1,288 @@
+/**
+ * `format % arguments`, where a directive is `%[(key)][flags][width][.precision][length]conversion`.
+ * bytes are formatted as Latin-1 text; a dialect says what differs between them and str.
+ */
+import { floatText } from "../float/text.ts";
+import { intAbs } from "../int/arithmetic.ts";
+import { intText } from "../int/text.ts";
+import { isError, overflowError, type PyException, typeError, typeErrorType, valueError } from "../model/errors.ts";
+import { type Int, intType, typeName, typeOf, type Value } from "../model/object.ts";
+import { fromCodePoint, pointAt, type Str, strLength, substring } from "../model/text.ts";
+import { PyTuple } from "../model/values.ts";
+import { call1 } from "../protocol/call.ts";
+import { repr } from "../protocol/display.ts";
+import { getItem } from "../protocol/items.ts";
+import { lookup } from "../protocol/lookup.ts";
+import { hasIndex, intValue, toFloat, toIndex } from "../protocol/number.ts";
+import { concatenatePair, repeatStr } from "../str/concatenate.ts";
+
+export interface PercentDialect {
+  readonly name: "string" | "bytes";
+  /** The conversions that `text` performs. */
+  readonly textConversions: string;
+  /** `%c` takes integers below this. */
+  readonly characterLimit: number;
+  readonly characterRange: string;
+  /** What `%c` wants. */
+  readonly characterDescription: string;
+  /** Whether the operand is a string of this very kind, and so no mapping. */
+  isOwnKind(value: Value): boolean;
+  key(text: Str): Value;
+  /** Undefined if `%b` cannot take the value. */
+  text(value: Value, conversion: string): Str | undefined;
+  /** For a string given to `%c`: its one unit, or else how to describe it. Undefined for other values. */
+  character(value: Value): number | string | undefined;
+  describeUnit(unit: number): string;
+}
+
+const enum Flag {
+  Left = 1,
+  Sign = 2,
+  Blank = 4,
+  Alternate = 8,
+  Zero = 16,
+}
+
+function flagFor(unit: number): number {
+  if (unit > 0x30) return 0;
+  if (unit === 0x30) return Flag.Zero;
+  if (unit === 0x2d) return Flag.Left;
+  return unit === 0x2b ? Flag.Sign : unit === 0x20 ? Flag.Blank : unit === 0x23 ? Flag.Alternate : 0;
+}
+
+class PercentFormatter {
+  private at = 0;
+  /** Where the directive's `%` is. */
+  private start = 0;
+  private flags = 0;
+  private width = -1;
+  private precision = -1;
+  private used = 0;
+  private key: Value | undefined = undefined;
+  private readonly items: readonly Value[] | null;
+
+  constructor(
+    private readonly dialect: PercentDialect,
+    private readonly format: Str,
+    private readonly operand: Value,
+  ) {
+    this.items = operand instanceof PyTuple ? operand.items : null;
+  }
+
+  run(): Str {
+    const { format } = this;
+    const length = strLength(format);
+    let result: Str = "";
+    while (this.at < length) {
+      const found = typeof format === "string" ? format.indexOf("%", this.at) : format.points.indexOf(0x25, this.at);
+      const end = found < 0 ? length : found;
+      if (end > this.at) result = concatenatePair(result, substring(format, this.at, end));
+      if (found < 0) break;
+      this.start = found;
+      this.at = found + 1;
+      result = concatenatePair(result, this.take(0x25) ? "%" : this.directive());
+    }
+    if (this.used < this.given && !this.hasMapping()) {
+      const counts = `required ${this.used}, got ${this.given}`;
+      throw typeError(`not all arguments converted during ${this.dialect.name} formatting (${counts})`);
+    }
+    return result;
+  }
+
+  private get given(): number {
+    return this.items === null ? 1 : this.items.length;
+  }
+
+  private hasMapping(): boolean {
+    const { operand } = this;
+    return (
+      this.items === null && !this.dialect.isOwnKind(operand) && lookup(typeOf(operand), "__getitem__") !== undefined
+    );
+  }
+
+  private peek(): number {
+    return this.at < strLength(this.format) ? pointAt(this.format, this.at) : -1;
+  }
+
+  private take(unit: number): boolean {
+    if (this.peek() !== unit) return false;
+    this.at++;
+    return true;
+  }
+
+  private malformed(problem: string): PyException {
+    return valueError(`${problem} at position ${this.start}`);
+  }
+
+  private aboutArgument(problem: string): string {
+    const which = this.key !== undefined ? ` ${repr(this.key)}` : this.items === null ? "" : ` ${this.used}`;
+    return `format argument${which}: ${problem}`;
+  }
+
+  private unsuitable(conversion: string, wanted: string, found: string): PyException {
+    return typeError(this.aboutArgument(`%${conversion} requires ${wanted}, not ${found}`));
+  }
+
+  private nextArgument(): Value {
+    if (this.used >= this.given) throw typeError(`not enough arguments for format string (got ${this.given})`);
+    this.used++;
+    return this.items === null ? this.operand : this.items[this.used - 1];
+  }
+
+  private keyedArgument(): Value {
+    if (!this.hasMapping()) throw typeError(`format requires a mapping, not ${typeName(this.operand)}`);
+    const start = this.at;
+    for (let depth = 1; depth > 0; this.at++) {
+      const unit = this.peek();
+      if (unit < 0) throw this.malformed("stray % or incomplete format key");
+      depth += unit === 0x28 ? 1 : unit === 0x29 ? -1 : 0;
+    }
+    this.key = this.dialect.key(substring(this.format, start, this.at - 1));
+    return getItem(this.operand, this.key);
+  }
+
+  /** What a `*` stands for. */
+  private starred(name: string, limit: number): number {
+    if (this.key !== undefined) throw this.malformed("* cannot be used with a parenthesised mapping key");
+    const argument = this.nextArgument();
+    if (this.items === null) this.nextArgument();
+    const count = intValue(argument);
+    if (count === undefined) throw typeError(this.aboutArgument(`* requires int, not ${typeName(argument)}`));
+    if (count >= limit || count < -limit) throw overflowError(this.aboutArgument(`too big for ${name}`));
+    return Number(count);
+  }
+
+  private digits(name: string, limit: number): number {
+    let count = 0;
+    for (let unit; (unit = this.peek()) >= 0x30 && unit <= 0x39; this.at++) count = count * 10 + (unit - 0x30);
+    if (count >= limit) throw this.malformed(`${name} too big`);
+    return count;
+  }
+
+  private directive(): Str {
+    let value: Value | undefined;
+    if (this.take(0x28)) value = this.keyedArgument();
+    else if (this.key !== undefined) throw this.malformed("format requires a parenthesised mapping key");
+    this.flags = 0;
+    for (let flag; (flag = flagFor(this.peek())) !== 0; this.at++) this.flags |= flag;
+    this.width = this.take(0x2a) ? this.starred("width", 2 ** 63) : this.digits("width", 2 ** 63);
+    if (this.width < 0) {
+      this.flags |= Flag.Left;
+      this.width = -this.width;
+    }
+    this.precision = -1;
+    if (this.take(0x2e)) {
+      this.precision = this.take(0x2a)
+        ? Math.max(0, this.starred("precision", 2 ** 31))
+        : this.digits("precision", 2 ** 31);
+    }
+    let unit = this.peek();
+    if (unit === 0x68 || unit === 0x6c || unit === 0x4c) {
+      this.at++;
+      unit = this.peek();
+    }
+    if (unit < 0) throw this.malformed("stray %");
+    this.at++;
+    return this.convert(value === undefined ? this.nextArgument() : value, unit);
+  }
+
+  private convert(value: Value, unit: number): Str {
+    const conversion = unit < 0x80 ? String.fromCharCode(unit) : "?";
+    switch (conversion) {
+      case "d":
+      case "i":
+      case "u":
+        return this.integer(value, conversion, 10);
+      case "x":
+      case "X":
+        return this.integer(value, conversion, 16);
+      case "o":
+        return this.integer(value, conversion, 8);
+      case "e":
+      case "E":
+      case "f":
+      case "F":
+      case "g":
+      case "G":
+        return this.real(value, conversion);
+      case "c":
+        return this.padded(fromCodePoint(this.character(value)));
+    }
+    if (conversion !== "s" && !this.dialect.textConversions.includes(conversion)) throw this.unknownConversion(unit);
+    const text = this.dialect.text(value, conversion);
+    if (text === undefined) {
+      throw this.unsuitable("b", "a bytes-like object, or an object that implements __bytes__", typeName(value));
+    }
+    return this.padded(
+      this.precision >= 0 && this.precision < strLength(text) ? substring(text, 0, this.precision) : text,
+    );
+  }
+
+  private unknownConversion(unit: number): PyException {
+    const char = String.fromCodePoint(unit);
+    if (/[a-zA-Z]/.test(char)) return this.malformed(`unsupported format %${char}`);
+    const shown = char === "'" ? `"'"` : unit >= 0x20 && unit < 0x7f ? `'${char}'` : this.dialect.describeUnit(unit);
+    return valueError(
+      `stray % at position ${this.start} or unexpected format character ${shown} at position ${this.at - 1}`,
+    );
+  }
+
+  private padded(text: Str): Str {
+    const missing = this.width - strLength(text);
+    if (missing <= 0) return text;
+    const spaces = repeatStr(" ", missing);
+    return this.flags & Flag.Left ? concatenatePair(text, spaces) : concatenatePair(spaces, text);
+  }
+
+  private number(isNegative: boolean, prefix: string, digits: string): Str {
+    const { flags } = this;
+    const lead = (isNegative ? "-" : flags & Flag.Sign ? "+" : flags & Flag.Blank ? " " : "") + prefix;
+    if ((flags & (Flag.Zero | Flag.Left)) === Flag.Zero) return lead + digits.padStart(this.width - lead.length, "0");
+    return this.padded(lead + digits);
+  }
+
+  private wholeNumber(value: Value, conversion: string, takesReals: boolean): Int {
+    try {
+      if (takesReals && lookup(typeOf(value), "__int__") !== undefined) return toIndex(call1(intType, value));
+      if (hasIndex(value)) return toIndex(value);
+    } catch (error) {
+      if (!isError(error, typeErrorType)) throw error;
+    }
+    throw this.unsuitable(conversion, takesReals ? "a real number" : "an integer", typeName(value));
+  }
+
+  private integer(value: Value, conversion: string, radix: number): Str {
+    const whole = intValue(value) ?? this.wholeNumber(value, conversion, radix === 10);
+    if (this.precision > 0x7ffffffc) throw overflowError("precision too large");
+    let digits = intText(intAbs(whole), radix);
+    if (this.precision > digits.length) digits = digits.padStart(this.precision, "0");
+    const prefix = this.flags & Flag.Alternate && radix !== 10 ? `0${conversion}` : "";
+    return this.number(whole < 0, prefix, conversion === "X" ? digits.toUpperCase() : digits);
+  }
+
+  private real(value: Value, conversion: string): Str {
+    let x: number;
+    try {
+      x = toFloat(value);
+    } catch (error) {
+      throw isError(error, typeErrorType) ? this.unsuitable(conversion, "a real number", typeName(value)) : error;
+    }
+    const text = floatText(x, conversion, this.precision < 0 ? 6 : this.precision, (this.flags & Flag.Alternate) !== 0);
+    return text[0] === "-" ? this.number(true, "", text.slice(1)) : this.number(false, "", text);
+  }
+
+  private character(value: Value): number {
+    const { dialect } = this;
+    const unit = dialect.character(value);
+    if (typeof unit === "number") return unit;
+    if (unit !== undefined || !hasIndex(value))
+      throw this.unsuitable("c", dialect.characterDescription, unit ?? typeName(value));
+    const point = toIndex(value);
+    if (point >= 0 && point < dialect.characterLimit) return Number(point);
+    throw overflowError(this.aboutArgument(`%c argument not in range(${dialect.characterRange})`));
+  }
+}
+
+export function percentFormat(dialect: PercentDialect, format: Str, operand: Value): Str {
+  return new PercentFormatter(dialect, format, operand).run();
+}
