@@ -19,3 +19,4 @@ import "./type/object.ts";
 import "./type/super.ts";
 import "./type/type.ts";
 import "./typing/generic-alias.ts";
+import "./str/str-type.ts";
