@@ -3,6 +3,10 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
+  _struct: () => import("./struct/index.ts"),
+  _random: () => import("./random.ts"),
+  _math_integer: () => import("./math/integer.ts"),
+  math: () => import("./math/index.ts"),
   _contextvars: () => import("./contextvars.ts"),
   _io: () => import("./io/fill.ts"),
   _locale: () => import("./locale.ts"),

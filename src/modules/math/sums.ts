@@ -1,0 +1,134 @@
+/** `fsum`, `sumprod` and `prod`. */
+import { productError, sumError } from "../../objects/float/error-free.ts";
+import { intAdd, intMultiply } from "../../objects/int/arithmetic.ts";
+import { overflowError, valueError } from "../../objects/model/errors.ts";
+import type { Int, Value } from "../../objects/model/object.ts";
+import { floatType, PyFloat } from "../../objects/model/values.ts";
+import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { toFloat } from "../../objects/protocol/number.ts";
+import { add, binaryOp, Operator } from "../../objects/protocol/operators.ts";
+import { multiplyAdd } from "./exact.ts";
+
+const isInt = (value: Value): value is Int => typeof value === "number" || typeof value === "bigint";
+const isFloat = (value: Value): value is PyFloat => value instanceof PyFloat && value.shape.type === floatType;
+
+/** Shewchuk's exact sum: doubles of rising size, no two of which overlap. */
+class ExactSum {
+  private readonly parts: number[] = [];
+  private count = 0;
+  private infinities = 0;
+  private hasNaN = false;
+
+  add(term: number): void {
+    if (Number.isNaN(term)) this.hasNaN = true;
+    else if (!Number.isFinite(term)) this.infinities += term;
+    if (!Number.isFinite(term)) return void (this.count = 0);
+    const { parts, count } = this;
+    let kept = 0;
+    let running = term;
+    for (let i = 0; i < count; i++) {
+      const part = parts[i];
+      const sum = running + part;
+      const lost = Math.abs(running) < Math.abs(part) ? running - (sum - part) : part - (sum - running);
+      if (lost !== 0) parts[kept++] = lost;
+      running = sum;
+    }
+    if (!Number.isFinite(running)) throw overflowError("intermediate overflow in fsum");
+    if (running !== 0) parts[kept++] = running;
+    this.count = kept;
+  }
+
+  rounded(): number {
+    if (Number.isNaN(this.infinities)) throw valueError("-inf + inf in fsum");
+    if (this.hasNaN) return NaN;
+    if (this.infinities !== 0) return this.infinities;
+    const { parts } = this;
+    let total = 0;
+    for (let i = this.count - 1; i >= 0; i--) {
+      const sum = total + parts[i];
+      const lost = i === this.count - 1 ? 0 : parts[i] - (sum - total);
+      total = sum;
+      if (lost === 0) continue;
+      // What looked like a tie is not one if the smaller parts lean the same way.
+      const leansFurther = i > 0 && parts[i - 1] < 0 === lost < 0;
+      return leansFurther && total + 2 * lost - total === 2 * lost ? total + 2 * lost : total;
+    }
+    return total;
+  }
+}
+
+export function fsum(iterable: Value): Value {
+  const sum = new ExactSum();
+  return consume(
+    iterate(iterable),
+    (item) => sum.add(toFloat(item)),
+    () => new PyFloat(sum.rounded()),
+  );
+}
+
+function multiply(a: Value, b: Value): Value {
+  if (isInt(a) && isInt(b)) return intMultiply(a, b);
+  return isFloat(a) && isFloat(b) ? new PyFloat(a.value * b.value) : binaryOp(a, b, Operator.Multiply);
+}
+
+export function prod(iterable: Value, start: Value): Value {
+  let product = start;
+  return consume(
+    iterate(iterable),
+    (item) => void (product = multiply(product, item)),
+    () => product,
+  );
+}
+
+/** A sum of products in three doubles (Ogita, Rump and Oishi's method). */
+class DotProduct {
+  isEmpty = true;
+  private high = 0;
+  private middle = 0;
+  private low = 0;
+
+  /** False, with nothing added, if the sum would not be finite. */
+  add(x: number, y: number): boolean {
+    const product = x * y;
+    const high = this.high + product;
+    if (!Number.isFinite(high)) return false;
+    const split = productError(x, y, product);
+    const error = Number.isFinite(split) ? split : multiplyAdd(x, y, -product);
+    const carry = sumError(this.high, product, high);
+    const partial = this.middle + error;
+    const middle = partial + carry;
+    this.low += sumError(this.middle, error, partial) + sumError(partial, carry, middle);
+    this.middle = middle;
+    this.high = high;
+    this.isEmpty = false;
+    return true;
+  }
+
+  addTo(total: Value): Value {
+    if (this.isEmpty) return total;
+    const sum = this.middle + this.high;
+    return add(total, new PyFloat(this.low + sumError(this.middle, this.high, sum) + sum));
+  }
+}
+
+const plainNumber = (value: Value): number =>
+  isFloat(value) ? value.value : typeof value === "object" || typeof value === "string" ? NaN : Number(value);
+
+export function sumprod(first: Value, second: Value): Value {
+  const [ps, qs] = [iterate(first), iterate(second)];
+  let total: Value = 0;
+  let floats: DotProduct | null = new DotProduct();
+  for (;;) {
+    const p = ps.next();
+    const q = qs.next();
+    if ((p === undefined) !== (q === undefined)) throw valueError("Inputs are not the same length");
+    if (p === undefined || q === undefined) return floats === null ? total : floats.addTo(total);
+    if (isInt(p) && isInt(q) && isInt(total) && (floats === null || floats.isEmpty)) {
+      total = intAdd(total, intMultiply(p, q));
+    } else if (floats === null || !(isFloat(p) || isFloat(q)) || !floats.add(plainNumber(p), plainNumber(q))) {
+      if (floats !== null) total = floats.addTo(total);
+      floats = null;
+      total = add(total, multiply(p, q));
+    }
+  }
+}
