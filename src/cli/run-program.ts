@@ -18,7 +18,7 @@ import { repr, str } from "../objects/protocol/display.ts";
 import { intValue } from "../objects/protocol/number.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
 import { flushStandardStreams } from "../modules/start-up.ts";
-import { compileSource } from "../vm/compile.ts";
+import { compileScript, compileSource } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { displayException, writeToStderr } from "../vm/reporting.ts";
@@ -60,7 +60,7 @@ function* runFile(given: string, globals: PyDict): Task<number> {
     call(importFrom("_frozen_importlib_external", "SourceFileLoader"), ["__main__", fromJs(path)]),
   );
   globals.set("__file__", fromJs(path));
-  yield () => evaluate(compileSource(source, path, "exec"), globals);
+  yield () => evaluate(compileScript(source, path), globals);
   return 0;
 }
 
@@ -85,7 +85,7 @@ function* run(program: Program, globals: PyDict): Task<number> {
   else {
     const source = callMethod(getAttr(sys.get("stdin")!, "buffer"), "read") as PyBytes;
     globals.set("__file__", "<stdin>");
-    yield () => evaluate(compileSource(source.data, "<stdin>", "exec"), globals);
+    yield () => evaluate(compileScript(source.data, "<stdin>"), globals);
   }
   return 0;
 }

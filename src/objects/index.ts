@@ -9,6 +9,7 @@ import "./callables/method.ts";
 import "./callables/method-wrappers.ts";
 import "./callables/property.ts";
 import "./cell.ts";
+import "./code/code-type.ts";
 import "./exceptions/index.ts";
 import "./module.ts";
 import "./namespace.ts";

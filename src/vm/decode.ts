@@ -5,6 +5,7 @@
 import { decodeExceptionTable } from "../bytecode/exception-table.ts";
 import { Op, OpFlag, OPS, stackEffect } from "../bytecode/opcodes.ts";
 import { BinaryOp, CommonConstant } from "../bytecode/operands.ts";
+import { findBytecodeFault } from "../bytecode/verify.ts";
 import type { PyCode } from "../objects/code/code.ts";
 import { assertionErrorType, notImplementedErrorType, systemError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
@@ -56,6 +57,8 @@ export class Decoded {
   private depthList: Int32Array | null = null;
 
   constructor(private readonly code: PyCode) {
+    const fault = code.isHandMade ? findBytecodeFault(code) : null;
+    if (fault !== null) throw systemError(`${code.filename}:${code.firstLineNumber}: ${fault}`);
     const bytes = code.code;
     const units = bytes.length >> 1;
     const words = new Int32Array(units + 1);

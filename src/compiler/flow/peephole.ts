@@ -49,6 +49,7 @@ export function optimizeBlock(block: Block, pool: ConstantPool): void {
         break;
       case Op.UNARY_NOT:
         if (next.op === Op.TO_BOOL) merge(instruction, next, op, 0);
+        else if (next.op === op) merge(instruction, next, Op.NOP, 0);
         else foldOperation(code, i, 1, pool, ([value]) => !isTruthy(value));
         break;
       case Op.UNARY_NEGATIVE:

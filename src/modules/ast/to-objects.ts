@@ -1,5 +1,6 @@
 // Turns the parser's tree into instances of the node classes.
 
+import { constantValue } from "../../objects/code/code.ts";
 import { Instance } from "../../objects/model/instance.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
@@ -9,7 +10,6 @@ import type { AnyNode } from "../../syntax/ast.ts";
 import type { Constant } from "../../syntax/constant.ts";
 import { NODE_SCHEMAS, SPAN_FIELDS } from "../../syntax/schema.ts";
 import { type NodeClasses, nodeClasses } from "./classes.ts";
-import { constantToValue } from "./constants.ts";
 
 export function treeToObjects(tree: AnyNode): Value {
   return convertNode(nodeClasses(), tree);
@@ -29,7 +29,7 @@ function convertNode(classes: NodeClasses, node: AnyNode): Value {
 }
 
 function convert(classes: NodeClasses, type: string, value: unknown): Value {
-  if (type === "constant") return constantToValue(value as Constant);
+  if (type === "constant") return constantValue(value as Constant);
   if (value === null || typeof value === "number") return value;
   if (typeof value !== "string") return convertNode(classes, value as AnyNode);
   return type === "identifier" || type === "string" ? fromJs(value) : classes.singletons.get(value)!;

@@ -1,5 +1,4 @@
 /** The built-in functions that run code or look at the running frame. */
-import { CodeFlag } from "../../bytecode/code-unit.ts";
 import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { PyCode } from "../../objects/code/code.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
@@ -10,7 +9,7 @@ import { textValue } from "../../objects/model/text.ts";
 import { PyCell, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom, invokeWithDict } from "../../objects/protocol/call.ts";
+import { callMethod, invokeWithDict } from "../../objects/protocol/call.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { andThen } from "../../objects/protocol/suspension.ts";
@@ -20,8 +19,9 @@ import { localsOf } from "../../vm/frame-locals.ts";
 import { FrameState } from "../../vm/frame.ts";
 import { freeVariableCount } from "../../vm/function-type.ts";
 import { importLevel } from "../../vm/imports/import.ts";
-import { currentFrame, running } from "../../vm/stack.ts";
+import { currentFrame } from "../../vm/stack.ts";
 import { Unwind } from "../../objects/protocol/suspension.ts";
+import { declareCompile, inheritedFlags } from "./compile.ts";
 import { dirOf } from "./objects.ts";
 
 function callerGlobals(): PyDict {
@@ -36,11 +36,6 @@ function withCallerLocals(then: (locals: Value) => Value): Value {
   if (frame === null) throw systemError("frame does not exist");
   if (frame.state === FrameState.Shadow) throw new Unwind(() => then(localsOf(frame)));
   return then(localsOf(frame));
-}
-
-/** The `from __future__` flags that the caller passes on to code that it compiles. */
-export function inheritedFlags(): number {
-  return current.depth > 0 ? running.stack.placeAt(current.depth).routine.code.flags & CodeFlag.FutureMask : 0;
 }
 
 function codeFor(source: Value, mode: "exec" | "eval"): PyCode {
@@ -96,20 +91,6 @@ function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value
   return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
 }
 
-function compile(
-  source: Value,
-  filename: Value,
-  mode: string,
-  flags: number,
-  dontInherit: boolean,
-  optimize: number,
-): Value {
-  const text = textValue(source) ?? bytesOf(source);
-  if (text === undefined) throw typeError("compile() arg 1 must be a string, bytes or AST object");
-  const name = textValue(filename) ?? textValue(call(importFrom("os", "fsdecode"), [filename]))!;
-  return compileSource(text, name, mode, dontInherit ? flags : flags | inheritedFlags(), optimize);
-}
-
 function vars(object: Value | undefined): Value {
   if (object === undefined) return withCallerLocals((locals) => locals);
   const dict = findAttr(object, "__dict__");
@@ -135,10 +116,7 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
       return importLevel(text, globals, fromList, level);
     },
   );
-  m.function(
-    "compile(source, filename, mode: text, flags: int32 = 0, dont_inherit: bool = False, optimize: int32 = -1, *, module=None, _feature_version: int32 = -1)",
-    compile,
-  );
+  declareCompile(m);
   m.function("eval(source, /, globals=None, locals=None)", (source: Value, globals: Value, locals: Value) =>
     run("eval", source, globals, locals, null),
   );

@@ -28,6 +28,11 @@ export class PyCode extends PyObject implements CodeFields {
   readonly exceptionTable: Uint8Array;
   /** The VM's: this code, made ready for the globals that it last ran with. */
   routine: object | null = null;
+  /** Made by `types.CodeType` or `replace`, and so checked before it runs. */
+  isHandMade = false;
+  /** What Python has asked of it so far. */
+  attributes: Record<string, Value> | null = null;
+  hash: Value = null;
   private ranges: PositionRange[] | null = null;
 
   constructor(fields: CodeFields) {
