@@ -22,7 +22,7 @@ function* session({ program }: Invocation): Task<number> {
 
 /** `prefix` is the folder of the build, and `executable` the command itself. Gives the exit status. */
 export async function main(args: string[], prefix: string, executable: string): Promise<number> {
-  const host = createNodeHost();
+  const host = createNodeHost(true);
   const say = (descriptor: number, text: string, status: number): number => {
     host.files.write(descriptor, new TextEncoder().encode(text));
     return status;

@@ -5,13 +5,18 @@
 
 import type { ErrnoName } from "./errno.ts";
 import { ERRNO } from "./errno.ts";
+import type { Posix } from "./posix.ts";
 import type { Waiter } from "./waiter.ts";
 
 /** A failed system call. It does not extend `Error`: probing for files is common, and stack traces are slow. */
 export class HostError {
   readonly errno: number;
 
-  constructor(errno: number | ErrnoName) {
+  /** `message` takes the place of the usual text for the number. */
+  constructor(
+    errno: number | ErrnoName,
+    readonly message?: string,
+  ) {
     this.errno = typeof errno === "number" ? errno : ERRNO[errno];
   }
 }
@@ -142,6 +147,8 @@ export interface Host {
   readonly clocks: Clocks;
   /** Absent where descriptors are always ready and no signal comes. */
   readonly waiter?: Waiter;
+  /** Absent where there are no processes, sockets or terminals. */
+  readonly posix?: Posix;
   /** Has the engine free all that is unreachable, where it can be made to. */
   collectGarbage?(): void;
   /** Fills `into` with bytes fit for cryptography. */

@@ -18,8 +18,13 @@ export interface Watch {
 }
 
 export interface Waiter {
-  /** Blocks until a watch is ready, a signal arrives or the time is up, and sets every `found`. */
-  poll(watches: readonly Watch[], timeoutMs: number): void;
+  /**
+   * Blocks until a watch is ready, a signal arrives or the time is up, and sets every `found`. It may return early.
+   * Gives true if there may be signals to take.
+   */
+  poll(watches: readonly Watch[], timeoutMs: number): boolean;
+  /** Says that the event loop will not turn for a while, so signals must be caught without it. */
+  leaveEventLoop?(): void;
   /** The signals caught since the last call. Only the waiter of an interpreter that owns its process has this. */
   takeSignals?(): readonly number[];
 }

@@ -1,17 +1,14 @@
 // Descriptors on `node:fs`, which has neither `lseek` nor `dup`.
 //
-// Both go to libc where that can be loaded. Otherwise they are imitated: a file that has been seeked is read and
+// Both go to libc once that is loaded, and `dup` loads it. Otherwise they are imitated: a file that has been seeked is read and
 // written at an offset kept here, and a duplicate is a reserved number that stands for the same open file.
 
 import fs from "node:fs";
 import * as flag from "../file-constants.ts";
 import { HostError } from "../host.ts";
+import { descriptorCalls as libc } from "./libc/descriptors.ts";
+import { isLoaded, tryLoad, whenLoaded } from "./libc/foreign.ts";
 import { attempt, toHostError } from "./system-error.ts";
-
-export interface LibcDescriptorCalls {
-  seek(fd: number, offset: number, whence: number): number;
-  duplicate(fd: number, target?: number): number;
-}
 
 interface OpenFile {
   /** The operating system's descriptor. */
@@ -47,7 +44,13 @@ function nativeFlags(flags: number): number {
 export class NodeDescriptors {
   private readonly files = new Map<number, OpenFile>();
 
-  constructor(private readonly libc: () => LibcDescriptorCalls | undefined) {}
+  constructor() {
+    // From then on a child process may share a file, so its offset must be the operating system's.
+    whenLoaded(() => {
+      for (const { fd, offset, seeked } of this.files.values()) if (seeked) libc.seek(fd, offset, flag.SEEK_SET);
+      this.files.clear();
+    });
+  }
 
   /** The operating system's descriptor for `fd`. */
   real(fd: number): number {
@@ -57,7 +60,7 @@ export class NodeDescriptors {
 
   open(path: string | Buffer, flags: number, mode: number): number {
     const fd = attempt(() => fs.openSync(path, nativeFlags(flags), mode & 0o7777));
-    this.files.set(fd, { fd, offset: 0, appends: (flags & flag.O_APPEND) !== 0, seeked: false });
+    if (!isLoaded()) this.files.set(fd, { fd, offset: 0, appends: (flags & flag.O_APPEND) !== 0, seeked: false });
     return fd;
   }
 
@@ -97,8 +100,7 @@ export class NodeDescriptors {
   }
 
   seek(fd: number, offset: number, whence: number): number {
-    const libc = this.libc();
-    if (libc !== undefined) return libc.seek(fd, offset, whence);
+    if (isLoaded() || (fd > 2 && !this.files.has(fd) && tryLoad())) return libc.seek(fd, offset, whence);
     const status = attempt(() => fs.fstatSync(this.real(fd)));
     if (status.isFIFO() || status.isSocket() || status.isCharacterDevice()) throw new HostError("ESPIPE");
     const file = this.track(fd);
@@ -109,8 +111,7 @@ export class NodeDescriptors {
   }
 
   duplicate(fd: number, target?: number): number {
-    const libc = this.libc();
-    if (libc !== undefined) return libc.duplicate(fd, target);
+    if (tryLoad()) return libc.duplicate(fd, target);
     attempt(() => fs.fstatSync(this.real(fd)));
     const file = this.track(fd);
     if (target === undefined) target = attempt(() => fs.openSync(process.execPath, "r"));
@@ -122,6 +123,7 @@ export class NodeDescriptors {
   }
 
   isBlocking(fd: number): boolean {
+    if (isLoaded()) return libc.isBlocking(fd);
     // Only Linux tells this without libc.
     try {
       const flags = /^flags:\s*(\d+)/m.exec(fs.readFileSync(`/proc/self/fdinfo/${this.real(fd)}`, "latin1"));

@@ -12,7 +12,7 @@ import {
 } from "../host.ts";
 import { hasEscapedBytes, pathFromBytes, pathToBytes } from "../path-text.ts";
 import { builtinModule } from "./builtin-modules.ts";
-import { type LibcDescriptorCalls, NodeDescriptors } from "./descriptors.ts";
+import { NodeDescriptors } from "./descriptors.ts";
 import { attempt } from "./system-error.ts";
 
 const LINUX_NULL_DEVICE = 0x103;
@@ -34,11 +34,7 @@ function seconds(nanoseconds: bigint): string {
 }
 
 export class NodeFiles implements Files {
-  private readonly descriptors: NodeDescriptors;
-
-  constructor(libc: () => LibcDescriptorCalls | undefined) {
-    this.descriptors = new NodeDescriptors(libc);
-  }
+  private readonly descriptors = new NodeDescriptors();
 
   readFile(path: HostPath): Uint8Array | undefined {
     try {

@@ -5,6 +5,9 @@ import type { Clocks, Environment, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { collectGarbage } from "./garbage.ts";
 import { NodeFiles } from "./files.ts";
+import { createPosix } from "./libc/posix.ts";
+import { NodeSignals } from "./libc/signals.ts";
+import { NodeWaiter } from "./libc/waiter.ts";
 
 const environment: Environment = {
   get: (name) => process.env[name],
@@ -60,13 +63,19 @@ function identity(): SystemIdentity {
   };
 }
 
-export function createNodeHost(): Host {
+/** The host of an interpreter that `ownsProcess` catches signals, from Ctrl-C on. */
+export function createNodeHost(ownsProcess = false): Host {
+  const clocks = createClocks();
+  const signals = new NodeSignals();
+  if (ownsProcess) signals.catchInterrupts();
   return {
     platform: process.platform,
     pid: process.pid,
-    files: new NodeFiles(() => undefined),
+    files: new NodeFiles(),
     environment,
-    clocks: createClocks(),
+    clocks,
+    waiter: new NodeWaiter(clocks.sleepMs!, ownsProcess ? signals : undefined),
+    posix: createPosix(signals),
     randomBytes,
     collectGarbage,
     identity,

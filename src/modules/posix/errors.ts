@@ -19,8 +19,15 @@ export function hostCall<T>(action: () => T, filename?: Value, filename2?: Value
   try {
     return action();
   } catch (error) {
-    throw error instanceof HostError ? osError(error.errno, filename, filename2) : error;
+    throw toOsError(error, filename, filename2);
   }
+}
+
+/** The OSError for what a `catch` received, if that is a host's failure. */
+export function toOsError(thrown: unknown, filename?: Value, filename2?: Value): unknown {
+  if (!(thrown instanceof HostError)) return thrown;
+  const { errno, message } = thrown;
+  return message === undefined ? osError(errno, filename, filename2) : call(osErrorType, [errno, message]);
 }
 
 export function isHostError(thrown: unknown, name: ErrnoName): boolean {

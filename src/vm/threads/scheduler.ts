@@ -26,6 +26,8 @@ const VISIT_OWNED_MS = 200;
 /** How often a busy interpreter asks about descriptors and signals. */
 const POLL_MS = 2;
 const SIGNAL_MS = 25;
+/** When a visit is this late, signals can no longer wait for the event loop. */
+const STRANDED_MS = 300;
 /** A thread that spins beneath a barrier for this long may be waiting for another, so the others get a turn. */
 const STARVATION_MS = 250;
 
@@ -129,6 +131,7 @@ export class Scheduler {
 
   collectSignals(): void {
     if (this.waiter?.takeSignals === undefined) return;
+    if (performance.now() > this.visitDue + STRANDED_MS) this.waiter.leaveEventLoop?.();
     for (const signal of this.waiter.takeSignals()) this.deliverSignal(signal);
     this.signalsDue = performance.now() + SIGNAL_MS;
   }
@@ -308,8 +311,10 @@ export class Scheduler {
         if (clocks.sleepMs === undefined) return false;
         clocks.sleepMs(timeout);
       }
-    } else if (timeout > 0 || watches.length > 0) this.waiter.poll(watches, timeout);
-    if (timeout > 0 || now >= this.signalsDue) this.collectSignals();
+    } else if (timeout > 0 || watches.length > 0) {
+      if (this.waiter.poll(watches, timeout)) this.signalsDue = 0;
+    }
+    if (now >= this.signalsDue) this.collectSignals();
     this.pollDue = performance.now() + POLL_MS;
     return true;
   }
