@@ -24,6 +24,8 @@ export interface Handler {
 export const enum VmOp {
   /** BINARY_OP's subscript. */
   SUBSCRIPT = 120,
+  /** Leaves the dispatch loop. Never among a routine's true words. */
+  PAUSE = 121,
 }
 
 function commonConstant(which: CommonConstant): Value | undefined {
@@ -44,7 +46,8 @@ function commonConstant(which: CommonConstant): Value | undefined {
 }
 
 export class Decoded {
-  readonly words: Int32Array;
+  /** Tracing may replace it with a copy, so do not keep it across a call. */
+  words: Int32Array;
   /** Each instruction's offset in `co_code`, in 16-bit units. */
   readonly offsets: Int32Array;
   /** The code's constants, and then the common ones that it uses. */

@@ -39,10 +39,12 @@ export function execute(frame: Frame): Value {
 /** Runs a frame that is on the stack, and takes it off. Resumable. */
 export function interpret(frame: Frame): Value {
   for (;;) {
+    const { tracer } = currentInterpreter();
+    if (tracer !== null && tracer.watches(frame)) return tracer.interpret(frame);
     if (frame.pending !== undefined) dealWithPending(frame);
     let result: Value | undefined;
     try {
-      result = dispatch(frame);
+      result = dispatch(frame, frame.routine.decoded!.words);
     } catch (thrown) {
       frame.pending = thrown;
     }
@@ -84,7 +86,7 @@ function dealWithPending(frame: Frame): void {
 }
 
 /** Finishes the instruction that was set aside, given the outcome of the resumable function that it called. */
-function completeInstruction(frame: Frame, outcome: Outcome): void {
+export function completeInstruction(frame: Frame, outcome: Outcome): void {
   const { slots, pc } = frame;
   const decoded = frame.routine.decoded!;
   const op = decoded.words[pc] & 0xff;
@@ -108,16 +110,18 @@ function completeInstruction(frame: Frame, outcome: Outcome): void {
   }
 }
 
-/** Gives what the frame returns or yields, or undefined if something is pending. */
-function dispatch(frame: Frame): Value | undefined {
+/**
+ * Gives what the frame returns or yields, or undefined if it has paused or something is pending.
+ * Every instruction but the first comes from `words`, where tracing puts pauses.
+ */
+export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
   const routine = frame.routine;
   const { sites, feedback } = routine;
-  const { words, constants } = routine.decoded!;
+  const { constants } = routine.decoded!;
   const slots = frame.slots as Value[];
   const holes = frame.slots;
   let { pc, sp } = frame;
-  for (; ; pc++) {
-    const word = words[pc];
+  for (let word = routine.decoded!.words[pc]; ; word = words[++pc]) {
     const arg = word >> 8;
     frame.pc = pc;
     switch (word & 0xff) {
@@ -314,6 +318,9 @@ function dispatch(frame: Frame): Value | undefined {
       case Op.RAISE_VARARGS:
       case Op.RERAISE:
         return leave(frame, word & 0xff, arg, sp);
+      case VmOp.PAUSE:
+        frame.sp = sp;
+        return undefined;
       default:
         sp = runOperation(frame, word & 0xff, arg, sp);
     }
@@ -331,6 +338,7 @@ function attributeSite({ routine, pc }: Frame, name: number, isStore: boolean): 
 /** Goes on in compiled code from the frame's pc, if there is any for it. */
 export function runCompiled(frame: Frame): Value | undefined {
   const routine = frame.routine;
+  if (frame.observation?.isExposed) return undefined;
   if (routine.frameEntry === null) currentInterpreter().jit?.compileFrameEntry(frame);
   return routine.frameEntry?.(frame);
 }

@@ -1,15 +1,24 @@
 /** What Python code sees of frames and tracebacks. */
-import { PyTraceback, runtimeError, tracebackType, typeError, valueError } from "../objects/model/errors.ts";
+import {
+  attributeError,
+  PyTraceback,
+  runtimeError,
+  tracebackType,
+  typeError,
+  valueError,
+} from "../objects/model/errors.ts";
 import { declareMembers, type PyType, typeName, type Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { PyList } from "../objects/model/values.ts";
 import { wrongArgument } from "../objects/native/converters.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { address } from "../objects/protocol/identity.ts";
-import { localsOf } from "./frame-locals.ts";
-import { Frame, FrameState, frameType } from "./frame.ts";
+import { localsView } from "./frame-locals.ts";
+import { Frame, FrameState, frameType, Observation } from "./frame.ts";
 import type { Resumable } from "./generators/generator.ts";
 import { callerOf } from "./stack.ts";
+import { jumpToLine } from "./tracing/jump.ts";
+import { currentTracer } from "./tracing/tracer.ts";
 
 function lineOrNone(line: number): Value {
   return line < 0 ? null : line;
@@ -21,13 +30,25 @@ function upToDate(frame: Frame): Frame {
   return frame;
 }
 
+function observed(frame: Frame): Observation {
+  return (frame.observation ??= new Observation());
+}
+
+function traceSwitch(field: "tracesLines" | "tracesOpcodes"): (frame: Frame, value: Value) => void {
+  return (frame, value) => {
+    if (typeof value !== "boolean") throw typeError("attribute value type must be bool");
+    observed(frame)[field] = value;
+    currentTracer().version++;
+  };
+}
+
 function clear(frame: Frame): void {
   if (frame.state === FrameState.Running || frame.state === FrameState.Shadow)
     throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
   (frame.generator as Resumable | null)?.finish();
   frame.slots = frame.routine.newSlots();
-  if (frame.observation !== null) frame.observation.extraLocals = null;
+  Object.assign(observed(frame), { extraLocals: null, trace: null });
 }
 
 declareMembers(frameType, (t) => {
@@ -35,9 +56,25 @@ declareMembers(frameType, (t) => {
   t.property("f_code", (frame: Frame) => frame.routine.code);
   t.property("f_globals", (frame: Frame) => frame.routine.globals);
   t.property("f_builtins", (frame: Frame) => frame.routine.builtins);
-  t.property("f_locals", localsOf);
+  t.property("f_locals", localsView);
   t.property("f_lasti", (frame: Frame) => upToDate(frame).offset * 2);
-  t.property("f_lineno", (frame: Frame) => lineOrNone(upToDate(frame).line));
+  t.property(
+    "f_lineno",
+    (frame: Frame) => lineOrNone(upToDate(frame).line),
+    jumpToLine,
+    () => {
+      throw attributeError("cannot delete attribute");
+    },
+  );
+  t.property(
+    "f_trace",
+    (frame: Frame) => observed(frame).trace,
+    (frame, trace) => (observed(frame).trace = trace),
+    (frame) => (observed(frame).trace = null),
+  );
+  t.member("f_trace_lines", (frame: Frame) => observed(frame).tracesLines, traceSwitch("tracesLines"));
+  t.property("f_trace_opcodes", (frame: Frame) => observed(frame).tracesOpcodes, traceSwitch("tracesOpcodes"));
+  t.method("__sizeof__(self, /)", (frame: Frame) => 136 + 8 * frame.slots.length);
   t.property("f_generator", (frame: Frame) => (frame.state === FrameState.Finished ? null : frame.generator));
   t.method("clear(self, /)", clear);
   t.method("__repr__(self, /) -> str", (frame: Frame) => {

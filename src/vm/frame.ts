@@ -26,6 +26,12 @@ export class Observation {
   back: Frame | null = null;
   /** What was stored through `f_locals` under a name that is not a variable. */
   extraLocals: PyDict | null = null;
+  /** Python code has a view of its variables, so they must stay in `slots`. */
+  isExposed = false;
+  /** `f_trace`, `f_trace_lines` and `f_trace_opcodes`. */
+  trace: Value = null;
+  tracesLines = true;
+  tracesOpcodes = false;
 }
 
 export class Frame extends PyObject {

@@ -15,6 +15,7 @@ import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
 import { running } from "./stack.ts";
 import { currentScheduler } from "./threads/scheduler.ts";
+import type { Tracer } from "./tracing/tracer.ts";
 
 /** The fields of `sys.flags` that can be chosen. */
 export const DEFAULT_FLAGS = {
@@ -57,7 +58,10 @@ export interface InterpreterOptions {
 
 export class Interpreter implements Runtime {
   readonly host: Host;
-  readonly jit: Compiler | null;
+  /** Null also while there is a tracer. */
+  jit: Compiler | null;
+  /** Set while anybody traces, profiles or monitors. */
+  tracer: Tracer | null = null;
   readonly libraryPath: string;
   readonly sys = new PyDict();
   readonly builtins = new PyDict();

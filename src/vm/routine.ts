@@ -90,7 +90,7 @@ export class Routine {
     const decoded = new Decoded(this.code);
     this.sites = new Array<unknown>(decoded.words.length).fill(undefined);
     this.feedback = new Uint16Array(decoded.words.length);
-    const { jit } = currentInterpreter();
+    const { jit } = currentInterpreter().options;
     if (jit !== null) this.heat = -jit.threshold;
     return (this.decoded = decoded);
   }

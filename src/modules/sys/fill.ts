@@ -8,10 +8,13 @@ import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call, trySpecial } from "../../objects/protocol/call.ts";
 import { startStackSegment } from "../../objects/protocol/suspension.ts";
+import { newModule } from "../../vm/native-modules.ts";
 import { currentFrame, running } from "../../vm/stack.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { declareHooks } from "./hooks.ts";
 import { declareInformation } from "./information.ts";
+import fillMonitoring from "./monitoring.ts";
+import { declareTracing } from "./tracing.ts";
 
 function declareFrames(m: ModuleBuilder): void {
   m.function("_getframe(depth: int32 = 0, /)", (levels: number) => {
@@ -70,6 +73,8 @@ export default function fill(m: ModuleBuilder): void {
   declareInformation(m);
   declareHooks(m);
   declareFrames(m);
+  declareTracing(m);
+  m.value("monitoring", newModule("sys.monitoring", fillMonitoring));
   declareSettings(m);
   m.function("exit(status=None, /)", (status: Value) => {
     throw call(systemExitType, status === null ? [] : status instanceof PyTuple ? status.items : [status]);
