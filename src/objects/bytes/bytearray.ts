@@ -31,6 +31,13 @@ export class PyByteArray extends PyExporter {
     this.length = length;
   }
 
+  /** Takes `data` over as its contents. */
+  adopt(data: Uint8Array): void {
+    this.beforeResize();
+    this.store = data;
+    this.length = data.length;
+  }
+
   append(byte: number): void {
     this.resize(this.length + 1);
     this.store[this.length - 1] = byte;

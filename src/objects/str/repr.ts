@@ -36,10 +36,10 @@ export function quoteText(text: Str): string {
   return result + quote;
 }
 
-/** `repr(bytes(data))`. A bytearray's repr escapes `'` even between double quotes. */
-export function quoteBytes(data: Uint8Array, alwaysEscapesQuote = false): string {
+/** `repr(bytes(data))`. */
+export function quoteBytes(data: Uint8Array): string {
   const quote = data.includes(0x27) && !data.includes(0x22) ? '"' : "'";
-  const escaped = alwaysEscapesQuote ? 0x27 : quote.charCodeAt(0);
+  const escaped = quote.charCodeAt(0);
   let result = `b${quote}`;
   for (let i = 0; i < data.length; i++) result += spellAscii(data[i], escaped);
   return result + quote;

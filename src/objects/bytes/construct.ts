@@ -1,0 +1,74 @@
+/** What `bytes(...)` and `bytearray(...)` make of their arguments. */
+import { copyBytesOf } from "../buffer/buffer.ts";
+import { encodeText } from "../codecs/codecs.ts";
+import { isError, typeError, typeErrorType, valueError } from "../model/errors.ts";
+import { typeName, type Value } from "../model/object.ts";
+import { strValue } from "../model/text.ts";
+import { PyBytes, type PyIterator } from "../model/values.ts";
+import { trySpecial } from "../protocol/call.ts";
+import { iterate } from "../protocol/iteration.ts";
+import { hasIndex, toIndex, toSize } from "../protocol/number.ts";
+import { allocateBytes, BytesBuilder } from "./builder.ts";
+
+type Target = "bytes" | "bytearray";
+
+export function toByte(value: Value, subject = "byte"): number {
+  const byte = typeof value === "number" ? value : toIndex(value);
+  if (typeof byte !== "number" || byte < 0 || byte > 255) throw valueError(`${subject} must be in range(0, 256)`);
+  return byte;
+}
+
+/** What `__bytes__` gives, or undefined if the type has none. */
+export function ownBytes(value: Value): PyBytes | undefined {
+  const result = trySpecial(value, "__bytes__");
+  if (result === undefined || result instanceof PyBytes) return result;
+  throw typeError(`${typeName(value)}.__bytes__() must return a bytes, not ${typeName(result)}`);
+}
+
+/** A copy of a buffer's bytes, or the items of an iterable. `refusal` is the message for anything else. */
+export function collectBytes(source: Value, subject: string, refusal: () => string): Uint8Array {
+  const copy = copyBytesOf(source);
+  if (copy !== undefined) return copy;
+  let iterator: PyIterator;
+  try {
+    iterator = iterate(source);
+  } catch (error) {
+    throw isError(error, typeErrorType) ? typeError(refusal()) : error;
+  }
+  const output = new BytesBuilder();
+  for (let item; (item = iterator.next()) !== undefined;) output.addByte(toByte(item, subject));
+  return output.finish();
+}
+
+/** The encoded text, or undefined if the source is no str. */
+export function encodedSource(source: Value | undefined, encoding?: string, errors?: string): Uint8Array | undefined {
+  const text = strValue(source);
+  if (text !== undefined && encoding !== undefined) return encodeText(text, encoding, errors);
+  if (encoding === undefined && errors === undefined) return undefined;
+  if (text !== undefined) throw typeError("string argument without an encoding");
+  throw typeError(`${encoding === undefined ? "errors" : "encoding"} without a string argument`);
+}
+
+function requestedSize(source: Value): number | undefined {
+  try {
+    return hasIndex(source) ? toSize(source) : undefined;
+  } catch (error) {
+    if (isError(error, typeErrorType)) return undefined;
+    throw error;
+  }
+}
+
+/** From a count, a buffer or an iterable. */
+export function bytesFromSource(source: Value, target: Target): Uint8Array {
+  if (strValue(source) !== undefined) throw typeError("string argument without an encoding");
+  const size = requestedSize(source);
+  if (size === undefined) {
+    return collectBytes(
+      source,
+      target === "bytes" ? "bytes" : "byte",
+      () => `cannot convert '${typeName(source)}' object to ${target}`,
+    );
+  }
+  if (size < 0) throw valueError("negative count");
+  return allocateBytes(size);
+}
