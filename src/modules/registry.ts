@@ -24,6 +24,7 @@ export const nativeModules: ModuleLoaders = {
   time: () => import("./time/index.ts"),
   _queue: () => import("./queue.ts"),
   _sre: () => import("./sre/index.ts"),
+  _string: () => import("./string.ts"),
   _thread: () => import("./thread/index.ts"),
   _types: () => import("./types.ts"),
   _typing: () => import("./typing.ts"),

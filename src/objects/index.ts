@@ -21,3 +21,6 @@ import "./type/super.ts";
 import "./type/type.ts";
 import "./typing/generic-alias.ts";
 import "./str/str-type.ts";
+import "./bytes/bytes-type.ts";
+import "./bytes/bytearray-type.ts";
+import "./buffer/memoryview.ts";
