@@ -3,6 +3,8 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
+  binascii: () => import("./binascii/index.ts"),
+  array: () => import("./array/index.ts"),
   _struct: () => import("./struct/index.ts"),
   _random: () => import("./random.ts"),
   _math_integer: () => import("./math/integer.ts"),
