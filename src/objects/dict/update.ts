@@ -2,12 +2,14 @@
 import { isError, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { listType, type PyTuple, tupleType } from "../model/values.ts";
+import { checkArgumentCount } from "../native/subclass-arguments.ts";
 import { findAttr } from "../protocol/attribute.ts";
 import { callMethod } from "../protocol/call.ts";
 import { getItem } from "../protocol/items.ts";
 import { consume, isIterable, iterate, toArray } from "../protocol/iteration.ts";
 import { inherits } from "../protocol/lookup.ts";
 import type { Outcome } from "../protocol/suspension.ts";
+import { PySet } from "../set/set.ts";
 import type { PyDict } from "./dict.ts";
 import { dictContents } from "./frozen-dict.ts";
 
@@ -57,4 +59,36 @@ export function fillDict<R extends Outcome>(dict: PyDict, source: Value, finish:
     number++;
   };
   return consume(iterate(source), store, finish);
+}
+
+/** Takes the arguments of `dict(...)`, and returns `result`. Resumable. */
+export function fillFromArguments(
+  dict: PyDict,
+  caller: string,
+  args: readonly Value[],
+  keywords: PyDict | null,
+  result: Value,
+): Value {
+  checkArgumentCount(caller, args, 0, 1);
+  const finish = (): Value => {
+    if (keywords !== null) dict.merge(keywords);
+    return result;
+  };
+  return args.length === 0 ? finish() : fillDict(dict, args[0], finish);
+}
+
+/** Gives each key the one value, and then `finish()`. Keys of a dict or set are not hashed again. Resumable. */
+export function fillWithKeys(dict: PyDict, keys: Value, value: Value, finish: () => Value): Value {
+  const source = typeOf(keys).isHeap ? undefined : plainContents(keys);
+  if (source !== undefined) {
+    for (let at = source.first; at < source.entries.length; at += 2) {
+      const key = source.entries[at];
+      if (key !== undefined) dict.setWithHash(key, source.hashAt(at), value);
+    }
+  } else if (keys instanceof PySet && !typeOf(keys).isHeap) {
+    keys.some((key, hash) => dict.setWithHash(key, hash, value));
+  } else {
+    return consume(iterate(keys), (key) => dict.set(key, value), finish);
+  }
+  return finish();
 }

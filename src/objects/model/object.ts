@@ -92,6 +92,8 @@ export class PyType extends PyObject {
   collection: "sequence" | "mapping" | null = null;
   /** `case T(x)` binds the subject itself. */
   matchesSelf = false;
+  /** Calls exactly this type with no keywords, as `__new__` and `__init__` would; undefined declines. Resumable. */
+  constructDirectly: ((args: readonly Value[]) => Value | undefined) | null = null;
   /** The shape of a new instance. Set again after changing `slotCount` or `layout`: see `resetShapes`. */
   rootShape: Shape;
   dictShape: Shape;

@@ -65,6 +65,8 @@ export function keywordDict(args: readonly Value[], names: KeywordNames): PyDict
 /** `type.__call__`. Resumable. */
 export function construct(type: PyType, args: readonly Value[], names: KeywordNames): Value {
   if (type === typeType && args.length === 1 && names === undefined) return typeOf(args[0]);
+  const direct = names === undefined ? type.constructDirectly?.(args) : undefined;
+  if (direct !== undefined) return direct;
   const create = lookup(type, "__new__");
   if (create === undefined || create === null) throw typeError(`cannot create '${type.fullName}' instances`);
   let instance: Value;

@@ -1,4 +1,5 @@
 /** Turning slices, subscripts and `start` and `stop` arguments into positions in a sequence. */
+import { intAdd } from "../int/arithmetic.ts";
 import { defineConverter } from "../model/converter-table.ts";
 import { indexErrorType, typeError, valueError } from "../model/errors.ts";
 import { type Int, typeName, type Value } from "../model/object.ts";
@@ -15,7 +16,7 @@ export interface SliceIndices {
 
 /** One part of a slice, of any size. */
 export function sliceInt(value: Value): Int {
-  if (!hasIndex(value)) throw typeError("slice indices must be integers or have an __index__ method");
+  if (!hasIndex(value)) throw typeError("slice indices must be integers or None or have an __index__ method");
   return toIndex(value);
 }
 
@@ -26,7 +27,10 @@ export function toBound(value: Value): number {
   if (typeof index === "number") return index;
   return index < 0n ? -Number.MAX_SAFE_INTEGER : Number.MAX_SAFE_INTEGER;
 }
-defineConverter("bound", toBound);
+defineConverter("bound", (value) => {
+  if (!hasIndex(value)) throw typeError("slice indices must be integers or have an __index__ method");
+  return toBound(value);
+});
 
 /** Counts a negative bound from the end, and keeps the result between 0 and `length`. */
 export function clampBound(bound: number, length: number): number {
@@ -51,6 +55,21 @@ export function sliceIndices(slice: PySlice, length: number): SliceIndices {
   const start = slice.start === null ? length - 1 : clampBackwards(toBound(slice.start), length);
   const stop = slice.stop === null ? -1 : clampBackwards(toBound(slice.stop), length);
   return { start, stop, step, count: start <= stop ? 0 : Math.floor((start - stop - 1) / -step) + 1 };
+}
+
+/** `sliceIndices` for a length of any size. */
+export function exactIndices(slice: PySlice, length: Int): [start: Int, stop: Int, step: Int] {
+  const step = slice.step === null ? 1 : sliceInt(slice.step);
+  if (step === 0) throw valueError("slice step cannot be zero");
+  const lowest = step < 0 ? -1 : 0;
+  const highest = intAdd(length, lowest);
+  const clamp = (part: Value, fallback: Int): Int => {
+    if (part === null) return fallback;
+    const index = sliceInt(part);
+    const position = index < 0 ? intAdd(index, length) : index;
+    return position < lowest ? lowest : position > highest ? highest : position;
+  };
+  return [clamp(slice.start, step < 0 ? highest : lowest), clamp(slice.stop, step < 0 ? lowest : highest), step];
 }
 
 function isPlain(part: Value): boolean {

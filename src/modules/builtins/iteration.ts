@@ -1,0 +1,150 @@
+/** The built-in containers, and the functions that measure and iterate. */
+import { dictType } from "../../objects/dict/dict.ts";
+import { frozenDictType } from "../../objects/dict/frozen-dict.ts";
+import { CallableIterator } from "../../objects/iterators/callable-iterator.ts";
+import { enumerateType } from "../../objects/iterators/enumerate.ts";
+import { filterType } from "../../objects/iterators/filter.ts";
+import { mapType, zipType } from "../../objects/iterators/lockstep.ts";
+import { reversedType } from "../../objects/iterators/reversed.ts";
+import { precedes, sortItems } from "../../objects/list/sort.ts";
+import { isError, stopIterationType, typeError, valueError } from "../../objects/model/errors.ts";
+import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import {
+  floatType,
+  listType,
+  type PyFloat,
+  PyIterator,
+  PyList,
+  PyRange,
+  rangeType,
+  sliceType,
+  tupleType,
+} from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { call1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
+import { compare, Comparison, isTrue } from "../../objects/protocol/compare.ts";
+import { length } from "../../objects/protocol/items.ts";
+import { collect, consume, getIterator, iterate } from "../../objects/protocol/iteration.ts";
+import { lookup } from "../../objects/protocol/lookup.ts";
+import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { checkedRangeLength } from "../../objects/range/arithmetic.ts";
+import { frozenSetType, setType } from "../../objects/set/set.ts";
+
+function iter(object: Value, sentinel: Value | undefined): Value {
+  if (sentinel === undefined) return getIterator(object);
+  if (!isCallable(object)) throw typeError("iter(v, w): v must be callable");
+  return new CallableIterator(object, sentinel);
+}
+
+/** Resumable. */
+function next(iterator: Value, fallback: Value | undefined): Value {
+  const type = typeOf(iterator);
+  const method = lookup(type, "__next__");
+  if (method === undefined) throw typeError(`'${type.fullName}' object is not an iterator`);
+  // Only `__next__` carries the value that a generator returns.
+  if (fallback === undefined) return invokeBound(method, iterator, []);
+  return andThen<Outcome, Value>(
+    () => (iterator instanceof PyIterator && !type.isHeap ? iterator.advance() : invokeBound(method, iterator, [])),
+    (item) => (item === undefined ? fallback : item),
+    (error) => {
+      if (isError(error, stopIterationType)) return fallback;
+      throw error;
+    },
+  );
+}
+
+function aiter(iterable: Value): Value {
+  const iterator = trySpecial(iterable, "__aiter__");
+  if (iterator === undefined) throw typeError(`'${typeName(iterable)}' object is not an async iterable`);
+  if (lookup(typeOf(iterator), "__anext__") === undefined)
+    throw typeError(`${typeName(iterable)}.__aiter__() must return an async iterator, not ${typeName(iterator)}`);
+  return iterator;
+}
+
+/** Whether some item's truth is `wanted`; the opposite if `wanted` is false, which is `all`. Resumable. */
+function searchTruth(iterable: Value, wanted: boolean): boolean {
+  let found = false;
+  return consume(
+    iterate(iterable),
+    (item) => (found = isTrue(item) === wanted),
+    () => found === wanted,
+  );
+}
+
+function beats(a: Value, b: Value, wantsMax: boolean): boolean {
+  if (!wantsMax) return precedes(a, b);
+  if (typeof a === "number" && typeof b === "number") return a > b;
+  if (typeOf(a) === floatType && typeOf(b) === floatType) return (a as PyFloat).value > (b as PyFloat).value;
+  return isTrue(compare(a, b, Comparison.Gt));
+}
+
+function bestOf(sequence: { readonly items: readonly Value[] }, wantsMax: boolean): Value {
+  let best = sequence.items[0];
+  for (let i = 1; i < sequence.items.length; i++) {
+    const item = sequence.items[i];
+    if (beats(item, best, wantsMax)) best = item;
+  }
+  return best;
+}
+
+/** Resumable. */
+function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMax: boolean): Value {
+  const name = wantsMax ? "max" : "min";
+  if (args.length === 0) throw typeError(`${name} expected at least 1 argument, got 0`);
+  if (args.length > 1 && fallback !== undefined)
+    throw typeError(`Cannot specify a default for ${name}() with multiple positional arguments`);
+  const candidates = args.length > 1 ? new PyList(args) : args[0];
+  const type = typeOf(candidates);
+  if (key === null && (type === listType || type === tupleType) && (candidates as PyList).items.length > 0)
+    return bestOf(candidates as PyList, wantsMax);
+  let best = fallback;
+  let bestKey: Value | undefined;
+  const weigh = (item: Value): void => {
+    const itemKey = key === null ? item : call1(key, item);
+    if (bestKey !== undefined && !beats(itemKey, bestKey, wantsMax)) return;
+    best = item;
+    bestKey = itemKey;
+  };
+  return consume(iterate(candidates), weigh, () => {
+    if (best === undefined) throw valueError(`${name}() iterable argument is empty`);
+    return best;
+  });
+}
+
+/** Resumable. */
+function sorted(iterable: Value, key: Value, reverse: boolean): Value {
+  return collect(iterable, (items) => {
+    sortItems(items, key, reverse);
+    return new PyList(items);
+  });
+}
+
+export function declareIterationFunctions(m: ModuleBuilder): void {
+  m.types(listType, tupleType, dictType, frozenDictType, setType, frozenSetType, rangeType, sliceType);
+  m.types(enumerateType, filterType, mapType, reversedType, zipType);
+  m.function(
+    "len(obj, /)",
+    (object: Value) => (object instanceof PyRange ? checkedRangeLength(object) : length(object)),
+    "How many items a container has.",
+  );
+  m.function("iter(object, sentinel=?, /)", iter, "An iterator over an object, or over calls up to the sentinel.");
+  m.function("next(iterator, default=?, /)", next, "The iterator's next item, or at its end the default.");
+  m.function("aiter(async_iterable, /)", aiter, "An asynchronous iterator over an object.");
+  m.function("all(iterable, /)", (items: Value) => searchTruth(items, false), "Whether no item is false.");
+  m.function("any(iterable, /)", (items: Value) => searchTruth(items, true), "Whether some item is true.");
+  m.function(
+    "min(*args, key=None, default=?)",
+    (args: Value[], key: Value, fallback: Value | undefined) => extreme(args, key, fallback, false),
+    "The first smallest item of one iterable, or of several arguments.",
+  );
+  m.function(
+    "max(*args, key=None, default=?)",
+    (args: Value[], key: Value, fallback: Value | undefined) => extreme(args, key, fallback, true),
+    "The first largest item of one iterable, or of several arguments.",
+  );
+  m.function(
+    "sorted(iterable, /, *, key=None, reverse: bool = False)",
+    sorted,
+    "A new list of the items in order, by key(item) if a key is given. Equal items keep their order.",
+  );
+}

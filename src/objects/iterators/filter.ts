@@ -1,0 +1,37 @@
+/** `filter`. */
+import type { PyDict } from "../dict/dict.ts";
+import { declareMembers, defineType, type PyType, typeOf, type Value, withType } from "../model/object.ts";
+import { PyTuple } from "../model/values.ts";
+import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
+import { call1 } from "../protocol/call.ts";
+import { isTrue } from "../protocol/compare.ts";
+import { iterate, iteratorObject } from "../protocol/iteration.ts";
+import { type Answer, MORE, Stage } from "./resumable.ts";
+
+class Filter extends Stage {
+  constructor(
+    readonly predicate: Value,
+    iterable: Value,
+  ) {
+    super(iterate(iterable));
+  }
+
+  protected accept(item: Value): Answer {
+    return isTrue(this.predicate === null ? item : call1(this.predicate, item)) ? item : MORE;
+  }
+}
+
+export const filterType = defineType("filter", Filter, { subclassable: true });
+
+declareMembers(filterType, (t) => {
+  t.doc("Gives the items for which the function is true, or, if that is None, the items that are true.");
+  t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
+    refuseKeywords(cls, filterType, "__init__", keywords);
+    checkArgumentCount("filter", args, 2, 2);
+    return withType(new Filter(args[0], args[1]), cls);
+  });
+  t.iterator();
+  t.method("__reduce__(self, /)", (self: Filter) => {
+    return new PyTuple([typeOf(self), new PyTuple([self.predicate, iteratorObject(self.source)])]);
+  });
+});
