@@ -24,7 +24,11 @@ export function readLibrary(): Library {
   );
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
     const path = `${entry.parentPath}/${entry.name}`;
-    if (entry.isFile() && !path.includes("__pycache__")) library.set(path.slice("lib/".length), readFileSync(path));
+    if (!entry.isFile() || path.includes("__pycache__")) continue;
+    // `name.tail.py` goes at the end of CPython's `name.py`.
+    const name = path.slice("lib/".length).replace(/\.tail\.py$/, ".py");
+    const head = path.endsWith(".tail.py") ? [library.get(name)!] : [];
+    library.set(name, Buffer.concat([...head, readFileSync(path)]));
   }
   return library;
 }

@@ -12,6 +12,7 @@ import {
 import { typeOf, type Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
 import type { PyBytes, PyList } from "../objects/model/values.ts";
+import { scriptFolder } from "../objects/module-shadowing.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { call, callMethod, importFrom, invoke } from "../objects/protocol/call.ts";
 import { repr, str } from "../objects/protocol/display.ts";
@@ -29,7 +30,9 @@ export const INTERRUPTED = 130;
 
 function putFirstOnPath(folder: string): void {
   const { sys, options } = currentInterpreter();
-  if (!options.flags.safe_path) (sys.get("path") as PyList).items.unshift(fromJs(folder));
+  if (options.flags.safe_path) return;
+  (sys.get("path") as PyList).items.unshift(fromJs(folder));
+  scriptFolder().path = folder;
 }
 
 function readScript(path: string): Uint8Array | number {

@@ -19,6 +19,7 @@ const MOST_ROUNDS = 4;
 
 /** Returns how many watched objects died. Resumable. */
 function collectRounds(found: number, round: number): number {
+  for (const release of collector().beforeCollection) release();
   // The engine keeps what a weak reference has given out until the job ends.
   return visitEventLoop(() => {
     current.interpreter.host.collectGarbage?.();

@@ -8,6 +8,7 @@ import { current } from "../objects/model/state.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { FROZEN_MODULES, frozenCode } from "../vm/imports/frozen.ts";
+import { lazyImports } from "../vm/imports/lazy.ts";
 import { PYC_MAGIC } from "../vm/marshal/format.ts";
 import { createNativeModule, isNativeModule } from "../vm/native-modules.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
@@ -102,5 +103,8 @@ export default function fill(m: ModuleBuilder): void {
   );
   m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(requireFrozen(name)));
   m.function("_frozen_module_names()", () => new PyList([...FROZEN_MODULES.keys()]));
-  m.function("_set_lazy_attributes(module, name, /)", () => null);
+  m.function(
+    "_set_lazy_attributes(module, name, /)",
+    (_module: Value, name: Value) => void lazyImports().names.delete(name),
+  );
 }

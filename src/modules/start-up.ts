@@ -16,6 +16,7 @@ import { callMethod, invoke } from "../objects/protocol/call.ts";
 import { isTrue } from "../objects/protocol/compare.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
 import { evaluate } from "../vm/evaluate.ts";
+import { finalizeUnfinishedGenerators } from "../vm/generators/abandonment.ts";
 import { frozenCode } from "../vm/imports/frozen.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
@@ -90,6 +91,8 @@ export function* shutDown(): Task<boolean> {
   yield* callIfImported("threading", "_shutdown", "on threading shutdown");
   yield* callIfImported("atexit", "_run_exitfuncs", "in atexit");
   currentScheduler().isFinalizing = true;
+  // What a daemon thread holds has not been abandoned.
+  if (currentScheduler().threads.length <= 1) finalizeUnfinishedGenerators();
   finalizeSurvivors();
   const isWritten = flushStandardStreams();
   flushOpenFiles();

@@ -1,8 +1,9 @@
 /** The members of `module`. */
 import { PyDict } from "./dict/dict.ts";
-import { attributeError, attributeErrorType, isError, typeError } from "./model/errors.ts";
+import { attributeError, attributeErrorType, importCycleErrorType, isError, typeError } from "./model/errors.ts";
 import { PyLazyImport } from "./model/lazy-import.ts";
 import { declareMembers, type PyType, type Value, withType } from "./model/object.ts";
+import { current } from "./model/state.ts";
 import { fromJs, strValue } from "./model/text.ts";
 import { moduleType, PyList, PyModule } from "./model/values.ts";
 import { wrongArgument } from "./native/converters.ts";
@@ -11,6 +12,18 @@ import { call, call1, importFrom } from "./protocol/call.ts";
 import { isTrue } from "./protocol/compare.ts";
 import { checkAnnotate, evaluateAnnotations, refuseDeletingAnnotate } from "./type/annotations.ts";
 
+/** An attribute whose own import is asking for it is not there yet. */
+function resolveAttribute(module: PyModule, name: string, placeholder: PyLazyImport): Value | undefined {
+  try {
+    const value = placeholder.resolve();
+    module.dict.set(name, value);
+    return value;
+  } catch (error) {
+    if (isError(error, importCycleErrorType)) return undefined;
+    throw error;
+  }
+}
+
 function findModuleAttribute(module: PyModule, name: string): Value | undefined {
   let found: Value | undefined;
   try {
@@ -18,7 +31,8 @@ function findModuleAttribute(module: PyModule, name: string): Value | undefined 
   } catch (error) {
     if (!isError(error, attributeErrorType)) throw error;
   }
-  if (found instanceof PyLazyImport) module.dict.set(name, (found = found.resolve()));
+  if (found instanceof PyLazyImport) found = resolveAttribute(module, name, found);
+  else if (found === undefined) found = current.interpreter.importPromisedSubmodule(module, name);
   if (found !== undefined) return found;
   const fallback = module.dict.get("__getattr__");
   return fallback === undefined ? undefined : call1(fallback, fromJs(name));

@@ -4,7 +4,7 @@
  */
 import { decodeExceptionTable } from "../bytecode/exception-table.ts";
 import { Op, OpFlag, OPS, stackEffect } from "../bytecode/opcodes.ts";
-import { BinaryOp, CommonConstant } from "../bytecode/operands.ts";
+import { BinaryOp, CommonConstant, Resume } from "../bytecode/operands.ts";
 import { findBytecodeFault } from "../bytecode/verify.ts";
 import type { PyCode } from "../objects/code/code.ts";
 import { assertionErrorType, notImplementedErrorType, systemError } from "../objects/model/errors.ts";
@@ -56,6 +56,8 @@ export class Decoded {
   readonly localCount: number;
   /** A new frame's slots are a copy of this. */
   readonly emptySlots: (Value | undefined)[] = [];
+  /** It can yield inside a `try` or a `with`, or to a delegate, so closing it may run code. */
+  hasProtectedYield = false;
   private handlerList: Handler[] | null = null;
   private depthList: Int32Array | null = null;
 
@@ -78,6 +80,7 @@ export class Decoded {
       if (op === Op.EXTENDED_ARG || op === Op.NOT_TAKEN) continue;
       offsets[count] = unit;
       unit += info.caches;
+      if (op === Op.RESUME && arg >= Resume.AfterYield && arg <= Resume.AfterAwait) this.hasProtectedYield = true;
       if (op === Op.LOAD_FAST_BORROW) op = Op.LOAD_FAST;
       else if (op === Op.LOAD_FAST_BORROW_LOAD_FAST_BORROW) op = Op.LOAD_FAST_LOAD_FAST;
       else if (op === Op.BINARY_OP && arg === BinaryOp.Subscript) op = VmOp.SUBSCRIPT;

@@ -15,6 +15,7 @@ import { repr } from "../objects/protocol/display.ts";
 import { address } from "../objects/protocol/identity.ts";
 import { localsView } from "./frame-locals.ts";
 import { Frame, FrameState, frameType, Observation } from "./frame.ts";
+import { finalize, generatorOf } from "./generators/abandonment.ts";
 import type { Resumable } from "./generators/generator.ts";
 import { callerOf } from "./stack.ts";
 import { jumpToLine } from "./tracing/jump.ts";
@@ -46,7 +47,10 @@ function clear(frame: Frame): void {
   if (frame.state === FrameState.Running || frame.state === FrameState.Shadow)
     throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
-  (frame.generator as Resumable | null)?.finish();
+  if (frame.generator !== null) {
+    finalize(frame.generator as Resumable);
+    (frame.generator as Resumable).finish();
+  }
   frame.slots = frame.routine.newSlots();
   Object.assign(observed(frame), { extraLocals: null, trace: null });
 }
@@ -75,7 +79,7 @@ declareMembers(frameType, (t) => {
   t.member("f_trace_lines", (frame: Frame) => observed(frame).tracesLines, traceSwitch("tracesLines"));
   t.property("f_trace_opcodes", (frame: Frame) => observed(frame).tracesOpcodes, traceSwitch("tracesOpcodes"));
   t.method("__sizeof__(self, /)", (frame: Frame) => 136 + 8 * frame.slots.length);
-  t.property("f_generator", (frame: Frame) => (frame.state === FrameState.Finished ? null : frame.generator));
+  t.property("f_generator", generatorOf);
   t.method("clear(self, /)", clear);
   t.method("__repr__(self, /) -> str", (frame: Frame) => {
     const { filename, name } = frame.routine.code;

@@ -6,10 +6,12 @@ import { type PyException, runtimeError } from "../objects/model/errors.ts";
 import { PyType, typeName, type Value } from "../objects/model/object.ts";
 import { current, type Runtime } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
+import type { PyModule } from "../objects/model/values.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
 import type { Frame } from "./frame.ts";
 import { importAbsolute } from "./imports/import.ts";
+import { importPromisedSubmodule } from "./imports/lazy.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
 import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
@@ -83,6 +85,10 @@ export class Interpreter implements Runtime {
 
   importModule(name: string): Value {
     return barrier(() => importAbsolute(name));
+  }
+
+  importPromisedSubmodule(parent: PyModule, name: string): Value | undefined {
+    return importPromisedSubmodule(parent, name);
   }
 
   warn(category: PyType, message: string, stackLevel = 1): void {

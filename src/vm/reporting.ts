@@ -1,9 +1,10 @@
 /** Showing exceptions that nobody caught. */
-import { type PyException, toPythonError } from "../objects/model/errors.ts";
+import { type PyException, toPythonError, typeError } from "../objects/model/errors.ts";
 import { typeOf, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
+import { audit } from "../objects/protocol/audit.ts";
 import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
 import { repr, str } from "../objects/protocol/display.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
@@ -72,6 +73,8 @@ export function displayException(error: PyException): void {
 
 /** `sys.unraisablehook`. */
 export function displayUnraisable(details: Value): void {
+  if (typeOf(details) !== hookArgumentsType)
+    throw typeError("sys.unraisablehook argument type must be UnraisableHookArgs");
   const [error, traceback, message, object] = ["exc_value", "exc_traceback", "err_msg", "object"].map((name) =>
     getAttr(details, name),
   );
@@ -100,7 +103,9 @@ export function reportUnraisable(error: PyException, message: string | null, obj
   const hook = current.interpreter.sys.get("unraisablehook") ?? null;
   if (hook === null) return displayUnraisable(describe(error, message, object));
   try {
-    call(hook, [describe(error, message, object)]);
+    const details = describe(error, message, object);
+    audit("sys.unraisablehook", hook, details);
+    call(hook, [details]);
   } catch (thrown) {
     displayUnraisable(describe(toPythonError(thrown), "Exception ignored in sys.unraisablehook", hook));
   }

@@ -16,6 +16,8 @@ export const callSites = new Int32Array(CALL_SITE_MASK + 1);
 export class CallStack {
   /** Index 0 is unused. */
   readonly frames: (Frame | undefined)[] = [undefined];
+  /** How many callers a new coroutine records in `cr_origin`. */
+  originDepth = 0;
   // The rest is the part of `current` that belongs to the thread, while another runs.
   savedDepth = 0;
   savedBarriers = 0;

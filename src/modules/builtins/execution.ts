@@ -9,6 +9,7 @@ import { textValue } from "../../objects/model/text.ts";
 import { PyCell, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
+import { audit } from "../../objects/protocol/audit.ts";
 import { callMethod, invokeWithDict } from "../../objects/protocol/call.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
@@ -19,6 +20,7 @@ import { localsOf } from "../../vm/frame-locals.ts";
 import { FrameState } from "../../vm/frame.ts";
 import { freeVariableCount } from "../../vm/function-type.ts";
 import { importLevel } from "../../vm/imports/import.ts";
+import { importLazily } from "../../vm/imports/lazy.ts";
 import { currentFrame } from "../../vm/stack.ts";
 import { Unwind } from "../../objects/protocol/suspension.ts";
 import { declareCompile, inheritedFlags } from "./compile.ts";
@@ -86,6 +88,7 @@ function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value
   if (closure !== null && !(source instanceof PyCode))
     throw typeError("closure can only be used when source is a code object");
   const code = codeFor(source, mode);
+  audit("exec", code);
   const runIn = (namespace: Value): Value =>
     evaluate(code, globals ?? callerGlobals(), namespace, checkedClosure(code, closure, mode));
   return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
@@ -117,6 +120,11 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
     },
   );
   declareCompile(m);
+  m.function(
+    "__lazy_import__(name, globals=None, locals=None, fromlist=(), level: int32 = 0)",
+    (name: Value, globals: Value, _locals: Value, fromList: Value, level: number) =>
+      importLazily(name, globals, fromList, level),
+  );
   m.function("eval(source, /, globals=None, locals=None)", (source: Value, globals: Value, locals: Value) =>
     run("eval", source, globals, locals, null),
   );
@@ -135,6 +143,7 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
   m.function("breakpoint(*args, **kws)", (args: Value[], keywords: PyDict | null) => {
     const hook = current.interpreter.sys.get("breakpointhook");
     if (hook === undefined) throw runtimeError("lost sys.breakpointhook");
+    audit("builtins.breakpoint", hook);
     return invokeWithDict(hook, args, keywords);
   });
 }

@@ -1,18 +1,24 @@
 /** `sys`. */
 import { PyDict } from "../../objects/dict/dict.ts";
 import { intDigitLimit } from "../../objects/int/text.ts";
-import { recursionError, systemExitType, typeError, valueError } from "../../objects/model/errors.ts";
-import { hasType, strType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { recursionError, runtimeError, systemExitType, typeError, valueError } from "../../objects/model/errors.ts";
+import { typeOf, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
+import { textValue } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { call, trySpecial } from "../../objects/protocol/call.ts";
+import { audit } from "../../objects/protocol/audit.ts";
+import { call, isCallable } from "../../objects/protocol/call.ts";
 import { startStackSegment } from "../../objects/protocol/suspension.ts";
+import { lazyImports } from "../../vm/imports/lazy.ts";
+import { currentInterpreter } from "../../vm/interpreter.ts";
 import { newModule } from "../../vm/native-modules.ts";
+import { FrameState } from "../../vm/frame.ts";
 import { currentFrame, running } from "../../vm/stack.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { declareHooks } from "./hooks.ts";
 import { declareInformation } from "./information.ts";
+import { declareMemory } from "./memory.ts";
 import fillMonitoring from "./monitoring.ts";
 import { declareTracing } from "./tracing.ts";
 
@@ -20,6 +26,7 @@ function declareFrames(m: ModuleBuilder): void {
   m.function("_getframe(depth: int32 = 0, /)", (levels: number) => {
     const frame = currentFrame(Math.max(0, levels));
     if (frame === null) throw valueError("call stack is not deep enough");
+    audit("sys._getframe", frame);
     return frame;
   });
   m.function("_getframemodulename(depth: int32 = 0)", (levels: number) =>
@@ -63,9 +70,56 @@ function declareSettings(m: ModuleBuilder): void {
     if (digits !== 0 && digits < 640) throw valueError("maxdigits must be >= 640 or 0");
     intDigitLimit().value = digits;
   });
+  m.function("get_coroutine_origin_tracking_depth()", () => running.stack.originDepth);
+  m.function("set_coroutine_origin_tracking_depth(depth: int32)", (depth: number) => {
+    if (depth < 0) throw valueError("depth must be >= 0");
+    running.stack.originDepth = depth;
+  });
+  m.function("_get_cpu_count_config()", () => {
+    const { options, host } = currentInterpreter();
+    const option = options.xOptions.findLast((each) => each.startsWith("cpu_count="))?.split("=")[1];
+    const count = Number(option ?? (options.flags.ignore_environment ? "" : host.environment.get("PYTHON_CPU_COUNT")));
+    return Number.isSafeInteger(count) && count > 0 ? count : -1;
+  });
   m.function("getdefaultencoding()", () => "utf-8");
   m.function("getfilesystemencoding()", () => "utf-8");
   m.function("getfilesystemencodeerrors()", () => "surrogateescape");
+}
+
+function declareLazyImports(m: ModuleBuilder): void {
+  const settings = lazyImports();
+  m.value("lazy_modules", settings.names);
+  m.function("get_lazy_imports()", () => (settings.isAll ? "all" : "normal"));
+  m.function("set_lazy_imports(mode)", (mode: Value) => {
+    const text = textValue(mode);
+    if (text === undefined) throw typeError("mode must be a string: 'normal' or 'all'");
+    if (text !== "normal" && text !== "all") throw valueError("mode must be 'normal' or 'all'");
+    settings.isAll = text === "all";
+  });
+  m.function("get_lazy_imports_filter()", () => settings.filter);
+  m.function("set_lazy_imports_filter(filter)", (filter: Value) => {
+    if (filter !== null && !isCallable(filter)) throw valueError("filter provided but is not callable");
+    settings.filter = filter;
+  });
+}
+
+/** The JIT, and the native tools that a CPython may be built without. */
+function declareEngine(m: ModuleBuilder): void {
+  const jit = newModule("sys._jit", (builder) => {
+    builder.function("is_available()", () => currentInterpreter().options.jit !== null);
+    builder.function("is_enabled()", () => currentInterpreter().jit !== null);
+    builder.function("is_active()", () => currentFrame()?.state === FrameState.Shadow);
+  });
+  m.value("_jit", jit);
+  m.function("activate_stack_trampoline(backend: text, /)", () => {
+    throw valueError("perf trampoline not available");
+  });
+  m.function("deactivate_stack_trampoline()", () => null);
+  m.function("is_stack_trampoline_active()", () => false);
+  m.function("is_remote_debug_enabled()", () => false);
+  m.function("remote_exec(pid, script)", () => {
+    throw runtimeError("Remote debugging is not enabled");
+  });
 }
 
 export default function fill(m: ModuleBuilder): void {
@@ -76,23 +130,12 @@ export default function fill(m: ModuleBuilder): void {
   declareTracing(m);
   m.value("monitoring", newModule("sys.monitoring", fillMonitoring));
   declareSettings(m);
+  declareLazyImports(m);
+  declareEngine(m);
+  declareMemory(m);
   m.function("exit(status=None, /)", (status: Value) => {
     throw call(systemExitType, status === null ? [] : status instanceof PyTuple ? status.items : [status]);
   });
-  // Equal strings are already one object.
-  m.function("intern(string, /)", (text: Value) => {
-    if (typeOf(text) === strType) return text;
-    throw typeError(
-      hasType(text, strType)
-        ? `can't intern subclass of string`
-        : `intern() argument must be str, not ${typeName(text)}`,
-    );
-  });
   m.function("is_finalizing()", () => currentScheduler().isFinalizing);
   m.function("_is_gil_enabled()", () => true);
-  m.function("getsizeof(object, default=?)", (object: Value, fallback: Value | undefined) => {
-    const size = trySpecial(object, "__sizeof__") ?? fallback;
-    if (size === undefined) throw typeError(`Type ${typeName(object)} doesn't define __sizeof__`);
-    return size;
-  });
 }

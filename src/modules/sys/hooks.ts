@@ -9,15 +9,17 @@ import {
   runtimeError,
   runtimeWarningType,
   typeError,
+  unicodeEncodeErrorType,
   valueErrorType,
   exceptionType,
 } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { newTuple } from "../../objects/model/values.ts";
 import type { NativeBody } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { call, callMethod, importFrom, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
+import { getAttr } from "../../objects/protocol/attribute.ts";
+import { audit, auditHooks } from "../../objects/protocol/audit.ts";
+import { callMethod, importFrom, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
 import { reprObject } from "../../objects/protocol/display.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { asyncGeneratorHooks } from "../../vm/generators/async-generator.ts";
@@ -32,7 +34,15 @@ function displayHook(value: Value): void {
   const stdout = sys.get("stdout") ?? null;
   if (stdout === null) throw runtimeError("lost sys.stdout");
   builtins.set("_", null);
-  callMethod(stdout, "write", [reprObject(value)]);
+  const text = reprObject(value);
+  try {
+    callMethod(stdout, "write", [text]);
+  } catch (error) {
+    if (!isError(error, unicodeEncodeErrorType)) throw error;
+    const encoding = getAttr(stdout, "encoding");
+    const escaped = callMethod(text, "encode", [encoding, "backslashreplace"]);
+    callMethod(stdout, "write", [callMethod(escaped, "decode", [encoding])]);
+  }
   callMethod(stdout, "write", ["\n"]);
   builtins.set("_", value);
 }
@@ -61,15 +71,11 @@ function breakpointHook(args: Value[], keywords: PyDict | null): Value {
 }
 
 function declareAuditing(m: ModuleBuilder): void {
-  const hooks: Value[] = [];
-  const audit = (event: Value, args: Value[]): void => {
-    for (const hook of hooks) call(hook, [event, newTuple(args)]);
-  };
-  m.function("audit(event: str, /, *args)", audit);
+  m.function("audit(event: str, /, *args)", (event: Value, args: Value[]) => audit(event, ...args));
   m.function("addaudithook(hook)", (hook: Value) => {
     try {
-      audit("sys.addaudithook", []);
-      hooks.push(hook);
+      audit("sys.addaudithook");
+      auditHooks().push(hook);
     } catch (error) {
       if (!isError(error, exceptionType)) throw error;
     }
@@ -84,7 +90,7 @@ export function declareHooks(m: ModuleBuilder): void {
   hook("displayhook(object, /)", displayHook);
   hook("excepthook(exctype, value, traceback, /)", exceptHook);
   hook("unraisablehook(unraisable, /)", displayUnraisable);
-  hook("breakpointhook(*args, **kws)", breakpointHook);
+  hook("breakpointhook(*args, **kwargs)", breakpointHook);
   declareAuditing(m);
   m.function("get_asyncgen_hooks()", () =>
     newStructSequence(asyncGeneratorHooksType, Object.values(asyncGeneratorHooks())),
@@ -95,6 +101,7 @@ export function declareHooks(m: ModuleBuilder): void {
     );
     for (const [name, value] of given)
       if (value !== null && !isCallable(value)) throw typeError(`callable ${name} expected, got ${typeName(value)}`);
+    for (const [name] of given) audit(`sys.set_asyncgen_hooks_${name}`);
     Object.assign(asyncGeneratorHooks(), Object.fromEntries(given));
   });
 }

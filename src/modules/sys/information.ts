@@ -7,6 +7,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { newNamespace } from "../../objects/namespace.ts";
 import { newFrozenSet } from "../../objects/set/set.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
+import { lazyImports } from "../../vm/imports/lazy.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { CACHE_TAG } from "../../vm/marshal/format.ts";
 
@@ -15,7 +16,9 @@ declare const TAIPAN_VERSION: string;
 declare const STDLIB_MODULE_NAMES: string;
 
 function record(name: string, fields: Record<string, Value>, visible?: number): Value {
-  return newStructSequence(defineStructSequence(`sys.${name}`, Object.keys(fields), visible), Object.values(fields));
+  const isInstantiable = name !== "flags" && name !== "version_info";
+  const type = defineStructSequence(`sys.${name}`, Object.keys(fields), visible, isInstantiable);
+  return newStructSequence(type, Object.values(fields));
 }
 
 const texts = (items: readonly string[]): PyList => new PyList(items.map(fromJs));
@@ -82,6 +85,9 @@ export function declareInformation(m: ModuleBuilder): void {
     hexversion,
     api_version: 1013,
     abiflags: "",
+    abi_info: newNamespace(
+      PyDict.from(Object.entries({ pointer_bits: 64, free_threaded: false, debug: false, byteorder: "little" })),
+    ),
     implementation: newNamespace(PyDict.from(Object.entries(implementation))),
     copyright: "Taipan is under the MIT licence. Its standard library is copyright the Python Software Foundation.",
     platform: host.platform,
@@ -93,7 +99,13 @@ export function declareInformation(m: ModuleBuilder): void {
     thread_info: record("thread_info", { name: "taipan", lock: null, version: null }),
     flags: record(
       "flags",
-      { ...flags, gil: 1, thread_inherit_context: 0, context_aware_warnings: 0, lazy_imports: -1 },
+      {
+        ...flags,
+        gil: 1,
+        thread_inherit_context: 0,
+        context_aware_warnings: 0,
+        lazy_imports: lazyImports().isAll ? 1 : -1,
+      },
       Object.keys(flags).length,
     ),
     builtin_module_names: newTuple([...Object.keys(options.nativeModules), "builtins", "sys"].sort()),

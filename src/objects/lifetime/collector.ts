@@ -15,6 +15,8 @@ export interface Watcher {
 class Collector {
   /** Oldest first. */
   readonly watchers = new Set<Watcher>();
+  /** Each lets go of objects that were held only to put off watching them. */
+  readonly beforeCollection: (() => void)[] = [];
   private readonly due: Watcher[] = [];
   private isScheduled = false;
   private readonly schedule = current.interpreter.deferred(() => this.runDue());

@@ -3,6 +3,7 @@ import type { Host } from "../../host/host.ts";
 import type { PyDict } from "../dict/dict.ts";
 import type { PyException } from "./errors.ts";
 import type { PyType, Value } from "./object.ts";
+import type { PyModule } from "./values.ts";
 
 /** What built-in types need of the interpreter that runs them. The VM implements it. */
 export interface Runtime {
@@ -16,6 +17,8 @@ export interface Runtime {
   readonly state: Map<object, unknown>;
   /** Imports a module by its full name, and returns that module. */
   importModule(name: string): Value;
+  /** Imports a submodule that a lazy import has named, when its package is asked for it. */
+  importPromisedSubmodule(parent: PyModule, name: string): Value | undefined;
   warn(category: PyType, message: string, stackLevel?: number): void;
   /** Reports an exception that nobody can catch, through `sys.unraisablehook`. */
   reportUnraisable(error: PyException, message: string | null, object?: Value): void;

@@ -5,7 +5,8 @@ import { attributeError, attributeErrorType, isError, newError, type PyException
 import { Instance, readField, writeField } from "../model/instance.ts";
 import { type AttributeFinder, PyObject, PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { fromJs, textValue } from "../model/text.ts";
-import { PyModule } from "../model/values.ts";
+import { PyList, PyModule } from "../model/values.ts";
+import { isInitializing, originOf, renamingAdvice } from "../module-shadowing.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
 import { lookup } from "./lookup.ts";
@@ -109,8 +110,15 @@ function missingFromModule(module: PyModule, name: string): string {
   const moduleName = textValue(module.dict.get("__name__"));
   if (moduleName === undefined) return `module has no attribute '${name}'`;
   const spec = module.dict.get("__spec__") ?? null;
-  if (findAttr(spec, "_initializing") !== true) return `module '${moduleName}' has no attribute '${name}'`;
-  const origin = findAttr(spec, "has_location") === true ? textValue(findAttr(spec, "origin")) : undefined;
+  const plain = `module '${moduleName}' has no attribute '${name}'`;
+  const advice = renamingAdvice(moduleName, spec);
+  if (advice !== undefined) return plain + advice;
+  if (!isInitializing(spec)) {
+    const loading = findAttr(spec, "_uninitialized_submodules");
+    if (!(loading instanceof PyList && loading.items.includes(name))) return plain;
+    return `cannot access submodule '${name}' of module '${moduleName}' (most likely due to a circular import)`;
+  }
+  const origin = originOf(spec);
   const from = origin === undefined ? "" : ` from '${origin}'`;
   return `partially initialized module '${moduleName}'${from} has no attribute '${name}' (most likely due to a circular import)`;
 }

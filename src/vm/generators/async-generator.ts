@@ -15,6 +15,7 @@ import { call1 } from "../../objects/protocol/call.ts";
 import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
 import { FrameState } from "../frame.ts";
 import { running, type CallStack } from "../stack.ts";
+import { closeIfAbandoned } from "./abandonment.ts";
 import { checkThrowArguments, declareIntrospection, thrownException } from "./generator-types.ts";
 import { asyncGeneratorType, type PyAsyncGenerator } from "./generator.ts";
 
@@ -48,6 +49,7 @@ class Step extends PyObject {
     generator.hasCalledHooks = true;
     const { firstiter, finalizer } = asyncGeneratorHooks();
     generator.finalizer = finalizer;
+    closeIfAbandoned(generator);
     if (firstiter !== null) call1(firstiter, generator);
   }
 

@@ -16,8 +16,9 @@ import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
 import { FrameState, Observation } from "../frame.ts";
 import { instantiate, isExceptionClass } from "../raising.ts";
 import { running } from "../stack.ts";
+import { finalize } from "./abandonment.ts";
 import { delegationResult } from "./delegation.ts";
-import { coroutineType, generatorType, type Resumable } from "./generator.ts";
+import { coroutineType, generatorType, type PyCoroutine, type Resumable } from "./generator.ts";
 
 /** The exception that `throw(type, value, traceback)` means. */
 export function thrownException([type, value = null, traceback = null]: readonly Value[]): PyException {
@@ -101,6 +102,8 @@ export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix
     (self: Resumable) => `${statePrefix}_${["RUNNING", "CREATED", "SUSPENDED", "CLOSED"][self.frame.state]}`,
   );
   t.property(`${prefix}_${delegateName}`, (self: Resumable) => self.delegate ?? null);
+  t.method("__del__(self, /)", finalize);
+  t.method("__sizeof__(self, /)", (self: Resumable) => 152 + 8 * self.frame.slots.length);
   t.generic();
 }
 
@@ -122,5 +125,5 @@ declareMembers(coroutineType, (t) => {
   declareDriving(t, (self: Resumable) => self, false);
   declareIntrospection(t, "cr", "CORO", "await");
   t.method("__await__(self, /)", (self: Resumable) => new CoroutineWrapper(self));
-  t.property("cr_origin", () => null);
+  t.member("cr_origin", (self: PyCoroutine) => self.origin);
 });

@@ -14,7 +14,8 @@ import {
 } from "../../objects/model/errors.ts";
 import { defineType, type PyObject, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { PyIterator } from "../../objects/model/values.ts";
+import { fromJs } from "../../objects/model/text.ts";
+import { newTuple, PyIterator } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { andThen, finishUnwound, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
@@ -22,10 +23,13 @@ import { execute, interpret, runCompiled } from "../dispatch.ts";
 import { type Frame, FrameState } from "../frame.ts";
 import { chainTo } from "../raising.ts";
 import { CALL_HEAT } from "../routine.ts";
-import { popFrame, pushFrame } from "../stack.ts";
+import { popFrame, pushFrame, running } from "../stack.ts";
+import { closeIfAbandoned } from "./abandonment.ts";
 
 /** The value that the generator which last finished returned. Read it at once. */
 export const returned: { value: Value } = { value: null };
+
+const UNPROTECTED_YIELD = Op.RESUME | ((Resume.AfterYield | Resume.Unprotected) << 8);
 
 /** The machinery that the three kinds share. */
 export class Resumable extends PyIterator {
@@ -111,7 +115,9 @@ export class Resumable extends PyIterator {
   /** Gives what it returned. Resumable. */
   close(): Value {
     const { frame } = this;
-    if (frame.state === FrameState.Created) this.finish();
+    const word = frame.routine.decoded!.words[frame.pc];
+    const isUnprotected = frame.state === FrameState.Suspended && word === UNPROTECTED_YIELD;
+    if (frame.state === FrameState.Created || isUnprotected) this.finish();
     if (frame.state === FrameState.Finished) return null;
     return andThen(
       () => this.throw(newError(generatorExitType)),
@@ -222,7 +228,22 @@ export class Resumable extends PyIterator {
 export class PyGenerator extends Resumable {}
 export const generatorType = defineType("generator", PyGenerator, { hasWeakref: true });
 
-export class PyCoroutine extends Resumable {}
+export class PyCoroutine extends Resumable {
+  /** `cr_origin`. */
+  readonly origin: Value = running.stack.originDepth === 0 ? null : describeCallers(running.stack.originDepth);
+}
+
+/** The file, line and function of the calls beneath the running one. */
+function describeCallers(count: number): Value {
+  const callers: Value[] = [];
+  for (let depth = current.depth - 1; depth > 0 && callers.length < count; depth--) {
+    const { routine, pc } = running.stack.placeAt(depth);
+    const { code, decoded } = routine;
+    callers.push(newTuple([fromJs(code.filename), code.lineAt(decoded!.offsets[pc]), fromJs(code.name)]));
+  }
+  return newTuple(callers);
+}
+
 export const coroutineType = defineType("coroutine", PyCoroutine, { hasWeakref: true });
 
 export class PyAsyncGenerator extends Resumable {
@@ -254,6 +275,8 @@ function closeDelegate(delegate: Value): Value {
 export function newGenerator(frame: Frame): PyObject {
   const flags = frame.routine.code.flags;
   frame.state = FrameState.Created;
-  if (flags & CodeFlag.Coroutine) return (frame.generator = new PyCoroutine(frame));
-  return (frame.generator = flags & CodeFlag.AsyncGenerator ? new PyAsyncGenerator(frame) : new PyGenerator(frame));
+  if (flags & CodeFlag.AsyncGenerator) return (frame.generator = new PyAsyncGenerator(frame));
+  const generator = flags & CodeFlag.Coroutine ? new PyCoroutine(frame) : new PyGenerator(frame);
+  if (flags & CodeFlag.Coroutine || frame.routine.decoded!.hasProtectedYield) closeIfAbandoned(generator);
+  return (frame.generator = generator);
 }

@@ -16,6 +16,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { moduleNotFoundErrorType } from "../../objects/model/errors.ts";
 import { PyModule, PyTuple } from "../../objects/model/values.ts";
+import { isInitializing } from "../../objects/module-shadowing.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { equals, isTrue } from "../../objects/protocol/compare.ts";
@@ -24,9 +25,8 @@ import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
 
-function isInitializing(module: Value): boolean {
-  const spec = module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__");
-  return spec !== undefined && spec !== null && isTrue(findAttr(spec, "_initializing") ?? false);
+function specOf(module: Value): Value {
+  return (module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__")) ?? null;
 }
 
 /** Takes importlib's own frames out of a traceback, except where the fault is in importlib. */
@@ -47,7 +47,7 @@ function withoutImportFrames(error: PyException): never {
   throw error;
 }
 
-function viaImportlib(name: string, args: Value[], then: (result: Value) => Value = (result) => result): Value {
+export function viaImportlib(name: string, args: Value[], then: (result: Value) => Value = (result) => result): Value {
   const { importlib, originalBuiltins } = currentInterpreter();
   return andThen(
     () => invoke(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]),
@@ -60,7 +60,7 @@ function viaImportlib(name: string, args: Value[], then: (result: Value) => Valu
 export function importAbsolute(name: string): Value {
   const { modules, importlib } = currentInterpreter();
   const module = modules.get(fromJs(name));
-  if (module !== undefined && module !== null && !isInitializing(module)) return module;
+  if (module !== undefined && module !== null && !isInitializing(specOf(module))) return module;
   if (importlib !== null) return viaImportlib("_find_and_load", [fromJs(name)]);
   if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });
   return andThen(

@@ -4,9 +4,9 @@ import { importErrorType, newError, type PyException, typeError } from "../../ob
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyModule } from "../../objects/model/values.ts";
+import { isInitializing, originOf, renamingAdvice } from "../../objects/module-shadowing.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod, invoke } from "../../objects/protocol/call.ts";
-import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr, str } from "../../objects/protocol/display.ts";
 import { setItem } from "../../objects/protocol/items.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
@@ -15,11 +15,16 @@ import { currentInterpreter } from "../interpreter.ts";
 import type { Routine } from "../routine.ts";
 import { currentFrame } from "../stack.ts";
 import { importLevel } from "./import.ts";
-import { LazyAttribute, LazyModule } from "./lazy.ts";
+import { isLazyByDefault, LazyImport, lazyImportName } from "./lazy.ts";
+
+/** IMPORT_NAME. Resumable. */
+export function importName(routine: Routine, name: string, fromList: Value, level: Value, mode: ImportMode): Value {
+  const isLazy = mode === ImportMode.Lazy || (mode === ImportMode.Default && isLazyByDefault(routine, name, level));
+  return (isLazy ? lazyImportName : importEagerly)(routine, name, fromList, level);
+}
 
 /** Resumable. */
-export function importName(routine: Routine, name: string, fromList: Value, level: Value, mode: ImportMode): Value {
-  if (mode === ImportMode.Lazy) return new LazyModule(routine, name, fromList, level);
+export function importEagerly(routine: Routine, name: string, fromList: Value, level: Value): Value {
   const importer = findItem(routine.builtins, "__import__");
   if (importer === undefined) throw newError(importErrorType, "__import__ not found");
   if (importer === currentInterpreter().originalBuiltins.get("__import__"))
@@ -28,7 +33,7 @@ export function importName(routine: Routine, name: string, fromList: Value, leve
 }
 
 export function importAttribute(module: Value, name: string): Value {
-  if (module instanceof LazyModule || module instanceof LazyAttribute) return new LazyAttribute(module, name);
+  if (module instanceof LazyImport) return module.attribute(name);
   const attribute = findAttr(module, name);
   if (attribute !== undefined) return attribute;
   // In a circular import, a submodule is in `sys.modules` before it is in its package.
@@ -41,12 +46,13 @@ export function importAttribute(module: Value, name: string): Value {
 
 function cannotImport(module: Value, moduleName: string | undefined, name: string): PyException {
   const spec = findAttr(module, "__spec__") ?? null;
-  const origin = isTrue(findAttr(spec, "has_location") ?? false) ? findAttr(spec, "origin") : undefined;
-  const path = textValue(origin ?? (module instanceof PyModule ? module.dict.get("__file__") : undefined));
+  const path = originOf(spec) ?? textValue(module instanceof PyModule ? module.dict.get("__file__") : undefined);
   const source = repr(fromJs(moduleName ?? "<unknown module name>"));
-  const where = isTrue(findAttr(spec, "_initializing") ?? false)
-    ? `partially initialized module ${source} (most likely due to a circular import)${path === undefined ? "" : ` (${path})`}`
-    : `${source} (${path ?? "unknown location"})`;
+  const advice = moduleName === undefined ? undefined : renamingAdvice(moduleName, spec);
+  const where =
+    advice === undefined && isInitializing(spec)
+      ? `partially initialized module ${source} (most likely due to a circular import)${path === undefined ? "" : ` (${path})`}`
+      : source + (advice ?? ` (${path ?? "unknown location"})`);
   const message = `cannot import name '${name}' from ${where}`;
   const optional = (text: string | undefined): Value => (text === undefined ? null : fromJs(text));
   return newError(importErrorType, message, {

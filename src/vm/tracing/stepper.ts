@@ -18,7 +18,7 @@ import type { Decoded } from "../decode.ts";
 import { completeInstruction, dispatch, interpret } from "../dispatch.ts";
 import { type Frame, FrameState } from "../frame.ts";
 import { PyFunction } from "../function.ts";
-import { isPlainResumable } from "../generators/generator.ts";
+import { isPlainResumable, returned } from "../generators/generator.ts";
 import { addTraceback, enterHandler, Reraise } from "../raising.ts";
 import { popFrame } from "../stack.ts";
 import { announce } from "./announce.ts";
@@ -192,9 +192,10 @@ export class Stepper {
       // Iteration ends here without an exception, but one that Python code raised is seen to arrive.
       const source = frame.slots[frame.sp - (op === Op.SEND ? 3 : 2)] as Value;
       const isRaised = op === Op.SEND ? !isPlainResumable(source) : source instanceof ForeignIterator;
-      const stop = thread.escaped;
+      const hasResult = op === Op.FOR_ITER && isPlainResumable(source) && returned.value !== null;
+      const stop = hasResult ? stopIteration(returned.value) : isRaised ? thread.escaped : null;
       thread.escaped = null;
-      if (isRaised && isError(stop, stopIterationType)) yield* this.announceLate(pc, Events.RAISE, [stop]);
+      if (isError(stop, stopIterationType)) yield* this.announceLate(pc, Events.RAISE, [stop]);
     }
     if (this.wanted() & AFTER[op] & BRANCH_EVENTS) {
       const target = this.offsetOf(frame.pc + (isTaken && op === Op.FOR_ITER ? 1 : 0));

@@ -1,0 +1,68 @@
+/** What `sys` tells of objects' storage. Sizes are estimates: the engine does not give its own away. */
+import { deprecationWarningType, isError, typeError, typeErrorType, valueError } from "../../objects/model/errors.ts";
+import {
+  boolType,
+  hasType,
+  noneType,
+  PyType,
+  strType,
+  typeName,
+  typeOf,
+  type Value,
+} from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { Ellipsis, NotImplemented } from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { trySpecial } from "../../objects/protocol/call.ts";
+import { intValue, toSize } from "../../objects/protocol/number.ts";
+
+/** What CPython puts before an object that its cycle collector can track. */
+const CONTAINER_HEADER = 16;
+const CONTAINERS = /^(list|tuple|dict|set|frozenset|frozendict|function|frame|generator|coroutine|deque|module)$/;
+
+function sizeOf(object: Value): number {
+  const type = typeOf(object);
+  const size = trySpecial(object, "__sizeof__");
+  if (size === undefined) throw typeError(`Type ${type.fullName} doesn't define __sizeof__`);
+  if (intValue(size) === undefined) throw typeError("an integer is required");
+  if (toSize(size) < 0) throw valueError("__sizeof__() should return >= 0");
+  return toSize(size) + (type.isHeap || CONTAINERS.test(type.name) ? CONTAINER_HEADER : 0);
+}
+
+function isImmortal(object: Value): boolean {
+  if (typeof object === "number") return object >= -5 && object <= 1024;
+  if (object instanceof PyType) return !object.isHeap;
+  return [noneType, boolType].includes(typeOf(object)) || object === Ellipsis || object === NotImplemented;
+}
+
+export function declareMemory(m: ModuleBuilder): void {
+  m.function("getsizeof(object, default=?)", (object: Value, fallback: Value | undefined) => {
+    try {
+      return sizeOf(object);
+    } catch (error) {
+      if (fallback === undefined || !isError(error, typeErrorType)) throw error;
+      return fallback;
+    }
+  });
+  // Equal strings are already one object.
+  m.function("intern(string, /)", (text: Value) => {
+    if (typeOf(text) === strType) return text;
+    throw typeError(
+      hasType(text, strType)
+        ? `can't intern subclass of string`
+        : `intern() argument must be str, not ${typeName(text)}`,
+    );
+  });
+  m.function("_is_interned(string: str, /)", (text: Value) => typeof text === "string");
+  m.function("_is_immortal(op, /)", isImmortal);
+  // Zero is what Python documents for an implementation that cannot count them.
+  m.function("getallocatedblocks()", () => 0);
+  // Caches are never stale, and hold nothing that a program could watch die.
+  m.function("_clear_internal_caches()", () => null);
+  m.function("_clear_type_cache()", () =>
+    current.interpreter.warn(
+      deprecationWarningType,
+      "sys._clear_type_cache() is deprecated and scheduled for removal in a future version. Use sys._clear_internal_caches() instead.",
+    ),
+  );
+}

@@ -1,0 +1,80 @@
+/**
+ * Closing generators that were dropped half way, and warning of coroutines that were never awaited.
+ *
+ * Having the engine watch an object is costly and most of these end soon, so they wait in a nursery, and only those
+ * that outlast it are watched. The engine reports a death after the fact, so a twin that shares the frame stands in.
+ */
+import { collector, runUnraisable, type Watcher } from "../../objects/lifetime/collector.ts";
+import type { PyObject, Value } from "../../objects/model/object.ts";
+import { perInterpreter } from "../../objects/model/state.ts";
+import { call1, importFrom } from "../../objects/protocol/call.ts";
+import { repr } from "../../objects/protocol/display.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { type Frame, FrameState } from "../frame.ts";
+import { PyAsyncGenerator, PyCoroutine, type Resumable } from "./generator.ts";
+
+const NURSERY_SIZE = 256;
+
+const nursery = perInterpreter(() => {
+  collector().beforeCollection.push(watchSurvivors);
+  return [] as Resumable[];
+});
+
+const originals = new WeakMap<PyObject, WeakRef<Resumable>>();
+
+class Abandonment implements Watcher {
+  constructor(
+    readonly target: WeakRef<Resumable>,
+    private readonly twin: Resumable,
+  ) {}
+
+  died(): void {
+    finalize(this.target.deref() ?? this.twin);
+  }
+}
+
+function watchSurvivors(): void {
+  for (const generator of nursery().splice(0)) {
+    const { frame } = generator;
+    if (frame.state === FrameState.Finished) continue;
+    const twin = Object.assign(new (generator.constructor as typeof Resumable)(frame), generator);
+    const target = new WeakRef(generator);
+    if (twin instanceof PyAsyncGenerator) twin.isBusy = false;
+    originals.set((frame.generator = twin), target);
+    collector().watch(generator, new Abandonment(target, twin));
+  }
+}
+
+/** Sees that it is finalized if it is dropped before its end. */
+export function closeIfAbandoned(generator: Resumable): void {
+  const waiting = nursery();
+  if (waiting.length >= NURSERY_SIZE) watchSurvivors();
+  waiting.push(generator);
+}
+
+/** `f_generator`. */
+export function generatorOf({ generator, state }: Frame): Value {
+  if (generator === null || state === FrameState.Finished) return null;
+  return originals.get(generator)?.deref() ?? generator;
+}
+
+/** `__del__`. */
+export function finalize(generator: Resumable): void {
+  const { state } = generator.frame;
+  if (state === FrameState.Finished || state === FrameState.Running) return;
+  const warn = (): void => void call1(importFrom("warnings", "_warn_unawaited_coroutine"), generator);
+  const describe = (doing: string) => (): string => `Exception ignored while ${doing} ${repr(generator)}`;
+  if (generator instanceof PyAsyncGenerator && generator.finalizer !== null && !generator.isClosed)
+    runUnraisable(() => call1(generator.finalizer, generator), describe("finalizing generator"));
+  else if (generator instanceof PyCoroutine && state === FrameState.Created)
+    runUnraisable(warn, describe("finalizing coroutine"));
+  else runUnraisable(() => barrier(() => generator.close()), describe("closing generator"));
+}
+
+/** As the interpreter ends. */
+export function finalizeUnfinishedGenerators(): void {
+  const { watchers } = collector();
+  for (const watcher of Array.from(watchers))
+    if (watcher instanceof Abandonment && watchers.delete(watcher)) watcher.died();
+  for (const generator of nursery().splice(0)) finalize(generator);
+}
