@@ -18,6 +18,7 @@ export const nativeModules: ModuleLoaders = {
   _contextvars: () => import("./contextvars.ts"),
   _io: () => import("./io/fill.ts"),
   _bz2: () => import("./compression/bz2.ts"),
+  _lzma: () => import("./compression/lzma.ts"),
   zlib: () => import("./compression/zlib.ts"),
   _locale: () => import("./locale.ts"),
   _stat: () => import("./stat.ts"),
