@@ -36,5 +36,6 @@ export const nativeModules: ModuleLoaders = {
   atexit: () => import("./atexit.ts"),
   gc: () => import("./gc.ts"),
   _imp: () => import("./imp.ts"),
+  pyexpat: () => import("./pyexpat/index.ts"),
   marshal: () => import("./marshal.ts"),
 };
