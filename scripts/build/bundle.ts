@@ -24,7 +24,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
 /** Rewrites an ES module of the bundler's as the function that ChunkLoader expects. */
 function asFunction(module: string): string {
   const loading = (source: string): string =>
-    source.startsWith("./") ? `load("${source.slice(2)}")` : `require("${source}")`;
+    source.startsWith("./") ? `$load("${source.slice(2)}")` : `$require("${source}")`;
   const body = module
     .replace(/^import (?:(.+) from )?"(.+)";$/gm, (_, bindings: string | undefined, source: string) => {
       const names = bindings?.match(/\{.*\}|(?:\* as )?[\w$]+/g) ?? [];
@@ -43,9 +43,9 @@ function asFunction(module: string): string {
       (_, source: string, _name, property = "") => loading(source) + property,
     )
     .replace(/Promise\.resolve\(\)\.then\(\(\) => ([\w$]+_exports(?:\$\d+)?)\)/g, "$1")
-    .replaceAll("import.meta.url", "(folder + '/chunk.js')")
+    .replaceAll("import.meta.url", "($$folder + '/chunk.js')")
     .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return `(function (load, require, folder) {"use strict";${body}\n})`;
+  return `(function ($load, $require, $folder) {"use strict";${body}\n})`;
 }
 
 export async function bundleForNode(moduleNames: string[]): Promise<void> {

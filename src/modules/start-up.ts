@@ -3,6 +3,7 @@ import "../objects/index.ts";
 import "../vm/frame-type.ts";
 import "../vm/function-type.ts";
 import "../vm/generators/generator-types.ts";
+import "../vm/generators/async-generator.ts";
 import { finalizeSurvivors } from "../objects/lifetime/finalizers.ts";
 import { intDigitLimit } from "../objects/int/text.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
@@ -44,6 +45,7 @@ export function* startUp(): Task<PyDict> {
   intDigitLimit().value = options.flags.int_max_str_digits;
 
   const importlib = newModule("_frozen_importlib");
+  importlib.dict.set("__origname__", "importlib._bootstrap");
   modules.set("_frozen_importlib", importlib);
   const imp = yield () => importAbsolute("_imp");
   yield () => evaluate(frozenCode("_frozen_importlib"), importlib.dict);

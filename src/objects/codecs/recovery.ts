@@ -9,7 +9,7 @@ import {
   unicodeEncodeErrorType,
 } from "../model/errors.ts";
 import type { PyType, Value } from "../model/object.ts";
-import { perInterpreter } from "../model/state.ts";
+import { current, perInterpreter } from "../model/state.ts";
 import { fromJs, type Str, strLength, strValue } from "../model/text.ts";
 import { newTuple, PyBytes, PyTuple } from "../model/values.ts";
 import { call1 } from "../protocol/call.ts";
@@ -26,7 +26,8 @@ export function unknownHandler(name: string): PyException {
 
 /** The registered handler, or undefined if a standard one applies. */
 export function customHandler(name: string): Value | undefined {
-  const handler = registeredHandlers().get(name);
+  // The build marshals code with no interpreter.
+  const handler = current.interpreter === undefined ? undefined : registeredHandlers().get(name);
   if (handler === undefined && !STANDARD_HANDLERS.includes(name)) throw unknownHandler(name);
   return handler;
 }

@@ -17,15 +17,7 @@ import { FrameState } from "../frame.ts";
 import { running, type CallStack } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
 import { checkThrowArguments, declareIntrospection, thrownException } from "./generator-types.ts";
-import { asyncGeneratorType, type PyAsyncGenerator } from "./generator.ts";
-
-/** Tells a `yield` from what an `await` passes through. */
-export class AsyncYield extends PyObject {
-  constructor(readonly value: Value) {
-    super();
-  }
-}
-defineType("async_generator_wrapped_value", AsyncYield);
+import { AsyncYield, asyncGeneratorType, type PyAsyncGenerator } from "./generator.ts";
 
 const hooksByThread = perInterpreter(() => new WeakMap<CallStack, { firstiter: Value; finalizer: Value }>());
 

@@ -12,7 +12,7 @@ import {
   typeError,
   valueError,
 } from "../../objects/model/errors.ts";
-import { defineType, type PyObject, type Value } from "../../objects/model/object.ts";
+import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { newTuple, PyIterator } from "../../objects/model/values.ts";
@@ -254,6 +254,14 @@ export class PyAsyncGenerator extends Resumable {
   finalizer: Value = null;
 }
 export const asyncGeneratorType = defineType("async_generator", PyAsyncGenerator, { hasWeakref: true });
+
+/** Tells a `yield` from what an `await` passes through. */
+export class AsyncYield extends PyObject {
+  constructor(readonly value: Value) {
+    super();
+  }
+}
+defineType("async_generator_wrapped_value", AsyncYield);
 
 /** A generator or coroutine, which `yield from` and `await` drive directly. */
 export function isPlainResumable(value: Value): value is Resumable {

@@ -10,7 +10,7 @@ import { invoke } from "../../objects/protocol/call.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
 import { typingIntrinsic1, typingIntrinsic2 } from "../../objects/typing/intrinsics.ts";
 import type { PyFunction } from "../function.ts";
-import { AsyncYield } from "../generators/async-generator.ts";
+import { AsyncYield } from "../generators/generator.ts";
 import { importStar } from "../imports/statements.ts";
 import { currentFrame, running } from "../stack.ts";
 
