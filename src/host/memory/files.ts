@@ -61,12 +61,18 @@ export class VirtualFiles implements Files {
     });
   }
 
-  /** The mount point is made in memory, so that its folder lists it. */
-  mount(path: HostPath, volume: Volume): void {
+  /** `create` receives the resolved path. The mount point is made in memory, so that its folder lists it. */
+  mount(path: HostPath, create: (point: HostPath) => Volume): void {
+    this.makeFolders(path);
+    const point = this.realpath(path);
+    if (point === "/") fail("EBUSY");
+    const volume = create(point);
     const isFolder = (volume.modeOf([])! & flag.S_IFMT) === flag.S_IFDIR;
-    if (isFolder) this.makeFolders(path);
-    else this.writeFile(path, new Uint8Array(0));
-    this.mounts.set(this.realpath(path), volume);
+    if (!isFolder) {
+      this.rmdir(point);
+      this.writeFile(point, new Uint8Array(0));
+    }
+    this.mounts.set(point, volume);
   }
 
   makeFolders(path: HostPath): void {

@@ -20,23 +20,22 @@ export function outputStream(write: (text: string) => void, admit: (count: numbe
   };
 }
 
+/** Text, where none is the end of input. A late answer is a function, which the reader calls and which may throw. */
+type Answer = string | Promise<() => string>;
+
 export class InputStream implements Handle {
   readonly stat = pipeStatus;
-  private readonly pending: Uint8Array[] = [];
+  private readonly answers: (() => string)[] = [];
+  private unread: Uint8Array = new Uint8Array(0);
   private arrival: Promise<void> | undefined;
 
-  /** `ask` gives the next text, where none is the end of input. */
-  constructor(private readonly ask: () => string | Promise<string>) {}
+  constructor(private readonly ask: () => Answer) {}
 
   read(into: Uint8Array): number {
-    if (this.pending.length === 0 && this.arrival === undefined) {
-      const answer = this.ask();
-      if (typeof answer === "string") this.accept(answer);
-      else this.await(answer);
-    }
-    const data = this.pending.shift() ?? fail("EAGAIN");
-    if (data.length > into.length) this.pending.unshift(data.subarray(into.length));
-    return copyOut(data, into, 0);
+    if (this.unread.length === 0) this.unread = new TextEncoder().encode(this.nextText());
+    const count = copyOut(this.unread, into, 0);
+    this.unread = this.unread.subarray(count);
+    return count;
   }
 
   write(): never {
@@ -47,24 +46,23 @@ export class InputStream implements Handle {
     return this.arrival;
   }
 
-  /** Has the next read ask again. An answer to the earlier question is still kept, if it comes. */
+  /** Has the next read ask again, and drops the answer to the question that is open. */
   stopWaiting(): void {
     this.arrival = undefined;
   }
 
-  private await(answer: Promise<string>): void {
-    const arrival = answer
-      .then((text) => {
-        if (text !== "" || this.arrival === arrival) this.accept(text);
-      })
-      .finally(() => {
-        if (this.arrival === arrival) this.arrival = undefined;
-      });
+  private nextText(): string {
+    if (this.answers.length > 0) return this.answers.shift()!();
+    if (this.arrival !== undefined) fail("EAGAIN");
+    const answer = this.ask();
+    if (typeof answer === "string") return answer;
+    const arrival = answer.then((late) => {
+      if (this.arrival !== arrival) return;
+      this.answers.push(late);
+      this.arrival = undefined;
+    });
     this.arrival = arrival;
-  }
-
-  private accept(text: string): void {
-    this.pending.push(new TextEncoder().encode(text));
+    return fail("EAGAIN");
   }
 }
 

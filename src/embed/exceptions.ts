@@ -1,0 +1,136 @@
+/** Python exceptions as JavaScript errors, and the other way. */
+import { PyCode } from "../objects/code/code.ts";
+import {
+  Abort,
+  builtinExceptionTypes,
+  defineException,
+  exceptionType,
+  newError,
+  PyException,
+  toPythonError,
+} from "../objects/model/errors.ts";
+import { declareMembers, typeOf, type Value } from "../objects/model/object.ts";
+import { current, perInterpreter } from "../objects/model/state.ts";
+import { fromJs, textValue } from "../objects/model/text.ts";
+import { newTuple, PyList } from "../objects/model/values.ts";
+import { getAttr } from "../objects/protocol/attribute.ts";
+import { call, invoke } from "../objects/protocol/call.ts";
+import { str } from "../objects/protocol/display.ts";
+import { andThen, type Task } from "../objects/protocol/suspension.ts";
+import type { Frame } from "../vm/frame.ts";
+import { importAbsolute } from "../vm/imports/import.ts";
+import { plainTraceback } from "../vm/reporting.ts";
+import { currentScheduler } from "../vm/threads/scheduler.ts";
+import { qualifiedTypeName } from "../vm/type-names.ts";
+import { PythonError } from "./errors.ts";
+import type { Entry } from "./gate.ts";
+import { isObject } from "./members.ts";
+
+export const javaScriptErrorType = defineException("js.JavaScriptError", exceptionType);
+declareMembers(javaScriptErrorType, (t) => {
+  t.doc("What a JavaScript function threw.");
+  t.property("name", (self: PyException) => self.fields?.name ?? "Error");
+  t.property("message", (self: PyException) => self.fields?.message ?? "");
+});
+
+/** What each JavaScriptError stands for. Python never sees it. */
+const thrownValues = new WeakMap<PyException, unknown>();
+/** The exception behind each PythonError, which is raised again if the error comes back. */
+const origins = perInterpreter(() => new WeakMap<object, PyException>());
+const sources = new WeakMap<PyCode, string>();
+
+/** Keeps the text of code that is in no file, for tracebacks. */
+export function rememberSource(code: PyCode, source: string): void {
+  sources.set(code, source);
+  for (const constant of code.consts) if (constant instanceof PyCode) rememberSource(constant, source);
+}
+
+/** Calls a function of one of the modules in `lib/_embedding`. Resumable. */
+export function invokeSupport(module: string, name: string, args: Value[]): Value {
+  return andThen(
+    () => importAbsolute(`_embedding.${module}`),
+    (support) => invoke(getAttr(support, name), args),
+  );
+}
+
+function textOf(describe: () => unknown): string {
+  try {
+    return String(describe());
+  } catch {
+    return "";
+  }
+}
+
+export function exceptionFor(thrown: unknown): PyException {
+  const error = (isObject(thrown) ? thrown : { message: thrown }) as Partial<PythonError>;
+  const origin = origins().get(error);
+  if (origin !== undefined) return origin;
+  const name = textOf(() => error.name ?? "Error");
+  const message = textOf(() => error.message ?? "");
+  const builtin = name === "PythonError" && builtinExceptionTypes.find((type) => type.name === error.type);
+  const exception = builtin
+    ? (call(builtin, [fromJs(message)]) as PyException)
+    : newError(javaScriptErrorType, `${name}: ${message}`, { name: fromJs(name), message: fromJs(message) });
+  thrownValues.set(exception, thrown);
+  return exception;
+}
+
+/** Runs code of the host's. What it throws is raised in Python, and a stop that it swallowed goes on. */
+export function callHost<T>(action: () => T): T {
+  let result: T;
+  // The JavaScript frames of the host cannot be set aside.
+  current.barriers++;
+  try {
+    result = action();
+  } catch (thrown) {
+    if (thrown instanceof PyException || thrown instanceof Abort) throw thrown;
+    currentScheduler().checkLimits();
+    throw exceptionFor(thrown);
+  } finally {
+    current.barriers--;
+  }
+  currentScheduler().checkLimits();
+  return result;
+}
+
+function sourcesIn(error: PyException): PyList {
+  const found = new Set<PyCode>();
+  const chain = new Set([error]);
+  for (const link of chain) {
+    for (let entry = link.traceback; entry !== null; entry = entry.next) found.add((entry.frame as Frame).routine.code);
+    for (const earlier of [link.cause, link.context]) if (earlier !== null) chain.add(earlier);
+  }
+  const known = [...found].filter((code) => sources.has(code));
+  return new PyList(known.map((code) => newTuple([code, fromJs(sources.get(code)!)])));
+}
+
+function withoutSupportFrames(error: PyException): void {
+  const isSupport = (frame: object): boolean => (frame as Frame).routine.code.filename.includes("/_embedding/");
+  while (error.traceback !== null && isSupport(error.traceback.frame)) error.traceback = error.traceback.next;
+  for (let entry = error.traceback; entry !== null; entry = entry.next)
+    while (entry.next !== null && isSupport(entry.next.frame)) entry.next = entry.next.next;
+}
+
+/** Leaves the PythonError in `entry.failure`. */
+export function* describeException(error: PyException, entry: Entry): Task {
+  withoutSupportFrames(error);
+  let message = "<exception str() failed>";
+  try {
+    message = str(error);
+  } catch (thrown) {
+    toPythonError(thrown);
+  }
+  const report = (traceback: string): void => {
+    const cause = thrownValues.has(error) ? { cause: thrownValues.get(error) } : {};
+    entry.failure = new PythonError(qualifiedTypeName(typeOf(error)), message, { traceback, ...cause });
+    origins().set(entry.failure, error);
+  };
+  report(plainTraceback(error));
+  try {
+    const traceback = textValue(yield () => invokeSupport("tracebacks", "format_error", [error, sourcesIn(error)]));
+    if (traceback !== undefined) report(traceback);
+  } catch (thrown) {
+    toPythonError(thrown);
+  }
+  return null;
+}

@@ -1,0 +1,84 @@
+/** Checking what the host passes, and the defaults. A misspelt limit must not pass for no limit. */
+import type { Mount, PythonOptions, RunOptions } from "./api.ts";
+import { isObject } from "./members.ts";
+
+type Check = [expected: string, holds: (value: unknown) => boolean];
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const isRecord = (value: unknown): value is object => isObject(value) && !Array.isArray(value);
+const recordOf = (holds: Check[1]) => (value: unknown) => isRecord(value) && Object.values(value).every(holds);
+const isMount = (value: unknown): boolean =>
+  isText(value) || (isRecord(value) && isText((value as Mount).path) && typeof ((value as Mount).writable ?? false) === "boolean");
+
+const FUNCTION: Check = ["a function", (value) => typeof value === "function"];
+const BOOLEAN: Check = ["true or false", (value) => typeof value === "boolean"];
+const OBJECT: Check = ["an object", isRecord];
+const AMOUNT: Check = ["a number that is not negative", (value) => typeof value === "number" && value >= 0];
+
+const OPTIONS: Record<keyof PythonOptions, Check> = {
+  stdout: FUNCTION,
+  stderr: FUNCTION,
+  stdin: FUNCTION,
+  files: ["an object of strings and Uint8Arrays", recordOf((file) => isText(file) || ArrayBuffer.isView(file))],
+  mounts: ["an object of paths and { path, writable }", recordOf(isMount)],
+  path: ["an array of strings", (value) => Array.isArray(value) && value.every(isText)],
+  env: ["an object of strings", recordOf(isText)],
+  modules: ["an object of objects", recordOf(isRecord)],
+  limits: OBJECT,
+  js: BOOLEAN,
+  jit: BOOLEAN,
+  isolated: BOOLEAN,
+};
+const LIMITS: Record<string, Check> = {
+  timeMs: AMOUNT,
+  depth: ["a whole number above 0", (value) => Number.isSafeInteger(value) && (value as number) > 0],
+  outputBytes: AMOUNT,
+  fileBytes: AMOUNT,
+  memoryMb: AMOUNT,
+};
+const RUN_OPTIONS: Record<keyof RunOptions, Check> = {
+  globals: OBJECT,
+  filename: ["a string", isText],
+  signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
+};
+
+function check(given: unknown, checks: Record<string, Check>, noun: string): void {
+  if (!isRecord(given)) throw new TypeError(`the ${noun}s must be an object`);
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(checks, name))
+      throw new TypeError(`there is no ${noun} '${name}': there are ${Object.keys(checks).join(", ")}`);
+    if (value !== undefined && !checks[name][1](value))
+      throw new TypeError(`the ${noun} '${name}' must be ${checks[name][0]}`);
+  }
+}
+
+export function checkOptions(options: PythonOptions): void {
+  check(options, OPTIONS, "option");
+  check(options.limits ?? {}, LIMITS, "limit");
+  if (options.limits?.memoryMb !== undefined && !options.isolated)
+    throw new TypeError("the limit 'memoryMb' needs the option 'isolated'");
+  for (const name of Object.keys(options.modules ?? {}))
+    if (!/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name)) throw new TypeError(`'${name}' cannot be a module's name`);
+}
+
+export function checkRun(code: string, options: RunOptions): void {
+  if (!isText(code)) throw new TypeError("the code must be a string");
+  check(options, RUN_OPTIONS, "option");
+}
+
+/** The default for an output stream: the console takes whole lines. */
+export class ConsoleLines {
+  private rest = "";
+
+  constructor(private readonly method: "log" | "error") {}
+
+  readonly write = (text: string): void => {
+    const end = text.lastIndexOf("\n");
+    if (end >= 0) console[this.method]("%s", this.rest + text.slice(0, end));
+    this.rest = end < 0 ? this.rest + text : text.slice(end + 1);
+  };
+
+  flush(): void {
+    if (this.rest !== "") this.write("\n");
+  }
+}

@@ -1,0 +1,59 @@
+/** What Python gets from a JavaScript function that returns a promise. */
+import { CodeFlag } from "../bytecode/code-unit.ts";
+import { PyException } from "../objects/model/errors.ts";
+import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { PyBuiltin } from "../objects/native/builtin.ts";
+import { running } from "../vm/stack.ts";
+import { waitForPromise } from "../vm/threads/blocking.ts";
+import { callHost, exceptionFor, invokeSupport } from "./exceptions.ts";
+import { isObject, isThenable } from "./members.ts";
+
+type Convert = (value: unknown) => Value;
+
+/** Resumable. */
+export function waitForHost(promise: PromiseLike<unknown>, convert: Convert): Value {
+  return waitForPromise(promise, convert, (reason) => {
+    throw reason instanceof PyException ? reason : exceptionFor(reason);
+  });
+}
+
+/** `__await__`. Resumable. */
+export function awaitHost(promise: PromiseLike<unknown>, convert: Convert): Value {
+  const wait = new PyBuiltin("wait()", () => waitForHost(promise, convert));
+  return invokeSupport("promises", "await_promise", [wait]);
+}
+
+/** The result of a call in async code, which is converted as that call's results are. */
+export class PendingCall extends PyObject {
+  constructor(
+    readonly promise: Promise<unknown>,
+    readonly convert: Convert,
+  ) {
+    super();
+  }
+}
+declareMembers(defineType("js.PendingCall", PendingCall, { hasWeakref: true }), (t) => {
+  t.doc("A call of an async JavaScript function, to be awaited.");
+  t.method("__await__(self, /)", (self: PendingCall) => awaitHost(self.promise, self.convert));
+});
+
+/** A generator expression counts as the code around it, as in `await gather(*(fetch(url) for url in urls))`. */
+function isCallerAsync(): boolean {
+  for (let depth = current.depth; depth > 0; depth--) {
+    const { flags, name } = running.stack.placeAt(depth).routine.code;
+    if (flags & (CodeFlag.Coroutine | CodeFlag.AsyncGenerator)) return true;
+    if (name !== "<genexpr>") break;
+  }
+  return false;
+}
+
+/** Plain code waits for a promise, and async code gets something to await. Resumable. */
+export function callResult(result: unknown, convert: Convert): Value {
+  if (!isObject(result) || !callHost(() => isThenable(result))) return convert(result);
+  const promise = Promise.resolve(result);
+  if (!isCallerAsync()) return waitForHost(promise, convert);
+  // Python may never await it, and that must not end the host.
+  promise.catch(() => {});
+  return new PendingCall(promise, convert);
+}

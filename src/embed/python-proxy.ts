@@ -1,0 +1,184 @@
+/** Python objects as JavaScript sees them. Each operation enters the interpreter that the object came from. */
+import { isError, stopAsyncIterationType } from "../objects/model/errors.ts";
+import { type PyObject, typeOf, type Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { deleteAttr, findAttr, setAttr } from "../objects/protocol/attribute.ts";
+import { callMethod, invoke, isCallable } from "../objects/protocol/call.ts";
+import { repr, str } from "../objects/protocol/display.ts";
+import { isIterable, iterate } from "../objects/protocol/iteration.ts";
+import { lookup } from "../objects/protocol/lookup.ts";
+import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
+import { asyncIterator, nextAwaitable } from "../vm/generators/delegation.ts";
+import { PyCoroutine, PyGenerator } from "../vm/generators/generator.ts";
+import { currentBridge } from "./bridge.ts";
+import { invokeSupport } from "./exceptions.ts";
+import { currentGate, type Gate } from "./gate.ts";
+import { KEYWORDS, marked } from "./markers.ts";
+import { standIns } from "./members.ts";
+import { toJavaScript } from "./to-js.ts";
+import { toPython } from "./to-python.ts";
+
+export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+/** JavaScript code expects these of any function. */
+const FUNCTION_METHODS = new Set(["call", "apply", "bind"]);
+
+type Step = IteratorResult<unknown, undefined>;
+const DONE: Step = Object.freeze({ done: true, value: undefined });
+
+function has(object: Value, special: string): boolean {
+  return lookup(typeOf(object), special) !== undefined;
+}
+
+/** Awaits on `loop`, or on the interpreter's shared event loop, while the calling thread waits. Resumable. */
+export function runAwaitable(awaitable: Value, loop: Value = null): Value {
+  return invokeSupport("tasks", "run_awaitable", [awaitable, loop]);
+}
+
+/** It starts at once, as the call of an async JavaScript function does. */
+function promiseFor(coroutine: PyCoroutine): Promise<unknown> {
+  const events = current.interpreter.modules.get("asyncio.events") ?? null;
+  const loop = events === null ? null : callMethod(events, "_get_running_loop");
+  const promise = currentGate().enterAsync(() => runAwaitable(coroutine, loop), toJavaScript);
+  // Untrusted code must not be able to end the host with a rejection that nobody handles.
+  if (!currentBridge().isTrusted) promise.catch(() => {});
+  return promise;
+}
+
+function invokeFromHost(callee: Value, given: unknown[]): Value {
+  const keywords = marked<Record<string, unknown>>(given.at(-1), KEYWORDS);
+  const all = keywords === undefined ? given : [...given.slice(0, -1), ...Object.values(keywords)];
+  const names = keywords && Object.keys(keywords);
+  const args = all.map((argument) => toPython(argument));
+  return invoke(callee, args, names?.length ? names : undefined);
+}
+
+class Handler implements ProxyHandler<object> {
+  private readonly gate: Gate = currentGate();
+  // These are asked of every value that is awaited or shown, and must not fail once the interpreter is disposed.
+  private readonly isAwaitable: boolean;
+  private readonly isIterable: boolean;
+  private readonly isAsyncIterable: boolean;
+
+  constructor(private readonly object: PyObject) {
+    this.isAwaitable = has(object, "__await__");
+    this.isIterable = isIterable(object);
+    this.isAsyncIterable = has(object, "__aiter__");
+  }
+
+  get(target: object, name: string | symbol): unknown {
+    if (name === Symbol.iterator) return this.isIterable ? () => this.iterator() : undefined;
+    if (name === Symbol.asyncIterator)
+      return this.isIterable || this.isAsyncIterable ? () => this.asyncIterator() : undefined;
+    if (name === Symbol.toPrimitive || name === "toString") return () => this.ask(str);
+    if (typeof name === "symbol") return Reflect.get(target, name);
+    if (name === "then") return this.isAwaitable ? this.subscribe.bind(this) : undefined;
+    const found = this.ask((object) => {
+      const attribute = findAttr(object, name);
+      return attribute === undefined ? undefined : toJavaScript(attribute);
+    });
+    return found === undefined && FUNCTION_METHODS.has(name) ? Reflect.get(target, name) : found;
+  }
+
+  has(target: object, name: string | symbol): boolean {
+    if (typeof name === "symbol") return this.get(target, name) !== undefined;
+    return this.ask((object) => findAttr(object, name) !== undefined);
+  }
+
+  set(_target: object, name: string | symbol, value: unknown): boolean {
+    if (typeof name === "string") this.ask((object) => setAttr(object, name, toPython(value)));
+    return typeof name === "string";
+  }
+
+  deleteProperty(_target: object, name: string | symbol): boolean {
+    if (typeof name === "string") this.ask((object) => deleteAttr(object, name));
+    return true;
+  }
+
+  apply(_target: object, _receiver: unknown, args: unknown[]): unknown {
+    return this.gate.enter(() => invokeFromHost(this.object, args), toJavaScript);
+  }
+
+  describe(): string {
+    return this.gate.isDisposed ? "<object of a disposed Python>" : this.ask(repr);
+  }
+
+  private ask<T>(question: (object: Value) => T): T {
+    return this.gate.enter(() => this.object, question);
+  }
+
+  private subscribe(resolve: (value: unknown) => unknown, reject: (reason: unknown) => unknown): Promise<unknown> {
+    return this.gate.enterAsync(() => runAwaitable(this.object), toJavaScript).then(resolve, reject);
+  }
+
+  /** The body and the conversion of one step, where the resumable `advance` gives undefined at the end. */
+  private step(advance: () => Outcome): [() => Value, (item: Value) => Step] {
+    let isDone = false;
+    return [
+      () => andThen(advance, (item) => ((isDone = item === undefined) ? null : item)),
+      (item) => (isDone ? DONE : { done: false, value: toJavaScript(item) }),
+    ];
+  }
+
+  /** Leaving a loop early closes a generator, as it does in JavaScript. */
+  private close(): Step {
+    if (this.object instanceof PyGenerator) this.ask((generator) => callMethod(generator, "close"));
+    return DONE;
+  }
+
+  private iterator(): IterableIterator<unknown> {
+    const source = this.ask(iterate);
+    const iterator: IterableIterator<unknown> = {
+      next: () => this.gate.enter(...this.step(() => source.advance())),
+      return: () => this.close(),
+      [Symbol.iterator]: () => iterator,
+    };
+    return iterator;
+  }
+
+  private asyncIterator(): AsyncIterableIterator<unknown> {
+    let advance: () => Outcome;
+    let close = async (): Promise<Step> => this.close();
+    if (this.isAsyncIterable) {
+      const source = this.ask(asyncIterator);
+      advance = () =>
+        andThen<Value, Outcome>(
+          () => runAwaitable(nextAwaitable(source)),
+          (item) => item,
+          (error) => {
+            if (!isError(error, stopAsyncIterationType)) throw error;
+          },
+        );
+      const finish = (): Value => (has(source, "aclose") ? runAwaitable(callMethod(source, "aclose")) : null);
+      close = () => this.gate.enterAsync(finish, () => DONE);
+    } else {
+      const source = this.ask(iterate);
+      advance = () => source.advance();
+    }
+    const iterator: AsyncIterableIterator<unknown> = {
+      next: () => this.gate.enterAsync(...this.step(advance)),
+      return: close,
+      [Symbol.asyncIterator]: () => iterator,
+    };
+    return iterator;
+  }
+}
+
+/** The same object always gives the same proxy, so that a listener can be removed. */
+export function proxyOf(object: PyObject): object {
+  const bridge = currentBridge();
+  let proxy = bridge.proxies.get(object);
+  if (proxy !== undefined) return proxy;
+  if (object instanceof PyCoroutine) proxy = promiseFor(object);
+  else {
+    const handler = new Handler(object);
+    const target = Object.defineProperty(isCallable(object) ? () => {} : {}, INSPECT, {
+      value: () => handler.describe(),
+      configurable: true,
+    });
+    proxy = new Proxy(target, handler);
+    standIns.add(proxy);
+    bridge.originals.set(proxy, object);
+  }
+  bridge.proxies.set(object, proxy);
+  return proxy;
+}

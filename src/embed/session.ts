@@ -1,0 +1,154 @@
+/** An embedded interpreter in the host's own JavaScript thread. */
+import { createMemoryHost } from "../host/memory/host.ts";
+import { outputStream } from "../host/memory/streams.ts";
+import { flushOpenFiles, installStandardStreams } from "../modules/io/standard-streams.ts";
+import { nativeModules } from "../modules/registry.ts";
+import { startUp } from "../modules/start-up.ts";
+import type { PyDict } from "../objects/dict/dict.ts";
+import type { Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { PyModule } from "../objects/model/values.ts";
+import type { NativeModule } from "../objects/native/declare.ts";
+import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
+import { call, callMethod } from "../objects/protocol/call.ts";
+import { andThen, runTask, type Task } from "../objects/protocol/suspension.ts";
+import { importAbsolute } from "../vm/imports/import.ts";
+import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
+import type { ModuleLoaders } from "../vm/native-modules.ts";
+import type { Python, PythonOptions, RunOptions } from "./api.ts";
+import { currentBridge } from "./bridge.ts";
+import { callHost } from "./exceptions.ts";
+import { createFileSystem, PREFIX, standardInput, WORKING_FOLDER } from "./file-system.ts";
+import { currentGate } from "./gate.ts";
+import { grantedModule } from "./granted-modules.ts";
+import { fillJsModule } from "./js-module.ts";
+import { checkRun, ConsoleLines } from "./options.ts";
+import type { Platform } from "./platform.ts";
+import { runSnippet } from "./snippet.ts";
+import { toJavaScript } from "./to-js.ts";
+import { toPython } from "./to-python.ts";
+
+const STREAMS = { unbuffered: true };
+
+function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoaders {
+  const loaders = { ...nativeModules };
+  const add = (name: string, fill: NativeModule): void => {
+    if (name in loaders || name === "sys" || name === "builtins")
+      throw new TypeError(`there is already a built-in module named '${name}'`);
+    loaders[name] = () => ({ default: fill });
+  };
+  if (options.js) add("js", (m) => fillJsModule(m, platform.packageLoaders()));
+  for (const [name, grant] of Object.entries(options.modules ?? {})) add(name, grantedModule(grant));
+  return loaders;
+}
+
+/** `site` is slow to import and has no packages to find, so only its built-ins are set up. */
+function* start(): Task<PyDict> {
+  const globals = yield* startUp();
+  const support = yield () => importAbsolute("_sitebuiltins");
+  const { builtins } = current.interpreter;
+  for (const name of ["exit", "quit"]) builtins.set(name, call(getAttr(support, "Quitter"), [name, "Ctrl-D (i.e. EOF)"]));
+  builtins.set("help", callMethod(support, "_Helper"));
+  return globals;
+}
+
+/** Stopped threads ran no `finally`: they may hold the locks of imports and streams, or be half way through a module. */
+function repairAfterStop(interpreter: Interpreter): void {
+  const { modules, importlib, sys } = interpreter;
+  for (const name of modules.keys()) {
+    const module = modules.get(name);
+    const spec = module instanceof PyModule ? (module.dict.get("__spec__") ?? null) : null;
+    if (spec !== null && findAttr(spec, "_initializing") === true) modules.delete(name);
+  }
+  modules.delete("_embedding.tasks");
+  (importlib!.get("_module_locks") as PyDict).clear();
+  importlib!.set("_blocking_on", call(importlib!.get("_WeakValueDictionary")!));
+  installStandardStreams(sys, STREAMS);
+}
+
+export async function createSession(platform: Platform, options: PythonOptions): Promise<Python> {
+  const limits = { ...options.limits };
+  const consoles = [new ConsoleLines("log"), new ConsoleLines("error")];
+  const input = standardInput(options.stdin);
+  const outputs = [options.stdout ?? consoles[0].write, options.stderr ?? consoles[1].write].map((write) =>
+    outputStream(
+      (text) => void callHost(() => write(text)),
+      (count) => gate.admitOutput(count),
+    ),
+  );
+  const files = createFileSystem(platform, options, [input, ...outputs]);
+  const interpreter = new Interpreter({
+    host: createMemoryHost(files, options.env ?? {}),
+    nativeModules: moduleLoaders(platform, options),
+    jit: null,
+    prefix: PREFIX,
+    executable: "",
+    searchPath: [],
+    argv: [""],
+    originalArgv: [],
+    flags: { ...DEFAULT_FLAGS, no_site: 1, no_user_site: 1, dont_write_bytecode: 1 },
+    warnOptions: [],
+    xOptions: [],
+    streams: STREAMS,
+  });
+  const outer = current.interpreter;
+  current.interpreter = interpreter;
+  const gate = currentGate();
+  currentBridge().isTrusted = options.js === true;
+  current.interpreter = outer;
+
+  const globals = await gate.enterAsync(
+    () => runTask(start()),
+    (main) => {
+      for (const entry of [WORKING_FOLDER, ...(options.path ?? [])])
+        callMethod(interpreter.sys.get("path")!, "append", [toPython(entry)]);
+      return main as PyDict;
+    },
+  );
+  gate.enforce(limits);
+  gate.recover = () => {
+    input.stopWaiting();
+    files.reopenStandardStreams();
+    repairAfterStop(interpreter);
+  };
+  if (limits.depth !== undefined) interpreter.recursionLimit = interpreter.greatestRecursionLimit = limits.depth;
+  if (limits.fileBytes !== undefined)
+    files.memory.quota = { bytes: files.memory.usedBytes + limits.fileBytes, exceeded: () => gate.exceed("fileBytes") };
+
+  const flushConsoles = (): void => consoles.forEach((lines) => lines.flush());
+  // Without reference counts, a file that was never closed is written only when somebody flushes it.
+  const snippet = (code: string, given: RunOptions, mayAwait: boolean) => (): Value =>
+    andThen(
+      () => runSnippet(code, given, globals, mayAwait),
+      (result) => (flushOpenFiles(), result),
+    );
+  return {
+    run(code, given = {}) {
+      checkRun(code, given);
+      try {
+        return gate.enter(snippet(code, given, false), toJavaScript, given.signal);
+      } finally {
+        flushConsoles();
+      }
+    },
+    async runAsync(code, given = {}) {
+      checkRun(code, given);
+      return gate.enterAsync(snippet(code, given, true), toJavaScript, given.signal).finally(flushConsoles);
+    },
+    import(name) {
+      if (typeof name !== "string" || name === "") throw new TypeError("a module's name must be a string");
+      return gate.enter(() => importAbsolute(name), toJavaScript);
+    },
+    dispose() {
+      if (gate.isDisposed) return;
+      try {
+        gate.enter(flushOpenFiles, () => null);
+      } catch {
+        // A limit or a broken stream must not keep it alive.
+      }
+      gate.dispose();
+      files.closeAll();
+      flushConsoles();
+    },
+  };
+}

@@ -1,0 +1,42 @@
+/** Running the code of `run` and `runAsync`. */
+import { CodeFlag } from "../bytecode/code-unit.ts";
+import { ALLOW_TOP_LEVEL_AWAIT } from "../compiler/compile.ts";
+import type { PyDict } from "../objects/dict/dict.ts";
+import { runtimeError } from "../objects/model/errors.ts";
+import type { Value } from "../objects/model/object.ts";
+import { fromJs } from "../objects/model/text.ts";
+import { andThen } from "../objects/protocol/suspension.ts";
+import type { Mod } from "../syntax/ast.ts";
+import { compileSource } from "../vm/compile.ts";
+import { evaluate } from "../vm/evaluate.ts";
+import type { RunOptions } from "./api.ts";
+import { callHost, rememberSource } from "./exceptions.ts";
+import { runAwaitable } from "./python-proxy.ts";
+import { toPython } from "./to-python.ts";
+
+const results = { count: 0 };
+
+/** The last expression is assigned to a name that no program can spell, and that no other call uses. */
+function keepLastValue(tree: Mod, id: string): void {
+  const last = tree.kind === "Module" ? tree.body.at(-1) : undefined;
+  if (tree.kind !== "Module" || last?.kind !== "Expr") return;
+  const { value, kind: _kind, ...span } = last;
+  const targets = [{ kind: "Name", id, ctx: "Store", ...span } as const];
+  tree.body[tree.body.length - 1] = { kind: "Assign", targets, value, type_comment: null, ...span };
+}
+
+/** Resumable. */
+export function runSnippet(source: string, options: RunOptions, globals: PyDict, mayAwait: boolean): Value {
+  const slot = `<result ${results.count++}>`;
+  const filename = options.filename ?? "<string>";
+  const code = compileSource(source, filename, "exec", ALLOW_TOP_LEVEL_AWAIT, -1, (tree) => keepLastValue(tree, slot));
+  const awaits = (code.flags & CodeFlag.Coroutine) !== 0;
+  if (awaits && !mayAwait) throw runtimeError("cannot use top-level await under run(); use runAsync()");
+  rememberSource(code, source);
+  for (const [name, value] of callHost(() => Object.entries(options.globals ?? {})))
+    globals.set(fromJs(name), toPython(value));
+  return andThen(
+    () => (awaits ? runAwaitable(evaluate(code, globals)) : evaluate(code, globals)),
+    () => globals.delete(slot) ?? null,
+  );
+}
