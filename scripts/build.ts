@@ -1,16 +1,20 @@
 /** Builds `dist/`. With `--quick`, keeps the library as it was compiled, and makes no code cache. */
 import { execFileSync } from "node:child_process";
 import { bundleForNode } from "./build/bundle.ts";
+import { warmUpEmbedding, writeDeclarations, writeNodeEntry } from "./build/package-entry.ts";
 import { libraryModuleNames, readLibrary, writeLibrary } from "./build/library.ts";
 
 const isQuick = process.argv.includes("--quick");
 const library = readLibrary();
 await bundleForNode(libraryModuleNames(library));
 await writeLibrary(library, isQuick);
+await writeNodeEntry(library);
 if (!isQuick) {
   const env = { ...process.env, TAIPAN_WRITE_CODE_CACHE: "1" };
   execFileSync(process.execPath, ["dist/taipan.cjs", "-I", "-B", "scripts/build/warm_up.py"], {
     env,
     stdio: "inherit",
   });
+  writeDeclarations();
+  warmUpEmbedding();
 }

@@ -51,7 +51,9 @@ function asFunction(module: string): string {
 export async function bundleForNode(moduleNames: string[]): Promise<void> {
   rmSync("dist/node", { recursive: true, force: true });
   mkdirSync("dist/node", { recursive: true });
-  const program = await rolldown(inputOptions({ command: "src/cli/main.ts" }, moduleNames));
+  const program = await rolldown(
+    inputOptions({ command: "src/cli/main.ts", embedding: "src/embed/node.ts" }, moduleNames),
+  );
   const { output } = await program.generate({ format: "esm", comments: false, chunkFileNames: "[name].js" });
   for (const chunk of output)
     if (chunk.type === "chunk") writeFileSync(`dist/node/${chunk.fileName}`, asFunction(chunk.code));

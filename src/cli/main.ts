@@ -41,7 +41,7 @@ export async function main(args: string[], prefix: string, executable: string): 
   const { argv, flags, warnOptions, xOptions, searchPath, unbuffered } = invocation;
   current.interpreter = new Interpreter({
     host,
-    nativeModules,
+    nativeModules: { ...nativeModules, js: () => import("./js.ts") },
     jit: null,
     prefix,
     executable,

@@ -1,4 +1,5 @@
-/** The package's entry on Node. */
+/** The API on Node. */
+import { readFileSync } from "node:fs";
 import { NodeFiles } from "../host/node/files.ts";
 import { packageLoaders } from "../host/node/packages.ts";
 import type { Python, PythonOptions } from "./api.ts";
@@ -11,16 +12,15 @@ export { defineModule, kwargs } from "./markers.ts";
 
 /** `prefix` is the folder of the build. */
 export function nodePlatform(prefix: string): Platform {
-  const realFiles = (): NodeFiles => new NodeFiles(() => undefined);
-  const installed = realFiles();
+  const realFiles = (): NodeFiles => new NodeFiles();
   const contents = new Map<string, Uint8Array>();
   const read = (path: string): Uint8Array => {
-    const content = contents.get(path) ?? installed.readFile(`${prefix}/lib/python3.15/${path}`);
-    if (content === undefined) throw new Error(`the standard library is incomplete: cannot read ${path}`);
+    const content = contents.get(path) ?? readFileSync(`${prefix}/lib/python3.15/${path}`);
     contents.set(path, content);
     return content;
   };
-  return { library: embeddedLibrary(read), realFiles, packageLoaders };
+  const index = readFileSync(`${prefix}/lib/index.txt`, "utf8");
+  return { library: embeddedLibrary(index, read), realFiles, packageLoaders };
 }
 
 export function pythonFactory(prefix: string): (options?: PythonOptions) => Promise<Python> {

@@ -11,17 +11,15 @@ export interface Platform {
   packageLoaders(): Record<string, unknown>;
 }
 
-/** Written by the build: each file of the library and its size, as `path:size`, with spaces between. */
-declare const LIBRARY_INDEX: string;
-
 /** An embedded interpreter has no sockets for asyncio's usual event loop to wait on. */
 export function embeddedPath(path: string): string {
   return path.replace(/^asyncio\/((?:__pycache__\/)?unix_events\.)/, "_embedding/$1");
 }
 
-export function embeddedLibrary(read: LibraryReader): LibraryVolume {
+/** `index` is written by the build: each file of the library as `path:size`, with spaces between. */
+export function embeddedLibrary(index: string, read: LibraryReader): LibraryVolume {
   const sizes = new Map<string, number>();
-  for (const entry of LIBRARY_INDEX.split(" ")) {
+  for (const entry of index.split(" ")) {
     const [path, size] = entry.split(":");
     sizes.set(path, Number(size));
     if (path.endsWith(".py")) sizes.set(cachePathOf(path), 0);

@@ -1,13 +1,12 @@
 /** Running the code of `run` and `runAsync`. */
 import { CodeFlag } from "../bytecode/code-unit.ts";
-import { ALLOW_TOP_LEVEL_AWAIT } from "../compiler/compile.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { runtimeError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { andThen } from "../objects/protocol/suspension.ts";
 import type { Mod } from "../syntax/ast.ts";
-import { compileSource } from "../vm/compile.ts";
+import { CompileFlag, CompileJob } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import type { RunOptions } from "./api.ts";
 import { callHost, rememberSource } from "./exceptions.ts";
@@ -28,8 +27,10 @@ function keepLastValue(tree: Mod, id: string): void {
 /** Resumable. */
 export function runSnippet(source: string, options: RunOptions, globals: PyDict, mayAwait: boolean): Value {
   const slot = `<result ${results.count++}>`;
-  const filename = options.filename ?? "<string>";
-  const code = compileSource(source, filename, "exec", ALLOW_TOP_LEVEL_AWAIT, -1, (tree) => keepLastValue(tree, slot));
+  const job = new CompileJob(options.filename ?? "<string>", CompileFlag.AllowTopLevelAwait);
+  const tree = job.parse(source, "exec");
+  keepLastValue(tree, slot);
+  const code = job.compile(tree);
   const awaits = (code.flags & CodeFlag.Coroutine) !== 0;
   if (awaits && !mayAwait) throw runtimeError("cannot use top-level await under run(); use runAsync()");
   rememberSource(code, source);

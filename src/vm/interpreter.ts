@@ -70,6 +70,8 @@ export class Interpreter implements Runtime {
   readonly modules = new PyDict();
   readonly state = new Map<object, unknown>();
   recursionLimit = 1000;
+  /** What the host allows `sys.setrecursionlimit` to set. */
+  greatestRecursionLimit = Infinity;
   /** `builtins` as it was at start-up. */
   originalBuiltins = this.builtins;
   /** The globals of `importlib._bootstrap`, once it has been loaded. */

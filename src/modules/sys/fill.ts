@@ -57,7 +57,10 @@ function declareSettings(m: ModuleBuilder): void {
       throw recursionError(
         `cannot set the recursion limit to ${limit} at the recursion depth ${current.depth}: the limit is too low`,
       );
-    current.recursionLimit = current.interpreter.recursionLimit = limit;
+    current.recursionLimit = current.interpreter.recursionLimit = Math.min(
+      limit,
+      currentInterpreter().greatestRecursionLimit,
+    );
     startStackSegment();
   });
   m.function("getswitchinterval() -> float", () => currentScheduler().switchIntervalMs / 1000);

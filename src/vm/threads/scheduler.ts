@@ -93,7 +93,7 @@ export class Scheduler {
       if (this.running !== null && top.scheduler === this) return barrier(body);
       let outcome: [Value, object | null] = [null, null];
       const settle: Thread["onFinish"] = (result, failure) => (outcome = [result, failure]);
-      const thread = this.mainThread() ? this.start(this.main, body, settle) : this.startMain(body, settle);
+      const thread = this.mainThread() ? this.start(this.identity, body, settle) : this.startMain(body, settle);
       thread.isSynchronous = true;
       try {
         this.resume(thread);
@@ -347,7 +347,8 @@ export class Scheduler {
     return !this.isFinalizing || thread.identity === this.main;
   }
 
-  private checkLimits(): void {
+  /** Throws the Abort, if the interpreter is to stop. */
+  checkLimits(): void {
     if (this.aborted !== null) throw this.aborted;
     this.guard?.();
   }

@@ -1,0 +1,43 @@
+/** What `import "taipan"` and `require("taipan")` load on Node, and the declarations of the API. */
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rolldown } from "rolldown";
+import { inputOptions } from "./bundle.ts";
+import type { Library } from "./library.ts";
+
+export const EXPORTS = ["createPython", "defineModule", "kwargs", "LimitError", "PythonError"];
+
+/** What `embeddedLibrary` reads. */
+export function libraryIndex(library: Library): string {
+  return Array.from(library, ([path, data]) => `${path}:${data.length}`).join(" ");
+}
+
+export async function writeNodeEntry(library: Library): Promise<void> {
+  writeFileSync("dist/lib/index.txt", libraryIndex(library));
+  const launcher = await rolldown(inputOptions("src/embed/node-launcher.ts"));
+  await launcher.write({ format: "cjs", file: "dist/index.cjs", comments: false });
+  // Both forms share one instance, so that `instanceof PythonError` holds across them.
+  writeFileSync(
+    "dist/index.js",
+    `import { createRequire } from "node:module";\n` +
+      `export const { ${EXPORTS.join(", ")} } = createRequire(import.meta.url)("./index.cjs");\n`,
+  );
+}
+
+export function writeDeclarations(): void {
+  rmSync("dist/types", { recursive: true, force: true });
+  execFileSync("npx", ["tsc", "-p", "scripts/build/tsconfig.declarations.json"], { stdio: "inherit" });
+  mkdirSync("dist/types/commonjs");
+  for (const name of readdirSync("dist/types").filter((file) => file.endsWith(".d.ts"))) {
+    const text = readFileSync(`dist/types/${name}`, "utf8").replaceAll('.ts";', '.js";');
+    for (const folder of ["dist/types", "dist/types/commonjs"]) writeFileSync(`${folder}/${name}`, text);
+  }
+  writeFileSync("dist/types/commonjs/package.json", '{ "type": "commonjs" }\n');
+}
+
+/** Adds what embedding runs to the code cache. */
+export function warmUpEmbedding(): void {
+  const program = `require("./dist/index.cjs").createPython().then((python) => python.run("[{'a': 1.5}, len]"))`;
+  const env = { ...process.env, TAIPAN_WRITE_CODE_CACHE: "1" };
+  execFileSync(process.execPath, ["--eval", program], { env, stdio: "inherit" });
+}
