@@ -29,7 +29,7 @@ function asFunction(module: string): string {
     .replace(/^import (?:(.+) from )?"(.+)";$/gm, (_, bindings: string | undefined, source: string) => {
       const names = bindings?.match(/\{.*\}|(?:\* as )?[\w$]+/g) ?? [];
       const declared = names.map(
-        (name) => `const ${name.replace("* as ", "").replaceAll(" as ", ": ")} = ${loading(source)};`,
+        (name) => `const ${name.replace("* as ", "").replace(/([\w$]+) as ([\w$]+)/g, "$1: $2")} = ${loading(source)};`,
       );
       return declared.join(" ") || `${loading(source)};`;
     })

@@ -114,7 +114,11 @@ class Handler implements ProxyHandler<object> {
   private step(advance: () => Outcome): [() => Value, (item: Value) => Step] {
     let isDone = false;
     return [
-      () => andThen(advance, (item) => ((isDone = item === undefined) ? null : item)),
+      () =>
+        andThen(advance, (item) => {
+          isDone = item === undefined;
+          return item ?? null;
+        }),
       (item) => (isDone ? DONE : { done: false, value: toJavaScript(item) }),
     ];
   }
