@@ -138,6 +138,26 @@ export interface SystemIdentity {
   cpuCount: number;
 }
 
+/** A hash in progress. */
+export interface Digest {
+  update(data: Uint8Array): void;
+  copy(): Digest;
+  /** The hash of the data so far; more may still be added. Only SHAKE lets `length` vary. */
+  read(length: number): Uint8Array;
+}
+
+/** Algorithms go by OpenSSL's names. Each call gives undefined for one that the host lacks. */
+export interface Hashing {
+  start(algorithm: string): Digest | undefined;
+  pbkdf2(
+    algorithm: string,
+    password: Uint8Array,
+    salt: Uint8Array,
+    rounds: number,
+    length: number,
+  ): Uint8Array | undefined;
+}
+
 export interface Host {
   /** The value of `sys.platform`. */
   readonly platform: string;
@@ -151,6 +171,8 @@ export interface Host {
   readonly posix?: Posix;
   /** Has the engine free all that is unreachable, where it can be made to. */
   collectGarbage?(): void;
+  /** Native hash functions, which are many times as fast as those in JavaScript. */
+  readonly hashing?: Hashing;
   /** Fills `into` with bytes fit for cryptography. */
   randomBytes(into: Uint8Array): void;
   identity(): SystemIdentity;

@@ -3,6 +3,14 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
+  cmath: () => import("./cmath.ts"),
+  _hashlib: () => import("./hashes/hashlib.ts"),
+  _hmac: () => import("./hashes/hmac.ts"),
+  _blake2: () => import("./hashes/blake2.ts"),
+  _sha3: () => import("./hashes/sha3.ts"),
+  _sha2: () => import("./hashes/sha2.ts"),
+  _sha1: () => import("./hashes/sha1.ts"),
+  _md5: () => import("./hashes/md5.ts"),
   binascii: () => import("./binascii/index.ts"),
   array: () => import("./array/index.ts"),
   _struct: () => import("./struct/index.ts"),

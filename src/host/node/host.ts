@@ -4,6 +4,7 @@ import fs from "node:fs";
 import type { Clocks, Environment, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { collectGarbage } from "./garbage.ts";
+import { hashing } from "./hashing.ts";
 import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
 import { NodeSignals } from "./libc/signals.ts";
@@ -76,6 +77,7 @@ export function createNodeHost(ownsProcess = false): Host {
     clocks,
     waiter: new NodeWaiter(clocks.sleepMs!, ownsProcess ? signals : undefined),
     posix: createPosix(signals),
+    hashing,
     randomBytes,
     collectGarbage,
     identity,
