@@ -1,35 +1,62 @@
-import { bytesOf } from "../objects/buffer/buffer.ts";
-import { typeError } from "../objects/model/errors.ts";
+import { PyByteArray } from "../objects/bytes/bytearray.ts";
+import { eofErrorType, newError, typeError, valueError } from "../objects/model/errors.ts";
 import { typeName, type Value } from "../objects/model/object.ts";
 import { PyBytes } from "../objects/model/values.ts";
+import { requireBytes } from "../objects/buffer/buffer.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
+import { audit } from "../objects/protocol/audit.ts";
 import { callMethod } from "../objects/protocol/call.ts";
+import { toSize } from "../objects/protocol/number.ts";
 import { MARSHAL_VERSION } from "../vm/marshal/format.ts";
 import { MarshalReader } from "../vm/marshal/read.ts";
 import { marshal } from "../vm/marshal/write.ts";
 
+/** Reads no more of a file than the value takes, since other data may follow and the file may be a pipe. */
+class FileReader extends MarshalReader {
+  constructor(
+    private readonly file: Value,
+    allowsCode: boolean,
+  ) {
+    super(new Uint8Array(0), 0, allowsCode);
+  }
+
+  protected override refill(length: number): void {
+    const buffer = new PyByteArray(new Uint8Array(length));
+    const count = toSize(callMethod(this.file, "readinto", [buffer]));
+    if (count > length) throw valueError(`read() returned too much data: ${length} bytes requested, ${count} returned`);
+    if (count < length) throw newError(eofErrorType, "EOF read where not expected");
+    this.restart(requireBytes(buffer).slice());
+  }
+}
+
 function load(file: Value, allowsCode: boolean): Value {
-  const read = callMethod(file, "read");
-  const data = bytesOf(read);
-  if (data === undefined) throw typeError(`file.read() returned not bytes but ${typeName(read)}`);
-  const reader = new MarshalReader(new Uint8Array(data), 0, allowsCode);
-  const value = reader.value();
-  if (reader.at < data.length) callMethod(file, "seek", [reader.at - data.length, 1]);
-  return value;
+  const nothing = callMethod(file, "read", [0]);
+  if (!(nothing instanceof PyBytes)) throw typeError(`file.read() returned not bytes but ${typeName(nothing)}`);
+  audit("marshal.load");
+  return new FileReader(file, allowsCode).whole();
+}
+
+function loads(source: Value, allowsCode: boolean): Value {
+  const data = source instanceof PyBytes ? source.data : requireBytes(source).slice();
+  audit("marshal.loads", new PyBytes(data));
+  return new MarshalReader(data, 0, allowsCode).whole();
+}
+
+function dumps(value: Value, version: number, allowsCode: boolean): PyBytes {
+  audit("marshal.dumps", value, version);
+  return new PyBytes(marshal(value, version, allowsCode));
 }
 
 export default function fill(m: ModuleBuilder): void {
   const options = `version: int32 = ${MARSHAL_VERSION}, /, *, allow_code: bool = True`;
   m.value("version", MARSHAL_VERSION);
+  m.function(`dumps(value, ${options})`, dumps, "Return the bytes that stand for a value.");
   m.function(
-    `dumps(value, ${options})`,
-    (value: Value, version: number, allowsCode: boolean) => new PyBytes(marshal(value, version, allowsCode)),
+    `dump(value, file, ${options})`,
+    (value: Value, file: Value, version: number, allowsCode: boolean) =>
+      callMethod(file, "write", [dumps(value, version, allowsCode)]),
+    "Write a value to a binary file.",
   );
-  m.function(`dump(value, file, ${options})`, (value: Value, file: Value, version: number, allowsCode: boolean) =>
-    callMethod(file, "write", [new PyBytes(marshal(value, version, allowsCode))]),
-  );
-  m.function("loads(bytes: buffer, /, *, allow_code: bool = True)", (data: Uint8Array, allowsCode: boolean) =>
-    new MarshalReader(new Uint8Array(data), 0, allowsCode).value(),
-  );
-  m.function("load(file, /, *, allow_code: bool = True)", load);
+  m.function("loads(bytes, /, *, allow_code: bool = True)", loads, "Return the value that the bytes stand for.");
+  m.function("load(file, /, *, allow_code: bool = True)", load, "Read one value from a binary file.");
 }

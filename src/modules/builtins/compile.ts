@@ -6,9 +6,10 @@ import { decodeBytes } from "../../objects/codecs/codecs.ts";
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { strValue, textValue, toJs } from "../../objects/model/text.ts";
+import { fromJs, strValue, textValue, toJs } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { audit } from "../../objects/protocol/audit.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import type { Mod } from "../../syntax/ast.ts";
 import type { ParseMode } from "../../syntax/parse.ts";
@@ -80,6 +81,7 @@ function compile(
   if (wantsTree && featureVersion >= 0) job.featureVersion = featureVersion;
   if (wantsTree && trees().converter === null) current.interpreter.importModule("_ast");
 
+  audit("compile", source, fromJs(name));
   const { converter } = trees();
   const text = textValue(source) ?? bytesOf(source);
   let tree: Mod;

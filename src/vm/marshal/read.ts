@@ -2,6 +2,8 @@
 import { PyCode } from "../../objects/code/code.ts";
 import { decodeBytes } from "../../objects/codecs/codecs.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
+import { PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
+import { parseFloatText } from "../../objects/float/parse.ts";
 import {
   eofErrorType,
   newError,
@@ -24,6 +26,7 @@ import {
   PyTuple,
 } from "../../objects/model/values.ts";
 import { newFrozenSet, newSet } from "../../objects/set/set.ts";
+import { isStackOverflow } from "../../syntax/error.ts";
 import { MOST_NESTING, Tag } from "./format.ts";
 
 const badData = (what: string): PyException => valueError(`bad marshal data (${what})`);
@@ -36,10 +39,19 @@ export class MarshalReader {
 
   /** `data` must never change: code objects keep views of it. */
   constructor(
-    private readonly data: Uint8Array,
+    private data: Uint8Array,
     public at = 0,
     private readonly allowsCode = true,
   ) {}
+
+  /** `value`, for data of any origin, whose nesting may be more than the engine's stack has room for. */
+  whole(): Value {
+    try {
+      return this.value();
+    } catch (thrown) {
+      throw isStackOverflow(thrown) ? valueError("recursion limit exceeded") : thrown;
+    }
+  }
 
   value(): Value {
     const value = this.valueOrNull();
@@ -48,7 +60,7 @@ export class MarshalReader {
   }
 
   private valueOrNull(): Value | undefined {
-    if (this.at >= this.data.length) throw newError(eofErrorType, "EOF read where object expected");
+    if (this.at >= this.data.length) this.refill(1, "EOF read where object expected");
     const byte = this.data[this.at++];
     if (byte === Tag.Reference) {
       const value = this.remembered[this.int32()];
@@ -113,13 +125,15 @@ export class MarshalReader {
         this.fill(list.items, this.size("list"));
         return list;
       }
-      case Tag.Dict: {
-        const dict = this.early(new PyDict(), slot);
-        for (let key; (key = this.valueOrNull()) !== undefined;) dict.set(key, this.value());
-        return dict;
+      case Tag.Dict:
+        return this.fillDict(this.early(new PyDict(), slot));
+      case Tag.FrozenDict:
+        return new PyFrozenDict(this.fillDict(new PyDict()));
+      case Tag.Set: {
+        const set = this.early(newSet(), slot);
+        for (let count = this.size("set"); count > 0; count--) set.add(this.value());
+        return set;
       }
-      case Tag.Set:
-        return newSet(this.fill([], this.size("set")));
       case Tag.FrozenSet:
         return newFrozenSet(this.fill([], this.size("set")));
       case Tag.Slice:
@@ -148,6 +162,11 @@ export class MarshalReader {
     return items;
   }
 
+  private fillDict(dict: PyDict): PyDict {
+    for (let key; (key = this.valueOrNull()) !== undefined;) dict.set(key, this.value());
+    return dict;
+  }
+
   private code(): PyCode {
     if (!this.allowsCode) throw valueError("unmarshalling code objects is disallowed");
     return new PyCode({
@@ -156,18 +175,24 @@ export class MarshalReader {
       kwOnlyArgCount: this.int32(),
       stackSize: this.int32(),
       flags: this.int32(),
-      code: this.expect(PyBytes).data,
+      code: this.bytesField(),
       consts: this.expect(PyTuple).items,
       names: this.names(),
       localsPlusNames: this.names(),
-      localsPlusKinds: this.expect(PyBytes).data,
+      localsPlusKinds: this.bytesField(),
       filename: this.name(this.value()),
       name: this.name(this.value()),
       qualname: this.name(this.value()),
       firstLineNumber: this.int32(),
-      lineTable: this.expect(PyBytes).data,
-      exceptionTable: this.expect(PyBytes).data,
+      lineTable: this.bytesField(),
+      exceptionTable: this.bytesField(),
     });
+  }
+
+  private bytesField(): Uint8Array {
+    if (this.data[this.at] !== Tag.Bytes) return this.expect(PyBytes).data;
+    this.at++;
+    return this.take(this.size("bytes object"));
   }
 
   private expect<T>(kind: new (...args: never[]) => T): T {
@@ -202,7 +227,10 @@ export class MarshalReader {
   }
 
   private textFloat(): number {
-    return Number(this.ascii(this.byte()).replace("inf", "Infinity"));
+    const text = this.ascii(this.byte());
+    const value = parseFloatText(text);
+    if (value === undefined) throw valueError(`could not convert string to float: '${text}'`);
+    return value;
   }
 
   private ascii(length: number): string {
@@ -217,7 +245,8 @@ export class MarshalReader {
   }
 
   private byte(): number {
-    return this.data[this.skip(1)];
+    const at = this.skip(1);
+    return this.data[at];
   }
 
   private int32(): number {
@@ -227,18 +256,31 @@ export class MarshalReader {
   }
 
   private view(length: number): DataView {
-    return new DataView(this.data.buffer, this.data.byteOffset + this.skip(length), length);
+    const at = this.skip(length);
+    return new DataView(this.data.buffer, this.data.byteOffset + at, length);
   }
 
   private take(length: number): Uint8Array {
-    return new Uint8Array(this.data.buffer, this.data.byteOffset + this.skip(length), length);
+    const at = this.skip(length);
+    return new Uint8Array(this.data.buffer, this.data.byteOffset + at, length);
   }
 
   /** Returns where the skipped bytes start. */
   private skip(length: number): number {
+    if (this.at + length > this.data.length) this.refill(length, "marshal data too short");
     const start = this.at;
-    if (start + length > this.data.length) throw newError(eofErrorType, "marshal data too short");
     this.at = start + length;
     return start;
+  }
+
+  /** Called when the data has run out. A reader of files gets `length` more bytes and calls `restart`. */
+  protected refill(_length: number, message: string): void {
+    throw newError(eofErrorType, message);
+  }
+
+  protected restart(data: Uint8Array): void {
+    this.data = data;
+    this.at = 0;
+    this.text = null;
   }
 }

@@ -1,10 +1,11 @@
 /** Writing marshal data. */
 import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { PyCode } from "../../objects/code/code.ts";
-import { encodeText } from "../../objects/codecs/codecs.ts";
+import { decodeBytes, encodeText } from "../../objects/codecs/codecs.ts";
 import { dictType, type PyDict } from "../../objects/dict/dict.ts";
+import { frozenDictType, type PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
 import { floatRepr } from "../../objects/float/text.ts";
-import { stopIterationType, valueError } from "../../objects/model/errors.ts";
+import { type PyException, stopIterationType, valueError } from "../../objects/model/errors.ts";
 import { typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs, PyWideStr, type Str } from "../../objects/model/text.ts";
 import {
@@ -20,6 +21,7 @@ import {
 } from "../../objects/model/values.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { frozenSetType, setType } from "../../objects/set/set.ts";
+import { isStackOverflow } from "../../syntax/error.ts";
 import { MARSHAL_VERSION, MOST_NESTING, Tag } from "./format.ts";
 
 const SINGLETONS = new Map<Value, Tag>([
@@ -30,10 +32,14 @@ const SINGLETONS = new Map<Value, Tag>([
   [stopIterationType, Tag.StopIteration],
 ]);
 
+const tooDeep = (): PyException => valueError("object too deeply nested to marshal");
+
 class MarshalWriter {
   data = new Uint8Array(256);
   length = 0;
   private readonly remembered = new Map<Value, number>();
+  /** The objects being written that a reader makes only after their contents, which so cannot refer to them. */
+  private readonly unfinished = new Set<Value>();
   private depth = 0;
 
   constructor(
@@ -46,14 +52,18 @@ class MarshalWriter {
     if (singleton !== undefined) return this.byte(singleton);
     const index = this.remembered.get(value);
     if (index !== undefined) {
+      if (this.unfinished.has(value)) throw valueError(`cannot marshal recursion ${typeOf(value).name} objects`);
       this.byte(Tag.Reference);
       return this.int32(index);
     }
-    if (++this.depth > MOST_NESTING) throw valueError("object too deeply nested to marshal");
+    if (++this.depth > MOST_NESTING) throw tooDeep();
     const start = this.length;
     const isRemembered = this.version >= 3 && typeof value !== "number";
     if (isRemembered) this.remembered.set(value, this.remembered.size);
+    const isMadeLast = value instanceof PyCode || value instanceof PySlice || typeOf(value) === frozenDictType;
+    if (isMadeLast) this.unfinished.add(value);
     this.content(value);
+    if (isMadeLast) this.unfinished.delete(value);
     if (isRemembered) this.data[start] |= Tag.Remembered;
     this.depth--;
   }
@@ -69,7 +79,8 @@ class MarshalWriter {
     else if (type === listType) this.items(Tag.List, (value as PyList).items);
     else if (type === setType || type === frozenSetType)
       this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(toArray(value)));
-    else if (type === dictType) this.dict(value as PyDict);
+    else if (type === dictType) this.dict(Tag.Dict, value as PyDict);
+    else if (type === frozenDictType && this.version >= 6) this.dict(Tag.FrozenDict, (value as PyFrozenDict).contents);
     else if (value instanceof PyCode) this.code(value);
     else if (value instanceof PySlice && this.version >= 5) {
       this.byte(Tag.Slice);
@@ -83,7 +94,10 @@ class MarshalWriter {
 
   /** So that equal sets give equal data. */
   private inStableOrder(items: Value[]): Value[] {
-    const keyed = items.map((item) => ({ item, key: marshal(item, this.version, this.allowsCode).join() }));
+    const keyed = items.map((item) => ({
+      item,
+      key: decodeBytes(marshal(item, this.version, this.allowsCode), "latin-1"),
+    }));
     return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ item }) => item);
   }
 
@@ -131,8 +145,8 @@ class MarshalWriter {
     for (const item of items) this.value(item);
   }
 
-  private dict(dict: PyDict): void {
-    this.byte(Tag.Dict);
+  private dict(tag: Tag, dict: PyDict): void {
+    this.byte(tag);
     dict.forEach((key, value) => {
       this.value(key);
       this.value(value);
@@ -141,7 +155,7 @@ class MarshalWriter {
   }
 
   private code(code: PyCode): void {
-    if (!this.allowsCode) throw valueError("marshalling code objects is disallowed");
+    if (!this.allowsCode) throw valueError("unmarshalling code objects is disallowed");
     this.byte(Tag.Code);
     for (const field of [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.stackSize, code.flags])
       this.int32(field);
@@ -187,6 +201,10 @@ class MarshalWriter {
 
 export function marshal(value: Value, version = MARSHAL_VERSION, allowsCode = true): Uint8Array {
   const writer = new MarshalWriter(version, allowsCode);
-  writer.value(value);
+  try {
+    writer.value(value);
+  } catch (thrown) {
+    throw isStackOverflow(thrown) ? tooDeep() : thrown;
+  }
   return writer.data.slice(0, writer.length);
 }
