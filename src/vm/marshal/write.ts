@@ -155,7 +155,7 @@ class MarshalWriter {
   }
 
   private code(code: PyCode): void {
-    if (!this.allowsCode) throw valueError("unmarshalling code objects is disallowed");
+    if (!this.allowsCode) throw valueError("marshalling code objects is disallowed");
     this.byte(Tag.Code);
     for (const field of [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.stackSize, code.flags])
       this.int32(field);
