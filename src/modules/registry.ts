@@ -23,6 +23,7 @@ export const nativeModules: ModuleLoaders = {
   _suggestions: () => import("./suggestions.ts"),
   _symtable: () => import("./symtable.ts"),
   _tokenize: () => import("./tokenize.ts"),
+  _codecs: () => import("./codecs/index.ts"),
   _contextvars: () => import("./contextvars.ts"),
   _io: () => import("./io/fill.ts"),
   _bz2: () => import("./compression/bz2.ts"),
