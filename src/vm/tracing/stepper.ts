@@ -193,7 +193,8 @@ export class Stepper {
       const source = frame.slots[frame.sp - (op === Op.SEND ? 3 : 2)] as Value;
       const isRaised = op === Op.SEND ? !isPlainResumable(source) : source instanceof ForeignIterator;
       const hasResult = op === Op.FOR_ITER && isPlainResumable(source) && returned.value !== null;
-      const stop = hasResult ? stopIteration(returned.value) : isRaised ? thread.escaped : null;
+      let stop = hasResult ? stopIteration(returned.value) : isRaised ? thread.escaped : null;
+      if (source instanceof ForeignIterator && !isError(stop, stopIterationType)) stop = stopIteration();
       thread.escaped = null;
       if (isError(stop, stopIterationType)) yield* this.announceLate(pc, Events.RAISE, [stop]);
     }
@@ -245,7 +246,7 @@ export class Stepper {
         enterHandler(frame, pc, yield* this.announceError(Events.EXCEPTION_HANDLED, error, handler.target));
         return;
       }
-      throw (this.thread.escaped = yield* this.announceError(Events.PY_UNWIND, error));
+      throw (this.thread.escaped = yield* this.announceError(Events.PY_UNWIND, error, pc));
     } catch (escaping) {
       frame.state = FrameState.Finished;
       popFrame(frame);

@@ -154,7 +154,8 @@ log = []
 names = [name for name in vars(monitoring.events) if name not in ("NO_EVENTS", "BRANCH", "INSTRUCTION")]
 def listen(name, answer):
     def callback(code, *args):
-        log.append(f"{name}{[a for a in args if type(a) is int]}")
+        # For an exception, CPython gives the offset of the instruction's last cache entry.
+        log.append(name if name in ("RAISE", "PY_UNWIND") else f"{name}{[a for a in args if type(a) is int]}")
         return answer
     monitoring.register_callback(2, getattr(monitoring.events, name), callback)
 everything = sum(getattr(monitoring.events, name) for name in names)
