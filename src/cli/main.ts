@@ -5,11 +5,12 @@ import { shutDown, startUp } from "../modules/start-up.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
 import { current } from "../objects/model/state.ts";
 import { runTask, type Task } from "../objects/protocol/suspension.ts";
-import { Interpreter } from "../vm/interpreter.ts";
+import { Interpreter, type VirtualEnvironment } from "../vm/interpreter.ts";
 import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
 import { HELP, type Invocation, parseArguments, USAGE, UsageError } from "./arguments.ts";
 import { runProgram } from "./run-program.ts";
+import { findVirtualEnvironment } from "./virtual-environment.ts";
 
 /** CPython's status when it could not flush standard output. */
 const OUTPUT_LOST = 120;
@@ -28,7 +29,9 @@ export async function main(args: string[], prefix: string, executable: string): 
     return status;
   };
   let invocation: Invocation;
+  let virtualEnvironment: VirtualEnvironment | undefined;
   try {
+    virtualEnvironment = findVirtualEnvironment(host);
     invocation = parseArguments(args, host.environment);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
@@ -45,9 +48,11 @@ export async function main(args: string[], prefix: string, executable: string): 
     jit: null,
     prefix,
     executable,
+    nodeExecutable: process.execPath,
+    virtualEnvironment,
     searchPath,
     argv,
-    originalArgv: [executable, ...args],
+    originalArgv: [virtualEnvironment?.executable ?? executable, ...args],
     flags,
     warnOptions,
     xOptions,

@@ -41,6 +41,11 @@ export const DEFAULT_FLAGS = {
   int_max_str_digits: 4300,
 };
 
+export interface VirtualEnvironment {
+  prefix: string;
+  executable: string;
+}
+
 export interface InterpreterOptions {
   host: Host;
   nativeModules: ModuleLoaders;
@@ -48,6 +53,9 @@ export interface InterpreterOptions {
   /** The installation: the library is in `lib/python3.15` beneath it. */
   prefix: string;
   executable: string;
+  /** The Node that runs `executable`, which `venv` writes into an environment's launcher. */
+  nodeExecutable?: string;
+  virtualEnvironment?: VirtualEnvironment;
   /** What comes before the library on `sys.path`. */
   searchPath: string[];
   argv: string[];

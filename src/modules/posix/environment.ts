@@ -6,7 +6,7 @@ import { PyDict } from "../../objects/dict/dict.ts";
 import { valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { PyBytes } from "../../objects/model/values.ts";
+import { PyBytes, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { osError } from "./errors.ts";
@@ -14,6 +14,13 @@ import { fromHostText, toHostText } from "./paths.ts";
 
 const UNAME_FIELDS = ["sysname", "nodename", "release", "version", "machine"] as const;
 const unameResultType = defineStructSequence("posix.uname_result", UNAME_FIELDS);
+const timesResultType = defineStructSequence("posix.times_result", [
+  "user",
+  "system",
+  "children_user",
+  "children_system",
+  "elapsed",
+]);
 export const terminalSizeType = defineStructSequence("os.terminal_size", ["columns", "lines"]);
 
 function createEnviron({ environment }: Host): PyDict {
@@ -24,7 +31,7 @@ function createEnviron({ environment }: Host): PyDict {
 
 export function declareEnvironment(m: ModuleBuilder): void {
   const { host } = current.interpreter;
-  m.types(unameResultType, terminalSizeType);
+  m.types(unameResultType, timesResultType, terminalSizeType);
   m.value("environ", createEnviron(host));
   m.function("_create_environ()", () => createEnviron(host));
   m.function("putenv(name, value, /)", (givenName: Value, givenValue: Value) => {
@@ -44,6 +51,15 @@ export function declareEnvironment(m: ModuleBuilder): void {
     const identity = host.identity();
     const values = UNAME_FIELDS.map((field) => fromHostText(identity[field]));
     return newStructSequence(unameResultType, values);
+  });
+  m.function("times()", () => {
+    const { user, system } = host.clocks.processorUs();
+    // A host does not count its children's time.
+    const microseconds = [user, system, 0, 0, host.clocks.monotonicMs() * 1000];
+    return newStructSequence(
+      timesResultType,
+      microseconds.map((time) => new PyFloat(time / 1e6)),
+    );
   });
   m.function("strerror(code: int32, /)", strerror);
   m.function(

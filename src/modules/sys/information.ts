@@ -122,6 +122,10 @@ export function declareInformation(m: ModuleBuilder): void {
     warnoptions: texts(options.warnOptions),
     _xoptions: PyDict.from(xOptions),
   });
-  for (const name of ["prefix", "exec_prefix", "base_prefix", "base_exec_prefix"]) m.value(name, fromJs(prefix));
-  for (const name of ["executable", "_base_executable"]) m.value(name, fromJs(options.executable));
+  const environment = options.virtualEnvironment ?? options;
+  for (const name of ["prefix", "exec_prefix"]) m.value(name, fromJs(environment.prefix));
+  for (const name of ["base_prefix", "base_exec_prefix"]) m.value(name, fromJs(prefix));
+  m.value("executable", fromJs(environment.executable));
+  m.value("_base_executable", fromJs(options.executable));
+  m.value("_node_executable", fromJs(options.nodeExecutable ?? ""));
 }

@@ -1,0 +1,26 @@
+/** Finding the virtual environment whose launcher started this process. lib/venv writes both. */
+import type { Host } from "../host/host.ts";
+import { builtinModule } from "../host/node/builtin-modules.ts";
+import type { VirtualEnvironment } from "../vm/interpreter.ts";
+import { UsageError } from "./arguments.ts";
+
+const NEWEST_FORMAT = 1;
+
+export function findVirtualEnvironment({ environment, files }: Host): VirtualEnvironment | undefined {
+  const launcher = environment.get("__PYVENV_LAUNCHER__");
+  if (!launcher) return undefined;
+  // A child process is in the environment only if it too is started through the launcher.
+  environment.unset("__PYVENV_LAUNCHER__");
+  const path = builtinModule("node:path");
+  // The second is for a link to the launcher from outside, as in ~/bin.
+  const linkTarget = files.kindOf(launcher) === undefined ? [] : [files.realpath(launcher)];
+  for (const executable of [path.resolve(launcher), ...linkTarget]) {
+    const prefix = path.dirname(path.dirname(executable));
+    const settings = files.readFile(`${prefix}/pyvenv.cfg`);
+    if (settings === undefined) continue;
+    const format = /^taipan-format *= *(\d+)/m.exec(new TextDecoder().decode(settings))?.[1];
+    if (Number(format) > NEWEST_FORMAT) throw new UsageError(`the environment ${prefix} needs a newer Taipan`);
+    return { prefix, executable };
+  }
+  return undefined;
+}
