@@ -4,7 +4,7 @@
  */
 import { type PyException, recursionError } from "../objects/model/errors.ts";
 import { current } from "../objects/model/state.ts";
-import { startStackSegment } from "../objects/protocol/suspension.ts";
+import { isStackNearlyFull, startStackSegment } from "../objects/protocol/suspension.ts";
 import { Frame, FrameState, Observation } from "./frame.ts";
 import { currentInterpreter } from "./interpreter.ts";
 
@@ -113,7 +113,8 @@ export function callerOf(frame: Frame): Frame | null {
 export function pushFrame(frame: Frame): boolean {
   const depth = current.depth + 1;
   const hasRoom = depth <= current.checkDepth;
-  if (!hasRoom && depth > current.recursionLimit) throw recursionError("maximum recursion depth exceeded");
+  if (!hasRoom && (depth > current.recursionLimit || isStackNearlyFull()))
+    throw recursionError("maximum recursion depth exceeded");
   current.depth = frame.depth = depth;
   running.stack.put(frame);
   if (frame.observation !== null) frame.observation.stack = running.stack;

@@ -164,7 +164,9 @@ export class Abort {
 export function toPythonError(thrown: unknown): PyException {
   if (thrown instanceof PyException) return thrown;
   if (!(thrown instanceof Error)) throw thrown;
-  if (/call stack|too much recursion|stack overflow/i.test(thrown.message)) {
+  // No regular expression here: with the stack full, compiling one can abort the process.
+  const message = thrown.message.toLowerCase();
+  if (message.includes("call stack") || message.includes("too much recursion") || message.includes("stack overflow")) {
     return recursionError("maximum recursion depth exceeded");
   }
   if (thrown instanceof RangeError && /length|size|alloc|too (big|large)/i.test(thrown.message)) return memoryError();

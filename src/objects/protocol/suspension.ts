@@ -32,6 +32,11 @@ export class Unwind {
 
 /** How many Python calls may nest on the JavaScript stack before it is emptied. */
 const STACK_SEGMENT = 250;
+/** Past this many barriers, which keep it from being emptied, it is looked at more often. */
+const MANY_BARRIERS = 16;
+const SHORT_SEGMENT = 24;
+/** In words. Node 20 aborts if it meets the end of the stack while it compiles a regular expression. */
+const STACK_RESERVE = 12_000;
 
 /** A stack of continuations, and what to feed into it. */
 export class Computation {
@@ -87,14 +92,30 @@ export class Computation {
 
 /** Notes that the JavaScript stack has room again. */
 export function startStackSegment(): void {
-  current.checkDepth = Math.min(current.recursionLimit, current.depth + STACK_SEGMENT);
+  const segment = current.barriers > MANY_BARRIERS ? SHORT_SEGMENT : STACK_SEGMENT;
+  current.checkDepth = Math.min(current.recursionLimit, current.depth + segment);
+}
+
+/** Whether recursion through natives has left too little of the JavaScript stack for another segment. */
+export function isStackNearlyFull(): boolean {
+  if (current.barriers <= MANY_BARRIERS) return false;
+  try {
+    Reflect.apply(Boolean, null, Array<number>(STACK_RESERVE).fill(0));
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 /** For the `catch` of a barrier: finishes what was set aside, and throws anything else on. */
 export function finishUnwound(thrown: unknown): Outcome {
   if (!(thrown instanceof Unwind)) throw thrown;
   const computation = Computation.after(thrown);
-  computation.run();
+  try {
+    computation.run();
+  } finally {
+    startStackSegment();
+  }
   return computation.result;
 }
 
