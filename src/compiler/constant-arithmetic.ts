@@ -4,7 +4,7 @@
 import type { CodeConstant } from "../bytecode/code-unit.ts";
 import { BinaryOp } from "../bytecode/operands.ts";
 import type { CollectionConstant, ComplexConstant, Constant } from "../syntax/constant.ts";
-import { codePointsOf, concatenateText, isText, textFromCodePoints } from "../syntax/constant.ts";
+import { codePointsOf, isText, joinText, textFromCodePoints } from "../syntax/constant.ts";
 
 type Folded = Constant | undefined;
 
@@ -180,7 +180,7 @@ function complexOperation(op: BinaryOp, x: ComplexConstant | number, y: ComplexC
 }
 
 function concatenate(left: Constant, right: Constant): Folded {
-  if (isText(left) && isText(right)) return concatenateText(left, right);
+  if (isText(left) && isText(right)) return joinText([left, right]);
   if (isTuple(left) && isTuple(right)) return { kind: "tuple", items: left.items.concat(right.items) };
   if (!(left instanceof Uint8Array && right instanceof Uint8Array)) return undefined;
   const bytes = new Uint8Array(left.length + right.length);

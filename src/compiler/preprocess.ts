@@ -8,6 +8,7 @@ import type { WarningHandler } from "../syntax/error.ts";
 import { foldBinary, foldNegative } from "./constant-arithmetic.ts";
 import { syntaxWarning } from "./diagnostics.ts";
 import { docstringOf } from "./docstring.ts";
+import { operatorChain } from "./operator-chain.ts";
 
 export interface PreprocessOptions {
   readonly optimize: number;
@@ -44,6 +45,28 @@ class Preprocessor {
         return node;
       case "Name":
         return fold && node.id === "__debug__" && node.ctx === "Load" ? constantAt(node, optimize === 0) : node;
+      case "BinOp":
+        return this.operations(operatorChain(node), within);
+      // The commonest nodes skip the slower walk by field names.
+      case "Attribute":
+      case "Expr":
+      case "keyword":
+        node.value = this.expression(node.value, within);
+        return node;
+      case "Call":
+        node.func = this.expression(node.func, within);
+        this.list(node.args, within);
+        this.list(node.keywords, within);
+        return node;
+      case "Assign":
+        this.list(node.targets, within);
+        node.value = this.expression(node.value, within);
+        return node;
+      case "If":
+        node.test = this.expression(node.test, within);
+        this.list(node.body, within);
+        this.list(node.orelse, within);
+        return node;
       case "Return":
       case "Break":
       case "Continue":
@@ -58,10 +81,29 @@ class Preprocessor {
     }
     this.children(node, within);
     if (!fold) return node;
-    if (node.kind === "BinOp") return formatAsJoinedStr(node) ?? node;
     if (node.kind === "MatchValue") node.value = foldPatternLiteral(node.value);
     if (node.kind === "MatchMapping") node.keys = node.keys.map(foldPatternLiteral);
     return node;
+  }
+
+  private expression(node: ast.Expr, within: Enclosure): ast.Expr {
+    return this.visit(node, within) as ast.Expr;
+  }
+
+  private list(items: unknown[], within: Enclosure): void {
+    for (let i = 0; i < items.length; i++) {
+      if (typeof items[i] === "object" && items[i] !== null) items[i] = this.visit(items[i] as ast.AnyNode, within);
+    }
+  }
+
+  private operations(chain: ast.BinOp[], within: Enclosure): ast.Expr {
+    let result = this.expression(chain[0].left, within);
+    for (const operation of chain) {
+      operation.left = result;
+      operation.right = this.expression(operation.right, within);
+      result = (this.options.fold && formatAsJoinedStr(operation)) || operation;
+    }
+    return result;
   }
 
   private documented(node: ast.AnyNode & { body: ast.Stmt[] }, within: Enclosure): void {
@@ -90,9 +132,7 @@ class Preprocessor {
       if (typeof child !== "object" || child === null || field === "str") continue;
       if (Array.isArray(child)) {
         const inner = field === "finalbody" ? "finally" : isLoop && field === "body" ? "loop" : within;
-        for (let i = 0; i < child.length; i++) {
-          if (typeof child[i] === "object" && child[i] !== null) child[i] = this.visit(child[i], inner);
-        }
+        this.list(child, inner);
       } else if (!this.options.futureAnnotations || (field !== "annotation" && field !== "returns")) {
         const result = this.visit(child as ast.AnyNode, within);
         if (result !== child) (node as unknown as Fields)[field] = result;

@@ -46,7 +46,7 @@ export function textFromCodePoints(points: number[]): TextConstant {
   return text;
 }
 
-export function concatenateText(left: TextConstant, right: TextConstant): TextConstant {
-  if (typeof left === "string" && typeof right === "string") return left + right;
-  return { kind: "codePoints", points: codePointsOf(left).concat(codePointsOf(right)) };
+export function joinText(pieces: TextConstant[]): TextConstant {
+  if (pieces.every((piece) => typeof piece === "string")) return pieces.join("");
+  return { kind: "codePoints", points: pieces.flatMap(codePointsOf) };
 }

@@ -24,6 +24,8 @@ export class SourceError {
   readonly text: string | null;
   /** The source, and a statement before the error from which a traceback looks for a misspelt keyword. */
   context: { lineno: number; column: number; source: string } | null = null;
+  /** Advice that CPython does not give, shown as a note so that the message stays CPython's. */
+  note: string | null = null;
 
   constructor(
     type: SourceErrorType,

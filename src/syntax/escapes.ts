@@ -1,6 +1,6 @@
 // Backslash escapes in string and bytes literals.
 
-import { codePointsOf, concatenateText, type TextConstant, textFromCodePoints } from "./constant.ts";
+import { codePointsOf, joinText, type TextConstant, textFromCodePoints } from "./constant.ts";
 
 /** An escape that cannot be decoded. The message is the one Python shows. */
 export class EscapeError {
@@ -88,7 +88,7 @@ function decode(body: string, bytes: boolean, options: EscapeOptions): TextConst
     } else text += String.fromCodePoint(point);
   }
   text += body.slice(index);
-  return points === null ? text : concatenateText(textFromCodePoints(points), text);
+  return points === null ? text : joinText([textFromCodePoints(points), text]);
 }
 
 function hexEscape(body: string, slash: number, bytes: boolean): number {

@@ -2,7 +2,7 @@
 
 import type { ConstantExpr, Expr, Span } from "./ast.ts";
 import { C, isAscii, utf8Width } from "./characters.ts";
-import { concatenateText, type Constant, type TextConstant } from "./constant.ts";
+import { joinText, type Constant, type TextConstant } from "./constant.ts";
 import { decodeBytes, decodeText, EscapeError, invalidEscapeMessages } from "./escapes.ts";
 import { yieldOrStarExpressions } from "./expressions.ts";
 import { located, type Parser } from "./parser.ts";
@@ -79,12 +79,13 @@ export function strings(p: Parser): Expr | null {
 /** Merges neighbouring pieces of text, and drops those that are empty. */
 function joinConstants(parts: Expr[]): Expr[] {
   const joined: Expr[] = [];
-  for (const part of parts) {
-    const last = joined.at(-1);
-    if (part.kind === "Constant" && last?.kind === "Constant") {
-      const text = concatenateText(last.value as TextConstant, part.value as TextConstant);
-      joined[joined.length - 1] = constant(text, last, part, last.prefix);
-    } else joined.push(part);
+  for (let start = 0, end = 1; start < parts.length; start = end++) {
+    const first = parts[start];
+    if (first.kind === "Constant") while (parts[end]?.kind === "Constant") end++;
+    if (first.kind === "Constant" && end > start + 1) {
+      const pieces = parts.slice(start, end).map((part) => (part as ConstantExpr).value as TextConstant);
+      joined.push(constant(joinText(pieces), first, parts[end - 1], first.prefix));
+    } else joined.push(first);
   }
   return joined.filter((part) => part.kind !== "Constant" || part.value !== "");
 }

@@ -4,7 +4,7 @@ import { countCodePoints } from "./characters.ts";
 import { SourceError } from "./error.ts";
 
 export interface DecodeOptions {
-  /** Named in the message for bytes that are not UTF-8. */
+  /** Given for a program read from a file, whose errors are worded differently. */
   filename?: string | undefined;
   /** Decodes with a codec other than UTF-8 and Latin-1. Throws if it cannot. */
   decode?: ((bytes: Uint8Array, encoding: string) => string) | undefined;
@@ -43,6 +43,34 @@ function findCodingLine(bytes: Uint8Array): { encoding: string; lineno: number; 
 
 /** Returns the text, with its line endings as they were. Throws a `SourceError`. */
 export function decodeSource(bytes: Uint8Array, options: DecodeOptions = {}): string {
+  try {
+    return decodeAsDeclared(bytes, options);
+  } catch (error) {
+    if (error instanceof SourceError && looksLikeUtf16(bytes))
+      error.note = "The source seems to be saved as UTF-16 or UTF-32, which Python does not read. Save it as UTF-8.";
+    throw error;
+  }
+}
+
+function looksLikeUtf16([a, b, c, d]: Uint8Array): boolean {
+  return (a === 0xff && b === 0xfe) || (a === 0xfe && b === 0xff) || (a === 0 && c === 0) || (b === 0 && d === 0);
+}
+
+function nullByteError(bytes: Uint8Array, at: number, isFile: boolean): SourceError {
+  if (!isFile) return new SourceError("SyntaxError", "source code string cannot contain null bytes");
+  const lines = new TextDecoder().decode(bytes.subarray(0, at)).split(/\r\n?|\n/);
+  const lineno = lines.length;
+  return new SourceError("SyntaxError", "source code cannot contain null bytes", lineno, 0, lineno, 0, lines.at(-1));
+}
+
+function decodeAsDeclared(bytes: Uint8Array, options: DecodeOptions): string {
+  const nullAt = bytes.indexOf(0);
+  if (nullAt >= 0) {
+    const isFile = options.filename !== undefined;
+    // A file is read in order, so bad bytes that come earlier are reported first.
+    if (isFile) decodeAsDeclared(bytes.subarray(0, nullAt), options);
+    throw nullByteError(bytes, nullAt, isFile);
+  }
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   if (hasMark) bytes = bytes.subarray(3);
   const coding = findCodingLine(bytes);

@@ -5,7 +5,7 @@ import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { newTuple } from "../objects/model/values.ts";
 import { setAttr } from "../objects/protocol/attribute.ts";
-import { call, importFrom } from "../objects/protocol/call.ts";
+import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
 import type { SourceError, WarningHandler } from "../syntax/error.ts";
 import { decodeSource } from "../syntax/source.ts";
 
@@ -18,7 +18,11 @@ function lineOfFile(filename: string, lineno: number): string | null {
   if (lineno < 1 || filename.startsWith("<")) return null;
   try {
     const bytes = current.interpreter.host.files.readFile(filename);
-    const lines = bytes && decodeSource(bytes).replace(/\r\n?/g, "\n").split(/(?<=\n)/, lineno);
+    const lines =
+      bytes &&
+      decodeSource(bytes)
+        .replace(/\r\n?/g, "\n")
+        .split(/(?<=\n)/, lineno);
     return lines?.[lineno - 1] ?? null;
   } catch {
     return null;
@@ -36,6 +40,7 @@ export function toException(error: SourceError, filename: string | null): PyExce
   const exception = call(exceptionNamed(type), args) as PyException;
   if (context !== null && lineno !== null)
     setAttr(exception, "_metadata", newTuple([context.lineno, context.column, fromJs(context.source)]));
+  if (error.note !== null) callMethod(exception, "add_note", [error.note]);
   return exception;
 }
 

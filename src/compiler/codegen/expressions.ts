@@ -5,6 +5,7 @@ import { AwaitSite, BinaryOp, Intrinsic1, IterUse, Resume } from "../../bytecode
 import type * as ast from "../../syntax/ast.ts";
 import type { Constant } from "../../syntax/constant.ts";
 import { syntaxError } from "../diagnostics.ts";
+import { operatorChain } from "../operator-chain.ts";
 import { ScopeKind } from "../scopes/scope.ts";
 import { compileCall, loadSuperAttribute } from "./calls.ts";
 import { compileComprehension } from "./comprehensions.ts";
@@ -49,9 +50,7 @@ export function compileExpression(unit: Unit, node: ast.Expr): void {
     case "Subscript":
       return compileSubscript(unit, node);
     case "BinOp":
-      compileExpression(unit, node.left);
-      compileExpression(unit, node.right);
-      return unit.emit(node, Op.BINARY_OP, OPERATORS[node.op]);
+      return compileOperations(unit, operatorChain(node));
     case "UnaryOp":
       compileExpression(unit, node.operand);
       if (node.op === "UAdd") return unit.emit(node, Op.CALL_INTRINSIC_1, Intrinsic1.UnaryPositive);
@@ -105,6 +104,14 @@ export function compileExpression(unit: Unit, node: ast.Expr): void {
       throw syntaxError(node, "can't use starred expression here");
     default:
       return compileComprehension(unit, node);
+  }
+}
+
+function compileOperations(unit: Unit, chain: ast.BinOp[]): void {
+  compileExpression(unit, chain[0].left);
+  for (const operation of chain) {
+    compileExpression(unit, operation.right);
+    unit.emit(operation, Op.BINARY_OP, OPERATORS[operation.op]);
   }
 }
 

@@ -111,14 +111,18 @@ export function borrowLocals(entry: Block): void {
 function borrowIn({ instructions, startDepth }: Block): void {
   const stack: (Loaded | null)[] = [];
   for (let i = 0; i < startDepth; i++) stack.push(null);
-  const load = (instruction: Instruction, local: number): void => void stack.push({ load: instruction, local });
+  const loaded = new Set<number>();
+  const load = (instruction: Instruction, local: number): void => {
+    loaded.add(local);
+    stack.push({ load: instruction, local });
+  };
   // Every load starts out borrowed, and is turned back when its value proves to need a reference of its own.
   const own = (slot: Loaded | null | undefined): void => {
     if (slot?.load.op === Op.LOAD_FAST_BORROW) slot.load.op = Op.LOAD_FAST;
     else if (slot?.load.op === Op.LOAD_FAST_BORROW_LOAD_FAST_BORROW) slot.load.op = Op.LOAD_FAST_LOAD_FAST;
   };
   const overwrite = (local: number): void => {
-    for (const slot of stack) if (slot?.local === local) own(slot);
+    if (loaded.delete(local)) for (const slot of stack) if (slot?.local === local) own(slot);
   };
   const store = (local: number): void => {
     own(stack.pop());

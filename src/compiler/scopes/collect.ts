@@ -4,6 +4,7 @@ import type * as ast from "../../syntax/ast.ts";
 import { syntaxError } from "../diagnostics.ts";
 import { isFutureImport, type Future } from "../future.ts";
 import { CodeFlag } from "../../bytecode/code-unit.ts";
+import { operatorChain } from "../operator-chain.ts";
 import { resolveScope } from "./resolve.ts";
 import { Scope, ScopeKind, Usage, type SymbolTable } from "./scope.ts";
 
@@ -418,9 +419,12 @@ class Collector implements SymbolTable {
         this.expression(node.func);
         this.expressions(node.args);
         return this.keywords(node.keywords);
-      case "BinOp":
-        this.expression(node.left);
-        return this.expression(node.right);
+      case "BinOp": {
+        const chain = operatorChain(node);
+        this.expression(chain[0].left);
+        for (const { right } of chain) this.expression(right);
+        return;
+      }
       case "Compare":
         this.expression(node.left);
         return this.expressions(node.comparators);
