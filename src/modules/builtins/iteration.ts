@@ -29,6 +29,7 @@ import { lookup } from "../../objects/protocol/lookup.ts";
 import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
 import { checkedRangeLength } from "../../objects/range/arithmetic.ts";
 import { frozenSetType, setType } from "../../objects/set/set.ts";
+import { anext } from "./anext.ts";
 
 function iter(object: Value, sentinel: Value | undefined): Value {
   if (sentinel === undefined) return getIterator(object);
@@ -130,6 +131,7 @@ export function declareIterationFunctions(m: ModuleBuilder): void {
   m.function("iter(object, sentinel=?, /)", iter, "An iterator over an object, or over calls up to the sentinel.");
   m.function("next(iterator, default=?, /)", next, "The iterator's next item, or at its end the default.");
   m.function("aiter(async_iterable, /)", aiter, "An asynchronous iterator over an object.");
+  m.function("anext(async_iterator, default=?, /)", anext, "An awaitable of the next item, or at the end the default.");
   m.function("all(iterable, /)", (items: Value) => searchTruth(items, false), "Whether no item is false.");
   m.function("any(iterable, /)", (items: Value) => searchTruth(items, true), "Whether some item is true.");
   m.function(

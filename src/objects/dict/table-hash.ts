@@ -7,15 +7,15 @@ import { hash32, lastHash } from "../protocol/hash.ts";
 /**
  * Python's hash in 31 bits, which every engine stores unboxed. The low bits are kept, so that a small set has
  * CPython's order; the high half is stirred into the rest, since `1 << 40` and `0.5` have nothing in the low one.
- * `role` says what the key is for, should it be unhashable.
+ * `role` says what the key is for, should it be unhashable; with null, that error is left as it is.
  */
-export function tableHash(key: Value, role: string): number {
+export function tableHash(key: Value, role: string | null): number {
   if (typeof key === "number" && (key << 1) >> 1 === key) return key === -1 ? -2 : key;
   let low: number;
   try {
     low = hash32(key);
   } catch (error) {
-    if (!(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
+    if (role === null || !(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
     throw typeError(`cannot use '${typeName(key)}' as a ${role} (${textValue(error.args.items[0]) ?? ""})`);
   }
   const high = lastHash.high ^ (lastHash.high >> 31);

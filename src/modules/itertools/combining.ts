@@ -1,0 +1,246 @@
+/** The iterators that make new items from those of their sources. */
+import {
+  type Answer,
+  endOnStop,
+  exhausted,
+  MORE,
+  ResumableIterator,
+  Stage,
+} from "../../objects/iterators/resumable.ts";
+import { checkItemCount } from "../../objects/list/arrays.ts";
+import { valueError } from "../../objects/model/errors.ts";
+import { type PyType, typeOf, type Value, withType } from "../../objects/model/object.ts";
+import { type PyIterator, PyTuple, tupleType } from "../../objects/model/values.ts";
+import { call, invoke } from "../../objects/protocol/call.ts";
+import { iterate, toArray } from "../../objects/protocol/iteration.ts";
+import { add } from "../../objects/protocol/operators.ts";
+import { type Outcome, resumeWith } from "../../objects/protocol/suspension.ts";
+import { defineTool } from "./define.ts";
+
+class Accumulate extends Stage {
+  private total: Value | undefined = undefined;
+
+  constructor(
+    source: PyIterator,
+    private readonly operation: Value,
+    private initial: Value,
+  ) {
+    super(source);
+  }
+
+  override advance(): Outcome {
+    if (this.initial === null) return super.advance();
+    this.total = this.initial;
+    this.initial = null;
+    return this.total;
+  }
+
+  protected accept(item: Value): Answer {
+    const { total, operation } = this;
+    if (total === undefined) return (this.total = item);
+    return (this.total = operation === null ? add(total, item) : call(operation, [total, item]));
+  }
+}
+
+class Batched extends Stage {
+  private batch: Value[] = [];
+
+  constructor(
+    source: PyIterator,
+    private readonly size: number,
+    private readonly isStrict: boolean,
+  ) {
+    super(source);
+  }
+
+  protected accept(item: Value): Answer {
+    checkItemCount(this.batch.push(item));
+    return this.batch.length < this.size ? MORE : this.take();
+  }
+
+  protected override finish(): Answer {
+    this.source = exhausted;
+    if (this.batch.length === 0) return undefined;
+    const batch = this.take();
+    if (this.isStrict) throw valueError("batched(): incomplete batch");
+    return batch;
+  }
+
+  private take(): PyTuple {
+    const batch = new PyTuple(this.batch);
+    this.batch = [];
+    return batch;
+  }
+}
+
+function batched(iterable: Value, size: number, isStrict: boolean): Batched {
+  if (size < 1) throw valueError("n must be at least one");
+  return new Batched(iterate(iterable), size, isStrict);
+}
+
+class Pairwise extends ResumableIterator {
+  private previous: Outcome = undefined;
+
+  constructor(private source: PyIterator) {
+    super();
+  }
+
+  advance(): Outcome {
+    return this.pairWith(this.previous);
+  }
+
+  /** `first` is held here, since the source may step this iterator too. */
+  private pairWith(first: Outcome): Outcome {
+    let item: Outcome;
+    try {
+      item = this.source.advance();
+    } catch (thrown) {
+      throw resumeWith(thrown, this.received.bind(this, first));
+    }
+    return this.received(first, item);
+  }
+
+  private received(first: Outcome, item: Outcome): Outcome {
+    this.previous = item;
+    if (item !== undefined) return first === undefined ? this.pairWith(item) : new PyTuple([first, item]);
+    this.source = exhausted;
+    return undefined;
+  }
+}
+
+/** Its source is `outer` between two iterables, and otherwise the iterator over one of them. */
+class Chain extends Stage {
+  constructor(private outer: PyIterator) {
+    super(outer);
+  }
+
+  protected accept(item: Value): Answer {
+    const outer = this.outer;
+    if (this.source !== outer) return item;
+    // An item that is not iterable ends the chain.
+    this.source = this.outer = exhausted;
+    this.source = iterate(item);
+    this.outer = outer;
+    return MORE;
+  }
+
+  protected override finish(): Answer {
+    if (this.source === this.outer) this.outer = exhausted;
+    this.source = this.outer;
+    return this.outer === exhausted ? undefined : MORE;
+  }
+}
+
+class StarMap extends ResumableIterator {
+  constructor(
+    private readonly callee: Value,
+    private readonly source: PyIterator,
+  ) {
+    super();
+  }
+
+  advance(): Outcome {
+    let item: Outcome;
+    try {
+      item = this.source.advance();
+    } catch (thrown) {
+      throw resumeWith(thrown, this.applied.bind(this));
+    }
+    return this.applied(item);
+  }
+
+  private applied(item: Outcome): Outcome {
+    if (item === undefined) return undefined;
+    const args = typeOf(item) === tupleType ? (item as PyTuple).items : toArray(item);
+    try {
+      return invoke(this.callee, args);
+    } catch (thrown) {
+      return endOnStop(thrown);
+    }
+  }
+}
+
+class ZipLongest extends ResumableIterator {
+  private active: number;
+
+  constructor(
+    private readonly sources: PyIterator[],
+    private readonly filler: Value,
+  ) {
+    super();
+    this.active = sources.length;
+  }
+
+  advance(): Outcome {
+    return this.gather([]);
+  }
+
+  private gather(items: Value[]): Outcome {
+    while (this.active > 0 && items.length < this.sources.length) {
+      let item: Outcome;
+      try {
+        item = this.sources[items.length].advance();
+      } catch (thrown) {
+        throw resumeWith(thrown, (late) => this.gather(this.place(items, late)));
+      }
+      this.place(items, item);
+    }
+    return this.active > 0 ? new PyTuple(items) : undefined;
+  }
+
+  private place(items: Value[], item: Outcome): Value[] {
+    if (item === undefined && this.sources[items.length] !== exhausted) {
+      this.sources[items.length] = exhausted;
+      this.active--;
+    }
+    items.push(item === undefined ? this.filler : item);
+    return items;
+  }
+}
+
+export const combiningTypes = [
+  defineTool(
+    "accumulate(iterable, func=None, *, initial=None)",
+    Accumulate,
+    (iterable: Value, operation: Value, initial: Value) => new Accumulate(iterate(iterable), operation, initial),
+    "Gives the running totals, or the running results of a function of two arguments.",
+  ),
+  defineTool(
+    "batched(iterable, n: size, *, strict: bool = False)",
+    Batched,
+    batched,
+    "Gives tuples of n items. The last may be shorter, which with strict is a ValueError.",
+  ),
+  defineTool(
+    "pairwise(iterable, /)",
+    Pairwise,
+    (iterable: Value) => new Pairwise(iterate(iterable)),
+    "Gives each item paired with the one after it.",
+  ),
+  defineTool(
+    "chain(*iterables)",
+    Chain,
+    (iterables: Value[]) => new Chain(iterate(new PyTuple(iterables))),
+    "Gives the items of each iterable in turn.",
+    (t) => {
+      t.classMethod(
+        "from_iterable(type, iterable, /)",
+        (cls: PyType, iterables: Value) => withType(new Chain(iterate(iterables)), cls),
+        "A chain of the iterables that one iterable gives.",
+      );
+      t.generic();
+    },
+  ),
+  defineTool(
+    "starmap(function, iterable, /)",
+    StarMap,
+    (callee: Value, iterable: Value) => new StarMap(callee, iterate(iterable)),
+    "Gives function(*item) for each item.",
+  ),
+  defineTool(
+    "zip_longest(*iterables, fillvalue=None)",
+    ZipLongest,
+    (iterables: Value[], filler: Value) => new ZipLongest(iterables.map(iterate), filler),
+    "Like zip, but goes on until the longest ends, with fillvalue for those that have.",
+  ),
+];
