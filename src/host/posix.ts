@@ -13,6 +13,7 @@ export interface Posix {
   readonly sockets: Sockets;
   readonly terminals: Terminals;
   readonly semaphores: Semaphores;
+  readonly mappings: Mappings;
 }
 
 /** What a call gives in place of a count or a descriptor when it would have had to wait. */
@@ -268,4 +269,11 @@ export interface Semaphores {
   /** Creates it, if there is an initial value. */
   open(name: string, initial?: number): Semaphore;
   unlink(name: string): void;
+}
+
+export interface Mappings {
+  /** The mapping lasts as long as its bytes are kept. */
+  map(fd: number, offset: number, size: number, protection: number, flags: number): Uint8Array;
+  sync(part: Uint8Array, flags: number): void;
+  advise(part: Uint8Array, advice: number): void;
 }

@@ -38,6 +38,7 @@ export const nativeModules: ModuleLoaders = {
   _locale: () => import("./locale.ts"),
   _stat: () => import("./stat.ts"),
   errno: () => import("./errno.ts"),
+  mmap: () => import("./mmap.ts"),
   posix: () => import("./posix/index.ts"),
   time: () => import("./time/index.ts"),
   _queue: () => import("./queue.ts"),

@@ -15,6 +15,7 @@ interface Koffi {
   load(path: null): { func(prototype: string): (...args: Argument[]) => unknown; symbol(name: string): Pointer };
   errno(value?: number): number;
   address(memory: ArrayBufferView): Pointer;
+  view(address: Pointer, size: number): ArrayBuffer;
   proto(prototype: string): unknown;
   pointer(type: unknown): unknown;
   register(callback: (...args: never[]) => unknown, type: unknown): Pointer;
@@ -136,6 +137,11 @@ export function bytesIn(memory: DataView, start = 0, length = memory.byteLength 
 /** Valid only while `memory` is kept. */
 export function addressOf(memory: ArrayBufferView): Pointer {
   return loaded().koffi.address(memory);
+}
+
+/** What lies at an address, not copied. */
+export function memoryAt(address: Pointer, size: number): ArrayBuffer {
+  return loaded().koffi.view(address, size);
 }
 
 /** A copy of what lies at an address. */
