@@ -10,5 +10,10 @@ export function collectGarbage(): void {
     builtinModule("node:v8").setFlagsFromString("--expose-gc");
     engine.collect = builtinModule("node:vm").runInNewContext("gc") as () => void;
   }
-  engine.collect();
+  try {
+    // The engine holds on to what was last thrown, and through its traceback to whole frames.
+    throw null;
+  } catch {
+    engine.collect();
+  }
 }
