@@ -1,6 +1,7 @@
 /** CPython's command line and environment variables. */
 import type { Environment } from "../host/host.ts";
 import { DEFAULT_FLAGS } from "../vm/interpreter.ts";
+import { type JitMode } from "../jit/jit.ts";
 
 export type Program =
   | { kind: "command"; source: string }
@@ -18,7 +19,7 @@ export interface Invocation {
   xOptions: string[];
   searchPath: string[];
   unbuffered: boolean;
-  jit: "on" | "off" | "eager";
+  jit: JitMode;
 }
 
 export class UsageError extends Error {}

@@ -11,6 +11,7 @@ import { runMainThread } from "../vm/threads/scheduler.ts";
 import { HELP, type Invocation, parseArguments, USAGE, UsageError } from "./arguments.ts";
 import { runProgram } from "./run-program.ts";
 import { findVirtualEnvironment } from "./virtual-environment.ts";
+import { createJit } from "../jit/jit.ts";
 
 /** CPython's status when it could not flush standard output. */
 const OUTPUT_LOST = 120;
@@ -40,12 +41,14 @@ export async function main(args: string[], prefix: string, executable: string): 
   if (invocation.program.kind === "help") return say(1, HELP, 0);
   if (invocation.program.kind === "version") return say(1, "Python 3.15.0\n", 0);
 
-  debugging.showsStacks = host.environment.get("TAIPAN_DEBUG") === "1";
+  const debug = host.environment.get("TAIPAN_DEBUG");
+  debugging.showsStacks = debug === "1" || debug === "jit";
+  if (debug === "jit") debugging.jitLog = (text) => say(2, `${text}\n`, 0);
   const { argv, flags, warnOptions, xOptions, searchPath, unbuffered } = invocation;
   current.interpreter = new Interpreter({
     host,
     nativeModules: { ...nativeModules, js: () => import("./js.ts") },
-    jit: null,
+    jit: createJit(invocation.jit),
     prefix,
     executable,
     nodeExecutable: process.execPath,

@@ -9,7 +9,7 @@ import { floatType, listType, PyFloat, type PyList, tupleType } from "../objects
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
 import { getItem, setItem } from "../objects/protocol/items.ts";
 import { lookup } from "../objects/protocol/lookup.ts";
-import { binaryOp, inPlaceOp, type Operator } from "../objects/protocol/operators.ts";
+import { binaryOp, inPlaceOp, type Operator, unaryOp } from "../objects/protocol/operators.ts";
 import { noteOther, Seen, shapeOf } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
 import type { Routine } from "./routine.ts";
@@ -163,4 +163,9 @@ export function notedStoreSubscript(routine: Routine, pc: number, container: Val
     routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
   else noteOther(routine, pc, container);
   setItem(container, key, value);
+}
+
+export function negate(value: Value): Value {
+  if (typeof value === "number") return 0 - value;
+  return isFloat(value) ? new PyFloat(-value.value) : unaryOp(value, "__neg__");
 }

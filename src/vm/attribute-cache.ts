@@ -245,7 +245,7 @@ export class AttributeSite {
     return access;
   }
 
-  private resolve(object: Value, shape: Shape): Access {
+  resolve(object: Value, shape: Shape): Access {
     if (!this.isStore && (object instanceof PyType || object instanceof PyModule)) {
       return resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, object);
     }

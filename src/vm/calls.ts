@@ -58,3 +58,15 @@ export function invokeUnpacked(callee: Value, args: Value, keywords: Value | und
     throw typeError(`${describeCallee(callee)} argument after * must be an iterable, not ${typeName(args)}`);
   return collect(args, (items) => invokeWithDict(callee, items, dict));
 }
+
+export function invokeWith1(callee: Value, a: Value): Value {
+  return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
+}
+
+export function invokeWith2(callee: Value, a: Value, b: Value): Value {
+  return callee instanceof PyCallable ? callee.invoke2(a, b) : invoke(callee, [a, b]);
+}
+
+export function invokeWith3(callee: Value, a: Value, b: Value, c: Value): Value {
+  return callee instanceof PyCallable ? callee.invoke3(a, b, c) : invoke(callee, [a, b, c]);
+}

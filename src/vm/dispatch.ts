@@ -18,7 +18,7 @@ import { notedArithmetic, notedComparison, notedStoreSubscript, notedSubscript, 
 import { AttributeSite, methodCall } from "./attribute-cache.ts";
 import { invokeFromStack, keywordNames } from "./calls.ts";
 import { effectOf, VmOp } from "./decode.ts";
-import { noteCallee, noteOther, Seen } from "./feedback.ts";
+import { kindOf, noteCallee, noteOther, Seen } from "./feedback.ts";
 import { type Frame, FrameState } from "./frame.ts";
 import { delegationResult, sendTo } from "./generators/delegation.ts";
 import { newGenerator } from "./generators/generator.ts";
@@ -29,6 +29,7 @@ import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
 import { checkpoint } from "./threads/scheduler.ts";
+import { PyFunction } from "./function.ts";
 
 /** Puts a frame on the stack and runs it until it returns or yields. Resumable. */
 export function execute(frame: Frame): Value {
@@ -106,7 +107,7 @@ export function completeInstruction(frame: Frame, outcome: Outcome): void {
     slots[sp - 1] = outcome;
     slots[sp] = undefined;
   } else if (op !== Op.RESUME && op !== Op.STORE_SUBSCR && op !== Op.STORE_ATTR) {
-    slots[frame.sp - 1] = outcome;
+    slots[frame.sp - 1] = outcome ?? null;
   }
 }
 
@@ -284,6 +285,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         const base = sp - arg - 2;
         const callee = slots[base];
         if (sites[pc] !== callee) noteCallee(routine, pc, callee);
+        if (!(callee instanceof PyFunction)) for (let at = base + 2; at < sp; at++) feedback[pc] |= kindOf(slots[at]);
         const start = holes[base + 1] === undefined ? base + 2 : base + 1;
         slots[base] = invokeFromStack(callee, slots, start, sp - start, names);
         while (sp > base + 1) holes[--sp] = undefined;
@@ -339,8 +341,10 @@ function attributeSite({ routine, pc }: Frame, name: number, isStore: boolean): 
 export function runCompiled(frame: Frame): Value | undefined {
   const routine = frame.routine;
   if (frame.observation?.isExposed) return undefined;
-  if (routine.frameEntry === null) currentInterpreter().jit?.compileFrameEntry(frame);
-  return routine.frameEntry?.(frame);
+  const entry = routine.frameEntries?.[frame.pc];
+  if (entry !== undefined) return entry(frame);
+  currentInterpreter().jit?.compileFrameEntry(frame);
+  return routine.frameEntries?.[frame.pc]?.(frame);
 }
 
 /** The rarer ways out of the loop. An exception is left pending, since a JavaScript throw is slow. */

@@ -6,6 +6,8 @@ import { PyMethod } from "../objects/native/descriptors.ts";
 import { PyType } from "../objects/model/object.ts";
 import { PyFunction } from "./function.ts";
 import type { Routine } from "./routine.ts";
+import { floatType, listType, tupleType } from "../objects/model/values.ts";
+import { dictType } from "../objects/dict/dict.ts";
 
 export const enum Seen {
   /** Small ints on both sides; a step-1 range in a loop; a small int in a test. */
@@ -72,4 +74,19 @@ export function noteCallee(routine: Routine, pc: number, callee: Value): void {
     seen |= isClosure ? Seen.Closures : Seen.Varied;
   }
   routine.feedback[pc] |= seen;
+}
+
+/** For the arguments of natives, where Seen.Overflow stands for any other kind. */
+export function kindOf(value: Value): Seen {
+  if (typeof value === "number") return Seen.Ints;
+  if (typeof value === "string") return Seen.Strings;
+  const { type } = shapeOf(value);
+  if (type === floatType) return Seen.Floats;
+  return type === listType
+    ? Seen.List
+    : type === tupleType
+      ? Seen.Tuple
+      : type === dictType
+        ? Seen.Dict
+        : Seen.Overflow;
 }

@@ -44,8 +44,7 @@ function traceSwitch(field: "tracesLines" | "tracesOpcodes"): (frame: Frame, val
 }
 
 function clear(frame: Frame): void {
-  if (frame.state === FrameState.Running || frame.state === FrameState.Shadow)
-    throw runtimeError("cannot clear an executing frame");
+  if (frame.isRunning) throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
   if (frame.generator !== null) {
     finalize(frame.generator as Resumable);

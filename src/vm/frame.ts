@@ -53,12 +53,16 @@ export class Frame extends PyObject {
 
   constructor(
     readonly routine: Routine,
-    readonly fn: PyFunction | null,
+    public fn: PyFunction | null,
     /** Variables, cells, and then the stack. */
     public slots: (Value | undefined)[],
   ) {
     super();
     this.sp = routine.decoded!.localCount;
+  }
+
+  get isRunning(): boolean {
+    return this.state === FrameState.Running || this.state === FrameState.Shadow;
   }
 
   /** The offset of the last instruction run, in 16-bit units. */

@@ -26,7 +26,7 @@ export interface Compiler {
   readonly threshold: number;
   /** Sets `routine.entry`, or lowers the routine's heat so as not to be asked again soon. */
   compileEntry(routine: Routine): void;
-  /** Likewise `routine.frameEntry`, for a frame at the head of a loop or after a yield. */
+  /** Likewise `routine.frameEntries`, for a frame at the head of a loop or after a yield. */
   compileFrameEntry(frame: Frame): void;
   /** Stops using all compiled code. */
   discardAll(): void;
@@ -51,7 +51,8 @@ export class Routine {
   /** How many positional arguments fill all its parameters as they are, or -1. */
   readonly arity: number;
   entry: Entry = interpretedEntry;
-  frameEntry: FrameEntry | null = null;
+  /** By the pc at which they take over. */
+  frameEntries: (FrameEntry | undefined)[] | null = null;
   /** Rises with use; it is compiled at zero. */
   heat = COLD;
   decoded: Decoded | null = null;

@@ -130,12 +130,3 @@ export function popFrame(frame: Frame): void {
     if (frame.generator === null) observation.back = running.stack.frameAt(depth - 1);
   }
 }
-
-/** For a compiled call that returns at a depth where it may have been given a shadow frame. */
-export function popShadow(depth: number): void {
-  const shadow = running.stack.frames[depth];
-  current.observedDepth = depth - 1;
-  if (shadow === undefined) return;
-  shadow.state = FrameState.Finished;
-  popFrame(shadow);
-}

@@ -173,5 +173,5 @@ export function toPythonError(thrown: unknown): PyException {
   return systemError(`internal error: ${debugging.showsStacks ? thrown.stack : thrown.message}`);
 }
 
-/** Set by `TAIPAN_DEBUG=1`, for those who work on Taipan itself. */
-export const debugging = { showsStacks: false };
+/** For those who work on Taipan itself. `TAIPAN_DEBUG=1` sets the first, and `TAIPAN_DEBUG=jit` both. */
+export const debugging = { showsStacks: false, jitLog: null as ((text: string) => void) | null };

@@ -73,11 +73,20 @@ export function compare(a: Value, b: Value, comparison: Comparison): Value {
   let result: Value = reflectedFirst ? tryComparison(b, a, SWAPPED[comparison]) : NotImplemented;
   if (result === NotImplemented) result = tryComparison(a, b, comparison);
   if (result === NotImplemented && !reflectedFirst) result = tryComparison(b, a, SWAPPED[comparison]);
-  if (result !== NotImplemented) return result;
+  return result === NotImplemented ? compareByDefault(a, b, comparison) : result;
+}
+
+/** The rest of `compare`, once the left operand has gone first and declined. */
+export function compareReflected(a: Value, b: Value, comparison: Comparison): Value {
+  const result = tryComparison(b, a, SWAPPED[comparison]);
+  return result === NotImplemented ? compareByDefault(a, b, comparison) : result;
+}
+
+function compareByDefault(a: Value, b: Value, comparison: Comparison): boolean {
   if (comparison === Comparison.Eq) return a === b;
   if (comparison === Comparison.Ne) return a !== b;
   const symbol = COMPARISON_SYMBOLS[comparison];
-  throw typeError(`'${symbol}' not supported between instances of '${left.fullName}' and '${right.fullName}'`);
+  throw typeError(`'${symbol}' not supported between instances of '${typeName(a)}' and '${typeName(b)}'`);
 }
 
 function tryComparison(a: Value, b: Value, comparison: Comparison): Value {

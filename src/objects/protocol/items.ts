@@ -2,7 +2,7 @@
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
-import { listType, type PyIterator, type PyList, tupleType } from "../model/values.ts";
+import { listType, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
 import { findAttr } from "./attribute.ts";
 import { call, callSpecial, importFrom, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
@@ -48,6 +48,16 @@ export function getItem(container: Value, key: Value): Value {
   const classMethod = findAttr(container, "__class_getitem__") ?? null;
   if (classMethod === null) throw typeError(`type '${container.fullName}' is not subscriptable`);
   return call(classMethod, [key]);
+}
+
+/** `container[start:stop]`. */
+export function getSlice(container: Value, start: Value, stop: Value): Value {
+  if ((start === null || typeof start === "number") && (stop === null || typeof stop === "number")) {
+    if (typeof container === "string") return container.slice(start ?? 0, stop ?? container.length);
+    if (typeOf(container) === listType)
+      return new PyList((container as PyList).items.slice(start ?? 0, stop ?? undefined));
+  }
+  return getItem(container, new PySlice(start, stop, null));
 }
 
 export function setItem(container: Value, key: Value, value: Value): void {

@@ -86,6 +86,19 @@ export function inPlaceOp(a: Value, b: Value, operator: Operator): Value {
   return result === NotImplemented ? unsupported(`${OPERATORS[operator].symbol}=`, a, b) : result;
 }
 
+/** Whether a right operand is of a subclass of the left one's type, and so may be asked first. */
+export function mayGoFirst(right: Value, left: PyType): boolean {
+  return typeOf(right) !== left && isSubtype(typeOf(right), left);
+}
+
+/** The rest of an operator, once the left operand has gone first and declined. */
+export function finishBinaryOp(a: Value, b: Value, operator: Operator, isInPlace: boolean): Value {
+  const { reflected, symbol } = OPERATORS[operator];
+  const result = typeOf(a) === typeOf(b) ? NotImplemented : attempt(lookup(typeOf(b), reflected), b, a);
+  if (result !== NotImplemented) return result;
+  return unsupported(isInPlace ? `${symbol}=` : operator === Operator.Power ? "** or pow()" : symbol, a, b);
+}
+
 export function add(a: Value, b: Value): Value {
   if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
   return binaryOp(a, b, Operator.Add);

@@ -61,7 +61,7 @@ export function generatorOf({ generator, state }: Frame): Value {
 /** `__del__`. */
 export function finalize(generator: Resumable): void {
   const { state } = generator.frame;
-  if (state === FrameState.Finished || state === FrameState.Running) return;
+  if (state === FrameState.Finished || state === FrameState.Running || state === FrameState.Shadow) return;
   const warn = (): void => void call1(importFrom("warnings", "_warn_unawaited_coroutine"), generator);
   const describe = (doing: string) => (): string => `Exception ignored while ${doing} ${repr(generator)}`;
   if (generator instanceof PyAsyncGenerator && generator.finalizer !== null && !generator.isClosed)

@@ -95,7 +95,7 @@ export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix
     if (running.stack.frames[frame.depth] === frame) frame.observation.stack = running.stack;
     return frame;
   });
-  t.property(`${prefix}_running`, (self: Resumable) => self.frame.state === FrameState.Running);
+  t.property(`${prefix}_running`, (self: Resumable) => self.frame.isRunning);
   t.property(`${prefix}_suspended`, (self: Resumable) => self.frame.state === FrameState.Suspended);
   t.property(
     `${prefix}_state`,

@@ -80,7 +80,7 @@ export class Resumable extends PyIterator {
     frame.state = FrameState.Running;
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
-    if (hasRoom && (frame.routine.frameEntry !== null || (frame.routine.heat += CALL_HEAT) >= 0))
+    if (hasRoom && (frame.routine.frameEntries !== null || (frame.routine.heat += CALL_HEAT) >= 0))
       result = runCompiled(frame);
     if (result === undefined) return this.interpretRest(hasRoom);
     popFrame(frame);
@@ -172,7 +172,7 @@ export class Resumable extends PyIterator {
 
   private mayStart(value: Value): boolean {
     const state = this.frame.state;
-    if (state === FrameState.Running) throw valueError(`${this.kind} already executing`);
+    if (this.frame.isRunning) throw valueError(`${this.kind} already executing`);
     if (state === FrameState.Created) {
       if (value !== null) throw typeError(`can't send non-None value to a just-started ${this.kind}`);
       return true;

@@ -23,14 +23,15 @@ import { newSet } from "../../objects/set/set.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import { newInterpolation } from "../../objects/template.ts";
 import { methodCall } from "../attribute-cache.ts";
-import { Seen } from "../feedback.ts";
+import { kindOf, Seen } from "../feedback.ts";
 import type { Frame } from "../frame.ts";
 import { delegate, stopValue } from "../generators/delegation.ts";
 import { findItem, GlobalSite, loadGlobal, unboundVariable, undefinedName } from "../globals.ts";
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../loops.ts";
 import { checkExceptClause, Reraise } from "../raising.ts";
-import { loadSpecial, loadSuperAttribute } from "./methods.ts";
+import { loadSpecial, loadSuperAttribute, MOST_SUPER_TYPES, type SuperSite } from "./methods.ts";
 import type { FrameOperation } from "./table.ts";
+import { negate } from "../arithmetic.ts";
 
 export const frameOperations: (FrameOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
 const on = frameOperations;
@@ -169,13 +170,19 @@ on[Op.GET_ITER] = ({ routine, pc }, slots, sp, arg) => {
   slots[sp] = loopPosition(iterable, kind);
 };
 
+on[Op.UNARY_NEGATIVE] = ({ routine, pc }, slots, sp) => {
+  routine.feedback[pc] |= kindOf(slots[sp - 1] as Value);
+  slots[sp - 1] = negate(slots[sp - 1] as Value);
+};
+
 on[Op.LOAD_SPECIAL] = (_frame, slots, sp, arg) => {
   slots[sp - 1] = loadSpecial(slots[sp - 1] as Value, arg);
   slots[sp] = methodCall.self;
 };
 on[Op.LOAD_SUPER_ATTR] = ({ routine, pc }, slots, sp, arg) => {
   const [builtin, type, self] = slots.slice(sp - 3, sp) as Value[];
-  routine.sites[pc] = routine.sites[pc] === undefined || routine.sites[pc] === typeOf(self) ? typeOf(self) : null;
+  const { types } = (routine.sites[pc] ??= { start: type, types: [] }) as SuperSite;
+  if (types.length < MOST_SUPER_TYPES && !types.includes(typeOf(self))) types.push(typeOf(self));
   slots[sp - 3] = loadSuperAttribute(routine, arg, builtin, type, self);
   slots[sp - 2] = methodCall.self;
 };

@@ -7,11 +7,11 @@ import { updateDict } from "../../objects/dict/update.ts";
 import { nameErrorType, newError, typeError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
-import { floatType, PyFloat, type PyList, PySlice, type PyTuple } from "../../objects/model/values.ts";
+import { type PyList, PySlice, type PyTuple } from "../../objects/model/values.ts";
 import { deleteAttr, findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { formatObject, reprObject, str, strObject } from "../../objects/protocol/display.ts";
-import { deleteItem, getItem, length, setItem } from "../../objects/protocol/items.ts";
+import { deleteItem, getItem, getSlice, length, setItem } from "../../objects/protocol/items.ts";
 import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
 import type { PySet } from "../../objects/set/set.ts";
@@ -28,6 +28,7 @@ import { Routine } from "../routine.ts";
 import { intrinsic1, intrinsic2 } from "./intrinsics.ts";
 import { matchClass, matchKeys } from "./patterns.ts";
 import type { ValueOperation } from "./table.ts";
+import { negate } from "../arithmetic.ts";
 
 export const valueOperations: (ValueOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
 
@@ -41,13 +42,10 @@ function performs(op: Op, inputs: number, run: ValueOperation["run"], peeks?: nu
 
 computes(Op.UNARY_NOT, 1, (_routine, _arg, value: boolean) => !value);
 computes(Op.UNARY_INVERT, 1, (_routine, _arg, value: Value) => unaryOp(value, "__invert__"));
-computes(Op.UNARY_NEGATIVE, 1, (_routine, _arg, value: Value) => {
-  if (typeof value === "number") return 0 - value;
-  return typeOf(value) === floatType ? new PyFloat(-(value as PyFloat).value) : unaryOp(value, "__neg__");
-});
+computes(Op.UNARY_NEGATIVE, 1, (_routine, _arg, value: Value) => negate(value));
 
 computes(Op.BINARY_SLICE, 3, (_routine, _arg, container: Value, start: Value, stop: Value) =>
-  getItem(container, new PySlice(start, stop, null)),
+  getSlice(container, start, stop),
 );
 performs(Op.STORE_SLICE, 4, (_routine, _arg, value: Value, container: Value, start: Value, stop: Value) =>
   setItem(container, new PySlice(start, stop, null), value),

@@ -1,0 +1,52 @@
+/** How compiled code ends: returning, yielding, and making a generator. */
+import { current } from "../objects/model/state.ts";
+import { Frame, FrameState } from "../vm/frame.ts";
+import { newGenerator } from "../vm/generators/generator.ts";
+import type { Emitter } from "./emitter.ts";
+import { variablesOf } from "./layout.ts";
+import { isObserved } from "./leave.ts";
+import { edgeFrom } from "./merging.ts";
+import type { Operand } from "./operand.ts";
+import { FUNCTION_ENTRY, Reason } from "./unit.ts";
+
+export function returnValue(e: Emitter, value: Operand): void {
+  const { level } = e;
+  const leaving = e.leaving(e.exit(Reason.Planned));
+  if (level.caller === null && e.unit.entry !== FUNCTION_ENTRY) {
+    e.emit(`if(frame.observation!==null)${leaving}frame.state=${FrameState.Finished};return ${e.boxed(value)};`);
+  } else {
+    const depth = level.depth === 0 ? "d" : `d+${level.depth}`;
+    const check = `if(${e.ref(current)}.observedDepth>=${depth}&&${e.call(isObserved, depth)})${leaving}`;
+    level.ifOnStack.push([e.emit(""), level.caller === null ? `${check}${e.ref(current)}.depth=d-1;` : check]);
+    if (level.caller === null) e.emit(`return ${e.boxed(value)};`);
+    else {
+      e.replace(e.slots.length - level.base + 1, value);
+      level.returns.push(edgeFrom(e));
+      e.emit(`break ${level.label};`);
+    }
+  }
+  e.isDead = true;
+}
+
+export function yieldValue(e: Emitter): void {
+  const { base, pc, routine, steps } = e.level;
+  const { localCount } = routine.decoded!;
+  const { assigned } = variablesOf(routine.decoded!, steps);
+  const slots = e.slots.slice(base, -1);
+  slots.forEach((operand, i) => {
+    if (i >= localCount || assigned.has(i)) e.emit(`slots[${i}]=${e.boxed(operand)};`);
+  });
+  e.emit(`frame.pc=${pc + 1};frame.sp=${slots.length};frame.state=${FrameState.Suspended};`);
+  e.emit(`return ${e.boxed(e.peek())};`);
+  e.isDead = true;
+}
+
+export function returnGenerator(e: Emitter): void {
+  const { base, pc, routine } = e.level;
+  const slots = e.slots.slice(base);
+  const spare = ",void 0".repeat(routine.decoded!.emptySlots.length - slots.length);
+  const all = `[${(e.list(slots) + spare).replace(/^,/, "")}]`;
+  const frame = e.compute(`new ${e.ref(Frame)}(${e.ref(routine)},${e.slots[base - 1].code},${all})`);
+  e.emit(`${frame.code}.pc=${pc};${frame.code}.sp=${slots.length};`);
+  returnValue(e, e.compute(e.call(newGenerator, frame)));
+}

@@ -1,0 +1,150 @@
+/** The JIT: decides what to compile, and makes functions of what the emitter writes. */
+import { CodeFlag } from "../bytecode/code-unit.ts";
+import { Op } from "../bytecode/opcodes.ts";
+import { dictType } from "../objects/dict/dict.ts";
+import { debugging } from "../objects/model/errors.ts";
+import { typeOf } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { type Frame, FrameState } from "../vm/frame.ts";
+import { COLD, type Compiler, type Entry, type FrameEntry, type Routine } from "../vm/routine.ts";
+import { Emitter } from "./emitter.ts";
+import { historyOf } from "./history.ts";
+import { variablesOf } from "./layout.ts";
+import { interpretCall, leave } from "./leave.ts";
+import { Level } from "./level.ts";
+import { IN_FRAME, NO_VARIABLE, NULL, Operand } from "./operand.ts";
+import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
+
+const DEFAULT_THRESHOLD = 1000;
+const EAGER_THRESHOLD = 4;
+/** In instructions. The engine would not optimise more. */
+const LARGEST_ROUTINE = 4000;
+const MOST_GENERATIONS = 40;
+
+/** The engine shares what it has learnt between functions of equal text. */
+const serial = { last: 0 };
+
+function isCompilable(routine: Routine): boolean {
+  return routine.decoded!.words.length <= LARGEST_ROUTINE && historyOf(routine).generation < MOST_GENERATIONS;
+}
+
+function usesNamespace(routine: Routine): boolean {
+  return routine.decoded!.words.some((word) => (word & 0xff) === Op.LOAD_NAME || (word & 0xff) === Op.STORE_NAME);
+}
+
+const variables = (prefix: string, from: number, to: number): string[] =>
+  Array.from({ length: to - from }, (_, i) => `${prefix}${from + i}`);
+
+/** `parameters` are the first variables, unless it is a frame that is entered. */
+function assemble(e: Emitter, parameters: string[], prologue: string, depth: string): unknown {
+  const values = variables("v", 0, e.values.size);
+  const floats = variables("f", 0, e.floats.size);
+  const locals = [...values.filter((name) => !parameters.includes(name)), ...floats.map((name) => `${name}=0`)];
+  const exit = e.call(leave, e.ref(e.unit), "at", "thrown", depth, `[${values}]`, `[${floats}]`);
+  const name = debugging.showsStacks ? e.unit.routine.code.name.replace(/\W/g, "") : "";
+  const source = `"use strict";return(function py${++serial.last}_${name}(${parameters}){
+let ${["at=0", "z=0", "thrown", ...locals]};${prologue}
+x:try{
+${e.out.filter(Boolean).join("\n")}
+}catch(error){thrown=error}
+return ${exit}})`;
+  debugging.jitLog?.(
+    `compiled ${name} at ${e.unit.entry}, generation ${historyOf(e.unit.routine).generation}\n${source}`,
+  );
+  return new Function(...e.constants.values(), source)(...e.constants.keys());
+}
+
+function compileFunction(unit: Unit): Entry {
+  const { routine } = unit;
+  const e = new Emitter(unit);
+  const parameters = Array.from({ length: routine.parameterCount + 1 }, () => e.allocate(true, false, null));
+  const unbound = Array.from({ length: routine.decoded!.localCount - routine.parameterCount }, () => NULL);
+  e.slots = [...parameters, ...unbound];
+  const level = (e.level = new Level(e, routine, 1, null));
+  e.exit(Reason.Planned);
+  level.translate();
+  const state = e.ref(current);
+  const names = parameters.map(({ code }) => code);
+  if (!level.isOnStack) return assemble(e, names, "", `${state}.depth+1`) as Entry;
+  const check = `if(d+${e.inlinedDepth}>${state}.checkDepth)return ${e.call(interpretCall, ...names)};`;
+  return assemble(e, names, `const d=${state}.depth+1;${check}${state}.depth=d;`, "d") as Entry;
+}
+
+function compileFrame(unit: Unit, frame: Frame): FrameEntry {
+  const { routine } = unit;
+  const { localCount } = routine.decoded!;
+  const e = new Emitter(unit);
+  const level = (e.level = new Level(e, routine, 1, null, frame.pc));
+  const { used } = variablesOf(routine.decoded!, level.steps);
+  const { slots } = e;
+  let loads = "";
+  slots.push(NULL);
+  for (let i = 0; i < frame.sp; i++) {
+    const isLoaded = i >= localCount || used.has(i);
+    slots.push(isLoaded ? Operand.inVariables(e.values.size++, NO_VARIABLE, null) : IN_FRAME);
+    if (i >= localCount) slots[i + 1].orEmpty();
+    if (isLoaded) loads += `${slots[i + 1].code}=slots[${i}];`;
+  }
+  e.exit(Reason.Planned);
+  level.translate();
+  const isGlobal = usesNamespace(routine) ? `if(frame.locals!==${e.ref(routine.globals)})return;` : "";
+  const isDeep = e.inlinedDepth > 0 ? `if(d+${e.inlinedDepth}>${e.ref(current)}.checkDepth)return;` : "";
+  const enter = level.isOnStack
+    ? `${e.noteSite(Object.assign(level, { pc: frame.pc }))};frame.state=${FrameState.Shadow};`
+    : "";
+  return assemble(
+    e,
+    ["frame"],
+    `const d=frame.depth,slots=frame.slots;${isGlobal}${isDeep}${enter}${loads}`,
+    "d",
+  ) as FrameEntry;
+}
+
+class Jit implements Compiler {
+  private readonly units = new Set<Unit>();
+
+  constructor(readonly threshold: number) {}
+
+  compileEntry(routine: Routine): void {
+    const isFunction = (routine.code.flags & CodeFlag.Optimized) !== 0 && !usesNamespace(routine);
+    const entry = isFunction && this.compile(routine, FUNCTION_ENTRY, compileFunction);
+    if (entry) routine.entry = entry;
+    else routine.heat = COLD;
+  }
+
+  compileFrameEntry(frame: Frame): void {
+    const { routine, pc } = frame;
+    const { visits, generation } = historyOf(routine);
+    visits.set(pc, (visits.get(pc) ?? 0) + 1);
+    if (visits.get(pc)! < (this.threshold >> 4) * (generation + 1)) return;
+    const hasNames = !usesNamespace(routine) || (frame.locals === routine.globals && typeOf(frame.locals) === dictType);
+    const entry = hasNames && this.compile(routine, pc, (unit) => compileFrame(unit, frame));
+    if (entry) (routine.frameEntries ??= routine.sites.map(() => undefined))[pc] = entry;
+    else routine.heat = COLD;
+  }
+
+  discardAll(): void {
+    for (const unit of this.units) unit.withdraw();
+  }
+
+  private compile<T>(routine: Routine, entry: number, translate: (unit: Unit) => T): T | undefined {
+    if (!isCompilable(routine)) return undefined;
+    const unit = new Unit(routine, entry, this.threshold, (discarded) => this.units.delete(discarded));
+    try {
+      const compiled = translate(unit);
+      this.units.add(unit);
+      return compiled;
+    } catch (error) {
+      // Hand-made bytecode, a full stack or a ban on `eval`: the interpreter can do without.
+      if (debugging.showsStacks && !(error instanceof RangeError)) throw error;
+      return undefined;
+    }
+  }
+}
+
+export type JitMode = "on" | "off" | "eager";
+
+/** One for each interpreter. */
+export function createJit(mode: JitMode): Compiler | null {
+  return mode === "off" ? null : new Jit(mode === "eager" ? EAGER_THRESHOLD : DEFAULT_THRESHOLD);
+}

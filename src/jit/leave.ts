@@ -1,0 +1,85 @@
+/** The one way out of compiled code: its variables are written into frames, and the interpreter goes on. */
+import type { Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { PyFloat } from "../objects/model/values.ts";
+import { resumeWith, Unwind } from "../objects/protocol/suspension.ts";
+import { completeInstruction, execute, interpret } from "../vm/dispatch.ts";
+import { Frame, FrameState } from "../vm/frame.ts";
+import type { PyFunction } from "../vm/function.ts";
+import { running } from "../vm/stack.ts";
+import { IN_FRAME, NO_VARIABLE, type Operand, UNBOXED } from "./operand.ts";
+import { type Finish, FUNCTION_ENTRY, type Unit } from "./unit.ts";
+
+type Variables = readonly (Value | undefined)[];
+
+function valueOf(operand: Operand, variables: Variables, floats: readonly number[]): Value | undefined {
+  if (operand.variable === NO_VARIABLE)
+    return operand.isPlain ? operand.constant : new PyFloat(floats[operand.floatVariable]);
+  const value = variables[operand.variable];
+  return value === UNBOXED ? new PyFloat(floats[operand.floatVariable]) : value;
+}
+
+function finishing(frame: Frame, finish: Finish | null): (result: Value) => Value {
+  if (finish === null) return (result) => result;
+  const operands = frame.slots.slice(frame.sp - finish.count, frame.sp) as Value[];
+  return (result) => finish.run(result, ...operands);
+}
+
+/** Gives what a function returns. A frame that was entered is left to whoever entered it. Resumable. */
+export function leave(
+  unit: Unit,
+  index: number,
+  thrown: unknown,
+  depth: number,
+  variables: Variables,
+  floats: readonly number[],
+): Value | undefined {
+  const exit = unit.exits[index];
+  const { places, slots } = exit;
+  const frames: Frame[] = [];
+  for (let level = 0; level < places.length; level++) {
+    const { routine, pc, base } = places[level];
+    const known = running.stack.frames[depth + level];
+    const frame = known?.routine === routine ? known : new Frame(routine, null, routine.newSlots());
+    const end = level + 1 < places.length ? places[level + 1].base - 1 : slots.length;
+    for (let at = base; at < end; at++)
+      if (slots[at] !== IN_FRAME) frame.slots[at - base] = valueOf(slots[at], variables, floats);
+    frame.fn ??= valueOf(slots[base - 1], variables, floats) as PyFunction;
+    frame.pc = pc;
+    frame.sp = end - base;
+    frame.state = FrameState.Running;
+    current.depth = frame.depth = depth + level;
+    running.stack.put(frame);
+    frames.push(frame);
+  }
+  if (!(thrown instanceof Unwind)) unit.note(exit, thrown !== undefined);
+
+  for (let level = places.length - 1; ; level--) {
+    const frame = frames[level];
+    const finish = finishing(frame, places[level].finish);
+    if (level === places.length - 1) frame.pending = resumeWith(thrown, finish);
+    else completeCall(frame, frames[level + 1], finish);
+    if (level === 0) return unit.entry === FUNCTION_ENTRY ? interpret(frame) : undefined;
+  }
+}
+
+function completeCall(caller: Frame, callee: Frame, finish: (result: Value) => Value): void {
+  try {
+    completeInstruction(caller, finish(interpret(callee)));
+  } catch (thrown) {
+    caller.pending = resumeWith(thrown, finish);
+  }
+}
+
+/** For a call too deep to go straight on. Resumable. */
+export function interpretCall(fn: PyFunction, ...parameters: Value[]): Value {
+  const slots = fn.routine.newSlots();
+  for (let i = 0; i < parameters.length; i++) slots[i] = parameters[i];
+  return execute(new Frame(fn.routine, fn, slots));
+}
+
+/** Whether the compiled call at a depth has been given a frame, which must get its variables before it returns. */
+export function isObserved(depth: number): boolean {
+  current.observedDepth = depth - 1;
+  return running.stack.frames[depth] !== undefined;
+}

@@ -1,0 +1,249 @@
+/** Calls of natives: their bodies directly, with converters only where needed, and the commonest written out. */
+import { Op } from "../bytecode/opcodes.ts";
+import { dictType } from "../objects/dict/dict.ts";
+import {
+  boolType,
+  intType,
+  type KeywordNames,
+  PyType,
+  type Shape,
+  strType,
+  typeOf,
+  typeType,
+  type Value,
+} from "../objects/model/object.ts";
+import { fromJs } from "../objects/model/text.ts";
+import { floatType, listType, rangeType } from "../objects/model/values.ts";
+import { PyBuiltin } from "../objects/native/builtin.ts";
+import { type Parameter, wrapResult } from "../objects/native/signature.ts";
+import { isInstance } from "../objects/type/instance-check.ts";
+import { Seen } from "../vm/feedback.ts";
+import type { Emitter } from "./emitter.ts";
+import { numeric } from "./numbers.ts";
+import { BOOL, DICT, FLOAT, INT, LIST, Operand, STR, TUPLE } from "./operand.ts";
+import { keyed } from "./operators.ts";
+
+/** What the arguments of the present call have been. */
+const KINDS = Seen.Ints | Seen.Floats | Seen.Strings | Seen.List | Seen.Tuple | Seen.Dict | Seen.Overflow;
+const SHAPES = new Map<number, Shape>([
+  [Seen.Ints, INT],
+  [Seen.Floats, FLOAT],
+  [Seen.Strings, STR],
+  [Seen.List, LIST],
+  [Seen.Tuple, TUPLE],
+  [Seen.Dict, DICT],
+]);
+
+function likelyShape(e: Emitter, operand: Operand): Shape | null {
+  return operand.shape ?? (e.isGeneric ? null : (SHAPES.get(e.feedback & KINDS) ?? null));
+}
+
+/** The converters that pass a value of some shape on as it is. */
+const PASSES: Record<string, Shape> = {
+  int: INT,
+  size: INT,
+  bool: BOOL,
+  str: STR,
+  text: STR,
+  name: STR,
+  list: LIST,
+  dict: DICT,
+  tuple: TUPLE,
+};
+
+/** An expression for an argument as the body takes it, and whether that runs no Python code. */
+function converted(e: Emitter, parameter: Parameter, operand: Operand | undefined): [string, boolean] {
+  if (operand === undefined) return [e.ref(parameter.fallback), true];
+  const { annotation, convert, label } = parameter;
+  const isSimple = operand.shape === INT || operand.shape === STR;
+  if (convert === null || PASSES[annotation] === operand.shape) return [e.boxed(operand), isSimple];
+  const seen = e.isGeneric ? 0 : e.feedback & KINDS;
+  const wasNumber = seen !== 0 && (seen & ~(Seen.Ints | Seen.Floats)) === 0;
+  if (annotation === "float" && (operand.shape === FLOAT || operand.shape === INT || wasNumber))
+    return [numeric(e, operand, (seen & Seen.Ints) !== 0, (seen & Seen.Floats) !== 0).number, true];
+  const slow = e.call(convert, operand, e.ref(label));
+  const passes = Object.hasOwn(PASSES, annotation) && operand.isPlain;
+  return [passes ? `(${e.test(operand, PASSES[annotation])}?${operand.code}:${slow})` : slow, false];
+}
+
+/** Writes the guard that the first argument suits the native, or says that it cannot. */
+function checkReceiver(e: Emitter, native: PyBuiltin, receiver: Operand | undefined): boolean {
+  const { kind, owner } = native;
+  if (kind === "function" || receiver === undefined) return kind === "function";
+  if (kind !== "method") return receiver.constant === owner;
+  if (receiver.shape !== null) return receiver.shape.type.mro.includes(owner!);
+  if (e.isGeneric || !receiver.isPlain) return false;
+  const exact = owner === strType ? STR : owner === intType ? INT : owner!.rootShape;
+  e.guard(`${e.test(receiver, exact)}||${e.call(typeOf, receiver)}.mro.includes(${e.ref(owner)})`);
+  return true;
+}
+
+export function callNative(e: Emitter, native: PyBuiltin, args: Operand[], names: KeywordNames): Operand | undefined {
+  const { signature } = native;
+  const { parameters, positional, varargs, returns } = signature;
+  const count = args.length - (names?.length ?? 0);
+  const given = parameters.map((_, i) => (i < count && i < positional ? args[i] : undefined));
+  for (const [k, name] of (names ?? []).entries()) {
+    const index = parameters.findIndex((parameter, i) => i >= signature.positionalOnly && parameter.name === name);
+    if (index < 0 || given[index] !== undefined) return undefined;
+    given[index] = args[count + k];
+  }
+  const isComplete = parameters.every(({ defaultText }, i) => given[i] !== undefined || defaultText !== undefined);
+  if (!isComplete || (count > positional && varargs === null) || !checkReceiver(e, native, given[0])) return undefined;
+
+  const conversions = parameters.map((parameter, i) => converted(e, parameter, given[i]));
+  const list = conversions.map(([code]) => code);
+  if (varargs !== null) list.splice(positional, 0, `[${e.list(args.slice(positional, count))}]`);
+  if (signature.kwargs !== null) list.push("null");
+  const run = `${e.ref(native.body)}(${list.join(",")})`;
+  const isMath = native.moduleName === "math" && returns === "float";
+  if (isMath && varargs === null && conversions.every(([, isPure]) => isPure)) {
+    const result = e.compute(e.raising(run));
+    e.guard(`typeof ${result.code}==="number"`);
+    return e.computeFloat(result.code);
+  }
+  const result = e.compute(e.reentrant(run));
+  const { code } = result;
+  if (returns === "str") e.emit(`${code}=typeof ${code}==="string"?${e.call(fromJs, code)}:${code}??null;`);
+  else e.emit(returns === "float" ? `${code}=${e.call(wrapResult, e.ref(signature), code)};` : `${code}??=null;`);
+  return result;
+}
+
+type Special = (e: Emitter, args: Operand[]) => Operand | undefined;
+
+function len(e: Emitter, [value, extra]: Operand[]): Operand | undefined {
+  if (value === undefined || extra !== undefined) return undefined;
+  const shape = likelyShape(e, value);
+  const size =
+    shape === STR ? "length" : shape === DICT ? "size" : shape === LIST || shape === TUPLE ? "items.length" : "";
+  return size ? e.compute(`${e.expect(value, shape!).code}.${size}`, INT) : undefined;
+}
+
+const EXACT = new Map([
+  [intType, INT],
+  [strType, STR],
+  [boolType, BOOL],
+]);
+
+function isinstance(e: Emitter, args: Operand[]): Operand | undefined {
+  if (args.length !== 2) return undefined;
+  const [value, { constant: type }] = args;
+  if (!(type instanceof PyType)) return e.compute(e.reentrant(e.call(isInstance, ...args)), BOOL);
+  if (value.shape !== null && type.shape.type === typeType) {
+    const isMember = value.shape.type.mro.includes(type);
+    if (isMember) e.assumeLookups(value.shape.type, "__class__");
+    if (isMember || EXACT.has(value.shape.type) || value.shape === FLOAT) return e.constant(isMember);
+  }
+  const { code } = e.plain(value);
+  const isExact = EXACT.has(type) ? e.test(value, EXACT.get(type)!) : `${code}?.shape?.type===${e.ref(type)}`;
+  return e.compute(`${isExact}||${e.reentrant(e.call(isInstance, code, args[1]))}`, BOOL);
+}
+
+/** A function of one int or float. */
+function onNumber(ofInt: (e: Emitter, x: Operand) => Operand, ofFloat: (e: Emitter, x: string) => Operand): Special {
+  return (e, args) => {
+    const shape = args.length === 1 ? likelyShape(e, args[0]) : null;
+    if (shape === INT) return ofInt(e, e.expect(args[0], INT));
+    return shape === FLOAT ? ofFloat(e, e.number(e.expect(args[0], FLOAT))) : undefined;
+  };
+}
+
+function extreme(symbol: string): Special {
+  return (e, args) => {
+    const shape = args.length === 2 ? likelyShape(e, args[0]) : null;
+    if ((shape !== INT && shape !== FLOAT) || likelyShape(e, args[1]) !== shape) return undefined;
+    const [a, b] = args.map((arg) => e.number(e.expect(arg, shape)));
+    const choice = `${b}${symbol}${a}?${b}:${a}`;
+    return shape === INT ? e.compute(choice, INT) : e.computeFloat(choice);
+  };
+}
+
+function truncated(e: Emitter, x: string): Operand {
+  const whole = e.compute(`${e.call(Math.trunc, x)}+0`, INT);
+  e.guard(`${e.call(Math.abs, whole)}<=${Number.MAX_SAFE_INTEGER}`);
+  return whole;
+}
+
+function range(e: Emitter, args: Operand[]): Operand | undefined {
+  const isLoop = e.level.following === Op.GET_ITER && (args.length === 1 || args.length === 2);
+  if (!isLoop || !args.every((arg) => likelyShape(e, arg) === INT)) return undefined;
+  const bounds = args.map((arg) => e.expect(arg, INT));
+  return Object.assign(new Operand(""), { bounds: [bounds.at(-1)!, args.length === 1 ? e.constant(0) : bounds[0]] });
+}
+
+function ord(e: Emitter, args: Operand[]): Operand | undefined {
+  if (args.length !== 1 || likelyShape(e, args[0]) !== STR) return undefined;
+  const { code } = e.expect(args[0], STR);
+  e.guard(`${code}.length===1`);
+  return e.compute(`${code}.charCodeAt(0)`, INT);
+}
+
+function append(e: Emitter, args: Operand[]): Operand | undefined {
+  if (args.length !== 2) return undefined;
+  appendTo(e, e.expect(args[0], LIST), args[1]);
+  return e.constant(null);
+}
+
+/** The engine ends the process if an array grows much past this; the interpreter raises MemoryError. */
+const LONG_LIST = 2 ** 26;
+
+export function appendTo(e: Emitter, list: Operand, item: Operand): void {
+  e.guard(`${list.code}.items.length<${LONG_LIST}`);
+  e.emit(`${list.code}.items.push(${e.boxed(item)});`);
+}
+
+function pop(e: Emitter, args: Operand[]): Operand | undefined {
+  if (args.length !== 1) return undefined;
+  const { code } = e.expect(args[0], LIST);
+  e.guard(`${code}.items.length!==0`);
+  return e.compute(`${code}.items.pop()`);
+}
+
+function get(e: Emitter, args: Operand[]): Operand | undefined {
+  if (args.length < 2 || args.length > 3 || (args[0].shape ?? DICT) !== DICT) return undefined;
+  const value = e.compute(keyed(e, args[1], `${e.expect(args[0], DICT).code}.get(${e.boxed(args[1])})`));
+  e.emit(`if(${value.code}===void 0)${value.code}=${args.length === 3 ? e.boxed(args[2]) : "null"};`);
+  return value;
+}
+
+const FUNCTIONS = new Map<string, Special>([
+  ["len", len],
+  ["isinstance", isinstance],
+  ["ord", ord],
+  ["min", extreme("<")],
+  ["max", extreme(">")],
+  [
+    "abs",
+    onNumber(
+      (e, x) => e.compute(e.call(Math.abs, x), INT),
+      (e, x) => e.computeFloat(e.call(Math.abs, x)),
+    ),
+  ],
+]);
+
+const TYPES = new Map<Value, Special>([
+  [rangeType, range],
+  [intType, onNumber((_e, x) => x, truncated)],
+  [
+    floatType,
+    onNumber(
+      (e, x) => e.computeFloat(x.code),
+      (e, x) => e.computeFloat(x),
+    ),
+  ],
+  [typeType, (e, args) => (args.length === 1 ? e.compute(e.call(typeOf, args[0])) : undefined)],
+]);
+
+const METHODS = new Map<PyType | null, Record<string, Special>>([
+  [listType, { append, pop }],
+  [dictType, { get }],
+]);
+
+/** The result of a call that is written out in place, if it is one. */
+export function specialCall(e: Emitter, callee: Value, args: Operand[]): Operand | undefined {
+  if (!(callee instanceof PyBuiltin)) return TYPES.get(callee)?.(e, args);
+  if (callee.moduleName === "builtins") return FUNCTIONS.get(callee.name)?.(e, args);
+  const methods = METHODS.get(callee.owner);
+  const isExact = args.length > 0 && (args[0].shape ?? callee.owner?.rootShape) === callee.owner?.rootShape;
+  return isExact && methods && Object.hasOwn(methods, callee.name) ? methods[callee.name](e, args) : undefined;
+}
