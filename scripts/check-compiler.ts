@@ -48,7 +48,7 @@ def outcome(source: str) -> str:
     try:
         return json.dumps(describe(compile(source, "<case>", "exec", 0, True)))
     except SyntaxError as e:
-        return json.dumps(f"{e.lineno}: {e.msg}")
+        return json.dumps(f"{e.lineno}:{e.offset}-{e.end_lineno}:{e.end_offset} {e.msg}".replace("None", "null"))
 `;
 
 interface Description {
@@ -168,7 +168,9 @@ function actualOutcome(source: string): Outcome {
   try {
     return describe(compileModule(parse(source, { mode: "exec" }), { filename: "<case>" }));
   } catch (error) {
-    return error instanceof SourceError ? `${error.lineno}: ${error.msg}` : String((error as Error).stack);
+    if (!(error instanceof SourceError)) return String((error as Error).stack);
+    const { lineno, offset, end_lineno, end_offset, msg } = error;
+    return `${lineno}:${offset}-${end_lineno}:${end_offset} ${msg}`.replaceAll("None", "null");
   }
 }
 

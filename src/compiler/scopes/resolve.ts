@@ -66,7 +66,7 @@ function resolveName(scope: Scope, name: string, usage: number): Binding {
     return Binding.Free;
   }
   if (usage & Usage.Bound) return Binding.Local;
-  if (scope.seesClass) {
+  if (scope.seesClass && name !== "__classdict__") {
     let owner = scope.parent!;
     while (owner.kind !== ScopeKind.Class) owner = owner.parent!;
     const inClass = ownUsage(owner, name);
