@@ -1,8 +1,10 @@
 /** The iterator protocol. */
 import { isError, type PyException, stopIterationType, typeError } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
-import { listType, PyIterator, type PyList, tupleType } from "../model/values.ts";
+import { listType, PyIterator, type PyList, PyRange, tupleType } from "../model/values.ts";
 import { SequenceIterator } from "../iterators/sequence-iterator.ts";
+import { checkItemCount } from "../list/arrays.ts";
+import { rangeItems } from "../range/arithmetic.ts";
 import { callSpecial, invokeBound } from "./call.ts";
 import { lookup } from "./lookup.ts";
 import { andThen, barrier, type Outcome, resumeWith } from "./suspension.ts";
@@ -73,9 +75,10 @@ export function iterate(iterable: Value): PyIterator {
 export function toArray(iterable: Value): Value[] {
   const type = typeOf(iterable);
   if (type === listType || type === tupleType) return (iterable as PyList).items.slice();
+  if (iterable instanceof PyRange) return rangeItems(iterable);
   const items: Value[] = [];
   const iterator = iterate(iterable);
-  for (let item; (item = iterator.next()) !== undefined;) items.push(item);
+  for (let item; (item = iterator.next()) !== undefined;) checkItemCount(items.push(item));
   return items;
 }
 
@@ -101,11 +104,11 @@ export function consume<R extends Outcome>(
 /** `finish(toArray(iterable))`, but resumable. */
 export function collect<R extends Outcome>(iterable: Value, finish: (items: Value[]) => R): R {
   const type = typeOf(iterable);
-  if (type === listType || type === tupleType) return finish((iterable as PyList).items.slice());
+  if (type === listType || type === tupleType || iterable instanceof PyRange) return finish(toArray(iterable));
   const items: Value[] = [];
   return consume(
     iterate(iterable),
-    (item) => void items.push(item),
+    (item) => checkItemCount(items.push(item)),
     () => finish(items),
   );
 }
