@@ -31,6 +31,7 @@ export const nativeModules: ModuleLoaders = {
   _operator: () => import("./operator/index.ts"),
   itertools: () => import("./itertools/index.ts"),
   _contextvars: () => import("./contextvars.ts"),
+  _json: () => import("./json/index.ts"),
   _io: () => import("./io/fill.ts"),
   _bz2: () => import("./compression/bz2.ts"),
   _lzma: () => import("./compression/lzma.ts"),
