@@ -45,7 +45,7 @@ export class Context extends PyObject {
 }
 const contextType = defineType("_contextvars.Context", Context, { hasWeakref: true });
 
-class ContextVar extends PyObject {
+export class ContextVar extends PyObject {
   constructor(
     readonly name: Value,
     readonly fallback: Value | undefined,
@@ -116,6 +116,10 @@ export function runInContext(context: Context, body: () => Value): Value {
   return andThen(body, leave, (error) => {
     throw leave(error);
   });
+}
+
+export function currentContext(): Context {
+  return thread().context;
 }
 
 export function copyContext(): Context {

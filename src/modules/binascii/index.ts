@@ -1,6 +1,7 @@
 /** `binascii`. */
 import { bytesOf, requireBytes } from "../../objects/buffer/buffer.ts";
 import { allocateBytes, concatenateBytes, latin1Bytes, newBytes } from "../../objects/bytes/builder.ts";
+import { hexBytes, hexDigitValue, hexSeparator } from "../../objects/bytes/hex.ts";
 import { defineConverter } from "../../objects/model/converter-table.ts";
 import {
   defineException,
@@ -15,16 +16,15 @@ import { textValue } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { length } from "../../objects/protocol/items.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { ALPHABETS, codingError, digitTable, errorType, NEWLINE, trimmed, wrapLines } from "./alphabets.ts";
+import { crc32 } from "../compression/checksums.ts";
+import { ALPHABETS, codingError, errorType, NEWLINE, trimmed, wrapLines } from "./alphabets.ts";
 import { decodeDigits, encodeDigits, groupOf } from "./base64.ts";
 import { decodeAscii85, decodeBase85, encodeAscii85, encodeBase85 } from "./base85.ts";
-import { crc16, crc32 } from "./checksums.ts";
+import { crc16 } from "./crc16.ts";
 import { decodeQuotedPrintable, decodeUuLine, encodeQuotedPrintable, encodeUuLine } from "./mail.ts";
 
 const incompleteType = defineException("binascii.Incomplete", exceptionType);
-const HEX_DIGITS = latin1Bytes("0123456789abcdef");
 const NOTHING = new Uint8Array(0);
 
 defineConverter("ascii_buffer", (value) => {
@@ -54,36 +54,16 @@ function alphabetOr(given: Optional, standard: Uint8Array): Uint8Array {
   return given ?? standard;
 }
 
-function separatorOf(separator: Value): number {
-  if (length(separator) !== 1) throw valueError("sep must be length 1.");
-  const code = separator instanceof PyBytes ? separator.data[0] : textValue(separator)?.charCodeAt(0);
-  if (code === undefined) throw typeError("sep must be str or bytes.");
-  if (code > 255) throw valueError("sep must be ASCII.");
-  return code;
-}
-
-/** Groups are counted from the right, or from the left if `groupSize` is negative. */
 function hexlify(data: Uint8Array, separator: Value | undefined, groupSize: number): Uint8Array {
-  const mark = separator === undefined ? -1 : separatorOf(separator);
-  const size = mark < 0 ? 0 : Math.abs(groupSize);
-  const text = allocateBytes(
-    2 * data.length + (size > 0 && data.length > 0 ? Math.floor((data.length - 1) / size) : 0),
-  );
-  for (let i = 0, at = 0; i < data.length; i++) {
-    if (size > 0 && i > 0 && (groupSize < 0 ? i : data.length - i) % size === 0) text[at++] = mark;
-    text[at++] = HEX_DIGITS[data[i] >> 4];
-    text[at++] = HEX_DIGITS[data[i] & 15];
-  }
-  return text;
+  return hexBytes(data, hexSeparator(separator, 0xff), groupSize);
 }
 
 function unhexlify(text: Uint8Array, ignored: Uint8Array): Uint8Array {
-  const table = digitTable(HEX_DIGITS);
   const data = allocateBytes(text.length >> 1);
   let count = 0;
   for (let i = 0, pair = 0; i < text.length; i++) {
     const byte = text[i];
-    const digit = table[byte >= 65 ? byte | 32 : byte];
+    const digit = hexDigitValue(byte);
     if (digit < 0 && ignored.includes(byte)) continue;
     if (digit < 0) throw codingError("Non-hexadecimal digit found");
     pair = (pair << 4) | digit;

@@ -18,18 +18,18 @@ export function hexDigitValue(unit: number): number {
 }
 
 /** The code of the `sep` argument of `hex`, or -1 for none. */
-export function hexSeparator(separator: Value | undefined): number {
+export function hexSeparator(separator: Value | undefined, highest = 0x7f): number {
   if (separator === undefined) return -1;
   if (length(separator) !== 1) throw valueError("sep must be length 1.");
   const text = strValue(separator);
   if (text === undefined && !(separator instanceof PyBytes)) throw typeError("sep must be str or bytes.");
   const code = text === undefined ? (separator as PyBytes).data[0] : pointAt(text, 0);
-  if (code > 0x7f) throw valueError("sep must be ASCII.");
+  if (code > highest) throw valueError("sep must be ASCII.");
   return code;
 }
 
 /** Groups are counted from the right if `groupSize` is positive, and from the left if it is negative. */
-export function hexText(data: Uint8Array, separator = -1, groupSize = 1): string {
+export function hexBytes(data: Uint8Array, separator: number, groupSize: number): Uint8Array {
   const size = separator < 0 ? 0 : Math.abs(groupSize);
   const separators = size === 0 || data.length === 0 ? 0 : Math.floor((data.length - 1) / size);
   const output = allocateBytes(data.length * 2 + separators);
@@ -38,7 +38,11 @@ export function hexText(data: Uint8Array, separator = -1, groupSize = 1): string
     output[at++] = DIGITS.charCodeAt(data[i] >> 4);
     output[at++] = DIGITS.charCodeAt(data[i] & 15);
   }
-  return decodeLatin1(output) as string;
+  return output;
+}
+
+export function hexText(data: Uint8Array, separator = -1, groupSize = 1): string {
+  return decodeLatin1(hexBytes(data, separator, groupSize)) as string;
 }
 
 export function parseHex(source: Value): Uint8Array {
