@@ -3,6 +3,7 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
+  _decimal: () => import("./decimal/index.ts"),
   _statistics: () => import("./statistics.ts"),
   cmath: () => import("./cmath.ts"),
   _hashlib: () => import("./hashes/hashlib.ts"),
