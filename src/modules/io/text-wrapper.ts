@@ -276,7 +276,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
 
   *tell(): Task {
     this.checkSeekable();
-    if (!this.canTell) throw ioError("telling position disabled by 'next()' call");
+    if (!this.canTell) throw ioError("telling position disabled by next() call");
     yield* this.passOn();
     yield send(this, "flush");
     const end = yield send(this.attached(), "tell");
