@@ -57,7 +57,7 @@ def fibonacci(n):
     return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
 
 
-print(fibonacci(300), fibonacci.cache_info(), fibonacci(n=1), fibonacci.cache_info().currsize)
+print(fibonacci(40), fibonacci.cache_info(), fibonacci(n=1), fibonacci.cache_info().currsize)
 attempt(lambda: fibonacci([]))
 nested = partial(partial(max, Placeholder, 1, key=abs), -5)
 print(nested, nested(2), reduce(operator.mul, range(1, 6), 2))

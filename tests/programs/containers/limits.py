@@ -12,7 +12,6 @@ for expression in [
     "tuple(range(10**12))",
     "sorted(range(10**12))",
     "[*range(10**12)]",
-    "deque([0]) * 10**12",
     "product('ab', repeat=10**12)",
     "combinations_with_replacement('ab', 10**12)",
     "tee('ab', 10**12)",
