@@ -22,6 +22,7 @@ import { frozenCode } from "../vm/imports/frozen.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { newModule } from "../vm/native-modules.ts";
+import { installZipHook } from "../vm/imports/zip-hook.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import fillBuiltins from "./builtins/fill.ts";
 import { flushOpenFiles, installStandardStreams } from "./io/standard-streams.ts";
@@ -52,6 +53,7 @@ export function* startUp(): Task<PyDict> {
   yield () => invoke(getAttr(importlib, "_install"), [sys, imp]);
   interpreter.importlib = importlib.dict;
   yield () => invoke(getAttr(importlib, "_install_external_importers"), []);
+  installZipHook();
   installStandardStreams(interpreter.sys, options.streams);
 
   const main = newModule("__main__");
