@@ -161,9 +161,6 @@ export interface Signals {
   setDisposition(signal: number, disposition: Disposition): void;
   /** Has it take effect before returning. */
   raise(signal: number): void;
-  /** Gives the signals that were blocked. */
-  changeMask(how: number, signals: readonly number[]): number[];
-  pending(): number[];
   /** Gives the timer as it was, and sets it if `timer` is given. */
   exchangeTimer(which: number, timer?: Timer): Timer;
 }

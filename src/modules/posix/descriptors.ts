@@ -82,10 +82,6 @@ export function declareDescriptors(m: ModuleBuilder): void {
     }
   });
   m.function("dup(fd: int32, /)", (fd: number) => hostCall(() => files().duplicate(fd)));
-  m.function("dup2(fd: int32, fd2: int32, inheritable: bool = True)", (fd: number, target: number) => {
-    if (target < 0) throw osError("EBADF");
-    return hostCall(() => files().duplicate(fd, target));
-  });
   m.function("lseek(fd: int32, position: size, whence: int32, /)", (fd: number, position: number, whence: number) =>
     hostCall(() => files().seek(fd, position, whence)),
   );

@@ -9,6 +9,10 @@ import { declareDirectories } from "./directories.ts";
 import { declareEnvironment } from "./environment.ts";
 import { declareMetadata } from "./metadata.ts";
 import { declareNames } from "./names.ts";
+import { declareChildren } from "./children.ts";
+import { declarePipes } from "./pipes.ts";
+import { declareProcesses } from "./processes.ts";
+import { declareSettings } from "./settings.ts";
 import { declareStatus } from "./status.ts";
 
 /** From these, `os` works out which functions take a descriptor, `dir_fd` or `follow_symlinks`. */
@@ -30,4 +34,8 @@ export default function fill(m: ModuleBuilder): void {
   declareNames(m);
   declareMetadata(m);
   declareDescriptors(m);
+  declarePipes(m);
+  declareProcesses(m);
+  declareChildren(m);
+  declareSettings(m);
 }

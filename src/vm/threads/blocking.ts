@@ -7,9 +7,12 @@ import type { Watch } from "../../host/waiter.ts";
 import { runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
+import { type Outcome, runTask, type Task, Unwind } from "../../objects/protocol/suspension.ts";
 import { currentScheduler, runInterrupts } from "./scheduler.ts";
-import { Wait } from "./thread.ts";
+import { NO_WATCHES, Wait } from "./thread.ts";
+
+const SHORTEST_PAUSE_MS = 0.25;
+const LONGEST_PAUSE_MS = 20;
 
 /** `then` learns whether the wait was satisfied, rather than timed out. No other thread runs in between. */
 export function waitFor<R extends Outcome>(wait: Wait, then: (isSatisfied: boolean) => R): R {
@@ -56,6 +59,36 @@ export function waitForDescriptor<R extends Outcome>(descriptor: number, wanted:
   if (waiter === undefined || watch.found !== 0) return then();
   // Look again on waking: another thread may have been first.
   return waitFor(new Wait(null, Infinity, [watch]), () => waitForDescriptor(descriptor, wanted, then));
+}
+
+/**
+ * For what no descriptor announces: tries `attempt`, less and less often, until it gives something. `then` gets
+ * undefined if the time ran out. A watch that becomes ready brings the next try forward.
+ */
+export function retry<T, R extends Outcome>(
+  attempt: () => T | undefined,
+  timeout: number,
+  then: (result: T | undefined) => R,
+  watches: readonly Watch[] = NO_WATCHES,
+): R {
+  const deadline = performance.now() + timeout;
+  function* keepTrying(): Task<R> {
+    for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+      const result = attempt();
+      const now = performance.now();
+      if (result !== undefined || now >= deadline) return (yield () => then(result)) as R;
+      for (const watch of watches) watch.found = 0;
+      yield () => waitFor(new Wait(null, Math.min(deadline, now + pause), watches), () => null);
+    }
+  }
+  return runTask(keepTrying());
+}
+
+/** Runs the handlers of the signals that have come, for a native that may just have caused one. */
+export function handleSignals(): null {
+  const scheduler = currentScheduler();
+  scheduler.collectSignals();
+  return scheduler.running === null ? null : runInterrupts(scheduler.running, () => null);
 }
 
 export function sleep(duration: number): null {

@@ -124,7 +124,9 @@ export class Scheduler {
 
   /** Has the main thread run the Python handler of a signal. */
   deliverSignal(signal: number): void {
-    this.entered(() => signalState().wake?.(signal));
+    const state = this.entered(signalState);
+    if (state.blocked.has(signal)) return void state.pending.add(signal);
+    this.entered(() => state.wake?.(signal));
     const main = this.mainThread();
     if (main !== undefined) this.interrupt(main, () => runSignalHandler(signal));
   }

@@ -11,6 +11,9 @@ export const SIGNAL_LIMIT = 65;
 class SignalState {
   /** What `signal.signal` set. Until then SIGINT raises KeyboardInterrupt. */
   readonly handlers = new Map<number, Value>();
+  /** What the main thread has blocked, and which of those have come since. Node's other threads defeat a real mask. */
+  readonly blocked = new Set<number>();
+  readonly pending = new Set<number>();
   /** Writes to the descriptor of `signal.set_wakeup_fd`. */
   wake: ((signal: number) => void) | null = null;
 }

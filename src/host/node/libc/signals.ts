@@ -11,8 +11,6 @@ const c = declare({
   calloc: "void*(size_t, size_t)",
   signal: "long(int, long)",
   raise: "int(int)",
-  pthread_sigmask: "int(int, void*, void*)",
-  sigpending: "int(void*)",
   getitimer: "int(int, void*)",
   setitimer: "int(int, void*, void*)",
   uv_loop_size: "size_t()",
@@ -37,12 +35,6 @@ export function signalSet(signals: readonly number[]): Uint8Array {
   const set = new Uint8Array(SIGSET_SIZE);
   for (const signal of signals) set[(signal - 1) >> 3] |= 1 << ((signal - 1) & 7);
   return set;
-}
-
-function signalsIn(set: Uint8Array): number[] {
-  const signals: number[] = [];
-  for (let bit = 0; bit < 64; bit++) if (set[bit >> 3] & (1 << (bit & 7))) signals.push(bit + 1);
-  return signals;
 }
 
 interface SignalLoop {
@@ -105,18 +97,6 @@ export class NodeSignals implements Signals {
 
   raise(signal: number): void {
     checked(c.raise(signal));
-  }
-
-  changeMask(how: number, signals: readonly number[]): number[] {
-    const previous = signalSet([]);
-    succeeded(c.pthread_sigmask(how, signalSet(signals), previous));
-    return signalsIn(previous);
-  }
-
-  pending(): number[] {
-    const set = signalSet([]);
-    checked(c.sigpending(set));
-    return signalsIn(set);
   }
 
   exchangeTimer(which: number, timer?: Timer): Timer {

@@ -1,0 +1,237 @@
+/** Starting programs, and waiting for them. */
+import { HostError } from "../../host/host.ts";
+import type { ChildStatus, Program, ResourceUsage, SpawnAction, SpawnRequest } from "../../host/posix.ts";
+import { Readiness, type Watch } from "../../host/waiter.ts";
+import { notImplementedError, typeError, valueError } from "../../objects/model/errors.ts";
+import type { PyType, Value } from "../../objects/model/object.ts";
+import { PyFloat, PyList, PyTuple } from "../../objects/model/values.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { findAttr } from "../../objects/protocol/attribute.ts";
+import { audit } from "../../objects/protocol/audit.ts";
+import { callMethod, importFrom } from "../../objects/protocol/call.ts";
+import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
+import { toIndex, toSize } from "../../objects/protocol/number.ts";
+import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
+import { retry } from "../../vm/threads/blocking.ts";
+import { SIGNAL_LIMIT, signalState } from "../../vm/threads/signals.ts";
+import { flushFilesToDisk } from "../io/open-files.ts";
+import { files, toHostText, toPath } from "./paths.ts";
+import { constants, system, systemCall } from "./system.ts";
+
+const WNOHANG = 1;
+const WEXITED = 4;
+const P_PID = 1;
+const waitidResultType = defineStructSequence("posix.waitid_result", [
+  "si_pid",
+  "si_uid",
+  "si_signo",
+  "si_status",
+  "si_code",
+]);
+
+/** Throws a HostError. */
+export function spawn(request: SpawnRequest): number {
+  flushFilesToDisk();
+  const { blocked } = signalState();
+  return system().processes.spawn({ blockedSignals: blocked.size > 0 ? [...blocked] : undefined, ...request });
+}
+
+export function toSignalList(signals: Value): number[] {
+  return toArray(signals).map((item) => {
+    const signal = Number(toIndex(item));
+    if (signal < 1 || signal >= SIGNAL_LIMIT) throw valueError(`signal number ${toIndex(item)} out of range [1; 64]`);
+    return signal;
+  });
+}
+
+export function newUsage(type: PyType, { userSeconds, systemSeconds, counters }: ResourceUsage): Value {
+  return newStructSequence(type, [new PyFloat(userSeconds), new PyFloat(systemSeconds), ...counters]);
+}
+
+function toEnvironment(mapping: Value, caller: string): string[] {
+  if (findAttr(mapping, "keys") === undefined) throw typeError(`${caller}: environment must be a mapping object`);
+  const values = toArray(callMethod(mapping, "values"));
+  return toArray(callMethod(mapping, "keys")).map((key, i) => {
+    const name = toHostText(key);
+    if (name === "" || name.includes("=", 1)) throw valueError("illegal environment variable name");
+    return `${name}=${toHostText(values[i])}`;
+  });
+}
+
+function toProgram(path: string, argv: Value, environment: Value, caller: string): Program {
+  if (!(argv instanceof PyTuple || argv instanceof PyList)) throw typeError(`${caller}: argv must be a tuple or list`);
+  if (argv.items.length === 0) throw valueError(`${caller}: argv must not be empty`);
+  const args = argv.items.slice().map(toHostText);
+  if (args[0] === "") throw valueError(`${caller}: argv first element cannot be empty`);
+  return { path, args, environment: environment === null ? null : toEnvironment(environment, caller) };
+}
+
+function toAction(item: Value): SpawnAction {
+  if (!(item instanceof PyTuple) || item.items.length === 0)
+    throw typeError("Each file_actions element must be a non-empty tuple");
+  const { items } = item;
+  const tag = toSize(items[0]);
+  const size = [5, 2, 3][tag];
+  if (size === undefined) throw typeError("Unknown file_actions identifier");
+  if (items.length !== size)
+    throw typeError(`${["An open", "A close", "A dup2"][tag]} file_action tuple must have ${size} elements`);
+  const fd = toSize(items[1]);
+  if (tag === 0)
+    return { kind: "open", fd, path: toHostText(items[2]), flags: toSize(items[3]), mode: toSize(items[4]) };
+  return tag === 1 ? { kind: "close", fd } : { kind: "duplicate", fd, target: toSize(items[2]) };
+}
+
+function declareSpawn(m: ModuleBuilder, name: string): void {
+  const options = "file_actions=(), setpgroup: int32 | None = None, resetids: bool = False, setsid: bool = False";
+  m.function(
+    `${name}(path, argv, env, /, *, ${options}, setsigmask=?, setsigdef=?, scheduler=None)`,
+    (
+      given: Value,
+      argv: Value,
+      environment: Value,
+      actions: Value,
+      group: number | null,
+      resetsIds: boolean,
+      newSession: boolean,
+      mask: Value | undefined,
+      defaults: Value | undefined,
+      scheduler: Value,
+    ) => {
+      const path = toPath(given, name);
+      if (scheduler !== null) throw notImplementedError(`${name}: the scheduler option is not supported`);
+      if (actions !== null && !isIterable(actions)) throw typeError("file_actions must be a sequence or None");
+      const request: SpawnRequest = {
+        ...toProgram(path.target, argv, environment, name),
+        actions: actions === null ? [] : toArray(actions).map(toAction),
+        searchesPath: name === "posix_spawnp",
+        processGroup: group ?? undefined,
+        resetsIds,
+        newSession,
+      };
+      if (mask !== undefined) request.blockedSignals = toSignalList(mask);
+      if (defaults !== undefined) request.defaultSignals = toSignalList(defaults);
+      audit("os.posix_spawn", path.object, argv, environment);
+      return systemCall(() => spawn(request), path.object);
+    },
+  );
+}
+
+function execute(given: Value, argv: Value, environment: Value, caller: string): never {
+  const path = toPath(given, caller);
+  const program = toProgram(path.target, argv, environment, caller);
+  audit("os.exec", path.object, argv, environment);
+  flushFilesToDisk();
+  return systemCall(({ processes }) => processes.execute(program), caller === "execve" ? path.object : undefined);
+}
+
+/** Tries `attempt` until it gives something, at once when the child `pid` ends. Resumable. */
+function waitForChild<T, R extends Outcome>(
+  pid: number,
+  options: number,
+  attempt: () => T | undefined,
+  then: (found: T | undefined) => R,
+): R {
+  const early = attempt();
+  if (early !== undefined || options & WNOHANG) return then(early);
+  const watches: Watch[] = [];
+  try {
+    if (pid > 0) watches.push({ descriptor: system().processes.openProcess(pid, 0), wanted: Readiness.Read, found: 0 });
+  } catch (thrown) {
+    // An older kernel makes do with the retries.
+    if (!(thrown instanceof HostError)) throw thrown;
+  }
+  const release = (): void => watches.forEach(({ descriptor }) => files().close(descriptor));
+  return andThen(
+    () => retry(attempt, Infinity, then, watches),
+    (result) => (release(), result),
+    (error) => {
+      release();
+      throw error;
+    },
+  );
+}
+
+/** Resumable. */
+function wait(pid: number, options: number, then: (child: ChildStatus | undefined) => Value): Value {
+  return waitForChild(pid, options, () => systemCall(({ processes }) => processes.tryWait(pid, options)), then);
+}
+
+function waitPid(pid: number, options: number): Value {
+  return wait(pid, options, (child) => new PyTuple([child?.pid ?? 0, child?.status ?? 0]));
+}
+
+function waitWithUsage(pid: number, options: number): Value {
+  const type = importFrom("resource", "struct_rusage") as PyType;
+  const unused = { userSeconds: 0, systemSeconds: 0, counters: Array.from({ length: 14 }, () => 0) };
+  return wait(
+    pid,
+    options,
+    (child) => new PyTuple([child?.pid ?? 0, child?.status ?? 0, newUsage(type, child?.usage ?? unused)]),
+  );
+}
+
+function runShell(command: Value): Value {
+  const args = ["sh", "-c", toHostText(command)];
+  audit("os.system", command);
+  const pid = systemCall(() => spawn({ path: "/bin/sh", args, environment: null, actions: [] }));
+  return wait(pid, 0, (child) => child!.status);
+}
+
+const signalOf = (status: number): number => status & 0x7f;
+const codeOf = (status: number): number => (status >> 8) & 0xff;
+const isStopped = (status: number): boolean => (status & 0xff) === 0x7f;
+const wasSignalled = (status: number): boolean => signalOf(status) !== 0 && signalOf(status) !== 0x7f;
+
+function exitCode(given: Value): number {
+  const status = toSize(given);
+  if (signalOf(status) === 0) return codeOf(status);
+  if (wasSignalled(status)) return -signalOf(status);
+  throw valueError(
+    isStopped(status) ? `process stopped by delivery of signal ${codeOf(status)}` : `unknown wait status: ${status}`,
+  );
+}
+
+export function declareChildren(m: ModuleBuilder): void {
+  m.types(waitidResultType);
+  m.values(constants("W", "NOHANG=1 UNTRACED=2 STOPPED=2 EXITED=4 CONTINUED=8 NOWAIT=0x1000000"));
+  m.values(constants("P_", "ALL=0 PID=1 PGID=2 PIDFD=3"));
+  m.values(constants("CLD_", "EXITED=1 KILLED=2 DUMPED=3 TRAPPED=4 STOPPED=5 CONTINUED=6"));
+  m.values(constants("POSIX_SPAWN_", "OPEN=0 CLOSE=1 DUP2=2"));
+  declareSpawn(m, "posix_spawn");
+  declareSpawn(m, "posix_spawnp");
+  m.function("execv(path, argv, /)", (path: Value, argv: Value) => execute(path, argv, null, "execv"));
+  m.function("execve(path, argv, env)", (path: Value, argv: Value, environment: Value) => {
+    if (environment === null) throw typeError("execve: environment must be a mapping object");
+    return execute(path, argv, environment, "execve");
+  });
+  m.function("system(command)", runShell, "Run a command in a shell, and return its wait status.");
+  m.function("pidfd_open(pid: int32, flags: int32 = 0)", (pid: number, flags: number) =>
+    systemCall(({ processes }) => processes.openProcess(pid, flags)),
+  );
+  m.function("wait()", () => waitPid(-1, 0));
+  m.function(
+    "waitpid(pid: int32, options: int32, /)",
+    waitPid,
+    "Wait for a child, and return its pid and wait status.",
+  );
+  m.function("wait3(options: int32)", (options: number) => waitWithUsage(-1, options));
+  m.function("wait4(pid: int32, options: int32)", waitWithUsage);
+  m.function("waitid(idtype: int32, id: int32, options: int32, /)", (idType: number, id: number, options: number) =>
+    waitForChild(
+      idType === P_PID && options & WEXITED ? id : -1,
+      options,
+      () => systemCall(({ processes }) => processes.tryWaitId(idType, id, options)),
+      (event) => (event === undefined ? null : newStructSequence(waitidResultType, event)),
+    ),
+  );
+  m.function("waitstatus_to_exitcode(status)", exitCode);
+  m.function("WIFEXITED(status: int32)", (status: number) => signalOf(status) === 0);
+  m.function("WIFSIGNALED(status: int32)", wasSignalled);
+  m.function("WIFSTOPPED(status: int32)", isStopped);
+  m.function("WIFCONTINUED(status: int32)", (status: number) => status === 0xffff);
+  m.function("WCOREDUMP(status: int32, /)", (status: number) => (status & 0x80) !== 0);
+  m.function("WEXITSTATUS(status: int32)", codeOf);
+  m.function("WSTOPSIG(status: int32)", codeOf);
+  m.function("WTERMSIG(status: int32)", signalOf);
+}
