@@ -6,6 +6,7 @@
 import type { ErrnoName } from "./errno.ts";
 import { ERRNO } from "./errno.ts";
 import type { Posix } from "./posix.ts";
+import type { Tls } from "./tls.ts";
 import type { Waiter } from "./waiter.ts";
 
 /** A failed system call. It does not extend `Error`: probing for files is common, and stack traces are slow. */
@@ -169,6 +170,8 @@ export interface Host {
   readonly waiter?: Waiter;
   /** Absent where there are no processes, sockets or terminals. */
   readonly posix?: Posix;
+  /** Loads TLS, where there is any. As with a native module, the Node build gives it at once. */
+  loadTls?(): { default: Tls } | Promise<{ default: Tls }>;
   /** Has the engine free all that is unreachable, where it can be made to. */
   collectGarbage?(): void;
   /** Native hash functions, which are many times as fast as those in JavaScript. */

@@ -48,6 +48,7 @@ export const nativeModules: ModuleLoaders = {
   _posixsubprocess: () => import("./posixsubprocess.ts"),
   _signal: () => import("./signal.ts"),
   _socket: () => import("./socket/index.ts"),
+  _ssl: () => import("./ssl/index.ts"),
   fcntl: () => import("./fcntl.ts"),
   grp: () => import("./accounts/grp.ts"),
   pwd: () => import("./accounts/pwd.ts"),

@@ -4,6 +4,7 @@ interface BuiltinModules {
   "node:crypto": typeof import("node:crypto");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");
+  "node:tls": typeof import("node:tls");
   "node:tty": typeof import("node:tty");
   "node:v8": typeof import("node:v8");
   "node:vm": typeof import("node:vm");

@@ -76,6 +76,7 @@ export function createNodeHost(ownsProcess = false): Host {
     environment,
     clocks,
     waiter: new NodeWaiter(clocks.sleepMs!, ownsProcess ? signals : undefined),
+    loadTls: () => import("./openssl/context.ts"),
     posix: createPosix(signals),
     hashing,
     randomBytes,

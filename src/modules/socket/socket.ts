@@ -44,6 +44,8 @@ export class Socket extends PyObject {
   type = 0;
   protocol = 0;
   timeout = Infinity;
+  /** TLS reads and writes the descriptor itself, and must never block in it. */
+  carriesTls = false;
 
   adopt(fd: number, family: number, type: number, protocol: number): this {
     this.fd = fd;
@@ -65,7 +67,7 @@ export class Socket extends PyObject {
 
   setTimeout(timeout: number): void {
     this.timeout = timeout;
-    setBlocking(this.fd, timeout === Infinity);
+    setBlocking(this.fd, timeout === Infinity && !this.carriesTls);
   }
 
   /**
@@ -111,10 +113,11 @@ export class Socket extends PyObject {
   /** Gives `then` an error number, 0, or null if the time ran out. Resumable. */
   connect<R extends Outcome>(address: SocketAddress, then: (errno: number | null) => R): R {
     const { fd, timeout } = this;
+    const blocks = timeout === Infinity && !this.carriesTls;
     const start = (): number => {
-      if (timeout === Infinity) setBlocking(fd, false);
+      if (blocks) setBlocking(fd, false);
       const errno = socketCall((sockets) => sockets.connect(fd, address));
-      if (timeout === Infinity) setBlocking(fd, true);
+      if (blocks) setBlocking(fd, true);
       return errno;
     };
     if (fd < 0) return then(ERRNO.EBADF);
