@@ -7,6 +7,11 @@ import type { Library } from "./library.ts";
 
 export const EXPORTS = ["createPython", "defineModule", "kwargs", "LimitError", "PythonError"];
 
+const LAUNCHERS = {
+  "src/embed/node-launcher.ts": "dist/index.cjs",
+  "src/embed/isolation/launcher.ts": "dist/isolated.cjs",
+};
+
 /** What `embeddedLibrary` reads. */
 export function libraryIndex(library: Library): string {
   return Array.from(library, ([path, data]) => `${path}:${data.length}`).join(" ");
@@ -14,8 +19,8 @@ export function libraryIndex(library: Library): string {
 
 export async function writeNodeEntry(library: Library): Promise<void> {
   writeFileSync("dist/lib/index.txt", libraryIndex(library));
-  const launcher = await rolldown(inputOptions("src/embed/node-launcher.ts"));
-  await launcher.write({ format: "cjs", file: "dist/index.cjs", comments: false });
+  for (const [source, file] of Object.entries(LAUNCHERS))
+    await (await rolldown(inputOptions(source))).write({ format: "cjs", file, comments: false });
   // Both forms share one instance, so that `instanceof PythonError` holds across them.
   writeFileSync(
     "dist/index.js",

@@ -8,9 +8,9 @@ import type { TypeBuilder } from "../objects/native/declare.ts";
 import { genericFindAttr } from "../objects/protocol/attribute.ts";
 import { currentBridge } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
-import { hasMember, isThenable, memberNames, setMember } from "./members.ts";
+import { hasMember, isThenable, memberNames, setMember, setOwn } from "./members.ts";
 import { awaitHost, callResult, PendingCall } from "./promises.ts";
-import { setOwn, toJavaScript } from "./to-js.ts";
+import { toJavaScript } from "./to-js.ts";
 import { toLivePython, toPython } from "./to-python.ts";
 
 export class JsObject extends PyObject {

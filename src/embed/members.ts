@@ -8,6 +8,8 @@ const HIDDEN = /^(?:constructor|prototype|caller|callee|arguments|__.*)$/s;
 /** Proxies that stand for an object elsewhere. They have no properties of their own to look at. */
 export const standIns = new WeakSet<object>();
 
+export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+
 export function isObject(value: unknown): value is object {
   return typeof value === "function" || (typeof value === "object" && value !== null);
 }
@@ -17,6 +19,17 @@ export function isPlainObject(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
   if (typeof value === "function" || standIns.has(value)) return false;
   return prototype === null || (Object.getPrototypeOf(prototype) === null && "isPrototypeOf" in value);
+}
+
+/** Unlike `instanceof`, this knows the objects of other realms, such as a test runner's. */
+export function isKind(value: object, kind: string): boolean {
+  return !standIns.has(value) && Object.prototype.toString.call(value) === `[object ${kind}]`;
+}
+
+/** Assignment would take `__proto__` for the prototype. */
+export function setOwn(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (name in object) Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+  else object[name] = value;
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -1,5 +1,5 @@
-/** The API on Node. */
-import { readFileSync } from "node:fs";
+/** The API on Node. `prefix` is the folder of the build. */
+import type { Link } from "../host/link.ts";
 import { NodeFiles } from "../host/node/files.ts";
 import { packageLoaders } from "../host/node/packages.ts";
 import type { Python, PythonOptions } from "./api.ts";
@@ -10,23 +10,30 @@ import { createSession } from "./session.ts";
 export { LimitError, PythonError } from "./errors.ts";
 export { defineModule, kwargs } from "./markers.ts";
 
-/** `prefix` is the folder of the build. */
-export function nodePlatform(prefix: string): Platform {
-  const realFiles = (): NodeFiles => new NodeFiles();
+function nodePlatform(prefix: string): Platform {
+  const installed = new NodeFiles();
   const contents = new Map<string, Uint8Array>();
   const read = (path: string): Uint8Array => {
-    const content = contents.get(path) ?? readFileSync(`${prefix}/lib/python3.15/${path}`);
+    const content = contents.get(path) ?? installed.readFile(`${prefix}/lib/${path}`);
+    if (content === undefined) throw new Error(`Taipan is not installed whole: cannot read lib/${path}`);
     contents.set(path, content);
     return content;
   };
-  const index = readFileSync(`${prefix}/lib/index.txt`, "utf8");
-  return { library: embeddedLibrary(index, read), realFiles, packageLoaders };
+  const library = embeddedLibrary(new TextDecoder().decode(read("index.txt")), (path) => read(`python3.15/${path}`));
+  return { library, realFiles: () => new NodeFiles(), packageLoaders };
 }
 
 export function pythonFactory(prefix: string): (options?: PythonOptions) => Promise<Python> {
   let platform: Platform | undefined;
   return async function createPython(options = {}) {
     checkOptions(options);
-    return createSession((platform ??= nodePlatform(prefix)), options);
+    if (!options.isolated) return createSession((platform ??= nodePlatform(prefix)), options);
+    const { createIsolatedSession } = await import("./isolation/client.ts");
+    return createIsolatedSession(`${prefix}/isolated.cjs`, options);
   };
+}
+
+export async function serveIsolated(prefix: string, link: Link<never>, beat: () => void): Promise<void> {
+  const { serve } = await import("./isolation/server.ts");
+  serve(nodePlatform(prefix), link, beat);
 }

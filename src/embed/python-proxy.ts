@@ -14,11 +14,10 @@ import { currentBridge } from "./bridge.ts";
 import { invokeSupport } from "./exceptions.ts";
 import { currentGate, type Gate } from "./gate.ts";
 import { KEYWORDS, marked } from "./markers.ts";
-import { standIns } from "./members.ts";
+import { INSPECT, standIns } from "./members.ts";
 import { toJavaScript } from "./to-js.ts";
 import { toPython } from "./to-python.ts";
 
-export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 /** JavaScript code expects these of any function. */
 const FUNCTION_METHODS = new Set(["call", "apply", "bind"]);
 

@@ -9,6 +9,7 @@ import { isCallable } from "../objects/protocol/call.ts";
 import { PySet } from "../objects/set/set.ts";
 import { ExtensionObject } from "./bridge.ts";
 import { JsObject } from "./js-object.ts";
+import { setOwn } from "./members.ts";
 import { PendingCall } from "./promises.ts";
 import { proxyOf } from "./python-proxy.ts";
 
@@ -28,12 +29,6 @@ function copyDict(original: PyObject, dict: PyDict, copies: Copies): object {
   copies.set(original, object);
   names.forEach((name, i) => setOwn(object, name!, copy(values[i], copies)));
   return object;
-}
-
-/** Assignment would take `__proto__` for the prototype. */
-export function setOwn(object: Record<string, unknown>, name: string, value: unknown): void {
-  if (name in object) Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
-  else object[name] = value;
 }
 
 function copy(value: Value, known: Copies | null): unknown {

@@ -8,7 +8,7 @@ import { newFrozenSet, newSet } from "../objects/set/set.ts";
 import { currentBridge } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
 import { wrap } from "./js-object.ts";
-import { isObject, isPlainObject, standIns } from "./members.ts";
+import { isKind, isObject, isPlainObject } from "./members.ts";
 
 type Copies = Map<object, Value>;
 
@@ -26,11 +26,6 @@ function primitive(value: unknown): Value | undefined {
     default:
       return value === undefined || value === null ? null : undefined;
   }
-}
-
-/** Unlike `instanceof`, this knows the objects of other realms, such as a test runner's. */
-function isKind(value: object, kind: string): boolean {
-  return !standIns.has(value) && Object.prototype.toString.call(value) === `[object ${kind}]`;
 }
 
 /** What crosses the same way whether or not data is copied. */

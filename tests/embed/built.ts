@@ -1,0 +1,15 @@
+/** The package as it was built, with the types of its source. */
+import { createRequire } from "node:module";
+import type * as Package from "../../src/embed/index.ts";
+
+export const { createPython, defineModule, kwargs, LimitError, PythonError } = createRequire(import.meta.url)(
+  "../../dist/index.cjs",
+) as typeof Package;
+
+export const delay = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** The API must be the same in both modes. */
+export const MODES = [
+  { mode: "in process", isolated: false },
+//  { mode: "isolated", isolated: true },
+];

@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { test } from "node:test";
+import { createPython, delay } from "./built.ts";
+
+const RUNAWAY = "import re\nre.fullmatch('(a*)*b', 'a' * 60)";
+
+test("a long native call is killed", async () => {
+  for (const code of [RUNAWAY, "7 ** 300_000_000"]) {
+    const python = await createPython({ isolated: true, limits: { timeMs: 300 } });
+    assert.throws(() => python.run(code), { name: "LimitError", limit: "timeMs" });
+    assert.throws(() => python.run("1"), /disposed/);
+  }
+});
+
+test("a signal kills a call that does not stop", async () => {
+  const python = await createPython({ isolated: true });
+  python.run("import re");
+  await assert.rejects(python.runAsync(RUNAWAY, { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
+});
+
+test("memory is capped, for objects and for bytes", async () => {
+  for (const item of ["[n]", "b'x' * 1_000_000"]) {
+    const python = await createPython({ isolated: true, limits: { memoryMb: 200 } });
+    assert.equal(python.run("len([[n] for n in range(10_000)])"), 10_000);
+    await assert.rejects(python.runAsync(`[${item} for n in range(10**9)]`), { name: "LimitError", limit: "memoryMb" });
+  }
+});
+
+test("an idle interpreter is not taken for stuck", async () => {
+  const python = await createPython({ isolated: true, limits: { timeMs: 100 } });
+  await delay(800);
+  assert.equal(python.run("2"), 2);
+  python.dispose();
+});
+
+test("a host exits without disposing, but not while a call is open", () => {
+  const program = `
+    for (const isolated of [false, true]) {
+      const python = await (await import("./dist/index.js")).createPython({ isolated, limits: { timeMs: 60_000 } });
+      await python.runAsync("import asyncio; await asyncio.sleep(0.01); print('done', end='')");
+    }`;
+  const output = execFileSync(process.execPath, ["--input-type=module", "--eval", program], { timeout: 30_000 });
+  assert.equal(String(output), "done\ndone\n");
+});

@@ -1,0 +1,218 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { after, before, describe, test } from "node:test";
+import { strToU8, zipSync } from "fflate";
+import type { Python } from "../../src/embed/index.ts";
+import { createPython, delay, LimitError, MODES } from "./built.ts";
+
+const OUTCOME = `
+def outcome(action):
+    try: return action()
+    except OSError as error: return __import__("errno").errorcode[error.errno]
+    except Exception as error: return type(error).__name__
+`;
+
+const folder = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/taipan-sandbox-`));
+for (const name of ["data", "out"]) fs.mkdirSync(`${folder}/${name}`);
+fs.writeFileSync(`${folder}/outside.txt`, "outside");
+fs.writeFileSync(`${folder}/data/inside.txt`, "inside");
+fs.writeFileSync(`${folder}/data/installed.py`, "ANSWER = 42");
+fs.writeFileSync(`${folder}/tiny.whl`, zipSync({ "tiny/__init__.py": strToU8("NAME = 'tiny'") }));
+fs.symlinkSync("../outside.txt", `${folder}/data/relative`);
+fs.symlinkSync(`${folder}/outside.txt`, `${folder}/data/absolute`);
+fs.symlinkSync(folder, `${folder}/out/parent`);
+fs.symlinkSync(`${folder}/data/inside.txt`, `${folder}/data/near`);
+after(() => fs.rmSync(folder, { recursive: true }));
+
+for (const { mode, isolated } of MODES) {
+  describe(`the sandbox, ${mode}`, () => {
+    let python: Python;
+    const outcomes = (...actions: string[]): unknown[] => actions.map((action) => python.run(`outcome(lambda: ${action})`));
+    class Store {
+      size = 1;
+      get(): Error {
+        return new Error("as a value");
+      }
+    }
+    const host = {
+      store: new Store(),
+      sloppy: new Function("return this"),
+      leak: () => globalThis,
+      fail() {
+        throw new Error("no");
+      },
+    };
+    before(async () => {
+      python = await createPython({
+        isolated,
+        modules: { host },
+        env: { ONLY: "this" },
+        mounts: { "/data": `${folder}/data`, "/out": { path: `${folder}/out`, writable: true }, "/tiny.whl": `${folder}/tiny.whl` },
+        path: ["/data", "/tiny.whl"],
+      });
+      python.run(`import os, host\n${OUTCOME}`);
+    });
+    after(() => python.dispose());
+
+    test("nothing of the host's is there by default", () => {
+      assert.deepEqual(python.run("dict(os.environ), sorted(os.listdir('/'))"), [
+        { ONLY: "this" },
+        ["app", "data", "dev", "out", "tiny.whl", "tmp", "usr"],
+      ]);
+      python.run("import socket, subprocess");
+      assert.deepEqual(outcomes(`open('${folder}/outside.txt')`, "__import__('js')"), ["ENOENT", "ModuleNotFoundError"]);
+      assert.deepEqual(outcomes("socket.socketpair()", "subprocess.run(['true'])", "os.system('true')"), ["ENOSYS", "ENOSYS", "ENOSYS"]);
+    });
+
+    test("files in memory behave as files", () => {
+      const program = `
+import pathlib, shutil, tempfile
+root = pathlib.Path(tempfile.mkdtemp())
+(root / "a/b").mkdir(parents=True)
+(root / "a/b/f").write_text("one")
+with open(root / "a/b/f", "a+") as file:
+    file.write("two"); file.seek(2); middle = file.read(2)
+(root / "link").symlink_to("a/b")
+(root / "a/b/f").rename(root / "link/g")
+shutil.copytree(root / "a", root / "c")
+shutil.rmtree(root / "a")
+middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/g").read_text()`;
+      assert.deepEqual(python.run(program), ["et", ["c", "c/b", "c/b/g", "link"], "onetwo"]);
+      assert.deepEqual(outcomes("os.rmdir(root)", "os.rename(root, root / 'c/d')", "open(root)", "open(root / 'c/b/g/h')"), [
+        "ENOTEMPTY", "EINVAL", "EISDIR", "ENOTDIR",
+      ]);
+    });
+
+    test("a mount is read-only unless stated", () => {
+      assert.deepEqual(outcomes("open('/data/inside.txt').read()", "open('/out/new.txt', 'w').write('new')"), ["inside", 3]);
+      assert.equal(fs.readFileSync(`${folder}/out/new.txt`, "utf8"), "new");
+      const changes = ["open('/data/x', 'w')", "os.remove('/data/inside.txt')", "os.mkdir('/data/d')", "os.chmod('/data', 0)",
+        "os.truncate('/data/inside.txt', 0)", "os.open('/data/inside.txt', os.O_TRUNC)", "open(os.__file__, 'a')"];
+      assert.deepEqual(new Set(outcomes(...changes)), new Set(["EROFS"]));
+    });
+
+    test("neither .. nor a link leaves a mount", () => {
+      const reads = ["/data/../outside.txt", "/data/relative", "/data/absolute", "/out/parent/outside.txt", "/out/parent/../x"];
+      assert.deepEqual(new Set(outcomes(...reads.map((path) => `open('${path}').read()`))), new Set(["ENOENT"]));
+      assert.deepEqual(outcomes("open('/data/near').read()", "os.symlink('..', '/out/up')", "os.rename('/out', '/moved')"), [
+        "inside", "EPERM", "EBUSY",
+      ]);
+    });
+
+    test("a folder of packages and a wheel can be on the path", () => {
+      assert.deepEqual(python.run("import installed, tiny\ninstalled.ANSWER, tiny.NAME"), [42, "tiny"]);
+    });
+
+    test("a grant exposes nothing beyond itself", () => {
+      python.run("try: host.fail()\nexcept Exception as e: error = e");
+      const names = ["constructor", "prototype", "__proto__", "call", "bind", "caller", "stack", "__lookupGetter__", "valueOf"];
+      for (const object of ["host", "host.fail", "host.store", "host.store.get", "host.store.get()", "error"])
+        assert.deepEqual(python.run(`[n for n in names if hasattr(${object}, n)]`, { globals: { names } }), [], object);
+      assert.deepEqual(python.run("dir(host.store)"), ["get", "size"]);
+      assert.deepEqual(
+        outcomes("host.leak()", "host.store['constructor']", "setattr(host.store, 'get', 1)", "setattr(host.store, 'x', 1)"),
+        ["TypeError", "KeyError", "AttributeError", "AttributeError"],
+      );
+      assert.throws(() => python.run("f()", { globals: { f: host.sloppy } }), { message: /globalThis/ });
+    });
+
+    test("a result cannot leave the host waiting or rejected", async () => {
+      assert.ok((await python.runAsync("{'then': lambda *_: None}")) instanceof Map);
+      python.run("async def broken(): 1 / 0\n[broken()]");
+      await python.runAsync("import asyncio\nawait asyncio.sleep(0.01)");
+    });
+
+    test("hand-made bytecode raises and nothing worse", () => {
+      const program = `
+import random
+random.seed(3)
+def sample(a, b=2):
+    try: return [a + n for n in range(b)], {a: b}, f"{a}"
+    except KeyError: return None
+raised = 0
+for _ in range(300):
+    code = bytearray(sample.__code__.co_code)
+    code[random.randrange(len(code))] = random.randrange(128)
+    try: type(sample)(sample.__code__.replace(co_code=bytes(code)), {})(1, 2)
+    except Exception: raised += 1
+raised`;
+      assert.ok(python.run(program, { signal: AbortSignal.timeout(10_000) }) > 0);
+    });
+  });
+
+  describe(`limits, ${mode}`, () => {
+    let python: Python;
+    let written = 0;
+    const host = {
+      swallow(callback: () => void) {
+        try {
+          callback();
+        } catch {
+          // The stop must go on regardless.
+        }
+      },
+      never: () => new Promise(() => {}),
+    };
+    before(async () => {
+      python = await createPython({
+        isolated,
+        modules: { host },
+        files: { "slow.py": "import sys\nwhile sys.spin: pass\nREADY = True" },
+        stdout: (text) => (written += text.length),
+        limits: { timeMs: 200, depth: 120, outputBytes: 1000, fileBytes: 10_000 },
+      });
+      python.run("import host, sys, time, _thread");
+    });
+    after(() => python.dispose());
+    const stoppedAt = (limit: string) => (error: unknown) => error instanceof LimitError && error.limit === limit;
+
+    test("time stops loops, sleeps and handlers, and the interpreter goes on", async () => {
+      const stubborn = "while True:\n  try:\n    while True: pass\n  except BaseException: pass";
+      const hot = "def f():\n  n = 0\n  while True: n += 1\nf()";
+      for (const code of [stubborn, hot, "time.sleep(60)", "def spin():\n  while True: pass\nhost.swallow(spin)"])
+        assert.throws(() => python.run(code), stoppedAt("timeMs"), code);
+      for (const code of [stubborn, "time.sleep(60)", "host.never()"])
+        await assert.rejects(python.runAsync(code), stoppedAt("timeMs"), code);
+      assert.throws(() => python.run("f")(), stoppedAt("timeMs"));
+      assert.equal(python.run("1 + 1"), 2);
+    });
+
+    test("an import that was stopped can be tried again", () => {
+      assert.throws(() => python.run("sys.spin = True\nimport slow"), stoppedAt("timeMs"));
+      assert.equal(python.run("sys.spin = False\nimport slow\nslow.READY"), true);
+    });
+
+    test("a thread that outlives its call is stopped too", async () => {
+      python.run("n = 0\ndef count():\n  global n\n  while True: n += 1\n_thread.start_new_thread(count, ())");
+      await delay(400);
+      assert.equal(python.run("before = n\ntime.sleep(0.02)\nn - before"), 0);
+    });
+
+    test("output", () => {
+      assert.throws(() => python.run("while True:\n  try: print('x' * 99)\n  except BaseException: pass"), stoppedAt("outputBytes"));
+      assert.equal(written, 1000);
+      python.run("print('again')");
+    });
+
+    test("files in memory", () => {
+      assert.throws(() => python.run("open('big', 'wb', 0).truncate(10**9)"), stoppedAt("fileBytes"));
+      assert.throws(() => python.run("for n in range(999): open(str(n), 'w').close()"), stoppedAt("fileBytes"));
+    });
+
+    test("depth", () => {
+      const program = "sys.setrecursionlimit(10**6)\ndef down(n):\n  try: return down(n + 1)\n  except RecursionError: return n\ndown(2)";
+      assert.equal(python.run(program), 120);
+    });
+  });
+
+  test(`an AbortSignal stops a call, ${mode}`, async () => {
+    const python = await createPython({ isolated, stdin: () => new Promise(() => {}) });
+    await python.runAsync("import asyncio, time\nawait asyncio.sleep(0)");
+    for (const code of ["while True: pass", "time.sleep(60)", "input()", "input()", "await asyncio.sleep(60)"])
+      await assert.rejects(python.runAsync(code, { signal: AbortSignal.timeout(30) }), { name: "TimeoutError" }, code);
+    assert.throws(() => python.run("1", { signal: AbortSignal.abort("why") }), (reason) => reason === "why");
+    assert.equal(await python.runAsync("await asyncio.sleep(0, 5)"), 5);
+    python.dispose();
+  });
+}
