@@ -11,5 +11,5 @@ export const delay = (milliseconds: number): Promise<void> => new Promise((resol
 /** The API must be the same in both modes. */
 export const MODES = [
   { mode: "in process", isolated: false },
-//  { mode: "isolated", isolated: true },
+  { mode: "isolated", isolated: true },
 ];
