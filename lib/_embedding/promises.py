@@ -1,8 +1,9 @@
 """Awaiting a JavaScript promise, on any event loop."""
 
-import _thread
 import sys
 from collections.abc import Callable, Generator
+
+import _background_threads
 
 
 def await_promise(wait: Callable[[], object]) -> Generator[object, None, object]:
@@ -25,7 +26,7 @@ def await_promise(wait: Callable[[], object]) -> Generator[object, None, object]
         if not loop.is_closed():
             loop.call_soon_threadsafe(settle, *outcome)
 
-    _thread.start_new_thread(watch, ())
+    _background_threads.start(watch)
     result, error = yield from future
     if error is not None:
         raise error

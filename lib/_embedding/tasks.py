@@ -4,6 +4,7 @@ import _thread
 import asyncio
 from collections.abc import Awaitable
 
+import _background_threads
 from _embedding.loop import HostEventLoop
 
 
@@ -15,7 +16,7 @@ class SharedEventLoop(HostEventLoop):
     def _write_to_self(self) -> None:
         super()._write_to_self()
         if self._served.acquire(blocking=False):
-            _thread.start_new_thread(self._serve, ())
+            _background_threads.start(self._serve)
 
     def _has_work(self) -> bool:
         return bool(self._ready) or any(not timer.cancelled() for timer in self._scheduled)

@@ -45,11 +45,11 @@ export function rememberSource(code: PyCode, source: string): void {
   for (const constant of code.consts) if (constant instanceof PyCode) rememberSource(constant, source);
 }
 
-/** Calls a function of one of the modules in `lib/_embedding`. Resumable. */
-export function invokeSupport(module: string, name: string, args: Value[]): Value {
+/** Calls a function of a module, whose import may have to wait for a download. Resumable. */
+export function invokeFrom(module: string, name: string, args: Value[]): Value {
   return andThen(
-    () => importAbsolute(`_embedding.${module}`),
-    (support) => invoke(getAttr(support, name), args),
+    () => importAbsolute(module),
+    (imported) => invoke(getAttr(imported, name), args),
   );
 }
 
@@ -127,7 +127,7 @@ export function* describeException(error: PyException, entry: Entry): Task {
   };
   report(plainTraceback(error));
   try {
-    const traceback = textValue(yield () => invokeSupport("tracebacks", "format_error", [error, sourcesIn(error)]));
+    const traceback = textValue(yield () => invokeFrom("_embedding.tracebacks", "format_error", [error, sourcesIn(error)]));
     if (traceback !== undefined) report(traceback);
   } catch (thrown) {
     toPythonError(thrown);

@@ -48,7 +48,7 @@ export function createFileSystem(platform: Platform, options: PythonOptions, str
   files.makeFolders(WORKING_FOLDER);
   files.chdir(WORKING_FOLDER);
   files.mount("/dev/null", () => nullDevice);
-  files.mount(`${PREFIX}/lib/python3.15`, () => platform.library);
+  files.mount(`${PREFIX}/lib/python3.15`, () => platform.library.volume);
   // Files come before mounts, so that none is ever written to a real folder.
   for (const [path, content] of Object.entries(options.files ?? {})) {
     const data = typeof content === "string" ? new TextEncoder().encode(content) : content;

@@ -2,9 +2,10 @@
 import type { Files } from "../host/host.ts";
 import { type LibraryReader, LibraryVolume } from "../host/memory/library-volume.ts";
 import { cachePathOf } from "../vm/imports/frozen.ts";
+import { PYC_HEADER_SIZE } from "../vm/marshal/format.ts";
 
 export interface Platform {
-  readonly library: LibraryVolume;
+  readonly library: Library;
   /** The machine's files, for mounts. */
   realFiles?(): Files;
   /** What the `js` module has besides the globals. */
@@ -16,13 +17,46 @@ export function embeddedPath(path: string): string {
   return path.replace(/^asyncio\/((?:__pycache__\/)?unix_events\.)/, "_embedding/$1");
 }
 
+export interface Library {
+  readonly volume: LibraryVolume;
+  /** Whether this is one of its compiled files, with or without the header. */
+  isGenuine(marshalled: Uint8Array): boolean;
+}
+
+function isEqual(a: Uint8Array, b: Uint8Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** `index` is written by the build: each file of the library as `path:size`, with spaces between. */
-export function embeddedLibrary(index: string, read: LibraryReader): LibraryVolume {
+export function embeddedLibrary(index: string, read: LibraryReader): Library {
   const sizes = new Map<string, number>();
   for (const entry of index.split(" ")) {
     const [path, size] = entry.split(":");
     sizes.set(path, Number(size));
     if (path.endsWith(".py")) sizes.set(cachePathOf(path), 0);
   }
-  return new LibraryVolume(sizes, (path) => read(embeddedPath(path)));
+  const compiled = new Set<Uint8Array>();
+  const volume = new LibraryVolume(sizes, (path) => {
+    const content = read(embeddedPath(path));
+    if (content instanceof Uint8Array && path.endsWith(".pyc")) compiled.add(content);
+    return content;
+  });
+  const isGenuine = (marshalled: Uint8Array): boolean => {
+    for (const file of compiled) {
+      const start = file.length - marshalled.length;
+      if ((start === 0 || start === PYC_HEADER_SIZE) && isEqual(marshalled, file.subarray(start))) return true;
+    }
+    return false;
+  };
+  return { volume, isGenuine };
+}
+
+/** False under a Content-Security-Policy without `unsafe-eval`, or Node's flag to the same effect. */
+export function canGenerateCode(): boolean {
+  try {
+    return new Function("return true")() as boolean;
+  } catch {
+    return false;
+  }
 }

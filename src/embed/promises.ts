@@ -6,7 +6,7 @@ import { current } from "../objects/model/state.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
-import { callHost, exceptionFor, invokeSupport } from "./exceptions.ts";
+import { callHost, exceptionFor, invokeFrom } from "./exceptions.ts";
 import { isObject, isThenable } from "./members.ts";
 
 type Convert = (value: unknown) => Value;
@@ -21,7 +21,7 @@ export function waitForHost(promise: PromiseLike<unknown>, convert: Convert): Va
 /** `__await__`. Resumable. */
 export function awaitHost(promise: PromiseLike<unknown>, convert: Convert): Value {
   const wait = new PyBuiltin("wait()", () => waitForHost(promise, convert));
-  return invokeSupport("promises", "await_promise", [wait]);
+  return invokeFrom("_embedding.promises", "await_promise", [wait]);
 }
 
 /** The result of a call in async code, which is converted as that call's results are. */

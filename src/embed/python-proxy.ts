@@ -11,7 +11,7 @@ import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
 import { asyncIterator, nextAwaitable } from "../vm/generators/delegation.ts";
 import { PyCoroutine, PyGenerator } from "../vm/generators/generator.ts";
 import { currentBridge } from "./bridge.ts";
-import { invokeSupport } from "./exceptions.ts";
+import { invokeFrom } from "./exceptions.ts";
 import { currentGate, type Gate } from "./gate.ts";
 import { KEYWORDS, marked } from "./markers.ts";
 import { INSPECT, standIns } from "./members.ts";
@@ -30,7 +30,7 @@ function has(object: Value, special: string): boolean {
 
 /** Awaits on `loop`, or on the interpreter's shared event loop, while the calling thread waits. Resumable. */
 export function runAwaitable(awaitable: Value, loop: Value = null): Value {
-  return invokeSupport("tasks", "run_awaitable", [awaitable, loop]);
+  return invokeFrom("_embedding.tasks", "run_awaitable", [awaitable, loop]);
 }
 
 /** It starts at once, as the call of an async JavaScript function does. */

@@ -1,32 +1,36 @@
 /** An embedded interpreter in the host's own JavaScript thread. */
 import { createMemoryHost } from "../host/memory/host.ts";
 import { outputStream } from "../host/memory/streams.ts";
+import { createJit } from "../jit/jit.ts";
 import { flushOpenFiles, installStandardStreams } from "../modules/io/standard-streams.ts";
 import { nativeModules } from "../modules/registry.ts";
 import { startUp } from "../modules/start-up.ts";
+import { bytecodeGuard } from "../objects/code/guard.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
+import { importErrorType, newError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { fromJs } from "../objects/model/text.ts";
+import { type PyList, PyModule } from "../objects/model/values.ts";
+import { PyBuiltin } from "../objects/native/builtin.ts";
 import type { NativeModule } from "../objects/native/declare.ts";
-import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
-import { call, callMethod } from "../objects/protocol/call.ts";
+import { findAttr } from "../objects/protocol/attribute.ts";
+import { call } from "../objects/protocol/call.ts";
 import { andThen, runTask, type Task } from "../objects/protocol/suspension.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 import type { Python, PythonOptions, RunOptions } from "./api.ts";
 import { currentBridge } from "./bridge.ts";
-import { callHost } from "./exceptions.ts";
+import { callHost, invokeFrom } from "./exceptions.ts";
 import { createFileSystem, PREFIX, standardInput, WORKING_FOLDER } from "./file-system.ts";
 import { currentGate } from "./gate.ts";
 import { grantedModule } from "./granted-modules.ts";
 import { fillJsModule } from "./js-module.ts";
 import { checkRun, ConsoleLines } from "./options.ts";
-import type { Platform } from "./platform.ts";
+import { canGenerateCode, type Platform } from "./platform.ts";
 import { runSnippet } from "./snippet.ts";
 import { toJavaScript } from "./to-js.ts";
-import { toPython } from "./to-python.ts";
 
 const STREAMS = { unbuffered: true };
 
@@ -42,13 +46,20 @@ function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoader
   return loaders;
 }
 
-/** `site` is slow to import and has no packages to find, so only its built-ins are set up. */
-function* start(): Task<PyDict> {
-  const globals = yield* startUp();
-  const support = yield () => importAbsolute("_sitebuiltins");
-  const { builtins } = current.interpreter;
-  for (const name of ["exit", "quit"]) builtins.set(name, call(getAttr(support, "Quitter"), [name, "Ctrl-D (i.e. EOF)"]));
-  builtins.set("help", callMethod(support, "_Helper"));
+/** `site` is slow to import and has no packages to find. This is what programs expect of it, loaded when it is used. */
+function* start(searchPath: string[]): Task<PyDict> {
+  const globals = yield* startUp({ importsSite: false });
+  const { builtins, sys, host } = current.interpreter;
+  for (const name of ["exit", "quit"]) builtins.set(name, sys.get("exit")!);
+  builtins.set("help", new PyBuiltin("help(*args)", (args: Value[]) => invokeFrom("pydoc", "help", args)));
+  const openArchive = new PyBuiltin("zipimporter(path: text, /)", (path: string) => {
+    const isInFile = (name: string): boolean =>
+      name !== "" && (host.files.kindOf(name) === "file" || isInFile(name.replace(/\/?[^/]*$/, "")));
+    if (!isInFile(path)) throw newError(importErrorType, "not a Zip file");
+    return invokeFrom("zipimport", "zipimporter", [fromJs(path)]);
+  });
+  (sys.get("path_hooks") as PyList).items.push(openArchive);
+  (sys.get("path") as PyList).items.push(...searchPath.map(fromJs));
   return globals;
 }
 
@@ -80,13 +91,13 @@ export async function createSession(platform: Platform, options: PythonOptions):
   const interpreter = new Interpreter({
     host: createMemoryHost(files, options.env ?? {}),
     nativeModules: moduleLoaders(platform, options),
-    jit: null,
+    jit: options.jit !== false && canGenerateCode() ? createJit("on") : null,
     prefix: PREFIX,
     executable: "",
     searchPath: [],
     argv: [""],
     originalArgv: [],
-    flags: { ...DEFAULT_FLAGS, no_site: 1, no_user_site: 1, dont_write_bytecode: 1 },
+    flags: { ...DEFAULT_FLAGS, no_user_site: 1, dont_write_bytecode: 1 },
     warnOptions: [],
     xOptions: [],
     streams: STREAMS,
@@ -98,10 +109,9 @@ export async function createSession(platform: Platform, options: PythonOptions):
   current.interpreter = outer;
 
   const globals = await gate.enterAsync(
-    () => runTask(start()),
+    () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])])),
     (main) => {
-      for (const entry of [WORKING_FOLDER, ...(options.path ?? [])])
-        callMethod(interpreter.sys.get("path")!, "append", [toPython(entry)]);
+      if (!options.js) bytecodeGuard().isGenuine = platform.library.isGenuine;
       return main as PyDict;
     },
   );

@@ -3,6 +3,7 @@ import { eofErrorType, newError, typeError, valueError } from "../objects/model/
 import { typeName, type Value } from "../objects/model/object.ts";
 import { PyBytes } from "../objects/model/values.ts";
 import { requireBytes } from "../objects/buffer/buffer.ts";
+import { bytecodeGuard } from "../objects/code/guard.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { audit } from "../objects/protocol/audit.ts";
 import { callMethod } from "../objects/protocol/call.ts";
@@ -17,7 +18,7 @@ class FileReader extends MarshalReader {
     private readonly file: Value,
     allowsCode: boolean,
   ) {
-    super(new Uint8Array(0), 0, allowsCode);
+    super(new Uint8Array(0), 0, allowsCode && bytecodeGuard().isGenuine === null);
   }
 
   protected override refill(length: number): void {

@@ -32,6 +32,7 @@ export const nativeModules: ModuleLoaders = {
   _heapq: () => import("./heapq.ts"),
   _operator: () => import("./operator/index.ts"),
   itertools: () => import("./itertools/index.ts"),
+  _background_threads: () => import("./background-threads.ts"),
   _contextvars: () => import("./contextvars.ts"),
   _json: () => import("./json/index.ts"),
   _io: () => import("./io/fill.ts"),

@@ -37,7 +37,7 @@ function install(name: string, dict: PyDict, fill: NativeModule): PyModule {
 }
 
 /** Starts the current interpreter, and gives the globals of `__main__`. */
-export function* startUp(): Task<PyDict> {
+export function* startUp({ importsSite = true } = {}): Task<PyDict> {
   const interpreter = currentInterpreter();
   const { modules, options } = interpreter;
   const sys = install("sys", interpreter.sys, fillSys);
@@ -61,7 +61,7 @@ export function* startUp(): Task<PyDict> {
   main.dict.set("__builtins__", builtins);
   modules.set("__main__", main);
   if (options.warnOptions.length > 0) yield () => importAbsolute("warnings");
-  if (!options.flags.no_site) yield () => importAbsolute("site");
+  if (importsSite && !options.flags.no_site) yield () => importAbsolute("site");
   return main.dict;
 }
 

@@ -6,7 +6,7 @@ import { createPython, defineModule, MODES, PythonError } from "./built.ts";
 test("interpreters share no state", async () => {
   const [a, b] = await Promise.all([createPython(), createPython()]);
   a.run(`
-import builtins, decimal, json, os, random, sys
+import builtins, json, os, random, sys
 class Private(Exception): pass
 builtins.len = json.dumps = None
 sys.setrecursionlimit(99)

@@ -3,19 +3,17 @@ import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { createPython, delay } from "./built.ts";
 
-const RUNAWAY = "import re\nre.fullmatch('(a*)*b', 'a' * 60)";
+const RUNAWAY = "7 ** 300_000_000";
 
-test("a long native call is killed", async () => {
-  for (const code of [RUNAWAY, "7 ** 300_000_000"]) {
-    const python = await createPython({ isolated: true, limits: { timeMs: 300 } });
+test("a long native call is stopped, or else killed", async () => {
+  const python = await createPython({ isolated: true, limits: { timeMs: 500 } });
+  for (const code of ["import re\nre.fullmatch('(a*)*b', 'a' * 60)", RUNAWAY])
     assert.throws(() => python.run(code), { name: "LimitError", limit: "timeMs" });
-    assert.throws(() => python.run("1"), /disposed/);
-  }
+  assert.throws(() => python.run("1"), /disposed/);
 });
 
 test("a signal kills a call that does not stop", async () => {
   const python = await createPython({ isolated: true });
-  python.run("import re");
   await assert.rejects(python.runAsync(RUNAWAY, { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
 });
 

@@ -124,20 +124,12 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
     });
 
     test("hand-made bytecode raises and nothing worse", () => {
-      const program = `
-import random
-random.seed(3)
-def sample(a, b=2):
-    try: return [a + n for n in range(b)], {a: b}, f"{a}"
-    except KeyError: return None
-raised = 0
-for _ in range(300):
-    code = bytearray(sample.__code__.co_code)
-    code[random.randrange(len(code))] = random.randrange(128)
-    try: type(sample)(sample.__code__.replace(co_code=bytes(code)), {})(1, 2)
-    except Exception: raised += 1
-raised`;
-      assert.ok(python.run(program, { signal: AbortSignal.timeout(10_000) }) > 0);
+      python.run("import io, marshal, types\ndef sample(): yield 1\ncode = sample.__code__");
+      const attempts = ["code.replace(co_code=code.co_code)", "code.replace(co_consts=())", "code.replace(co_flags=0)",
+        "marshal.loads(marshal.dumps(code))", "marshal.load(io.BytesIO(marshal.dumps(code)))",
+        "types.CodeType(0, 0, 0, 0, 1, 0, b'', (), (), (), '', '', '', 1, b'', b'')"];
+      assert.deepEqual(new Set(outcomes(...attempts)), new Set(["ValueError"]));
+      assert.deepEqual(outcomes("code.replace(co_name='other').co_name", "list(types.coroutine(sample)())"), ["other", [1]]);
     });
   });
 
@@ -162,7 +154,7 @@ raised`;
         stdout: (text) => (written += text.length),
         limits: { timeMs: 200, depth: 120, outputBytes: 1000, fileBytes: 10_000 },
       });
-      python.run("import host, sys, time, _thread");
+      python.run("import host, sys, threading, time");
     });
     after(() => python.dispose());
     const stoppedAt = (limit: string) => (error: unknown) => error instanceof LimitError && error.limit === limit;
@@ -184,7 +176,7 @@ raised`;
     });
 
     test("a thread that outlives its call is stopped too", async () => {
-      python.run("n = 0\ndef count():\n  global n\n  while True: n += 1\n_thread.start_new_thread(count, ())");
+      python.run("n = 0\ndef count():\n  global n\n  while True: n += 1\nthreading.Thread(target=count).start()");
       await delay(400);
       assert.equal(python.run("before = n\ntime.sleep(0.02)\nn - before"), 0);
     });

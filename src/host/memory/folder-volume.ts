@@ -37,6 +37,8 @@ export class FolderVolume implements Volume, VolumeWriter {
     // A device, a pipe or a socket leads out of the folder.
     const kind = (this.modeOf(names) ?? S_IFREG) & S_IFMT;
     if (kind !== S_IFREG && kind !== S_IFDIR) fail("EACCES");
+    // The sandbox would refuse its bytecode. This way importlib compiles the source instead.
+    if (names.at(-2) === "__pycache__") fail("EACCES");
     const allowed = flags & (O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC);
     const fd = real.open(this.path(names), allowed | O_NOFOLLOW, mode & PERMISSIONS);
     return {

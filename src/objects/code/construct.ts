@@ -8,6 +8,7 @@ import { newTuple, PyBytes, PyTuple } from "../model/values.ts";
 import { converterNamed, wrongArgument } from "../native/converters.ts";
 import { str } from "../protocol/display.ts";
 import { PyCode } from "./code.ts";
+import { checkBytecodeOrigin } from "./guard.ts";
 
 export function variableNames(code: PyCode, kind: LocalKind): string[] {
   return code.localsPlusNames.filter((_, i) => code.localsPlusKinds[i] & kind);
@@ -126,7 +127,14 @@ function build(args: Arguments, original: PyCode | null): PyCode {
   return result;
 }
 
+/** Whether the instructions of a copy will meet just what those of the original do. */
+function behavesAlike(copy: PyCode, original: PyCode, changes: PyDict | null): boolean {
+  const isLabel = (name: Value): boolean => typeof name === "string" && /^co_(?:name|qualname|filename|firstlineno|linetable|flags)$/.test(name);
+  return (changes?.keys() ?? []).every(isLabel) && ((copy.flags ^ original.flags) & ~CodeFlag.IterableCoroutine) === 0;
+}
+
 export function constructCode(values: readonly Value[]): PyCode {
+  checkBytecodeOrigin(null);
   const position = (attribute: CodeAttribute): number => ATTRIBUTE_ORDER.indexOf(attribute);
   const label = (attribute: CodeAttribute): string => `code() argument ${position(attribute) + 1}`;
   return build(new Arguments((attribute) => values[position(attribute)], label, false), null);
@@ -139,5 +147,7 @@ export function replaceCode(code: PyCode, changes: PyDict | null): PyCode {
   });
   const given = (attribute: CodeAttribute): Value =>
     changes?.has(attribute) ? changes.get(attribute)! : CODE_ATTRIBUTES[attribute](code);
-  return build(new Arguments(given, (attribute) => `replace() argument '${attribute}'`, true), code);
+  const copy = build(new Arguments(given, (attribute) => `replace() argument '${attribute}'`, true), code);
+  if (!behavesAlike(copy, code, changes)) checkBytecodeOrigin(null);
+  return copy;
 }

@@ -1,5 +1,6 @@
 /** Reading marshal data. Importing a cached module is mostly this, so it avoids copies. */
 import { PyCode } from "../../objects/code/code.ts";
+import { checkBytecodeOrigin } from "../../objects/code/guard.ts";
 import { decodeBytes } from "../../objects/codecs/codecs.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
@@ -38,6 +39,8 @@ export class MarshalReader {
   private text: string | null = null;
 
   /** `data` must never change: code objects keep views of it. */
+  private isAdmitted = false;
+
   constructor(
     private data: Uint8Array,
     public at = 0,
@@ -169,6 +172,8 @@ export class MarshalReader {
 
   private code(): PyCode {
     if (!this.allowsCode) throw valueError("unmarshalling code objects is disallowed");
+    if (!this.isAdmitted) checkBytecodeOrigin(this.data);
+    this.isAdmitted = true;
     return new PyCode({
       argCount: this.int32(),
       posOnlyArgCount: this.int32(),
