@@ -3,18 +3,18 @@ import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { createPython, delay } from "./built.ts";
 
-const RUNAWAY = "7 ** 300_000_000";
-
-test("a long native call is stopped, or else killed", async () => {
-  const python = await createPython({ isolated: true, limits: { timeMs: 500 } });
-  for (const code of ["import re\nre.fullmatch('(a*)*b', 'a' * 60)", RUNAWAY])
-    assert.throws(() => python.run(code), { name: "LimitError", limit: "timeMs" });
+test("a huge power is killed at the time limit", async () => {
+  const python = await createPython({ isolated: true, limits: { timeMs: 200 } });
+  assert.throws(() => python.run("7 ** 300_000_000"), { name: "LimitError", limit: "timeMs" });
   assert.throws(() => python.run("1"), /disposed/);
 });
 
-test("a signal kills a call that does not stop", async () => {
+test("a runaway regular expression is killed by a signal", async () => {
   const python = await createPython({ isolated: true });
-  await assert.rejects(python.runAsync(RUNAWAY, { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
+  python.run("import re");
+  const runaway = python.runAsync("re.fullmatch('(a*)*b', 'a' * 60)", { signal: AbortSignal.timeout(100) });
+  await assert.rejects(runaway, { name: "TimeoutError" });
+  python.dispose();
 });
 
 test("memory is capped, for objects and for bytes", async () => {
