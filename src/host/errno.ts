@@ -144,7 +144,8 @@ export const ERRNO = Object.fromEntries(Object.entries(ERRORS).map(([name, [code
   Record<ErrnoName, number>
 >;
 
+const MESSAGES = new Map<number, string>([[0, "Success"], ...Object.values(ERRORS)]);
+
 export function strerror(errno: number): string {
-  if (errno === 0) return "Success";
-  return Object.values(ERRORS).find(([code]) => code === errno)?.[1] ?? `Unknown error ${errno}`;
+  return MESSAGES.get(errno) ?? `Unknown error ${errno}`;
 }

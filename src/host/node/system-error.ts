@@ -3,10 +3,15 @@ import { HostError } from "../host.ts";
 
 /** Runs a call of Node's, and turns its failure into a HostError. */
 export function attempt<T>(action: () => T): T {
+  // Probing for files is common, and the stack trace is most of what a failure costs.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     return action();
   } catch (error) {
     throw toHostError(error);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

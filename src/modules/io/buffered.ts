@@ -8,6 +8,7 @@
 import { ERRNO } from "../../host/errno.ts";
 import { SEEK_CUR, SEEK_SET } from "../../host/file-constants.ts";
 import { PyMemoryView } from "../../objects/buffer/view.ts";
+import { copyRange } from "../../objects/bytes/builder.ts";
 import {
   blockingIOErrorType,
   PyException,
@@ -168,7 +169,7 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   // Reading
 
   private take(count: number): Uint8Array {
-    return this.input.slice(this.start, (this.start += count));
+    return copyRange(this.input, this.start, (this.start += count));
   }
 
   private takeInto(into: Uint8Array): number {
@@ -295,7 +296,8 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   advance(): Value | undefined {
     const type = this.shape.type;
     if (type.isHeap || type === bufferedWriterType) return nextLine(this);
-    return andThen(() => this.readLine(-1), lineOrEnd);
+    const length = this.holder === null ? this.lineLength(-1) : -1;
+    return length > 0 ? new PyBytes(this.take(length)) : andThen(() => this.readLine(-1), lineOrEnd);
   }
 
   // Writing
