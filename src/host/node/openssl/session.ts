@@ -104,7 +104,7 @@ export class OpenSslSession implements TlsSession {
     freeing.register(this, freeSession(address), this);
     const { transport, serverName, isServer } = options;
     if (typeof transport === "number") done(c.SSL_set_fd(address, transport));
-    else c.SSL_set_bio(address, ...(transport as MemoryBuffer[]).map((buffer) => buffer.share()));
+    else c.SSL_set_bio(address, ...transport.map((buffer) => (buffer as MemoryBuffer).share()));
     if (serverName !== null) this.expectName(serverName);
     if (context.get("postHandshakeAuth")) {
       const mode = c.SSL_get_verify_mode(address);
