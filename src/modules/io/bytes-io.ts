@@ -1,4 +1,5 @@
 /** `BytesIO`: a binary stream in memory. It shares a bytes object's data until it has to change it. */
+import { copyRange } from "../../objects/bytes/builder.ts";
 import { declareBuffer, PyExporter, requireBytes } from "../../objects/buffer/buffer.ts";
 import { viewOf } from "../../objects/buffer/view.ts";
 import { overflowError, typeError, valueError } from "../../objects/model/errors.ts";
@@ -73,7 +74,7 @@ export class BytesIO extends NativeStream {
     const { data, isShared } = this.contents;
     const start = this.position;
     this.position += count;
-    return new PyBytes(isShared && count === data.length ? data : data.slice(start, start + count));
+    return new PyBytes(isShared && count === data.length ? data : copyRange(data, start, start + count));
   }
 
   readLine(limit: number): PyBytes {
