@@ -1,0 +1,24 @@
+/** Each program in `programs/` must print its `.out`, which CPython wrote, with the JIT off, on and eager. */
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { ROOT, scratchFolder, taipan } from "./support/taipan.ts";
+
+const folder = join(ROOT, "tests/programs");
+const names = readdirSync(folder, { recursive: true, encoding: "utf8" })
+  .filter((path) => path.endsWith(".out") && path.includes(process.env.PROGRAMS ?? ""))
+  .map((path) => path.slice(0, -".out".length));
+
+describe("programs", { concurrency: 2 }, () => {
+  for (const name of names.sort()) {
+    for (const mode of ["off", "on", "eager"]) {
+      test(`${name}, JIT ${mode}`, async (t) => {
+        const args = ["-B", "-X", `jit=${mode}`, join(folder, `${name}.py`)];
+        const { status, stdout, stderr } = await taipan(args, { cwd: scratchFolder(t), env: { TAIPAN_DEBUG: "1" } });
+        assert.equal(status, 0, stderr);
+        assert.equal(stdout, readFileSync(join(folder, `${name}.out`), "utf8"));
+      });
+    }
+  }
+});
