@@ -102,6 +102,8 @@ export default function fill(m: ModuleBuilder): void {
     FROZEN_MODULES.has(name) ? newTuple([null, false, FROZEN_MODULES.get(name)!]) : null,
   );
   m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(requireFrozen(name)));
+  // Only the modules that start the import system are frozen, and those cannot be turned off.
+  m.function("_override_frozen_modules_for_tests(override: int32, /)", () => null);
   m.function("_frozen_module_names()", () => new PyList([...FROZEN_MODULES.keys()]));
   m.function(
     "_set_lazy_attributes(module, name, /)",

@@ -2,14 +2,12 @@
 import type { PyCode } from "../objects/code/code.ts";
 import { PyDict } from "../objects/dict/dict.ts";
 import type { Value } from "../objects/model/object.ts";
-import { current } from "../objects/model/state.ts";
 import type { PyTuple } from "../objects/model/values.ts";
 import { bindArguments } from "./binding.ts";
 import { execute } from "./dispatch.ts";
 import { Frame } from "./frame.ts";
 import { PyFunction } from "./function.ts";
-import { Routine } from "./routine.ts";
-import { running } from "./stack.ts";
+import { builtinsOf, Routine } from "./routine.ts";
 
 /** Calls a function without arguments, with `locals` as its namespace. Resumable. */
 export function runInNamespace(fn: PyFunction, locals: Value): Value {
@@ -25,12 +23,7 @@ export function evaluate(
   locals: Value = globals,
   closure: PyTuple | null = null,
 ): Value {
-  if (!globals.has("__builtins__")) {
-    globals.set(
-      "__builtins__",
-      current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : current.interpreter.builtins,
-    );
-  }
+  if (!globals.has("__builtins__")) globals.set("__builtins__", builtinsOf(globals));
   const fn = new PyFunction(Routine.of(code, globals));
   fn.closure = closure;
   return runInNamespace(fn, locals);

@@ -42,7 +42,6 @@ export function unboundVariable(code: PyCode, index: number): PyException {
   return newError(
     unboundLocalErrorType,
     `cannot access local variable '${name}' where it is not associated with a value`,
-    { name },
   );
 }
 

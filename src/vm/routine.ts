@@ -10,6 +10,7 @@ import { execute } from "./dispatch.ts";
 import { Frame } from "./frame.ts";
 import type { PyFunction } from "./function.ts";
 import { currentInterpreter } from "./interpreter.ts";
+import { running } from "./stack.ts";
 
 /** Runs a function, given a value for each of its parameters. Resumable. */
 export type Entry = (fn: PyFunction, ...parameters: Value[]) => Value;
@@ -130,6 +131,7 @@ export class Routine {
 
 export function builtinsOf(globals: PyDict): Value {
   const builtins = globals.get("__builtins__");
-  if (builtins === undefined) return current.interpreter.builtins;
+  if (builtins === undefined)
+    return current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : current.interpreter.builtins;
   return builtins instanceof PyModule ? builtins.dict : builtins;
 }

@@ -90,7 +90,7 @@ class Step extends PyObject {
   private checkIdle(): void {
     if (!this.generator.isBusy) return;
     throw this.closing(
-      runtimeError(`${this.method === "asend" ? "" : `${this.method}(): `}asynchronous generator is already running`),
+      runtimeError(`${this.method === "asend" ? "anext" : this.method}(): asynchronous generator is already running`),
     );
   }
 

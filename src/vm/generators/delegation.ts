@@ -10,12 +10,14 @@ import {
   typeError,
 } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
 import { PyIterator } from "../../objects/model/values.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { invoke, invokeBound, trySpecial } from "../../objects/protocol/call.ts";
 import { getIterator, isIterator } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { running } from "../stack.ts";
 import { PyCoroutine, PyGenerator, returned } from "./generator.ts";
 
 /** GET_ITER's argument in code that may not delegate to a coroutine. */
@@ -57,7 +59,9 @@ export function sendTo(receiver: Value, value: Value): Value | undefined {
 export function delegate(iterable: Value, arg: number): Value {
   if (iterable instanceof PyGenerator) return iterable;
   if (!(iterable instanceof PyCoroutine)) return getIterator(iterable);
-  if (arg === REFUSES_COROUTINES)
+  // `types.coroutine` sets the flag on code that was compiled as a plain generator.
+  const { flags } = running.stack.placeAt(current.depth).routine.code;
+  if (arg === REFUSES_COROUTINES && !(flags & CodeFlag.IterableCoroutine))
     throw typeError("cannot 'yield from' a coroutine object in a non-coroutine generator");
   return iterable;
 }

@@ -4,6 +4,7 @@ import {
   PyException,
   PyTraceback,
   stopIteration,
+  toPythonError,
   typeError,
 } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, hasType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
@@ -27,7 +28,12 @@ export function thrownException([type, value = null, traceback = null]: readonly
   let error: PyException;
   if (isExceptionClass(type)) {
     const args = value === null ? [] : value instanceof PyTuple ? value.items : [value];
-    error = hasType(value, type) ? (value as PyException) : instantiate(type, args)!;
+    try {
+      error = hasType(value, type) ? (value as PyException) : instantiate(type, args)!;
+    } catch (thrown) {
+      // What goes wrong in making the exception is thrown in its place.
+      error = toPythonError(thrown);
+    }
   } else if (type instanceof PyException) {
     if (value !== null) throw typeError("instance exception may not have a separate value");
     error = type;
@@ -57,12 +63,20 @@ function itemOrStop(item: Outcome): Value {
 }
 
 function declareDriving<T>(t: TypeBuilder, of: (self: T) => Resumable, isIterator: boolean): void {
-  t.method("send(self, value, /)", (self: T, value: Value) => andThen(() => of(self).send(value), itemOrStop));
-  t.method("throw(self, /, *args)", (self: T, args: Value[]) => {
-    checkThrowArguments("throw", args);
-    return andThen(() => of(self).throw(thrownException(args), args), itemOrStop);
-  });
-  t.method("close(self, /)", (self: T) => of(self).close());
+  t.method(
+    "send(self, value, /)",
+    (self: T, value: Value) => andThen(() => of(self).send(value), itemOrStop),
+    `Send a value into ${t.type.name}, and give what it yields next.`,
+  );
+  t.method(
+    "throw(self, /, *args)",
+    (self: T, args: Value[]) => {
+      checkThrowArguments("throw", args);
+      return andThen(() => of(self).throw(thrownException(args), args), itemOrStop);
+    },
+    `Raise an exception in ${t.type.name}, and give what it yields next.`,
+  );
+  t.method("close(self, /)", (self: T) => of(self).close(), `Raise GeneratorExit inside ${t.type.name}.`);
   if (!isIterator) return;
   t.method("__iter__(self, /)", (self: Value) => self);
   t.method("__next__(self, /)", (self: T) => andThen(() => of(self).send(null), itemOrStop));

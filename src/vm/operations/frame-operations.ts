@@ -11,12 +11,11 @@ import {
   stopAsyncIterationType,
   stopIterationType,
   systemError,
-  typeError,
 } from "../../objects/model/errors.ts";
 import { PyLazyImport } from "../../objects/model/lazy-import.ts";
-import { isSubtype, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
+import { isSubtype, typeOf, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
-import { PyCell, PySlice, PyTuple } from "../../objects/model/values.ts";
+import { PyCell, PySlice } from "../../objects/model/values.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { deleteItem, setItem } from "../../objects/protocol/items.ts";
 import { newSet } from "../../objects/set/set.ts";
@@ -28,7 +27,7 @@ import type { Frame } from "../frame.ts";
 import { delegate, stopValue } from "../generators/delegation.ts";
 import { findItem, GlobalSite, loadGlobal, unboundVariable, undefinedName } from "../globals.ts";
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../loops.ts";
-import { checkExceptClause, Reraise } from "../raising.ts";
+import { addTraceback, Reraise } from "../raising.ts";
 import { loadSpecial, loadSuperAttribute, MOST_SUPER_TYPES, type SuperSite } from "./methods.ts";
 import type { FrameOperation } from "./table.ts";
 import { negate } from "../arithmetic.ts";
@@ -201,16 +200,14 @@ on[Op.WITH_EXCEPT_START] = (_frame, slots, sp) => {
 };
 on[Op.CHECK_EG_MATCH] = (frame, slots, sp) => {
   const classes = slots[sp - 1] as Value;
-  checkExceptClause(classes);
-  if (
-    (classes instanceof PyTuple ? classes.items : [classes]).some((type) =>
-      isSubtype(type as PyType, baseExceptionGroupType),
-    )
-  ) {
-    throw typeError("catching ExceptionGroups with except* is not allowed. Use except instead.");
-  }
-  [slots[sp - 1], slots[sp - 2]] = matchExceptionGroup(slots[sp - 2] as Value, classes);
-  if (slots[sp - 1] !== null) frame.handled = slots[sp - 1] as PyException;
+  const error = slots[sp - 2] as Value;
+  [slots[sp - 1], slots[sp - 2]] = matchExceptionGroup(error, classes);
+  if (slots[sp - 1] === null) return;
+  frame.handled = slots[sp - 1] as PyException;
+  // A bare exception has just been wrapped in a group, which starts its traceback here.
+  if (isError(error, baseExceptionGroupType)) return;
+  frame.handled.isFresh = false;
+  addTraceback(frame, frame.handled);
 };
 on[Op.END_ASYNC_FOR] = (frame, slots, sp) => {
   if (!isError(slots[sp - 1], stopAsyncIterationType)) throw new Reraise(slots[sp - 1] as PyException, frame.pc);
