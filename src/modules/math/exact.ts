@@ -47,7 +47,9 @@ export function stepToward(x: number, y: number, steps: bigint): number {
   if (steps === 0n || Number.isNaN(x)) return x;
   if (Number.isNaN(y)) return y;
   const [from, to] = [rank(x), rank(y)];
-  if (steps >= (to > from ? to - from : from - to)) return y;
+  const distance = to > from ? to - from : from - to;
+  // One step onto zero keeps the sign that it came from.
+  if (steps > distance || (steps === distance && steps > 1n)) return y;
   const reached = to > from ? from + steps : from - steps;
   if (reached === 0n) return copySign(0, x);
   return reached < 0n ? -fromBits(-reached) : fromBits(reached);

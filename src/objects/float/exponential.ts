@@ -108,11 +108,7 @@ function positivePower(base: number, exponent: number): number {
   if (exponent === 0.5) return Math.sqrt(base);
   const natural = extendedLog(base);
   const product = exponent * natural;
-  const result = extendedExp(product, productError(exponent, natural, product) + exponent * dropped[0]);
-  // `10.0 ** 23` lies exactly between two doubles, and only exact arithmetic rounds that to the even one.
-  const isWhole =
-    result > 2 ** 53 && exponent > 0 && exponent < 35 && Number.isInteger(exponent) && Number.isInteger(base);
-  return isWhole ? Number(BigInt(base) ** BigInt(exponent)) : result;
+  return extendedExp(product, productError(exponent, natural, product) + exponent * dropped[0]);
 }
 
 /** C's `pow`. */
