@@ -48,11 +48,15 @@ export function leave(
     frame.pc = pc;
     frame.sp = end - base;
     frame.state = FrameState.Running;
-    current.depth = frame.depth = depth + level;
+    frame.depth = depth + level;
     running.stack.put(frame);
     frames.push(frame);
   }
-  if (!(thrown instanceof Unwind)) unit.note(exit, thrown !== undefined);
+  // The calls that an Unwind has passed are still on the stack.
+  if (!(thrown instanceof Unwind)) {
+    current.depth = depth + places.length - 1;
+    unit.note(exit, thrown !== undefined);
+  }
 
   for (let level = places.length - 1; ; level--) {
     const frame = frames[level];
