@@ -45,24 +45,25 @@ function isInRange({ consts, names, localsPlusNames }: Verifiable, op: Op, arg: 
 export function findBytecodeFault(unit: Verifiable): string | null {
   const { code, stackSize } = unit;
   if (stackSize >= MOST_SLOTS) return "the stack is too large";
-  const seen = new Uint8Array(code.length / 2);
+  const depths = new Int32Array(code.length / 2).fill(-1);
   const pending = decodeExceptionTable(unit.exceptionTable).map(({ target, depth, lasti }) => [
     target,
     depth + (lasti ? 2 : 1),
   ]);
   pending.push([0, 0]);
   for (let next; (next = pending.pop());) {
-    for (let [at, depth, prefix = 0] = next; !seen[at];) {
-      if (at < 0 || at >= seen.length) return "control leaves the code";
-      seen[at] = 1;
+    for (let [at, depth, prefix = 0] = next; depths[at] !== depth;) {
+      if (at < 0 || at >= depths.length) return "control leaves the code";
+      if (depths[at] >= 0) return `paths reach offset ${2 * at} with different stacks`;
+      depths[at] = depth;
       const op: Op = code[2 * at];
       const arg = prefix | code[2 * at + 1];
       const info = OPS[op];
       if (info === undefined) return `unknown opcode ${op}`;
       if (!isInRange(unit, op, arg, depth)) return `the argument of ${info.name} at offset ${2 * at} is out of range`;
-      // The VM gives a frame one slot more than its code asks for.
       const needed = op === Op.RETURN_VALUE ? 1 : 0;
       depth += stackEffect(op, arg, false);
+      // The VM gives a frame one slot more than its code asks for.
       if (depth < needed || depth > stackSize + 1)
         return `${info.name} at offset ${2 * at} ${depth < needed ? "underflows" : "overflows"} the stack`;
       prefix = op === Op.EXTENDED_ARG ? arg << 8 : 0;

@@ -90,7 +90,8 @@ function starredParameters(p: Parser, list: Arguments, closer: Closer): boolean 
   const star = p.advance();
   if (p.at(T.Name)) {
     list.vararg = parameter(p, closer, starExpression);
-    if (p.diagnosing && p.at(T.Equal)) throw p.error("var-positional parameter cannot have default value", p.token);
+    if (p.diagnosing && p.at(T.Equal) && list.vararg?.annotation?.kind !== "Starred")
+      throw p.error("var-positional parameter cannot have default value", p.token);
     if (!endParameter(p, list.vararg, closer)) return false;
   } else {
     const comma = p.accept(T.Comma);
