@@ -1,4 +1,5 @@
 /** The `taipan` command. */
+import { type Host, HostError } from "../host/host.ts";
 import { createNodeHost } from "../host/node/host.ts";
 import { nativeModules } from "../modules/registry.ts";
 import { shutDown, startUp } from "../modules/start-up.ts";
@@ -8,8 +9,9 @@ import { runTask, type Task } from "../objects/protocol/suspension.ts";
 import { Interpreter, type VirtualEnvironment } from "../vm/interpreter.ts";
 import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
+import { SIGINT } from "../vm/threads/signals.ts";
 import { HELP, type Invocation, parseArguments, USAGE, UsageError } from "./arguments.ts";
-import { runProgram } from "./run-program.ts";
+import { INTERRUPTED, runProgram } from "./run-program.ts";
 import { findVirtualEnvironment } from "./virtual-environment.ts";
 import { createJit } from "../jit/jit.ts";
 
@@ -20,6 +22,17 @@ function* session({ program }: Invocation): Task<number> {
   const globals = yield* startUp();
   const status = yield* runProgram(program, globals);
   return (yield* shutDown()) ? status : OUTPUT_LOST;
+}
+
+/** If that cannot be done, gives the status that a shell would have reported. */
+function dieOfInterrupt({ posix }: Host): number {
+  try {
+    posix?.signals.setDisposition(SIGINT, "default");
+    posix?.signals.raise(SIGINT);
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+  }
+  return 128 + SIGINT;
 }
 
 /** `prefix` is the folder of the build, and `executable` the command itself. Gives the exit status. */
@@ -62,7 +75,8 @@ export async function main(args: string[], prefix: string, executable: string): 
     streams: { unbuffered },
   });
   try {
-    return (await runMainThread(() => runTask(session(invocation)))) as number;
+    const status = (await runMainThread(() => runTask(session(invocation)))) as number;
+    return status === INTERRUPTED ? dieOfInterrupt(host) : status;
   } catch (thrown) {
     return say(2, `Fatal Python error: the interpreter could not run\n${plainTraceback(toPythonError(thrown))}`, 1);
   }

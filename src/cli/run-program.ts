@@ -25,8 +25,8 @@ import { currentInterpreter } from "../vm/interpreter.ts";
 import { displayException, writeToStderr } from "../vm/reporting.ts";
 import type { Program } from "./arguments.ts";
 
-/** What a shell reports for a process that SIGINT ended. */
-export const INTERRUPTED = 130;
+/** In place of a status: the process should die of SIGINT, so that a shell script which started it stops too. */
+export const INTERRUPTED = -1;
 
 function putFirstOnPath(folder: string): void {
   const { sys, options } = currentInterpreter();

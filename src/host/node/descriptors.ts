@@ -8,6 +8,7 @@ import * as flag from "../file-constants.ts";
 import { HostError } from "../host.ts";
 import { descriptorCalls as libc } from "./libc/descriptors.ts";
 import { isLoaded, tryLoad, whenLoaded } from "./libc/foreign.ts";
+import { isRuntimeDescriptor } from "./runtime-descriptors.ts";
 import { attempt, toHostError } from "./system-error.ts";
 
 interface OpenFile {
@@ -54,7 +55,7 @@ export class NodeDescriptors {
 
   /** The operating system's descriptor for `fd`. */
   real(fd: number): number {
-    if (fd < 0) throw new HostError("EBADF");
+    if (fd < 0 || isRuntimeDescriptor(fd)) throw new HostError("EBADF");
     return this.files.get(fd)?.fd ?? fd;
   }
 
@@ -111,7 +112,9 @@ export class NodeDescriptors {
   }
 
   duplicate(fd: number, target?: number): number {
-    if (tryLoad()) return libc.duplicate(fd, target);
+    if (target !== undefined && isRuntimeDescriptor(target))
+      throw new HostError("EBUSY", `descriptor ${target} belongs to Node and cannot be replaced`);
+    if (tryLoad()) return libc.duplicate(this.real(fd), target);
     attempt(() => fs.fstatSync(this.real(fd)));
     const file = this.track(fd);
     if (target === undefined) target = attempt(() => fs.openSync(process.execPath, "r"));

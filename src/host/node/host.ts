@@ -9,6 +9,7 @@ import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
 import { NodeSignals } from "./libc/signals.ts";
 import { NodeWaiter } from "./libc/waiter.ts";
+import { noteStartingDescriptors } from "./runtime-descriptors.ts";
 
 const environment: Environment = {
   get: (name) => process.env[name],
@@ -68,7 +69,10 @@ function identity(): SystemIdentity {
 export function createNodeHost(ownsProcess = false): Host {
   const clocks = createClocks();
   const signals = new NodeSignals();
-  if (ownsProcess) signals.catchInterrupts();
+  if (ownsProcess) {
+    noteStartingDescriptors();
+    signals.catchInterrupts();
+  }
   return {
     platform: process.platform,
     pid: process.pid,

@@ -66,7 +66,6 @@ function poll(self: Poll, milliseconds: Value): Value {
 }
 
 declareMembers(pollType, (t) => {
-  t.value("__new__", null);
   t.method("register(self, fd, eventmask: size = 7, /)", (self: Poll, file: Value, events: number) => {
     self.wanted.set(toDescriptor(file), checkedEvents(events));
   });

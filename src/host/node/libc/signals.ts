@@ -5,6 +5,7 @@
 // signals, that can be polled and turned at any time. Until libc is loaded, SIGINT alone is caught, on Node's loop.
 
 import type { Disposition, Signals, Timer } from "../../posix.ts";
+import { openingRuntimeDescriptors } from "../runtime-descriptors.ts";
 import { allocate, callback, checked, declare, type Pointer, succeeded, whenLoaded } from "./foreign.ts";
 
 const c = declare({
@@ -115,7 +116,7 @@ export class NodeSignals implements Signals {
 
   private createLoop(): SignalLoop {
     const address = c.calloc(1, c.uv_loop_size())!;
-    succeeded(-c.uv_loop_init(address));
+    openingRuntimeDescriptors(() => succeeded(-c.uv_loop_init(address)));
     const onSignal = callback("void (void*, int)", (_handle: Pointer, signal: number) => {
       this.hasLoopSeenInterrupt ||= signal === SIGINT;
       this.caught.push(signal);
