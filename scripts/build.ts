@@ -1,5 +1,6 @@
-/** Builds `dist/`. With `--quick`, keeps the library as it was compiled, and makes no code cache. */
+/** Builds `dist/`. With `--quick`, keeps the library as it was compiled, and makes no code cache, nor the browser's files unless with `--browser`. */
 import { execFileSync } from "node:child_process";
+import { bundleForBrowser } from "./build/browser.ts";
 import { bundleForNode } from "./build/bundle.ts";
 import { warmUpEmbedding, writeDeclarations, writeNodeEntry } from "./build/package-entry.ts";
 import { libraryModuleNames, readLibrary, writeLibrary } from "./build/library.ts";
@@ -9,6 +10,7 @@ const library = readLibrary();
 await bundleForNode(libraryModuleNames(library));
 await writeLibrary(library, isQuick);
 await writeNodeEntry(library);
+if (!isQuick || process.argv.includes("--browser")) await bundleForBrowser(library);
 if (!isQuick) {
   const env = { ...process.env, TAIPAN_WRITE_CODE_CACHE: "1" };
   execFileSync(process.execPath, ["dist/taipan.cjs", "-I", "-B", "scripts/build/warm_up.py"], {

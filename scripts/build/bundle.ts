@@ -21,30 +21,38 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
   };
 }
 
-/** Rewrites an ES module of the bundler's as the function that ChunkLoader expects. */
-function asFunction(module: string): string {
+/** Rewrites an ES module of the bundler's as a function's body. `deferred` writes what an `import()` becomes. */
+export function chunkBody(module: string, deferred: (chunk: string, property: string) => string): string {
   const loading = (source: string): string =>
     source.startsWith("./") ? `$load("${source.slice(2)}")` : `$require("${source}")`;
-  const body = module
-    .replace(/^import (?:(.+) from )?"(.+)";$/gm, (_, bindings: string | undefined, source: string) => {
-      const names = bindings?.match(/\{.*\}|(?:\* as )?[\w$]+/g) ?? [];
-      const declared = names.map(
-        (name) => `const ${name.replace("* as ", "").replace(/([\w$]+) as ([\w$]+)/g, "$1: $2")} = ${loading(source)};`,
-      );
-      return declared.join(" ") || `${loading(source)};`;
-    })
-    .replace(
-      /^export \{(.*)\};$/m,
-      (_, names: string) => `return {${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")}};`,
-    )
-    // A module that ended up inside another chunk is a property of that chunk's exports.
-    .replace(
-      /\bimport\("(\.\/[^"]+)"\)(?:\.then\(\((\w+)\) => \2(\.[\w$]+)\))?/g,
-      (_, source: string, _name, property = "") => loading(source) + property,
-    )
-    .replace(/Promise\.resolve\(\)\.then\(\(\) => ([\w$]+_exports(?:\$\d+)?)\)/g, "$1")
-    .replaceAll("import.meta.url", "($$folder + '/chunk.js')")
-    .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return (
+    module
+      .replace(/^import (?:(.+) from )?"(.+)";$/gm, (_, bindings: string | undefined, source: string) => {
+        const names = bindings?.match(/\{.*\}|(?:\* as )?[\w$]+/g) ?? [];
+        const declared = names.map(
+          (name) =>
+            `const ${name.replace("* as ", "").replace(/([\w$]+) as ([\w$]+)/g, "$1: $2")} = ${loading(source)};`,
+        );
+        return declared.join(" ") || `${loading(source)};`;
+      })
+      .replace(
+        /^export \{(.*)\};$/m,
+        (_, names: string) => `return {${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")}};`,
+      )
+      // A module that ended up inside another chunk is a property of that chunk's exports.
+      .replace(
+        /\bimport\("(\.\/[^"]+)"\)(?:\.then\(\((\w+)\) => \2(\.[\w$]+)\))?/g,
+        (_, source: string, _name, property = "") => deferred(source.slice(2), property),
+      )
+      .replace(/Promise\.resolve\(\)\.then\(\(\) => ([\w$]+_exports(?:\$\d+)?)\)/g, "$1")
+      .replaceAll("import.meta.url", "($$folder + '/chunk.js')")
+      .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
+  );
+}
+
+/** The function that ChunkLoader expects. */
+function asFunction(module: string): string {
+  const body = chunkBody(module, (chunk, property) => `$load("${chunk}")${property}`);
   return `(function ($load, $require, $folder) {"use strict";${body}\n})`;
 }
 

@@ -51,12 +51,3 @@ export function embeddedLibrary(index: string, read: LibraryReader): Library {
   };
   return { volume, isGenuine };
 }
-
-/** False under a Content-Security-Policy without `unsafe-eval`, or Node's flag to the same effect. */
-export function canGenerateCode(): boolean {
-  try {
-    return new Function("return true")() as boolean;
-  } catch {
-    return false;
-  }
-}

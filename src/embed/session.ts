@@ -28,7 +28,7 @@ import { currentGate } from "./gate.ts";
 import { grantedModule } from "./granted-modules.ts";
 import { fillJsModule } from "./js-module.ts";
 import { checkRun, ConsoleLines } from "./options.ts";
-import { canGenerateCode, type Platform } from "./platform.ts";
+import type { Platform } from "./platform.ts";
 import { runSnippet } from "./snippet.ts";
 import { toJavaScript } from "./to-js.ts";
 
@@ -91,7 +91,7 @@ export async function createSession(platform: Platform, options: PythonOptions):
   const interpreter = new Interpreter({
     host: createMemoryHost(files, options.env ?? {}),
     nativeModules: moduleLoaders(platform, options),
-    jit: options.jit !== false && canGenerateCode() ? createJit("on") : null,
+    jit: createJit(options.jit === false ? "off" : "on"),
     prefix: PREFIX,
     executable: "",
     searchPath: [],

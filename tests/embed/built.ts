@@ -6,10 +6,18 @@ export const { createPython, defineModule, kwargs, LimitError, PythonError } = c
   "../../dist/index.cjs",
 ) as typeof Package;
 
-export const delay = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
+export const delay = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** The API must be the same in both modes. */
 export const MODES = [
   { mode: "in process", isolated: false },
   { mode: "isolated", isolated: true },
 ];
+
+/** Unlike `AbortSignal.timeout`, this keeps the process alive. */
+export function abortSoon(milliseconds: number): AbortSignal {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), milliseconds);
+  return controller.signal;
+}

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
-import { createPython, delay } from "./built.ts";
+import { abortSoon, createPython, delay } from "./built.ts";
 
 test("a huge power is killed at the time limit", async () => {
   const python = await createPython({ isolated: true, limits: { timeMs: 200 } });
@@ -12,8 +12,8 @@ test("a huge power is killed at the time limit", async () => {
 test("a runaway regular expression is killed by a signal", async () => {
   const python = await createPython({ isolated: true });
   python.run("import re");
-  const runaway = python.runAsync("re.fullmatch('(a*)*b', 'a' * 60)", { signal: AbortSignal.timeout(100) });
-  await assert.rejects(runaway, { name: "TimeoutError" });
+  const runaway = python.runAsync("re.fullmatch('(a*)*b', 'a' * 60)", { signal: abortSoon(100) });
+  await assert.rejects(runaway, { name: "AbortError" });
   python.dispose();
 });
 

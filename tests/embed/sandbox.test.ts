@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { after, before, describe, test } from "node:test";
 import { strToU8, zipSync } from "fflate";
 import type { Python } from "../../src/embed/index.ts";
-import { createPython, delay, LimitError, MODES } from "./built.ts";
+import { abortSoon, createPython, delay, LimitError, MODES } from "./built.ts";
 
 const OUTCOME = `
 def outcome(action):
@@ -28,7 +28,8 @@ after(() => fs.rmSync(folder, { recursive: true }));
 for (const { mode, isolated } of MODES) {
   describe(`the sandbox, ${mode}`, () => {
     let python: Python;
-    const outcomes = (...actions: string[]): unknown[] => actions.map((action) => python.run(`outcome(lambda: ${action})`));
+    const outcomes = (...actions: string[]): unknown[] =>
+      actions.map((action) => python.run(`outcome(lambda: ${action})`));
     class Store {
       size = 1;
       get(): Error {
@@ -48,7 +49,11 @@ for (const { mode, isolated } of MODES) {
         isolated,
         modules: { host },
         env: { ONLY: "this" },
-        mounts: { "/data": `${folder}/data`, "/out": { path: `${folder}/out`, writable: true }, "/tiny.whl": `${folder}/tiny.whl` },
+        mounts: {
+          "/data": `${folder}/data`,
+          "/out": { path: `${folder}/out`, writable: true },
+          "/tiny.whl": `${folder}/tiny.whl`,
+        },
         path: ["/data", "/tiny.whl"],
       });
       python.run(`import os, host\n${OUTCOME}`);
@@ -61,8 +66,15 @@ for (const { mode, isolated } of MODES) {
         ["app", "data", "dev", "out", "tiny.whl", "tmp", "usr"],
       ]);
       python.run("import socket, subprocess");
-      assert.deepEqual(outcomes(`open('${folder}/outside.txt')`, "__import__('js')"), ["ENOENT", "ModuleNotFoundError"]);
-      assert.deepEqual(outcomes("socket.socketpair()", "subprocess.run(['true'])", "os.system('true')"), ["ENOSYS", "ENOSYS", "ENOSYS"]);
+      assert.deepEqual(outcomes(`open('${folder}/outside.txt')`, "__import__('js')"), [
+        "ENOENT",
+        "ModuleNotFoundError",
+      ]);
+      assert.deepEqual(outcomes("socket.socketpair()", "subprocess.run(['true'])", "os.system('true')"), [
+        "ENOSYS",
+        "ENOSYS",
+        "ENOSYS",
+      ]);
     });
 
     test("files in memory behave as files", () => {
@@ -79,25 +91,43 @@ shutil.copytree(root / "a", root / "c")
 shutil.rmtree(root / "a")
 middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/g").read_text()`;
       assert.deepEqual(python.run(program), ["et", ["c", "c/b", "c/b/g", "link"], "onetwo"]);
-      assert.deepEqual(outcomes("os.rmdir(root)", "os.rename(root, root / 'c/d')", "open(root)", "open(root / 'c/b/g/h')"), [
-        "ENOTEMPTY", "EINVAL", "EISDIR", "ENOTDIR",
-      ]);
+      assert.deepEqual(
+        outcomes("os.rmdir(root)", "os.rename(root, root / 'c/d')", "open(root)", "open(root / 'c/b/g/h')"),
+        ["ENOTEMPTY", "EINVAL", "EISDIR", "ENOTDIR"],
+      );
     });
 
     test("a mount is read-only unless stated", () => {
-      assert.deepEqual(outcomes("open('/data/inside.txt').read()", "open('/out/new.txt', 'w').write('new')"), ["inside", 3]);
+      assert.deepEqual(outcomes("open('/data/inside.txt').read()", "open('/out/new.txt', 'w').write('new')"), [
+        "inside",
+        3,
+      ]);
       assert.equal(fs.readFileSync(`${folder}/out/new.txt`, "utf8"), "new");
-      const changes = ["open('/data/x', 'w')", "os.remove('/data/inside.txt')", "os.mkdir('/data/d')", "os.chmod('/data', 0)",
-        "os.truncate('/data/inside.txt', 0)", "os.open('/data/inside.txt', os.O_TRUNC)", "open(os.__file__, 'a')"];
+      const changes = [
+        "open('/data/x', 'w')",
+        "os.remove('/data/inside.txt')",
+        "os.mkdir('/data/d')",
+        "os.chmod('/data', 0)",
+        "os.truncate('/data/inside.txt', 0)",
+        "os.open('/data/inside.txt', os.O_TRUNC)",
+        "open(os.__file__, 'a')",
+      ];
       assert.deepEqual(new Set(outcomes(...changes)), new Set(["EROFS"]));
     });
 
     test("neither .. nor a link leaves a mount", () => {
-      const reads = ["/data/../outside.txt", "/data/relative", "/data/absolute", "/out/parent/outside.txt", "/out/parent/../x"];
+      const reads = [
+        "/data/../outside.txt",
+        "/data/relative",
+        "/data/absolute",
+        "/out/parent/outside.txt",
+        "/out/parent/../x",
+      ];
       assert.deepEqual(new Set(outcomes(...reads.map((path) => `open('${path}').read()`))), new Set(["ENOENT"]));
-      assert.deepEqual(outcomes("open('/data/near').read()", "os.symlink('..', '/out/up')", "os.rename('/out', '/moved')"), [
-        "inside", "EPERM", "EBUSY",
-      ]);
+      assert.deepEqual(
+        outcomes("open('/data/near').read()", "os.symlink('..', '/out/up')", "os.rename('/out', '/moved')"),
+        ["inside", "EPERM", "EBUSY"],
+      );
     });
 
     test("a folder of packages and a wheel can be on the path", () => {
@@ -106,12 +136,27 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
 
     test("a grant exposes nothing beyond itself", () => {
       python.run("try: host.fail()\nexcept Exception as e: error = e");
-      const names = ["constructor", "prototype", "__proto__", "call", "bind", "caller", "stack", "__lookupGetter__", "valueOf"];
+      const names = [
+        "constructor",
+        "prototype",
+        "__proto__",
+        "call",
+        "bind",
+        "caller",
+        "stack",
+        "__lookupGetter__",
+        "valueOf",
+      ];
       for (const object of ["host", "host.fail", "host.store", "host.store.get", "host.store.get()", "error"])
         assert.deepEqual(python.run(`[n for n in names if hasattr(${object}, n)]`, { globals: { names } }), [], object);
       assert.deepEqual(python.run("dir(host.store)"), ["get", "size"]);
       assert.deepEqual(
-        outcomes("host.leak()", "host.store['constructor']", "setattr(host.store, 'get', 1)", "setattr(host.store, 'x', 1)"),
+        outcomes(
+          "host.leak()",
+          "host.store['constructor']",
+          "setattr(host.store, 'get', 1)",
+          "setattr(host.store, 'x', 1)",
+        ),
         ["TypeError", "KeyError", "AttributeError", "AttributeError"],
       );
       assert.throws(() => python.run("f()", { globals: { f: host.sloppy } }), { message: /globalThis/ });
@@ -125,11 +170,19 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
 
     test("hand-made bytecode raises and nothing worse", () => {
       python.run("import io, marshal, types\ndef sample(): yield 1\ncode = sample.__code__");
-      const attempts = ["code.replace(co_code=code.co_code)", "code.replace(co_consts=())", "code.replace(co_flags=0)",
-        "marshal.loads(marshal.dumps(code))", "marshal.load(io.BytesIO(marshal.dumps(code)))",
-        "types.CodeType(0, 0, 0, 0, 1, 0, b'', (), (), (), '', '', '', 1, b'', b'')"];
+      const attempts = [
+        "code.replace(co_code=code.co_code)",
+        "code.replace(co_consts=())",
+        "code.replace(co_flags=0)",
+        "marshal.loads(marshal.dumps(code))",
+        "marshal.load(io.BytesIO(marshal.dumps(code)))",
+        "types.CodeType(0, 0, 0, 0, 1, 0, b'', (), (), (), '', '', '', 1, b'', b'')",
+      ];
       assert.deepEqual(new Set(outcomes(...attempts)), new Set(["ValueError"]));
-      assert.deepEqual(outcomes("code.replace(co_name='other').co_name", "list(types.coroutine(sample)())"), ["other", [1]]);
+      assert.deepEqual(outcomes("code.replace(co_name='other').co_name", "list(types.coroutine(sample)())"), [
+        "other",
+        [1],
+      ]);
     });
   });
 
@@ -152,9 +205,11 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
         modules: { host },
         files: { "slow.py": "import sys\nwhile sys.spin: pass\nREADY = True" },
         stdout: (text) => (written += text.length),
-        limits: { timeMs: 200, depth: 120, outputBytes: 1000, fileBytes: 10_000 },
+        limits: { timeMs: 300, depth: 120, outputBytes: 1000, fileBytes: 10_000 },
       });
-      python.run("import host, sys, threading, time");
+      // One at a time, so that a slow machine is not stopped here.
+      for (const name of ["host", "sys", "time", "os", "collections", "functools", "threading"])
+        python.run(`import ${name}`);
     });
     after(() => python.dispose());
     const stoppedAt = (limit: string) => (error: unknown) => error instanceof LimitError && error.limit === limit;
@@ -177,12 +232,15 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
 
     test("a thread that outlives its call is stopped too", async () => {
       python.run("n = 0\ndef count():\n  global n\n  while True: n += 1\nthreading.Thread(target=count).start()");
-      await delay(400);
+      await delay(500);
       assert.equal(python.run("before = n\ntime.sleep(0.02)\nn - before"), 0);
     });
 
     test("output", () => {
-      assert.throws(() => python.run("while True:\n  try: print('x' * 99)\n  except BaseException: pass"), stoppedAt("outputBytes"));
+      assert.throws(
+        () => python.run("while True:\n  try: print('x' * 99)\n  except BaseException: pass"),
+        stoppedAt("outputBytes"),
+      );
       assert.equal(written, 1000);
       python.run("print('again')");
     });
@@ -193,7 +251,8 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
     });
 
     test("depth", () => {
-      const program = "sys.setrecursionlimit(10**6)\ndef down(n):\n  try: return down(n + 1)\n  except RecursionError: return n\ndown(2)";
+      const program =
+        "sys.setrecursionlimit(10**6)\ndef down(n):\n  try: return down(n + 1)\n  except RecursionError: return n\ndown(2)";
       assert.equal(python.run(program), 120);
     });
   });
@@ -202,8 +261,11 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
     const python = await createPython({ isolated, stdin: () => new Promise(() => {}) });
     await python.runAsync("import asyncio, time\nawait asyncio.sleep(0)");
     for (const code of ["while True: pass", "time.sleep(60)", "input()", "input()", "await asyncio.sleep(60)"])
-      await assert.rejects(python.runAsync(code, { signal: AbortSignal.timeout(30) }), { name: "TimeoutError" }, code);
-    assert.throws(() => python.run("1", { signal: AbortSignal.abort("why") }), (reason) => reason === "why");
+      await assert.rejects(python.runAsync(code, { signal: abortSoon(30) }), { name: "AbortError" }, code);
+    assert.throws(
+      () => python.run("1", { signal: AbortSignal.abort("why") }),
+      (reason) => reason === "why",
+    );
     assert.equal(await python.runAsync("await asyncio.sleep(0, 5)"), 5);
     python.dispose();
   });

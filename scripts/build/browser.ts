@@ -1,0 +1,147 @@
+/**
+ * The browser build: `dist/browser/taipan.js` has the core, and `assets/` what is downloaded at first import. Every
+ * asset is named by a literal `new URL(..., import.meta.url)`, which bundlers know to copy.
+ */
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { deflateRawSync } from "node:zlib";
+import { type OutputChunk, rolldown } from "rolldown";
+import { minifySync } from "rolldown/utils";
+import { type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
+import { CACHE_TAG } from "../../src/vm/marshal/format.ts";
+import { chunkBody, inputOptions } from "./bundle.ts";
+import { importClosure } from "./library-imports.ts";
+import { type Library, libraryModuleNames } from "./library.ts";
+import { EXPORTS, libraryIndex } from "./package-entry.ts";
+
+const FOLDER = "dist/browser";
+const ENTRY = "api.js";
+/** Start-up imports these, or the core does where it cannot wait for a download. */
+const CORE_NATIVES =
+  "_imp _io _thread _warnings _weakref marshal posix time _codecs _types _typing _abc _background_threads";
+/** Most programs import some of these, so they come as one pack and one script. */
+const COMMON_MODULES = "os re collections.abc functools contextlib warnings copy encodings linecache threading";
+const COMMON = "common";
+
+/** The bundle's chunks, and which of them each native module needs. */
+class Bundle {
+  private readonly sources = new Map(
+    Array.from(
+      readFileSync("src/modules/registry.ts", "utf8").matchAll(/^ {2}(\w+): \(\) => import\("(.+)"\)/gm),
+      ([, name, path]) => [name, resolve("src/modules", path)],
+    ),
+  );
+
+  constructor(readonly chunks: Map<string, OutputChunk>) {}
+
+  closure(names: Iterable<string>): string[] {
+    const all = new Set(names);
+    for (const name of all) for (const needed of this.chunks.get(name)!.imports) all.add(needed);
+    return [...all];
+  }
+
+  forNatives(modules: Iterable<string>): string[] {
+    const sources = Array.from(modules, (name) => this.sources.get(name) ?? "");
+    const holders = [...this.chunks.values()].filter(({ moduleIds }) => sources.some((id) => moduleIds.includes(id)));
+    return this.closure(holders.map(({ fileName }) => fileName));
+  }
+
+  /** An object literal of the chunks, as functions. */
+  text(names: string[]): string {
+    const deferred = (name: string, part: string): string => `$import("${name}"${part && `, "${part.slice(1)}"`})`;
+    const members = names.map(
+      (name) => `"${name}": function ($load, $import) {${chunkBody(this.chunks.get(name)!.code, deferred)}\n}`,
+    );
+    return `{${members.join(",\n")}}`;
+  }
+}
+
+function minified(name: string, source: string): string {
+  const { code, errors } = minifySync(name, source, { module: true });
+  if (errors.length > 0) throw new Error(`cannot minify ${name}: ${errors[0].message}`);
+  // Minifying drops the comments that tell a user's bundler to leave these imports alone.
+  return code.replaceAll("__importAddress(", "import(/* @vite-ignore */ /* webpackIgnore: true */ ");
+}
+
+function pack(files: [path: string, data: Uint8Array][]): Uint8Array {
+  const listing = JSON.stringify(files.map(([path, data]) => [path, data.length]));
+  return deflateRawSync(Buffer.concat([Buffer.from(`${listing}\n`), ...files.map(([, data]) => data)]), { level: 9 });
+}
+
+function grouped<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  return groups;
+}
+
+async function bundle(library: Library): Promise<Bundle> {
+  const options = inputOptions({ api: "src/embed/browser/api.ts" }, libraryModuleNames(library));
+  const program = await rolldown({ ...options, platform: "browser" });
+  const { output } = await program.generate({ format: "esm", comments: false, chunkFileNames: "[name].js" });
+  return new Bundle(new Map(output.flatMap((chunk) => (chunk.type === "chunk" ? [[chunk.fileName, chunk]] : []))));
+}
+
+function entrySource(core: string, manifest: Omit<Manifest, "urls">, assets: Map<string, string>): string {
+  // Vite would otherwise write the small ones into the page's script.
+  const urls = Array.from(assets, ([file, path]) => `"${file}": new URL("./${path}?no-inline", import.meta.url)`);
+  return `const chunks = ${core};
+const manifest = { ...${JSON.stringify(manifest)}, urls: {${urls.join(",")}} };
+const loaded = new Map();
+function load(name) {
+  if (!loaded.has(name)) loaded.set(name, chunks[name](load, (other, part) => downloads.importChunk(other, part)));
+  return loaded.get(name);
+}
+const api = load("${ENTRY}");
+const downloads = new api.Downloads(manifest, chunks, load);
+export const { ${EXPORTS} } = { ...api, createPython: api.pythonFactory(downloads, manifest.index) };`;
+}
+
+/** Needs the library compiled in `dist/lib`. */
+export async function bundleForBrowser(library: Library): Promise<void> {
+  rmSync(FOLDER, { recursive: true, force: true });
+  mkdirSync(`${FOLDER}/assets`, { recursive: true });
+  const assets = new Map<string, string>();
+  const addAsset = (file: string, content: string | Uint8Array): void => {
+    const hash = createHash("sha256").update(content).digest("hex").slice(0, 8);
+    // Some servers hide names that start with an underscore.
+    const path = `assets/${hash}-${file}${file.endsWith(".js") ? "" : ".bin"}`;
+    writeFileSync(`${FOLDER}/${path}`, content);
+    assets.set(file, path);
+  };
+
+  const program = await bundle(library);
+  const common = importClosure(library, COMMON_MODULES.split(" "));
+  const coreChunks = [...new Set([...program.closure([ENTRY]), ...program.forNatives(CORE_NATIVES.split(" "))])];
+  const commonChunks = program.forNatives(common.others);
+  const scriptOf = (chunk: string): string => (commonChunks.includes(chunk) ? `${COMMON}.js` : chunk);
+  const scriptsOf = (chunks: string[]): string[] => [
+    ...new Set(chunks.filter((name) => !coreChunks.includes(name)).map(scriptOf)),
+  ];
+  const lazyChunks = [...program.chunks.keys()].filter((name) => !coreChunks.includes(name));
+  for (const [file, names] of grouped(lazyChunks, scriptOf))
+    addAsset(file, minified(file, `export default ${program.text(names)}`));
+  const scripts = Object.fromEntries(lazyChunks.map((name) => [name, scriptsOf(program.closure([name]))]));
+
+  const merged = Object.fromEntries(Array.from(common.paths, (path) => [unitOf(path), COMMON]));
+  const packOf = (path: string): string => merged[unitOf(path)] ?? unitOf(path);
+  const companions: Manifest["companions"] = {};
+  const embedded = new Map(library).set("asyncio/unix_events.py", library.get("_embedding/unix_events.py")!);
+  for (const [name, paths] of grouped(library.keys(), packOf)) {
+    const compiled = paths
+      .filter((path) => path.endsWith(".py"))
+      .map((path) => path.replace(/([^/]*)\.py$/, `__pycache__/$1.${CACHE_TAG}.pyc`));
+    addAsset(`${name}.code`, pack(compiled.map((path) => [path, readFileSync(`dist/lib/python3.15/${path}`)])));
+    addAsset(`${name}.source`, pack(paths.map((path) => [path, library.get(path)!])));
+    const needs = name === COMMON ? common : importClosure(embedded, [name]);
+    const files = new Set([
+      ...Array.from(needs.paths, (path) => `${packOf(path)}.code`),
+      ...scriptsOf(program.forNatives(needs.others)),
+    ]);
+    files.delete(`${name}.code`);
+    if (files.size > 0) companions[`${name}.code`] = [...files];
+  }
+
+  const manifest = { scripts, companions, merged, index: libraryIndex(library) };
+  writeFileSync(`${FOLDER}/taipan.js`, minified("taipan.js", entrySource(program.text(coreChunks), manifest, assets)));
+}

@@ -1,0 +1,16 @@
+/** Builds the playground: a static site that any host can serve. */
+import { cpSync, rmSync } from "node:fs";
+import { rolldown } from "rolldown";
+
+export const PLAYGROUND = "playground/dist";
+
+/** Needs the browser build. */
+export async function buildPlayground(): Promise<void> {
+  rmSync(PLAYGROUND, { recursive: true, force: true });
+  for (const name of ["main", "worker"]) {
+    const script = await rolldown({ input: `playground/${name}.ts`, platform: "browser", moduleTypes: { ".py": "text" } });
+    await script.write({ format: "esm", file: `${PLAYGROUND}/${name}.js`, minify: true });
+  }
+  for (const file of ["index.html", "style.css"]) cpSync(`playground/${file}`, `${PLAYGROUND}/${file}`);
+  cpSync("dist/browser", `${PLAYGROUND}/taipan`, { recursive: true });
+}

@@ -1,0 +1,145 @@
+/**
+ * Fetching native modules and the library when they are first imported. A thread that can wait for a promise does.
+ * One that cannot (under `run`, or beneath a native) makes a synchronous request, which holds up the page meanwhile.
+ */
+import { inflateSync } from "fflate";
+import { importErrorType, newError, type PyException } from "../../objects/model/errors.ts";
+import { canWaitForPromise } from "../../vm/threads/blocking.ts";
+import { type Chunk, type Manifest, unitOf } from "./manifest.ts";
+
+type Chunks = Record<string, Chunk>;
+
+function bytesNow(url: URL): Uint8Array {
+  const request = new XMLHttpRequest();
+  request.open("GET", url, false);
+  // A page may not ask a synchronous request for bytes. This character set maps each byte to one code unit.
+  request.overrideMimeType("text/plain; charset=x-user-defined");
+  request.send();
+  if (request.status !== 200) throw new Error(`status ${request.status}`);
+  const text = request.responseText;
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+function evaluateScript(bytes: Uint8Array): Chunks {
+  try {
+    return new Function(new TextDecoder().decode(bytes).replace("export default", "return"))() as Chunks;
+  } catch (error) {
+    if (!(error instanceof EvalError)) throw error;
+    throw new Error("the page's Content-Security-Policy allows it only in an import statement under runAsync()", {
+      cause: error,
+    });
+  }
+}
+
+/** `import()` of an address that is known only at run time. The build writes it out, with what bundlers need to see. */
+declare function __importAddress(url: string): Promise<unknown>;
+
+/** For the `js` module. A relative address starts from the page's. */
+export function importModule(url: string): Promise<unknown> {
+  return __importAddress(/^\.*\//.test(url) ? new URL(url, location.href).href : url);
+}
+
+const isScript = (file: string): boolean => file.endsWith(".js");
+
+export class Downloads {
+  private readonly contents = new Map<string, Uint8Array>();
+  private readonly arrived = new Set<string>();
+  private readonly underWay = new Map<string, Promise<void>>();
+  /** Why the last try failed, until somebody has been told. */
+  private readonly failures = new Map<string, unknown>();
+  private attempts = 0;
+
+  /** `chunks` grows as scripts arrive, and `load` runs one of them. */
+  constructor(
+    private readonly manifest: Manifest,
+    private readonly chunks: Chunks,
+    private readonly load: (name: string) => unknown,
+  ) {}
+
+  /** `import()` of a chunk, or of the module that is `part` of one. */
+  importChunk(name: string, part?: string): unknown {
+    const finish = (): unknown => (part === undefined ? this.load(name) : Reflect.get(this.load(name) as object, part));
+    const missing = (this.manifest.scripts[name] ?? []).filter((file) => !this.arrived.has(file));
+    if (missing.length > 0 && canWaitForPromise())
+      return Promise.all(missing.map((file) => this.fetch(file))).then(finish);
+    for (const file of missing) this.fetchNow(file);
+    return finish();
+  }
+
+  /** A LibraryReader. */
+  readLibrary(path: string): Uint8Array | Promise<void> {
+    const known = this.contents.get(path);
+    if (known !== undefined) return known;
+    const unit = unitOf(path.replace(/__pycache__\/([^.]*)\..*/, "$1.py"));
+    const name = this.manifest.merged[unit] ?? unit;
+    const file = path.endsWith(".pyc") ? `${name}.code` : `${name}.source`;
+    if (this.failures.has(file)) {
+      const reason = this.failures.get(file);
+      this.failures.delete(file);
+      throw this.failure(file, reason);
+    }
+    if (!canWaitForPromise()) {
+      this.fetchNow(file);
+      return this.contents.get(path)!;
+    }
+    // One that fails is fetched again when it is needed.
+    const companions = (this.manifest.companions[file] ?? []).map((other) => this.fetch(other).catch(() => {}));
+    const own = this.fetch(file).catch((reason: unknown) => void this.failures.set(file, reason));
+    return Promise.all([own, ...companions]).then(() => {});
+  }
+
+  fetch(file: string): Promise<void> {
+    if (this.arrived.has(file)) return Promise.resolve();
+    let download = this.underWay.get(file);
+    if (download === undefined) {
+      download = this.download(file).finally(() => this.underWay.delete(file));
+      this.underWay.set(file, download);
+    }
+    return download;
+  }
+
+  private async download(file: string): Promise<void> {
+    const url = new URL(this.manifest.urls[file]);
+    if (!isScript(file)) {
+      const response = await fetch(url);
+      if (!response.ok) throw new Error(`status ${response.status}`);
+      return this.accept(file, new Uint8Array(await response.arrayBuffer()));
+    }
+    // A browser remembers that a module's address failed, so a later try needs another.
+    if (this.attempts > 0) url.hash = String(this.attempts);
+    try {
+      const script = (await __importAddress(url.href)) as { default: Chunks };
+      Object.assign(this.chunks, script.default);
+      this.arrived.add(file);
+    } catch (error) {
+      this.attempts++;
+      throw error;
+    }
+  }
+
+  private fetchNow(file: string): void {
+    try {
+      this.accept(file, bytesNow(this.manifest.urls[file]));
+    } catch (reason) {
+      throw this.failure(file, reason);
+    }
+  }
+
+  /** A pack is deflated whole: a line of JSON that lists paths and sizes, and then the files. */
+  private accept(file: string, bytes: Uint8Array): void {
+    if (isScript(file)) Object.assign(this.chunks, evaluateScript(bytes));
+    else {
+      const data = inflateSync(bytes);
+      let at = data.indexOf(10) + 1;
+      for (const [path, size] of JSON.parse(new TextDecoder().decode(data.subarray(0, at))) as [string, number][])
+        this.contents.set(path, data.subarray(at, (at += size)));
+    }
+    this.arrived.add(file);
+  }
+
+  private failure(file: string, reason: unknown): PyException {
+    return newError(importErrorType, `the download of '${file}' failed: ${(reason as Error).message}`);
+  }
+}

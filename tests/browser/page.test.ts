@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import { after, before, describe, test } from "node:test";
+import type { Browser, Page } from "playwright-core";
+import { serveFolders, type Site } from "../../scripts/static-server.ts";
+import { launch, skip } from "./chromium.ts";
+
+const CONCURRENT = `
+import asyncio, threading, time
+found = []
+def work(n):
+    time.sleep(0.01 * n)
+    found.append(n)
+threads = [threading.Thread(target=work, args=[n]) for n in (9, 1)]
+for thread in threads: thread.start()
+for thread in threads: thread.join()
+async def main(): return await asyncio.gather(asyncio.sleep(0.01, "a"), asyncio.to_thread(str, 5))
+sorted(found), asyncio.run(main())`;
+
+describe("in a page", { skip }, () => {
+  let browser: Browser;
+  let site: Site;
+  before(async () => {
+    browser = await launch();
+    site = await serveFolders({ "/": "tests/browser/site", "/taipan/": "dist/browser" });
+  });
+  after(async () => {
+    await browser.close();
+    site.server.close();
+  });
+
+  /** `options` is JavaScript. */
+  async function open(path = "/", options = "{}"): Promise<Page> {
+    for (const context of browser.contexts()) await context.close();
+    const page = await browser.newPage();
+    site.log.length = 0;
+    await page.goto(site.origin + path);
+    await page.evaluate(`start(${options})`);
+    return page;
+  }
+  const attempt = (page: Page, code: string, method = "runAsync"): Promise<unknown> =>
+    page.evaluate(`attempt("${method}", ${JSON.stringify(code)})`);
+
+  test("the first print needs at most 600 KB, and imports take few requests", async () => {
+    const page = await open();
+    await attempt(page, "print('hi')", "run");
+    assert.equal(await page.evaluate("output"), "hi\n");
+    assert.ok(site.log.reduce((sum, { bytes }) => sum + bytes, 0) <= 600_000);
+    assert.equal(site.log.splice(0).length, 4);
+    assert.equal(await attempt(page, "import json, os, re\njson.dumps([1])"), "[1]");
+    assert.ok(site.log.length <= 6, site.log.map(({ path }) => path).join());
+    assert.equal(await attempt(page, "import statistics\nstatistics.mean([1, 2]), '\\N{SNAKE}'", "run").then(String), "1.5,🐍");
+  });
+
+  test("input, sleep, threads and asyncio work without shared memory", async () => {
+    const page = await open("/", "{ stdin: () => new Promise((resolve) => (window.answer = resolve)) }");
+    assert.equal(await page.evaluate("typeof SharedArrayBuffer"), "undefined");
+    const sum = attempt(page, "sum(int(input()) for _ in range(3))");
+    for (const number of [1, 2, 3]) {
+      await page.waitForFunction("window.answer !== undefined");
+      await page.evaluate(`answer("${number}\\n"); answer = undefined`);
+    }
+    assert.equal(await sum, 6);
+    assert.deepEqual(await attempt(page, CONCURRENT), [[1, 9], ["a", "5"]]);
+    assert.match(String(await attempt(page, "time.sleep(1)", "run")), /RuntimeError.*runAsync/);
+  });
+
+  test("the page answers during an endless loop, and a signal stops it", async () => {
+    const page = await open();
+    await page.evaluate(`
+      const controller = new AbortController();
+      document.querySelector("button").onclick = () => controller.abort();
+      void (window.outcome = attempt("runAsync", "print(1)\\nwhile True: pass", { signal: controller.signal }))`);
+    await page.waitForFunction("output !== ''");
+    await page.click("button");
+    assert.match(await page.evaluate<string>("outcome"), /^AbortError/);
+    assert.equal(await attempt(page, "2"), 2);
+  });
+
+  test("a failed download is an ImportError, and a later try works", async () => {
+    const page = await open();
+    const imports = [["colorsys", "runAsync"], ["cmath", "runAsync"], ["keyword", "run"], ["_csv", "run"]];
+    await page.route("**/assets/*", (route) => route.abort());
+    for (const [name, method] of imports)
+      assert.match(String(await attempt(page, `import ${name}`, method)), /^ImportError: the download of .* failed/);
+    await page.unrouteAll();
+    for (const [name, method] of imports) assert.equal(await attempt(page, `import ${name}\n${name}.__name__`, method), name);
+  });
+
+  test("without unsafe-eval, everything runs on the interpreter", async () => {
+    const page = await open("/strict.html");
+    assert.match(String(await attempt(page, "import cmath", "run")), /ImportError.*Content-Security-Policy/);
+    assert.equal(await attempt(page, "def f(n): return n * n\nsum(f(n) for n in range(50_000))"), 41665416675000);
+    assert.deepEqual(await attempt(page, CONCURRENT), [[1, 9], ["a", "5"]]);
+    const fresh = await open("/strict.html");
+    const hidden = "class Box[T]: pass\nstr(Box[int]), '\\N{SNAKE}', 'é'.encode('cp1252').hex(), 'ǆ'.title()";
+    assert.deepEqual(await attempt(fresh, hidden), ["__main__.Box[int]", "🐍", "e9", "ǅ"]);
+  });
+
+  test("with js, Python changes the page and handles its events", async () => {
+    const page = await open("/", "{ js: true }");
+    const program = `
+from js import document
+button = document.querySelector("button")
+def pressed(event):
+    event.target.textContent += " " + event.type
+    button.removeEventListener("click", pressed)
+button.addEventListener("click", pressed)
+button.style.color = "red"
+import js
+sorted(js.Object.keys(js.import_module("/taipan/taipan.js")))`;
+    assert.deepEqual(await attempt(page, program), ["LimitError", "PythonError", "createPython", "defineModule", "kwargs"]);
+    await page.click("button", { clickCount: 2 });
+    assert.equal(await page.textContent("button[style*=red]"), "Press click");
+  });
+
+  test("in a Web Worker", async () => {
+    const page = await open();
+    const message = `new Promise((resolve) => (new Worker("worker.js", { type: "module" }).onmessage = ({ data }) => resolve(data)))`;
+    assert.deepEqual(await page.evaluate(message), ["[1]", 2]);
+  });
+});
