@@ -60,7 +60,7 @@ export async function bundleForNode(moduleNames: string[]): Promise<void> {
   rmSync("dist/node", { recursive: true, force: true });
   mkdirSync("dist/node", { recursive: true });
   const program = await rolldown(
-    inputOptions({ command: "src/cli/main.ts", embedding: "src/embed/node.ts" }, moduleNames),
+    inputOptions({ command: "src/cli/main.ts", embedding: "src/embed/node/api.ts" }, moduleNames),
   );
   const { output } = await program.generate({ format: "esm", comments: false, chunkFileNames: "[name].js" });
   for (const chunk of output)

@@ -8,8 +8,8 @@ import type { Library } from "./library.ts";
 export const EXPORTS = ["createPython", "defineModule", "kwargs", "LimitError", "PythonError"];
 
 const LAUNCHERS = {
-  "src/embed/node-launcher.ts": "dist/index.cjs",
-  "src/embed/isolation/launcher.ts": "dist/isolated.cjs",
+  "src/embed/node/launcher.ts": "dist/index.cjs",
+  "src/embed/node/isolated-launcher.ts": "dist/isolated.cjs",
 };
 
 /** What `embeddedLibrary` reads. */

@@ -4,8 +4,8 @@ import type { Python, PythonOptions, RunOptions } from "../api.ts";
 import { disposedError } from "../gate.ts";
 import { DEFINITION, marked } from "../markers.ts";
 import { checkRun, ConsoleLines } from "../options.ts";
-import { type Message, Peer, ROOT } from "./peer.ts";
-import type { RemotePython } from "./server.ts";
+import { type Message, Peer, ROOT } from "../isolation/peer.ts";
+import type { RemotePython } from "../isolation/server.ts";
 
 /** How long Python has to stop by itself before its process is killed. */
 const GRACE_MS = 500;

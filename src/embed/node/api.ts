@@ -1,14 +1,14 @@
 /** The API on Node. `prefix` is the folder of the build. */
-import type { Link } from "../host/link.ts";
-import { NodeFiles } from "../host/node/files.ts";
-import { packageLoaders } from "../host/node/packages.ts";
-import type { Python, PythonOptions } from "./api.ts";
-import { checkOptions } from "./options.ts";
-import { embeddedLibrary, type Platform } from "./platform.ts";
-import { createSession } from "./session.ts";
+import type { Link } from "../../host/link.ts";
+import { NodeFiles } from "../../host/node/files.ts";
+import { packageLoaders } from "../../host/node/packages.ts";
+import type { Python, PythonOptions } from "../api.ts";
+import { checkOptions } from "../options.ts";
+import { embeddedLibrary, type Platform } from "../platform.ts";
+import { createSession } from "../session.ts";
 
-export { LimitError, PythonError } from "./errors.ts";
-export { defineModule, kwargs } from "./markers.ts";
+export { LimitError, PythonError } from "../errors.ts";
+export { defineModule, kwargs } from "../markers.ts";
 
 function nodePlatform(prefix: string): Platform {
   const installed = new NodeFiles();
@@ -28,12 +28,12 @@ export function pythonFactory(prefix: string): (options?: PythonOptions) => Prom
   return async function createPython(options = {}) {
     checkOptions(options);
     if (!options.isolated) return createSession((platform ??= nodePlatform(prefix)), options);
-    const { createIsolatedSession } = await import("./isolation/client.ts");
+    const { createIsolatedSession } = await import("./isolated-session.ts");
     return createIsolatedSession(`${prefix}/isolated.cjs`, options);
   };
 }
 
 export async function serveIsolated(prefix: string, link: Link<never>, beat: () => void): Promise<void> {
-  const { serve } = await import("./isolation/server.ts");
+  const { serve } = await import("../isolation/server.ts");
   serve(nodePlatform(prefix), link, beat);
 }

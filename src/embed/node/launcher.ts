@@ -1,6 +1,6 @@
 /** The package's entry on Node. It only loads the real one, with the engine's code cache. */
-import { ChunkLoader } from "../host/node/chunk-loader.ts";
-import type * as api from "./node.ts";
+import { ChunkLoader } from "../../host/node/chunk-loader.ts";
+import type * as api from "./api.ts";
 
 const loader = new ChunkLoader(`${__dirname}/node`);
 const embedding = loader.load("embedding.js") as typeof api;
