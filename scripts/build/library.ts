@@ -13,6 +13,15 @@ const DROPPED = /^(_?pyodide\/|_?ssl\.py|webbrowser\.py|_sysconfigdata|site-pack
 
 export type Library = Map<string, Uint8Array>;
 
+/** `name.tail.py` goes at the end of CPython's `name.py`, but before the part that runs it as a program. */
+function withTail(module: Uint8Array, tail: Uint8Array): Uint8Array {
+  const guard = Buffer.from(module)
+    .toString("latin1")
+    .search(/\n+if __name__ == ["']__main__["']:\n/);
+  const end = guard < 0 ? module.length : guard + 1;
+  return Buffer.concat([module.subarray(0, end), tail, module.subarray(end)]);
+}
+
 export function readLibrary(): Library {
   const archive = readFileSync(
     createRequire(import.meta.url)
@@ -25,10 +34,11 @@ export function readLibrary(): Library {
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
     const path = `${entry.parentPath}/${entry.name}`;
     if (!entry.isFile() || path.includes("__pycache__")) continue;
-    // `name.tail.py` goes at the end of CPython's `name.py`.
     const name = path.slice("lib/".length).replace(/\.tail\.py$/, ".py");
-    const head = path.endsWith(".tail.py") ? [library.get(name)!] : [];
-    library.set(name, Buffer.concat([...head, readFileSync(path)]));
+    library.set(
+      name,
+      path.endsWith(".tail.py") ? withTail(library.get(name)!, readFileSync(path)) : readFileSync(path),
+    );
   }
   return library;
 }

@@ -6,6 +6,7 @@ import { current } from "../../objects/model/state.ts";
 import { PyFloat, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { invoke, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
+import { handleSignals } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { SIGNAL_LIMIT } from "../../vm/threads/signals.ts";
 import { joinAll, startedThreads, startThread, ThreadHandle, threadHandleType } from "./handle.ts";
@@ -59,6 +60,7 @@ export default function fill(m: ModuleBuilder): void {
   m.function("interrupt_main(signum: int32 = 2, /)", (signal: number) => {
     if (signal < 1 || signal >= SIGNAL_LIMIT) throw valueError("signal number out of range");
     scheduler.deliverSignal(signal);
+    return handleSignals();
   });
   // Frames are on the heap, so the size is only remembered.
   m.function("stack_size(size: size = 0, /)", (size: number) => {
