@@ -1,6 +1,7 @@
 /** Bundles the source: a core, and a chunk for each native module, which loads at its first import. */
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type InputOptions, rolldown } from "rolldown";
+import { generatedTables } from "./generated-tables.ts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -10,6 +11,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     platform: "node",
     external: ["koffi"],
     tsconfig: "tsconfig.json",
+    plugins: [generatedTables],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
     transform: {

@@ -34,6 +34,7 @@ export const nativeModules: ModuleLoaders = {
   itertools: () => import("./itertools/index.ts"),
   _background_threads: () => import("./background-threads.ts"),
   _contextvars: () => import("./contextvars.ts"),
+  unicodedata: () => import("./unicodedata/index.ts"),
   _json: () => import("./json/index.ts"),
   _io: () => import("./io/fill.ts"),
   _bz2: () => import("./compression/bz2.ts"),
