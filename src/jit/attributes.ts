@@ -4,7 +4,7 @@ import { PyCallable } from "../objects/model/callable.ts";
 import { INLINE_FIELDS, writeField } from "../objects/model/instance.ts";
 import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { PyType, type Value } from "../objects/model/object.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { PyModule, tupleType } from "../objects/model/values.ts";
 import { PyGetSet, PyMethod } from "../objects/native/descriptors.ts";
 import { instanceDict } from "../objects/protocol/attribute.ts";
 import { superType } from "../objects/type/super.ts";
@@ -15,6 +15,7 @@ import { loadSuperAttribute, type SuperSite, superLookup } from "../vm/operation
 import { callFunction } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { NULL, type Operand } from "./operand.ts";
+import { PyTupleGetter } from "../objects/tuple/tuple-getter.ts";
 
 /** A variable that has been given a new value more often than this is not taken for a constant. */
 const MOST_CHANGES = 1;
@@ -100,7 +101,8 @@ function loadBy(e: Emitter, object: Operand, access: Access, name: string, isCal
     e.guard(`${value.code}!==void 0`);
     return [value];
   };
-  if (access.kind === AccessKind.InDict) return present(`${object.code}.dict?.get(${e.ref(name)})`);
+  if (access.kind === AccessKind.InDict)
+    return present(`${object.code}.dict?.getHinted(${e.ref(name)},${e.ref(access)})`);
   if (access.checksDict) e.guard(`!${object.code}.dict?.has(${e.ref(name)})`);
   const target = e.constant(access.value);
   switch (access.kind) {
@@ -124,6 +126,8 @@ function loadBy(e: Emitter, object: Operand, access: Access, name: string, isCal
       return value && [value];
     }
     default:
+      if (access.value instanceof PyTupleGetter && access.type.layout === tupleType)
+        return present(`${object.code}.items[${access.value.index}]`);
       if (access.value instanceof PyGetSet && access.type.mro.includes(access.value.owner))
         return present(e.reentrant(e.call(access.value.getter, object)));
       return [e.compute(e.reentrant(`${target.code}.get(${e.boxed(object)},${e.ref(access.type)})`))];

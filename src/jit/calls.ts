@@ -1,13 +1,13 @@
 /** Calls. What is known of the callee decides: its arguments are bound now, and a small function is inlined. */
 import { CodeFlag } from "../bytecode/code-unit.ts";
 import { Op } from "../bytecode/opcodes.ts";
-import { PyDict } from "../objects/dict/dict.ts";
+import { dictType, PyDict } from "../objects/dict/dict.ts";
 import { needsFinalizer } from "../objects/lifetime/finalizers.ts";
 import { Instance } from "../objects/model/instance.ts";
 import { type KeywordNames, objectType, PyType, type Shape, typeType, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { emptyTuple, PyTuple } from "../objects/model/values.ts";
+import { emptyTuple, listType, PyTuple } from "../objects/model/values.ts";
 import { PyBoundBuiltin, PyBuiltin } from "../objects/native/builtin.ts";
 import { methodType } from "../objects/native/descriptors.ts";
 import { initialized, invoke } from "../objects/protocol/call.ts";
@@ -23,7 +23,7 @@ import { historyOf } from "./history.ts";
 import { Level } from "./level.ts";
 import { merge } from "./merging.ts";
 import { callNative, specialCall } from "./natives.ts";
-import { DICT, NONE, NULL, type Operand, TUPLE } from "./operand.ts";
+import { DICT, LIST, NONE, NULL, type Operand, TUPLE } from "./operand.ts";
 import type { Finish } from "./unit.ts";
 
 /** In instructions: the largest callee to inline, and how much one unit may take in. */
@@ -164,6 +164,11 @@ function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordName
   if (!inherits(type.shape.type, typeType, "__call__") || type === typeType) return false;
   const [create, init] = [lookup(type, "__new__"), lookup(type, "__init__")];
   const hasInit = !inherits(type, objectType, "__init__");
+  if (type.constructDirectly && names === undefined) {
+    const list = e.compute(`[${e.list(args)}]`).code;
+    const direct = `${e.ref(type.constructDirectly)}(${list})??${e.call(invoke, e.ref(type), list)}`;
+    return e.compute(e.reentrant(direct), type === listType ? LIST : type === dictType ? DICT : null);
+  }
   if (!type.isHeap) {
     const isDirect = !hasInit && create instanceof PyBuiltin && create.owner === type && type !== objectType;
     return (isDirect && callNative(e, create, [e.constant(type), ...args], names)) || false;

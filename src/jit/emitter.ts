@@ -35,6 +35,13 @@ export function numberLiteral(value: number): string {
   return value < 0 ? `(${value})` : `${value}`;
 }
 
+const NO_PROPERTIES: Record<string, undefined> = Object.create(null);
+
+/** The engine interns a string that is used as a key, for all who hold it, and then compares it by address. */
+function intern(text: string): undefined {
+  return NO_PROPERTIES[text];
+}
+
 /** Hands out the variables of one kind. */
 class Pool {
   size = 0;
@@ -105,6 +112,7 @@ export class Emitter implements State {
   /** The name under which generated code has any JavaScript value. */
   ref(value: unknown): string {
     let name = this.constants.get(value);
+    if (name === undefined && typeof value === "string") intern(value);
     if (name === undefined) this.constants.set(value, (name = `k${this.constants.size}`));
     return name;
   }

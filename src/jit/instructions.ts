@@ -3,7 +3,7 @@ import { Op } from "../bytecode/opcodes.ts";
 import { FunctionAttribute, Resume } from "../bytecode/operands.ts";
 import { PyDict } from "../objects/dict/dict.ts";
 import { current } from "../objects/model/state.ts";
-import { emptyTuple, PyCell, PyList, PyTuple } from "../objects/model/values.ts";
+import { emptyTuple, PyCell, PyList, PySlice, PyTuple } from "../objects/model/values.ts";
 import { formatObject } from "../objects/protocol/display.ts";
 import { methodCall } from "../vm/attribute-cache.ts";
 import { effectOf, VmOp } from "../vm/decode.ts";
@@ -21,6 +21,7 @@ import {
   beginLoop,
   send,
   slice,
+  storeSlice,
   storeSubscript,
   subscript,
   unpackSequence,
@@ -144,6 +145,10 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       );
     case Op.BUILD_LIST:
       return e.replace(arg, e.compute(`new ${e.ref(PyList)}([${e.list(e.top(arg))}])`, LIST));
+    case Op.BUILD_SLICE:
+      return e.replace(arg, e.compute(`new ${e.ref(PySlice)}(${e.list(e.top(arg))}${arg === 2 ? ",null" : ""})`));
+    case Op.STORE_SLICE:
+      return storeSlice(e);
     case Op.BUILD_MAP:
       return buildDict(e, arg);
     case Op.BUILD_STRING:

@@ -7,14 +7,19 @@ import { delegate, delegationResult, sendTo } from "../vm/generators/delegation.
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../vm/loops.ts";
 import type { Emitter } from "./emitter.ts";
 import { DICT, INT, LIST, NULL, Operand, STR, TUPLE } from "./operand.ts";
-import { callSpecialOf, keyed } from "./operators.ts";
+import { callSpecialOf, keyed, onlyShape } from "./operators.ts";
+import { numeric } from "./numbers.ts";
+import { Reason } from "./unit.ts";
+import { arrayType, ItemKind } from "../objects/buffer/array.ts";
+import { bytesType, PySlice } from "../objects/model/values.ts";
+import { assignSubscript } from "../objects/list/mutation.ts";
 
 const SEQUENCES = Seen.List | Seen.Tuple;
 
 /** The kinds of container that an instruction has met, narrowed by what the operand is known to be. */
 function containerKinds(e: Emitter, { shape }: Operand): number {
   if (e.isGeneric) return Seen.Varied;
-  const seen = e.feedback & ~Seen.Negative;
+  const seen = e.feedback & ~(Seen.Negative | Seen.Overflow);
   const kind = shape === LIST ? Seen.List : shape === TUPLE ? Seen.Tuple : shape === DICT ? Seen.Dict : 0;
   return kind !== 0 && (kind === Seen.Dict || seen & kind) && !(seen & Seen.Other) ? kind : seen;
 }
@@ -40,6 +45,32 @@ function present(e: Emitter, item: Operand): Operand {
   return item;
 }
 
+/** For bytes, a bytearray or an array of plain numbers with an int for an index: guards that, and gives the item. */
+function packedItem(e: Emitter, container: Operand, key: Operand): { place: string; isFloat: boolean } | undefined {
+  const shape = onlyShape(e, container);
+  const kind = e.routine.itemKinds?.get(e.level.pc);
+  if (shape === null || kind === undefined || kind > ItemKind.Float64) return undefined;
+  const { code } = e.expect(container, shape);
+  const index = e.expect(key, INT).code;
+  const [store, size] = shape.type === bytesType ? [`${code}.data`, `${code}.data`] : [`${code}.store`, code];
+  e.guard(`${shape.type === arrayType ? `${code}.kind===${kind}&&` : ""}${index}>=0&&${index}<${size}.length`);
+  return { place: `${store}[${index}]`, isFloat: kind >= ItemKind.Float32 };
+}
+
+/** For each kind of packed int, a test that a value fits. */
+const FITS = ["<<24>>24", "&255", "<<16>>16", "&65535", "|0", ">>>0"];
+
+function storePacked(e: Emitter): boolean {
+  const kind = e.routine.itemKinds?.get(e.level.pc);
+  const item = kind === ItemKind.Float32 ? undefined : packedItem(e, e.peek(1), e.peek(0));
+  if (item === undefined) return false;
+  const { number } = numeric(e, e.peek(2), true, item.isFloat);
+  if (!item.isFloat) e.guard(`${e.peek(2).shape === INT}&&(${number}${FITS[kind!]})===${number}`);
+  e.emit(`${item.place}=${number};`);
+  e.replace(3);
+  return true;
+}
+
 export function subscript(e: Emitter): void {
   if (e.isUnreached(e.feedback !== 0)) return;
   const kinds = containerKinds(e, e.peek(1));
@@ -50,8 +81,13 @@ export function subscript(e: Emitter): void {
   }
   if (kinds === Seen.Dict) {
     const dict = e.expect(e.peek(1), DICT);
-    return e.replace(2, present(e, e.compute(keyed(e, e.peek(0), `${dict.code}.get(${e.boxed(e.peek(0))})`))));
+    const value = e.compute(keyed(e, e.peek(0), `${dict.code}.get(${e.boxed(e.peek(0))})`));
+    e.emit(`if(${value.code}===void 0)${e.leaving(e.feedback & Seen.Overflow ? e.exit(Reason.Planned) : undefined)}`);
+    return e.replace(2, value);
   }
+  const packed = kinds === Seen.Other ? packedItem(e, e.peek(1), e.peek(0)) : undefined;
+  if (packed !== undefined)
+    return e.replace(2, packed.isFloat ? e.computeFloat(packed.place) : e.compute(packed.place, INT));
   if (kinds === Seen.Other && callSpecialOf(e, "__getitem__", e.top(2), 2, true)) return;
   e.replace(2, e.compute(e.reentrant(e.call(getItem, ...e.top(2)))));
 }
@@ -71,7 +107,7 @@ export function storeSubscript(e: Emitter): void {
     e.isChecked = false;
   } else {
     const args = [e.peek(1), e.peek(0), e.peek(2)];
-    if (kinds === Seen.Other && callSpecialOf(e, "__setitem__", args, 3, false)) return;
+    if (kinds === Seen.Other && (storePacked(e) || callSpecialOf(e, "__setitem__", args, 3, false))) return;
     e.emit(`${e.reentrant(e.call(setItem, ...args))};`);
   }
   e.replace(3);
@@ -79,6 +115,15 @@ export function storeSubscript(e: Emitter): void {
 
 export function slice(e: Emitter): void {
   e.replace(3, e.compute(e.reentrant(e.call(getSlice, ...e.top(3)))));
+}
+
+export function storeSlice(e: Emitter): void {
+  const [value, container] = e.top(4).map((operand, i) => (i < 2 ? e.plain(operand) : operand));
+  const args = [container, e.compute(`new ${e.ref(PySlice)}(${e.list(e.top(2))},null)`), value];
+  e.emit(
+    `${e.reentrant(`${e.test(container, LIST)}?${e.call(assignSubscript, ...args)}:${e.call(setItem, ...args)}`)};`,
+  );
+  e.replace(4);
 }
 
 export function unpackSequence(e: Emitter, count: number): void {

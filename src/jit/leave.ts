@@ -85,5 +85,11 @@ export function interpretCall(fn: PyFunction, ...parameters: Value[]): Value {
 /** Whether the compiled call at a depth has been given a frame, which must get its variables before it returns. */
 export function isObserved(depth: number): boolean {
   current.observedDepth = depth - 1;
-  return running.stack.frames[depth] !== undefined;
+  const { frames } = running.stack;
+  const frame = frames[depth];
+  if (frame === undefined || !frame.observation!.isOnlyLinked) return frame !== undefined;
+  frame.state = FrameState.Finished;
+  frame.observation!.stack = null;
+  frames[depth] = undefined;
+  return false;
 }

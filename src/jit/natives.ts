@@ -180,7 +180,7 @@ function ord(e: Emitter, args: Operand[]): Operand | undefined {
 
 function append(e: Emitter, args: Operand[]): Operand | undefined {
   if (args.length !== 2) return undefined;
-  appendTo(e, e.expect(args[0], LIST), args[1]);
+  appendTo(e, args[0].shape?.type.layout === listType ? args[0] : e.expect(args[0], LIST), args[1]);
   return e.constant(null);
 }
 
@@ -244,6 +244,7 @@ export function specialCall(e: Emitter, callee: Value, args: Operand[]): Operand
   if (!(callee instanceof PyBuiltin)) return TYPES.get(callee)?.(e, args);
   if (callee.moduleName === "builtins") return FUNCTIONS.get(callee.name)?.(e, args);
   const methods = METHODS.get(callee.owner);
-  const isExact = args.length > 0 && (args[0].shape ?? callee.owner?.rootShape) === callee.owner?.rootShape;
+  const shape = args[0]?.shape ?? callee.owner?.rootShape;
+  const isExact = args.length > 0 && (callee.name === "append" ? shape?.type.layout : shape?.type) === callee.owner;
   return isExact && methods && Object.hasOwn(methods, callee.name) ? methods[callee.name](e, args) : undefined;
 }

@@ -3,7 +3,7 @@ import { Op } from "../bytecode/opcodes.ts";
 import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
 import { floatPower } from "../objects/float/arithmetic.ts";
 import { objectType, type Shape, type Value } from "../objects/model/object.ts";
-import { NotImplemented, PyTuple } from "../objects/model/values.ts";
+import { listType, NotImplemented, PyTuple, tupleType } from "../objects/model/values.ts";
 import {
   compare,
   Comparison,
@@ -15,7 +15,7 @@ import {
 import { contains } from "../objects/protocol/items.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
 import { finishBinaryOp, mayGoFirst, type Operator, OPERATORS } from "../objects/protocol/operators.ts";
-import { setType } from "../objects/set/set.ts";
+import { frozenSetType, setType } from "../objects/set/set.ts";
 import { arithmetic, plainOperator } from "../vm/arithmetic.ts";
 import { primitiveShapes, Seen } from "../vm/feedback.ts";
 import { PyFunction } from "../vm/function.ts";
@@ -23,6 +23,8 @@ import { callFunction, callMethodOf } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { hasNumberArithmetic, INT_FUNCTIONS, numberArithmetic, numericPair, NUMBERS } from "./numbers.ts";
 import { BOOL, DICT, FLOAT, INT, LIST, NONE, Operand, STR, TUPLE } from "./operand.ts";
+import { PyBuiltin } from "../objects/native/builtin.ts";
+import { hasItem } from "../objects/list/arrays.ts";
 
 const JS_COMPARISONS = ["<", "<=", "===", "!==", ">", ">="];
 const isNumber = ({ shape }: Operand): boolean => shape === INT || shape === FLOAT;
@@ -77,7 +79,20 @@ export function binaryOperation(e: Emitter, arg: BinaryOp): void {
   const [a, b] = e.top(2).map((operand) => e.plain(operand));
   const onInts = hasOnlySeenInts(e) ? INT_FUNCTIONS[operator] : undefined;
   const fast = onInts ? `${anyInt(e, a)}&&${anyInt(e, b)}?${e.raising(e.call(onInts, a, b))}:` : "";
-  e.replace(2, e.compute(fast + e.reentrant(e.call(arithmetic, a, b, arg))));
+  const native = onInts ? undefined : nativeOperation(e, a, b, arg);
+  e.replace(2, e.compute(fast + e.reentrant((native ?? "") + e.call(arithmetic, a, b, arg))));
+}
+
+/** The start of a conditional, for a built-in operand whose own method has the last word on some others. */
+function nativeOperation(e: Emitter, a: Operand, b: Operand, arg: BinaryOp): string | undefined {
+  const shape = onlyShape(e, a);
+  if (shape === null || shape.type.isHeap) return undefined;
+  const names = OPERATORS[plainOperator(arg)];
+  const own = arg >= BinaryOp.InplaceAdd ? lookup(shape.type, names.inPlace) : undefined;
+  const method = own ?? lookup(shape.type, names.method);
+  if (!(method instanceof PyBuiltin) || !method.isLastResort) return undefined;
+  const other = plainOperator(arg) === BinaryOp.Multiply ? INT : shape;
+  return `${e.test(a, shape)}&&${e.test(b, other)}?${e.ref(method)}.invoke2(${a.code},${b.code}):`;
 }
 
 /** The Python method that alone decides, unless it gives NotImplemented. Writes the guards for that. */
@@ -173,10 +188,13 @@ export function membershipTest(e: Emitter, isNegated: boolean): void {
   const shape = onlyShape(e, e.peek(0));
   const item = e.plain(e.peek(1));
   let found: string;
-  if (shape === DICT || shape === setType.rootShape) {
+  if (shape === DICT || ((shape?.type === setType || shape?.type === frozenSetType) && !e.isGeneric)) {
+    if (shape !== DICT && item.shape === null) e.guard(`${item.code}?.shape?.type.layout!==${e.ref(setType)}`);
     found = keyed(e, item, `${e.expect(e.peek(0), shape).code}.has(${item.code})`);
   } else if (shape === STR) {
     found = `${e.expect(e.peek(0), STR).code}.includes(${e.expect(item, STR).code})`;
+  } else if (shape === LIST) {
+    found = e.reentrant(e.call(hasItem, e.expect(e.peek(0), LIST), item));
   } else {
     const fast = amongConstants(e, item, e.peek(0).constant) ?? "";
     found = fast + e.reentrant(e.call(contains, e.peek(0), item));
@@ -195,9 +213,12 @@ function truthOf(e: Emitter, operand: Operand, shape: Shape): string | undefined
   if (shape === DICT || shape === setType.rootShape) return `${operand.code}.size!==0`;
   if (shape === FLOAT) return `${e.number(operand)}!==0`;
   if (shape === INT || shape === STR || shape === BOOL || shape === NONE) return `!!${operand.code}`;
-  if (!inherits(shape.type, objectType, "__bool__") || !inherits(shape.type, objectType, "__len__")) return undefined;
-  e.assumeLookups(shape.type, "__bool__", "__len__");
-  return "true";
+  const { type } = shape;
+  const isSequence = type.layout === listType || type.layout === tupleType;
+  if (!inherits(type, objectType, "__bool__") || !inherits(type, isSequence ? type.layout : objectType, "__len__"))
+    return;
+  e.assumeLookups(type, "__bool__", "__len__");
+  return isSequence ? `${operand.code}.items.length!==0` : "true";
 }
 
 export function truthTest(e: Emitter): void {

@@ -3,9 +3,8 @@ import { BinaryOp } from "../bytecode/operands.ts";
 import { dictType, type PyDict } from "../objects/dict/dict.ts";
 import { floatFloorDivide, floatPower, floatRemainder } from "../objects/float/arithmetic.ts";
 import * as int from "../objects/int/arithmetic.ts";
-import { keyError } from "../objects/model/errors.ts";
-import type { Int, Value } from "../objects/model/object.ts";
-import { floatType, listType, PyFloat, type PyList, tupleType } from "../objects/model/values.ts";
+import { type Int, typeOf, type Value } from "../objects/model/object.ts";
+import { bytesType, floatType, listType, PyFloat, type PyList, tupleType } from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
 import { getItem, setItem } from "../objects/protocol/items.ts";
 import { lookup } from "../objects/protocol/lookup.ts";
@@ -13,6 +12,9 @@ import { binaryOp, inPlaceOp, type Operator, unaryOp } from "../objects/protocol
 import { noteOther, Seen, shapeOf } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
 import type { Routine } from "./routine.ts";
+import { Op } from "../bytecode/opcodes.ts";
+import { arrayType, ItemKind, type PyArray } from "../objects/buffer/array.ts";
+import { byteArrayType } from "../objects/bytes/bytearray.ts";
 
 const floatShape = floatType.rootShape;
 const listShape = listType.rootShape;
@@ -135,13 +137,25 @@ export function notedTest(routine: Routine, pc: number, value: Value): boolean {
   return isTrue(value);
 }
 
-/** Resumable. */
-export function notedSubscript(routine: Routine, pc: number, container: Value, key: Value): Value {
+/** The first subscript decides whether compiled code takes the items for packed numbers. */
+function noteContainer(routine: Routine, pc: number, container: Value, key: Value): void {
+  if (routine.feedback[pc] === 0 && typeof key === "number" && key >= 0) {
+    const type = typeOf(container);
+    const isBytes =
+      type === byteArrayType || (type === bytesType && (routine.decoded!.words[pc] & 0xff) !== Op.STORE_SUBSCR);
+    if (isBytes || type === arrayType)
+      (routine.itemKinds ??= new Map()).set(pc, isBytes ? ItemKind.Uint8 : (container as PyArray).kind);
+  }
+  noteOther(routine, pc, container);
+}
+
+/** Undefined for a key that a dict lacks, since a JavaScript throw is slow. Resumable. */
+export function notedSubscript(routine: Routine, pc: number, container: Value, key: Value): Value | undefined {
   const shape = shapeOf(container);
   if (shape === dictShape) {
     routine.feedback[pc] |= Seen.Dict;
     const value = (container as PyDict).get(key);
-    if (value === undefined) throw keyError(key);
+    if (value === undefined) routine.feedback[pc] |= Seen.Overflow;
     return value;
   }
   if (typeof key === "number" && (shape === listShape || shape === tupleShape || typeof container === "string")) {
@@ -151,7 +165,7 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
     const index = key < 0 ? key + items.length : key;
     return index >= 0 && index < items.length ? items[index] : getItem(container, key);
   }
-  noteOther(routine, pc, container);
+  noteContainer(routine, pc, container, key);
   const method = shape.type.isHeap ? lookup(shape.type, "__getitem__") : undefined;
   return method instanceof PyFunction ? method.invoke2(container, key) : getItem(container, key);
 }
@@ -161,7 +175,7 @@ export function notedStoreSubscript(routine: Routine, pc: number, container: Val
   if (shape === dictShape) routine.feedback[pc] |= Seen.Dict;
   else if (shape === listShape && typeof key === "number")
     routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
-  else noteOther(routine, pc, container);
+  else noteContainer(routine, pc, container, key);
   setItem(container, key, value);
 }
 

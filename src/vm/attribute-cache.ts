@@ -53,6 +53,8 @@ export class Access {
   cell: DictCell | null = null;
   /** The object's `__dict__` may hide `value`. */
   checksDict = false;
+  /** Where the name last was in such a `__dict__`. */
+  position = 0;
 
   constructor(
     public kind: AccessKind,
@@ -203,7 +205,7 @@ export class AttributeSite {
   }
 
   private loadBy(access: Access, object: Value): Value {
-    let value = access.checksDict ? (object as PyObject).dict?.get(this.name) : undefined;
+    let value = access.checksDict ? (object as PyObject).dict?.getHinted(this.name, access) : undefined;
     if (value !== undefined) return value;
     switch (access.kind) {
       case AccessKind.Field:

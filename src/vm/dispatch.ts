@@ -7,7 +7,7 @@
  */
 import { Op } from "../bytecode/opcodes.ts";
 import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
-import { type PyException, toPythonError } from "../objects/model/errors.ts";
+import { keyError, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { newTuple, type PyCell, PyList } from "../objects/model/values.ts";
@@ -210,10 +210,12 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         slots[sp - 1] = notedArithmetic(routine, pc, a, b, arg);
         break;
       }
-      case VmOp.SUBSCRIPT:
-        slots[sp - 2] = notedSubscript(routine, pc, slots[sp - 2], slots[sp - 1]);
-        sp--;
+      case VmOp.SUBSCRIPT: {
+        const item = notedSubscript(routine, pc, slots[sp - 2], slots[sp - 1]);
+        if (item === undefined) return void (frame.pending = keyError(slots[sp - 1]));
+        slots[--sp - 1] = item;
         break;
+      }
       case Op.STORE_SUBSCR:
         notedStoreSubscript(routine, pc, slots[sp - 2], slots[sp - 1], slots[sp - 3]);
         sp -= 3;

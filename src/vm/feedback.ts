@@ -24,7 +24,7 @@ export const enum Seen {
   None = 512,
   /** An index counted from the end. */
   Negative = 1024,
-  /** Small ints gave something else. */
+  /** Small ints gave something else; a dict lacked the key. */
   Overflow = 2048,
   /** Anything else. The site holds the first operand's shape. */
   Other = 4096,

@@ -72,7 +72,9 @@ export function matchesExceptClause(error: Value, classes: Value): boolean {
 /** Notes that an exception has reached the frame's current instruction. */
 export function addTraceback(frame: Frame, error: PyException): void {
   if (error.isFresh) chainTo(error, running.stack.handledException());
-  (frame.observation ??= new Observation()).stack = running.stack;
+  const observation = (frame.observation ??= new Observation());
+  observation.stack = running.stack;
+  observation.isOnlyLinked = false;
   error.traceback = new PyTraceback(error.traceback, frame, frame.offset * 2, undefined);
 }
 

@@ -11,6 +11,7 @@ import { Frame } from "./frame.ts";
 import type { PyFunction } from "./function.ts";
 import { currentInterpreter } from "./interpreter.ts";
 import { running } from "./stack.ts";
+import { type ItemKind } from "../objects/buffer/array.ts";
 
 /** Runs a function, given a value for each of its parameters. Resumable. */
 export type Entry = (fn: PyFunction, ...parameters: Value[]) => Value;
@@ -60,6 +61,8 @@ export class Routine {
   /** For each instruction: a cache, and the kinds of operand seen (feedback.ts). */
   sites: unknown[] = [];
   feedback = NO_FEEDBACK;
+  /** For subscripts of bytes, bytearrays and arrays: how the items were packed. */
+  itemKinds: Map<number, ItemKind> | null = null;
   /** The JIT's own record. */
   history: object | null = null;
   private nameCell: DictCell | null = null;

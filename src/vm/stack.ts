@@ -44,7 +44,17 @@ export class CallStack {
       }
       frame.pc = pc;
     }
-    (frame.observation ??= new Observation()).stack = this;
+    const observation = (frame.observation ??= new Observation());
+    observation.stack = this;
+    observation.isOnlyLinked = false;
+    return frame;
+  }
+
+  /** `frameAt`, for a frame that Python code may never ask for. A compiled call need not give it its variables. */
+  linkTo(depth: number): Frame | null {
+    const wasHeld = this.frames[depth]?.observation?.isOnlyLinked === false;
+    const frame = this.frameAt(depth);
+    if (frame !== null) frame.observation!.isOnlyLinked = !wasHeld;
     return frame;
   }
 
@@ -106,7 +116,9 @@ export function currentFrame(levels = 0): Frame | null {
 
 export function callerOf(frame: Frame): Frame | null {
   const observation = frame.observation;
-  return observation?.stack ? observation.stack.frameAt(frame.depth - 1) : (observation?.back ?? null);
+  if (observation?.stack) return observation.stack.frameAt(frame.depth - 1);
+  if (observation?.back) observation.back.observation!.isOnlyLinked = false;
+  return observation?.back ?? null;
 }
 
 /** Returns false if the JavaScript stack should be emptied before the frame runs. */
@@ -127,6 +139,6 @@ export function popFrame(frame: Frame): void {
   current.depth = depth - 1;
   if (observation !== null) {
     observation.stack = null;
-    if (frame.generator === null) observation.back = running.stack.frameAt(depth - 1);
+    if (frame.generator === null) observation.back = running.stack.linkTo(depth - 1);
   }
 }

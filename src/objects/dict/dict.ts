@@ -16,7 +16,9 @@ import { sameOrEqual } from "../protocol/compare.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
 import { tableHash } from "./table-hash.ts";
 
+/** In entries: how long a dict is always scanned, and how much scanning a longer one gets before it gets a Map. */
 const SCAN_LIMIT = 16;
+const SCAN_ALLOWANCE = 1500;
 const EMPTY = -1;
 const DELETED = -2;
 
@@ -90,6 +92,7 @@ export class PyDict extends PyObject {
   size = 0;
   /** The position of the first key. */
   first = 0;
+  private scanned = 0;
   private positions: Map<Value, number> | null = null;
   private table: HashTable | null = null;
   private cells: Map<string, DictCell> | null = null;
@@ -121,6 +124,15 @@ export class PyDict extends PyObject {
   get(key: Value): Value | undefined {
     const position = this.find(key);
     return position < 0 ? undefined : this.entries[position + 1];
+  }
+
+  /** `get`, for a name that has often been at the position `hint.position`. */
+  getHinted(name: string, hint: { position: number }): Value | undefined {
+    const entries = this.entries;
+    const expected = hint.position;
+    if (expected < entries.length && entries[expected] === name) return entries[expected + 1];
+    const position = this.find(name);
+    return position < 0 ? undefined : this.entries[(hint.position = position) + 1];
   }
 
   has(key: Value): boolean {
@@ -308,7 +320,11 @@ export class PyDict extends PyObject {
 
   private findPlain(key: Value): number {
     const entries = this.entries;
-    if (entries.length > SCAN_LIMIT) return (this.positions ?? this.indexPlainKeys()).get(key) ?? -1;
+    if (entries.length > SCAN_LIMIT) {
+      // A Map is slow to make, and many dicts are only filled and read once.
+      const mayScan = this.positions === null && (this.scanned += entries.length) < SCAN_ALLOWANCE;
+      if (!mayScan) return (this.positions ?? this.indexPlainKeys()).get(key) ?? -1;
+    }
     // One loop for each kind of key keeps the engine's comparisons specialised.
     if (typeof key === "string") {
       for (let at = 0; at < entries.length; at += 2) {

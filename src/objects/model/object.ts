@@ -68,6 +68,9 @@ export class Shape {
   }
 }
 
+/** In a type's cache, a name that it does not have. */
+export const ABSENT = Symbol();
+
 export class PyType extends PyObject {
   qualname: string;
   /** A native type's module. A class keeps its own in its dict. */
@@ -107,9 +110,11 @@ export class PyType extends PyObject {
 
   // Everything below derives from the dicts along the MRO, and `typeChanged` resets it.
   version = 0;
-  readonly cache = new Map<string, Value | undefined>();
+  readonly cache = new Map<string, Value | typeof ABSENT>();
   finder: AttributeFinder | null = null;
   comparesByIdentity: boolean | null = null;
+  /** Read through `hasTrait`. */
+  traits = 0;
   /** Compiled code that relies on a name's lookup. */
   dependents: Map<string, Assumption[]> | null = null;
 

@@ -40,6 +40,8 @@ export class PyBuiltin extends PyCallable {
   /** Calls with this many positional arguments go straight through the converters to the body. */
   private fewest = 1;
   private most = 0;
+  /** A call with this many needs no converter and no default, and its result no box. */
+  private plainCount = -1;
 
   constructor(
     readonly declaration: string,
@@ -75,14 +77,17 @@ export class PyBuiltin extends PyCallable {
   }
 
   override invoke1(a: Value): Value {
+    if (this.plainCount === 1) return ((this.body as Body)(this.checkReceiver(a)) ?? null) as Value;
     return this.takesDirectly(1) ? this.direct(this.checkReceiver(a)) : this.invoke([a], undefined);
   }
 
   override invoke2(a: Value, b: Value): Value {
+    if (this.plainCount === 2) return ((this.body as Body)(this.checkReceiver(a), b) ?? null) as Value;
     return this.takesDirectly(2) ? this.direct(this.checkReceiver(a), b) : this.invoke([a, b], undefined);
   }
 
   override invoke3(a: Value, b: Value, c: Value): Value {
+    if (this.plainCount === 3) return ((this.body as Body)(this.checkReceiver(a), b, c) ?? null) as Value;
     return this.takesDirectly(3) ? this.direct(this.checkReceiver(a), b, c) : this.invoke([a, b, c], undefined);
   }
 
@@ -120,6 +125,8 @@ export class PyBuiltin extends PyCallable {
     if (signature.varargs === null && signature.kwargs === null && parameters.length <= 4 && !needsKeyword) {
       this.fewest = signature.required;
       this.most = positional;
+      const isPlain = signature.returns === "" && parameters.every(({ convert }) => convert === null);
+      if (isPlain && positional === parameters.length) this.plainCount = positional;
     }
     return (this.parsed = signature);
   }

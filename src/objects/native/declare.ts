@@ -7,13 +7,28 @@ import { NotImplemented, type PyIterator, type PyModule } from "../model/values.
 import { missingAttribute } from "../protocol/attribute.ts";
 import { call, importFrom } from "../protocol/call.ts";
 import { type Comparison, COMPARISON_METHODS } from "../protocol/compare.ts";
-import { andThen } from "../protocol/suspension.ts";
+import { resumeWith } from "../protocol/suspension.ts";
 import { type BuiltinKind, type NativeBody, PyBuiltin } from "./builtin.ts";
 import { memberDescriptorType, PyGetSet, PyStaticMethod } from "./descriptors.ts";
 
 function itemOrStop(item: Value | undefined): Value {
   if (item === undefined) throw stopIteration();
   return item;
+}
+
+/** Resumable. */
+function nextOrStop(iterator: PyIterator): Value {
+  let item: Value | undefined;
+  try {
+    item = iterator.advance();
+  } catch (thrown) {
+    throw resumeWith(thrown, itemOrStop);
+  }
+  return itemOrStop(item);
+}
+
+export function itself(self: Value): Value {
+  return self;
 }
 
 export class TypeBuilder {
@@ -92,8 +107,8 @@ export class TypeBuilder {
 
   /** `__iter__` and `__next__`, for a PyIterator. */
   iterator(): void {
-    this.method("__iter__(self, /)", (self: Value) => self);
-    this.method("__next__(self, /)", (self: PyIterator) => andThen(() => self.advance(), itemOrStop));
+    this.method("__iter__(self, /)", itself);
+    this.method("__next__(self, /)", nextOrStop);
   }
 
   /** `__get__`, for a PyDescriptor. */

@@ -18,10 +18,15 @@ import { current } from "../model/state.ts";
 import { fromJs, textValue } from "../model/text.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { bindDescriptor, getAttr } from "./attribute.ts";
-import { inherits, lookup } from "./lookup.ts";
+import { lookup } from "./lookup.ts";
 import { finishUnwound, resumeWith } from "./suspension.ts";
+import { hasTrait, Trait } from "./traits.ts";
+import { Instance } from "../model/instance.ts";
 
 export function prepend(first: Value, rest: readonly Value[]): Value[] {
+  // A literal is allocated at its size, where an array that is pushed to takes room for seventeen.
+  if (rest.length <= 2)
+    return rest.length === 0 ? [first] : rest.length === 1 ? [first, rest[0]] : [first, rest[0], rest[1]];
   const all = [first];
   for (let i = 0; i < rest.length; i++) all.push(rest[i]);
   return all;
@@ -30,7 +35,7 @@ export function prepend(first: Value, rest: readonly Value[]): Value[] {
 export function invoke(callee: Value, args: readonly Value[], names?: KeywordNames): Value {
   if (callee instanceof PyCallable) return callee.invoke(args, names);
   const type = typeOf(callee);
-  if (callee instanceof PyType && inherits(type, typeType, "__call__")) return construct(callee, args, names);
+  if (callee instanceof PyType && hasTrait(type, Trait.PlainMetaclass)) return construct(callee, args, names);
   const method = lookup(type, "__call__");
   if (method === undefined) throw typeError(`'${type.fullName}' object is not callable`);
   return invokeBound(method, callee, args, names);
@@ -67,6 +72,8 @@ export function construct(type: PyType, args: readonly Value[], names: KeywordNa
   if (type === typeType && args.length === 1 && names === undefined) return typeOf(args[0]);
   const direct = names === undefined ? type.constructDirectly?.(args) : undefined;
   if (direct !== undefined) return direct;
+  if (hasTrait(type, Trait.PlainClass) && !type.isAbstract && !(lookup(type, "__init__") instanceof PyBuiltin))
+    return initialize(type, new Instance(type.rootShape), args, names);
   const create = lookup(type, "__new__");
   if (create === undefined || create === null) throw typeError(`cannot create '${type.fullName}' instances`);
   let instance: Value;

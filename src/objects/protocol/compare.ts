@@ -1,10 +1,12 @@
 /** Truth, identity and comparison. */
 import { typeError } from "../model/errors.ts";
-import { isSubtype, typeName, typeOf, type Value } from "../model/object.ts";
+import { isSubtype, type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { NotImplemented, PyFloat, PyList, PyTuple, floatType, listType, tupleType } from "../model/values.ts";
 import { callSpecial } from "./call.ts";
 import { checkedLength } from "./items.ts";
 import { lookup } from "./lookup.ts";
+import { hasTrait, Trait } from "./traits.ts";
+import { dictType, type PyDict } from "../dict/dict.ts";
 
 /** In the order of COMPARE_OP's argument. */
 export const enum Comparison {
@@ -24,6 +26,8 @@ export function isTrue(value: Value): boolean {
   if (value === null) return false;
   const type = value.shape.type;
   if (type === listType || type === tupleType) return (value as PyList).items.length > 0;
+  if (hasTrait(type, Trait.AlwaysTrue)) return true;
+  if (type === dictType) return (value as PyDict).size > 0;
   const method = lookup(type, "__bool__");
   if (method === undefined) {
     const length = lookup(type, "__len__");
@@ -69,11 +73,22 @@ export function compare(a: Value, b: Value, comparison: Comparison): Value {
   if (left === floatType && right === floatType) {
     return compareOrdered((a as PyFloat).value, (b as PyFloat).value, comparison);
   }
+  if ((comparison === Comparison.Eq || comparison === Comparison.Ne) && onlyIdentityCounts(a, left, b, right))
+    return (a === b) === (comparison === Comparison.Eq);
   const reflectedFirst = left !== right && isSubtype(right, left);
   let result: Value = reflectedFirst ? tryComparison(b, a, SWAPPED[comparison]) : NotImplemented;
   if (result === NotImplemented) result = tryComparison(a, b, comparison);
   if (result === NotImplemented && !reflectedFirst) result = tryComparison(b, a, SWAPPED[comparison]);
   return result === NotImplemented ? compareByDefault(a, b, comparison) : result;
+}
+
+/** Neither operand of `==` can have an opinion on the other. */
+function onlyIdentityCounts(a: Value, left: PyType, b: Value, right: PyType): boolean {
+  if (hasTrait(left, Trait.EqualsByIdentity)) return typeof b !== "object" || hasTrait(right, Trait.EqualsByIdentity);
+  if (typeof a === "object") return false;
+  return typeof b === "object"
+    ? hasTrait(right, Trait.EqualsByIdentity)
+    : typeof a === "string" || typeof b === "string";
 }
 
 /** The rest of `compare`, once the left operand has gone first and declined. */

@@ -2,7 +2,7 @@
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
-import { listType, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
+import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
 import { findAttr } from "./attribute.ts";
 import { call, callSpecial, importFrom, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
@@ -54,8 +54,12 @@ export function getItem(container: Value, key: Value): Value {
 export function getSlice(container: Value, start: Value, stop: Value): Value {
   if ((start === null || typeof start === "number") && (stop === null || typeof stop === "number")) {
     if (typeof container === "string") return container.slice(start ?? 0, stop ?? container.length);
-    if (typeOf(container) === listType)
-      return new PyList((container as PyList).items.slice(start ?? 0, stop ?? undefined));
+    const type = typeOf(container);
+    if (type === listType || type === tupleType) {
+      const { items } = container as PyList;
+      const part = items.slice(start ?? 0, stop ?? items.length);
+      return type === listType ? new PyList(part) : part.length === items.length ? container : newTuple(part);
+    }
   }
   return getItem(container, new PySlice(start, stop, null));
 }

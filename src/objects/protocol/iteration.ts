@@ -1,5 +1,5 @@
 /** The iterator protocol. */
-import { isError, type PyException, stopIterationType, typeError } from "../model/errors.ts";
+import { isError, type PyException, stopIterationType, toPythonError, typeError } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { listType, PyIterator, type PyList, PyRange, tupleType } from "../model/values.ts";
 import { SequenceIterator } from "../iterators/sequence-iterator.ts";
@@ -7,10 +7,13 @@ import { checkItemCount } from "../list/arrays.ts";
 import { rangeItems } from "../range/arithmetic.ts";
 import { callSpecial, invokeBound } from "./call.ts";
 import { lookup } from "./lookup.ts";
-import { andThen, barrier, type Outcome, resumeWith } from "./suspension.ts";
+import { barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
+import { PyCallable } from "../model/callable.ts";
+import { hasTrait, Trait } from "./traits.ts";
 
 export function isIterator(value: Value): boolean {
-  return lookup(typeOf(value), "__next__") !== undefined;
+  const type = typeOf(value);
+  return hasTrait(type, Trait.NativeIterator) || lookup(type, "__next__") !== undefined;
 }
 
 export function isIterable(value: Value): boolean {
@@ -21,6 +24,7 @@ export function isIterable(value: Value): boolean {
 /** Python's `iter(value)`. */
 export function getIterator(value: Value): Value {
   const type = typeOf(value);
+  if (hasTrait(type, Trait.NativeIterator)) return value;
   const method = lookup(type, "__iter__");
   if (method === undefined && lookup(type, "__getitem__") !== undefined) return new SequenceIterator(value);
   if (method === undefined || method === null) throw typeError(`'${type.fullName}' object is not iterable`);
@@ -47,16 +51,20 @@ export class ForeignIterator extends PyIterator {
   override advance(): Value | undefined {
     const method = lookup(typeOf(this.source), "__next__");
     if (method === undefined) throw typeError(`'${typeName(this.source)}' object is not an iterator`);
-    return andThen<Value, Outcome>(
-      () => invokeBound(method, this.source, []),
-      (item) => item,
-      endOnStop,
-    );
+    try {
+      const isUnbound = method instanceof PyCallable && method.bindsSelf;
+      return isUnbound ? method.invoke1(this.source) : invokeBound(method, this.source, []);
+    } catch (thrown) {
+      if (!(thrown instanceof Unwind)) return endOnStop(toPythonError(thrown));
+      thrown.continuations.push((item, error) => (error === null ? item : endOnStop(error)));
+      throw thrown;
+    }
   }
 }
 
 /** Something with `next()` for an object that is already an iterator. */
 export function stepper(iterator: Value): PyIterator {
+  if (hasTrait(typeOf(iterator), Trait.NativeIterator)) return iterator as PyIterator;
   const isNative = iterator instanceof PyIterator && !iterator.shape.type.isHeap && isIterator(iterator);
   return isNative ? iterator : new ForeignIterator(iterator);
 }

@@ -1,7 +1,7 @@
 /** Finding a name along a type's MRO, and keeping the caches of that true. */
 import { PyDict } from "../dict/dict.ts";
 import { withdrawAll } from "../model/assumption.ts";
-import { objectType, type PyType, type Value } from "../model/object.ts";
+import { ABSENT, objectType, type PyType, type Value } from "../model/object.ts";
 import { TypeBuilder } from "../native/declare.ts";
 
 /** The type's own namespace. After writing to it, call `typeChanged`. */
@@ -19,17 +19,21 @@ export function typeDict(type: PyType): PyDict {
 
 export function lookup(type: PyType, name: string): Value | undefined {
   const cached = type.cache.get(name);
-  if (cached !== undefined || type.cache.has(name)) return cached;
+  return cached === undefined ? search(type, name) : cached === ABSENT ? undefined : cached;
+}
+
+function search(type: PyType, name: string): Value | undefined {
   let found: Value | undefined;
   for (let i = 0; i < type.mro.length && found === undefined; i++) found = typeDict(type.mro[i]).get(name);
   if (type.cache.size > 4096) type.cache.clear();
-  type.cache.set(name, found);
+  type.cache.set(name, found === undefined ? ABSENT : found);
   return found;
 }
 
 /** Forgets what was derived from one name in the type's dict, or from everything (its MRO changed). */
 export function typeChanged(type: PyType, name?: string): void {
   type.version++;
+  type.traits = 0;
   type.finder = type.comparesByIdentity = null;
   if (name === undefined) type.cache.clear();
   else type.cache.delete(name);

@@ -1,11 +1,11 @@
 /** `isinstance` and `issubclass`. Besides real types, anything with a tuple of `__bases__` passes for a class. */
 import { typeError } from "../model/errors.ts";
-import { isSubtype, objectType, PyType, typeOf, typeType, type Value } from "../model/object.ts";
+import { isSubtype, PyType, typeOf, typeType, type Value } from "../model/object.ts";
 import { PyTuple } from "../model/values.ts";
-import { findAttr, finderOf, genericFindAttr } from "../protocol/attribute.ts";
+import { findAttr } from "../protocol/attribute.ts";
 import { trySpecial } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
-import { inherits } from "../protocol/lookup.ts";
+import { hasTrait, Trait } from "../protocol/traits.ts";
 import { PyUnion } from "../typing/union.ts";
 
 /** A longer chain of made-up `__bases__` is taken for a loop, and left to overflow the stack. */
@@ -29,8 +29,7 @@ function claimsToDerive(derived: Value, cls: Value, steps = 0): boolean {
 /** `value.__class__`, without the search where nothing can have overridden it. */
 export function claimedClass(value: Value): Value | undefined {
   const type = typeOf(value);
-  const isHonest = finderOf(type) === genericFindAttr && (!type.isHeap || inherits(type, objectType, "__class__"));
-  return isHonest ? type : findAttr(value, "__class__");
+  return hasTrait(type, Trait.Honest) ? type : findAttr(value, "__class__");
 }
 
 /** `type.__instancecheck__`. */

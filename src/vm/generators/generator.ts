@@ -25,6 +25,7 @@ import { chainTo } from "../raising.ts";
 import { CALL_HEAT } from "../routine.ts";
 import { popFrame, pushFrame, running } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
+import { currentInterpreter } from "../interpreter.ts";
 
 /** The value that the generator which last finished returned. Read it at once. */
 export const returned: { value: Value } = { value: null };
@@ -76,8 +77,31 @@ export class Resumable extends PyIterator {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
     const hasRoom = pushFrame(frame);
+    const word = frame.routine.decoded!.words[frame.pc];
+    const isDelegating = (word & 0xff) === Op.RESUME && ((word >> 8) & Resume.LocationMask) >= Resume.AfterYieldFrom;
+    const inner =
+      isDelegating && hasRoom && currentInterpreter().tracer === null ? frame.slots[frame.sp - 2] : undefined;
     if (frame.state === FrameState.Created) frame.pc++;
     frame.state = FrameState.Running;
+    if (inner instanceof Resumable) {
+      // Passing an item on is all that the frame would do, from its SEND just before the yield.
+      frame.pc -= 2;
+      let item: Value | undefined;
+      try {
+        item = inner.send(value);
+      } catch (thrown) {
+        frame.pending = thrown;
+        return this.interpretRest(true);
+      }
+      if (item !== undefined) {
+        frame.pc += 2;
+        frame.state = FrameState.Suspended;
+        popFrame(frame);
+        return item;
+      }
+      frame.pc = frame.routine.decoded!.words[frame.pc] >> 8;
+      value = returned.value;
+    }
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
     if (hasRoom && (frame.routine.frameEntries !== null || (frame.routine.heat += CALL_HEAT) >= 0))
