@@ -4,7 +4,7 @@ import { compileModule } from "../../src/compiler/compile.ts";
 import { constantValue } from "../../src/objects/code/code.ts";
 import { SourceError } from "../../src/syntax/error.ts";
 import { parse } from "../../src/syntax/parse.ts";
-import { FROZEN_MODULES } from "../../src/vm/imports/frozen.ts";
+import { BOOTSTRAP_MODULES } from "../../src/vm/imports/frozen.ts";
 import { PYC_HEADER_SIZE, PYC_MAGIC } from "../../src/vm/marshal/format.ts";
 import { marshal } from "../../src/vm/marshal/write.ts";
 
@@ -15,7 +15,7 @@ const UNCHECKED_HASH = 1;
 
 export function precompile(source: Uint8Array, path: string): Uint8Array {
   const module = path.slice(0, -".py".length).replaceAll("/", ".");
-  const filename = [...FROZEN_MODULES.values()].includes(module) ? `<frozen ${module}>` : path;
+  const filename = [...BOOTSTRAP_MODULES.values()].includes(module) ? `<frozen ${module}>` : path;
   const warn = (): boolean => false;
   try {
     const tree = parse(new TextDecoder().decode(source), { mode: "exec", filename, warn });

@@ -7,18 +7,19 @@ import { newTuple, PyBytes, PyList, PyModule } from "../objects/model/values.ts"
 import { current } from "../objects/model/state.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
-import { FROZEN_MODULES, frozenCode } from "../vm/imports/frozen.ts";
+import {
+  BOOTSTRAP_MODULES,
+  frozenCode,
+  isFrozenPackage,
+  OPTIONAL_FROZEN_MODULES,
+  renameFile,
+} from "../vm/imports/frozen.ts";
 import { lazyImports } from "../vm/imports/lazy.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
 import { PYC_MAGIC } from "../vm/marshal/format.ts";
 import { createNativeModule, isNativeModule } from "../vm/native-modules.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
-
-function renameFile(code: PyCode, from: string, to: string): void {
-  if (code.filename !== from) return;
-  code.filename = to;
-  for (const constant of code.consts) if (constant instanceof PyCode) renameFile(constant, from, to);
-}
 
 /** SipHash-1-3, which the format of hash-based `.pyc` files fixes. */
 function sourceHash(key: Int, source: Uint8Array): PyBytes {
@@ -73,9 +74,24 @@ function declareLock(m: ModuleBuilder): void {
   m.function("lock_held()", () => count > 0);
 }
 
-function requireFrozen(name: string): string {
-  if (!FROZEN_MODULES.has(name)) throw newError(importErrorType, `No such frozen object named '${name}'`, { name });
-  return name;
+function declareFrozen(m: ModuleBuilder): void {
+  const isOnByDefault = !currentInterpreter().options.xOptions.includes("frozen_modules=off");
+  let optional = isOnByDefault ? OPTIONAL_FROZEN_MODULES : [];
+  const isFrozen = (name: string): boolean => BOOTSTRAP_MODULES.has(name) || optional.includes(name);
+  const required = (name: string): string => {
+    if (!isFrozen(name)) throw newError(importErrorType, `No such frozen object named '${name}'`, { name });
+    return name;
+  };
+  m.function("is_frozen(name: text, /)", isFrozen);
+  m.function("is_frozen_package(name: text, /)", (name: string) => isFrozenPackage(required(name)));
+  m.function("find_frozen(name: text, /, *, withdata=False)", (name: string) =>
+    isFrozen(name) ? newTuple([null, isFrozenPackage(name), BOOTSTRAP_MODULES.get(name) ?? name]) : null,
+  );
+  m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(required(name)));
+  m.function("_frozen_module_names()", () => new PyList([...BOOTSTRAP_MODULES.keys(), ...optional]));
+  m.function("_override_frozen_modules_for_tests(override: int32, /)", (override: number) => {
+    optional = (override === 0 ? isOnByDefault : override > 0) ? OPTIONAL_FROZEN_MODULES : [];
+  });
 }
 
 export default function fill(m: ModuleBuilder): void {
@@ -83,7 +99,7 @@ export default function fill(m: ModuleBuilder): void {
   m.values({ check_hash_based_pycs: "default", pyc_magic_number_token: PYC_MAGIC });
   m.function("source_hash(key: int, source: buffer)", sourceHash);
   m.function("_fix_co_filename(code, path: text, /)", (code: Value, path: string) => {
-    if (code instanceof PyCode && code.filename !== path) renameFile(code, code.filename, path);
+    if (code instanceof PyCode) renameFile(code, code.filename, path);
   });
   m.function("is_builtin(name: text, /)", (name: string) =>
     name === "sys" || name === "builtins" ? -1 : Number(isNativeModule(name)),
@@ -96,15 +112,7 @@ export default function fill(m: ModuleBuilder): void {
   // A native module is complete once it has been created.
   m.function("exec_builtin(mod, /)", () => 0);
   m.function("extension_suffixes()", () => new PyList([]));
-  m.function("is_frozen(name: text, /)", (name: string) => FROZEN_MODULES.has(name));
-  m.function("is_frozen_package(name: text, /)", (name: string) => !requireFrozen(name));
-  m.function("find_frozen(name: text, /, *, withdata=False)", (name: string) =>
-    FROZEN_MODULES.has(name) ? newTuple([null, false, FROZEN_MODULES.get(name)!]) : null,
-  );
-  m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(requireFrozen(name)));
-  // Only the modules that start the import system are frozen, and those cannot be turned off.
-  m.function("_override_frozen_modules_for_tests(override: int32, /)", () => null);
-  m.function("_frozen_module_names()", () => new PyList([...FROZEN_MODULES.keys()]));
+  declareFrozen(m);
   m.function(
     "_set_lazy_attributes(module, name, /)",
     (_module: Value, name: Value) => void lazyImports().names.delete(name),

@@ -1,27 +1,48 @@
-/** The modules that must run before there is an import system. Their code comes straight from the library's cache. */
+/**
+ * Frozen modules: their code comes straight from the library's cache, with no search of `sys.path`.
+ * They are the ones that CPython freezes, so a script's neighbour named `stat.py` breaks no more here than there.
+ */
 import { PyCode } from "../../objects/code/code.ts";
 import { systemError } from "../../objects/model/errors.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { CACHE_TAG, PYC_HEADER_SIZE } from "../marshal/format.ts";
 import { MarshalReader } from "../marshal/read.ts";
 
-/** By the names under which they are imported. */
-export const FROZEN_MODULES: ReadonlyMap<string, string> = new Map([
+/** What must run before there is an import system, by the names under which it is imported. */
+export const BOOTSTRAP_MODULES: ReadonlyMap<string, string> = new Map([
   ["_frozen_importlib", "importlib._bootstrap"],
   ["_frozen_importlib_external", "importlib._bootstrap_external"],
   ["zipimport", "zipimport"],
 ]);
+
+/** Those that `-X frozen_modules=off` leaves to the ordinary search. */
+export const OPTIONAL_FROZEN_MODULES: readonly string[] = (
+  "abc codecs encodings encodings.aliases encodings.utf_8 io _collections_abc _sitebuiltins genericpath ntpath " +
+  "posixpath os site stat linecache importlib.util importlib.machinery runpy __hello__ __phello__ __phello__.spam"
+).split(" ");
+
+export function isFrozenPackage(name: string): boolean {
+  return name === "encodings" || name === "__phello__";
+}
 
 /** Where the compiled form of a module's source lies. */
 export function cachePathOf(sourcePath: string): string {
   return sourcePath.replace(/([^/]*)\.py$/, `__pycache__/$1.${CACHE_TAG}.pyc`);
 }
 
+export function renameFile(code: PyCode, from: string, to: string): void {
+  if (code.filename !== from || from === to) return;
+  code.filename = to;
+  for (const constant of code.consts) if (constant instanceof PyCode) renameFile(constant, from, to);
+}
+
 export function frozenCode(name: string): PyCode {
   const { host, libraryPath } = currentInterpreter();
-  const path = cachePathOf(`${libraryPath}/${FROZEN_MODULES.get(name)!.replace(".", "/")}.py`);
+  const module = BOOTSTRAP_MODULES.get(name) ?? name;
+  const path = cachePathOf(`${libraryPath}/${module.replace(".", "/")}${isFrozenPackage(name) ? "/__init__" : ""}.py`);
   const data = host.files.readFile(path);
   const code = data && new MarshalReader(data, PYC_HEADER_SIZE).value();
   if (!(code instanceof PyCode)) throw systemError(`the standard library is incomplete: cannot read ${path}`);
+  renameFile(code, code.filename, `<frozen ${module}>`);
   return code;
 }

@@ -20,6 +20,7 @@ import { isInitializing } from "../../objects/module-shadowing.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { equals, isTrue } from "../../objects/protocol/compare.ts";
+import { repr } from "../../objects/protocol/display.ts";
 import { andThen } from "../../objects/protocol/suspension.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
@@ -124,7 +125,12 @@ export function importLevel(name: string, globals: Value | undefined, fromList: 
           : viaImportlib("_handle_fromlist", [module, fromList]);
       }
       const dot = name.indexOf(".");
-      return dot < 0 ? module : importAbsolute(fullName.slice(0, fullName.length - name.length + dot));
+      if (dot < 0) return module;
+      const front = fullName.slice(0, fullName.length - name.length + dot);
+      if (level === 0) return importAbsolute(front);
+      const found = currentInterpreter().modules.get(fromJs(front));
+      if (found === undefined) throw keyError(fromJs(`${repr(fromJs(front))} not in sys.modules as expected`));
+      return found;
     },
   );
 }
