@@ -95,11 +95,13 @@ function normalize(db: Database, form: string, text: Str): Str {
       pointsOf(text).map((point) => tables.uncorrected.find(([old]) => old === point)?.[1] ?? point),
     );
   else if (typeof text === "string") return fromJs(text.normalize(form));
-  // Surrogates, and characters that the version lacks, stay as they are and keep their neighbours apart.
+  // Surrogates, and composites that the version lacks, stay as they are and keep their neighbours apart.
+  const isFixed = (point: number): boolean =>
+    isSurrogate(point) || (!db.has(point) && propertyOf("decomposition", point) !== "");
   const output = new StrBuilder();
   const length = strLength(text);
   for (let start = 0, end = 0; end <= length; end++) {
-    if (end < length && !isSurrogate(pointAt(text, end)) && db.has(pointAt(text, end))) continue;
+    if (end < length && !isFixed(pointAt(text, end))) continue;
     output.add(fromJs(toJs(substring(text, start, end)).normalize(form)));
     if (end < length) output.addPoint(pointAt(text, end));
     start = end + 1;

@@ -42,6 +42,7 @@ export function isInVersion32(point: number): boolean {
 }
 
 export function propertyInVersion32(property: Property, point: number): string {
-  if (!isInVersion32(point) && property !== "digit") return UNASSIGNED[property] ?? "";
+  const isNewer = propertyOf("inVersion32", point) === "N" && propertyOf("category", point) !== "Cn";
+  if (isNewer && property !== "digit") return UNASSIGNED[property] ?? "";
   return (former.get(property) ?? formerValues(property)).get(point) ?? propertyOf(property, point);
 }
