@@ -5,19 +5,18 @@ import { insert } from "../objects/list/mutation.ts";
 import { precedes } from "../objects/list/sort.ts";
 import { typeError, valueError } from "../objects/model/errors.ts";
 import { type Int, typeName, typeOf, type Value } from "../objects/model/object.ts";
-import { listType, type PyList, PyRange } from "../objects/model/values.ts";
+import { listType, type PyList } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call1, callMethod } from "../objects/protocol/call.ts";
-import { getItem, length } from "../objects/protocol/items.ts";
+import { exactLength, getItem } from "../objects/protocol/items.ts";
 import { hasIndex, toIndex } from "../objects/protocol/number.ts";
-import { checkedRangeLength } from "../objects/range/arithmetic.ts";
 
 function upperBound(sequence: Value, high: Value): Int {
   if (high !== null && !hasIndex(high)) throw typeError(`argument should be integer or None, not '${typeName(high)}'`);
   if (typeOf(sequence) === dictType) throw typeError("dict is not a sequence");
   const given = high === null ? -1 : toIndex(high);
   if (given !== -1) return given;
-  return sequence instanceof PyRange ? checkedRangeLength(sequence) : length(sequence);
+  return exactLength(sequence);
 }
 
 function search(sequence: Value, wanted: Value, low: Int, limit: Value, key: Value, isRight: boolean): Int {

@@ -15,6 +15,7 @@ import { importPromisedSubmodule } from "./imports/lazy.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
 import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
+import { findItem } from "./globals.ts";
 import { running } from "./stack.ts";
 import { currentScheduler } from "./threads/scheduler.ts";
 import type { Tracer } from "./tracing/tracer.ts";
@@ -120,6 +121,10 @@ export class Interpreter implements Runtime {
 
   callerGlobals(levels = 0): PyDict | undefined {
     return current.depth > levels ? running.stack.placeAt(current.depth - levels).routine.globals : undefined;
+  }
+
+  callerBuiltin(name: string): Value | undefined {
+    return findItem(current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : this.builtins, name);
   }
 
   handledException(): PyException | null {

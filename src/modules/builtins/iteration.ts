@@ -15,7 +15,6 @@ import {
   type PyFloat,
   PyIterator,
   PyList,
-  PyRange,
   rangeType,
   sliceType,
   tupleType,
@@ -23,11 +22,10 @@ import {
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
 import { compare, Comparison, isTrue } from "../../objects/protocol/compare.ts";
-import { length } from "../../objects/protocol/items.ts";
+import { exactLength } from "../../objects/protocol/items.ts";
 import { collect, consume, getIterator, iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
-import { checkedRangeLength } from "../../objects/range/arithmetic.ts";
 import { frozenSetType, setType } from "../../objects/set/set.ts";
 import { anext } from "./anext.ts";
 
@@ -112,6 +110,12 @@ function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMa
   });
 }
 
+/** The two forms have no one signature, so the docstring gives them. */
+function extremeDoc(name: string, quality: string): string {
+  const forms = `${name}(iterable, *[, default, key])\n${name}(first, second, *others[, key])`;
+  return `${forms}\n\nThe first ${quality} item of one iterable, or of several arguments.`;
+}
+
 /** Resumable. */
 function sorted(iterable: Value, key: Value, reverse: boolean): Value {
   return collect(iterable, (items) => {
@@ -123,11 +127,7 @@ function sorted(iterable: Value, key: Value, reverse: boolean): Value {
 export function declareIterationFunctions(m: ModuleBuilder): void {
   m.types(listType, tupleType, dictType, frozenDictType, setType, frozenSetType, rangeType, sliceType);
   m.types(enumerateType, filterType, mapType, reversedType, zipType);
-  m.function(
-    "len(obj, /)",
-    (object: Value) => (object instanceof PyRange ? checkedRangeLength(object) : length(object)),
-    "How many items a container has.",
-  );
+  m.function("len(obj, /)", exactLength, "How many items a container has.");
   m.function("iter(object, sentinel=?, /)", iter, "An iterator over an object, or over calls up to the sentinel.");
   m.function("next(iterator, default=?, /)", next, "The iterator's next item, or at its end the default.");
   m.function("aiter(async_iterable, /)", aiter, "An asynchronous iterator over an object.");
@@ -137,12 +137,12 @@ export function declareIterationFunctions(m: ModuleBuilder): void {
   m.function(
     "min(*args, key=None, default=?)",
     (args: Value[], key: Value, fallback: Value | undefined) => extreme(args, key, fallback, false),
-    "The first smallest item of one iterable, or of several arguments.",
+    extremeDoc("min", "smallest"),
   );
   m.function(
     "max(*args, key=None, default=?)",
     (args: Value[], key: Value, fallback: Value | undefined) => extreme(args, key, fallback, true),
-    "The first largest item of one iterable, or of several arguments.",
+    extremeDoc("max", "largest"),
   );
   m.function(
     "sorted(iterable, /, *, key=None, reverse: bool = False)",

@@ -99,13 +99,14 @@ function copy(self: PyOrderedDict): Value {
 
 function haveSameOrder(a: PyOrderedDict, b: PyOrderedDict): boolean {
   const [versionOfA, versionOfB] = [a.version, b.version];
-  const others = b.keys();
-  return a.keys().every((key, i) => {
+  const [keys, others] = [a.keys(), b.keys()];
+  const agree = keys.every((key, i) => {
     const isEqual = i < others.length && sameOrEqual(key, others[i]);
     if (a.version !== versionOfA || b.version !== versionOfB)
       throw runtimeError("OrderedDict mutated during iteration");
     return isEqual;
   });
+  return agree && keys.length === others.length;
 }
 
 function show(self: PyOrderedDict): string {
@@ -140,7 +141,7 @@ declareMembers(orderedDictType, (t) => {
   t.method("__or__(self, value, /)", (self: PyOrderedDict, other: Value) => union(self, self, other));
   t.method("__ror__(self, value, /)", (self: PyOrderedDict, other: Value) => union(self, other, self));
   t.method("__ior__(self, value, /)", updateFrom);
-  t.method("__sizeof__(self, /)", (self: PyOrderedDict) => 56 + 16 * self.entries.length);
+  t.method("__sizeof__(self, /)", (self: PyOrderedDict) => 88 + 16 * self.entries.length);
   t.method("__reduce__(self, /)", (self: PyOrderedDict) => {
     const state = callMethod(self, "__getstate__");
     return new PyTuple([typeOf(self), emptyTuple, state, null, getIterator(callMethod(self, "items"))]);

@@ -91,8 +91,9 @@ function join(self: ByteString, iterable: Value): ByteString {
   return whilePinned(self, () => collect(iterable, (items) => joinItems(self, items)));
 }
 
-function translate(self: ByteString, table: Uint8Array | null, deleted: Uint8Array): ByteString {
+function translate(self: ByteString, table: Uint8Array | null, doomed: Value): ByteString {
   if (table !== null && table.length !== 256) throw valueError("translation table must be 256 characters long");
+  const deleted = requireBytes(doomed);
   const data = contentsOf(self);
   const isDeleted = deleted.length === 0 ? null : new Uint8Array(256);
   for (const byte of deleted) isDeleted![byte] = 1;
@@ -260,11 +261,7 @@ function declareConversions(t: TypeBuilder): void {
     (self: ByteString, size: number) => transformed(self, (data) => expandTabs(bytesKind, data, size)),
     "A copy with spaces for tabs.",
   );
-  t.method(
-    "translate(self, table: buffer | None, /, delete: buffer = b'')",
-    translate,
-    "Maps each byte through the table.",
-  );
+  t.method("translate(self, table: buffer | None, /, delete=b'')", translate, "Maps each byte through the table.");
   t.staticMethod("maketrans(frm: buffer, to: buffer, /)", makeTranslation, "A table for translate.");
   t.method(
     "decode(self, /, encoding: cstring = 'utf-8', errors: cstring = ?)",

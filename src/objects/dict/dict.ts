@@ -93,6 +93,8 @@ export class PyDict extends PyObject {
   /** The position of the first key. */
   first = 0;
   private scanned = 0;
+  /** Changes with each deletion, so that an iterator notices one whose place has been taken again. */
+  deletions = 0;
   private positions: Map<Value, number> | null = null;
   private table: HashTable | null = null;
   private cells: Map<string, DictCell> | null = null;
@@ -235,6 +237,7 @@ export class PyDict extends PyObject {
     if (this.table !== null) this.table.slots[this.table.slotOf(position)] = DELETED;
     entries[position] = entries[position + 1] = undefined;
     this.size--;
+    this.deletions = (this.deletions + 1) & 0x3fffffff;
     this.dropTrailingHoles();
     if (this.size === 0) this.first = 0;
     else while (entries[this.first] === undefined) this.first += 2;

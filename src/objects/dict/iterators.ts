@@ -24,6 +24,8 @@ export class DictIterator extends PyIterator {
   /** -1 once a change has been noticed, so that it goes on failing. */
   expectedSize: number;
   remaining: number;
+  /** The dict's, when the latest item was given. */
+  private deletions: number;
 
   constructor(
     dict: PyDict,
@@ -36,6 +38,7 @@ export class DictIterator extends PyIterator {
     this.source = dict;
     this.position = stride > 0 ? dict.first : dict.entries.length - 2;
     this.expectedSize = this.remaining = dict.size;
+    this.deletions = dict.deletions;
   }
 
   next(): Value | undefined {
@@ -47,8 +50,13 @@ export class DictIterator extends PyIterator {
       if (entries[at] === undefined) continue;
       if (this.remaining-- === 0) this.fail("dictionary keys changed during iteration");
       this.position = at + stride;
+      this.deletions = dict.deletions;
       return partAt(dict, at, this.part);
     }
+    // A new key has taken the place of the last one:
+    //     for key in d: d[key + 1] = d.pop(key)
+    if (stride > 0 && this.remaining === 0 && dict.size > 0 && dict.deletions !== this.deletions)
+      this.fail("dictionary keys changed during iteration");
     this.source = null;
     return undefined;
   }

@@ -2,6 +2,7 @@
 import { PyException, typeError, typeErrorType } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { textValue } from "../model/text.ts";
+import { PyTuple, tupleType } from "../model/values.ts";
 import { hash32, lastHash } from "../protocol/hash.ts";
 
 /**
@@ -11,6 +12,11 @@ import { hash32, lastHash } from "../protocol/hash.ts";
  */
 export function tableHash(key: Value, role: string | null): number {
   if (typeof key === "number" && (key << 1) >> 1 === key) return key === -1 ? -2 : key;
+  if (key instanceof PyTuple && key.shape === tupleType.rootShape) return (key.knownHash ||= foldedHash(key, role));
+  return foldedHash(key, role);
+}
+
+function foldedHash(key: Value, role: string | null): number {
   let low: number;
   try {
     low = hash32(key);

@@ -7,7 +7,7 @@ import { intValue } from "../protocol/number.ts";
 
 /** `(builtin, args[, state])`. `describe` runs after the lookup, which can run code that moves the iterator. */
 export function reduceToBuiltin(name: string, describe: () => [args: Value[], state?: Value]): PyTuple {
-  const builtin = current.interpreter.builtins.get(name);
+  const builtin = current.interpreter.callerBuiltin(name);
   if (builtin === undefined) throw attributeError(name);
   const [args, state] = describe();
   return new PyTuple(state === undefined ? [builtin, newTuple(args)] : [builtin, newTuple(args), state]);

@@ -26,6 +26,8 @@ export interface Runtime {
   deferred(action: () => void): () => boolean;
   /** The globals of the running Python function, or of one `levels` further out. */
   callerGlobals(levels?: number): PyDict | undefined;
+  /** A name among the built-ins of the running Python function. */
+  callerBuiltin(name: string): Value | undefined;
   /** The exception being handled. */
   handledException(): PyException | null;
   /** What `super()` without arguments means in the running function. */

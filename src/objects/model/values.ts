@@ -28,6 +28,9 @@ const sequence = { subclassable: true, matchesSelf: true, collection: "sequence"
 
 /** Owns `items`, which never change. */
 export class PyTuple extends PyObject {
+  /** Its `tableHash`, or 0 until that is known. */
+  knownHash = 0;
+
   constructor(readonly items: readonly Value[]) {
     super();
   }

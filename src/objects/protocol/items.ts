@@ -1,8 +1,9 @@
 /** Length, subscripts and membership. */
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
-import { PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
+import { type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
 import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
+import { type PySet, setType } from "../set/set.ts";
 import { findAttr } from "./attribute.ts";
 import { call, callSpecial, importFrom, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
@@ -19,14 +20,21 @@ export function checkedLength(result: Value): number {
   return Number(size);
 }
 
+/** `len(value)`, rounded past 2**53. */
 export function length(value: Value): number {
+  return Number(exactLength(value));
+}
+
+export function exactLength(value: Value): Int {
   if (typeof value === "string") return value.length;
   const type = typeOf(value);
   if (type === listType || type === tupleType) return (value as PyList).items.length;
-  if (type === dictType) return (value as PyDict).size;
+  if (type === dictType || type === setType) return (value as PyDict | PySet).size;
   const method = lookup(type, "__len__");
   if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
-  return checkedLength(callSpecial(method, value));
+  const size = toIndex(callSpecial(method, value));
+  checkedLength(size);
+  return size;
 }
 
 export function getItem(container: Value, key: Value): Value {

@@ -2,7 +2,7 @@
 import type { PyDict } from "../dict/dict.ts";
 import { attributeErrorType, indexError, isError, typeError, typeErrorType } from "../model/errors.ts";
 import { declareMembers, defineType, PyObject, type PyType, typeOf, type Value, withType } from "../model/object.ts";
-import { current } from "../model/state.ts";
+import { reduceToBuiltin } from "../iterators/pickling.ts";
 import { textValue } from "../model/text.ts";
 import { emptyTuple, listType, newTuple, PyIterator, PyList, PyTuple, tupleType } from "../model/values.ts";
 import { genericFindAttr, getAttr, setAttr } from "../protocol/attribute.ts";
@@ -89,10 +89,6 @@ function instantiate(self: PyGenericAlias, args: Value[], keywords: PyDict | nul
   );
 }
 
-function reduceToBuiltin(name: string, argument: Value): Value {
-  return newTuple([current.interpreter.builtins.get(name) ?? null, newTuple([argument])]);
-}
-
 declareMembers(genericAliasType, (t) => {
   t.doc("A class with type arguments, such as list[int].");
   t.classMethod("__new__(cls, origin, args, /)", (cls: PyType, origin: Value, args: Value) =>
@@ -129,7 +125,8 @@ declareMembers(genericAliasType, (t) => {
     throw typeError("issubclass() argument 2 cannot be a parameterized generic");
   });
   t.method("__reduce__(self, /)", (self: PyGenericAlias) => {
-    if (self.isUnpacked) return reduceToBuiltin("next", new AliasIterator(new PyGenericAlias(self.origin, self.args)));
+    if (self.isUnpacked)
+      return reduceToBuiltin("next", () => [[new AliasIterator(new PyGenericAlias(self.origin, self.args))]]);
     return newTuple([typeOf(self), newTuple([self.origin, self.args])]);
   });
   t.method("__dir__(self, /)", (self: PyGenericAlias) => {
@@ -147,5 +144,5 @@ declareMembers(genericAliasType, (t) => {
 
 declareMembers(aliasIteratorType, (t) => {
   t.iterator();
-  t.method("__reduce__(self, /)", (self: AliasIterator) => reduceToBuiltin("iter", self.alias ?? emptyTuple));
+  t.method("__reduce__(self, /)", (self: AliasIterator) => reduceToBuiltin("iter", () => [[self.alias ?? emptyTuple]]));
 });

@@ -1,4 +1,5 @@
 /** Instructions that work on the frame: its variables, its namespace, or a varying part of its stack. */
+import { CodeFlag } from "../../bytecode/code-unit.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { IterUse } from "../../bytecode/operands.ts";
 import { dictType, PyDict } from "../../objects/dict/dict.ts";
@@ -67,8 +68,10 @@ on[Op.LOAD_FROM_DICT_OR_DEREF] = (frame, slots, sp, arg) => {
 };
 
 function namespaceOf(frame: Frame): Value {
-  if (frame.locals === undefined) throw systemError("no locals found");
-  return frame.locals;
+  if (frame.locals !== undefined) return frame.locals;
+  if (frame.routine.code.flags & CodeFlag.Optimized) throw systemError("no locals found");
+  // A module's code was made into a function, and called.
+  return (frame.locals = frame.routine.globals);
 }
 
 /** A site is worth making only for an instruction that runs more than once, which few in a module's body do. */
