@@ -2,10 +2,13 @@
 
 import os
 import shlex
-import subprocess
 import sys
+import sysconfig
+import zipfile
+import zlib
 from collections.abc import Sequence
 
+from ._install import install
 from ._wheels import NoWheelError, find_wheel
 
 __all__ = ["bootstrap", "version"]
@@ -30,21 +33,16 @@ def bootstrap(
         raise ValueError("Cannot use altinstall and default_pip together")
     sys.audit("ensurepip.bootstrap", root)
     wheel = find_wheel()
-    args = ["install", "--no-cache-dir", "--no-index", "--no-compile", "--no-warn-script-location"]
-    args += ["--find-links", wheel, "pip"]
-    args += ["--root", root] * bool(root) + ["--upgrade"] * upgrade + ["--user"] * user + ["-v"] * verbosity
-    # This is how pip is told which of the commands pip, pip3 and pip3.15 to write.
-    scripts = {} if default_pip else {"ENSUREPIP_OPTIONS": "altinstall" if altinstall else "install"}
-    _run_pip(args, [wheel], scripts)
-
-
-def _run_pip(args: list[str], search_path: list[str], settings: dict[str, str]) -> None:
-    """Runs pip in a process of its own, where none of the user's settings for pip apply."""
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PIP_")}
-    environment |= settings | {"PIP_CONFIG_FILE": os.devnull, "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
-    program = f"import runpy, sys; sys.path[:0] = {search_path!a}; runpy.run_module('pip', run_name='__main__')"
-    flags = ["-P", "-W", "ignore::DeprecationWarning"] + ["-I"] * sys.flags.isolated + ["-S"] * sys.flags.no_site
-    subprocess.run([sys.executable, *flags, "-c", program, *args], env=environment, check=True)
+    paths = sysconfig.get_paths(sysconfig.get_preferred_scheme("user" if user else "prefix"))
+    top = os.path.abspath(root or "/")
+    library, scripts = (os.path.join(top, paths[key].lstrip("/")) for key in ("purelib", "scripts"))
+    commands = ["pip{}.{}".format(*sys.version_info)] + ["pip3"] * (not altinstall) + ["pip"] * default_pip
+    if verbosity:
+        print("Installing", wheel)
+    try:
+        install(wheel, library, scripts, commands, upgrade)
+    except (zipfile.BadZipFile, zlib.error) as error:
+        raise NoWheelError(f"{wheel} is not a sound wheel: {error}") from None
 
 
 def _main(argv: Sequence[str] | None = None) -> int:
@@ -70,6 +68,7 @@ def _main(argv: Sequence[str] | None = None) -> int:
         advice = f"To add pip later, go online or set PIP_FIND_LINKS to a folder that has its wheel, and run:\n  {later}"
         print(error, advice, sep="\n", file=sys.stderr)
         return 1
-    except subprocess.CalledProcessError as error:
-        return error.returncode
+    except OSError as error:
+        print("pip could not be installed:", error, file=sys.stderr)
+        return 1
     return 0

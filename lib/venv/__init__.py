@@ -75,6 +75,8 @@ class EnvBuilder:
         env_dir = os.fspath(env_dir)
         if os.pathsep in env_dir:
             raise ValueError(f"Cannot make an environment in {env_dir!r}: {os.pathsep!r} separates the folders of PATH")
+        if "\n" in env_dir or "\r" in env_dir:
+            raise ValueError(f"Cannot make an environment in {env_dir!r}: a script's first line cannot hold that path")
         if self.clear and os.path.isdir(env_dir):
             self.clear_directory(env_dir)
         bases = dict.fromkeys(["base", "platbase", "installed_base", "installed_platbase"], env_dir)
@@ -193,8 +195,7 @@ class EnvBuilder:
         _replace_file(target, data, os.stat(context.script_path).st_mode | 0o200)
 
     def _setup_pip(self, context: SimpleNamespace) -> None:
-        # Isolated and without site, it cannot mistake a pip in the base installation for the environment's.
-        self._call_new_python(context, "-IS", "-m", "ensurepip", "--upgrade", "--default-pip", stderr=subprocess.STDOUT)
+        self._call_new_python(context, "-I", "-m", "ensurepip", "--upgrade", "--default-pip", stderr=subprocess.STDOUT)
 
     def _call_new_python(self, context: SimpleNamespace, *args: str, stderr: int | None = None) -> None:
         environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "PYTHONPATH")}

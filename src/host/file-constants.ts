@@ -14,6 +14,7 @@ export const O_DSYNC = 0o10000;
 export const O_DIRECTORY = 0o200000;
 export const O_NOFOLLOW = 0o400000;
 export const O_CLOEXEC = 0o2000000;
+export const O_PATH = 0o10000000;
 export const O_SYNC = 0o4010000;
 
 export const S_IFMT = 0o170000;

@@ -4,6 +4,7 @@
 // unless it says so: the interpreter waits through `Waiter`, so that its other threads go on.
 
 import type { HostPath } from "./host.ts";
+import type { LinuxFiles } from "./linux.ts";
 
 export interface Posix {
   readonly descriptors: Descriptors;
@@ -14,6 +15,7 @@ export interface Posix {
   readonly terminals: Terminals;
   readonly semaphores: Semaphores;
   readonly mappings: Mappings;
+  readonly linuxFiles: LinuxFiles;
 }
 
 /** What a call gives in place of a count or a descriptor when it would have had to wait. */

@@ -13,6 +13,8 @@ import {
 import { hasEscapedBytes, pathFromBytes, pathToBytes } from "../path-text.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { NodeDescriptors } from "./descriptors.ts";
+import { tryLoad } from "./libc/foreign.ts";
+import { setExactTimes } from "./libc/linux-files.ts";
 import { attempt } from "./system-error.ts";
 
 const LINUX_NULL_DEVICE = 0x103;
@@ -147,6 +149,8 @@ export class NodeFiles implements Files {
   }
 
   setTimes(file: HostPath | number, atimeNs: bigint, mtimeNs: bigint, followLinks: boolean): void {
+    const isFinerThanNode = atimeNs % 1000n !== 0n || mtimeNs % 1000n !== 0n;
+    if (isFinerThanNode && tryLoad()) return setExactTimes(file, atimeNs, mtimeNs, followLinks);
     const [accessed, modified] = [seconds(atimeNs), seconds(mtimeNs)];
     attempt(() => {
       if (typeof file === "number") fs.futimesSync(this.descriptors.real(file), accessed, modified);

@@ -12,6 +12,10 @@ class BZ2Compressor extends Compressor {}
 const compressorType = defineType("_bz2.BZ2Compressor", BZ2Compressor);
 
 class BZ2Decompressor extends Decompressor {
+  protected override afterFailure(): unknown {
+    return valueError("Decompressor is unusable after a previous error");
+  }
+
   protected *decode(input: Input): Decoding {
     try {
       yield* decodeBzip2(input);

@@ -19,8 +19,13 @@ export abstract class Decompressor extends PyObject {
 
   protected abstract decode(input: Input): Decoding;
 
+  /** What to raise when it is used again after an error. */
+  protected afterFailure(error: unknown): unknown {
+    return error;
+  }
+
   decompress(data: Uint8Array, limit: number): Uint8Array {
-    if (this.failure !== undefined) throw this.failure;
+    if (this.failure !== undefined) throw this.afterFailure(this.failure);
     this.input.add(data);
     const parts: Uint8Array[] = [];
     this.needsInput = false;

@@ -32,14 +32,14 @@ function checkedOffset(offset: number): number {
   return offset;
 }
 
-function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): T {
+export function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): T {
   return andThen(
     () => readDescriptor(fd, into, isRegularFile(fd)),
     (count) => finish(counted(count)),
   );
 }
 
-function write(fd: number, data: Uint8Array): number {
+export function write(fd: number, data: Uint8Array): number {
   return andThen(() => writeDescriptor(fd, data, isRegularFile(fd)), counted);
 }
 

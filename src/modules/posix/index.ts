@@ -7,6 +7,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { declareDescriptors } from "./descriptors.ts";
 import { declareDirectories } from "./directories.ts";
 import { declareEnvironment } from "./environment.ts";
+import { declareLinux } from "./linux.ts";
 import { declareMetadata } from "./metadata.ts";
 import { declareNames } from "./names.ts";
 import { declareChildren } from "./children.ts";
@@ -38,4 +39,5 @@ export default function fill(m: ModuleBuilder): void {
   declareProcesses(m);
   declareChildren(m);
   declareSettings(m);
+  declareLinux(m);
 }

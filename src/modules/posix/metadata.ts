@@ -5,28 +5,20 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { hasIndex, intValue, toIndex } from "../../objects/protocol/number.ts";
+import { intValue } from "../../objects/protocol/number.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { toTimestamp } from "../time/timestamp.ts";
 import { hostCall } from "./errors.ts";
 import { files, toDescriptor, toPath, toPathOrDescriptor } from "./paths.ts";
 import { isLink, targetOf } from "./status.ts";
-
-/** A user's or group's number. -1 means no change. */
-export function toOwnerId(value: Value, kind: "uid" | "gid"): number {
-  if (!hasIndex(value)) throw typeError(`${kind} should be integer, not ${typeName(value)}`);
-  const id = toIndex(value);
-  if (id < -1) throw overflowError(`${kind} is less than minimum`);
-  if (id >= 0xffffffff) throw overflowError(`${kind} is greater than maximum`);
-  return id as number;
-}
+import { toId } from "./system.ts";
 
 function chown(target: HostPath | number, uid: Value, gid: Value, follow: boolean, filename?: Value): void {
-  const [user, group] = [toOwnerId(uid, "uid"), toOwnerId(gid, "gid")];
+  const [user, group] = [toId(uid, "uid"), toId(gid, "gid")];
   hostCall(() => files().chown(target, user, group, follow), filename);
 }
 
-function secondsToNanoseconds(value: Value): bigint {
+export function secondsToNanoseconds(value: Value): bigint {
   const seconds = toTimestamp(value);
   const whole = Math.floor(seconds);
   return BigInt(whole) * 1_000_000_000n + BigInt(Math.floor((seconds - whole) * 1e9));

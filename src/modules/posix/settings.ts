@@ -1,11 +1,13 @@
 /** `sysconf` and `confstr`. */
+import { O_PATH } from "../../host/file-constants.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { fromHostText } from "./paths.ts";
+import { hostCall } from "./errors.ts";
+import { files, fromHostText, toPathOrDescriptor } from "./paths.ts";
 import { constants, integerCall, systemCall } from "./system.ts";
 
 const NUMBERS =
@@ -40,6 +42,17 @@ export function declareSettings(m: ModuleBuilder): void {
   m.function("fpathconf(fd: int32, name, /)", (fd: number, name: Value) =>
     integerCall("fpathconf", fd, toSetting(name, fileLimits)),
   );
+  m.function("pathconf(path, name)", (given: Value, name: Value) => {
+    const { target, object } = toPathOrDescriptor(given, "pathconf");
+    const setting = toSetting(name, fileLimits);
+    if (typeof target === "number") return integerCall("fpathconf", target, setting);
+    const fd = hostCall(() => files().open(target, O_PATH, 0), object);
+    try {
+      return integerCall("fpathconf", fd, setting);
+    } finally {
+      files().close(fd);
+    }
+  });
   m.function("confstr(name, /)", (name: Value) => {
     const text = systemCall(({ processes }) => processes.configurationText(toSetting(name, texts)));
     return text === null ? null : fromHostText(text);

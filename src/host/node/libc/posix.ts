@@ -5,6 +5,7 @@ import type { Posix, Signals } from "../../posix.ts";
 import { accounts } from "./accounts.ts";
 import { descriptors } from "./descriptors.ts";
 import { whenLoaded } from "./foreign.ts";
+import { linuxFiles } from "./linux-files.ts";
 import { mappings } from "./mappings.ts";
 import { processes } from "./processes.ts";
 import { semaphores } from "./semaphores.ts";
@@ -24,5 +25,5 @@ function shareStandardStreams(): void {
 
 export function createPosix(signals: Signals): Posix {
   whenLoaded(shareStandardStreams);
-  return { descriptors, processes, accounts, signals, sockets, terminals, semaphores, mappings };
+  return { descriptors, processes, accounts, signals, sockets, terminals, semaphores, mappings, linuxFiles };
 }

@@ -64,11 +64,14 @@ class HuffmanTable {
     }
   }
 
-  /** The reader must have `LONGEST_CODE` bits. A mark always follows, so that never reads past the stream. */
+  /** -1 if the input ends within the code. A mark always follows, so looking ahead never passes the stream's end. */
   decode(reader: BitReader): number {
-    const ahead = reader.peek(LONGEST_CODE);
+    const known = reader.has(LONGEST_CODE) ? LONGEST_CODE : reader.count;
+    const ahead = reader.peek(known) << (LONGEST_CODE - known);
     let length = this.shortest;
-    while (ahead >= this.limits[length]) check(++length <= LONGEST_CODE);
+    while (length <= known && ahead >= this.limits[length]) length++;
+    check(length <= LONGEST_CODE);
+    if (length > known) return -1;
     reader.count -= length;
     return this.symbols[this.offsets[length] + (ahead >> (LONGEST_CODE - length))];
   }
@@ -124,11 +127,11 @@ class ColumnReader {
   /** False if the input ran out first. */
   readToEnd(reader: BitReader): boolean {
     const { column, order, tables } = this;
-    while (reader.has(LONGEST_CODE)) {
-      const group = (this.symbolsRead++ / GROUP_SIZE) | 0;
+    for (; ; this.symbolsRead++) {
+      const group = (this.symbolsRead / GROUP_SIZE) | 0;
       check(group < tables.length);
       const symbol = tables[group].decode(reader);
-      if (symbol > order.length) return true;
+      if (symbol < 0 || symbol > order.length) return symbol >= 0;
       const end = this.size + (symbol < 2 ? this.runWeight << symbol : 1);
       const byte = symbol < 2 ? order[0] : moveToFront(order, symbol - 1);
       this.runWeight = symbol < 2 ? this.runWeight * 2 : 1;
@@ -136,7 +139,6 @@ class ColumnReader {
       for (let i = this.size; i < end; i++) column[i] = byte;
       this.size = end;
     }
-    return false;
   }
 }
 
