@@ -154,9 +154,21 @@ function sum(iterable: Value, start: Value): Value {
 
 export function declareNumberFunctions(m: ModuleBuilder): void {
   m.function("abs(number, /)", abs, "The absolute value of a number.");
-  m.function("bin(integer: int, /)", (n: Int) => prefixedIntText(n, "0b", 2), "An integer as a binary literal.");
-  m.function("oct(integer: int, /)", (n: Int) => prefixedIntText(n, "0o", 8), "An integer as an octal literal.");
-  m.function("hex(integer: int, /)", (n: Int) => prefixedIntText(n, "0x", 16), "An integer as a hexadecimal literal.");
+  m.function(
+    "bin(integer: int, /)",
+    (n: Int) => prefixedIntText(n, "0b", 2),
+    "An integer as a binary literal.\n\n>>> bin(-5)\n'-0b101'",
+  );
+  m.function(
+    "oct(integer: int, /)",
+    (n: Int) => prefixedIntText(n, "0o", 8),
+    "An integer as an octal literal.\n\n>>> oct(493)\n'0o755'",
+  );
+  m.function(
+    "hex(integer: int, /)",
+    (n: Int) => prefixedIntText(n, "0x", 16),
+    "An integer as a hexadecimal literal.\n\n>>> hex(48879)\n'0xbeef'",
+  );
   m.function("divmod(x, y, /)", divmod, "The pair (x // y, x % y).");
   m.function("pow(base, exp, mod=None)", pow, "base ** exp, reduced modulo mod if that is given.");
   m.function("round(number, ndigits=None)", round, "Rounds to ndigits decimal places, or to an int. Ties go to even.");

@@ -209,7 +209,7 @@ export const combiningTypes = [
     "batched(iterable, n: size, *, strict: bool = False)",
     Batched,
     batched,
-    "Gives tuples of n items. The last may be shorter, which with strict is a ValueError.",
+    "Gives tuples of n items. The last may be shorter, which with strict is a ValueError.\n\n>>> list(batched(range(5), 2))\n[(0, 1), (2, 3), (4,)]",
   ),
   defineTool(
     "pairwise(iterable, /)",

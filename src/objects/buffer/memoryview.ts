@@ -227,7 +227,7 @@ declareMembers(memoryViewType, (t) => {
         whilePinned(self, () => hexSeparator(separator)),
         groupSize,
       ),
-    "Two hexadecimal digits for each byte.",
+    "Two hexadecimal digits for each byte.\n\n>>> memoryview(b'abc').hex(':')\n'61:62:63'",
   );
   t.method(
     "index(self, value, start: bound = 0, stop: bound = sys.maxsize, /)",

@@ -276,7 +276,7 @@ function declareConversions(t: TypeBuilder): void {
         whilePinned(self, () => hexSeparator(separator)),
         groupSize,
       ),
-    "Two hexadecimal digits for each byte.",
+    "Two hexadecimal digits for each byte.\n\n>>> b'abc'.hex(':')\n'61:62:63'",
   );
   t.classMethod(
     "fromhex(cls, string, /)",

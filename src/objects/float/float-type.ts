@@ -148,13 +148,21 @@ declareMembers(floatType, (t) => {
       throw valueError("__getformat__() argument 1 must be 'double' or 'float'");
     return "IEEE, little-endian";
   });
-  t.method("as_integer_ratio(self, /)", integerRatio, "The exact value as a numerator and a positive denominator.");
+  t.method(
+    "as_integer_ratio(self, /)",
+    integerRatio,
+    "The exact value as a numerator and a positive denominator.\n\n>>> (-0.375).as_integer_ratio()\n(-3, 8)",
+  );
   t.method("is_integer(self, /)", (self: PyFloat) => Number.isInteger(self.value), "Whether it has no fraction.");
-  t.method("hex(self, /)", (self: PyFloat) => hexFloatText(self.value), "The exact value as hexadecimal text.");
+  t.method(
+    "hex(self, /)",
+    (self: PyFloat) => hexFloatText(self.value),
+    "The exact value as hexadecimal text.\n\n>>> (3.0).hex()\n'0x1.8000000000000p+1'",
+  );
   t.classMethod(
     "fromhex(cls, string: text, /)",
     (cls: PyType, text: string) => instanceFor(cls, new PyFloat(parseHexFloat(text))),
-    "The float for hexadecimal text such as '0x1.8p+1'.",
+    "The float for hexadecimal text.\n\n>>> float.fromhex('0x1.8p+1')\n3.0",
   );
   t.classMethod(
     "from_number(cls, number, /)",

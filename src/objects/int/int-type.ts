@@ -120,7 +120,9 @@ function contentOf(source: Value): Uint8Array {
 }
 
 declareMembers(intType, (t) => {
-  t.doc("int([x]) -> integer\nint(x, base=10) -> integer\n\nA whole number of any size, from a number or from text.");
+  t.doc(
+    "int([x]) -> integer\nint(x, base=10) -> integer\n\nA whole number of any size, from a number or from text.\n\n>>> int('ff', 16), int(-2.9)\n(255, -2)",
+  );
   t.classMethod("__new__(cls, x=?, /, base=?)", create);
   declareOperators(t);
   for (const name of ["__pos__", "__int__", "__index__", "__trunc__", "__floor__", "__ceil__", "conjugate"]) {
@@ -138,9 +140,21 @@ declareMembers(intType, (t) => {
   );
   t.method("__getnewargs__(self, /)", (self: Value) => newTuple([own(self)]));
   t.method("__sizeof__(self, /)", (self: Value) => 24 + 4 * Math.max(Math.ceil(bitLength(own(self)) / 30), 1));
-  t.method("bit_length(self, /)", (self: Value) => bitLength(own(self)), "How many bits the absolute value needs.");
-  t.method("bit_count(self, /)", (self: Value) => bitCount(own(self)), "How many ones the absolute value has.");
-  t.method("as_integer_ratio(self, /)", (self: Value) => newTuple([own(self), 1]), "The pair (self, 1).");
+  t.method(
+    "bit_length(self, /)",
+    (self: Value) => bitLength(own(self)),
+    "How many bits the absolute value needs.\n\n>>> (-255).bit_length()\n8",
+  );
+  t.method(
+    "bit_count(self, /)",
+    (self: Value) => bitCount(own(self)),
+    "How many ones the absolute value has.\n\n>>> (0b10110).bit_count()\n3",
+  );
+  t.method(
+    "as_integer_ratio(self, /)",
+    (self: Value) => newTuple([own(self), 1]),
+    "The pair (self, 1).\n\n>>> (7).as_integer_ratio()\n(7, 1)",
+  );
   t.method("is_integer(self, /)", () => true, "True, as for a float with no fraction.");
   t.method(
     "to_bytes(self, /, length: size = 1, byteorder: text = 'big', *, signed: bool = False)",

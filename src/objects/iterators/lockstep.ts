@@ -134,7 +134,9 @@ function declareLockstep(t: TypeBuilder): void {
 }
 
 declareMembers(zipType, (t) => {
-  t.doc("Gives tuples of one item from each iterable, until the shortest ends. With strict, all must end together.");
+  t.doc(
+    "Gives tuples of one item from each iterable, until the shortest ends. With strict, all must end together.\n\n>>> list(zip('xyz', [1, 2]))\n[('x', 1), ('y', 2)]",
+  );
   t.classMethod("__new__(cls, /, *iterables, strict: bool = False)", (cls: PyType, all: Value[], isStrict: boolean) =>
     withType(new Zip(all.map(iterate), isStrict), cls),
   );
