@@ -15,6 +15,7 @@ import { lookup, typeChanged, typeDict } from "../objects/protocol/lookup.ts";
 import { intValue } from "../objects/protocol/number.ts";
 import { writeClassAttribute } from "../objects/type/annotations.ts";
 import { MAPPING_FLAG, SEQUENCE_FLAG } from "../objects/type/flags.ts";
+import { newFrozenSet, newSet } from "../objects/set/set.ts";
 import { claimedClass, isSubclass } from "../objects/type/instance-check.ts";
 import { subclassesOf } from "../objects/type/subclasses.ts";
 
@@ -98,7 +99,7 @@ function takeCollectionFlag(abc: PyType): void {
 }
 
 function initialize(abc: Value): void {
-  setAttr(abc, "__abstractmethods__", call1(importFrom("builtins", "frozenset"), new PyList(abstractNames(abc))));
+  setAttr(abc, "__abstractmethods__", newFrozenSet(abstractNames(abc)));
   setAttr(abc, "_abc_impl", new AbcData());
   if (abc instanceof PyType) takeCollectionFlag(abc);
 }
@@ -160,7 +161,7 @@ function dump(abc: Value): Value {
   const { registry, accepted, refused, refusedVersion } = dataOf(abc);
   const sets = [registry, accepted, refused].map((classes) => {
     const references = classes.list().map((cls) => call1(importFrom("_weakref", "ref"), cls));
-    return call1(importFrom("builtins", "set"), new PyList(references));
+    return newSet(references);
   });
   return newTuple([...sets, refusedVersion]);
 }

@@ -329,13 +329,15 @@ class Collector implements SymbolTable {
       this.expression(target);
     }
 
-    if (scope === this.top || (scope.kind === ScopeKind.Class && this.place.inConditional)) {
+    const isConditionalInClass = scope.kind === ScopeKind.Class && this.place.inConditional;
+    if (scope === this.top || isConditionalInClass) {
       scope.hasConditionalAnnotations = true;
       this.define("__conditional_annotations__", Usage.Read, node.annotation);
     }
     if (scope.annotations) this.enter(scope.annotations);
     else
       scope.annotations = this.openLazy(ScopeKind.Annotation, "__annotate__", null, node.annotation, "an annotation");
+    if (isConditionalInClass) this.define("__conditional_annotations__", Usage.Read, node.annotation);
     this.place.unevaluated = scope.kind === ScopeKind.Function;
     this.expression(node.annotation);
     this.leave();

@@ -24,9 +24,10 @@ import { emptyTuple, newTuple, PyBytes, PyIterator, PyList, PySlice } from "../.
 import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom, invoke } from "../../objects/protocol/call.ts";
+import { callMethod, importFrom, invoke } from "../../objects/protocol/call.ts";
 import { compare, compareOrdered, Comparison, equals } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { identity } from "../../objects/protocol/identity.ts";
 import { consume, iterate } from "../../objects/protocol/iteration.ts";
 import { inherits } from "../../objects/protocol/lookup.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
@@ -330,7 +331,7 @@ function arrayRepr(self: PyArray): string {
 }
 
 function bufferInfo(self: PyArray): Value {
-  return newTuple([self.length === 0 ? 0 : call(importFrom("builtins", "id"), [self]), self.length]);
+  return newTuple([self.length === 0 ? 0 : identity(self), self.length]);
 }
 
 declareMembers(arrayType, (t) => {

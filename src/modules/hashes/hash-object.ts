@@ -9,7 +9,7 @@ import { declareMembers, defineType, PyObject, type PyType, type Value, withType
 import { current } from "../../objects/model/state.ts";
 import { strValue } from "../../objects/model/text.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
+import { address } from "../../objects/protocol/identity.ts";
 import { toSize } from "../../objects/protocol/number.ts";
 import { type Algorithm, findAlgorithm, KeyedDigest } from "./algorithms.ts";
 
@@ -95,9 +95,6 @@ export function newHmac(type: PyType, algorithm: Algorithm, key: Uint8Array, mes
   return hash;
 }
 
-export const addressOf = (hash: Hash): string =>
-  `0x${(call(importFrom("builtins", "id"), [hash]) as number).toString(16)}`;
-
 /** For SHAKE, whose digests have any length. */
 export function declareExtendable(t: TypeBuilder): void {
   t.method(
@@ -140,7 +137,7 @@ export function defineHmacType(name: string): PyType {
   return defineHashType(name, (t) =>
     t.method(
       "__repr__(self, /)",
-      (self: Hash) => `<${self.algorithm.name.slice("hmac-".length)} HMAC object @ ${addressOf(self)}>`,
+      (self: Hash) => `<${self.algorithm.name.slice("hmac-".length)} HMAC object @ ${address(self)}>`,
     ),
   );
 }

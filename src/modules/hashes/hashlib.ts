@@ -2,6 +2,7 @@
 import { scrypt } from "@noble/hashes/scrypt.js";
 import { allocateBytes, concatenateBytes, newBytes } from "../../objects/bytes/builder.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
+import { PyMappingProxy } from "../../objects/dict/mapping-proxy.ts";
 import {
   defineException,
   newError,
@@ -13,14 +14,14 @@ import {
 import type { Int, Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { textValue } from "../../objects/model/text.ts";
-import { newTuple } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { address } from "../../objects/protocol/identity.ts";
+import { newFrozenSet } from "../../objects/set/set.ts";
 import { type Algorithm, ALGORITHMS, findAlgorithm, KeyedDigest } from "./algorithms.ts";
 import {
-  addressOf,
   constructorOf,
   declareExtendable,
   defineHashType,
@@ -40,7 +41,7 @@ const unsupportedType = defineException("_hashlib.UnsupportedDigestmodError", va
 const hashType = defineHashType("_hashlib.HASH", (t) =>
   t.method(
     "__repr__(self, /)",
-    (self: Hash) => `<${self.algorithm.name} ${self.shape.type.fullName} object @ ${addressOf(self)}>`,
+    (self: Hash) => `<${self.algorithm.name} ${self.shape.type.fullName} object @ ${address(self)}>`,
   ),
 );
 const extendableType = defineHashType("_hashlib.HASHXOF", declareExtendable, hashType);
@@ -133,8 +134,8 @@ export default function fill(m: ModuleBuilder): void {
   }
   m.values({
     _GIL_MINSIZE: GIL_MINSIZE,
-    _constructors: call(importFrom("_types", "MappingProxyType"), [constructors]),
-    openssl_md_meth_names: call(importFrom("builtins", "frozenset"), [newTuple(ALGORITHMS.map(({ name }) => name))]),
+    _constructors: new PyMappingProxy(constructors),
+    openssl_md_meth_names: newFrozenSet(ALGORITHMS.map(({ name }) => name)),
   });
   m.function(
     `new(name: text, ${HASH_PARAMETERS})`,

@@ -104,8 +104,43 @@ export function log10(x: number): number {
   return scaledLog(x, LOG10E, LOG10E_LOW);
 }
 
+/** `1 / (high + low)`, where `low` is far smaller than `high`. */
+function extendedInverse(high: number, low: number): number {
+  const inverse = 1 / high;
+  const product = inverse * high;
+  return inverse + inverse * (1 - product - productError(inverse, high, product) - inverse * low);
+}
+
+/** `base ** 1.5` or its inverse, as in every law of gravity. */
+function threeHalvesPower(base: number, isInverse: boolean): number {
+  const root = Math.sqrt(base);
+  const square = root * root;
+  const high = base * root;
+  const low = productError(base, root, high) + (root * (base - square - productError(root, root, square))) / 2;
+  return isInverse ? extendedInverse(high, low) : high + low;
+}
+
+function smallWholePower(base: number, exponent: number): number {
+  let high = base;
+  let low = 0;
+  for (let left = Math.abs(exponent); left > 1; left--) {
+    const product = high * base;
+    low = low * base + productError(high, base, product);
+    high = product;
+  }
+  return exponent < 0 ? extendedInverse(high, low) : high + low;
+}
+
 function positivePower(base: number, exponent: number): number {
   if (exponent === 0.5) return Math.sqrt(base);
+  if (base > 1e-30 && base < 1e30 && Math.abs(exponent) <= 8) {
+    if (Math.abs(exponent) === 1.5) return threeHalvesPower(base, exponent < 0);
+    if (exponent !== 0 && Number.isInteger(exponent)) return smallWholePower(base, exponent);
+  }
+  return generalPower(base, exponent);
+}
+
+function generalPower(base: number, exponent: number): number {
   const natural = extendedLog(base);
   const product = exponent * natural;
   return extendedExp(product, productError(exponent, natural, product) + exponent * dropped[0]);

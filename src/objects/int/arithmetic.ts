@@ -28,12 +28,34 @@ export function intMultiply(a: Int, b: Int): Int {
   return fromBigInt(BigInt(a) * BigInt(b));
 }
 
+/** Divisors below this are short enough for the engine's own division. */
+const LONG_DIVISOR = 1n << 1000n;
+/** How many bits were dropped from the last long divisor. The next is usually about as long. */
+const lastDivisor = { shift: 0n };
+
+/**
+ * `a // b` for positive numbers, where their leading bits settle it; else undefined. The engine copies and
+ * multiplies both in full, however small the quotient is.
+ */
+function estimateQuotient(a: bigint, b: bigint): number | undefined {
+  let leading = Number(b >> lastDivisor.shift);
+  if (!(leading > 2 ** 64 && leading < 2 ** 900)) {
+    lastDivisor.shift = BigInt(bitLength(b) - 256);
+    leading = Number(b >> lastDivisor.shift);
+  }
+  const ratio = Number(a >> lastDivisor.shift) / leading;
+  const quotient = Math.floor(ratio * (1 - 2 ** -48));
+  return quotient < TWO_32 && quotient === Math.floor(ratio * (1 + 2 ** -48)) ? quotient : undefined;
+}
+
 export function intFloorDivide(a: Int, b: Int): Int {
   if (b === 0) throw divisionByZero();
   // A quotient of safe integers is never close enough to a whole number to be rounded to it.
   if (typeof a === "number" && typeof b === "number") return Math.floor(a / b) + 0;
   const dividend = BigInt(a);
   const divisor = BigInt(b);
+  const estimate = divisor > LONG_DIVISOR && dividend > 0n ? estimateQuotient(dividend, divisor) : undefined;
+  if (estimate !== undefined) return estimate;
   if (dividend === 0n || dividend < 0n === divisor < 0n) return fromBigInt(dividend / divisor);
   return fromBigInt((divisor < 0n ? dividend - 1n : dividend + 1n) / divisor - 1n);
 }

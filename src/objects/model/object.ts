@@ -187,6 +187,18 @@ export function defineType(
   return type;
 }
 
+const namedTypes = new Map<string, PyType>();
+
+/** A loaded native type by its full name, for a file that could not import it without a cycle. */
+export function nativeType(fullName: string): PyType {
+  if (!namedTypes.has(fullName))
+    namedTypes.set(
+      fullName,
+      nativeTypes.find((type) => type.fullName === fullName)!,
+    );
+  return namedTypes.get(fullName)!;
+}
+
 /** Gives a native type members. `declare` runs when the type is first looked into, so start-up pays nothing. */
 export function declareMembers(type: PyType, declare: (builder: TypeBuilder) => void): void {
   (type.declarations ??= []).push(declare);
@@ -226,7 +238,8 @@ export function isSubtype(type: PyType, base: PyType): boolean {
   if (type === base) return true;
   const mro = type.mro;
   for (let i = 1; i < mro.length; i++) if (mro[i] === base) return true;
-  return false;
+  // A metaclass may have put another type first.
+  return mro[0] === base;
 }
 
 /** By real type alone; `isInstance` is Python's `isinstance`. */

@@ -22,6 +22,7 @@ export function arityError(builtin: PyBuiltin, count: number, names?: KeywordNam
     if (builtin.shape.type === wrapperDescriptorType && !isConstructor && isExact && most < 2) {
       return typeError(`expected ${counted(most, "argument")}, got ${given}`);
     }
+    if (/^__[ri]?pow__$/.test(name) && most === 2) return typeError(`expected 1 or 2 arguments, got ${given}`);
     if (isExact && most === 0)
       return typeError(`${qualifiedName(builtin)}() takes no arguments${isConstructor ? "" : ` (${given} given)`}`);
     if (isExact && most === 1 && !isConstructor)

@@ -2,10 +2,10 @@
 import type { PyDict } from "../dict/dict.ts";
 import { type PyDataDescriptor, type PyDescriptor } from "../model/callable.ts";
 import { stopIteration, typeError } from "../model/errors.ts";
-import { PyType, typeName, typeOf, type Value, withType } from "../model/object.ts";
+import { nativeType, PyType, typeName, typeOf, type Value, withType } from "../model/object.ts";
 import { NotImplemented, type PyIterator, type PyModule } from "../model/values.ts";
 import { missingAttribute } from "../protocol/attribute.ts";
-import { call, importFrom } from "../protocol/call.ts";
+import { call } from "../protocol/call.ts";
 import { type Comparison, COMPARISON_METHODS } from "../protocol/compare.ts";
 import { resumeWith } from "../protocol/suspension.ts";
 import { type BuiltinKind, type NativeBody, PyBuiltin } from "./builtin.ts";
@@ -136,7 +136,7 @@ export class TypeBuilder {
   /** `__class_getitem__`, so that `T[int]` works. */
   generic(): void {
     this.classMethod("__class_getitem__(cls, object, /)", (cls: PyType, item: Value) =>
-      call(importFrom("_types", "GenericAlias"), [cls, item]),
+      call(nativeType("types.GenericAlias"), [cls, item]),
     );
   }
 

@@ -5,7 +5,7 @@ import { type Int, PyType, typeName, typeOf, typeType, type Value } from "../mod
 import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
 import { type PySet, setType } from "../set/set.ts";
 import { findAttr } from "./attribute.ts";
-import { call, callSpecial, importFrom, trySpecial } from "./call.ts";
+import { call, callSpecial, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
 import { iterate } from "./iteration.ts";
 import { lookup } from "./lookup.ts";
@@ -52,7 +52,7 @@ export function getItem(container: Value, key: Value): Value {
   const method = lookup(type, "__getitem__");
   if (method !== undefined) return callSpecial(method, container, key);
   if (!(container instanceof PyType)) throw typeError(`'${type.fullName}' object is not subscriptable`);
-  if (container === typeType) return call(importFrom("_types", "GenericAlias"), [container, key]);
+  if (container === typeType) return call(nativeType("types.GenericAlias"), [container, key]);
   const classMethod = findAttr(container, "__class_getitem__") ?? null;
   if (classMethod === null) throw typeError(`type '${container.fullName}' is not subscriptable`);
   return call(classMethod, [key]);

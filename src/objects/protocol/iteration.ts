@@ -1,10 +1,11 @@
 /** The iterator protocol. */
 import { isError, type PyException, stopIterationType, toPythonError, typeError } from "../model/errors.ts";
-import { typeName, typeOf, type Value } from "../model/object.ts";
+import { type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { listType, PyIterator, type PyList, PyRange, tupleType } from "../model/values.ts";
 import { SequenceIterator } from "../iterators/sequence-iterator.ts";
 import { checkItemCount } from "../list/arrays.ts";
 import { rangeItems } from "../range/arithmetic.ts";
+import { PyBuiltin } from "../native/builtin.ts";
 import { callSpecial, invokeBound } from "./call.ts";
 import { lookup } from "./lookup.ts";
 import { barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
@@ -16,9 +17,15 @@ export function isIterator(value: Value): boolean {
   return hasTrait(type, Trait.NativeIterator) || lookup(type, "__next__") !== undefined;
 }
 
+/** A native `__getitem__` with no `__len__` beside it takes keys, not positions: `int | str` is no sequence. */
+function takesPositions(type: PyType): boolean {
+  const method = lookup(type, "__getitem__");
+  return method instanceof PyBuiltin && !type.isHeap ? lookup(type, "__len__") !== undefined : method !== undefined;
+}
+
 export function isIterable(value: Value): boolean {
   const type = typeOf(value);
-  return lookup(type, "__iter__") !== undefined || lookup(type, "__getitem__") !== undefined;
+  return lookup(type, "__iter__") !== undefined || takesPositions(type);
 }
 
 /** Python's `iter(value)`. */
@@ -26,7 +33,7 @@ export function getIterator(value: Value): Value {
   const type = typeOf(value);
   if (hasTrait(type, Trait.NativeIterator)) return value;
   const method = lookup(type, "__iter__");
-  if (method === undefined && lookup(type, "__getitem__") !== undefined) return new SequenceIterator(value);
+  if (method === undefined && takesPositions(type)) return new SequenceIterator(value);
   if (method === undefined || method === null) throw typeError(`'${type.fullName}' object is not iterable`);
   const iterator = callSpecial(method, value);
   if (!isIterator(iterator))

@@ -1,7 +1,7 @@
 /** The `__dict__` and `__weakref__` descriptors, which all classes share. */
 import { PyDict } from "../dict/dict.ts";
 import { PyMappingProxy } from "../dict/mapping-proxy.ts";
-import { attributeError } from "../model/errors.ts";
+import { attributeError, PyException, typeError } from "../model/errors.ts";
 import { objectType, PyObject, PyType, type Value } from "../model/object.ts";
 import { PyModule } from "../model/values.ts";
 import { PyGetSet } from "../native/descriptors.ts";
@@ -22,12 +22,17 @@ function setDict(self: Value, dict: Value): void {
   replaceInstanceDict(dictHolder(self), dict);
 }
 
+function deleteDict(self: Value): void {
+  if (self instanceof PyException) throw typeError("cannot delete __dict__");
+  setDict(self, new PyDict());
+}
+
 export const dictDescriptor = new PyGetSet(
   objectType,
   "__dict__",
   (self: Value) => (self instanceof PyType ? new PyMappingProxy(typeDict(self)) : instanceDict(dictHolder(self))),
   setDict,
-  (self: Value) => setDict(self, new PyDict()),
+  deleteDict,
 );
 
 export const weakrefDescriptor = new PyGetSet(objectType, "__weakref__", (self: Value) => {
