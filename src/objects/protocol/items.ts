@@ -1,7 +1,7 @@
 /** Length, subscripts and membership. */
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
-import { type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
+import { nativeType, type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
 import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
 import { type PySet, setType } from "../set/set.ts";
 import { findAttr } from "./attribute.ts";
