@@ -46,6 +46,13 @@ export class SourceError {
   }
 }
 
+/** The parser can meet these too: `Tru\u1d49` is not a keyword, and normalizes to one. */
+export function checkName(name: string): string {
+  if (name === "None" || name === "True" || name === "False")
+    throw new SourceError("ValueError", `identifier field can't represent '${name}' constant`);
+  return name;
+}
+
 export type WarningCategory = "SyntaxWarning" | "DeprecationWarning";
 
 /**

@@ -2,7 +2,7 @@
 
 import { C, isDigit, mayContinueName, mayStartName } from "./characters.ts";
 import { Cursor, LayoutFault } from "./cursor.ts";
-import type { SourceError } from "./error.ts";
+import { checkName, type SourceError } from "./error.ts";
 import { scanNumber } from "./scan-number.ts";
 import { type OpenTemplate, openTemplate, scanString, scanTemplateText, stringPrefix } from "./scan-string.ts";
 import { KEYWORDS, OPERATOR_STEPS, T, type Token } from "./token.ts";
@@ -194,7 +194,8 @@ export class Tokenizer extends Cursor {
     } while (mayContinueName(c));
     this.position = end;
     const text = this.source.slice(start, end);
-    if (bits >= 128) return this.token(T.Name, this.extraTokens ? text : this.checkName(text).normalize("NFKC"));
+    if (bits >= 128)
+      return this.token(T.Name, this.extraTokens ? text : checkName(this.checkCharacters(text).normalize("NFKC")));
     if (c === C.Quote || c === C.DoubleQuote) {
       const prefix = stringPrefix(this, text);
       if (prefix !== null) return this.prefixedString(prefix);
@@ -202,7 +203,7 @@ export class Tokenizer extends Cursor {
     return this.token(end - start > LONGEST_KEYWORD ? T.Name : (KEYWORDS.get(text) ?? T.Name), text);
   }
 
-  private checkName(text: string): string {
+  private checkCharacters(text: string): string {
     const valid = /^[_\p{XID_Start}]\p{XID_Continue}*/u.exec(text)?.[0].length ?? 0;
     if (valid === text.length) return text;
     const point = text.codePointAt(valid)!;

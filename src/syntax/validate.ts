@@ -2,7 +2,7 @@
 
 import type { AnyNode, Expr, ExprContext, Mod, Pattern, Span } from "./ast.ts";
 import { type Constant, isText } from "./constant.ts";
-import { SourceError } from "./error.ts";
+import { checkName, SourceError } from "./error.ts";
 import { type FieldSchema, NODE_SCHEMAS } from "./schema.ts";
 
 /** The lists that must have an item, by the kind of node. */
@@ -29,6 +29,9 @@ const NON_EMPTY: Readonly<Record<string, readonly string[]>> = {
   Nonlocal: ["names"],
 };
 
+/** Of several faults, the one that CPython finds first is reported. */
+const SHAPE_CHECKED_AFTER: Readonly<Record<string, string>> = { Try: "body", TryStar: "body", arguments: "kwonlyargs" };
+
 const NONE_DISALLOWED: Readonly<Record<string, string>> = { stmt: "statement", expr: "expression" };
 
 function invalid(message: string): SourceError {
@@ -46,15 +49,18 @@ function visit(node: AnyNode, ctx: ExprContext): void {
   if ("ctx" in node) {
     if (node.ctx !== ctx) throw invalid(`expression must have ${ctx} context but has ${node.ctx} instead`);
   } else if (ctx !== "Load") throw invalid(`expression which can't be assigned to in ${ctx} context`);
-  if (node.kind !== "Try" && node.kind !== "TryStar") checkShape(node);
+  const shapeAfter = SHAPE_CHECKED_AFTER[node.kind];
+  if (shapeAfter === undefined) checkShape(node);
 
-  for (const field of NODE_SCHEMAS.get(node.kind)!.fields) {
+  const { fields } = NODE_SCHEMAS.get(node.kind)!;
+  // A comprehension's clauses come before its element, as they do when it runs.
+  for (const field of "generators" in node ? [fields.at(-1)!, ...fields.slice(0, -1)] : fields) {
     const value = (node as unknown as Record<string, unknown>)[field.key];
     const items = field.isList ? (value as unknown[]) : value === null ? [] : [value];
     if (items.length === 0 && NON_EMPTY[node.kind]?.includes(field.name))
       throw invalid(`empty ${field.name} on ${node.kind}`);
     for (const item of items) visitChild(node, field, item, ctx);
-    if (field.name === "body" && (node.kind === "Try" || node.kind === "TryStar")) checkShape(node);
+    if (field.name === shapeAfter) checkShape(node);
   }
 }
 
@@ -90,11 +96,6 @@ function checkSpan({ lineno, col_offset, end_lineno, end_col_offset }: Span): vo
   }
 }
 
-function checkName(name: string): void {
-  if (name === "None" || name === "True" || name === "False")
-    throw invalid(`identifier field can't represent '${name}' constant`);
-}
-
 /** The rules that relate a node's fields to each other. */
 function checkShape(node: AnyNode): void {
   switch (node.kind) {
@@ -122,7 +123,7 @@ function checkShape(node: AnyNode): void {
         throw invalid("Compare has a different number of comparators and operands");
       break;
     case "NamedExpr":
-      if (node.target.kind !== "Name") throw new SourceError("TypeError", "NamedExpr target isn't a Name");
+      if (node.target.kind !== "Name") throw new SourceError("TypeError", "NamedExpr target must be a Name");
       break;
     case "AnnAssign":
       if (node.simple !== 0 && node.target.kind !== "Name")

@@ -1,9 +1,10 @@
 /** Code objects, and the values of the compiler's constants. */
 import type { CodeConstant, CodeUnit } from "../../bytecode/code-unit.ts";
 import { decodeLineTable, type PositionRange } from "../../bytecode/line-table.ts";
+import { newBytes } from "../bytes/builder.ts";
 import { defineType, PyObject, type Value } from "../model/object.ts";
 import { fromCodePoints, fromJs } from "../model/text.ts";
-import { Ellipsis, fromBigInt, newTuple, PyBytes, PyComplex, PyFloat, PySlice } from "../model/values.ts";
+import { Ellipsis, fromBigInt, newTuple, PyComplex, PyFloat, PySlice } from "../model/values.ts";
 import { newFrozenSet } from "../set/set.ts";
 
 export type CodeFields = Omit<CodeUnit, "kind" | "consts"> & { readonly consts: readonly Value[] };
@@ -85,7 +86,7 @@ export function constantValue(constant: CodeConstant, made: Map<object, Value> =
 }
 
 function compoundValue(constant: CodeConstant & object, made: Map<object, Value>): Value {
-  if (constant instanceof Uint8Array) return new PyBytes(constant);
+  if (constant instanceof Uint8Array) return newBytes(constant);
   const valueOf = (item: CodeConstant): Value => constantValue(item, made);
   switch (constant.kind) {
     case "ellipsis":

@@ -1,4 +1,5 @@
 /** Reading marshal data. Importing a cached module is mostly this, so it avoids copies. */
+import { newBytes } from "../../objects/bytes/builder.ts";
 import { PyCode } from "../../objects/code/code.ts";
 import { checkBytecodeOrigin } from "../../objects/code/guard.ts";
 import { decodeBytes } from "../../objects/codecs/codecs.ts";
@@ -86,7 +87,7 @@ export class MarshalReader {
       case Tag.SmallTuple:
         return this.tuple(this.byte(), slot);
       case Tag.Bytes:
-        return new PyBytes(this.take(this.size("bytes object")));
+        return newBytes(this.take(this.size("bytes object")));
       case Tag.Code:
         return this.code();
       case Tag.None:
