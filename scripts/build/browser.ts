@@ -8,7 +8,7 @@ import { resolve } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { type OutputChunk, rolldown } from "rolldown";
 import { minifySync } from "rolldown/utils";
-import { type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
+import { ALL_SCRIPTS, type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
 import { CACHE_TAG } from "../../src/vm/marshal/format.ts";
 import { chunkBody, inputOptions } from "./bundle.ts";
 import { importClosure } from "./library-imports.ts";
@@ -19,7 +19,7 @@ const FOLDER = "dist/browser";
 const ENTRY = "api.js";
 /** Start-up imports these, or the core does where it cannot wait for a download. */
 const CORE_NATIVES =
-  "_imp _io _thread _warnings _weakref marshal posix time _codecs _types _typing _abc _background_threads";
+  "_contextvars _imp _io _thread _warnings _weakref marshal posix time _codecs _types _typing _abc _background_threads";
 /** Most programs import some of these, so they come as one pack and one script. */
 const COMMON_MODULES = "os re collections.abc functools contextlib warnings copy encodings linecache threading";
 const COMMON = "common";
@@ -121,6 +121,7 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   const lazyChunks = [...program.chunks.keys()].filter((name) => !coreChunks.includes(name));
   for (const [file, names] of grouped(lazyChunks, scriptOf))
     addAsset(file, minified(file, `export default ${program.text(names)}`));
+  addAsset(ALL_SCRIPTS, minified(ALL_SCRIPTS, `export default ${program.text(lazyChunks)}`));
   const scripts = Object.fromEntries(lazyChunks.map((name) => [name, scriptsOf(program.closure([name]))]));
 
   const merged = Object.fromEntries(Array.from(common.paths, (path) => [unitOf(path), COMMON]));

@@ -10,6 +10,7 @@ export const EXPORTS = ["createPython", "defineModule", "kwargs", "LimitError", 
 const LAUNCHERS = {
   "src/embed/node/launcher.ts": "dist/index.cjs",
   "src/embed/node/isolated-launcher.ts": "dist/isolated.cjs",
+  "src/cli/interpreters/launcher.ts": "dist/interpreters.cjs",
 };
 
 /** What `embeddedLibrary` reads. */

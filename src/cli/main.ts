@@ -15,6 +15,8 @@ import { INTERRUPTED, runProgram } from "./run-program.ts";
 import { findVirtualEnvironment } from "./virtual-environment.ts";
 import { createJit } from "../jit/jit.ts";
 
+export const loadInterpreterThread = () => import("./interpreters/worker.ts");
+
 /** CPython's status when it could not flush standard output. */
 const OUTPUT_LOST = 120;
 
@@ -60,7 +62,11 @@ export async function main(args: string[], prefix: string, executable: string): 
   const { argv, flags, warnOptions, xOptions, searchPath, unbuffered } = invocation;
   current.interpreter = new Interpreter({
     host,
-    nativeModules: { ...nativeModules, js: () => import("./js.ts") },
+    nativeModules: {
+      ...nativeModules,
+      js: () => import("./js.ts"),
+      _interphub: () => import("./interpreters/module.ts"),
+    },
     jit: createJit(invocation.jit),
     prefix,
     executable,

@@ -48,7 +48,10 @@ describe("in a page", { skip }, () => {
     assert.equal(site.log.splice(0).length, 4);
     assert.equal(await attempt(page, "import json, os, re\njson.dumps([1])"), "[1]");
     assert.ok(site.log.length <= 6, site.log.map(({ path }) => path).join());
-    assert.equal(await attempt(page, "import statistics\nstatistics.mean([1, 2]), '\\N{SNAKE}'", "run").then(String), "1.5,🐍");
+    assert.equal(
+      await attempt(page, "import statistics\nstatistics.mean([1, 2]), '\\N{SNAKE}'", "run").then(String),
+      "1.5,🐍",
+    );
   });
 
   test("input, sleep, threads and asyncio work without shared memory", async () => {
@@ -60,7 +63,10 @@ describe("in a page", { skip }, () => {
       await page.evaluate(`answer("${number}\\n"); answer = undefined`);
     }
     assert.equal(await sum, 6);
-    assert.deepEqual(await attempt(page, CONCURRENT), [[1, 9], ["a", "5"]]);
+    assert.deepEqual(await attempt(page, CONCURRENT), [
+      [1, 9],
+      ["a", "5"],
+    ]);
     assert.match(String(await attempt(page, "time.sleep(1)", "run")), /RuntimeError.*runAsync/);
   });
 
@@ -78,22 +84,30 @@ describe("in a page", { skip }, () => {
 
   test("a failed download is an ImportError, and a later try works", async () => {
     const page = await open();
-    const imports = [["colorsys", "runAsync"], ["cmath", "runAsync"], ["keyword", "run"], ["_csv", "run"]];
+    const imports = [
+      ["colorsys", "runAsync"],
+      ["cmath", "runAsync"],
+      ["keyword", "run"],
+      ["_csv", "run"],
+    ];
     await page.route("**/assets/*", (route) => route.abort());
     for (const [name, method] of imports)
       assert.match(String(await attempt(page, `import ${name}`, method)), /^ImportError: the download of .* failed/);
     await page.unrouteAll();
-    for (const [name, method] of imports) assert.equal(await attempt(page, `import ${name}\n${name}.__name__`, method), name);
+    for (const [name, method] of imports)
+      assert.equal(await attempt(page, `import ${name}\n${name}.__name__`, method), name);
   });
 
   test("without unsafe-eval, everything runs on the interpreter", async () => {
     const page = await open("/strict.html");
-    assert.match(String(await attempt(page, "import cmath", "run")), /ImportError.*Content-Security-Policy/);
+    assert.equal(await attempt(page, "import cmath\ncmath.sqrt(-4).imag", "run"), 2);
     assert.equal(await attempt(page, "def f(n): return n * n\nsum(f(n) for n in range(50_000))"), 41665416675000);
-    assert.deepEqual(await attempt(page, CONCURRENT), [[1, 9], ["a", "5"]]);
-    const fresh = await open("/strict.html");
+    assert.deepEqual(await attempt(page, CONCURRENT), [
+      [1, 9],
+      ["a", "5"],
+    ]);
     const hidden = "class Box[T]: pass\nstr(Box[int]), '\\N{SNAKE}', 'é'.encode('cp1252').hex(), 'ǆ'.title()";
-    assert.deepEqual(await attempt(fresh, hidden), ["__main__.Box[int]", "🐍", "e9", "ǅ"]);
+    assert.deepEqual(await attempt(page, hidden), ["__main__.Box[int]", "🐍", "e9", "ǅ"]);
   });
 
   test("with js, Python changes the page and handles its events", async () => {
@@ -108,7 +122,13 @@ button.addEventListener("click", pressed)
 button.style.color = "red"
 import js
 sorted(js.Object.keys(js.import_module("/taipan/taipan.js")))`;
-    assert.deepEqual(await attempt(page, program), ["LimitError", "PythonError", "createPython", "defineModule", "kwargs"]);
+    assert.deepEqual(await attempt(page, program), [
+      "LimitError",
+      "PythonError",
+      "createPython",
+      "defineModule",
+      "kwargs",
+    ]);
     await page.click("button", { clickCount: 2 });
     assert.equal(await page.textContent("button[style*=red]"), "Press click");
   });

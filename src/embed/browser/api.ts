@@ -4,7 +4,6 @@ import { checkOptions } from "../options.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
 import { createSession } from "../session.ts";
 import { type Downloads, importModule } from "./downloads.ts";
-import { BOOT_PACK } from "./manifest.ts";
 
 export { LimitError, PythonError } from "../errors.ts";
 export { defineModule, kwargs } from "../markers.ts";
@@ -15,7 +14,7 @@ export function pythonFactory(downloads: Downloads, index: string): (options?: P
   return async function createPython(options = {}) {
     checkOptions(options);
     if (options.isolated) throw new TypeError("the option 'isolated' needs Node: in a browser, use a Web Worker");
-    const boot = downloads.fetch(`${BOOT_PACK}.code`);
+    const boot = downloads.prepare();
     platform ??= {
       library: embeddedLibrary(index, (path) => downloads.readLibrary(path)),
       packageLoaders: () => ({ import_module: importModule }),

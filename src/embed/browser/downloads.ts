@@ -5,7 +5,7 @@
 import { inflateSync } from "fflate";
 import { importErrorType, newError, type PyException } from "../../objects/model/errors.ts";
 import { canWaitForPromise } from "../../vm/threads/blocking.ts";
-import { type Chunk, type Manifest, unitOf } from "./manifest.ts";
+import { ALL_SCRIPTS, BOOT_PACK, type Chunk, type Manifest, unitOf } from "./manifest.ts";
 
 type Chunks = Record<string, Chunk>;
 
@@ -22,14 +22,17 @@ function bytesNow(url: URL): Uint8Array {
   return bytes;
 }
 
-function evaluateScript(bytes: Uint8Array): Chunks {
+function evaluateScript(source: string): Chunks {
+  return new Function(source.replace("export default", "return"))() as Chunks;
+}
+
+/** False under a Content-Security-Policy without `unsafe-eval`. */
+function canEvaluate(): boolean {
   try {
-    return new Function(new TextDecoder().decode(bytes).replace("export default", "return"))() as Chunks;
-  } catch (error) {
-    if (!(error instanceof EvalError)) throw error;
-    throw new Error("the page's Content-Security-Policy allows it only in an import statement under runAsync()", {
-      cause: error,
-    });
+    evaluateScript("export default {}");
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -50,6 +53,7 @@ export class Downloads {
   /** Why the last try failed, until somebody has been told. */
   private readonly failures = new Map<string, unknown>();
   private attempts = 0;
+  private canEvaluate: boolean | undefined;
 
   /** `chunks` grows as scripts arrive, and `load` runs one of them. */
   constructor(
@@ -58,10 +62,16 @@ export class Downloads {
     private readonly load: (name: string) => unknown,
   ) {}
 
+  /** Fetches what an interpreter must have before it starts. */
+  async prepare(): Promise<void> {
+    const scripts = (this.canEvaluate ??= canEvaluate()) ? [] : [ALL_SCRIPTS];
+    await Promise.all([`${BOOT_PACK}.code`, ...scripts].map((file) => this.fetch(file)));
+  }
+
   /** `import()` of a chunk, or of the module that is `part` of one. */
   importChunk(name: string, part?: string): unknown {
     const finish = (): unknown => (part === undefined ? this.load(name) : Reflect.get(this.load(name) as object, part));
-    const missing = (this.manifest.scripts[name] ?? []).filter((file) => !this.arrived.has(file));
+    const missing = (this.manifest.scripts[name] ?? []).filter((file) => !this.has(file));
     if (missing.length > 0 && canWaitForPromise())
       return Promise.all(missing.map((file) => this.fetch(file))).then(finish);
     for (const file of missing) this.fetchNow(file);
@@ -90,8 +100,12 @@ export class Downloads {
     return Promise.all([own, ...companions]).then(() => {});
   }
 
-  fetch(file: string): Promise<void> {
-    if (this.arrived.has(file)) return Promise.resolve();
+  private has(file: string): boolean {
+    return this.arrived.has(file) || (isScript(file) && this.arrived.has(ALL_SCRIPTS));
+  }
+
+  private fetch(file: string): Promise<void> {
+    if (this.has(file)) return Promise.resolve();
     let download = this.underWay.get(file);
     if (download === undefined) {
       download = this.download(file).finally(() => this.underWay.delete(file));
@@ -129,7 +143,7 @@ export class Downloads {
 
   /** A pack is deflated whole: a line of JSON that lists paths and sizes, and then the files. */
   private accept(file: string, bytes: Uint8Array): void {
-    if (isScript(file)) Object.assign(this.chunks, evaluateScript(bytes));
+    if (isScript(file)) Object.assign(this.chunks, evaluateScript(new TextDecoder().decode(bytes)));
     else {
       const data = inflateSync(bytes);
       let at = data.indexOf(10) + 1;

@@ -19,6 +19,9 @@ export interface Manifest {
 /** The pack that holds what runs before there is an import system. */
 export const BOOT_PACK = "boot";
 
+/** One script with every chunk, for pages on which a script cannot be run synchronously. */
+export const ALL_SCRIPTS = "natives.js";
+
 const BOOT_FILES = /^(?:importlib\/_bootstrap(?:_external)?|zipimport)\.py$/;
 const COMMON_ENCODINGS = /^encodings\/(?:__init__|aliases|ascii|latin_1|utf_\w+|idna|\w*unicode_escape)\.py$/;
 

@@ -1,0 +1,41 @@
+/** The thread of an interpreter that `concurrent.interpreters` made. */
+import { createNodeHost } from "../../host/node/host.ts";
+import { createJit } from "../../jit/jit.ts";
+import { nativeModules } from "../../modules/registry.ts";
+import { shutDown, startUp } from "../../modules/start-up.ts";
+import { toPythonError } from "../../objects/model/errors.ts";
+import { current } from "../../objects/model/state.ts";
+import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { importFrom, invoke } from "../../objects/protocol/call.ts";
+import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { Interpreter } from "../../vm/interpreter.ts";
+import { plainTraceback } from "../../vm/reporting.ts";
+import { runMainThread } from "../../vm/threads/scheduler.ts";
+import type { Role } from "./hub.ts";
+import { fillHubModule } from "./module.ts";
+
+function* session(): Task<boolean> {
+  yield* startUp();
+  yield () => invoke(importFrom("_interpreters", "_serve"), []);
+  return yield* shutDown();
+}
+
+export async function runInterpreter({ id, end, settings }: Role): Promise<void> {
+  current.interpreter = new Interpreter({
+    ...settings,
+    host: createNodeHost(),
+    jit: createJit(settings.jit),
+    nativeModules: {
+      ...nativeModules,
+      js: () => import("../js.ts"),
+      _interphub: () => ({ default: (m: ModuleBuilder) => fillHubModule(m, id!, end) }),
+    },
+  });
+  try {
+    await runMainThread(() => runTask(session()));
+  } catch (thrown) {
+    throw new Error(plainTraceback(toPythonError(thrown)), { cause: thrown });
+  }
+  // In a worker this ends only the thread.
+  process.exit();
+}
