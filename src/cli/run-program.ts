@@ -96,7 +96,10 @@ function* run(program: Program, globals: PyDict): Task<number> {
 function exitStatus(exit: PyException): number {
   const code: Value = getAttr(exit, "code");
   const status = code === null ? 0 : intValue(code);
-  if (status !== undefined) return Number(BigInt.asUintN(8, BigInt(status)));
+  if (status !== undefined) {
+    const fits = BigInt.asIntN(64, BigInt(status)) === BigInt(status);
+    return fits ? Number(BigInt.asUintN(8, BigInt(status))) : 255;
+  }
   writeToStderr(`${str(code)}\n`);
   return 1;
 }

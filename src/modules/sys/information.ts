@@ -96,7 +96,7 @@ export function declareInformation(m: ModuleBuilder): void {
     _git: newTuple(["Taipan", "", ""]),
     _home: null,
     _stdlib_dir: fromJs(libraryPath),
-    thread_info: record("thread_info", { name: "taipan", lock: null, version: null }),
+    thread_info: record("thread_info", { name: null, lock: null, version: null }),
     flags: record(
       "flags",
       {

@@ -23,7 +23,11 @@ export function defineStructSequence(
   visibleCounts.set(type, visibleCount);
   declareMembers(type, (t) => {
     declareFields(t, fields, visibleCount);
-    if (!isInstantiable) return t.value("__new__", null);
+    if (!isInstantiable) {
+      return void t.classMethod("__new__(cls, /, *args, **kwargs)", () => {
+        throw typeError(`cannot create '${type.fullName}' instances`);
+      });
+    }
     t.classMethod("__new__(cls, sequence, dict=?)", (_: PyType, sequence: Value, named: Value | undefined) =>
       construct(type, fields, sequence, named),
     );

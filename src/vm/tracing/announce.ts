@@ -3,11 +3,10 @@ import type { PyException } from "../../objects/model/errors.ts";
 import { typeOf, type Value } from "../../objects/model/object.ts";
 import { newTuple } from "../../objects/model/values.ts";
 import { builtinFunctionType, methodDescriptorType, type PyBuiltin } from "../../objects/native/builtin.ts";
-import { PyMethod } from "../../objects/native/descriptors.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import type { Task } from "../../objects/protocol/suspension.ts";
 import { running } from "../stack.ts";
-import { ENTRY_EVENTS, Events, EXIT_EVENTS, markers, NATIVE_EXIT_EVENTS } from "./events.ts";
+import { BRANCH_EVENTS, ENTRY_EVENTS, Events, EXIT_EVENTS, markers, NATIVE_EXIT_EVENTS } from "./events.ts";
 import type { Stepper } from "./stepper.ts";
 import type { Tool } from "./tracer.ts";
 
@@ -45,7 +44,7 @@ function traceReport(stepper: Stepper, event: number, args: Value[]): Report | n
 function profileReport(event: number, args: Value[]): Report | null {
   if (!(event & (Events.CALL | NATIVE_EXIT_EVENTS))) return frameReport(event, args);
   const name = event === Events.CALL ? "c_call" : event === Events.C_RETURN ? "c_return" : "c_exception";
-  const [callee, self] = args[1] instanceof PyMethod ? [args[1].callable, args[1].self] : [args[1], args[2]];
+  const [, callee, self] = args;
   if (typeOf(callee) === builtinFunctionType) return [name, callee];
   if (typeOf(callee) !== methodDescriptorType || self === markers().missing) return null;
   return [name, (callee as PyBuiltin).get(self, typeOf(self))];
@@ -81,7 +80,14 @@ function* callTool(tool: Tool, { frame }: Stepper, event: number, args: Value[])
   const disabled = tool.disabled.get(code)?.get(place) ?? 0;
   if (!(tool.eventsFor(code) & governing & ~disabled)) return;
   if ((yield () => invoke(tool.callbacks.get(event)!, [code, ...args])) !== markers().disable) return;
-  tool.disabled.set(code, (tool.disabled.get(code) ?? new Map<number, number>()).set(place, disabled | governing));
+  const isBothWays = event & BRANCH_EVENTS && tool.callbacks.get(Events.BRANCH) === tool.callbacks.get(event);
+  tool.disabled.set(
+    code,
+    (tool.disabled.get(code) ?? new Map<number, number>()).set(
+      place,
+      disabled | (isBothWays ? BRANCH_EVENTS : governing),
+    ),
+  );
 }
 
 /** `args` are what a tool's callback takes after the code object. */

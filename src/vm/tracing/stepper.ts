@@ -39,6 +39,8 @@ for (const op of [Op.POP_JUMP_IF_FALSE, Op.POP_JUMP_IF_TRUE, Op.POP_JUMP_IF_NONE
   AFTER[op] = BRANCH_EVENTS;
 AFTER[Op.FOR_ITER] = BRANCH_EVENTS | Events.RAISE | Events.STOP_ITERATION;
 AFTER[Op.SEND] = Events.RAISE;
+AFTER[Op.END_SEND] = Events.BRANCH_LEFT;
+AFTER[Op.END_ASYNC_FOR] = Events.BRANCH_RIGHT;
 
 export class Stepper {
   readonly outline: Outline;
@@ -167,16 +169,18 @@ export class Stepper {
       return [slots[sp - 4] as Value, args instanceof PyTuple && args.items.length > 0 ? args.items[0] : missing];
     }
     const base = sp - arg - (op === Op.CALL ? 2 : 3);
+    const callee = slots[base] as Value;
+    if (callee instanceof PyMethod && slots[base + 1] === undefined) return [callee.callable, callee.self];
     const first = slots[base + 1] !== undefined ? slots[base + 1] : arg > 0 ? slots[base + 2] : missing;
-    return [slots[base] as Value, first as Value];
+    return [callee, first as Value];
   }
 
   /** Announces an event of the instruction that has just run, with the frame shown as still at it. */
-  private *announceLate(pc: number, event: number, args: Value[]): Task<void> {
+  private *announceLate(pc: number, event: number, args: Value[], offset = this.offsetOf(pc)): Task<void> {
     const { frame } = this;
     const next = frame.pc;
     frame.pc = pc;
-    yield* announce(this, event, [this.offsetOf(pc), ...args]);
+    yield* announce(this, event, [offset, ...args]);
     if (this.hasJumped) this.previous = frame.pc;
     else frame.pc = next;
     this.hasJumped = false;
@@ -198,8 +202,13 @@ export class Stepper {
       thread.escaped = null;
       if (isError(stop, stopIterationType)) yield* this.announceLate(pc, Events.RAISE, [stop]);
     }
-    if (this.wanted() & AFTER[op] & BRANCH_EVENTS) {
-      const target = this.offsetOf(frame.pc + (isTaken && op === Op.FOR_ITER ? 1 : 0));
+    if (!(this.wanted() & AFTER[op] & BRANCH_EVENTS)) return;
+    const target = this.offsetOf(frame.pc + (isTaken && op === Op.FOR_ITER ? 1 : 0));
+    // The branch of an `async for` is the END_SEND that a NOT_TAKEN follows, to which its END_ASYNC_FOR points.
+    if (op === Op.END_ASYNC_FOR) {
+      const source = this.offsetOf(pc) + 2 - 2 * (this.decoded.words[pc] >> 8);
+      yield* this.announceLate(pc, Events.BRANCH_RIGHT, [target], source);
+    } else if (op !== Op.END_SEND || frame.routine.code.code[this.offsetOf(pc) + 2] === Op.NOT_TAKEN) {
       yield* this.announceLate(pc, isTaken ? Events.BRANCH_RIGHT : Events.BRANCH_LEFT, [target]);
     }
   }
