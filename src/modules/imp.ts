@@ -9,13 +9,15 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import {
   BOOTSTRAP_MODULES,
+  defaultFrozenNames,
   frozenCode,
+  isFrozen,
   isFrozenPackage,
   OPTIONAL_FROZEN_MODULES,
+  optionalFrozen,
   renameFile,
 } from "../vm/imports/frozen.ts";
 import { lazyImports } from "../vm/imports/lazy.ts";
-import { currentInterpreter } from "../vm/interpreter.ts";
 import { PYC_MAGIC } from "../vm/marshal/format.ts";
 import { createNativeModule, isNativeModule } from "../vm/native-modules.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
@@ -75,9 +77,6 @@ function declareLock(m: ModuleBuilder): void {
 }
 
 function declareFrozen(m: ModuleBuilder): void {
-  const isOnByDefault = !currentInterpreter().options.xOptions.includes("frozen_modules=off");
-  let optional = isOnByDefault ? OPTIONAL_FROZEN_MODULES : [];
-  const isFrozen = (name: string): boolean => BOOTSTRAP_MODULES.has(name) || optional.includes(name);
   const required = (name: string): string => {
     if (!isFrozen(name)) throw newError(importErrorType, `No such frozen object named '${name}'`, { name });
     return name;
@@ -88,9 +87,9 @@ function declareFrozen(m: ModuleBuilder): void {
     isFrozen(name) ? newTuple([null, isFrozenPackage(name), BOOTSTRAP_MODULES.get(name) ?? name]) : null,
   );
   m.function("get_frozen_object(name: text, data=None, /)", (name: string) => frozenCode(required(name)));
-  m.function("_frozen_module_names()", () => new PyList([...BOOTSTRAP_MODULES.keys(), ...optional]));
+  m.function("_frozen_module_names()", () => new PyList([...BOOTSTRAP_MODULES.keys(), ...optionalFrozen().names]));
   m.function("_override_frozen_modules_for_tests(override: int32, /)", (override: number) => {
-    optional = (override === 0 ? isOnByDefault : override > 0) ? OPTIONAL_FROZEN_MODULES : [];
+    optionalFrozen().names = override === 0 ? defaultFrozenNames() : override > 0 ? OPTIONAL_FROZEN_MODULES : [];
   });
 }
 

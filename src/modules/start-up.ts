@@ -10,7 +10,7 @@ import type { PyDict } from "../objects/dict/dict.ts";
 import { toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { type PyList, PyModule } from "../objects/model/values.ts";
 import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
 import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
 import { callMethod, invoke } from "../objects/protocol/call.ts";
@@ -27,6 +27,7 @@ import { currentScheduler } from "../vm/threads/scheduler.ts";
 import fillBuiltins from "./builtins/fill.ts";
 import { flushOpenFiles, installStandardStreams } from "./io/standard-streams.ts";
 import fillSys from "./sys/fill.ts";
+import { runSite } from "./site.ts";
 
 function install(name: string, dict: PyDict, fill: NativeModule): PyModule {
   const module = new PyModule(dict);
@@ -52,7 +53,10 @@ export function* startUp({ importsSite = true } = {}): Task<PyDict> {
   yield () => evaluate(frozenCode("_frozen_importlib"), importlib.dict);
   yield () => invoke(getAttr(importlib, "_install"), [sys, imp]);
   interpreter.importlib = importlib.dict;
+  const finders = (interpreter.sys.get("meta_path") as PyList).items;
+  interpreter.originalFinders = finders.slice();
   yield () => invoke(getAttr(importlib, "_install_external_importers"), []);
+  interpreter.originalFinders = finders.slice();
   installZipHook();
   installStandardStreams(interpreter.sys, options.streams);
 
@@ -61,7 +65,7 @@ export function* startUp({ importsSite = true } = {}): Task<PyDict> {
   main.dict.set("__builtins__", builtins);
   modules.set("__main__", main);
   if (options.warnOptions.length > 0) yield () => importAbsolute("warnings");
-  if (importsSite && !options.flags.no_site) yield () => importAbsolute("site");
+  if (importsSite && !options.flags.no_site) yield* runSite();
   return main.dict;
 }
 

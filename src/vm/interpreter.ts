@@ -85,6 +85,8 @@ export class Interpreter implements Runtime {
   originalBuiltins = this.builtins;
   /** The globals of `importlib._bootstrap`, once it has been loaded. */
   importlib: PyDict | null = null;
+  /** `sys.meta_path` as it was at start-up. */
+  originalFinders: Value[] = [];
   /** What the numbers in `callSites` stand for. */
   readonly sitePlaces: Pick<Frame, "routine" | "pc">[] = [];
 

@@ -9,24 +9,23 @@ import { newFrozenSet } from "../set/set.ts";
 
 export type CodeFields = Omit<CodeUnit, "kind" | "consts"> & { readonly consts: readonly Value[] };
 
+/** What a function needs only once it runs. Most functions of the library never do. */
+export type CodeBody = Pick<
+  CodeFields,
+  "code" | "consts" | "names" | "localsPlusNames" | "localsPlusKinds" | "lineTable" | "exceptionTable"
+>;
+
 export class PyCode extends PyObject implements CodeFields {
   readonly argCount: number;
   readonly posOnlyArgCount: number;
   readonly kwOnlyArgCount: number;
   readonly stackSize: number;
   readonly flags: number;
-  readonly code: Uint8Array;
-  readonly consts: readonly Value[];
-  readonly names: readonly string[];
-  readonly localsPlusNames: readonly string[];
-  readonly localsPlusKinds: Uint8Array;
   /** Only the import system changes it, for a cached module that has moved. */
   filename: string;
   readonly name: string;
   readonly qualname: string;
   readonly firstLineNumber: number;
-  readonly lineTable: Uint8Array;
-  readonly exceptionTable: Uint8Array;
   /** The VM's: this code, made ready for the globals that it last ran with. */
   routine: object | null = null;
   /** Made by `types.CodeType` or `replace`, and so checked before it runs. */
@@ -36,24 +35,57 @@ export class PyCode extends PyObject implements CodeFields {
   hash: Value = null;
   private ranges: PositionRange[] | null = null;
 
-  constructor(fields: CodeFields) {
+  private body: CodeBody | null;
+
+  constructor(fields: CodeFields);
+  constructor(fields: Omit<CodeFields, keyof CodeBody>, readBody: (code: PyCode) => CodeBody);
+  constructor(
+    fields: Omit<CodeFields, keyof CodeBody>,
+    private readBody?: (code: PyCode) => CodeBody,
+  ) {
     super();
+    this.body = readBody === undefined ? (fields as CodeFields) : null;
     this.argCount = fields.argCount;
     this.posOnlyArgCount = fields.posOnlyArgCount;
     this.kwOnlyArgCount = fields.kwOnlyArgCount;
     this.stackSize = fields.stackSize;
     this.flags = fields.flags;
-    this.code = fields.code;
-    this.consts = fields.consts;
-    this.names = fields.names;
-    this.localsPlusNames = fields.localsPlusNames;
-    this.localsPlusKinds = fields.localsPlusKinds;
     this.filename = fields.filename;
     this.name = fields.name;
     this.qualname = fields.qualname;
     this.firstLineNumber = fields.firstLineNumber;
-    this.lineTable = fields.lineTable;
-    this.exceptionTable = fields.exceptionTable;
+  }
+
+  get isLoaded(): boolean {
+    return this.body !== null;
+  }
+
+  get code(): Uint8Array {
+    return (this.body ?? this.load()).code;
+  }
+
+  get consts(): readonly Value[] {
+    return (this.body ?? this.load()).consts;
+  }
+
+  get names(): readonly string[] {
+    return (this.body ?? this.load()).names;
+  }
+
+  get localsPlusNames(): readonly string[] {
+    return (this.body ?? this.load()).localsPlusNames;
+  }
+
+  get localsPlusKinds(): Uint8Array {
+    return (this.body ?? this.load()).localsPlusKinds;
+  }
+
+  get lineTable(): Uint8Array {
+    return (this.body ?? this.load()).lineTable;
+  }
+
+  get exceptionTable(): Uint8Array {
+    return (this.body ?? this.load()).exceptionTable;
   }
 
   positions(): PositionRange[] {
@@ -71,6 +103,12 @@ export class PyCode extends PyObject implements CodeFields {
       else high = middle;
     }
     return low < ranges.length ? ranges[low].line : -1;
+  }
+
+  private load(): CodeBody {
+    this.body = this.readBody!(this);
+    this.readBody = undefined;
+    return this.body;
   }
 }
 export const codeType = defineType("code", PyCode, { hasWeakref: true });

@@ -5,8 +5,9 @@
 import { PyCode } from "../../objects/code/code.ts";
 import { systemError } from "../../objects/model/errors.ts";
 import { currentInterpreter } from "../interpreter.ts";
-import { CACHE_TAG, PYC_HEADER_SIZE } from "../marshal/format.ts";
+import { CACHE_TAG, PYC_HEADER_SIZE, UNCHECKED_HASH } from "../marshal/format.ts";
 import { MarshalReader } from "../marshal/read.ts";
+import { perInterpreter } from "../../objects/model/state.ts";
 
 /** What must run before there is an import system, by the names under which it is imported. */
 export const BOOTSTRAP_MODULES: ReadonlyMap<string, string> = new Map([
@@ -21,6 +22,17 @@ export const OPTIONAL_FROZEN_MODULES: readonly string[] = (
   "posixpath os site stat linecache importlib.util importlib.machinery runpy __hello__ __phello__ __phello__.spam"
 ).split(" ");
 
+/** Which of the optional ones are frozen now. */
+export const optionalFrozen = perInterpreter(() => ({ names: defaultFrozenNames() }));
+
+export function defaultFrozenNames(): readonly string[] {
+  return currentInterpreter().options.xOptions.includes("frozen_modules=off") ? [] : OPTIONAL_FROZEN_MODULES;
+}
+
+export function isFrozen(name: string): boolean {
+  return BOOTSTRAP_MODULES.has(name) || optionalFrozen().names.includes(name);
+}
+
 export function isFrozenPackage(name: string): boolean {
   return name === "encodings" || name === "__phello__";
 }
@@ -33,16 +45,21 @@ export function cachePathOf(sourcePath: string): string {
 export function renameFile(code: PyCode, from: string, to: string): void {
   if (code.filename !== from || from === to) return;
   code.filename = to;
+  if (!code.isLoaded) return;
   for (const constant of code.consts) if (constant instanceof PyCode) renameFile(constant, from, to);
 }
 
+/** The compiled form of a library file; undefined if it cannot be read now, or is not one that the build made. */
+export function libraryCode(sourcePath: string): PyCode | undefined {
+  const data = currentInterpreter().host.files.readFile(cachePathOf(sourcePath));
+  return data?.[4] === UNCHECKED_HASH ? (new MarshalReader(data, PYC_HEADER_SIZE).value() as PyCode) : undefined;
+}
+
 export function frozenCode(name: string): PyCode {
-  const { host, libraryPath } = currentInterpreter();
   const module = BOOTSTRAP_MODULES.get(name) ?? name;
-  const path = cachePathOf(`${libraryPath}/${module.replace(".", "/")}${isFrozenPackage(name) ? "/__init__" : ""}.py`);
-  const data = host.files.readFile(path);
-  const code = data && new MarshalReader(data, PYC_HEADER_SIZE).value();
-  if (!(code instanceof PyCode)) throw systemError(`the standard library is incomplete: cannot read ${path}`);
+  const path = `${currentInterpreter().libraryPath}/${module.replace(".", "/")}${isFrozenPackage(name) ? "/__init__" : ""}.py`;
+  const code = libraryCode(path);
+  if (code === undefined) throw systemError(`the standard library is incomplete: cannot read ${cachePathOf(path)}`);
   renameFile(code, code.filename, `<frozen ${module}>`);
   return code;
 }

@@ -25,6 +25,7 @@ import { andThen } from "../../objects/protocol/suspension.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
+import { importDirectly } from "./direct.ts";
 
 function specOf(module: Value): Value {
   return (module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__")) ?? null;
@@ -62,7 +63,8 @@ export function importAbsolute(name: string): Value {
   const { modules, importlib } = currentInterpreter();
   const module = modules.get(fromJs(name));
   if (module !== undefined && module !== null && !isInitializing(specOf(module))) return module;
-  if (importlib !== null) return viaImportlib("_find_and_load", [fromJs(name)]);
+  if (importlib !== null)
+    return (module === undefined ? importDirectly(name) : undefined) ?? viaImportlib("_find_and_load", [fromJs(name)]);
   if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });
   return andThen(
     () => createNativeModule(name),

@@ -27,6 +27,8 @@ export const enum Tag {
   FrozenDict = 0x7d,
   Set = 0x3c,
   FrozenSet = 0x3e,
+  /** Taipan's own, in the library: a nested code object whose body is read when it is first needed. */
+  DeferredCode = 0x44,
   Code = 0x63,
   Slice = 0x3a,
   Reference = 0x72,
@@ -41,3 +43,6 @@ export const MOST_NESTING = 2000;
 export const PYC_MAGIC = 0x0a0d0e52;
 export const PYC_HEADER_SIZE = 16;
 export const CACHE_TAG = "taipan-315";
+
+/** The flags of the library's `.pyc` files: they stay valid whatever the time on their source, which copying changes. */
+export const UNCHECKED_HASH = 1;

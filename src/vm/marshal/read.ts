@@ -1,6 +1,5 @@
 /** Reading marshal data. Importing a cached module is mostly this, so it avoids copies. */
-import { newBytes } from "../../objects/bytes/builder.ts";
-import { PyCode } from "../../objects/code/code.ts";
+import { type CodeBody, PyCode } from "../../objects/code/code.ts";
 import { checkBytecodeOrigin } from "../../objects/code/guard.ts";
 import { decodeBytes } from "../../objects/codecs/codecs.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
@@ -30,18 +29,17 @@ import {
 import { newFrozenSet, newSet } from "../../objects/set/set.ts";
 import { isStackOverflow } from "../../syntax/error.ts";
 import { MOST_NESTING, Tag } from "./format.ts";
+import { latin1Text, newBytes } from "../../objects/bytes/builder.ts";
 
 const badData = (what: string): PyException => valueError(`bad marshal data (${what})`);
 
 export class MarshalReader {
   private readonly remembered: (Value | undefined)[] = [];
   private depth = 0;
-  /** All of the data as Latin-1, from which ASCII strings are cut. */
-  private text: string | null = null;
+  private isAdmitted = false;
+  private filename = "";
 
   /** `data` must never change: code objects keep views of it. */
-  private isAdmitted = false;
-
   constructor(
     private data: Uint8Array,
     public at = 0,
@@ -90,6 +88,8 @@ export class MarshalReader {
         return newBytes(this.take(this.size("bytes object")));
       case Tag.Code:
         return this.code();
+      case Tag.DeferredCode:
+        return this.deferredCode();
       case Tag.None:
         return null;
       case Tag.False:
@@ -175,7 +175,7 @@ export class MarshalReader {
     if (!this.allowsCode) throw valueError("unmarshalling code objects is disallowed");
     if (!this.isAdmitted) checkBytecodeOrigin(this.data);
     this.isAdmitted = true;
-    return new PyCode({
+    const code = new PyCode({
       argCount: this.int32(),
       posOnlyArgCount: this.int32(),
       kwOnlyArgCount: this.int32(),
@@ -193,6 +193,42 @@ export class MarshalReader {
       lineTable: this.bytesField(),
       exceptionTable: this.bytesField(),
     });
+    for (const constant of code.consts)
+      if (constant instanceof PyCode && !constant.isLoaded) constant.filename = code.filename;
+    return code;
+  }
+
+  /** It is in the same file as the code around it. */
+  private deferredCode(): PyCode {
+    if (!this.isAdmitted) throw badData("unknown type code");
+    const head = {
+      argCount: this.int32(),
+      posOnlyArgCount: this.int32(),
+      kwOnlyArgCount: this.int32(),
+      stackSize: this.int32(),
+      flags: this.int32(),
+      firstLineNumber: this.int32(),
+      filename: this.filename,
+      name: this.name(this.value()),
+      qualname: this.name(this.value()),
+    };
+    const { data } = this;
+    const at = this.skip(this.size("code"));
+    return new PyCode(head, (code) => new MarshalReader(data, at).codeBody(code.filename));
+  }
+
+  private codeBody(filename: string): CodeBody {
+    this.isAdmitted = true;
+    this.filename = filename;
+    return {
+      code: this.bytesField(),
+      consts: this.expect(PyTuple).items,
+      names: this.names(),
+      localsPlusNames: this.names(),
+      localsPlusKinds: this.bytesField(),
+      lineTable: this.bytesField(),
+      exceptionTable: this.bytesField(),
+    };
   }
 
   private bytesField(): Uint8Array {
@@ -240,8 +276,7 @@ export class MarshalReader {
   }
 
   private ascii(length: number): string {
-    const start = this.skip(length);
-    return (this.text ??= decodeBytes(this.data, "latin-1", "strict") as string).slice(start, start + length);
+    return latin1Text(this.take(length));
   }
 
   private size(what: string): number {
@@ -287,6 +322,5 @@ export class MarshalReader {
   protected restart(data: Uint8Array): void {
     this.data = data;
     this.at = 0;
-    this.text = null;
   }
 }

@@ -45,6 +45,8 @@ class MarshalWriter {
   constructor(
     private readonly version: number,
     private readonly allowsCode: boolean,
+    /** Code objects deeper than this are written as Tag.DeferredCode. */
+    private readonly eagerDepth = Infinity,
   ) {}
 
   value(value: Value): void {
@@ -156,6 +158,7 @@ class MarshalWriter {
 
   private code(code: PyCode): void {
     if (!this.allowsCode) throw valueError("marshalling code objects is disallowed");
+    if (this.depth > this.eagerDepth) return this.deferredCode(code);
     this.byte(Tag.Code);
     for (const field of [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.stackSize, code.flags])
       this.int32(field);
@@ -168,6 +171,28 @@ class MarshalWriter {
     this.int32(code.firstLineNumber);
     this.sized(Tag.Bytes, code.lineTable);
     this.sized(Tag.Bytes, code.exceptionTable);
+  }
+
+  private deferredCode(code: PyCode): void {
+    this.byte(Tag.DeferredCode);
+    for (const field of [
+      code.argCount,
+      code.posOnlyArgCount,
+      code.kwOnlyArgCount,
+      code.stackSize,
+      code.flags,
+      code.firstLineNumber,
+    ])
+      this.int32(field);
+    for (const name of [code.name, code.qualname]) this.value(fromJs(name));
+    // It is read by itself, so it cannot refer to what came before.
+    const body = new MarshalWriter(this.version, true, 0);
+    body.sized(Tag.Bytes, code.code);
+    for (const items of [code.consts, code.names.map(fromJs), code.localsPlusNames.map(fromJs)])
+      body.items(Tag.Tuple, items);
+    for (const table of [code.localsPlusKinds, code.lineTable, code.exceptionTable]) body.sized(Tag.Bytes, table);
+    this.int32(body.length);
+    this.bytes(body.data.subarray(0, body.length));
   }
 
   private sized(tag: Tag, bytes: Uint8Array): void {
@@ -206,5 +231,12 @@ export function marshal(value: Value, version = MARSHAL_VERSION, allowsCode = tr
   } catch (thrown) {
     throw isStackOverflow(thrown) ? tooDeep() : thrown;
   }
+  return writer.data.slice(0, writer.length);
+}
+
+/** A module's code, in a form that only Taipan reads, and faster. */
+export function marshalForLibrary(module: Value): Uint8Array {
+  const writer = new MarshalWriter(MARSHAL_VERSION, true, 1);
+  writer.value(module);
   return writer.data.slice(0, writer.length);
 }
