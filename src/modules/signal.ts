@@ -17,6 +17,7 @@ import { call, isCallable } from "../objects/protocol/call.ts";
 import { intValue } from "../objects/protocol/number.ts";
 import { andThen } from "../objects/protocol/suspension.ts";
 import { newSet } from "../objects/set/set.ts";
+import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import { handleSignals, waitUntil } from "../vm/threads/blocking.ts";
 import { currentScheduler, perThread } from "../vm/threads/scheduler.ts";
 import { SIGINT, SIGNAL_LIMIT, signalState } from "../vm/threads/signals.ts";
@@ -50,6 +51,15 @@ const enum Masking {
 }
 
 const itimerErrorType = defineException("signal.ItimerError", osErrorType);
+const signalInfoType = defineStructSequence("signal.struct_siginfo", [
+  "si_signo",
+  "si_code",
+  "si_errno",
+  "si_pid",
+  "si_uid",
+  "si_status",
+  "si_band",
+]);
 /** Only the main thread's mask has an effect. */
 const otherThreadMask = perThread(() => new Set<number>());
 
@@ -142,20 +152,28 @@ function changeMask(how: number, given: Value): Value {
   return andThen(handleSignals, () => newSet([...previous]));
 }
 
-/** Resumable. */
-function waitForSignal(given: Value): Value {
+/** Takes one of the blocked signals once it has come, or gives None if the time runs out. Resumable. */
+function waitForSignal(given: Value, timeout: number, shown: (signal: number) => Value): Value {
   const signals = toSignalList(given);
+  if (timeout < 0) throw valueError("timeout must be non-negative");
   const { pending } = signalState();
   const first = (): number | undefined => signals.find((signal) => pending.has(signal));
+  currentScheduler().collectSignals();
   return waitUntil(
     () => first() !== undefined,
-    Infinity,
+    timeout,
     () => {
-      const signal = first()!;
+      const signal = first();
+      if (signal === undefined) return null;
       pending.delete(signal);
-      return signal;
+      return shown(signal);
     },
   );
+}
+
+/** libuv's handler keeps nothing but the number. */
+function signalInfo(signal: number): Value {
+  return newStructSequence(signalInfoType, [signal, 0, 0, 0, 0, 0, 0]);
 }
 
 function exchangeTimer(which: number, timer?: Timer): Timer {
@@ -207,7 +225,7 @@ export default function fill(m: ModuleBuilder): void {
   const { handlers, pending } = signalState();
   const entries = SIGNALS.split(",").map((entry) => /(\w+) (.*)/.exec(entry)!);
   m.doc("Handlers for signals. Use them through the signal module.");
-  m.types(itimerErrorType);
+  m.types(itimerErrorType, signalInfoType);
   entries.forEach(([, name], i) => m.value(`SIG${name}`, i + 1));
   m.values({ SIG_DFL, SIG_IGN, NSIG: SIGNAL_LIMIT, SIGRTMIN, SIGRTMAX: SIGNAL_LIMIT - 1 });
   m.values(constants("SIG", "IOT=6 CLD=17 POLL=29 _BLOCK=0 _UNBLOCK=1 _SETMASK=2"));
@@ -242,7 +260,11 @@ export default function fill(m: ModuleBuilder): void {
   m.function("siginterrupt(signalnum: int32, flag: int32, /)", checkSignal);
   m.function("pthread_sigmask(how: int32, mask, /)", changeMask);
   m.function("sigpending()", () => (currentScheduler().collectSignals(), newSet([...pending])));
-  m.function("sigwait(sigset, /)", waitForSignal);
+  m.function("sigwait(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, (signal) => signal));
+  m.function("sigwaitinfo(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, signalInfo));
+  m.function("sigtimedwait(sigset, timeout, /)", (signals: Value, seconds: Value) =>
+    waitForSignal(signals, toDuration(seconds), signalInfo),
+  );
   m.function("alarm(seconds: int32, /)", (seconds: number) => {
     const [left] = exchangeTimer(ITIMER_REAL, [seconds >>> 0, 0]);
     return left > 0 ? Math.max(1, Math.round(left)) : 0;
