@@ -69,7 +69,9 @@ export class Encoder {
 
   private string(text: Str, holder: Value): string {
     const { quoting, quoter } = this.settings;
-    if (quoting !== "custom") return quoting === "ascii" ? quoteAscii(text) : quote(text);
+    if (quoting === "ascii") return quoteAscii(text);
+
+    if (quoting === "unicode") return quote(text);
     const result = call1(quoter, holder);
     const quoted = textValue(result);
     if (quoted === undefined) throw typeError(`encoder() must return a string, not ${typeName(result)}`);

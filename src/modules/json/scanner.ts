@@ -14,6 +14,7 @@ import {
 import { floatType, PyFloat, PyList, PyTuple } from "../../objects/model/values.ts";
 import { call, call1, importFrom } from "../../objects/protocol/call.ts";
 import { concatenatePair } from "../../objects/str/concatenate.ts";
+import { type KeySequence, noKeys } from "./keys.ts";
 
 /** The settings of a `JSONDecoder`. A hook that is not set is null. */
 export interface Hooks {
@@ -52,11 +53,7 @@ const ESCAPES = new Map(
 const CONSTANTS = ["NaN", "Infinity", "-Infinity"];
 /** This many digits always make a safe integer. */
 const SAFE_DIGITS = 15;
-const KEY_CACHE_SIZE = 512;
-const LONGEST_CACHED_KEY = 32;
 
-/** Recent keys by a hash of their text, so that the objects of a document share them. */
-const recentKeys: string[] = Array.from({ length: KEY_CACHE_SIZE }, () => "");
 const standIns = new WeakMap<PyWideStr, string>();
 
 /** A plain string with the same syntax at the same positions as wide text. */
@@ -168,28 +165,31 @@ export class Scanner {
     return fromCodePoint(((unit - 0xd7c0) << 10) | (low & 0x3ff));
   }
 
-  private key(): Str {
+  /** From the opening quote: steps past the key if it is the one that last followed `keys`. */
+  private predictedKey(keys: KeySequence): KeySequence | null {
     const { text } = this;
-    const start = ++this.at;
-    const limit = Math.min(text.length, start + LONGEST_CACHED_KEY);
-    for (let end = start, hash = 0; end < limit; end++) {
-      const unit = text.charCodeAt(end);
-      if (unit === Char.Quote) {
-        this.at = end + 1;
-        const slot = hash & (KEY_CACHE_SIZE - 1);
-        const known = recentKeys[slot];
-        let same = known.length === end - start ? 0 : -1;
-        while (same >= 0 && same < known.length)
-          same = known.charCodeAt(same) === text.charCodeAt(start + same) ? same + 1 : -1;
-        // Parsing gives a copy. A slice would keep the whole document alive.
-        return same >= 0
-          ? known
-          : (recentKeys[slot] = end - start < 13 ? text.slice(start, end) : JSON.parse(text.slice(start - 1, end + 1)));
-      }
-      if (unit < 0x20 || unit === Char.Backslash || unit > 0xff) break;
-      hash = (hash * 31 + unit) | 0;
-    }
+    const next = keys.likely;
+    if (next === null) return null;
+    const { key } = next;
+    const start = this.at + 1;
+    if (this.unitAt(start + key.length) !== Char.Quote) return null;
+    for (let i = 0; i < key.length; i++) if (key.charCodeAt(i) !== text.charCodeAt(start + i)) return null;
+    this.at = start + key.length + 1;
+    return next;
+  }
+
+  private key(): Str {
+    if (this.unitAt(this.at) !== Char.Quote)
+      throw this.error("Expecting property name enclosed in double quotes", this.at);
+    this.at++;
     return this.string();
+  }
+
+  private memberValue(): Value {
+    if (this.skipSpace() !== Char.Colon) throw this.error("Expecting ':' delimiter", this.at);
+    this.at++;
+    this.skipSpace();
+    return this.value();
   }
 
   private keyword(word: string, value: Value): Value {
@@ -252,20 +252,40 @@ export class Scanner {
   }
 
   private object(): Value {
-    const { hooks } = this;
-    const members = hooks.pairs === null ? new PyDict() : new PyList([]);
+    const { pairs, object } = this.hooks;
+    if (pairs !== null) return call1(pairs, this.pairs());
+    return object === null ? this.dict() : call1(object, this.dict());
+  }
+
+  private pairs(): PyList {
+    const pairs: Value[] = [];
     for (let more = !this.opensEmpty(Char.CloseBrace); more; more = this.continues(Char.CloseBrace)) {
-      if (this.unitAt(this.at) !== Char.Quote)
-        throw this.error("Expecting property name enclosed in double quotes", this.at);
-      const key = this.key();
-      if (this.skipSpace() !== Char.Colon) throw this.error("Expecting ':' delimiter", this.at);
-      this.at++;
-      this.skipSpace();
-      if (members instanceof PyDict) members.set(key, this.value());
-      else members.items.push(new PyTuple([key, this.value()]));
+      pairs.push(new PyTuple([this.key(), this.memberValue()]));
     }
-    const hook = hooks.pairs ?? hooks.object;
-    return hook === null ? members : call1(hook, members);
+    return new PyList(pairs);
+  }
+
+  private dict(): PyDict {
+    const entries: Value[] = [];
+    let keys = noKeys();
+    for (let more = !this.opensEmpty(Char.CloseBrace); more; more = this.continues(Char.CloseBrace)) {
+      let next = this.unitAt(this.at) === Char.Quote ? this.predictedKey(keys) : null;
+      if (next === null) {
+        const key = this.key();
+        next = keys.extended(key);
+        if (next === null) return this.irregularDict(PyDict.withDistinctNames(entries), key);
+      }
+      keys = next;
+      entries.push(next.key, this.memberValue());
+    }
+    return PyDict.withDistinctNames(entries);
+  }
+
+  /** The rest of an object, from the value of `key`. */
+  private irregularDict(dict: PyDict, key: Str): PyDict {
+    dict.set(key, this.memberValue());
+    while (this.continues(Char.CloseBrace)) dict.set(this.key(), this.memberValue());
+    return dict;
   }
 
   private array(): Value {

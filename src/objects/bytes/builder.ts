@@ -12,28 +12,45 @@ export function newBytes(data: Uint8Array): PyBytes {
   return data.length === 0 ? emptyBytes : new PyBytes(data);
 }
 
+/** The engine keeps arrays up to this length in its own heap. Longer ones cost ten times as much to allocate. */
+const LONGEST_ON_HEAP = 64;
+const LONGEST_POOLED = 2048;
+const POOL_SIZE = 16384;
+/** Arrays of middling length are cut from one buffer, so always heed `byteOffset`. */
+const pool = { buffer: new ArrayBuffer(0), free: 0 };
+
+/** Filled with zeros. */
 export function allocateBytes(length: number): Uint8Array {
   if (length > MAX_BYTES_LENGTH) throw memoryError();
-  return new Uint8Array(length);
+  if (length <= LONGEST_ON_HEAP || length > LONGEST_POOLED) return new Uint8Array(length);
+  if (length > pool.free) pool.buffer = new ArrayBuffer((pool.free = POOL_SIZE));
+  const data = new Uint8Array(pool.buffer, POOL_SIZE - pool.free, length);
+  pool.free -= (length + 7) & ~7;
+  return data;
 }
 
-/** A copy of part of `data`. For a few bytes, a loop beats the engine's `slice`. */
+/** For a few bytes, a loop beats a call into the engine. */
+const FEW_BYTES = 16;
+
+function copyInto(target: Uint8Array, at: number, data: Uint8Array): void {
+  if (data.length > FEW_BYTES) target.set(data, at);
+  else for (let i = 0; i < data.length; i++) target[at + i] = data[i];
+}
+
+/** A copy of part of `data`. */
 export function copyRange(data: Uint8Array, start: number, end: number): Uint8Array {
-  if (end - start > 32) return data.slice(start, end);
-  const copy = new Uint8Array(end - start);
-  for (let i = start; i < end; i++) copy[i - start] = data[i];
+  if (end - start > LONGEST_POOLED) return data.slice(start, end);
+  const copy = allocateBytes(end - start);
+  if (copy.length > LONGEST_ON_HEAP) copy.set(data.subarray(start, end));
+  else for (let i = start; i < end; i++) copy[i - start] = data[i];
   return copy;
 }
 
 export function concatenateBytes(parts: readonly Uint8Array[]): Uint8Array {
   let length = 0;
-  for (const part of parts) length += part.length;
+  for (let i = 0; i < parts.length; i++) length += parts[i].length;
   const result = allocateBytes(length);
-  let at = 0;
-  for (const part of parts) {
-    result.set(part, at);
-    at += part.length;
-  }
+  for (let i = 0, at = 0; i < parts.length; at += parts[i++].length) copyInto(result, at, parts[i]);
   return result;
 }
 
@@ -48,15 +65,36 @@ export function repeatBytes(data: Uint8Array, count: number): Uint8Array {
 
 /** The low byte of each code unit. */
 export function latin1Bytes(text: string): Uint8Array {
-  const data = new Uint8Array(text.length);
+  const data = allocateBytes(text.length);
   for (let i = 0; i < text.length; i++) data[i] = text.charCodeAt(i);
   return data;
 }
 
 const CHUNK = 4096;
+/** Up to this length, the engine joins strings by copying them. */
+const LONGEST_FLAT = 12;
+const decoders: { ascii?: TextDecoder } = {};
+
+export function isAsciiBytes(data: Uint8Array): boolean {
+  for (let i = 0; i < data.length; i++) if (data[i] > 0x7f) return false;
+  return true;
+}
+
+function shortText(data: Uint8Array): string {
+  let text = "";
+  let i = 0;
+  for (; i + 4 <= data.length; i += 4) text += String.fromCharCode(data[i], data[i + 1], data[i + 2], data[i + 3]);
+  for (; i < data.length; i++) text += String.fromCharCode(data[i]);
+  return text;
+}
 
 /** A character for each byte. */
 export function latin1Text(data: Uint8Array): string {
+  if (data.length <= LONGEST_FLAT) return shortText(data);
+  // Browsers' decoders refuse shared memory.
+  if (data.length > LONGEST_ON_HEAP && data.buffer instanceof ArrayBuffer && isAsciiBytes(data)) {
+    return (decoders.ascii ??= new TextDecoder()).decode(data);
+  }
   if (data.length <= CHUNK) return String.fromCharCode.apply(null, data as unknown as number[]);
   let text = "";
   for (let i = 0; i < data.length; i += CHUNK) text += latin1Text(data.subarray(i, i + CHUNK));
@@ -78,7 +116,7 @@ export class BytesBuilder {
 
   add(data: Uint8Array): void {
     if (this.length + data.length > this.store.length) this.grow(data.length);
-    this.store.set(data, this.length);
+    copyInto(this.store, this.length, data);
     this.length += data.length;
   }
 

@@ -2,9 +2,9 @@
 import { copyBytesOf } from "../buffer/buffer.ts";
 import { encodeText } from "../codecs/codecs.ts";
 import { isError, typeError, typeErrorType, valueError } from "../model/errors.ts";
-import { typeName, type Value } from "../model/object.ts";
+import { typeName, typeOf, type Value } from "../model/object.ts";
 import { strValue } from "../model/text.ts";
-import { PyBytes, type PyIterator } from "../model/values.ts";
+import { listType, PyBytes, type PyIterator, type PyList } from "../model/values.ts";
 import { trySpecial } from "../protocol/call.ts";
 import { iterate } from "../protocol/iteration.ts";
 import { hasIndex, toIndex, toSize } from "../protocol/number.ts";
@@ -25,9 +25,21 @@ export function ownBytes(value: Value): PyBytes | undefined {
   throw typeError(`${typeName(value)}.__bytes__() must return a bytes, not ${typeName(result)}`);
 }
 
+/** Undefined unless each item is plainly a byte. */
+function packedItems(items: readonly Value[]): Uint8Array | undefined {
+  const data = allocateBytes(items.length);
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    if (typeof item !== "number" || item < 0 || item > 255) return undefined;
+    data[i] = item;
+  }
+  return data;
+}
+
 /** A copy of a buffer's bytes, or the items of an iterable. `refusal` is the message for anything else. */
 export function collectBytes(source: Value, subject: string, refusal: () => string): Uint8Array {
-  const copy = copyBytesOf(source);
+  const small = typeOf(source) === listType ? packedItems((source as PyList).items) : undefined;
+  const copy = small ?? copyBytesOf(source);
   if (copy !== undefined) return copy;
   let iterator: PyIterator;
   try {

@@ -5,7 +5,7 @@ import { typeName, type Value } from "../model/object.ts";
 import { pointAt, strValue, textValue } from "../model/text.ts";
 import { PyBytes } from "../model/values.ts";
 import { length } from "../protocol/items.ts";
-import { decodeLatin1 } from "../codecs/latin1.ts";
+
 import { allocateBytes, BytesBuilder, latin1Text } from "./builder.ts";
 import { isAsciiSpace } from "./kind.ts";
 

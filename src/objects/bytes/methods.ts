@@ -1,7 +1,7 @@
 /** The named methods that bytes and bytearray share. */
 import { bytesOf, isBuffer, requireBytes, whilePinned } from "../buffer/buffer.ts";
 import { decodeBytes } from "../codecs/codecs.ts";
-import { isAsciiBytes } from "../codecs/utf8.ts";
+
 import { defineConverter } from "../model/converter-table.ts";
 import { runtimeError, typeError, valueError } from "../model/errors.ts";
 import { type PyType, typeName, typeOf, type Value } from "../model/object.ts";
@@ -15,7 +15,7 @@ import { Side } from "../strings/kind.ts";
 import { expandTabs, pad, padWithZeros } from "../strings/pad.ts";
 import { countWithin, findWithin, hasAffix, removeAffix, replace } from "../strings/search.ts";
 import { partition, split, splitFromRight, splitLines, strip } from "../strings/split.ts";
-import { BytesBuilder, concatenateBytes, newBytes } from "./builder.ts";
+import { BytesBuilder, concatenateBytes, isAsciiBytes, newBytes } from "./builder.ts";
 import { PyByteArray } from "./bytearray.ts";
 import { toByte } from "./construct.ts";
 import { hexSeparator, hexText, parseHex } from "./hex.ts";
@@ -66,7 +66,9 @@ function transformed(self: ByteString, transform: (data: Uint8Array) => Uint8Arr
 }
 
 function listOf(self: ByteString, parts: Uint8Array[]): PyList {
-  return new PyList(parts.map((part) => sameKind(self, part)));
+  const items: Value[] = [];
+  for (let i = 0; i < parts.length; i++) items.push(sameKind(self, parts[i]));
+  return new PyList(items);
 }
 
 function joinItems(self: ByteString, items: readonly Value[]): ByteString {
@@ -75,7 +77,8 @@ function joinItems(self: ByteString, items: readonly Value[]): ByteString {
   const separator = contentsOf(self);
   const parts: Uint8Array[] = [];
   for (let i = 0; i < count; i++) {
-    const data = bytesOf(items[i]);
+    const item = items[i];
+    const data = item instanceof PyBytes ? item.data : bytesOf(item);
     if (data === undefined)
       throw typeError(`sequence item ${i}: expected a bytes-like object, ${typeName(items[i])} found`);
     if (items.length !== count) throw runtimeError("sequence changed size during iteration");

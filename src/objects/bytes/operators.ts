@@ -110,7 +110,7 @@ export function concatenationOperand(self: ByteString, other: Value): Uint8Array
 }
 
 function add(self: ByteString, other: Value): ByteString {
-  const tail = concatenationOperand(self, other);
+  const tail = other instanceof PyBytes ? other.data : concatenationOperand(self, other);
   const head = contentsOf(self);
   return derived(self, head, tail.length === 0 ? head : concatenateBytes([head, tail]));
 }

@@ -1,14 +1,14 @@
 /** ASCII and Latin-1, in which a byte is its own code point. */
-import { BytesBuilder, latin1Text } from "../bytes/builder.ts";
+import { allocateBytes, BytesBuilder, isAsciiBytes, latin1Text } from "../bytes/builder.ts";
 import { pointAt, type Str, strLength } from "../model/text.ts";
 import { StrBuilder } from "../str/concatenate.ts";
 import { DecodeRecovery, EncodeRecovery } from "./recovery.ts";
-import { decodeValidUtf8, isAsciiBytes, repairRun } from "./utf8.ts";
+import { repairRun } from "./utf8.ts";
 
 function encodeBelow(limit: number, encoding: string, text: Str, errors: string): Uint8Array {
   const length = strLength(text);
   if (typeof text === "string") {
-    const data = new Uint8Array(length);
+    const data = allocateBytes(length);
     let bits = 0;
     for (let i = 0; i < length; i++) bits |= data[i] = text.charCodeAt(i);
     if (bits < limit) return data;
@@ -32,12 +32,12 @@ export function encodeLatin1(text: Str, errors = "strict"): Uint8Array {
   return encodeBelow(0x100, "latin-1", text, errors);
 }
 
-export function decodeLatin1(data: Uint8Array): Str {
-  return (data.length > 256 && isAsciiBytes(data) && decodeValidUtf8(data)) || latin1Text(data);
+export function decodeLatin1(data: Uint8Array): string {
+  return latin1Text(data);
 }
 
 export function decodeAscii(data: Uint8Array, errors = "strict"): Str {
-  if (isAsciiBytes(data)) return decodeValidUtf8(data) ?? latin1Text(data);
+  if (isAsciiBytes(data)) return latin1Text(data);
   const output = new StrBuilder();
   const recovery = new DecodeRecovery("ascii", data, errors, output);
   for (let at = 0; at < recovery.data.length;) {

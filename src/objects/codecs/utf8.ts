@@ -1,6 +1,6 @@
 /** UTF-8. The engine converts what is long and valid; the loops here take what is short or faulty. */
-import { BytesBuilder, latin1Text } from "../bytes/builder.ts";
-import { fromJs, pointAt, type Str, strLength } from "../model/text.ts";
+import { BytesBuilder, copyRange, isAsciiBytes, latin1Text } from "../bytes/builder.ts";
+import { fromJs, pointAt, type Str, strLength, toJs } from "../model/text.ts";
 import { PyBytes } from "../model/values.ts";
 import { StrBuilder } from "../str/concatenate.ts";
 import { isSurrogate } from "./handlers.ts";
@@ -9,12 +9,7 @@ import { type Decoded, DecodeRecovery, EncodeRecovery } from "./recovery.ts";
 /** Below this length, calling into the engine's converters costs more than it saves. */
 const SHORT = 64;
 
-const engine: { encoder?: TextEncoder; decoder?: TextDecoder } = {};
-
-export function isAsciiBytes(data: Uint8Array): boolean {
-  for (let i = 0; i < data.length; i++) if (data[i] > 0x7f) return false;
-  return true;
-}
+const engine: { encoder?: TextEncoder; decoder?: TextDecoder; scratch?: Uint8Array } = {};
 
 /** The text of valid UTF-8, or undefined. */
 export function decodeValidUtf8(data: Uint8Array): Str | undefined {
@@ -107,10 +102,21 @@ function encodeShortAscii(text: string): Uint8Array | undefined {
   return data;
 }
 
+/** Room to encode text of up to a third this length, since the engine is slow to allocate its own result. */
+const SCRATCH_SIZE = 6144;
+
+function encodeValid(text: string): Uint8Array {
+  const encoder = (engine.encoder ??= new TextEncoder());
+  if (text.length * 3 > SCRATCH_SIZE) return encoder.encode(text);
+  const scratch = (engine.scratch ??= new Uint8Array(SCRATCH_SIZE));
+  return copyRange(scratch, 0, encoder.encodeInto(text, scratch).written);
+}
+
 export function encodeUtf8(text: Str, errors = "strict"): Uint8Array {
-  if (typeof text !== "string") return encodeByPoint(text, errors);
-  if (text.length > SHORT) return (engine.encoder ??= new TextEncoder()).encode(text);
-  return encodeShortAscii(text) ?? encodeByPoint(text, errors);
+  if (typeof text === "string") return (text.length <= SHORT && encodeShortAscii(text)) || encodeValid(text);
+  const { points } = text;
+  for (let i = 0; i < points.length; i++) if (isSurrogate(points[i])) return encodeByPoint(text, errors);
+  return encodeValid(toJs(text));
 }
 
 function encodeByPoint(text: Str, errors: string): Uint8Array {

@@ -110,6 +110,14 @@ export class PyDict extends PyObject {
     return dict;
   }
 
+  /** Takes over key, value, key, value... where the keys are different JavaScript strings. */
+  static withDistinctNames(entries: Value[]): PyDict {
+    const dict = new PyDict();
+    dict.entries = entries;
+    dict.size = entries.length >> 1;
+    return dict;
+  }
+
   /** The key's position in `entries`, or -1. */
   find(key: Value): number {
     if (this.table === null) {

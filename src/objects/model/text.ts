@@ -26,6 +26,8 @@ export class PyStrObject extends PyObject {
 const SURROGATE = /[\ud800-\udfff]/;
 /** How many arguments one call of `String.fromCharCode` takes safely, even on a deep stack. */
 const CHUNK = 4096;
+/** Up to this length, the engine joins strings by copying them. */
+const LONGEST_FLAT = 12;
 
 /** The str for any JavaScript string. Text that may hold a surrogate must pass through here to become a value. */
 export function fromJs(text: string): Str {
@@ -72,6 +74,11 @@ export function toJs(text: Str): string {
 
 function encodeUtf16(points: ArrayLike<number>, start: number, end: number): string {
   let text = "";
+  if (end - start <= LONGEST_FLAT) {
+    for (let i = start; i < end; i++)
+      text += points[i] > 0xffff ? String.fromCodePoint(points[i]) : String.fromCharCode(points[i]);
+    return text;
+  }
   for (let i = start; i < end;) {
     const units: number[] = [];
     for (const stop = Math.min(end, i + CHUNK); i < stop; i++) {

@@ -1,7 +1,8 @@
 /** Changing and testing the case of text, and the other `is...` methods. */
-import { fromJs, pointAt, type Str, strLength } from "../model/text.ts";
+import { fromCodePoints, pointAt, type Str, strLength } from "../model/text.ts";
 import {
   foldOf,
+  isAsciiLetter,
   isCased,
   isCaseIgnorable,
   isIdentifierPart,
@@ -24,7 +25,8 @@ export function isAscii(text: Str): text is string {
 
 function mapPoints(text: Str, map: (point: number, index: number) => string): Str {
   const output = new StrBuilder();
-  for (let i = 0; i < strLength(text); i++) output.add(fromJs(map(pointAt(text, i), i)));
+  for (let i = 0; i < strLength(text); i++)
+    for (const char of map(pointAt(text, i), i)) output.addPoint(char.codePointAt(0)!);
   return output.finish();
 }
 
@@ -59,7 +61,18 @@ export function capitalize(text: Str): Str {
   return mapPoints(text, (point, i) => (i === 0 ? titleOf(point) : lowerAt(text, i)));
 }
 
+function titleAscii(text: string): string {
+  const units: number[] = [];
+  for (let i = 0, isInWord = false; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    units.push(!isAsciiLetter(unit) ? unit : isInWord ? unit | 0x20 : unit & ~0x20);
+    isInWord = isAsciiLetter(unit);
+  }
+  return fromCodePoints(units) as string;
+}
+
 export function title(text: Str): Str {
+  if (isAscii(text)) return titleAscii(text);
   return mapPoints(text, (point, i) => (i > 0 && isCased(pointAt(text, i - 1)) ? lowerAt(text, i) : titleOf(point)));
 }
 

@@ -1,15 +1,16 @@
 /** `str.format`, `format(text, spec)` and `text % arguments`. */
 import { parseFormatSpec, unknownFormatCode } from "../format/spec.ts";
-import { indexError, keyError, valueError } from "../model/errors.ts";
+import { indexError, isError, keyError, valueError, valueErrorType } from "../model/errors.ts";
 import type { Value } from "../model/object.ts";
 import { fromJs, pointAt, type Str, strLength, strValue, substring, toJs } from "../model/text.ts";
 import { getAttr } from "../protocol/attribute.ts";
 import { formatObject, reprObject, strObject, toStr } from "../protocol/display.ts";
 import { getItem } from "../protocol/items.ts";
 import { type PercentDialect, percentFormat } from "../strings/percent.ts";
+import { remembering } from "../strings/remembering.ts";
 import { isPrintable } from "./character.ts";
-import { concatenate, concatenatePair, repeatStr } from "./concatenate.ts";
-import { type Field, FieldNameReader, PieceReader } from "./format-fields.ts";
+import { concatenatePair, repeatStr } from "./concatenate.ts";
+import { type Field, FieldNameReader, type Piece, PieceReader } from "./format-fields.ts";
 import { asciiRepr } from "./repr.ts";
 
 function convert(value: Value, conversion: number): Value {
@@ -20,6 +21,24 @@ function convert(value: Value, conversion: number): Value {
   if (name === "a") return asciiRepr(value);
   throw valueError(`Unknown conversion specifier ${name}`);
 }
+
+function readPieces(template: Str, pieces: Piece[]): void {
+  const reader = new PieceReader(template);
+  for (let piece; (piece = reader.next()) !== undefined;) pieces.push(piece);
+}
+
+const parsedTemplates = remembering((template: Str) => {
+  const pieces: Piece[] = [];
+  try {
+    readPieces(template, pieces);
+    return { pieces, isMalformed: false };
+  } catch (error) {
+    if (!isError(error, valueErrorType)) throw error;
+    return { pieces, isMalformed: true };
+  }
+});
+
+const parsedSpecs = remembering((text: string) => parseFormatSpec(text, "", "s", "<"));
 
 /** One call of `format`, or of `format_map` if `args` is null. */
 class FieldFiller {
@@ -33,12 +52,15 @@ class FieldFiller {
 
   fill(template: Str, depthLeft: number): Str {
     if (depthLeft === 0) throw valueError("Max string recursion exceeded");
-    const reader = new PieceReader(template);
+    const { pieces, isMalformed } = parsedTemplates(template);
     let result: Str = "";
-    for (let piece; (piece = reader.next()) !== undefined;) {
+    for (let i = 0; i < pieces.length; i++) {
+      const piece = pieces[i];
       result = concatenatePair(result, piece.literal);
       if (piece.field !== null) result = concatenatePair(result, this.render(piece.field, depthLeft));
     }
+    // A syntax error is raised only once the fields before it have been filled.
+    if (isMalformed) readPieces(template, []);
     return result;
   }
 
@@ -87,7 +109,7 @@ export function fillTemplate(template: Str, args: readonly Value[] | null, mappi
 
 /** `subject` is the object that holds the text, for error messages. */
 export function formatStr(text: Str, specText: string, subject: Value): Str {
-  const spec = parseFormatSpec(specText, subject, "s", "<");
+  const spec = typeof subject === "string" ? parsedSpecs(specText) : parseFormatSpec(specText, subject, "s", "<");
   if (spec.type !== "s") throw unknownFormatCode(spec.type, subject);
   const refused =
     (spec.sign !== "" && (spec.sign === " " ? "Space" : "Sign")) ||
@@ -100,7 +122,7 @@ export function formatStr(text: Str, specText: string, subject: Value): Str {
   if (missing <= 0) return text;
   const before = spec.align === "<" ? 0 : spec.align === "^" ? Math.floor(missing / 2) : missing;
   const fill = spec.fill === " " ? " " : fromJs(spec.fill);
-  return concatenate([repeatStr(fill, before), text, repeatStr(fill, missing - before)]);
+  return concatenatePair(concatenatePair(repeatStr(fill, before), text), repeatStr(fill, missing - before));
 }
 
 const strDialect: PercentDialect = {

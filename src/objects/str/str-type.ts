@@ -6,7 +6,9 @@ import { declareMembers, type PyType, strType, typeName, type Value, withType } 
 import {
   fromCodePoint,
   fromCodePoints,
+  fromJs,
   pointAt,
+  pointsOf,
   PyStrObject,
   type Str,
   strLength,
@@ -27,6 +29,8 @@ import { compareStr, strKind } from "./kind.ts";
 import { declareStrMethods } from "./methods.ts";
 import { quoteText } from "./repr.ts";
 
+const SHORT_SLICE = 32;
+
 function decoded(object: Value, encoding: string | undefined, errors: string | undefined): Str {
   if (strValue(object) !== undefined) throw typeError("decoding str is not supported");
   const data = bytesOf(object);
@@ -43,6 +47,11 @@ function construct(cls: PyType, object: Value | undefined, encoding?: string, er
 function sliceStr(text: Str, slice: PySlice): Str {
   const { start, step, count } = sliceIndices(slice, strLength(text));
   if (step === 1) return substring(text, start, start + count);
+  if (typeof text === "string" && count <= SHORT_SLICE) {
+    let result = "";
+    for (let i = 0; i < count; i++) result += text[start + i * step];
+    return result;
+  }
   const points: number[] = [];
   for (let i = 0; i < count; i++) points.push(pointAt(text, start + i * step));
   return fromCodePoints(points);
@@ -70,12 +79,20 @@ function add(text: Str, other: Value): Str {
   return concatenatePair(text, tail);
 }
 
+/** What CPython would need for the text. The engine does not say what it uses. */
+function nominalSize(text: Str): number {
+  const highest = pointsOf(text).reduce((a, b) => Math.max(a, b), 0);
+  return (highest < 0x80 ? 40 : 56) + (strLength(text) + 1) * (highest < 0x100 ? 1 : highest < 0x10000 ? 2 : 4);
+}
+
 declareMembers(strType, (t) => {
   t.doc(
     "str(object='') -> str\nstr(bytes_or_buffer[, encoding[, errors]]) -> str\n\nAn immutable sequence of code points.",
   );
   t.classMethod("__new__(cls, object=?, encoding: cstring = ?, errors: cstring = ?)", construct);
-  t.method("__repr__(self: str, /) -> str", quoteText);
+  t.method("__repr__(self: str, /)", (self: Str) =>
+    typeof self === "string" ? quoteText(self) : fromJs(quoteText(self)),
+  );
   t.method("__str__(self: str, /)", (self: Str) => self);
   t.method("__hash__(self: str, /)", (self: Str) => fullHash(hash32Str(self)));
   t.method("__format__(self, format_spec: text, /)", (self: Value, spec: string) =>
@@ -98,9 +115,6 @@ declareMembers(strType, (t) => {
     return format === undefined ? NotImplemented : percentFormatStr(format, self);
   });
   t.method("__getnewargs__(self: str, /)", (self: Str) => new PyTuple([self]));
-  t.method(
-    "__sizeof__(self: str, /)",
-    (self: Str) => 41 + (typeof self === "string" ? self.length : self.points.byteLength),
-  );
+  t.method("__sizeof__(self: str, /)", nominalSize);
   declareStrMethods(t);
 });

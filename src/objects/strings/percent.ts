@@ -1,13 +1,11 @@
-/**
- * `format % arguments`, where a directive is `%[(key)][flags][width][.precision][length]conversion`.
- * bytes are formatted as Latin-1 text; a dialect says what differs between them and str.
- */
+/** `format % arguments`. bytes are formatted as Latin-1 text; a dialect says what differs between them and str. */
+import { PyDict } from "../dict/dict.ts";
 import { floatText } from "../float/text.ts";
 import { intAbs } from "../int/arithmetic.ts";
 import { intText } from "../int/text.ts";
 import { isError, overflowError, type PyException, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { type Int, intType, typeName, typeOf, type Value } from "../model/object.ts";
-import { fromCodePoint, pointAt, type Str, strLength, substring } from "../model/text.ts";
+import { fromCodePoint, type Str, strLength, substring } from "../model/text.ts";
 import { PyTuple } from "../model/values.ts";
 import { call1 } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
@@ -15,6 +13,7 @@ import { getItem } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { hasIndex, intValue, toFloat, toIndex } from "../protocol/number.ts";
 import { concatenatePair, repeatStr } from "../str/concatenate.ts";
+import { type Directive, Flag, parsePercentFormat, type PercentFormat, STARRED } from "./percent-directives.ts";
 
 export interface PercentDialect {
   readonly name: "string" | "bytes";
@@ -35,27 +34,16 @@ export interface PercentDialect {
   describeUnit(unit: number): string;
 }
 
-const enum Flag {
-  Left = 1,
-  Sign = 2,
-  Blank = 4,
-  Alternate = 8,
-  Zero = 16,
-}
+const LOWER_D = 0x64;
+const LOWER_S = 0x73;
 
-function flagFor(unit: number): number {
-  if (unit > 0x30) return 0;
-  if (unit === 0x30) return Flag.Zero;
-  if (unit === 0x2d) return Flag.Left;
-  return unit === 0x2b ? Flag.Sign : unit === 0x20 ? Flag.Blank : unit === 0x23 ? Flag.Alternate : 0;
+function malformed(directive: Directive, problem: string): PyException {
+  return valueError(`${problem} at position ${directive.start}`);
 }
 
 class PercentFormatter {
-  private at = 0;
-  /** Where the directive's `%` is. */
-  private start = 0;
   private flags = 0;
-  private width = -1;
+  private width = 0;
   private precision = -1;
   private used = 0;
   private key: Value | undefined = undefined;
@@ -63,30 +51,21 @@ class PercentFormatter {
 
   constructor(
     private readonly dialect: PercentDialect,
-    private readonly format: Str,
     private readonly operand: Value,
   ) {
     this.items = operand instanceof PyTuple ? operand.items : null;
   }
 
-  run(): Str {
-    const { format } = this;
-    const length = strLength(format);
+  run({ directives, tail }: PercentFormat): Str {
     let result: Str = "";
-    while (this.at < length) {
-      const found = typeof format === "string" ? format.indexOf("%", this.at) : format.points.indexOf(0x25, this.at);
-      const end = found < 0 ? length : found;
-      if (end > this.at) result = concatenatePair(result, substring(format, this.at, end));
-      if (found < 0) break;
-      this.start = found;
-      this.at = found + 1;
-      result = concatenatePair(result, this.take(0x25) ? "%" : this.directive());
+    for (let i = 0; i < directives.length; i++) {
+      result = concatenatePair(concatenatePair(result, directives[i].literal), this.fill(directives[i]));
     }
-    if (this.used < this.given && !this.hasMapping()) {
+    if (this.used < this.given && this.key === undefined && !this.hasMapping()) {
       const counts = `required ${this.used}, got ${this.given}`;
       throw typeError(`not all arguments converted during ${this.dialect.name} formatting (${counts})`);
     }
-    return result;
+    return concatenatePair(result, tail);
   }
 
   private get given(): number {
@@ -98,20 +77,6 @@ class PercentFormatter {
     return (
       this.items === null && !this.dialect.isOwnKind(operand) && lookup(typeOf(operand), "__getitem__") !== undefined
     );
-  }
-
-  private peek(): number {
-    return this.at < strLength(this.format) ? pointAt(this.format, this.at) : -1;
-  }
-
-  private take(unit: number): boolean {
-    if (this.peek() !== unit) return false;
-    this.at++;
-    return true;
-  }
-
-  private malformed(problem: string): PyException {
-    return valueError(`${problem} at position ${this.start}`);
   }
 
   private aboutArgument(problem: string): string {
@@ -129,21 +94,16 @@ class PercentFormatter {
     return this.items === null ? this.operand : this.items[this.used - 1];
   }
 
-  private keyedArgument(): Value {
-    if (!this.hasMapping()) throw typeError(`format requires a mapping, not ${typeName(this.operand)}`);
-    const start = this.at;
-    for (let depth = 1; depth > 0; this.at++) {
-      const unit = this.peek();
-      if (unit < 0) throw this.malformed("stray % or incomplete format key");
-      depth += unit === 0x28 ? 1 : unit === 0x29 ? -1 : 0;
-    }
-    this.key = this.dialect.key(substring(this.format, start, this.at - 1));
-    return getItem(this.operand, this.key);
+  private keyedArgument(key: Str): Value {
+    const { operand } = this;
+    if (!(operand instanceof PyDict) && !this.hasMapping())
+      throw typeError(`format requires a mapping, not ${typeName(operand)}`);
+    this.key = this.dialect.key(key);
+    return getItem(operand, this.key);
   }
 
   /** What a `*` stands for. */
   private starred(name: string, limit: number): number {
-    if (this.key !== undefined) throw this.malformed("* cannot be used with a parenthesised mapping key");
     const argument = this.nextArgument();
     if (this.items === null) this.nextArgument();
     const count = intValue(argument);
@@ -152,42 +112,26 @@ class PercentFormatter {
     return Number(count);
   }
 
-  private digits(name: string, limit: number): number {
-    let count = 0;
-    for (let unit; (unit = this.peek()) >= 0x30 && unit <= 0x39; this.at++) count = count * 10 + (unit - 0x30);
-    if (count >= limit) throw this.malformed(`${name} too big`);
-    return count;
+  private fill(directive: Directive): Str {
+    const { key, fault, width, precision, conversion } = directive;
+    const keyed = key === null ? undefined : this.keyedArgument(key);
+    if (fault !== null) throw malformed(directive, fault);
+    if (key === null && this.key !== undefined)
+      throw malformed(directive, "format requires a parenthesised mapping key");
+    const signedWidth = width === STARRED ? this.starred("width", 2 ** 63) : width;
+    this.flags = signedWidth < 0 ? directive.flags | Flag.Left : directive.flags;
+    this.width = Math.abs(signedWidth);
+    this.precision = precision === STARRED ? Math.max(0, this.starred("precision", 2 ** 31)) : precision;
+    const value = keyed === undefined ? this.nextArgument() : keyed;
+    if (width === 0 && precision === -1 && directive.flags === 0) {
+      if (typeof value === "number" && conversion === LOWER_D) return `${value}`;
+      if (typeof value === "string" && conversion === LOWER_S && this.dialect.name === "string") return value;
+    }
+    return this.convert(value, directive);
   }
 
-  private directive(): Str {
-    let value: Value | undefined;
-    if (this.take(0x28)) value = this.keyedArgument();
-    else if (this.key !== undefined) throw this.malformed("format requires a parenthesised mapping key");
-    this.flags = 0;
-    for (let flag; (flag = flagFor(this.peek())) !== 0; this.at++) this.flags |= flag;
-    this.width = this.take(0x2a) ? this.starred("width", 2 ** 63) : this.digits("width", 2 ** 63);
-    if (this.width < 0) {
-      this.flags |= Flag.Left;
-      this.width = -this.width;
-    }
-    this.precision = -1;
-    if (this.take(0x2e)) {
-      this.precision = this.take(0x2a)
-        ? Math.max(0, this.starred("precision", 2 ** 31))
-        : this.digits("precision", 2 ** 31);
-    }
-    let unit = this.peek();
-    if (unit === 0x68 || unit === 0x6c || unit === 0x4c) {
-      this.at++;
-      unit = this.peek();
-    }
-    if (unit < 0) throw this.malformed("stray %");
-    this.at++;
-    return this.convert(value === undefined ? this.nextArgument() : value, unit);
-  }
-
-  private convert(value: Value, unit: number): Str {
-    const conversion = unit < 0x80 ? String.fromCharCode(unit) : "?";
+  private convert(value: Value, directive: Directive): Str {
+    const conversion = directive.conversion < 0x80 ? String.fromCharCode(directive.conversion) : "?";
     switch (conversion) {
       case "d":
       case "i":
@@ -208,7 +152,8 @@ class PercentFormatter {
       case "c":
         return this.padded(fromCodePoint(this.character(value)));
     }
-    if (conversion !== "s" && !this.dialect.textConversions.includes(conversion)) throw this.unknownConversion(unit);
+    if (conversion !== "s" && !this.dialect.textConversions.includes(conversion))
+      throw this.unknownConversion(directive);
     const text = this.dialect.text(value, conversion);
     if (text === undefined) {
       throw this.unsuitable("b", "a bytes-like object, or an object that implements __bytes__", typeName(value));
@@ -218,13 +163,12 @@ class PercentFormatter {
     );
   }
 
-  private unknownConversion(unit: number): PyException {
+  private unknownConversion(directive: Directive): PyException {
+    const { conversion: unit, start, end } = directive;
     const char = String.fromCodePoint(unit);
-    if (/[a-zA-Z]/.test(char)) return this.malformed(`unsupported format %${char}`);
+    if (/[a-zA-Z]/.test(char)) return malformed(directive, `unsupported format %${char}`);
     const shown = char === "'" ? `"'"` : unit >= 0x20 && unit < 0x7f ? `'${char}'` : this.dialect.describeUnit(unit);
-    return valueError(
-      `stray % at position ${this.start} or unexpected format character ${shown} at position ${this.at - 1}`,
-    );
+    return valueError(`stray % at position ${start} or unexpected format character ${shown} at position ${end}`);
   }
 
   private padded(text: Str): Str {
@@ -284,5 +228,5 @@ class PercentFormatter {
 }
 
 export function percentFormat(dialect: PercentDialect, format: Str, operand: Value): Str {
-  return new PercentFormatter(dialect, format, operand).run();
+  return new PercentFormatter(dialect, operand).run(parsePercentFormat(format));
 }

@@ -1,0 +1,54 @@
+/**
+ * Most JSON objects have the same keys as others before them. A tree of the sequences seen so far lets the scanner
+ * guess the next key, share its string, and know without a search that it is no duplicate.
+ */
+import type { Str } from "../../objects/model/text.ts";
+
+const MOST_NODES = 4096;
+const MOST_BRANCHES = 64;
+const LONGEST_SEQUENCE = 128;
+/** Short, and spelled in JSON as it is. */
+const PREDICTABLE = /^[ !#-[\]-\xff]{0,64}$/;
+
+export class KeySequence {
+  /** What followed it last time. */
+  likely: KeySequence | null = null;
+  private branches: Map<Str, KeySequence> | null = null;
+
+  constructor(
+    readonly key: string,
+    private readonly parent: KeySequence | null,
+    private readonly length: number,
+  ) {}
+
+  /** Null if the key is a duplicate, or not worth remembering. */
+  extended(key: Str): KeySequence | null {
+    const next = this.branches?.get(key) ?? this.branch(key);
+    if (next !== null) this.likely = next;
+    return next;
+  }
+
+  private includes(key: string): boolean {
+    return this.parent !== null && (this.key === key || this.parent.includes(key));
+  }
+
+  private branch(key: Str): KeySequence | null {
+    const branches = (this.branches ??= new Map());
+    // Refusals count too, so that a tree full of another document's keys is soon replaced.
+    if (++tree.nodes > MOST_NODES || branches.size === MOST_BRANCHES || this.length === LONGEST_SEQUENCE) return null;
+    if (typeof key !== "string" || !PREDICTABLE.test(key) || this.includes(key)) return null;
+    // A property's name is interned: it compares fast, and does not keep the document alive as a slice would.
+    const [interned] = Object.keys({ __proto__: null, [key]: null });
+    const next = new KeySequence(interned, this, this.length + 1);
+    branches.set(interned, next);
+    return next;
+  }
+}
+
+const tree = { root: new KeySequence("", null, 0), nodes: 0 };
+
+export function noKeys(): KeySequence {
+  // Waiting before starting afresh bounds the cost for documents whose keys never repeat.
+  if (tree.nodes > 8 * MOST_NODES) Object.assign(tree, { root: new KeySequence("", null, 0), nodes: 0 });
+  return tree.root;
+}
