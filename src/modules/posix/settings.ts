@@ -7,7 +7,7 @@ import { textValue } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
 import { hostCall } from "./errors.ts";
-import { files, fromHostText, toPathOrDescriptor } from "./paths.ts";
+import { files, fromHostText, toDescriptor, toPathOrDescriptor } from "./paths.ts";
 import { constants, integerCall, systemCall } from "./system.ts";
 
 const NUMBERS =
@@ -39,8 +39,8 @@ export function declareSettings(m: ModuleBuilder): void {
   const texts = table("confstr_names", "CS_", TEXTS);
   const fileLimits = table("pathconf_names", "PC_", FILE_LIMITS);
   m.function("sysconf(name, /)", (name: Value) => integerCall("sysconf", toSetting(name, numbers)));
-  m.function("fpathconf(fd: int32, name, /)", (fd: number, name: Value) =>
-    integerCall("fpathconf", fd, toSetting(name, fileLimits)),
+  m.function("fpathconf(fd, name, /)", (fd: Value, name: Value) =>
+    integerCall("fpathconf", toDescriptor(fd), toSetting(name, fileLimits)),
   );
   m.function("pathconf(path, name)", (given: Value, name: Value) => {
     const { target, object } = toPathOrDescriptor(given, "pathconf");
