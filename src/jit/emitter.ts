@@ -265,6 +265,8 @@ export class Emitter implements State {
   /** Has each slot that holds `old` hold `known` in its place. */
   learn(old: Operand, known: Operand): Operand {
     const { slots } = this;
+    // The instruction's exit still reads the old variables.
+    this.reserve(old);
     for (let i = 0; i < slots.length; i++) if (slots[i].isHeldLike(old)) slots[i] = known;
     return known;
   }
