@@ -38,6 +38,7 @@ export const nativeModules: ModuleLoaders = {
   _json: () => import("./json/index.ts"),
   _io: () => import("./io/fill.ts"),
   _bz2: () => import("./compression/bz2.ts"),
+  _zstd: () => import("./compression/zstd.ts"),
   _lzma: () => import("./compression/lzma.ts"),
   zlib: () => import("./compression/zlib.ts"),
   _locale: () => import("./locale.ts"),

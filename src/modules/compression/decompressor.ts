@@ -24,6 +24,11 @@ export abstract class Decompressor extends PyObject {
     return error;
   }
 
+  /** Lets a format fetch what it needs for `data` first. Resumable. */
+  whenReady(_data: Uint8Array, then: () => Value): Value {
+    return then();
+  }
+
   decompress(data: Uint8Array, limit: number): Uint8Array {
     if (this.failure !== undefined) throw this.afterFailure(this.failure);
     this.input.add(data);
@@ -64,7 +69,7 @@ export function declareDecompressor(t: TypeBuilder, endMessage = "End of stream 
     "decompress(self, /, data: buffer, max_length: size = -1)",
     (self: Decompressor, data: Uint8Array, limit: number) => {
       if (self.isAtEnd) throw newError(eofErrorType, endMessage);
-      return newBytes(self.decompress(data, limit < 0 ? Infinity : limit));
+      return self.whenReady(data, () => newBytes(self.decompress(data, limit < 0 ? Infinity : limit)));
     },
     "Return the data that can be decompressed so far, up to max_length bytes if that is not negative.",
   );
