@@ -72,7 +72,7 @@ function seed(self: Random, source: Value): void {
     const size = intAbs(intValue(source) ?? BigInt.asUintN(64, BigInt(hash(source))));
     key = intToBytes(size, 4 * Math.max(Math.ceil(bitLength(size) / 32), 1), true, false);
   }
-  self.seed(new Int32Array(key.buffer));
+  self.seed(new Int32Array(key.buffer, key.byteOffset, key.length / 4));
 }
 
 function manyBits(self: Random, count: Int): Int {

@@ -42,7 +42,7 @@ export function hexBytes(data: Uint8Array, separator: number, groupSize: number)
 }
 
 export function hexText(data: Uint8Array, separator = -1, groupSize = 1): string {
-  return decodeLatin1(hexBytes(data, separator, groupSize)) as string;
+  return latin1Text(hexBytes(data, separator, groupSize));
 }
 
 export function parseHex(source: Value): Uint8Array {
