@@ -13,6 +13,7 @@ import { current } from "../objects/model/state.ts";
 import { newTuple, type PyCell, PyList } from "../objects/model/values.ts";
 import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
 import { contains } from "../objects/protocol/items.ts";
+import { append } from "../objects/list/mutation.ts";
 import { type Outcome, Unwind } from "../objects/protocol/suspension.ts";
 import { notedArithmetic, notedComparison, notedStoreSubscript, notedSubscript, notedTest } from "./arithmetic.ts";
 import { AttributeSite, methodCall } from "./attribute-cache.ts";
@@ -302,7 +303,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         sp += 1 - arg;
         break;
       case Op.LIST_APPEND:
-        (slots[--sp - arg] as PyList).items.push(slots[sp]);
+        append(slots[--sp - arg] as PyList, slots[sp]);
         break;
       case Op.RETURN_VALUE:
         frame.state = FrameState.Finished;

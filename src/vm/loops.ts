@@ -3,6 +3,7 @@
  * step 1, or [iterator, undefined].
  */
 import { dictType, type PyDict } from "../objects/dict/dict.ts";
+import { checkItemCount } from "../objects/list/arrays.ts";
 import { isError, typeError, typeErrorType, valueError } from "../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../objects/model/object.ts";
 import { listType, type PyIterator, PyList, PyRange, tupleType } from "../objects/model/values.ts";
@@ -85,7 +86,7 @@ export function unpackStarred(value: Value, arg: number): readonly Value[] {
   const after = arg >> 8;
   const iterator = iterateToUnpack(value);
   const items = typeOf(value) === listType || typeOf(value) === tupleType ? toArray(value) : [];
-  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined;) items.push(item);
+  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined;) checkItemCount(items.push(item));
   if (items.length < before + after)
     throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
   return [

@@ -3,10 +3,12 @@
  *
  * - a scan, while it is small and each key is plain (a str, a small int, None, or compared by identity);
  * - a Map from key to position, while each key is plain: the engine hashes those natively;
- * - an open-addressed table of Python's hashes, from the first key that is not plain.
+ * - an open-addressed table of Python's hashes, from the first key that is not plain. It also serves ints, which it
+ *   finds faster than a Map does, and dicts too large for a Map.
  *
  * A deleted entry leaves a hole, except at the end, and `first` skips the holes at the front.
  */
+import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
 import { type Assumption, withdrawAll } from "../model/assumption.ts";
 import { runtimeError } from "../model/errors.ts";
 import { defineType, PyObject, type Value } from "../model/object.ts";
@@ -19,6 +21,8 @@ import { tableHash } from "./table-hash.ts";
 /** In entries: how long a dict is always scanned, and how much scanning a longer one gets before it gets a Map. */
 const SCAN_LIMIT = 16;
 const SCAN_ALLOWANCE = 1500;
+/** V8 cannot grow a Map that has more keys than this. */
+const MAP_LIMIT = 2 ** 23 - 1;
 const EMPTY = -1;
 const DELETED = -2;
 
@@ -66,6 +70,13 @@ class HashTable {
     let slot = hash & mask;
     for (let perturb = hash >>> 5; slots[slot] !== position; perturb >>>= 5) slot = (slot * 5 + perturb + 1) & mask;
     return slot;
+  }
+
+  copy(): HashTable {
+    const copy = new HashTable(this.hashes.slice());
+    copy.slots = this.slots.slice();
+    copy.filled = this.filled;
+    return copy;
   }
 
   rebuild(entries: readonly (Value | undefined)[], size: number): void {
@@ -262,11 +273,13 @@ export class PyDict extends PyObject {
 
   /** Sets every item of `other`, without hashing its keys again. */
   merge(other: PyDict): void {
-    if (this.size === 0 && this.cells === null && other.table === null) {
+    // Unless they are mostly holes, the entries can be taken over as they are.
+    if (this.size === 0 && this.cells === null && other.entries.length <= other.size * 4) {
       this.entries = other.entries.slice();
       this.size = other.size;
       this.first = other.first;
-      this.positions = this.table = null;
+      this.positions = null;
+      this.table = other.table === null ? null : other.table.copy();
       return;
     }
     const end = other.entries.length;
@@ -332,6 +345,10 @@ export class PyDict extends PyObject {
   private findPlain(key: Value): number {
     const entries = this.entries;
     if (entries.length > SCAN_LIMIT) {
+      if (typeof key === "number" && this.positions === null && typeof entries[this.first] === "number") {
+        this.useHashes();
+        return this.findHashed(key, hashKey(key));
+      }
       // A Map is slow to make, and many dicts are only filled and read once.
       const mayScan = this.positions === null && (this.scanned += entries.length) < SCAN_ALLOWANCE;
       if (!mayScan) return (this.positions ?? this.indexPlainKeys()).get(key) ?? -1;
@@ -357,6 +374,8 @@ export class PyDict extends PyObject {
   }
 
   private appendPlain(key: Value, value: Value): void {
+    // The search that came before may have switched to hashes.
+    if (this.table !== null || this.size >= MAP_LIMIT) return this.appendHashed(key, hashKey(key), value);
     this.compactIfSparse();
     this.positions?.set(key, this.entries.length);
     this.append(key, value);
@@ -393,6 +412,7 @@ export class PyDict extends PyObject {
   }
 
   private appendHashed(key: Value, hash: number, value: Value): void {
+    checkItemCount(this.size * 2 + 2);
     this.compactIfSparse();
     const table = this.useHashes();
     if (table.filled * 3 >= table.slots.length * 2 - 1) table.rebuild(this.entries, this.size + 1);
@@ -409,7 +429,9 @@ export class PyDict extends PyObject {
     for (let slot = hash & mask, perturb = hash >>> 5; ; slot = (slot * 5 + perturb + 1) & mask, perturb >>>= 5) {
       const position = slots[slot];
       if (position === EMPTY) return -1;
-      if (position === DELETED || table.hashes[position >> 1] !== hash) continue;
+      if (position === DELETED) continue;
+      if (typeof key === "number" && entries[position] === key) return position;
+      if (table.hashes[position >> 1] !== hash) continue;
       const other = entries[position] as Value;
       if (other === key) return position;
       const found = sameOrEqual(other, key);
@@ -432,7 +454,8 @@ export class PyDict extends PyObject {
   }
 
   private compactIfSparse(): void {
-    if (this.entries.length > this.size * 4 + 8) this.compact(0);
+    const used = this.entries.length;
+    if (used > this.size * 4 + 8 || (used >= MAX_ITEMS && used > this.size * 2)) this.compact(0);
   }
 
   /** Closes every hole, and leaves `room` new ones at the front. */

@@ -3,7 +3,11 @@ import { PyException, typeError, typeErrorType } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { textValue } from "../model/text.ts";
 import { PyTuple, tupleType } from "../model/values.ts";
-import { hash32, lastHash } from "../protocol/hash.ts";
+import { hash32, hash32Str, lastHash } from "../protocol/hash.ts";
+import { frozenSetType, PySet } from "../set/set.ts";
+
+const LONG_TEXT = 24;
+const latest = { text: "", hash: 0 };
 
 /**
  * Python's hash in 31 bits, which every engine stores unboxed. The low bits are kept, so that a small set has
@@ -13,7 +17,18 @@ import { hash32, lastHash } from "../protocol/hash.ts";
 export function tableHash(key: Value, role: string | null): number {
   if (typeof key === "number" && (key << 1) >> 1 === key) return key === -1 ? -2 : key;
   if (key instanceof PyTuple && key.shape === tupleType.rootShape) return (key.knownHash ||= foldedHash(key, role));
+  if (typeof key === "string") return key.length < LONG_TEXT ? fold(hash32Str(key)) : longTextHash(key);
+  if (key instanceof PySet && key.shape === frozenSetType.rootShape) return (key.knownHash ||= foldedHash(key, role));
   return foldedHash(key, role);
+}
+
+/** A string cannot keep its hash, and one is often searched for and then stored. */
+function longTextHash(text: string): number {
+  if (text !== latest.text) {
+    latest.text = text;
+    latest.hash = fold(hash32Str(text));
+  }
+  return latest.hash;
 }
 
 function foldedHash(key: Value, role: string | null): number {
@@ -24,6 +39,10 @@ function foldedHash(key: Value, role: string | null): number {
     if (role === null || !(error instanceof PyException) || typeOf(error) !== typeErrorType) throw error;
     throw typeError(`cannot use '${typeName(key)}' as a ${role} (${textValue(error.args.items[0]) ?? ""})`);
   }
+  return fold(low);
+}
+
+function fold(low: number): number {
   const high = lastHash.high ^ (lastHash.high >> 31);
   return ((low << 1) ^ (Math.imul(high, 0x9e3779b1) & ~0xffff)) >> 1;
 }

@@ -11,23 +11,23 @@ const LONGEST_INSERTION = 64;
 const STREAK = 7;
 
 export abstract class Ordering<Key> {
-  private readonly order: number[] = [];
   private readonly spare: number[] = [];
 
-  constructor(protected readonly keys: readonly Key[]) {}
+  constructor(
+    protected readonly keys: readonly Key[],
+    /** Positions in `keys`. */
+    private readonly order: number[],
+  ) {}
 
   /** Compares the keys at two positions. */
   protected abstract less(a: number, b: number): boolean;
 
-  /** The positions of the keys, in sorted order. Equal keys keep theirs, even with `reverse`. */
-  sort(reverse: boolean): number[] {
-    const { order } = this;
-    const count = this.keys.length;
-    for (let i = 0; i < count; i++) order.push(reverse ? count - 1 - i : i);
-    let shortest = count;
+  /** Sorts `order` from `first` up to `count`. */
+  sort(first: number, count: number): void {
+    let shortest = count - first;
     while (shortest >= LONGEST_INSERTION) shortest = (shortest + 1) >> 1;
     const starts: number[] = [];
-    for (let start = 0, end = 0; start < count; start = end) {
+    for (let start = first, end = first; start < count; start = end) {
       const sorted = this.takeRun(start, count);
       end = Math.max(sorted, Math.min(start + shortest, count));
       this.insert(start, sorted, end);
@@ -36,9 +36,8 @@ export abstract class Ordering<Key> {
         this.merge(previous, start, end);
         start = previous;
       }
-      starts.push(start);
+      if (end < count) starts.push(start);
     }
-    return reverse ? order.reverse() : order;
   }
 
   /** Where the run from `start` ends. A falling one is turned round, and may then go on rising. */

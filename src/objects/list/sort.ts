@@ -4,10 +4,13 @@ import type { Value } from "../model/object.ts";
 import { floatType, PyFloat, type PyList, PyTuple, tupleType } from "../model/values.ts";
 import { call1 } from "../protocol/call.ts";
 import { lessThan, sameOrEqual } from "../protocol/compare.ts";
+import { Leads } from "./leads.ts";
 import { Ordering } from "./ordering.ts";
 
-/** From this size, a typed array repays what it costs to make. */
-const NATIVE_SORT_SIZE = 200;
+/** From this size, a radix sort repays what its arrays cost to make. */
+const RADIX_SIZE = 300;
+/** Up to this size, a list of ints or of strs is sorted where it stands. */
+const INSERTION_SIZE = 16;
 
 function isExactTuple(value: Value): value is PyTuple {
   return value instanceof PyTuple && value.shape === tupleType.rootShape;
@@ -71,61 +74,52 @@ function asNumbers(keys: readonly Value[]): number[] | null {
   return numbers;
 }
 
-function orderingOf(keys: readonly Value[]): Ordering<Value> {
+function orderingOf(keys: readonly Value[], order: number[]): Ordering<Value> {
   const numbers = asNumbers(keys);
-  if (numbers !== null) return new NumberOrdering(numbers);
-  return keys.every((key) => typeof key === "string") ? new TextOrdering(keys) : new ValueOrdering(keys);
+  if (numbers !== null) return new NumberOrdering(numbers, order);
+  return keys.every((key) => typeof key === "string") ? new TextOrdering(keys, order) : new ValueOrdering(keys, order);
 }
 
-/** Equal ints cannot be told apart, so any sort of them is stable. Declines what a merge sort does in few passes. */
-function sortSmallInts(items: Value[]): boolean {
-  const count = items.length;
-  let turns = 0;
-  let wasFalling = false;
-  let previous = 0;
-  for (let i = 0; i < count; i++) {
+/** The positions of the keys, in sorted order. Equal keys keep theirs, even with `reverse`. */
+function sortedPositions(keys: readonly Value[], reverse: boolean): number[] {
+  const count = keys.length;
+  const order: number[] = new Array(count);
+  for (let i = 0; i < count; i++) order[i] = reverse ? count - 1 - i : i;
+  const leads = count < RADIX_SIZE ? null : Leads.of(keys);
+  if (leads === null) orderingOf(keys, order).sort(0, count);
+  else leads.sort(order);
+  if (leads !== null && !leads.isExact) {
+    const ties = orderingOf(keys, order);
+    for (let start = 0, end = 1; start < count; start = end++) {
+      while (end < count && leads.areSame(order[start], order[end])) end++;
+      if (end - start > 1) ties.sort(start, end);
+    }
+  }
+  return reverse ? order.reverse() : order;
+}
+
+/** Declines unless the items are all ints or all strs, where equal ones cannot be told apart. */
+function sortFewPrimitives(items: Value[], reverse: boolean): boolean {
+  const isText = typeof items[0] === "string";
+  for (let i = 0; i < items.length; i++)
+    if (isText ? typeof items[i] !== "string" : typeof items[i] !== "number") return false;
+  for (let i = 1; i < items.length; i++) {
     const item = items[i];
-    if (typeof item !== "number" || (item | 0) !== item) return false;
-    if (item < previous !== wasFalling) {
-      wasFalling = !wasFalling;
-      turns++;
-    }
-    previous = item;
+    let at = i;
+    for (; at > 0 && precedes(item, items[at - 1]) !== reverse; at--) items[at] = items[at - 1];
+    items[at] = item;
   }
-  if (turns < 16) return false;
-  let from = new Int32Array(items as number[]);
-  let to = new Int32Array(count);
-  const starts = new Int32Array(256);
-  // A radix sort, least significant byte first. Flipping the sign bit puts negative numbers first.
-  for (let shift = 0; shift < 32; shift += 8) {
-    starts.fill(0);
-    for (let i = 0; i < count; i++) starts[((from[i] ^ 0x80000000) >>> shift) & 255]++;
-    if (starts.includes(count)) continue;
-    for (let digit = 0, total = 0; digit < 256; digit++) {
-      total += starts[digit];
-      starts[digit] = total - starts[digit];
-    }
-    for (let i = 0; i < count; i++) to[starts[((from[i] ^ 0x80000000) >>> shift) & 255]++] = from[i];
-    [from, to] = [to, from];
-  }
-  for (let i = 0; i < count; i++) items[i] = from[i];
   return true;
 }
 
 /** Sorts in place, or raises and leaves `items` as it was. */
 export function sortItems(items: Value[], key: Value, reverse: boolean): void {
-  if (key === null && items.length >= NATIVE_SORT_SIZE && sortSmallInts(items)) {
-    if (reverse) items.reverse();
-    return;
-  }
+  if (key === null && items.length <= INSERTION_SIZE && sortFewPrimitives(items, reverse)) return;
   const original = items.slice();
-  let keys = original;
-  if (key !== null) {
-    keys = [];
-    for (let i = 0; i < original.length; i++) keys.push(call1(key, original[i]));
-  }
+  const keys = key === null ? original : items.slice();
+  if (key !== null) for (let i = 0; i < keys.length; i++) keys[i] = call1(key, keys[i]);
   if (items.length < 2) return;
-  const order = orderingOf(keys).sort(reverse);
+  const order = sortedPositions(keys, reverse);
   for (let i = 0; i < order.length; i++) items[i] = original[order[i]];
 }
 

@@ -47,26 +47,29 @@ export function fillSet(set: PySet, iterable: Value, result: Value): Value {
 }
 
 export function updateSet(set: PySet, iterable: Value): void {
-  barrier(() => fillSet(set, iterable, null));
+  if (iterable instanceof PySet) set.merge(iterable);
+  else barrier(() => fillSet(set, iterable, null));
 }
 
 export function setOf(iterable: Value): PySet {
   const set = new PySet();
-  if (iterable instanceof PySet) set.merge(iterable);
-  else updateSet(set, iterable);
+  updateSet(set, iterable);
   return set;
 }
 
 export function intersection(set: PySet, other: Value): PySet {
   if (other === set) return setOf(set);
-  const swaps = other instanceof PySet && other.size > set.size;
-  const searched = swaps ? other : set;
   const result = new PySet();
-  someElement(swaps ? set : other, (key, hash) => {
-    if (searched.find(key, hash) < 0) return false;
-    result.addWithHash(key, hash);
-    return result.size >= searched.size;
-  });
+  if (other instanceof PySet) {
+    if (other.size > set.size) result.addSelected(set, other, true);
+    else result.addSelected(other, set, true);
+  } else {
+    someElement(other, (key, hash) => {
+      if (set.find(key, hash) < 0) return false;
+      result.addWithHash(key, hash);
+      return result.size >= set.size;
+    });
+  }
   return result;
 }
 
@@ -85,10 +88,8 @@ export function difference(set: PySet, other: Value): PySet {
     return copy;
   }
   const result = new PySet();
-  set.some((key, hash) => {
-    const position = other instanceof PySet ? other.find(key, hash) : (other as PyDict).findWithHash(key, hash);
-    if (position < 0) result.addWithHash(key, hash);
-  });
+  if (other instanceof PySet) result.addSelected(set, other, false);
+  else set.some((key, hash) => void ((other as PyDict).findWithHash(key, hash) < 0 && result.addWithHash(key, hash)));
   return result;
 }
 
@@ -102,7 +103,7 @@ export function toggleAll(set: PySet, other: Value): void {
 
 export function isSubset(set: PySet, other: Value): boolean {
   if (!(other instanceof PySet)) return intersection(set, other).size === set.size;
-  return set.size <= other.size && !set.some((key, hash) => other.find(key, hash) < 0);
+  return set.size <= other.size && !set.someIn(other, false);
 }
 
 export function isSuperset(set: PySet, other: Value): boolean {
@@ -110,6 +111,6 @@ export function isSuperset(set: PySet, other: Value): boolean {
 }
 
 export function isDisjoint(set: PySet, other: Value): boolean {
-  if (other instanceof PySet && other.size > set.size) return isDisjoint(other, set);
+  if (other instanceof PySet) return other.size > set.size ? !set.someIn(other, true) : !other.someIn(set, true);
   return !someElement(other, (key, hash) => set.find(key, hash) >= 0);
 }

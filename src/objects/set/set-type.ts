@@ -3,7 +3,7 @@ import type { PyDict } from "../dict/dict.ts";
 import { joinReprs } from "../list/arrays.ts";
 import { isError, keyError, typeError, typeErrorType } from "../model/errors.ts";
 import { declareMembers, type PyType, typeOf, type Value, withType } from "../model/object.ts";
-import { NotImplemented, PyList, PyTuple } from "../model/values.ts";
+import { emptyTuple, NotImplemented, PyList, PyTuple } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
 import { callMethod } from "../protocol/call.ts";
@@ -190,14 +190,20 @@ declareMembers(setType, (t) => {
   t.method("symmetric_difference_update(self, other, /)", toggleAll, "Keep the elements in just one of the two.");
 });
 
+function createFrozen(cls: PyType, iterable: Value): Value {
+  if (cls === frozenSetType && typeOf(iterable) === cls) return iterable;
+  const set = withType(new PySet(), cls);
+  return fillSet(set, iterable, set);
+}
+
+frozenSetType.constructDirectly = (args) => (args.length === 1 ? createFrozen(frozenSetType, args[0]) : undefined);
+
 declareMembers(frozenSetType, (t) => {
   t.doc("A set that cannot be changed, and so can be hashed.");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, frozenSetType, "__init__", keywords);
     checkArgumentCount(cls.name, args, 0, 1);
-    const set = withType(new PySet(), cls);
-    if (args.length === 0) return set;
-    return cls === frozenSetType && typeOf(args[0]) === cls ? args[0] : fillSet(set, args[0], set);
+    return createFrozen(cls, args.length === 0 ? emptyTuple : args[0]);
   });
   t.method("__hash__(self, /)", (self: PySet) => (self.hash ??= hashUnordered(self.keys())));
   declareShared(t);

@@ -6,20 +6,27 @@
  */
 import { tableHash } from "../dict/table-hash.ts";
 import { repeatItems } from "../list/arrays.ts";
+import { memoryError } from "../model/errors.ts";
 import { defineType, type Int, PyObject, type Value, withType } from "../model/object.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
 
 type Table = (Value | undefined)[];
 
 /** What a slot with no key has for a hash. */
-const UNUSED = 0;
+const UNUSED = undefined;
 const VACATED = 1;
 const RUN = 9;
+const MOST_SLOTS = 2 ** 25;
+const MAX_ELEMENTS = 20_000_000;
+/** V8 makes a longer `new Array` a hash table. */
+const LONGEST_ALLOCATION = 2 ** 25;
 
 function newTable(slots: number): Table {
-  const u = undefined;
-  const smallest = [u, UNUSED, u, UNUSED, u, UNUSED, u, UNUSED, u, UNUSED, u, UNUSED, u, UNUSED, u, UNUSED];
-  return slots === 8 ? smallest : repeatItems(smallest, slots / 8);
+  if (slots * 2 > LONGEST_ALLOCATION) return repeatItems([undefined], slots * 2);
+  const table: Table = new Array(slots * 2);
+  // Otherwise the engine would take it for an array of numbers, and convert it later.
+  table[0] = undefined;
+  return table;
 }
 
 /** Stores a key known to be absent, in a table with no vacated slot. */
@@ -51,6 +58,8 @@ export class PySet extends PyObject {
   private finger = 0;
   /** A frozenset's hash, once it is known. */
   hash: Int | null = null;
+  /** A frozenset's `tableHash`, or 0 until that is known. */
+  knownHash = 0;
 
   constructor() {
     super();
@@ -100,6 +109,7 @@ export class PySet extends PyObject {
   addWithHash(key: Value, hash: number): void {
     const at = ~this.find(key, hash);
     if (at < 0) return;
+    if (this.size === MAX_ELEMENTS) throw memoryError();
     const table = this.table;
     if (table[at + 1] === UNUSED) this.filled++;
     table[at] = key;
@@ -151,10 +161,29 @@ export class PySet extends PyObject {
   merge(other: PySet): void {
     if (other === this || other.size === 0) return;
     this.reserve(other.size);
-    if (this.filled > 0) return void other.some((key, hash) => this.addWithHash(key, hash));
+    if (this.filled > 0) return this.addSelected(other, null, true);
     if (this.table.length === other.table.length && other.filled === other.size) this.table = other.table.slice();
     else this.placeAll(other.table);
     this.size = this.filled = other.size;
+  }
+
+  /** Adds the elements of `source` that `filter` has, or those that it lacks. With no filter, adds all. */
+  addSelected(source: PySet, filter: PySet | null, wantsShared: boolean): void {
+    for (let at = 0; at < source.table.length; at += 2) {
+      const key = source.table[at];
+      if (key === undefined) continue;
+      const hash = source.table[at + 1] as number;
+      if (filter === null || filter.find(key, hash) >= 0 === wantsShared) this.addWithHash(key, hash);
+    }
+  }
+
+  /** Whether `other` has some element of this, or lacks some. */
+  someIn(other: PySet, wantsShared: boolean): boolean {
+    for (let at = 0; at < this.table.length; at += 2) {
+      const key = this.table[at];
+      if (key !== undefined && other.find(key, this.table[at + 1] as number) >= 0 === wantsShared) return true;
+    }
+    return false;
   }
 
   /** Visits elements until `visit` returns true. Safe against changes, though it may then miss or repeat some. */
@@ -193,7 +222,7 @@ export class PySet extends PyObject {
 
   private resize(moreThan: number): void {
     let slots = 8;
-    while (slots <= moreThan) slots *= 2;
+    while (slots <= moreThan && slots < MOST_SLOTS) slots *= 2;
     const old = this.table;
     this.table = newTable(slots);
     this.filled = this.size;

@@ -4,6 +4,7 @@ import { CommonConstant, Conversion, FunctionAttribute } from "../../bytecode/op
 import type { PyCode } from "../../objects/code/code.ts";
 import { dictType, PyDict } from "../../objects/dict/dict.ts";
 import { updateDict } from "../../objects/dict/update.ts";
+import { appendItems } from "../../objects/list/arrays.ts";
 import { nameErrorType, newError, typeError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
@@ -75,7 +76,7 @@ performs(
   (_routine, _arg, iterable: Value, list: PyList) => {
     if (!isIterable(iterable)) throw typeError(`Value after * must be an iterable, not ${typeName(iterable)}`);
     if (list.items.length === 0) list.items = toArray(iterable);
-    else for (const item of toArray(iterable)) list.items.push(item);
+    else appendItems(list.items, toArray(iterable));
   },
   [0],
 );

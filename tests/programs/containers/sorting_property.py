@@ -21,7 +21,8 @@ def shapes(n):
 
 
 keys = [int, lambda x: x / 3, lambda x: x * 2**60, str, lambda x: (x % 3, str(x)), cmp_to_key(lambda a, b: b - a)]
-for n in 0, 1, 2, 3, 9, 65, 300:
+keys += [lambda x: -x * 0.0 if x % 2 else x, lambda x: ("dir/" + "aÿ€"[x % 3] + str(x) * (x % 5), x % 2)]
+for n in 0, 1, 2, 9, 65, 320:
     for data in shapes(n):
         for key in keys:
             ranks = [key(x) for x in data]
