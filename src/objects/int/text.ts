@@ -77,6 +77,7 @@ export function parseShortDecimal(text: string): number | undefined {
 }
 
 function hasOnlyDigits(digits: string, radix: number): boolean {
+  if (radix === 10) return digits !== "" && !/\D/.test(digits);
   for (let i = 0; i < digits.length; i++) {
     const code = digits.charCodeAt(i);
     const digit = code >= 97 ? code - 87 : code >= 48 && code <= 57 ? code - 48 : radix;

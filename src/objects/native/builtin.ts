@@ -16,6 +16,7 @@ import {
 } from "../model/object.ts";
 import { fromJs } from "../model/text.ts";
 import { prepend } from "../protocol/call.ts";
+import { inherits } from "../protocol/lookup.ts";
 import { arityError, keywordError, missingError } from "./argument-errors.ts";
 import { parseSignature, type Signature, wrapResult } from "./signature.ts";
 
@@ -139,6 +140,14 @@ export class PyBuiltin extends PyCallable {
     return checkUnusualReceiver(this, owner!, receiver);
   }
 
+  /** A `__new__` that takes no keywords ignores those meant for a subclass's own `__init__`. */
+  private leavesKeywordsToInit(cls: Value): boolean {
+    const { parameters, positionalOnly } = this.signature;
+    return (
+      this.kind === "new" && positionalOnly === parameters.length && !inherits(cls as PyType, this.owner!, "__init__")
+    );
+  }
+
   private bind(args: readonly Value[], count: number, names: KeywordNames): unknown[] {
     const signature = this.signature;
     const { parameters, positional } = signature;
@@ -152,7 +161,7 @@ export class PyBuiltin extends PyCallable {
       if (i < parameters.length && bound[i] === undefined) bound[i] = args[count + k];
       else if (i === parameters.length && signature.kwargs !== null)
         (keywords ??= new PyDict()).set(fromJs(names[k]), args[count + k]);
-      else throw keywordError(this, names[k], i, count);
+      else if (!this.leavesKeywordsToInit(args[0])) throw keywordError(this, names[k], i, count);
     }
     for (let i = 0; i < parameters.length; i++) {
       if (bound[i] === undefined && parameters[i].defaultText === undefined) throw missingError(this, i, count);

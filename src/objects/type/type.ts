@@ -57,7 +57,9 @@ function newType(metatype: PyType, args: Value[], keywords: PyDict | null): Valu
   const winner = winningMetaclass(metatype, bases.items);
   if (winner !== metatype && !inherits(winner, typeType, "__new__"))
     return invokeWithDict(getAttr(winner, "__new__"), [winner, ...args], keywords);
-  return initSubclass(createClass(winner, name, bases.items, namespace), keywords);
+  const type = createClass(winner, name, bases.items, namespace);
+  if (bases.shape.type.isHeap && bases.items.length > 0) tuples.set(type.bases, bases);
+  return initSubclass(type, keywords);
 }
 
 function callType(self: PyType, args: Value[], keywords: PyDict | null): Value {
