@@ -7,6 +7,7 @@ import { XmlFault } from "./faults.ts";
 export type CharacterMapFinder = (encoding: string) => string;
 
 const INVALID = "\uffff";
+const MARKUP = /[\w\t\r\n !"#%&'()*+,\-./:;<=>?[\]|]/;
 const UTF16 = /^utf-16([bl]e)?$/;
 const DECLARED_ENCODING = /^<\?xml[ \t\r\n][^>]*?encoding[ \t\r\n]*=[ \t\r\n]*["']([A-Za-z][\w.-]*)["']/d;
 
@@ -119,7 +120,9 @@ export class Decoder {
     else if (name !== "utf-8" && name !== "iso-8859-1") {
       const characters = this.findMap(encoding).replaceAll("\ufffd", INVALID);
       // The declaration has been read as ASCII, so the markup has to be.
-      if ([..."<>&?!\"'=/ azAZ09\n"].some((character) => characters[character.charCodeAt(0)] !== character))
+      if (
+        [...characters].some((character, byte) => character !== latin1(byte) && MARKUP.test(character + latin1(byte)))
+      )
         throw new XmlFault("UNKNOWN_ENCODING");
       this.map = (byte) => characters[byte];
     }

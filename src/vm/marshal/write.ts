@@ -6,7 +6,7 @@ import { dictType, type PyDict } from "../../objects/dict/dict.ts";
 import { frozenDictType, type PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
 import { floatRepr } from "../../objects/float/text.ts";
 import { type PyException, stopIterationType, valueError } from "../../objects/model/errors.ts";
-import { typeOf, type Value } from "../../objects/model/object.ts";
+import { type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs, PyWideStr, type Str } from "../../objects/model/text.ts";
 import {
   complexType,
@@ -62,23 +62,26 @@ class MarshalWriter {
     const start = this.length;
     const isRemembered = this.version >= 3 && typeof value !== "number";
     if (isRemembered) this.remembered.set(value, this.remembered.size);
-    const isMadeLast = value instanceof PyCode || value instanceof PySlice || typeOf(value) === frozenDictType;
+    const type = typeOf(value);
+    const isMadeLast = value instanceof PyCode || value instanceof PySlice || type === frozenDictType;
     if (isMadeLast) this.unfinished.add(value);
-    this.content(value);
+    // Sequences take one frame of the engine's stack for each level, so that the deepest legal nesting fits.
+    if (type === listType || type === tupleType) {
+      const { items } = value as PyList;
+      this.count(type === listType ? Tag.List : Tag.Tuple, items.length);
+      for (let i = 0; i < items.length; i++) this.value(items[i]);
+    } else this.content(value, type);
     if (isMadeLast) this.unfinished.delete(value);
     if (isRemembered) this.data[start] |= Tag.Remembered;
     this.depth--;
   }
 
-  private content(value: Value): void {
-    const type = typeOf(value);
+  private content(value: Value, type: PyType): void {
     if (typeof value === "string" || value instanceof PyWideStr) this.text(value);
     else if (typeof value === "number" || typeof value === "bigint") this.integer(value);
     else if (type === floatType) this.floats(Tag.Float, Tag.TextFloat, [(value as PyFloat).value]);
     else if (type === complexType)
       this.floats(Tag.Complex, Tag.TextComplex, [(value as PyComplex).real, (value as PyComplex).imag]);
-    else if (type === tupleType) this.items(Tag.Tuple, (value as PyList).items);
-    else if (type === listType) this.items(Tag.List, (value as PyList).items);
     else if (type === setType || type === frozenSetType)
       this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(toArray(value)));
     else if (type === dictType) this.dict(Tag.Dict, value as PyDict);
@@ -140,11 +143,15 @@ class MarshalWriter {
   }
 
   private items(tag: Tag, items: readonly Value[]): void {
-    const isSmall = tag === Tag.Tuple && items.length < 256 && this.version >= 4;
-    this.byte(isSmall ? Tag.SmallTuple : tag);
-    if (isSmall) this.byte(items.length);
-    else this.int32(items.length);
+    this.count(tag, items.length);
     for (const item of items) this.value(item);
+  }
+
+  private count(tag: Tag, length: number): void {
+    const isSmall = tag === Tag.Tuple && length < 256 && this.version >= 4;
+    this.byte(isSmall ? Tag.SmallTuple : tag);
+    if (isSmall) this.byte(length);
+    else this.int32(length);
   }
 
   private dict(tag: Tag, dict: PyDict): void {
