@@ -6,7 +6,7 @@ import type { Emitter } from "./emitter.ts";
 import { variablesOf } from "./layout.ts";
 import { isObserved } from "./leave.ts";
 import { edgeFrom } from "./merging.ts";
-import type { Operand } from "./operand.ts";
+import { FLOAT, type Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
 
 export function returnValue(e: Emitter, value: Operand): void {
@@ -29,16 +29,21 @@ export function returnValue(e: Emitter, value: Operand): void {
 }
 
 export function yieldValue(e: Emitter): void {
-  const { base, pc, routine, steps } = e.level;
+  const { base, pc, routine, steps, passesYields } = e.level;
   const { localCount } = routine.decoded!;
   const { assigned } = variablesOf(routine.decoded!, steps);
   const slots = e.slots.slice(base, -1);
+  const item = e.plain(e.peek());
+  const isPlain = item.shape === FLOAT ? "true" : `typeof ${item.code}!=="object"`;
+  const fits = `batch!==void 0&&batch.items.length<batch.limit&&(${isPlain}||batch.takesObjects)`;
+  if (passesYields) e.emit(`if(${fits})batch.items.push(${item.code});else{`);
   slots.forEach((operand, i) => {
     if (i >= localCount || assigned.has(i)) e.emit(`slots[${i}]=${e.boxed(operand)};`);
   });
   e.emit(`frame.pc=${pc + 1};frame.sp=${slots.length};frame.state=${FrameState.Suspended};`);
-  e.emit(`return ${e.boxed(e.peek())};`);
-  e.isDead = true;
+  e.emit(`return ${item.code};${passesYields ? "}" : ""}`);
+  if (passesYields) e.replace(1, e.constant(null));
+  else e.isDead = true;
 }
 
 export function returnGenerator(e: Emitter): void {

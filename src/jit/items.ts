@@ -13,6 +13,8 @@ import { Reason } from "./unit.ts";
 import { arrayType, ItemKind } from "../objects/buffer/array.ts";
 import { bytesType, PySlice } from "../objects/model/values.ts";
 import { assignSubscript } from "../objects/list/mutation.ts";
+import { advanceKnown } from "./iterators.ts";
+import { type Shape } from "../objects/model/object.ts";
 
 const SEQUENCES = Seen.List | Seen.Tuple;
 
@@ -180,6 +182,8 @@ export function advanceLoop(e: Emitter): void {
   }
   const isIterator = position === NULL || seen === Seen.Other;
   if (isIterator && position !== NULL) e.guard(`${position.code}===void 0`);
+  const shape = isIterator && e.feedback === Seen.Other && !e.isGeneric ? (e.site as Shape) : null;
+  if (shape !== null && advanceKnown(e, source, shape)) return;
   const [from, at] = [source.code, position.code];
   const advance = e.reentrant(`${from}.advance()`);
   const indexed = `typeof ${from}==="number"?${at}<${from}?${at}:void 0:${from}.items[${at}]`;

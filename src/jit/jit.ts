@@ -94,7 +94,7 @@ function compileFrame(unit: Unit, frame: Frame): FrameEntry {
     : "";
   return assemble(
     e,
-    ["frame"],
+    ["frame", "batch"],
     `const d=frame.depth,slots=frame.slots;${isGlobal}${isDeep}${enter}${loads}`,
     "d",
   ) as FrameEntry;

@@ -1,7 +1,7 @@
 /**
  * The order in which instructions are written out, so that each jump goes forward or to the head of a loop around it.
  * Code that is entered in the middle of loops first finishes the turn of each, innermost first, in a copy.
- * Exception handlers, and what follows a yield, are not reached.
+ * Exception handlers, and what follows a yield (unless it may go into a batch), are not reached.
  */
 import { Op } from "../bytecode/opcodes.ts";
 import { type Decoded, fallsThrough, isJump } from "../vm/decode.ts";
@@ -16,12 +16,18 @@ export interface Step {
   loopEnd: number;
 }
 
-function goesOn(op: number): boolean {
-  return op !== Op.YIELD_VALUE && op !== Op.RETURN_GENERATOR && op !== Op.CACHE && fallsThrough(op);
+/** A generator with one plain `yield` can fill a batch, and so goes on after it. */
+export function fillsBatches({ words }: Decoded): boolean {
+  const yields = words.filter((word) => (word & 0xff) === Op.YIELD_VALUE);
+  return yields.length === 1 && yields[0] === Op.YIELD_VALUE;
+}
+
+function goesOn(op: number, passesYields: boolean): boolean {
+  return (passesYields || op !== Op.YIELD_VALUE) && op !== Op.RETURN_GENERATOR && op !== Op.CACHE && fallsThrough(op);
 }
 
 /** Which instructions can be reached, and the backward jumps among them as [source, target]. */
-function explore(words: Int32Array, entry: number): [Uint8Array, [number, number][]] {
+function explore(words: Int32Array, entry: number, passesYields: boolean): [Uint8Array, [number, number][]] {
   const isReached = new Uint8Array(words.length);
   const backward: [number, number][] = [];
   for (let pending = [entry], pc; (pc = pending.pop()) !== undefined;) {
@@ -30,7 +36,7 @@ function explore(words: Int32Array, entry: number): [Uint8Array, [number, number
       const op = words[pc] & 0xff;
       if (isJump(op)) pending.push(words[pc] >> 8);
       if (isJump(op) && words[pc] >> 8 <= pc) backward.push([pc, words[pc] >> 8]);
-      if (!goesOn(op)) break;
+      if (!goesOn(op, passesYields)) break;
     }
   }
   return [isReached, backward.sort((a, b) => a[1] - b[1])];
@@ -49,8 +55,8 @@ function stretches(entry: number, backward: [number, number][], length: number):
   }
 }
 
-export function layOut({ words }: Decoded, entry: number): Step[] {
-  const [isReached, backward] = explore(words, entry);
+export function layOut({ words }: Decoded, entry: number, passesYields: boolean): Step[] {
+  const [isReached, backward] = explore(words, entry, passesYields);
   const steps: Step[] = [];
   /** For each step, where its stretch begins. */
   const starts: number[] = [];
@@ -76,7 +82,7 @@ export function layOut({ words }: Decoded, entry: number): Step[] {
   steps.forEach((step, index) => {
     if (isLive[index] === 0) return;
     const word = words[step.pc];
-    if (goesOn(word & 0xff)) step.next = follow(index, step.pc + 1);
+    if (goesOn(word & 0xff, passesYields)) step.next = follow(index, step.pc + 1);
     if (isJump(word & 0xff)) step.target = follow(index, word >> 8);
     if (step.target >= 0) steps[step.target].isTarget = true;
     if (step.next > index + 1) steps[step.next].isTarget = true;

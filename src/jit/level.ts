@@ -6,7 +6,7 @@ import { Op } from "../bytecode/opcodes.ts";
 import type { Routine } from "../vm/routine.ts";
 import type { Emitter } from "./emitter.ts";
 import { translateInstruction } from "./instructions.ts";
-import { layOut, type Step, variablesOf } from "./layout.ts";
+import { fillsBatches, layOut, type Step, variablesOf } from "./layout.ts";
 import { type Edge, edgeFrom, merge, moves, variablesFor } from "./merging.ts";
 import { commonForm, FLOAT, type Form, hasForm, isStable, NULL, Operand } from "./operand.ts";
 import { type Finish, Reason } from "./unit.ts";
@@ -20,6 +20,7 @@ interface Loop {
 export class Level {
   readonly steps: Step[];
   readonly depth: number;
+  readonly passesYields: boolean;
   pc: number;
   /** Set while it translates a call whose result needs more work. */
   finish: Finish | null = null;
@@ -44,7 +45,8 @@ export class Level {
     readonly caller: Level | null,
     entry = 0,
   ) {
-    this.steps = layOut(routine.decoded!, (this.pc = entry));
+    this.passesYields = caller === null && routine.hasBatches && fillsBatches(routine.decoded!);
+    this.steps = layOut(routine.decoded!, (this.pc = entry), this.passesYields);
     this.depth = caller === null ? 0 : caller.depth + 1;
     this.label = e.newLabel();
   }

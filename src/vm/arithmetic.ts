@@ -7,7 +7,7 @@ import { type Int, typeOf, type Value } from "../objects/model/object.ts";
 import { bytesType, floatType, listType, PyFloat, type PyList, tupleType } from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
 import { getItem, setItem } from "../objects/protocol/items.ts";
-import { lookup } from "../objects/protocol/lookup.ts";
+import { special } from "../objects/protocol/lookup.ts";
 import { binaryOp, inPlaceOp, type Operator, unaryOp } from "../objects/protocol/operators.ts";
 import { noteOther, Seen, shapeOf } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
@@ -15,6 +15,7 @@ import type { Routine } from "./routine.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import { arrayType, ItemKind, type PyArray } from "../objects/buffer/array.ts";
 import { byteArrayType } from "../objects/bytes/bytearray.ts";
+import { Special } from "../objects/model/special-names.ts";
 
 const floatShape = floatType.rootShape;
 const listShape = listType.rootShape;
@@ -166,7 +167,7 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
     return index >= 0 && index < items.length ? items[index] : getItem(container, key);
   }
   noteContainer(routine, pc, container, key);
-  const method = shape.type.isHeap ? lookup(shape.type, "__getitem__") : undefined;
+  const method = shape.type.isHeap ? special(shape.type, Special.GetItem) : undefined;
   return method instanceof PyFunction ? method.invoke2(container, key) : getItem(container, key);
 }
 

@@ -249,7 +249,15 @@ export class AttributeSite {
 
   resolve(object: Value, shape: Shape): Access {
     if (!this.isStore && (object instanceof PyType || object instanceof PyModule)) {
-      return resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, object);
+      const loads = (object instanceof PyType ? (object.classLoads ??= new Map()) : undefined) as
+        | Map<string, Access>
+        | undefined;
+      let access = loads?.get(this.name);
+      if (access === undefined || access.version !== access.type.version || access.shape !== shape) {
+        access = resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, object);
+        loads?.set(this.name, access);
+      }
+      return access;
     }
     const known = (this.isStore ? (shape.stores ??= new Map()) : (shape.loads ??= new Map())) as Map<string, Access>;
     let access = known.get(this.name);

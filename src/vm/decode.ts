@@ -56,8 +56,8 @@ export class Decoded {
   readonly localCount: number;
   /** A new frame's slots are a copy of this. */
   readonly emptySlots: (Value | undefined)[] = [];
-  /** It can yield inside a `try` or a `with`, or to a delegate, so closing it may run code. */
-  hasProtectedYield = false;
+  /** It can yield inside a `try` or a `with`, so closing it may run code of its own. */
+  readonly hasProtectedYield: boolean;
   private handlerList: Handler[] | null = null;
   private depthList: Int32Array | null = null;
 
@@ -71,6 +71,8 @@ export class Decoded {
     const jumps: number[] = [];
     const constants = (this.constants = code.consts.slice());
     let count = 0;
+    let yieldsInHandler = false;
+    let hasTry = false;
     for (let unit = 0, prefix = 0; unit < units; unit++) {
       let op: number = bytes[unit * 2];
       let arg = prefix | bytes[unit * 2 + 1];
@@ -80,7 +82,8 @@ export class Decoded {
       if (op === Op.EXTENDED_ARG || op === Op.NOT_TAKEN) continue;
       offsets[count] = unit;
       unit += info.caches;
-      if (op === Op.RESUME && arg >= Resume.AfterYield && arg <= Resume.AfterAwait) this.hasProtectedYield = true;
+      if (op === Op.RESUME && arg >= Resume.AfterYield && arg <= Resume.AfterAwait) yieldsInHandler = true;
+      if (op === Op.PUSH_EXC_INFO) hasTry = true;
       if (op === Op.LOAD_FAST_BORROW) op = Op.LOAD_FAST;
       else if (op === Op.LOAD_FAST_BORROW_LOAD_FAST_BORROW) op = Op.LOAD_FAST_LOAD_FAST;
       else if (op === Op.BINARY_OP && arg === BinaryOp.Subscript) op = VmOp.SUBSCRIPT;
@@ -94,6 +97,7 @@ export class Decoded {
       }
       words[count++] = op | (arg << 8);
     }
+    this.hasProtectedYield = yieldsInHandler && hasTry;
     // Running off the end meets a CACHE, which raises.
     offsets[count] = units;
     this.words = words.slice(0, count + 1);

@@ -10,7 +10,7 @@ import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.t
 import { keyError, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { newTuple, type PyCell, PyList } from "../objects/model/values.ts";
+import { type Batch, newTuple, type PyCell, PyList } from "../objects/model/values.ts";
 import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
 import { contains } from "../objects/protocol/items.ts";
 import { append } from "../objects/list/mutation.ts";
@@ -341,11 +341,11 @@ function attributeSite({ routine, pc }: Frame, name: number, isStore: boolean): 
 }
 
 /** Goes on in compiled code from the frame's pc, if there is any for it. */
-export function runCompiled(frame: Frame): Value | undefined {
+export function runCompiled(frame: Frame, batch?: Batch): Value | undefined {
   const routine = frame.routine;
   if (frame.observation?.isExposed) return undefined;
   const entry = routine.frameEntries?.[frame.pc];
-  if (entry !== undefined) return entry(frame);
+  if (entry !== undefined) return entry(frame, batch);
   currentInterpreter().jit?.compileFrameEntry(frame);
   return routine.frameEntries?.[frame.pc]?.(frame);
 }

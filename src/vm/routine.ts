@@ -4,7 +4,7 @@ import type { PyCode } from "../objects/code/code.ts";
 import { type DictCell, PyDict } from "../objects/dict/dict.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { type Batch, PyModule } from "../objects/model/values.ts";
 import { Decoded } from "./decode.ts";
 import { execute } from "./dispatch.ts";
 import { Frame } from "./frame.ts";
@@ -20,7 +20,7 @@ export type Entry = (fn: PyFunction, ...parameters: Value[]) => Value;
  * Runs a frame that is on the stack from its pc, and gives what it returns or yields.
  * Gives undefined when the interpreter must go on with it, `frame.pending` first.
  */
-export type FrameEntry = (frame: Frame) => Value | undefined;
+export type FrameEntry = (frame: Frame, batch?: Batch) => Value | undefined;
 
 /** The JIT, as the VM sees it. */
 export interface Compiler {
@@ -61,6 +61,8 @@ export class Routine {
   /** For each instruction: a cache, and the kinds of operand seen (feedback.ts). */
   sites: unknown[] = [];
   feedback = NO_FEEDBACK;
+  /** Its generators have been asked for their items in batches. */
+  hasBatches = false;
   /** For subscripts of bytes, bytearrays and arrays: how the items were packed. */
   itemKinds: Map<number, ItemKind> | null = null;
   /** The JIT's own record. */

@@ -24,7 +24,7 @@ import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callSpecial, trySpecial } from "../../objects/protocol/call.ts";
 import { hash } from "../../objects/protocol/hash.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { consume, consumeAll, iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { binaryOp, Operator, unaryOp } from "../../objects/protocol/operators.ts";
@@ -145,7 +145,7 @@ function sum(iterable: Value, start: Value): Value {
   const iterator = iterate(iterable);
   if (typeof start !== "number") refuseText(start);
   const summation = new Summation(start);
-  return consume(
+  return (typeof start === "number" ? consumeAll : consume)(
     iterator,
     (item) => summation.add(item),
     () => summation.result(),

@@ -42,8 +42,14 @@ export class DictIterator extends PyIterator {
   }
 
   next(): Value | undefined {
+    const position = this.nextPosition();
+    return position < 0 ? undefined : partAt(this.source!, position, this.part);
+  }
+
+  /** Where the next entry is, or -1. */
+  nextPosition(): number {
     const { source: dict, stride } = this;
-    if (dict === null) return undefined;
+    if (dict === null) return -1;
     if (dict.size !== this.expectedSize) this.fail("dictionary changed size during iteration");
     const entries = dict.entries;
     for (let at = this.position; at >= 0 && at < entries.length; at += stride) {
@@ -51,14 +57,14 @@ export class DictIterator extends PyIterator {
       if (this.remaining-- === 0) this.fail("dictionary keys changed during iteration");
       this.position = at + stride;
       this.deletions = dict.deletions;
-      return partAt(dict, at, this.part);
+      return at;
     }
     // A new key has taken the place of the last one:
     //     for key in d: d[key + 1] = d.pop(key)
     if (stride > 0 && this.remaining === 0 && dict.size > 0 && dict.deletions !== this.deletions)
       this.fail("dictionary keys changed during iteration");
     this.source = null;
-    return undefined;
+    return -1;
   }
 
   override advance(): Value | undefined {

@@ -3,7 +3,7 @@ import { lengthHint } from "../iterators/length-hint.ts";
 import { indexError, memoryError, typeError, valueError } from "../model/errors.ts";
 import { typeOf, type Value } from "../model/object.ts";
 import { listType, type PyIterator, type PyList, PyRange, PySlice, tupleType } from "../model/values.ts";
-import { isIterable, iterate, toArray } from "../protocol/iteration.ts";
+import { drainInto, isIterable, iterate, toArray } from "../protocol/iteration.ts";
 import { type Outcome, resumeWith } from "../protocol/suspension.ts";
 import { rangeItems } from "../range/arithmetic.ts";
 import { plainSlice, sliceIndices, subscriptIndex } from "../slice/indices.ts";
@@ -53,7 +53,9 @@ export function extend<R extends Outcome>(list: PyList, iterable: Value, result:
     const iterator = iterate(iterable);
     // The hint saves nothing here, but a class can see that it is asked for, and its errors get through.
     if (type.isHeap) lengthHint(iterable, 0);
-    return drain(list, iterator, result);
+    // A list that is being made is out of the iterator's reach, so its array stays the same.
+    const isNew = list.items.length === 0 && (result as Outcome) === list;
+    return isNew ? drainInto(list.items, iterator, () => result) : drain(list, iterator, result);
   }
   return result;
 }

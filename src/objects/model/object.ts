@@ -113,6 +113,9 @@ export class PyType extends PyObject {
   readonly cache = new Map<string, Value | typeof ABSENT>();
   finder: AttributeFinder | null = null;
   comparesByIdentity: boolean | null = null;
+  specials: (Value | typeof ABSENT | undefined)[] | null = null;
+  /** The VM's cache of how attributes are read from the class itself. */
+  classLoads: Map<string, unknown> | null = null;
   /** Read through `hasTrait`. */
   traits = 0;
   /** Compiled code that relies on a name's lookup. */

@@ -105,6 +105,14 @@ class PyNotImplemented extends PyObject {}
 export const notImplementedType = defineType("NotImplementedType", PyNotImplemented);
 export const NotImplemented: PyObject = new PyNotImplemented();
 
+/** Where a generator may put items without yielding them, for a consumer that will take them all. */
+export interface Batch {
+  readonly items: Value[];
+  readonly limit: number;
+  /** Else only numbers and strings: the consumer may run Python code on an object, which must not be put off. */
+  readonly takesObjects: boolean;
+}
+
 /** A native iterator. `builder.iterator()` gives its type `__iter__` and `__next__`. */
 export abstract class PyIterator extends PyObject {
   /** The next item, or undefined at the end. */
@@ -113,5 +121,10 @@ export abstract class PyIterator extends PyObject {
   /** `next`, but resumable (see protocol/suspension.ts). Iterators that run Python code override it. */
   advance(): Value | undefined {
     return this.next();
+  }
+
+  /** `advance`, which may first add any number of items to the batch. */
+  advanceMany(_batch: Batch): Value | undefined {
+    return this.advance();
   }
 }

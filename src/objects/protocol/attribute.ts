@@ -9,7 +9,8 @@ import { PyList, PyModule } from "../model/values.ts";
 import { isInitializing, originOf, renamingAdvice } from "../module-shadowing.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
-import { lookup } from "./lookup.ts";
+import { lookup, special } from "./lookup.ts";
+import { Special } from "../model/special-names.ts";
 
 /** Past these, an instance is being used as a table, and a dict suits it better than a shape. */
 const MOST_FIELDS = 96;
@@ -19,7 +20,7 @@ export function bindDescriptor(attribute: Value, instance: Value | undefined, ow
   if (!(attribute instanceof PyObject)) return attribute;
   const type = attribute.shape.type;
   if (attribute instanceof PyDescriptor && !type.isHeap) return attribute.get(instance, owner);
-  const get = lookup(type, "__get__");
+  const get = special(type, Special.Get);
   return get === undefined ? attribute : call(get, [attribute, instance ?? null, owner]);
 }
 
@@ -29,12 +30,12 @@ export function isDataDescriptor(attribute: Value): boolean {
   if (attribute instanceof PyDataDescriptor) return true;
   const type = attribute.shape.type;
   if (attribute instanceof PyDescriptor && !type.isHeap) return false;
-  return lookup(type, "__set__") !== undefined || lookup(type, "__delete__") !== undefined;
+  return special(type, Special.Set) !== undefined || special(type, Special.Delete) !== undefined;
 }
 
 /** Reading the attribute goes to it even when the instance has an attribute of that name. */
 export function overridesInstance(attribute: Value): boolean {
-  return isDataDescriptor(attribute) && lookup(typeOf(attribute), "__get__") !== undefined;
+  return isDataDescriptor(attribute) && special(typeOf(attribute), Special.Get) !== undefined;
 }
 
 export function ownAttribute(object: Value, name: string): Value | undefined {

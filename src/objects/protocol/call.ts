@@ -18,10 +18,11 @@ import { current } from "../model/state.ts";
 import { fromJs, textValue } from "../model/text.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { bindDescriptor, getAttr } from "./attribute.ts";
-import { lookup } from "./lookup.ts";
+import { lookup, special } from "./lookup.ts";
 import { finishUnwound, resumeWith } from "./suspension.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Instance } from "../model/instance.ts";
+import { Special } from "../model/special-names.ts";
 
 export function prepend(first: Value, rest: readonly Value[]): Value[] {
   // A literal is allocated at its size, where an array that is pushed to takes room for seventeen.
@@ -36,7 +37,7 @@ export function invoke(callee: Value, args: readonly Value[], names?: KeywordNam
   if (callee instanceof PyCallable) return callee.invoke(args, names);
   const type = typeOf(callee);
   if (callee instanceof PyType && hasTrait(type, Trait.PlainMetaclass)) return construct(callee, args, names);
-  const method = lookup(type, "__call__");
+  const method = special(type, Special.Call);
   if (method === undefined) throw typeError(`'${type.fullName}' object is not callable`);
   return invokeBound(method, callee, args, names);
 }
@@ -72,9 +73,9 @@ export function construct(type: PyType, args: readonly Value[], names: KeywordNa
   if (type === typeType && args.length === 1 && names === undefined) return typeOf(args[0]);
   const direct = names === undefined ? type.constructDirectly?.(args) : undefined;
   if (direct !== undefined) return direct;
-  if (hasTrait(type, Trait.PlainClass) && !type.isAbstract && !(lookup(type, "__init__") instanceof PyBuiltin))
+  if (hasTrait(type, Trait.PlainClass) && !type.isAbstract && !(special(type, Special.Init) instanceof PyBuiltin))
     return initialize(type, new Instance(type.rootShape), args, names);
-  const create = lookup(type, "__new__");
+  const create = special(type, Special.New);
   if (create === undefined || create === null) throw typeError(`cannot create '${type.fullName}' instances`);
   let instance: Value;
   try {
@@ -96,7 +97,7 @@ export function construct(type: PyType, args: readonly Value[], names: KeywordNa
 function initialize(type: PyType, instance: Value, args: readonly Value[], names: KeywordNames): Value {
   const actual = typeOf(instance);
   if (!isSubtype(actual, type)) return instance;
-  const init = lookup(actual, "__init__") as Value;
+  const init = special(actual, Special.Init) as Value;
   // `object.__init__` has nothing to do, and nothing to refuse that `__new__` accepted.
   if (init instanceof PyBuiltin && init.owner?.base === null) return instance;
   let result: Value;
@@ -163,7 +164,7 @@ export function callMethod(object: Value, name: string, args: readonly Value[] =
 }
 
 export function isCallable(value: Value): boolean {
-  return value instanceof PyCallable || lookup(typeOf(value), "__call__") !== undefined;
+  return value instanceof PyCallable || special(typeOf(value), Special.Call) !== undefined;
 }
 
 /** An attribute of a module, imported if need be: `importFrom("copyreg", "__newobj__")`. */

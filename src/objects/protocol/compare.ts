@@ -4,9 +4,10 @@ import { isSubtype, type PyType, typeName, typeOf, type Value } from "../model/o
 import { NotImplemented, PyFloat, PyList, PyTuple, floatType, listType, tupleType } from "../model/values.ts";
 import { callSpecial } from "./call.ts";
 import { checkedLength } from "./items.ts";
-import { lookup } from "./lookup.ts";
+import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { dictType, type PyDict } from "../dict/dict.ts";
+import { Special } from "../model/special-names.ts";
 
 /** In the order of COMPARE_OP's argument. */
 export const enum Comparison {
@@ -28,9 +29,9 @@ export function isTrue(value: Value): boolean {
   if (type === listType || type === tupleType) return (value as PyList).items.length > 0;
   if (hasTrait(type, Trait.AlwaysTrue)) return true;
   if (type === dictType) return (value as PyDict).size > 0;
-  const method = lookup(type, "__bool__");
+  const method = special(type, Special.Bool);
   if (method === undefined) {
-    const length = lookup(type, "__len__");
+    const length = special(type, Special.Len);
     return length === undefined || checkedLength(callSpecial(length, value)) > 0;
   }
   if (method === null) throw typeError(`'${type.fullName}' cannot be interpreted as a boolean`);
@@ -105,7 +106,7 @@ function compareByDefault(a: Value, b: Value, comparison: Comparison): boolean {
 }
 
 function tryComparison(a: Value, b: Value, comparison: Comparison): Value {
-  const method = lookup(typeOf(a), COMPARISON_METHODS[comparison]);
+  const method = special(typeOf(a), Special.Comparisons + comparison);
   return method === undefined ? NotImplemented : callSpecial(method, a, b);
 }
 

@@ -11,8 +11,9 @@ import { type Str } from "../model/text.ts";
 import { floatType, type PyFloat, type PyTuple, tupleType } from "../model/values.ts";
 import { callSpecial } from "./call.ts";
 import { objectId } from "./identity.ts";
-import { comparesByIdentity, lookup } from "./lookup.ts";
+import { comparesByIdentity, special } from "./lookup.ts";
 import { intValue } from "./number.ts";
+import { Special } from "../model/special-names.ts";
 
 export const lastHash = { high: 0 };
 
@@ -167,7 +168,7 @@ function hash32Object(object: PyObject): number {
   if (type === tupleType) return hash32Items((object as PyTuple).items);
   if (type === floatType) return hash32Float((object as PyFloat).value, object);
   if (comparesByIdentity(type)) return hash32Identity(object);
-  const method = lookup(type, "__hash__");
+  const method = special(type, Special.Hash);
   if (method === undefined || method === null) throw typeError(`unhashable type: '${typeName(object)}'`);
   const result = intValue(callSpecial(method, object));
   if (result === undefined) throw typeError("__hash__ method should return an integer");

@@ -8,8 +8,9 @@ import { findAttr } from "./attribute.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
 import { iterate } from "./iteration.ts";
-import { lookup } from "./lookup.ts";
+import { special } from "./lookup.ts";
 import { toIndex } from "./number.ts";
+import { Special } from "../model/special-names.ts";
 
 /** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
 export function checkedLength(result: Value): number {
@@ -30,7 +31,7 @@ export function exactLength(value: Value): Int {
   const type = typeOf(value);
   if (type === listType || type === tupleType) return (value as PyList).items.length;
   if (type === dictType || type === setType) return (value as PyDict | PySet).size;
-  const method = lookup(type, "__len__");
+  const method = special(type, Special.Len);
   if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
   const size = toIndex(callSpecial(method, value));
   checkedLength(size);
@@ -49,7 +50,7 @@ export function getItem(container: Value, key: Value): Value {
     const index = key < 0 ? key + items.length : key;
     if (index >= 0 && index < items.length) return items[index];
   }
-  const method = lookup(type, "__getitem__");
+  const method = special(type, Special.GetItem);
   if (method !== undefined) return callSpecial(method, container, key);
   if (!(container instanceof PyType)) throw typeError(`'${type.fullName}' object is not subscriptable`);
   if (container === typeType) return call(nativeType("types.GenericAlias"), [container, key]);
@@ -77,14 +78,16 @@ export function setItem(container: Value, key: Value, value: Value): void {
   if (type === dictType) return (container as PyDict).set(key, value);
   if (type === listType && typeof key === "number" && key >= 0 && key < (container as PyList).items.length) {
     (container as PyList).items[key] = value;
-  } else if (trySpecial(container, "__setitem__", key, value) === undefined) {
-    throw typeError(`'${type.fullName}' object does not support item assignment`);
+  } else {
+    const method = special(type, Special.SetItem);
+    if (method === undefined) throw typeError(`'${type.fullName}' object does not support item assignment`);
+    callSpecial(method, container, key, value);
   }
 }
 
 export function deleteItem(container: Value, key: Value): void {
   if (trySpecial(container, "__delitem__", key) !== undefined) return;
-  const isSequence = typeof key === "number" && lookup(typeOf(container), "__len__") !== undefined;
+  const isSequence = typeof key === "number" && special(typeOf(container), Special.Len) !== undefined;
   throw typeError(`'${typeName(container)}' object ${isSequence ? "doesn't" : "does not"} support item deletion`);
 }
 
@@ -92,7 +95,7 @@ export function contains(container: Value, item: Value): boolean {
   if (typeof container === "string" && typeof item === "string") return container.includes(item);
   const type = typeOf(container);
   if (type === dictType) return (container as PyDict).has(item);
-  const method = lookup(type, "__contains__");
+  const method = special(type, Special.Contains);
   if (method === null) throw typeError(`'${type.fullName}' object is not a container`);
   if (method !== undefined) return isTrue(callSpecial(method, container, item));
   let iterator: PyIterator;

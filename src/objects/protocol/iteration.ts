@@ -3,36 +3,37 @@ import { isError, type PyException, stopIterationType, toPythonError, typeError 
 import { type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { listType, PyIterator, type PyList, PyRange, tupleType } from "../model/values.ts";
 import { SequenceIterator } from "../iterators/sequence-iterator.ts";
-import { checkItemCount } from "../list/arrays.ts";
+import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
 import { rangeItems } from "../range/arithmetic.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { callSpecial, invokeBound } from "./call.ts";
-import { lookup } from "./lookup.ts";
+import { special } from "./lookup.ts";
 import { barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
 import { PyCallable } from "../model/callable.ts";
 import { hasTrait, Trait } from "./traits.ts";
+import { Special } from "../model/special-names.ts";
 
 export function isIterator(value: Value): boolean {
   const type = typeOf(value);
-  return hasTrait(type, Trait.NativeIterator) || lookup(type, "__next__") !== undefined;
+  return hasTrait(type, Trait.NativeIterator) || special(type, Special.Next) !== undefined;
 }
 
 /** A native `__getitem__` with no `__len__` beside it takes keys, not positions: `int | str` is no sequence. */
 function takesPositions(type: PyType): boolean {
-  const method = lookup(type, "__getitem__");
-  return method instanceof PyBuiltin && !type.isHeap ? lookup(type, "__len__") !== undefined : method !== undefined;
+  const method = special(type, Special.GetItem);
+  return method instanceof PyBuiltin && !type.isHeap ? special(type, Special.Len) !== undefined : method !== undefined;
 }
 
 export function isIterable(value: Value): boolean {
   const type = typeOf(value);
-  return lookup(type, "__iter__") !== undefined || takesPositions(type);
+  return type === listType || special(type, Special.Iter) !== undefined || takesPositions(type);
 }
 
 /** Python's `iter(value)`. */
 export function getIterator(value: Value): Value {
   const type = typeOf(value);
   if (hasTrait(type, Trait.NativeIterator)) return value;
-  const method = lookup(type, "__iter__");
+  const method = special(type, Special.Iter);
   if (method === undefined && takesPositions(type)) return new SequenceIterator(value);
   if (method === undefined || method === null) throw typeError(`'${type.fullName}' object is not iterable`);
   const iterator = callSpecial(method, value);
@@ -56,7 +57,7 @@ export class ForeignIterator extends PyIterator {
   }
 
   override advance(): Value | undefined {
-    const method = lookup(typeOf(this.source), "__next__");
+    const method = special(typeOf(this.source), Special.Next);
     if (method === undefined) throw typeError(`'${typeName(this.source)}' object is not an iterator`);
     try {
       const isUnbound = method instanceof PyCallable && method.bindsSelf;
@@ -116,14 +117,49 @@ export function consume<R extends Outcome>(
   }
 }
 
+const BATCH_SIZE = 256;
+
+/** `consume`, for a `visit` that takes every item, and whose work on numbers and strings the iterator cannot see. */
+export function consumeAll<R extends Outcome>(iterator: PyIterator, visit: (item: Value) => void, finish: () => R): R {
+  const items: Value[] = [];
+  const batch = { items, limit: BATCH_SIZE, takesObjects: false };
+  for (;;) {
+    let item: Outcome;
+    try {
+      item = iterator.advanceMany(batch);
+    } catch (thrown) {
+      items.forEach((early) => visit(early));
+      throw resumeWith(thrown, (late) =>
+        late === undefined ? finish() : (visit(late), consumeAll(iterator, visit, finish)),
+      );
+    }
+    for (let i = 0; i < items.length; i++) visit(items[i]);
+    if (item === undefined) return finish();
+    if (items.length > 0) items.length = 0;
+    visit(item);
+  }
+}
+
+/** Adds the rest of an iterator's items to an array, and returns `finish` of that. Resumable. */
+export function drainInto<R extends Outcome>(items: Value[], iterator: PyIterator, finish: (items: Value[]) => R): R {
+  const batch = { items, limit: MAX_ITEMS, takesObjects: true };
+  for (;;) {
+    let item: Outcome;
+    try {
+      item = iterator.advanceMany(batch);
+    } catch (thrown) {
+      throw resumeWith(thrown, (late) =>
+        late === undefined ? finish(items) : (items.push(late), drainInto(items, iterator, finish)),
+      );
+    }
+    if (item === undefined) return finish(items);
+    checkItemCount(items.push(item));
+  }
+}
+
 /** `finish(toArray(iterable))`, but resumable. */
 export function collect<R extends Outcome>(iterable: Value, finish: (items: Value[]) => R): R {
   const type = typeOf(iterable);
   if (type === listType || type === tupleType || iterable instanceof PyRange) return finish(toArray(iterable));
-  const items: Value[] = [];
-  return consume(
-    iterate(iterable),
-    (item) => checkItemCount(items.push(item)),
-    () => finish(items),
-  );
+  return drainInto([], iterate(iterable), finish);
 }

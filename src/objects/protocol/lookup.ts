@@ -3,6 +3,7 @@ import { PyDict } from "../dict/dict.ts";
 import { withdrawAll } from "../model/assumption.ts";
 import { ABSENT, objectType, type PyType, type Value } from "../model/object.ts";
 import { TypeBuilder } from "../native/declare.ts";
+import { type Special, SPECIAL_NAMES } from "../model/special-names.ts";
 
 /** The type's own namespace. After writing to it, call `typeChanged`. */
 export function typeDict(type: PyType): PyDict {
@@ -22,6 +23,15 @@ export function lookup(type: PyType, name: string): Value | undefined {
   return cached === undefined ? search(type, name) : cached === ABSENT ? undefined : cached;
 }
 
+/** `lookup`, for a special method by its number. */
+export function special(type: PyType, which: Special): Value | undefined {
+  const cached = (type.specials ??= SPECIAL_NAMES.map(() => undefined))[which];
+  if (cached !== undefined) return cached === ABSENT ? undefined : cached;
+  const found = lookup(type, SPECIAL_NAMES[which]);
+  type.specials[which] = found === undefined ? ABSENT : found;
+  return found;
+}
+
 function search(type: PyType, name: string): Value | undefined {
   let found: Value | undefined;
   for (let i = 0; i < type.mro.length && found === undefined; i++) found = typeDict(type.mro[i]).get(name);
@@ -34,6 +44,7 @@ function search(type: PyType, name: string): Value | undefined {
 export function typeChanged(type: PyType, name?: string): void {
   type.version++;
   type.traits = 0;
+  type.specials = null;
   type.finder = type.comparesByIdentity = null;
   if (name === undefined) type.cache.clear();
   else type.cache.delete(name);

@@ -4,7 +4,8 @@ import { type Int, PyIntObject, type PyType, typeName, typeOf, type Value } from
 import { current } from "../model/state.ts";
 import { floatType, PyFloat } from "../model/values.ts";
 import { trySpecial } from "./call.ts";
-import { lookup } from "./lookup.ts";
+import { special } from "./lookup.ts";
+import { Special } from "../model/special-names.ts";
 
 /** The value of an int, a bool or an instance of a subclass; undefined for anything else. */
 export function intValue(value: Value | undefined): Int | undefined {
@@ -14,7 +15,7 @@ export function intValue(value: Value | undefined): Int | undefined {
 }
 
 export function hasIndex(value: Value): boolean {
-  return typeof value === "number" || lookup(typeOf(value), "__index__") !== undefined;
+  return typeof value === "number" || special(typeOf(value), Special.Index) !== undefined;
 }
 
 /** Warns that a conversion method returned an instance of a subclass. */

@@ -5,7 +5,7 @@
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { typeOf, type Value } from "../model/object.ts";
 import { listType, type PyList, tupleType } from "../model/values.ts";
-import { consume, iterate } from "../protocol/iteration.ts";
+import { consume, consumeAll, iterate } from "../protocol/iteration.ts";
 import { barrier } from "../protocol/suspension.ts";
 import { elementHash, PySet } from "./set.ts";
 
@@ -37,7 +37,7 @@ export function fillSet(set: PySet, iterable: Value, result: Value): Value {
     set.reserve((iterable as PyDict).size);
     someElement(iterable, (key, hash) => set.addWithHash(key, hash));
   } else {
-    return consume(
+    return (result === set && set.size === 0 ? consumeAll : consume)(
       iterate(iterable),
       (key) => set.add(key),
       () => result,

@@ -37,6 +37,8 @@ function watchSurvivors(): void {
   for (const generator of nursery().splice(0)) {
     const { frame } = generator;
     if (frame.state === FrameState.Finished) continue;
+    const isHarmless = frame.state !== FrameState.Created && !frame.routine.decoded!.hasProtectedYield;
+    if (isHarmless && !(generator instanceof PyAsyncGenerator)) continue;
     const twin = Object.assign(new (generator.constructor as typeof Resumable)(frame), generator);
     const target = new WeakRef(generator);
     if (twin instanceof PyAsyncGenerator) twin.isBusy = false;

@@ -15,7 +15,7 @@ import {
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
-import { newTuple, PyIterator } from "../../objects/model/values.ts";
+import { type Batch, newTuple, PyIterator } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { andThen, finishUnwound, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
@@ -72,8 +72,13 @@ export class Resumable extends PyIterator {
     return this.send(null);
   }
 
+  override advanceMany(batch: Batch): Value | undefined {
+    this.frame.routine.hasBatches = true;
+    return this.send(null, batch);
+  }
+
   /** What it yields next, or undefined once it has returned (see `returned`). Resumable. */
-  send(value: Value): Value | undefined {
+  send(value: Value, batch?: Batch): Value | undefined {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
     const hasRoom = pushFrame(frame);
@@ -105,7 +110,7 @@ export class Resumable extends PyIterator {
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
     if (hasRoom && (frame.routine.frameEntries !== null || (frame.routine.heat += CALL_HEAT) >= 0))
-      result = runCompiled(frame);
+      result = runCompiled(frame, batch);
     if (result === undefined) return this.interpretRest(hasRoom);
     popFrame(frame);
     return this.settle(result);

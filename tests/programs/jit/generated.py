@@ -68,6 +68,8 @@ def expression(depth):
         f"{pick('P', 'Q')}({x}){pick('.x', '.y', '.get()', '.twice', '[i % 2]')}", f"o.{pick('x', 'get(1)', 'twice')}",
         f"(P({x}) + {pick('o', y)})", f"items[{pick('0', '-1', 'i % 4', 'i % 3 - 2')}]", f"table.get(i % 3, {x})",
         f"sum(upto(i % 4, {x}))", f"sum([v + {x} for v in items])", f"(lambda v: v - k)({x})", f"len(f'{{{x}}}!')",
+        f"sum(j * v for j, v in {pick('enumerate(items)', 'zip(items, (i, 2))', 'table.items()', 'enumerate(upto(3, 1), i)')})",
+        f"len(list({x} for _ in reversed(items)))", f"max({{v // 2 for v in range(9, i, 3)}} | set(upto(2, {x})))",
     )
 
 def test(depth):
