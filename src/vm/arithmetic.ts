@@ -1,10 +1,20 @@
 /** The interpreter's operators, comparisons, tests and subscripts: the common cases first, noting which they were. */
 import { BinaryOp } from "../bytecode/operands.ts";
 import { dictType, type PyDict } from "../objects/dict/dict.ts";
+import { complexMultiply } from "../objects/complex/arithmetic.ts";
 import { floatFloorDivide, floatPower, floatRemainder } from "../objects/float/arithmetic.ts";
 import * as int from "../objects/int/arithmetic.ts";
 import { type Int, typeOf, type Value } from "../objects/model/object.ts";
-import { bytesType, floatType, listType, PyFloat, type PyList, tupleType } from "../objects/model/values.ts";
+import {
+  complexType,
+  bytesType,
+  floatType,
+  listType,
+  PyComplex,
+  PyFloat,
+  type PyList,
+  tupleType,
+} from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
 import { getItem, setItem } from "../objects/protocol/items.ts";
 import { special } from "../objects/protocol/lookup.ts";
@@ -85,6 +95,14 @@ function floatArithmetic(a: number, b: number, operator: BinaryOp): Value | unde
   }
 }
 
+const isComplex = (value: Value): value is PyComplex => value instanceof PyComplex && value.shape.type === complexType;
+
+function complexArithmetic(a: PyComplex, b: PyComplex, operator: BinaryOp): Value | undefined {
+  if (operator === BinaryOp.Add) return new PyComplex(a.real + b.real, a.imag + b.imag);
+  if (operator === BinaryOp.Subtract) return new PyComplex(a.real - b.real, a.imag - b.imag);
+  return operator === BinaryOp.Multiply ? complexMultiply(a, b) : undefined;
+}
+
 /** Which of the kinds with a fast path two operands are, or 0. */
 function operandKinds(a: Value, b: Value): number {
   if (typeof a === "number") return typeof b === "number" ? Seen.Ints : isFloat(b) ? Seen.IntFloat : 0;
@@ -106,6 +124,7 @@ export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
     const kinds = operandKinds(a, b);
     if (kinds === Seen.Strings) result = operator === BinaryOp.Add ? (a as string) + (b as string) : undefined;
     else if (kinds !== 0) result = floatArithmetic(numberOf(a), numberOf(b), operator);
+    else if (isComplex(a) && isComplex(b)) result = complexArithmetic(a, b, operator);
   }
   if (result !== undefined) return result;
   return arg === operator

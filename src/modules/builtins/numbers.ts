@@ -1,5 +1,6 @@
 /** The functions of `builtins` that work on numbers. */
 import { PyByteArray } from "../../objects/bytes/bytearray.ts";
+import { complexAbs } from "../../objects/complex/arithmetic.ts";
 import { CompensatedSum } from "../../objects/float/arithmetic.ts";
 import { realValue, roundFloat } from "../../objects/float/float-type.ts";
 import { intAdd, intDivmod } from "../../objects/int/arithmetic.ts";
@@ -33,6 +34,7 @@ const isExactFloat = (value: Value): value is PyFloat => value instanceof PyFloa
 
 function abs(x: Value): Value {
   if (typeof x === "number") return Math.abs(x);
+  if (x instanceof PyComplex && x.shape.type === complexType) return new PyFloat(complexAbs(x));
   return isExactFloat(x) ? new PyFloat(Math.abs(x.value)) : unaryOp(x, "__abs__");
 }
 

@@ -1,6 +1,6 @@
 /** A context's precision and limits, and fitting a result to them. Operations note what happens in `raised`. */
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
-import { Decimal, digitCount, infinity, Kind, LIMIT, NAN, powerOfTen, shifted } from "./decimal.ts";
+import { Decimal, digitCount, infinity, Kind, LIMIT, NAN, powerOfTen, shifted, SMALL_POWERS } from "./decimal.ts";
 
 export const enum Rounding {
   Up,
@@ -118,7 +118,7 @@ function roundsAway(rounding: Rounding, isNegative: boolean, kept: bigint, half:
 export function rescale(x: Decimal, exponent: number, rounding: Rounding, context?: Context): Decimal {
   const places = exponent - x.exponent;
   if (places <= 0 || x.coefficient === 0n) return new Decimal(x.isNegative, shifted(x.coefficient, -places), exponent);
-  const unit = powerOfTen(Math.min(places, x.digits + 1));
+  const unit = powerOfTen(places < SMALL_POWERS.length ? places : Math.min(places, x.digits + 1));
   const kept = x.coefficient / unit;
   const twice = (x.coefficient - kept * unit) << 1n;
   if (context) context.raised |= twice === 0n ? Condition.Rounded : Condition.Rounded | Condition.Inexact;
@@ -159,6 +159,9 @@ function fitPayload(x: Decimal, context: Context): Decimal {
 /** The nearest number to `x` that the context can hold. It may be `x` itself. */
 export function fit(x: Decimal, context: Context): Decimal {
   if (x.kind !== Kind.Finite) return x.isNaN ? fitPayload(x, context) : x;
+  const { precision } = context;
+  const isShort = precision < SMALL_POWERS.length && x.coefficient < SMALL_POWERS[precision];
+  if (isShort && x.exponent >= context.minExponent && x.exponent <= context.top) return x;
   if (x.coefficient !== 0n) {
     const isSubnormal = x.adjusted < context.minExponent;
     x = isSubnormal ? fitSubnormal(x, context) : roundToDigits(x, context.precision, context.rounding, context);

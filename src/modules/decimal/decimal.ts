@@ -73,7 +73,7 @@ export const infinity = (isNegative: boolean): Decimal => new Decimal(isNegative
 export const NAN = new Decimal(false, 0n, 0, Kind.QuietNaN);
 export const ONE = new Decimal(false, 1n, 0);
 
-const SMALL_POWERS = Array.from({ length: 310 }, (_, i) => 10n ** BigInt(i));
+export const SMALL_POWERS = Array.from({ length: 310 }, (_, i) => 10n ** BigInt(i));
 /** Work at a high precision asks for the same few powers again and again. */
 const largePowers = new Map<number, bigint>();
 
@@ -102,7 +102,11 @@ export function roughLog10(value: bigint): number {
 }
 
 export function digitCount(coefficient: bigint): number {
-  if (coefficient < 10n) return 1;
+  if (coefficient < 1_000_000_000_000_000n) {
+    let count = 1;
+    for (let value = Number(coefficient), limit = 10; value >= limit; limit *= 10) count++;
+    return count;
+  }
   const estimate = roughLog10(coefficient);
   const nearest = Math.round(estimate);
   if (Math.abs(estimate - nearest) > 1e-6) return Math.ceil(estimate);

@@ -23,7 +23,7 @@ function specialText({ kind, coefficient }: Decimal): string {
 
 /** The digits before and after a point that comes after `point` of them. */
 function splitDigits(x: Decimal, point: number): [whole: string, fraction: string] {
-  const digits = `${x.coefficient}`;
+  const digits = `${x.digits < 16 ? Number(x.coefficient) : x.coefficient}`;
   return point <= 0
     ? ["0", "0".repeat(-point) + digits]
     : [digits.slice(0, point).padEnd(point, "0"), digits.slice(point)];

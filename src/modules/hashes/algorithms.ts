@@ -5,7 +5,10 @@ import { sha3_224, sha3_256, sha3_384, sha3_512, shake128, shake256 } from "@nob
 import { BLAKE2b } from "@stablelib/blake2b";
 import { BLAKE2s } from "@stablelib/blake2s";
 import type { Digest } from "../../host/host.ts";
+import { concatenateBytes } from "../../objects/bytes/builder.ts";
 import { current } from "../../objects/model/state.ts";
+
+const NOTHING = new Uint8Array(0);
 
 export interface Algorithm {
   readonly name: string;
@@ -19,6 +22,7 @@ export interface Algorithm {
 interface NobleState {
   update(data: Uint8Array): unknown;
   clone(): NobleState;
+  _cloneInto(target: NobleState): NobleState;
   digest(): Uint8Array;
   xof?(length: number): Uint8Array;
 }
@@ -71,6 +75,46 @@ export class BlakeDigest<Saved> implements Digest {
   }
 }
 
+/** Up to this many bytes, a library is quicker than loading and calling the host's function. */
+const SHORT_MESSAGE = 512;
+
+/** Holds a message back until it is clear whether it is short. */
+class UndecidedDigest implements Digest {
+  constructor(
+    private readonly hashShort: (data: Uint8Array) => Uint8Array,
+    private readonly startLong: () => Digest,
+    private state: Uint8Array | Digest = NOTHING,
+  ) {}
+
+  update(data: Uint8Array): void {
+    const { state } = this;
+    if (!(state instanceof Uint8Array)) return state.update(data);
+    if (state.length + data.length <= SHORT_MESSAGE) return void (this.state = concatenateBytes([state, data]));
+    this.state = this.startLong();
+    this.state.update(state);
+    this.state.update(data);
+  }
+
+  copy(): Digest {
+    const { state } = this;
+    return state instanceof Uint8Array ? new UndecidedDigest(this.hashShort, this.startLong, state) : state.copy();
+  }
+
+  read(length: number): Uint8Array {
+    return this.state instanceof Uint8Array ? this.hashShort(this.state) : this.state.read(length);
+  }
+}
+
+/** Making a state costs more than hashing a short message, so one is used again and again. */
+function shortHasher(create: () => NobleState): (data: Uint8Array) => Uint8Array {
+  let states: [fresh: NobleState, used: NobleState] | undefined;
+  return (data) => {
+    const [fresh, used] = (states ??= [create(), create()]);
+    fresh._cloneInto(used).update(data);
+    return used.digest();
+  };
+}
+
 function define(
   name: string,
   openSslName: string,
@@ -104,13 +148,16 @@ export const ALGORITHMS: readonly Algorithm[] = [
   ...Object.entries(NOBLE).map(([name, hash]) => {
     const isExtendable = name.startsWith("shake");
     const portable = (): Digest => new NobleDigest(hash.create() as NobleState, isExtendable);
-    return define(
+    const algorithm = define(
       name,
       name.replace("_", isExtendable ? "" : "-"),
       isExtendable ? 0 : hash.outputLen,
       hash.blockLen,
       portable,
     );
+    if (isExtendable || name.startsWith("sha3_")) return algorithm;
+    const hashShort = shortHasher(() => hash.create() as NobleState);
+    return { ...algorithm, start: () => new UndecidedDigest(hashShort, algorithm.start) };
   }),
   define("blake2b", "blake2b512", 64, 128, () => new BlakeDigest(() => new BLAKE2b())),
   define("blake2s", "blake2s256", 32, 64, () => new BlakeDigest(() => new BLAKE2s())),

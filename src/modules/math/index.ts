@@ -2,7 +2,7 @@
 import { copySign, exponentOf, isNegative, scaleByTwo } from "../../objects/float/bits.ts";
 import { floatDivide } from "../../objects/float/arithmetic.ts";
 import { exp, exp2, log, log10, log2, power } from "../../objects/float/exponential.ts";
-import { norm } from "../../objects/float/hypot.ts";
+import { hypot, norm } from "../../objects/float/hypot.ts";
 import { floatRepr } from "../../objects/float/text.ts";
 import { bitLength, divideToFloat, floatToInt } from "../../objects/int/arithmetic.ts";
 import { isError, overflowError, overflowErrorType, typeError, valueError } from "../../objects/model/errors.ts";
@@ -246,7 +246,8 @@ export default function fill(m: ModuleBuilder): void {
   );
   m.function(
     "hypot(*coordinates) -> float",
-    (values: Value[]) => norm(values.map(toFloat)),
+    (values: Value[]) =>
+      values.length === 2 ? hypot(toFloat(values[0]), toFloat(values[1])) : norm(values.map(toFloat)),
     "The distance from the origin.",
   );
   m.function("dist(p, q, /) -> float", dist, "The distance between two points.");

@@ -2,6 +2,13 @@
 import { exponentOf, scaleByTwo } from "./bits.ts";
 import { productError, sumError } from "./error-free.ts";
 
+/** One step of Newton's method takes in what the sum `total` lost. */
+function correctedRoot(total: number, lost: number): number {
+  const root = Math.sqrt(total);
+  const square = root * root;
+  return root + (total - square - productError(root, root, square) + lost) / (2 * root);
+}
+
 export function norm(coordinates: readonly number[]): number {
   let largest = 0;
   for (const x of coordinates) {
@@ -19,13 +26,13 @@ export function norm(coordinates: readonly number[]): number {
     lost += productError(x, x, square) + sumError(total, square, sum);
     total = sum;
   }
-  // One step of Newton's method takes in what the sum lost.
-  const root = Math.sqrt(total);
-  const square = root * root;
-  const corrected = root + (total - square - productError(root, root, square) + lost) / (2 * root);
-  return exponent === 0 ? corrected : scaleByTwo(corrected, exponent);
+  return scaleByTwo(correctedRoot(total, lost), exponent);
 }
 
 export function hypot(x: number, y: number): number {
-  return norm([x, y]);
+  const across = x * x;
+  const up = y * y;
+  const total = across + up;
+  if (!(total > 1e-200 && total < 1e200)) return norm([x, y]);
+  return correctedRoot(total, productError(x, x, across) + (productError(y, y, up) + sumError(across, up, total)));
 }

@@ -15,6 +15,7 @@ export const divisionByZero = (): PyException => zeroDivisionError("division by 
 
 export function intAdd(a: Int, b: Int): Int {
   if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= MAX_SAFE) return a + b;
+  if (a === 0 || b === 0) return a === 0 ? b : a;
   return fromBigInt(BigInt(a) + BigInt(b));
 }
 
@@ -25,6 +26,8 @@ export function intSubtract(a: Int, b: Int): Int {
 
 export function intMultiply(a: Int, b: Int): Int {
   if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
+  if (a === 0 || b === 1) return a;
+  if (b === 0 || a === 1) return b;
   return fromBigInt(BigInt(a) * BigInt(b));
 }
 

@@ -56,6 +56,8 @@ export const current = new Execution();
 export function perInterpreter<T>(create: () => T): () => T {
   return () => {
     const state = current.interpreter.state;
+    const known = state.get(create);
+    if (known !== undefined) return known as T;
     if (!state.has(create)) state.set(create, create());
     return state.get(create) as T;
   };
