@@ -36,7 +36,8 @@ function mayInline(e: Emitter, routine: Routine): boolean {
   if (words === undefined || e.level.depth >= DEEPEST_INLINED || historyOf(e.routine).neverInlined.has(e.level.pc))
     return false;
   if (routine.code.flags & (CodeFlag.Generator | CodeFlag.Coroutine | CodeFlag.AsyncGenerator)) return true;
-  if (words.length > LARGEST_INLINED || e.inlinedSize + words.length > INLINING_BUDGET) return false;
+  if (routine.isInspected || words.length > LARGEST_INLINED || e.inlinedSize + words.length > INLINING_BUDGET)
+    return false;
   for (let level: Level | null = e.level; level !== null; level = level.caller)
     if (level.routine === routine) return false;
   return words.every((word) => (word & 0xff) !== Op.JUMP_BACKWARD);

@@ -25,6 +25,7 @@ const MOST_GENERATIONS = 40;
 const serial = { last: 0 };
 
 function isCompilable(routine: Routine): boolean {
+  if (routine.isInspected) return false;
   return routine.decoded!.words.length <= LARGEST_ROUTINE && historyOf(routine).generation < MOST_GENERATIONS;
 }
 

@@ -4,6 +4,7 @@ import { PyDict } from "../objects/dict/dict.ts";
 import { updateDict } from "../objects/dict/update.ts";
 import { keyError, typeError, valueError } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type PyType, typeName, type Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { newTuple, NotImplemented, PyList } from "../objects/model/values.ts";
 import type { TypeBuilder } from "../objects/native/declare.ts";
@@ -13,7 +14,8 @@ import { guardRepr, repr } from "../objects/protocol/display.ts";
 import { hash } from "../objects/protocol/hash.ts";
 import { getItem } from "../objects/protocol/items.ts";
 import { getIterator, toArray } from "../objects/protocol/iteration.ts";
-import { Frame, Observation } from "./frame.ts";
+import { Frame, FrameState, Observation } from "./frame.ts";
+import { currentInterpreter } from "./interpreter.ts";
 
 /** Whether its variables are in slots: in a function, or in a comprehension inlined into a module or class. */
 function hasFastLocals(frame: Frame): boolean {
@@ -44,6 +46,11 @@ export function localsOf(frame: Frame): Value {
 
 /** `f_locals`. */
 export function localsView(frame: Frame): Value {
+  // Compiled code gives up its variables by being set aside, which a barrier above it prevents.
+  if (current.barriers > 0 && frame.isRunning && frame.depth < current.depth && hasFastLocals(frame)) {
+    frame.routine.isInspected = true;
+    if (frame.state === FrameState.Shadow) currentInterpreter().jit?.discardAll();
+  }
   return hasFastLocals(frame) ? new FrameLocalsProxy(frame) : frame.locals!;
 }
 

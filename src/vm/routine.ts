@@ -67,6 +67,8 @@ export class Routine {
   itemKinds: Map<number, ItemKind> | null = null;
   /** The JIT's own record. */
   history: object | null = null;
+  /** Its variables have been asked for from where compiled code could not have given them up. */
+  isInspected = false;
   private nameCell: DictCell | null = null;
 
   constructor(

@@ -73,9 +73,13 @@ function* callProfileFunction({ thread, frame, tracer }: Stepper, report: Report
   }
 }
 
+function governingEvent(event: number): number {
+  return event & NATIVE_EXIT_EVENTS ? Events.CALL : event;
+}
+
 function* callTool(tool: Tool, { frame }: Stepper, event: number, args: Value[]): Task<void> {
   const { code } = frame.routine;
-  const governing = event & NATIVE_EXIT_EVENTS ? Events.CALL : event;
+  const governing = governingEvent(event);
   const place = governing <= Events.STOP_ITERATION ? frame.pc : -1;
   const disabled = tool.disabled.get(code)?.get(place) ?? 0;
   if (!(tool.eventsFor(code) & governing & ~disabled)) return;
@@ -103,6 +107,8 @@ export function* announce(stepper: Stepper, event: number, args: Value[]): Task<
     if (profiled !== null) yield* callProfileFunction(stepper, profiled);
     for (let id = tracer.tools.length - 1; id >= 0; id--) {
       const tool = tracer.tools[id];
+      if (tool.listener !== null && tool.events & governingEvent(event))
+        tool.listener(event, stepper.frame.routine.code, args);
       if (tool.callbacks.size > 0 && tool.callbacks.has(event)) yield* callTool(tool, stepper, event, args);
     }
   } finally {

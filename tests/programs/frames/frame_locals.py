@@ -63,3 +63,21 @@ print(dict(frame.f_locals), frame.f_back is sys._getframe(), frame.f_lineno)
 frame.clear()
 print(dict(frame.f_locals), attempt(sys._getframe().clear))
 print([sys._getframe().f_locals["hidden"] for hidden in "ab"], sys._getframe().f_locals is globals())
+
+class Nosy:
+    def __format__(self, name):
+        return str(sys._getframe(1).f_locals[name])
+
+def formats(value):
+    return f"{Nosy():value}"
+print(sum(int(formats(i)) for i in range(3000)))
+
+class Base:
+    def name(self):
+        return 1
+
+class Derived(Base):
+    def name(self):
+        parent = super()
+        return parent.name() + len(locals()) + eval("parent is not None") + len(getattr(sys._getframe(), "f_locals"))
+print(sum(Derived().name() for _ in range(1500)))
