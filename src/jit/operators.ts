@@ -15,6 +15,7 @@ import {
 import { contains } from "../objects/protocol/items.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
 import { finishBinaryOp, mayGoFirst, type Operator, OPERATORS } from "../objects/protocol/operators.ts";
+import { hasTrait, Trait } from "../objects/protocol/traits.ts";
 import { frozenSetType, setType } from "../objects/set/set.ts";
 import { arithmetic, plainOperator } from "../vm/arithmetic.ts";
 import { primitiveShapes, Seen } from "../vm/feedback.ts";
@@ -214,6 +215,10 @@ function truthOf(e: Emitter, operand: Operand, shape: Shape): string | undefined
   if (shape === FLOAT) return `${e.number(operand)}!==0`;
   if (shape === INT || shape === STR || shape === BOOL || shape === NONE) return `!!${operand.code}`;
   const { type } = shape;
+  if (hasTrait(type, Trait.Counted)) {
+    e.assumeLookups(type, "__bool__", "__len__");
+    return `${operand.code}.size!==0`;
+  }
   const isSequence = type.layout === listType || type.layout === tupleType;
   if (!inherits(type, objectType, "__bool__") || !inherits(type, isSequence ? type.layout : objectType, "__len__"))
     return;

@@ -7,6 +7,7 @@ import { filterType } from "../../objects/iterators/filter.ts";
 import { mapType, zipType } from "../../objects/iterators/lockstep.ts";
 import { reversedType } from "../../objects/iterators/reversed.ts";
 import { precedes, sortItems } from "../../objects/list/sort.ts";
+import { PyCallable } from "../../objects/model/callable.ts";
 import { isError, stopIterationType, typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import {
@@ -23,10 +24,11 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
 import { compare, Comparison, isTrue } from "../../objects/protocol/compare.ts";
 import { exactLength } from "../../objects/protocol/items.ts";
-import { collect, consume, getIterator, iterate } from "../../objects/protocol/iteration.ts";
+import { collect, consume, getIterator, iterate, stepper } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
-import { frozenSetType, setType } from "../../objects/set/set.ts";
+import { type Outcome, resumeWith } from "../../objects/protocol/suspension.ts";
+import { hasTrait, Trait } from "../../objects/protocol/traits.ts";
+import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { anext } from "./anext.ts";
 
 function iter(object: Value, sentinel: Value | undefined): Value {
@@ -36,20 +38,33 @@ function iter(object: Value, sentinel: Value | undefined): Value {
 }
 
 /** Resumable. */
+function nextOrDefault(iterator: PyIterator, fallback: Value): Value {
+  let item: Outcome;
+  try {
+    item = iterator.advance();
+  } catch (thrown) {
+    if (isError(thrown, stopIterationType)) return fallback;
+    throw resumeWith(thrown, orElse.bind(null, fallback));
+  }
+  return orElse(fallback, item);
+}
+
+function orElse(fallback: Value, item: Outcome): Value {
+  return item === undefined ? fallback : item;
+}
+
+/** Resumable. */
 function next(iterator: Value, fallback: Value | undefined): Value {
   const type = typeOf(iterator);
+  if (fallback !== undefined && hasTrait(type, Trait.NativeIterator) && iterator instanceof PyIterator)
+    return nextOrDefault(iterator, fallback);
   const method = lookup(type, "__next__");
   if (method === undefined) throw typeError(`'${type.fullName}' object is not an iterator`);
+  if (fallback !== undefined) return nextOrDefault(stepper(iterator), fallback);
   // Only `__next__` carries the value that a generator returns.
-  if (fallback === undefined) return invokeBound(method, iterator, []);
-  return andThen<Outcome, Value>(
-    () => (iterator instanceof PyIterator && !type.isHeap ? iterator.advance() : invokeBound(method, iterator, [])),
-    (item) => (item === undefined ? fallback : item),
-    (error) => {
-      if (isError(error, stopIterationType)) return fallback;
-      throw error;
-    },
-  );
+  return method instanceof PyCallable && method.bindsSelf
+    ? method.invoke1(iterator)
+    : invokeBound(method, iterator, []);
 }
 
 function aiter(iterable: Value): Value {
@@ -96,6 +111,8 @@ function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMa
   const type = typeOf(candidates);
   if (key === null && (type === listType || type === tupleType) && (candidates as PyList).items.length > 0)
     return bestOf(candidates as PyList, wantsMax);
+  if (key === null && (type === setType || type === frozenSetType) && (candidates as PySet).size > 0)
+    return bestOf({ items: (candidates as PySet).keys() }, wantsMax);
   let best = fallback;
   let bestKey: Value | undefined;
   const weigh = (item: Value): void => {

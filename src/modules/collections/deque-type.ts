@@ -10,6 +10,7 @@ import {
 } from "../../objects/model/errors.ts";
 import { declareMembers, type PyType, typeName, typeOf, type Value, withType } from "../../objects/model/object.ts";
 import { emptyTuple, PyList, PyTuple } from "../../objects/model/values.ts";
+import { sizeField } from "../../objects/native/declare.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { compare, compareOrdered, Comparison, sameOrEqual } from "../../objects/protocol/compare.ts";
 import { guardRepr } from "../../objects/protocol/display.ts";
@@ -131,7 +132,7 @@ declareMembers(dequeType, (t) => {
   t.comparisons(compareDeques);
   t.method("__iter__(self, /)", (self: PyDeque) => new DequeIterator(self));
   t.method("__reversed__(self, /)", (self: PyDeque) => new ReversedDequeIterator(self));
-  t.method("__len__(self, /)", (self: PyDeque) => self.size);
+  t.method("__len__(self, /)", sizeField);
   t.method("__getitem__(self, key, /)", (self: PyDeque, key: Value) => self.at(position(self, key)));
   t.method("__setitem__(self, key, value, /)", (self: PyDeque, key: Value, item: Value) =>
     self.put(position(self, key), item),

@@ -1,5 +1,5 @@
 /** A deque is a ring: an array whose length is a power of two, in which the items start at `head` and wrap round. */
-import { checkItemCount, repeatItems } from "../../objects/list/arrays.ts";
+import { emptySlots } from "../../objects/list/arrays.ts";
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 
 type Ring = (Value | undefined)[];
@@ -12,7 +12,7 @@ export class PyDeque extends PyObject {
   limit = -1;
   /** Changes whenever items are added, removed or moved. */
   version = 0;
-  private ring: Ring = repeatItems([undefined], SMALLEST);
+  private ring: Ring = emptySlots(SMALLEST);
   private head = 0;
 
   at(index: number): Value {
@@ -121,8 +121,7 @@ export class PyDeque extends PyObject {
   }
 
   private resize(capacity: number): void {
-    checkItemCount(capacity);
-    const ring: Ring = repeatItems([undefined], capacity);
+    const ring = emptySlots(capacity);
     for (let i = 0; i < this.size; i++) ring[i] = this.at(i);
     this.ring = ring;
     this.head = 0;

@@ -70,6 +70,12 @@ class Partial extends PyCallable {
     return invokeBound(lookup(type, "__call__") as Value, this, args, names);
   }
 
+  override invoke1(a: Value): Value {
+    const { callee, args } = this;
+    const isSimple = args.items.length === 1 && this.keywords.size === 0 && this.shape === partialType.rootShape;
+    return isSimple && callee instanceof PyCallable ? callee.invoke2(args.items[0], a) : this.invoke([a], undefined);
+  }
+
   /** Resumable. */
   apply(args: readonly Value[], names: KeywordNames): Value {
     const count = args.length - (names?.length ?? 0);

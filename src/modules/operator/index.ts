@@ -19,6 +19,7 @@ import { consume, iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
 import { binaryOp, inPlaceOp, Operator, OPERATORS, unaryOp } from "../../objects/protocol/operators.ts";
+import { arithmetic } from "../../vm/arithmetic.ts";
 import { getterTypes } from "./getters.ts";
 
 function checkSequence(value: Value): Value {
@@ -68,7 +69,7 @@ function declareOperators(m: ModuleBuilder): void {
   OPERATORS.slice(0, Operator.Divmod).forEach(({ method, symbol }, operator) => {
     const name = method.slice(2, -2);
     const plainName = name === "and" || name === "or" ? `${name}_` : name;
-    m.function(`${plainName}(a, b, /)`, (a: Value, b: Value) => binaryOp(a, b, operator), `a ${symbol} b`);
+    m.function(`${plainName}(a, b, /)`, (a: Value, b: Value) => arithmetic(a, b, operator), `a ${symbol} b`);
     m.function(`i${name}(a, b, /)`, (a: Value, b: Value) => inPlaceOp(a, b, operator), `a ${symbol}= b`);
   });
   COMPARISON_METHODS.forEach((method, comparison) => {

@@ -2,6 +2,7 @@
 import { keyError } from "../model/errors.ts";
 import { declareMembers, type PyType, typeOf, type Value, withType } from "../model/object.ts";
 import { NotImplemented, PyTuple } from "../model/values.ts";
+import { sizeField } from "../native/declare.ts";
 import { call } from "../protocol/call.ts";
 import { guardRepr } from "../protocol/display.ts";
 import { setItem } from "../protocol/items.ts";
@@ -72,6 +73,7 @@ declareMembers(dictType, (t) => {
   );
   t.method("__repr__(self, /) -> str", (self: PyDict) => guardRepr(self, "{...}", () => showItems(self)));
   declareReading(t, (self: PyDict) => self);
+  t.method("__len__(self, /)", sizeField);
   t.method("__getitem__(self, key, /)", subscript);
   t.method("__contains__(self, key, /)", (self: PyDict, key: Value) => self.has(key));
   t.method("__setitem__(self, key, value, /)", (self: PyDict, key: Value, value: Value) => self.set(key, value));

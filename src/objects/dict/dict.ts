@@ -46,8 +46,16 @@ export class DictCell {
   }
 }
 
+/** A typed array is half the size, but takes as long to make as filling a few hundred slots. */
+function newSlots(capacity: number): Int32Array | number[] {
+  if (capacity > 512) return new Int32Array(capacity).fill(EMPTY);
+  const slots: number[] = new Array(capacity);
+  for (let slot = 0; slot < capacity; slot++) slots[slot] = EMPTY;
+  return slots;
+}
+
 class HashTable {
-  slots: Int32Array | number[] = [EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY, EMPTY];
+  slots = newSlots(8);
   /** Slots that are not EMPTY. */
   filled = 0;
 
@@ -82,7 +90,7 @@ class HashTable {
   rebuild(entries: readonly (Value | undefined)[], size: number): void {
     let capacity = 8;
     while (capacity < size * 3) capacity *= 2;
-    this.slots = new Int32Array(capacity).fill(EMPTY);
+    this.slots = newSlots(capacity);
     this.filled = 0;
     for (let at = 0; at < entries.length; at += 2) if (entries[at] !== undefined) this.place(this.hashes[at >> 1], at);
   }

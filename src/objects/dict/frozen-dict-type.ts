@@ -70,6 +70,7 @@ declareMembers(frozenDictType, (t) => {
   });
   t.method("__hash__(self, /)", (self: PyFrozenDict) => (self.hash ??= hashItems(self)));
   declareReading(t, (self: PyFrozenDict) => self.contents);
+  t.method("__len__(self, /)", (self: PyFrozenDict) => self.contents.size);
   t.method("__getitem__(self, key, /)", (self: PyFrozenDict, key: Value) => {
     const value = find(self, key);
     return value === undefined ? missingItem(self, key) : value;

@@ -43,7 +43,6 @@ export function declareReading<T extends PyObject>(t: TypeBuilder, contents: (se
     if (items === undefined || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
     return dictsEqual(contents(self), items) === (comparison === Comparison.Eq);
   });
-  t.method("__len__(self, /)", (self: T) => contents(self).size);
   t.method("__iter__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, 2));
   t.method("__reversed__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, -2));
   t.method("__sizeof__(self, /)", (self: T) => 48 + 16 * contents(self).entries.length);

@@ -2,9 +2,10 @@
 import { PyException, typeError, typeErrorType } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { textValue } from "../model/text.ts";
-import { PyTuple, tupleType } from "../model/values.ts";
-import { hash32, hash32Str, lastHash } from "../protocol/hash.ts";
-import { frozenSetType, PySet } from "../set/set.ts";
+import { type PyTuple, tupleType } from "../model/values.ts";
+import { hash32, hash32Identity, hash32Str, lastHash } from "../protocol/hash.ts";
+import { comparesByIdentity } from "../protocol/lookup.ts";
+import { frozenSetType, type PySet } from "../set/set.ts";
 
 const LONG_TEXT = 24;
 const latest = { text: "", hash: 0 };
@@ -16,9 +17,12 @@ const latest = { text: "", hash: 0 };
  */
 export function tableHash(key: Value, role: string | null): number {
   if (typeof key === "number" && (key << 1) >> 1 === key) return key === -1 ? -2 : key;
-  if (key instanceof PyTuple && key.shape === tupleType.rootShape) return (key.knownHash ||= foldedHash(key, role));
   if (typeof key === "string") return key.length < LONG_TEXT ? fold(hash32Str(key)) : longTextHash(key);
-  if (key instanceof PySet && key.shape === frozenSetType.rootShape) return (key.knownHash ||= foldedHash(key, role));
+  if (typeof key !== "object" || key === null) return foldedHash(key, role);
+  const type = key.shape.type;
+  if (type === tupleType) return ((key as PyTuple).knownHash ||= foldedHash(key, role));
+  if (comparesByIdentity(type)) return fold(hash32Identity(key));
+  if (type === frozenSetType) return ((key as PySet).knownHash ||= foldedHash(key, role));
   return foldedHash(key, role);
 }
 

@@ -54,11 +54,22 @@ export function repeatItems<T>(items: readonly T[], times: number): T[] {
   return repeated.length === total ? repeated : repeated.concat(repeated.slice(0, total - repeated.length));
 }
 
+/** The slots of a hash table or a ring, each undefined. The array has holes, so it must not become a list's. */
+export function emptySlots(count: number): (Value | undefined)[] {
+  // V8 makes a longer `new Array` a hash table.
+  if (count > 2 ** 25) return repeatItems([undefined], count);
+  const slots: (Value | undefined)[] = new Array(count);
+  // Otherwise the engine would take it for an array of numbers, and convert it later.
+  slots[0] = undefined;
+  return slots;
+}
+
 export function sliceItems(items: readonly Value[], slice: PySlice): Value[] {
   const { start, step, count } = sliceIndices(slice, items.length);
   if (step === 1) return items.slice(start, start + count);
-  const selected: Value[] = [];
-  for (let i = 0, at = start; i < count; i++, at += step) selected.push(items[at]);
+  // A copy is the quickest way to a packed array of just the right size.
+  const selected = items.slice(0, count);
+  for (let i = 0, at = start; i < count; i++, at += step) selected[i] = items[at];
   return selected;
 }
 

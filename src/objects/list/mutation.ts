@@ -112,9 +112,10 @@ function replaceRange(items: Value[], start: number, count: number, source: read
 function assignSlice(list: PyList, key: PySlice, value: Value): void {
   const slice = plainSlice(key);
   if (slice.step === 0) throw valueError("slice step cannot be zero");
-  if (!isIterable(value)) throw typeError("must assign iterable to extended slice");
   const type = typeOf(value);
-  const source = value !== list && (type === listType || type === tupleType) ? (value as PyList).items : toArray(value);
+  const isArray = type === listType || type === tupleType;
+  if (!isArray && !isIterable(value)) throw typeError("must assign iterable to extended slice");
+  const source = isArray && value !== list ? (value as PyList).items : toArray(value);
   const items = list.items;
   const { start, step, count } = sliceIndices(slice, items.length);
   if (step === 1) return replaceRange(items, start, count, source);

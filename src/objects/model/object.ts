@@ -97,6 +97,8 @@ export class PyType extends PyObject {
   matchesSelf = false;
   /** Calls exactly this type with no keywords, as `__new__` and `__init__` would; undefined declines. Resumable. */
   constructDirectly: ((args: readonly Value[]) => Value | undefined) | null = null;
+  /** A native type's six comparisons, for two objects of exactly this type; undefined is NotImplemented. */
+  compareDirectly: ((self: never, other: Value, comparison: number) => Value | undefined) | null = null;
   /** The shape of a new instance. Set again after changing `slotCount` or `layout`: see `resetShapes`. */
   rootShape: Shape;
   dictShape: Shape;

@@ -27,6 +27,11 @@ function nextOrStop(iterator: PyIterator): Value {
   return itemOrStop(item);
 }
 
+/** The `__len__` of a native that keeps it in a field, which the protocols then read for themselves. */
+export function sizeField(self: { size: number }): number {
+  return self.size;
+}
+
 export function itself(self: Value): Value {
   return self;
 }
@@ -88,6 +93,7 @@ export class TypeBuilder {
 
   /** All six comparisons. `body` returns undefined for NotImplemented. */
   comparisons<T>(body: (self: T, other: Value, comparison: Comparison) => Value | undefined): void {
+    this.type.compareDirectly = body;
     COMPARISON_METHODS.forEach((name, comparison) => {
       this.method(`${name}(self, value, /)`, (self: T, other: Value) => {
         const result = body(self, other, comparison);

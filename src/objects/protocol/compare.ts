@@ -6,7 +6,7 @@ import { callSpecial } from "./call.ts";
 import { checkedLength } from "./items.ts";
 import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
-import { dictType, type PyDict } from "../dict/dict.ts";
+import type { PyDict } from "../dict/dict.ts";
 import { Special } from "../model/special-names.ts";
 
 /** In the order of COMPARE_OP's argument. */
@@ -28,7 +28,7 @@ export function isTrue(value: Value): boolean {
   const type = value.shape.type;
   if (type === listType || type === tupleType) return (value as PyList).items.length > 0;
   if (hasTrait(type, Trait.AlwaysTrue)) return true;
-  if (type === dictType) return (value as PyDict).size > 0;
+  if (hasTrait(type, Trait.Counted)) return (value as PyDict).size > 0;
   const method = special(type, Special.Bool);
   if (method === undefined) {
     const length = special(type, Special.Len);
@@ -73,6 +73,10 @@ export function compare(a: Value, b: Value, comparison: Comparison): Value {
   const right = typeOf(b);
   if (left === floatType && right === floatType) {
     return compareOrdered((a as PyFloat).value, (b as PyFloat).value, comparison);
+  }
+  if (left === right && left.compareDirectly !== null) {
+    const direct = left.compareDirectly(a as never, b, comparison);
+    if (direct !== undefined) return direct;
   }
   if ((comparison === Comparison.Eq || comparison === Comparison.Ne) && onlyIdentityCounts(a, left, b, right))
     return (a === b) === (comparison === Comparison.Eq);

@@ -3,13 +3,13 @@ import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { nativeType, type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
 import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
-import { type PySet, setType } from "../set/set.ts";
 import { findAttr } from "./attribute.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
 import { iterate } from "./iteration.ts";
 import { special } from "./lookup.ts";
 import { toIndex } from "./number.ts";
+import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
 
 /** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
@@ -30,7 +30,7 @@ export function exactLength(value: Value): Int {
   if (typeof value === "string") return value.length;
   const type = typeOf(value);
   if (type === listType || type === tupleType) return (value as PyList).items.length;
-  if (type === dictType || type === setType) return (value as PyDict | PySet).size;
+  if (hasTrait(type, Trait.Counted)) return (value as PyDict).size;
   const method = special(type, Special.Len);
   if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
   const size = toIndex(callSpecial(method, value));

@@ -2,7 +2,7 @@
 import { needsFinalizer } from "../lifetime/finalizers.ts";
 import { objectType, type PyType, typeType } from "../model/object.ts";
 import type { PyBuiltin } from "../native/builtin.ts";
-import { itself } from "../native/declare.ts";
+import { itself, sizeField } from "../native/declare.ts";
 import { inherits, lookup } from "./lookup.ts";
 
 export const enum Trait {
@@ -17,6 +17,8 @@ export const enum Trait {
   PlainClass = 16,
   /** As a metaclass, it has `type`'s `__call__`. */
   PlainMetaclass = 32,
+  /** Its length, and so its truth, is in a field named `size`. */
+  Counted = 64,
 }
 
 /** How far above a trait the bit lies that says whether it has been worked out. */
@@ -35,6 +37,8 @@ function workOut(type: PyType, trait: Trait): boolean {
       return !type.isHeap && (lookup(type, "__iter__") as PyBuiltin | undefined)?.body === itself;
     case Trait.PlainClass:
       return type.isHeap && type.layout === objectType && fromObject("__new__") && !needsFinalizer(type);
+    case Trait.Counted:
+      return (lookup(type, "__len__") as PyBuiltin | undefined)?.body === sizeField && fromObject("__bool__");
     case Trait.PlainMetaclass:
       return inherits(type, typeType, "__call__");
   }

@@ -4,7 +4,7 @@ import { joinReprs } from "../list/arrays.ts";
 import { isError, keyError, typeError, typeErrorType } from "../model/errors.ts";
 import { declareMembers, type PyType, typeOf, type Value, withType } from "../model/object.ts";
 import { emptyTuple, NotImplemented, PyList, PyTuple } from "../model/values.ts";
-import type { TypeBuilder } from "../native/declare.ts";
+import { sizeField, type TypeBuilder } from "../native/declare.ts";
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
 import { callMethod } from "../protocol/call.ts";
 import { compareOrdered, Comparison } from "../protocol/compare.ts";
@@ -88,7 +88,7 @@ function declareShared(t: TypeBuilder): void {
   t.method("__repr__(self, /) -> str", show);
   t.comparisons(compareSets);
   t.method("__iter__(self, /)", (self: PySet) => new SetIterator(self));
-  t.method("__len__(self, /)", (self: PySet) => self.size);
+  t.method("__len__(self, /)", sizeField);
   t.method("__contains__(self, object, /)", (self: PySet, key: Value) => self.find(key, searchHash(key)) >= 0);
   t.method("__sizeof__(self, /)", (self: PySet) => 72 + 8 * self.table.length);
   t.method("__reduce__(self, /)", (self: PySet) => {

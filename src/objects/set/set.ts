@@ -5,7 +5,7 @@
  * `table` holds key, hash, key, hash... A slot with no key is either unused, which ends a search, or vacated.
  */
 import { tableHash } from "../dict/table-hash.ts";
-import { repeatItems } from "../list/arrays.ts";
+import { emptySlots } from "../list/arrays.ts";
 import { memoryError } from "../model/errors.ts";
 import { defineType, type Int, PyObject, type Value, withType } from "../model/object.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
@@ -18,15 +18,9 @@ const VACATED = 1;
 const RUN = 9;
 const MOST_SLOTS = 2 ** 25;
 const MAX_ELEMENTS = 20_000_000;
-/** V8 makes a longer `new Array` a hash table. */
-const LONGEST_ALLOCATION = 2 ** 25;
 
 function newTable(slots: number): Table {
-  if (slots * 2 > LONGEST_ALLOCATION) return repeatItems([undefined], slots * 2);
-  const table: Table = new Array(slots * 2);
-  // Otherwise the engine would take it for an array of numbers, and convert it later.
-  table[0] = undefined;
-  return table;
+  return emptySlots(slots * 2);
 }
 
 /** Stores a key known to be absent, in a table with no vacated slot. */
