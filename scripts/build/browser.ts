@@ -21,7 +21,7 @@ const ENTRY = "api.js";
 const CORE_NATIVES =
   "_contextvars _imp _io _thread _warnings _weakref marshal posix time _codecs _types _typing _abc _background_threads";
 /** Most programs import some of these, so they come as one pack and one script. */
-const COMMON_MODULES = "os re collections.abc functools contextlib warnings copy encodings linecache threading";
+const COMMON_MODULES = "os posixpath re collections.abc functools contextlib warnings copy encodings linecache threading";
 const COMMON = "common";
 
 /** The bundle's chunks, and which of them each native module needs. */

@@ -7,7 +7,6 @@ import { nativeModules } from "../modules/registry.ts";
 import { startUp } from "../modules/start-up.ts";
 import { bytecodeGuard } from "../objects/code/guard.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import { importErrorType, newError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
@@ -49,16 +48,9 @@ function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoader
 /** `site` is slow to import and has no packages to find. This is what programs expect of it, loaded when it is used. */
 function* start(searchPath: string[]): Task<PyDict> {
   const globals = yield* startUp({ importsSite: false });
-  const { builtins, sys, host } = current.interpreter;
+  const { builtins, sys } = current.interpreter;
   for (const name of ["exit", "quit"]) builtins.set(name, sys.get("exit")!);
   builtins.set("help", new PyBuiltin("help(*args)", (args: Value[]) => invokeFrom("pydoc", "help", args)));
-  const openArchive = new PyBuiltin("zipimporter(path: text, /)", (path: string) => {
-    const isInFile = (name: string): boolean =>
-      name !== "" && (host.files.kindOf(name) === "file" || isInFile(name.replace(/\/?[^/]*$/, "")));
-    if (!isInFile(path)) throw newError(importErrorType, "not a Zip file");
-    return invokeFrom("zipimport", "zipimporter", [fromJs(path)]);
-  });
-  (sys.get("path_hooks") as PyList).items.push(openArchive);
   (sys.get("path") as PyList).items.push(...searchPath.map(fromJs));
   return globals;
 }

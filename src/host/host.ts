@@ -64,6 +64,8 @@ export interface DirectoryEntry {
 export interface Files {
   /** The whole of a regular file, or undefined if it cannot be read for any reason. */
   readFile(path: HostPath): Uint8Array | undefined;
+  /** Where a file must first be downloaded, a promise that `readFile` is worth trying. Undefined if it is already. */
+  whenReadable?(path: HostPath): Promise<void> | undefined;
   /** What `path` leads to, or undefined if nothing can be found there. Never throws. */
   kindOf(path: HostPath): FileKind | undefined;
 

@@ -68,7 +68,7 @@ describe("the playground", { skip }, () => {
       await page.selectOption("#examples", name);
       await page.click("#run");
       await status(/Finished|Failed|Waiting/);
-      assert.equal(await page.locator("#output .stderr").count(), 0, name);
+      assert.deepEqual(await page.locator("#output .stderr").allTextContents(), [], name);
       assert.notEqual(await page.textContent("#output"), "", name);
     }
   });

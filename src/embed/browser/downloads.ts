@@ -39,9 +39,14 @@ function canEvaluate(): boolean {
 /** `import()` of an address that is known only at run time. The build writes it out, with what bundlers need to see. */
 declare function __importAddress(url: string): Promise<unknown>;
 
-/** For the `js` module. A relative address starts from the page's. */
+/** A path starts from the page's address. A bare name is left for an import map. */
+function absolute(url: string): string {
+  return url.startsWith(".") || url.startsWith("/") ? new URL(url, location.href).href : url;
+}
+
+/** For the `js` module. */
 export function importModule(url: string): Promise<unknown> {
-  return __importAddress(/^\.*\//.test(url) ? new URL(url, location.href).href : url);
+  return __importAddress(absolute(url));
 }
 
 const isScript = (file: string): boolean => file.endsWith(".js");

@@ -93,16 +93,19 @@ export class VirtualFiles implements Files {
   }
 
   readFile(path: HostPath): Uint8Array | undefined {
-    const fd = orUndefined(() => this.open(path, flag.O_RDONLY, 0));
-    if (fd === undefined) return undefined;
-    const data = orUndefined(() => {
+    return this.withFile(path, (fd) => {
       // A file of the library learns its size at the first read.
       this.read(fd, new Uint8Array(0));
       const content = new Uint8Array(this.stat(fd).size);
       return content.subarray(0, this.read(fd, content));
     });
-    this.close(fd);
-    return data;
+  }
+
+  whenReadable(path: HostPath): Promise<void> | undefined {
+    return this.withFile(path, (fd) => {
+      orUndefined(() => this.read(fd, new Uint8Array(0)));
+      return this.whenReady(fd);
+    });
   }
 
   kindOf(path: HostPath): FileKind | undefined {
@@ -291,6 +294,17 @@ export class VirtualFiles implements Files {
     const previous = this.mask;
     this.mask = mask & 0o777;
     return previous;
+  }
+
+  private withFile<T>(path: HostPath, use: (fd: number) => T): T | undefined {
+    return orUndefined(() => {
+      const fd = this.open(path, flag.O_RDONLY, 0);
+      try {
+        return use(fd);
+      } finally {
+        this.close(fd);
+      }
+    });
   }
 
   private resolve(path: HostPath, followsLast: boolean): Place {

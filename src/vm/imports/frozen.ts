@@ -7,6 +7,7 @@ import { systemError } from "../../objects/model/errors.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { CACHE_TAG, PYC_HEADER_SIZE, UNCHECKED_HASH } from "../marshal/format.ts";
 import { MarshalReader } from "../marshal/read.ts";
+import { waitForPromise } from "../threads/blocking.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 
 /** What must run before there is an import system, by the names under which it is imported. */
@@ -55,9 +56,12 @@ export function libraryCode(sourcePath: string): PyCode | undefined {
   return data?.[4] === UNCHECKED_HASH ? (new MarshalReader(data, PYC_HEADER_SIZE).value() as PyCode) : undefined;
 }
 
+/** Resumable. */
 export function frozenCode(name: string): PyCode {
   const module = BOOTSTRAP_MODULES.get(name) ?? name;
   const path = `${currentInterpreter().libraryPath}/${module.replace(".", "/")}${isFrozenPackage(name) ? "/__init__" : ""}.py`;
+  const download = currentInterpreter().host.files.whenReadable?.(cachePathOf(path));
+  if (download !== undefined) return waitForPromise(download, () => frozenCode(name));
   const code = libraryCode(path);
   if (code === undefined) throw systemError(`the standard library is incomplete: cannot read ${cachePathOf(path)}`);
   renameFile(code, code.filename, `<frozen ${module}>`);

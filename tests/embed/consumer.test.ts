@@ -1,0 +1,98 @@
+/** A project outside the checkout uses the packed package. Its programs are the examples in the docs. */
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { after, before, describe, test } from "node:test";
+import type { Browser, Page } from "playwright-core";
+import { build, createServer } from "vite";
+import { serveFolders } from "../../scripts/static-server.ts";
+import { launch, skip } from "../browser/chromium.ts";
+import { ROOT, run } from "../support/taipan.ts";
+
+function examples(page: string, language: string): string[] {
+  const text = fs.readFileSync(`${ROOT}/docs/${page}.md`, "utf8");
+  return Array.from(text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms")), (match) => match[1]);
+}
+
+/** `expression; // → value` becomes an assertion. */
+function asserting(example: string): string {
+  const checked = example.replace(/^(.*); \/\/ → (.*)$/gm, "assert.deepEqual($1, $2);");
+  assert.notEqual(checked, example);
+  return `import assert from "node:assert/strict";\n${checked}`;
+}
+
+describe("a consumer's project", () => {
+  const project = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/taipan-consumer-`));
+  const write = (name: string, text: string): void => fs.writeFileSync(`${project}/${name}`, text);
+  before(() => {
+    const options = ["pack", "--ignore-scripts", "--silent", "--pack-destination", project];
+    const archive = execFileSync("npm", options, { cwd: ROOT, encoding: "utf8" }).trim().split("\n").at(-1)!;
+    fs.mkdirSync(`${project}/node_modules/taipan`, { recursive: true });
+    execFileSync("tar", ["-xzf", archive, "--strip-components=1", "-C", "node_modules/taipan"], { cwd: project });
+    write("package.json", '{ "type": "module", "dependencies": { "taipan": "*" } }');
+  });
+  after(() => fs.rmSync(project, { recursive: true }));
+
+  test("the examples type-check, and give what they say", async () => {
+    const programs = [...examples("embedding", "ts"), ...examples("sandbox", "ts")];
+    programs.forEach((program, i) => write(`example${i}.ts`, asserting(program)));
+    write(
+      "required.cts",
+      `import { createPython } from "taipan";
+       // @ts-expect-error: a misspelt option
+       const misspelt = () => createPython({ limit: {} });
+       createPython().then((python) => python.run("print(1)"));`,
+    );
+    const compilerOptions = { strict: true, module: "node16", target: "es2022", lib: ["es2022"], types: ["node"] };
+    const typeRoots = [`${ROOT}/node_modules/@types`];
+    write("tsconfig.json", JSON.stringify({ compilerOptions: { ...compilerOptions, typeRoots } }));
+    const fine = { status: 0, stdout: "", stderr: "" };
+    assert.deepEqual(await run(`${ROOT}/node_modules/.bin/tsc`, ["-p", project]), fine);
+    write("all.js", programs.map((_, i) => `await import("./example${i}.js");`).join("\n"));
+    assert.deepEqual(await run(process.execPath, ["all.js"], { cwd: project }), fine);
+    assert.deepEqual(await run(process.execPath, ["required.cjs"], { cwd: project }), { ...fine, stdout: "1\n" });
+  });
+
+  describe("in a browser", { skip }, () => {
+    let browser: Browser;
+    before(async () => {
+      browser = await launch();
+      write("plain.html", examples("browser", "html")[0]);
+      write("main.js", examples("browser", "js")[0]);
+      write("index.html", '<script type="module" src="/main.js"></script>');
+    });
+    after(() => browser.close());
+
+    async function visit(url: string, title: string): Promise<Page> {
+      const page = await browser.newPage();
+      const failure = new Promise((_, reject) => page.on("pageerror", reject));
+      await page.goto(url);
+      await Promise.race([failure, page.waitForFunction((wanted) => document.title === wanted, title, { timeout: 90_000 })]);
+      return page;
+    }
+
+    test("from a plain script", async (t) => {
+      const site = await serveFolders({ "/": project });
+      t.after(() => site.server.close());
+      const page = await visit(`${site.origin}/plain.html`, "Ready");
+      await page.click("button");
+      assert.equal(await page.textContent("button"), "42");
+    });
+
+    test("through Vite's server", async (t) => {
+      const vite = await createServer({ root: project, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
+      t.after(() => vite.close());
+      await vite.listen();
+      assert.equal(await (await visit(vite.resolvedUrls!.local[0], "1/2")).title(), "1/2");
+    });
+
+    test("through Vite's build", async (t) => {
+      await build({ root: project, logLevel: "error" });
+      const site = await serveFolders({ "/": `${project}/dist` });
+      t.after(() => site.server.close());
+      assert.equal(await (await visit(site.origin, "1/2")).title(), "1/2");
+      assert.ok(Math.max(...site.log.map(({ bytes }) => bytes)) < 500_000);
+    });
+  });
+});
