@@ -1,7 +1,9 @@
+# Each check follows a collection, since nothing is freed by reference counts.
 import gc
+import sys
 import weakref
 
-log = []
+events = []
 
 
 class Resource:
@@ -9,41 +11,68 @@ class Resource:
         self.name = name
 
     def __del__(self):
-        log.append(self.name)
+        events.append("deleted " + self.name)
 
 
-class Slotted:
-    __slots__ = ("name",)
-    __init__ = Resource.__init__
-    __del__ = Resource.__del__
+class Plain:
+    def method(self):
+        return "alive"
 
 
-class Listed(list):
-    def __del__(self):
-        log.append(self[0])
+def show(title):
+    gc.collect()
+    print(title, sorted(events))
+    events.clear()
 
 
-class Node:
-    pass
+def drop_some():
+    for name in "abc":
+        Resource(name)
+    owner = Resource("owner")
+    owner.part = Resource("part")
 
 
-def make():
-    Resource("plain").name += " renamed"
-    Slotted("slotted")
-    Listed().append("listed")
-    node = Node()
-    node.loop = node
-    cache["node"] = node
-    weakref.finalize(node, log.append, "finalize")
-    return weakref.ref(node, lambda _: log.append("callback")), weakref.proxy(node)
+kept = Resource("kept")
+drop_some()
+show("finalizers")
 
-
-cache = weakref.WeakValueDictionary()
-kept = cache["kept"] = Resource("kept")
-reference, proxy = make()
-gc.collect()
-print(sorted(log), reference(), list(cache), weakref.ref(kept)() is kept)
+target = Plain()
+reference = weakref.ref(target, lambda dead: events.append(f"callback {dead()}"))
+proxy, method = weakref.proxy(target), weakref.WeakMethod(target.method)
+values, keys, members = weakref.WeakValueDictionary(x=target), weakref.WeakKeyDictionary({target: 1}), weakref.WeakSet([target])
+cleanup = weakref.finalize(target, events.append, "finalize")
+show("while held")
+print(reference() is target, proxy.method(), method()(), len(values), len(keys), len(members), cleanup.alive)
+del target
+show("once dropped")
+print(reference(), method(), len(values), len(keys), len(members), cleanup.alive)
 try:
-    proxy.loop
+    proxy.method()
 except ReferenceError as error:
     print(error)
+
+
+def make_cycle():
+    first, second = Plain(), Plain()
+    first.other, second.other = second, first
+    return weakref.ref(first)
+
+
+def make_class():
+    return weakref.ref(type("Passing", (Plain,), {}))
+
+
+cycle, passing = make_cycle(), make_class()
+show("cycles")
+print(cycle(), passing(), Plain.__subclasses__())
+
+
+class Failing:
+    def __del__(self):
+        raise KeyError("in __del__")
+
+
+sys.unraisablehook = lambda report: events.append(repr(report.exc_value))
+Failing()
+show("errors")
+print(kept.name)
