@@ -2,6 +2,7 @@
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type InputOptions, rolldown } from "rolldown";
 import { generatedTables } from "./generated-tables.ts";
+import { flatClasses } from "./flat-classes.ts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -11,7 +12,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     platform: "node",
     external: ["koffi"],
     tsconfig: "tsconfig.json",
-    plugins: [generatedTables],
+    plugins: [generatedTables, flatClasses],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
     transform: {

@@ -40,6 +40,9 @@ import {
   truthTest,
 } from "./operators.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
+import { type Value } from "../objects/model/object.ts";
+import { Routine } from "../vm/routine.ts";
+import { type PyCode } from "../objects/code/code.ts";
 
 export function translateInstruction(e: Emitter, op: number, arg: number): void {
   const { slots, level } = e;
@@ -159,11 +162,16 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       if (e.isGeneric) return e.leave(Reason.Planned);
       appendTo(e, e.peek(arg), e.peek());
       return e.replace(1);
+    case Op.SET_ADD:
+      e.emit(`${keyed(e, e.peek(), `${e.peek(arg).code}.add(${e.boxed(e.peek())})`)};`);
+      return e.replace(1);
+    case Op.LOAD_COMMON_CONSTANT:
+      return e.replace(0, e.constant(valueOperations[op]!.run(e.routine, arg) as Value));
     case Op.MAP_ADD:
       e.emit(`${keyed(e, e.peek(1), `${e.peek(arg + 1).code}.set(${e.list(e.top(2))})`)};`);
       return e.replace(2);
     case Op.MAKE_FUNCTION:
-      return e.replace(1, e.compute(operationCall(e, op, arg)));
+      return makeFunction(e);
     case Op.SET_FUNCTION_ATTRIBUTE:
       e.emit(
         arg === FunctionAttribute.Closure
@@ -219,6 +227,12 @@ function copyFreeVariables(e: Emitter, count: number): void {
     const known = fn.constant instanceof PyFunction ? fn.constant.closure!.items[i] : undefined;
     slots[first + i] = known === undefined ? e.compute(`${fn.code}.closure.items[${i}]`) : e.constant(known);
   }
+}
+
+function makeFunction(e: Emitter): void {
+  const { globals, builtins } = e.routine;
+  const routine = Routine.of(e.peek().constant as PyCode, globals, builtins);
+  e.replace(1, e.compute(`new ${e.ref(PyFunction)}(${e.ref(routine)})`));
 }
 
 function branch(e: Emitter, condition: string, jumpsIf: boolean): void {

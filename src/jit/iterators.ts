@@ -3,9 +3,14 @@ import { Op } from "../bytecode/opcodes.ts";
 import { enumerateType } from "../objects/iterators/enumerate.ts";
 import { zipType } from "../objects/iterators/lockstep.ts";
 import { ListIterator } from "../objects/list/iterators.ts";
-import type { Shape } from "../objects/model/object.ts";
+import { type Shape, type Value } from "../objects/model/object.ts";
 import type { Emitter } from "./emitter.ts";
 import { INT, type Operand } from "./operand.ts";
+import { type PyIterator, type PyList } from "../objects/model/values.ts";
+import { type PySet } from "../objects/set/set.ts";
+import { MAX_ITEMS } from "../objects/list/arrays.ts";
+import { BATCH_SIZE } from "../objects/protocol/iteration.ts";
+import { generatorType } from "../vm/generators/generator.ts";
 
 const UNPACK_PAIR = Op.UNPACK_SEQUENCE | (2 << 8);
 /** These never run Python code. */
@@ -40,9 +45,37 @@ function advancePair(
   pushPair(e, first, second);
 }
 
+/** Resumable. */
+function advanceIntoList(iterator: PyIterator, list: PyList): Value | undefined {
+  return iterator.advanceMany({ items: list.items, limit: MAX_ITEMS, takesObjects: true });
+}
+
+/** Resumable. */
+function advanceIntoSet(iterator: PyIterator, set: PySet): Value | undefined {
+  const items: Value[] = [];
+  try {
+    return iterator.advanceMany({ items, limit: BATCH_SIZE, takesObjects: false });
+  } finally {
+    for (let i = 0; i < items.length; i++) set.add(items[i]);
+  }
+}
+
+/** The compiler makes `tuple(x for ...)`, and the same with `list` and `set`, a loop that only adds each item. */
+function advanceInBatches(e: Emitter, source: Operand): boolean {
+  const { following, pc } = e.level;
+  const advance = (following & 0xff) === Op.LIST_APPEND ? advanceIntoList : advanceIntoSet;
+  const isAdded = (following & 0xff) === Op.LIST_APPEND || (following & 0xff) === Op.SET_ADD;
+  if (!isAdded || e.routine.decoded!.words[pc + 2] !== (Op.JUMP_BACKWARD | (pc << 8))) return false;
+  const item = e.compute(e.reentrant(e.call(advance, source, e.peek((following >> 8) - 1))));
+  e.level.jumpIf(`${item.code}===void 0`);
+  e.replace(0, item);
+  return true;
+}
+
 /** FOR_ITER, for an iterator that has always had one shape. False if nothing is gained by knowing that. */
 export function advanceKnown(e: Emitter, source: Operand, shape: Shape): boolean {
   const { type } = shape;
+  if (type === generatorType) return advanceInBatches(e, source);
   const isUnpacked = e.level.following === UNPACK_PAIR;
   const isPlain = !type.isHeap && PLAIN_ITERATOR.test(type.name);
   if (!isPlain && !(isUnpacked && (type === enumerateType || type === zipType))) return false;

@@ -169,7 +169,8 @@ export function identityTest(e: Emitter, isNegated: boolean): void {
   const isNoFloat = (operand: Operand): boolean =>
     operand.shape === null ? operand.constant !== undefined : operand.shape !== FLOAT;
   let same = e.call(isSame, a, b);
-  if (a.shape !== null && b.shape !== null && a.shape !== b.shape) same = "false";
+  if (a.constant !== undefined && b.constant !== undefined) same = `${isSame(a.constant, b.constant)}`;
+  else if (a.shape !== null && b.shape !== null && a.shape !== b.shape) same = "false";
   else if (isNoFloat(a) || isNoFloat(b)) same = `${a.code || "0"}===${b.code || "0"}`;
   if (same !== "false" && (a.isUnboxed || b.isUnboxed)) same = e.call(isSame, a, b);
   pushCondition(e, 2, isNegated ? `!(${same})` : same);

@@ -117,7 +117,7 @@ export function consume<R extends Outcome>(
   }
 }
 
-const BATCH_SIZE = 256;
+export const BATCH_SIZE = 256;
 
 /** `consume`, for a `visit` that takes every item, and whose work on numbers and strings the iterator cannot see. */
 export function consumeAll<R extends Outcome>(iterator: PyIterator, visit: (item: Value) => void, finish: () => R): R {
