@@ -13,11 +13,11 @@ const DROPPED = /^(_?pyodide\/|_?ssl\.py|webbrowser\.py|_sysconfigdata|site-pack
 
 export type Library = Map<string, Uint8Array>;
 
-/** `name.tail.py` goes at the end of CPython's `name.py`, but before the part that runs it as a program. */
+/** `name.tail.py` goes at the end of CPython's `name.py`, but before the part that runs its `main`. */
 function withTail(module: Uint8Array, tail: Uint8Array): Uint8Array {
   const guard = Buffer.from(module)
     .toString("latin1")
-    .search(/\n+if __name__ == ["']__main__["']:\n/);
+    .search(/\n+if (__name__ == ["']__main__["']|not sys\.flags\.no_site):\n/);
   const end = guard < 0 ? module.length : guard + 1;
   return Buffer.concat([module.subarray(0, end), tail, module.subarray(end)]);
 }

@@ -1,134 +1,81 @@
-/** CPython's command line and environment variables. */
-import type { Environment } from "../host/host.ts";
-import { DEFAULT_FLAGS } from "../vm/interpreter.ts";
-import { type JitMode } from "../jit/jit.ts";
+/** The syntax of CPython's command line. `settings.ts` gives the options their meaning. */
 
 export type Program =
   | { kind: "command"; source: string }
   | { kind: "module"; name: string }
   | { kind: "file"; path: string }
-  | { kind: "stdin" }
-  | { kind: "help" }
-  | { kind: "version" };
+  | { kind: "stdin" };
 
-export interface Invocation {
+export type HelpTopic = "help" | "help-env" | "help-xoptions" | "help-all";
+
+export interface CommandLine {
   program: Program;
   argv: string[];
-  flags: typeof DEFAULT_FLAGS;
+  /** The options that take no argument, a letter for each use. */
+  switches: string;
   warnOptions: string[];
   xOptions: string[];
-  searchPath: string[];
-  unbuffered: boolean;
-  jit: JitMode;
+  checkHashBasedPycs: string;
+  help?: HelpTopic;
 }
 
 export class UsageError extends Error {}
 
-const COUNTED_FLAGS = {
-  b: "bytes_warning",
-  B: "dont_write_bytecode",
-  d: "debug",
-  E: "ignore_environment",
-  i: "inspect",
-  I: "isolated",
-  O: "optimize",
-  q: "quiet",
-  s: "no_user_site",
-  S: "no_site",
-  v: "verbose",
-} as const;
+const SWITCHES = "bBdEiIOPqRsStuvVx";
+const HELP_OPTION = /^--help(-env|-xoptions|-all)?$/;
 
-const FLAG_VARIABLES = {
-  PYTHONDONTWRITEBYTECODE: "dont_write_bytecode",
-  PYTHONINSPECT: "inspect",
-  PYTHONNOUSERSITE: "no_user_site",
-  PYTHONOPTIMIZE: "optimize",
-  PYTHONVERBOSE: "verbose",
-} as const;
-
-/** Reads options up to the program, and returns the arguments after it. */
-function readOptions(args: string[], invocation: Invocation): string[] {
-  const { flags } = invocation;
-  while (args.length > 0 && args[0].startsWith("-") && args[0] !== "-") {
-    let word = args.shift()!;
-    if (word === "--") break;
-    if (word.startsWith("--")) {
-      if (word !== "--help" && word !== "--version") throw new UsageError(`Unknown option: ${word}`);
-      word = word === "--help" ? "-h" : "-V";
-    }
-    for (let at = 1; at < word.length; at++) {
-      const letter = word[at];
-      if (Object.hasOwn(COUNTED_FLAGS, letter)) flags[COUNTED_FLAGS[letter as keyof typeof COUNTED_FLAGS]]++;
-      else if (letter === "P") flags.safe_path = true;
-      else if (letter === "u") invocation.unbuffered = true;
-      else if ("h?V".includes(letter)) {
-        invocation.program = { kind: letter === "V" ? "version" : "help" };
-        return [];
-      } else if ("cmWX".includes(letter)) {
-        const value = word.slice(at + 1) || args.shift();
-        if (value === undefined) throw new UsageError(`Argument expected for the -${letter} option`);
-        if (letter === "W" || letter === "X") {
-          (letter === "W" ? invocation.warnOptions : invocation.xOptions).push(value);
-          break;
-        }
-        invocation.program = letter === "c" ? { kind: "command", source: value } : { kind: "module", name: value };
-        return [`-${letter}`, ...args];
-      } else if (letter !== "R") throw new UsageError(`Unknown option: -${letter}`);
-    }
-  }
-  if (args.length > 0 && args[0] !== "-") invocation.program = { kind: "file", path: args[0] };
-  return args.length > 0 ? args : [""];
+function readLongOption(word: string, args: string[], line: CommandLine): void {
+  if (word === "--version") line.switches += "V";
+  else if (HELP_OPTION.test(word)) line.help = word.slice(2) as HelpTopic;
+  else if (word === "--check-hash-based-pycs") {
+    const mode = args.shift();
+    if (mode === undefined) throw new UsageError(`Argument expected for the ${word} options`);
+    if (!["default", "always", "never"].includes(mode))
+      throw new UsageError(`${word} must be one of 'default', 'always', or 'never'`);
+    line.checkHashBasedPycs = mode;
+  } else throw new UsageError(`Unknown option: ${word}`);
 }
 
-export function parseArguments(args: readonly string[], environment: Environment): Invocation {
-  const flags = { ...DEFAULT_FLAGS };
-  const invocation: Invocation = {
+function readShortOptions(word: string, args: string[], line: CommandLine): void {
+  for (let at = 1; at < word.length; at++) {
+    const letter = word[at];
+    if (SWITCHES.includes(letter)) line.switches += letter;
+    else if (letter === "h" || letter === "?") return void (line.help = "help");
+    else if (!"cmWX".includes(letter)) throw new UsageError(`Unknown option: -${letter}`);
+    else {
+      const value = word.slice(at + 1) || args.shift();
+      if (value === undefined) throw new UsageError(`Argument expected for the -${letter} option`);
+      if (letter === "W") line.warnOptions.push(value);
+      else if (letter === "X") line.xOptions.push(value);
+      else {
+        line.program = letter === "c" ? { kind: "command", source: value } : { kind: "module", name: value };
+        line.argv = [`-${letter}`, ...args];
+      }
+      return;
+    }
+  }
+}
+
+export function parseArguments(given: readonly string[]): CommandLine {
+  const args = [...given];
+  const line: CommandLine = {
     program: { kind: "stdin" },
-    argv: [],
-    flags,
+    argv: [""],
+    switches: "",
     warnOptions: [],
     xOptions: [],
-    searchPath: [],
-    unbuffered: false,
-    jit: "on",
+    checkHashBasedPycs: "default",
   };
-  invocation.argv = readOptions([...args], invocation);
-  flags.interactive = flags.inspect;
-  if (flags.isolated) Object.assign(flags, { ignore_environment: 1, no_user_site: 1, safe_path: true });
-
-  const variable = (name: string): string => (flags.ignore_environment ? "" : (environment.get(name) ?? ""));
-  for (const [name, flag] of Object.entries(FLAG_VARIABLES)) {
-    const value = variable(name);
-    if (value) flags[flag] = Math.max(flags[flag], /^\d+$/.test(value) ? Number(value) : 1);
+  while (args.length > 0 && args[0].startsWith("-") && args[0] !== "-") {
+    const word = args.shift()!;
+    if (word === "--") break;
+    if (word.startsWith("--")) readLongOption(word, args, line);
+    else readShortOptions(word, args, line);
+    if (line.program.kind !== "stdin" || line.help !== undefined) return line;
   }
-  flags.safe_path ||= variable("PYTHONSAFEPATH") !== "";
-  invocation.unbuffered ||= variable("PYTHONUNBUFFERED") !== "";
-  invocation.searchPath = variable("PYTHONPATH").split(":").filter(Boolean);
-  invocation.warnOptions.unshift(...variable("PYTHONWARNINGS").split(",").filter(Boolean));
-
-  const jit =
-    invocation.xOptions.findLast((option) => option.startsWith("jit="))?.slice(4) ??
-    (variable("PYTHON_JIT") === "0" ? "off" : "on");
-  if (jit !== "on" && jit !== "off" && jit !== "eager") throw new UsageError("-X jit must be on, off or eager");
-  invocation.jit = jit;
-  return invocation;
+  if (args.length > 0) line.argv = args;
+  if (args.length > 0 && args[0] !== "-") line.program = { kind: "file", path: args[0] };
+  return line;
 }
 
 export const USAGE = "usage: taipan [option] ... [-c cmd | -m mod | file | -] [arg] ...\n";
-
-export const HELP = `${USAGE}Options:
--c cmd : run a program given as a string
--m mod : run a module as a script
--B     : write no .pyc files
--E     : ignore the PYTHON* environment variables
--h     : print this message
--I     : isolate from the user's environment (implies -E, -P and -s)
--O     : remove assert statements; -OO also removes docstrings
--P     : don't put the script's folder first on sys.path
--s     : don't add the user's site folder to sys.path
--S     : don't import site
--u     : don't buffer stdout and stderr
--V     : print the version
--W arg : set a warning filter, as action:message:category:module:lineno
--X opt : set an option; -X jit=off, -X jit=on and -X jit=eager choose when code is compiled
-`;

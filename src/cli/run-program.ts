@@ -1,41 +1,38 @@
-/** Running the program that the command line names, and turning how it ends into an exit status. */
-import { HostError } from "../host/host.ts";
+/** Running the program that the command line names. */
 import { strerror } from "../host/errno.ts";
+import { HostError } from "../host/host.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import {
-  isError,
-  keyboardInterruptType,
-  type PyException,
-  systemExitType,
-  toPythonError,
-} from "../objects/model/errors.ts";
-import { typeOf, type Value } from "../objects/model/object.ts";
+import { PyCode } from "../objects/code/code.ts";
+import { importErrorType, isError, runtimeError, systemExitType } from "../objects/model/errors.ts";
+import type { Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
-import type { PyBytes, PyList } from "../objects/model/values.ts";
+import { newTuple, PyBytes, type PyList } from "../objects/model/values.ts";
 import { scriptFolder } from "../objects/module-shadowing.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom, invoke } from "../objects/protocol/call.ts";
-import { repr, str } from "../objects/protocol/display.ts";
-import { intValue } from "../objects/protocol/number.ts";
+import { audit } from "../objects/protocol/audit.ts";
+import { call, importFrom, invoke } from "../objects/protocol/call.ts";
+import { repr } from "../objects/protocol/display.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
-import { flushStandardStreams } from "../modules/start-up.ts";
 import { compileScript, compileSource } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
-import { displayException, writeToStderr } from "../vm/reporting.ts";
+import { PYC_HEADER_SIZE, PYC_MAGIC } from "../vm/marshal/format.ts";
+import { writeToStderr } from "../vm/reporting.ts";
 import type { Program } from "./arguments.ts";
 
-/** In place of a status: the process should die of SIGINT, so that a shell script which started it stops too. */
-export const INTERRUPTED = -1;
+const NEWLINE = 10;
+/** A zip file ends in a record with this mark, and then a comment of up to 64 KiB. */
+const ZIP_END_MARK = "PK\x05\x06";
+const ZIP_END_REACH = 22 + 0xffff;
 
-function putFirstOnPath(folder: string): void {
+export function putFirstOnPath(folder: string): void {
   const { sys, options } = currentInterpreter();
   if (options.flags.safe_path) return;
   (sys.get("path") as PyList).items.unshift(fromJs(folder));
   scriptFolder().path = folder;
 }
 
-function readScript(path: string): Uint8Array | number {
+function whyUnreadable(path: string): number {
   const { files } = currentInterpreter().host;
   try {
     files.close(files.open(path, 0, 0));
@@ -43,93 +40,131 @@ function readScript(path: string): Uint8Array | number {
     if (error instanceof HostError) return error.errno;
     throw error;
   }
-  return files.readFile(path) ?? new HostError("EISDIR").errno;
+  return new HostError("EISDIR").errno;
 }
 
-function* runFile(given: string, globals: PyDict): Task<number> {
-  const { host, options } = currentInterpreter();
-  const path = given.startsWith("/") ? given : `${host.files.cwd()}/${given}`;
-  const source = readScript(path);
-  if (typeof source === "number") {
+function mayBeZipFile(data: Uint8Array): boolean {
+  const end = data.subarray(Math.max(0, data.length - ZIP_END_REACH));
+  return Buffer.from(end.buffer, end.byteOffset, end.length).includes(ZIP_END_MARK, 0, "latin1");
+}
+
+/** Whether modules can be imported from it, as from a folder or a zip file. */
+function* isImportable(path: Value): Task<boolean> {
+  const { sys } = currentInterpreter();
+  for (const hook of (sys.get("path_hooks") as PyList).items) {
+    try {
+      (sys.get("path_importer_cache") as PyDict).set(path, yield () => invoke(hook, [path]));
+      return true;
+    } catch (thrown) {
+      if (!isError(thrown, importErrorType)) throw thrown;
+    }
+  }
+  return false;
+}
+
+function* runModule(name: string, replacesArgv: boolean): Task<void> {
+  audit("cpython.run_module", fromJs(name));
+  yield () => invoke(importFrom("runpy", "_run_module_as_main"), [fromJs(name), replacesArgv]);
+}
+
+function isCompiled(path: string, data: Uint8Array): boolean {
+  return path.endsWith(".pyc") || (data[0] | (data[1] << 8)) === (PYC_MAGIC & 0xffff);
+}
+
+function compiledCode(data: Uint8Array): PyCode {
+  if (data.length < PYC_HEADER_SIZE || new DataView(data.buffer, data.byteOffset).getUint32(0, true) !== PYC_MAGIC)
+    throw runtimeError("Bad magic number in .pyc file");
+  const code = call(importFrom("marshal", "loads"), [new PyBytes(data.subarray(PYC_HEADER_SIZE))]);
+  if (!(code instanceof PyCode)) throw runtimeError("Bad code object in .pyc file");
+  return code;
+}
+
+/** Runs the contents of a file in `__main__`, which has `__file__` meanwhile. */
+export function* runScript(data: Uint8Array, path: string, globals: PyDict): Task<void> {
+  const isSource = !isCompiled(path, data);
+  if (path !== "<stdin>") {
+    const loader = importFrom("_frozen_importlib_external", isSource ? "SourceFileLoader" : "SourcelessFileLoader");
+    globals.set("__loader__", call(loader, ["__main__", fromJs(path)]));
+  }
+  globals.set("__file__", fromJs(path));
+  try {
+    yield () => evaluate(isSource ? compileScript(data, path) : compiledCode(data), globals);
+  } catch (thrown) {
+    if (!isError(thrown, systemExitType) || currentInterpreter().options.flags.inspect) globals.delete("__file__");
+    throw thrown;
+  }
+  globals.delete("__file__");
+}
+
+function* runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Task<number | void> {
+  const { host, options, sys } = currentInterpreter();
+  const path = given.startsWith("/") ? given : host.files.cwd().replace(/\/?$/, "/") + given;
+  const data = host.files.readFile(path);
+  if (data === undefined || mayBeZipFile(data)) {
+    const container = fromJs(given === "" || given === "." ? host.files.cwd() : path);
+    if (yield* isImportable(container)) {
+      (sys.get("path") as PyList).items.unshift(container);
+      return yield* runModule("__main__", false);
+    }
+  }
+  if (data === undefined) {
+    const errno = whyUnreadable(path);
     writeToStderr(
-      `${options.executable}: can't open file ${repr(fromJs(path))}: [Errno ${source}] ${strerror(source)}\n`,
+      `${options.originalArgv[0]}: can't open file ${repr(fromJs(path))}: [Errno ${errno}] ${strerror(errno)}\n`,
     );
     return 2;
   }
-  const real = host.files.realpath(path);
+  // A pipe, such as /dev/fd/63, has no real path.
+  const real = host.files.kindOf(path) === "file" ? host.files.realpath(path) : path;
   putFirstOnPath(real.slice(0, real.lastIndexOf("/")) || "/");
-  globals.set(
-    "__loader__",
-    call(importFrom("_frozen_importlib_external", "SourceFileLoader"), ["__main__", fromJs(path)]),
-  );
-  globals.set("__file__", fromJs(path));
-  yield () => evaluate(compileScript(source, path), globals);
-  return 0;
+  audit("cpython.run_file", fromJs(path));
+  // The newline stays, so that lines keep their numbers.
+  const start = !skipsFirstLine ? 0 : data.includes(NEWLINE) ? data.indexOf(NEWLINE) : data.length;
+  yield* runScript(data.subarray(start), path, globals);
 }
 
-function* runCommand(source: string, globals: PyDict): Task<void> {
-  const code = compileSource(`${source}\n`, "<string>", "exec");
-  try {
-    yield () => evaluate(code, globals);
-  } catch (thrown) {
-    // Only a traceback needs the source, and `linecache` is slow to import.
-    if (!isError(thrown, systemExitType))
-      call(importFrom("linecache", "_register_code"), [code, fromJs(source), "<string>"]);
-    throw thrown;
+/** Removes the indentation that all lines share. */
+function dedent(source: string): string {
+  if (!/^\s/.test(source)) return source;
+  let margin: string | undefined;
+  for (const [indent] of source.matchAll(/^[ \t]*(?=[^ \t\n])/gm)) {
+    margin ??= indent;
+    while (!indent.startsWith(margin)) margin = margin.slice(0, -1);
   }
+  if (!margin) return source;
+  const width = margin.length;
+  return source
+    .split("\n")
+    .map((line) => (/^[ \t]*$/.test(line) ? "" : line.slice(width)))
+    .join("\n");
 }
 
-function* run(program: Program, globals: PyDict): Task<number> {
-  const { host, sys } = currentInterpreter();
-  if (program.kind === "file") return yield* runFile(program.path, globals);
-  putFirstOnPath(program.kind === "module" ? host.files.cwd() : "");
-  if (program.kind === "module") yield () => invoke(importFrom("runpy", "_run_module_as_main"), [fromJs(program.name)]);
+function* runCommand(given: string, globals: PyDict): Task<void> {
+  const { sys, modules } = currentInterpreter();
+  audit("cpython.run_command", fromJs(`${given}\n`));
+  if (!given.isWellFormed()) writeToStderr("Unable to decode the command from the command line:\n");
+  const source = dedent(`${given}\n`);
+  const code = compileSource(source, "<string>", "exec");
+  const entry = [code, fromJs(source), "<string>"];
+  // `linecache` is slow to import, so it finds the source here if it is ever needed.
+  if (modules.has("linecache")) call(importFrom("linecache", "_register_code"), entry);
+  else sys.set("_command_source", newTuple(entry));
+  yield () => evaluate(code, globals);
+}
+
+function* runStandardInput(globals: PyDict): Task<void> {
+  const stdin = currentInterpreter().sys.get("stdin") ?? null;
+  audit("cpython.run_stdin");
+  if (stdin === null) return;
+  const source = (yield () => invoke(getAttr(getAttr(stdin, "buffer"), "read"), [])) as PyBytes;
+  yield* runScript(source.data, "<stdin>", globals);
+}
+
+/** Gives an exit status if the program could not be started. */
+export function* runProgram(program: Program, globals: PyDict, skipsFirstLine: boolean): Task<number | void> {
+  if (program.kind === "file") return yield* runFile(program.path, globals, skipsFirstLine);
+  putFirstOnPath(program.kind === "module" ? currentInterpreter().host.files.cwd() : "");
+  if (program.kind === "module") yield* runModule(program.name, true);
   else if (program.kind === "command") yield* runCommand(program.source, globals);
-  else {
-    const source = callMethod(getAttr(sys.get("stdin")!, "buffer"), "read") as PyBytes;
-    globals.set("__file__", "<stdin>");
-    yield () => evaluate(compileScript(source.data, "<stdin>"), globals);
-  }
-  return 0;
-}
-
-function exitStatus(exit: PyException): number {
-  const code: Value = getAttr(exit, "code");
-  const status = code === null ? 0 : intValue(code);
-  if (status !== undefined) {
-    const fits = BigInt.asIntN(64, BigInt(status)) === BigInt(status);
-    return fits ? Number(BigInt.asUintN(8, BigInt(status))) : 255;
-  }
-  writeToStderr(`${str(code)}\n`);
-  return 1;
-}
-
-/** Shows an exception that ended the program, and gives the exit status. */
-export function reportUncaught(error: PyException): number {
-  flushStandardStreams();
-  if (isError(error, systemExitType)) return exitStatus(error);
-  const uncaught = error as PyException;
-  const { sys } = currentInterpreter();
-  const details = [typeOf(uncaught), uncaught, uncaught.traceback];
-  ["last_type", "last_value", "last_traceback"].forEach((name, i) => sys.set(name, details[i]));
-  sys.set("last_exc", uncaught);
-  try {
-    call(sys.get("excepthook") ?? null, details);
-  } catch (thrown) {
-    if (isError(thrown, systemExitType)) return exitStatus(thrown);
-    writeToStderr("Error in sys.excepthook:\n");
-    displayException(toPythonError(thrown));
-    writeToStderr("\nOriginal exception was:\n");
-    displayException(uncaught);
-  }
-  return typeOf(uncaught) === keyboardInterruptType ? INTERRUPTED : 1;
-}
-
-/** Gives the exit status. */
-export function* runProgram(program: Program, globals: PyDict): Task<number> {
-  try {
-    return yield* run(program, globals);
-  } catch (thrown) {
-    return reportUncaught(toPythonError(thrown));
-  }
+  else yield* runStandardInput(globals);
 }

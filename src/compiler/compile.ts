@@ -24,6 +24,7 @@ export interface CompileOptions {
   readonly optimize?: number;
   /** The `flags` of Python's `compile`: future features, and `ALLOW_TOP_LEVEL_AWAIT`. */
   readonly flags?: number;
+  readonly omitsColumns?: boolean;
   readonly warn?: WarningHandler;
 }
 
@@ -53,6 +54,7 @@ export function compileModule(tree: Mod, options: CompileOptions): CodeUnit {
     const compilation: Compilation = {
       filename,
       optimize,
+      omitsColumns: options.omitsColumns ?? false,
       futureFlags: future.flags,
       interactive,
       symbols,

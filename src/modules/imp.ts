@@ -18,6 +18,7 @@ import {
   renameFile,
 } from "../vm/imports/frozen.ts";
 import { lazyImports } from "../vm/imports/lazy.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
 import { PYC_MAGIC } from "../vm/marshal/format.ts";
 import { createNativeModule, isNativeModule } from "../vm/native-modules.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
@@ -95,7 +96,10 @@ function declareFrozen(m: ModuleBuilder): void {
 
 export default function fill(m: ModuleBuilder): void {
   declareLock(m);
-  m.values({ check_hash_based_pycs: "default", pyc_magic_number_token: PYC_MAGIC });
+  m.values({
+    check_hash_based_pycs: currentInterpreter().tuning.checkHashBasedPycs,
+    pyc_magic_number_token: PYC_MAGIC,
+  });
   m.function("source_hash(key: int, source: buffer)", sourceHash);
   m.function("_fix_co_filename(code, path: text, /)", (code: Value, path: string) => {
     if (code instanceof PyCode) renameFile(code, code.filename, path);

@@ -1,6 +1,7 @@
 /**
  * Starting without `site`. With `os` beneath it, it takes longer than the rest of start-up, and mostly finds nothing.
- * Where that is certain, only its additions to `builtins` are made. A later `import site` gets the real module.
+ * Where that is certain, only its additions to `builtins` are made. A later `import site` gets the real module,
+ * which learns from `sys._site_was_skipped` that its time has passed.
  */
 import type { PyType } from "../objects/model/object.ts";
 import { getAttr, setAttr } from "../objects/protocol/attribute.ts";
@@ -23,7 +24,6 @@ function hasWorkForSite(): boolean {
     /^(\/(?!\.\.?(\/|$))[^/]+)+$/.test(entry) && searchPath.indexOf(entry) === i;
   return (
     options.virtualEnvironment !== undefined ||
-    flags.inspect > 0 ||
     exists(`${libraryPath}/site-packages`) ||
     (!flags.no_user_site && (!userBase || exists(`${userBase}/lib/python3.15/site-packages`))) ||
     !searchPath.every((entry, i) => isTidy(entry, i) && host.files.kindOf(entry) !== "file") ||
@@ -34,6 +34,7 @@ function hasWorkForSite(): boolean {
 export function* runSite(): Task<void> {
   if (hasWorkForSite()) return void (yield () => importAbsolute("site"));
   const { builtins, sys } = currentInterpreter();
+  sys.set("_site_was_skipped", true);
   const classes = yield () => importAbsolute("_sitebuiltins");
   for (const name of ["quit", "exit"]) builtins.set(name, callMethod(classes, "Quitter", [name, "Ctrl-D (i.e. EOF)"]));
   builtins.set("help", callMethod(classes, "_Helper"));

@@ -8,13 +8,11 @@ import { finalizeSurvivors } from "../objects/lifetime/finalizers.ts";
 import { intDigitLimit } from "../objects/int/text.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { toPythonError } from "../objects/model/errors.ts";
-import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { type PyList, PyModule } from "../objects/model/values.ts";
 import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
-import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
-import { callMethod, invoke } from "../objects/protocol/call.ts";
-import { isTrue } from "../objects/protocol/compare.ts";
+import { getAttr } from "../objects/protocol/attribute.ts";
+import { invoke } from "../objects/protocol/call.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import { finalizeUnfinishedGenerators } from "../vm/generators/abandonment.ts";
@@ -25,7 +23,8 @@ import { newModule } from "../vm/native-modules.ts";
 import { installZipHook } from "../vm/imports/zip-hook.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import fillBuiltins from "./builtins/fill.ts";
-import { flushOpenFiles, installStandardStreams } from "./io/standard-streams.ts";
+import { flushUnwrittenStreams } from "./io/open-files.ts";
+import { flushStandardStreams, installStandardStreams } from "./io/standard-streams.ts";
 import fillSys from "./sys/fill.ts";
 import { runSite } from "./site.ts";
 
@@ -78,22 +77,6 @@ function* callIfImported(module: string, name: string, context: string): Task<vo
   }
 }
 
-/** Returns false if output was lost. */
-export function flushStandardStreams(): boolean {
-  let isWritten = true;
-  for (const name of ["stdout", "stderr"]) {
-    const stream: Value = current.interpreter.sys.get(name) ?? null;
-    try {
-      if (stream !== null && !isTrue(findAttr(stream, "closed") ?? false)) callMethod(stream, "flush");
-    } catch (thrown) {
-      isWritten = false;
-      if (name === "stdout")
-        current.interpreter.reportUnraisable(toPythonError(thrown), "Exception ignored while flushing sys.stdout");
-    }
-  }
-  return isWritten;
-}
-
 /** Waits for threads, runs exit functions and flushes files. Gives false if output was lost. */
 export function* shutDown(): Task<boolean> {
   yield* callIfImported("threading", "_shutdown", "on threading shutdown");
@@ -103,6 +86,6 @@ export function* shutDown(): Task<boolean> {
   if (currentScheduler().threads.length <= 1) finalizeUnfinishedGenerators();
   finalizeSurvivors();
   const isWritten = flushStandardStreams();
-  flushOpenFiles();
+  flushUnwrittenStreams();
   return isWritten;
 }

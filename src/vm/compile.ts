@@ -36,6 +36,8 @@ export class CompileJob {
   featureVersion: number | undefined;
   /** The source is the program itself, so messages about its encoding name the file. */
   isScript = false;
+  /** The parse is only a trial, and gives no warnings. */
+  isSilent = false;
 
   constructor(
     private readonly filename: string,
@@ -44,7 +46,8 @@ export class CompileJob {
     module: Value = null,
   ) {
     if (optimize < 0) optimize = currentInterpreter().options.flags.optimize;
-    this.options = { filename, flags, optimize, warn: warningHandler(filename, module) };
+    const omitsColumns = !currentInterpreter().tuning.keepsColumns;
+    this.options = { filename, flags, optimize, omitsColumns, warn: warningHandler(filename, module) };
   }
 
   run<T>(step: () => T): T {
@@ -62,7 +65,7 @@ export class CompileJob {
     return this.run(() =>
       parse(typeof source === "string" ? source : this.decode(source), {
         mode,
-        warn: this.options.warn,
+        warn: this.isSilent ? undefined : this.options.warn,
         lookupCharacterName,
         typeComments: (flags & CompileFlag.TypeComments) !== 0,
         allowIncompleteInput: (flags & CompileFlag.AllowIncompleteInput) !== 0,

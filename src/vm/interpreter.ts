@@ -42,6 +42,33 @@ export const DEFAULT_FLAGS = {
   int_max_str_digits: 4300,
 };
 
+/** What `-X` options and their like choose, besides the flags. */
+export interface Tuning {
+  checkHashBasedPycs: string;
+  /** -1 for the true count. */
+  cpuCount: number;
+  freezesModules: boolean;
+  importsLazily: boolean;
+  /** 1 reports the time of each import, and 2 also those that find the module already there. */
+  importTime: number;
+  keepsColumns: boolean;
+  pycachePrefix: string | null;
+  threadsInheritContext: boolean;
+  warningsUseContext: boolean;
+}
+
+const DEFAULT_TUNING: Tuning = {
+  checkHashBasedPycs: "default",
+  cpuCount: -1,
+  freezesModules: true,
+  importsLazily: false,
+  importTime: 0,
+  keepsColumns: true,
+  pycachePrefix: null,
+  threadsInheritContext: false,
+  warningsUseContext: false,
+};
+
 export interface VirtualEnvironment {
   prefix: string;
   executable: string;
@@ -64,6 +91,7 @@ export interface InterpreterOptions {
   flags: typeof DEFAULT_FLAGS;
   warnOptions: string[];
   xOptions: string[];
+  tuning?: Tuning;
   streams: { unbuffered: boolean; encoding?: string; errors?: string };
 }
 
@@ -74,6 +102,7 @@ export class Interpreter implements Runtime {
   /** Set while anybody traces, profiles or monitors. */
   tracer: Tracer | null = null;
   readonly libraryPath: string;
+  readonly tuning: Tuning;
   readonly sys = new PyDict();
   readonly builtins = new PyDict();
   readonly modules = new PyDict();
@@ -93,6 +122,7 @@ export class Interpreter implements Runtime {
   constructor(readonly options: InterpreterOptions) {
     this.host = options.host;
     this.jit = options.jit;
+    this.tuning = options.tuning ?? DEFAULT_TUNING;
     this.libraryPath = `${options.prefix}/lib/python3.15`;
   }
 

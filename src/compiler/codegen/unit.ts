@@ -17,6 +17,7 @@ import type { Enclosing } from "./unwinding.ts";
 export interface Compilation {
   readonly filename: string;
   readonly optimize: number;
+  readonly omitsColumns: boolean;
   readonly futureFlags: number;
   readonly interactive: boolean;
   readonly symbols: SymbolTable;
@@ -232,7 +233,7 @@ export class Unit {
       cellSlots,
     };
     const { consts, stackSize } = optimizeGraph(entry, this.constants, frame);
-    const { code, lineTable, exceptionTable } = assemble(entry, this.firstLine);
+    const { code, lineTable, exceptionTable } = assemble(entry, this.firstLine, this.compilation.omitsColumns);
     return {
       kind: "code",
       argCount: this.posOnlyArgCount + this.argCount,

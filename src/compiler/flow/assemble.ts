@@ -24,7 +24,7 @@ function sizeOf({ op, arg }: Instruction): number {
   return 1 + prefixCount(arg) + CACHES[op];
 }
 
-export function assemble(entry: Block, firstLineNumber: number): Assembly {
+export function assemble(entry: Block, firstLineNumber: number, omitsColumns: boolean): Assembly {
   const instructions: Instruction[] = [];
   const seen = new Set<Block>();
   for (let block: Block | null = entry; block; block = block.next) {
@@ -47,7 +47,11 @@ export function assemble(entry: Block, firstLineNumber: number): Assembly {
     code[at + 1] = arg;
     at += 2 + 2 * CACHES[op];
   }
-  return { code, lineTable: writeLines(instructions, firstLineNumber), exceptionTable: writeHandlers(instructions) };
+  return {
+    code,
+    lineTable: writeLines(instructions, firstLineNumber, omitsColumns),
+    exceptionTable: writeHandlers(instructions),
+  };
 }
 
 /** Sets the arguments of jumps, and returns the size of the code. A jump that grows moves the others, so it repeats. */
@@ -81,7 +85,7 @@ function samePlace(a: Span, b: Span): boolean {
   );
 }
 
-function writeLines(instructions: Instruction[], firstLineNumber: number): Uint8Array {
+function writeLines(instructions: Instruction[], firstLineNumber: number, omitsColumns: boolean): Uint8Array {
   for (let i = instructions.length - 1; i >= 0; i--) {
     const { op, span } = instructions[i];
     if (span === AS_NEXT) instructions[i].moveTo(isJump(op) || isExit(op) ? NOWHERE : instructions[i + 1].span);
@@ -89,7 +93,10 @@ function writeLines(instructions: Instruction[], firstLineNumber: number): Uint8
   const writer = new LineTableWriter(firstLineNumber);
   let span = NOWHERE;
   let units = 0;
-  const flush = (): void => writer.add(units, span.lineno, span.end_lineno, span.col_offset, span.end_col_offset);
+  const flush = (): void =>
+    omitsColumns
+      ? writer.add(units, span.lineno, span.lineno, -1, -1)
+      : writer.add(units, span.lineno, span.end_lineno, span.col_offset, span.end_col_offset);
   for (const instruction of instructions) {
     if (instruction.span !== span && !samePlace(instruction.span, span)) {
       flush();

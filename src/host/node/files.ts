@@ -18,6 +18,7 @@ import { setExactTimes } from "./libc/linux-files.ts";
 import { attempt } from "./system-error.ts";
 
 const LINUX_NULL_DEVICE = 0x103;
+const LINUX_PSEUDO_TERMINALS = 136;
 const AS_BYTES = { encoding: "buffer" } as const;
 
 function native(path: HostPath): string | Buffer {
@@ -85,6 +86,8 @@ export class NodeFiles implements Files {
       const real = this.descriptors.real(fd);
       const status = fs.fstatSync(real);
       if (!status.isCharacterDevice() || status.rdev === LINUX_NULL_DEVICE) return false;
+      // `node:tty` is slow to load, and nearly every terminal is a pseudo-terminal.
+      if (process.platform === "linux" && status.rdev >> 8 === LINUX_PSEUDO_TERMINALS) return true;
       return builtinModule("node:tty").isatty(real);
     } catch {
       return false;

@@ -1,7 +1,7 @@
 // The host that a Node process gives: the machine's files, environment and clocks.
 
 import fs from "node:fs";
-import type { Clocks, Environment, Host, SystemIdentity } from "../host.ts";
+import type { Clocks, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { collectGarbage } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
@@ -9,14 +9,8 @@ import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
 import { NodeSignals } from "./libc/signals.ts";
 import { NodeWaiter } from "./libc/waiter.ts";
+import { environment } from "./process-text.ts";
 import { noteStartingDescriptors } from "./runtime-descriptors.ts";
-
-const environment: Environment = {
-  get: (name) => process.env[name],
-  set: (name, value) => void (process.env[name] = value),
-  unset: (name) => void delete process.env[name],
-  entries: () => Object.entries(process.env) as [string, string][],
-};
 
 function createClocks(): Clocks {
   let wallOffset = 0n;

@@ -3,8 +3,9 @@ import type { PyDict } from "../../objects/dict/dict.ts";
 import { isError, osErrorType, toPythonError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { findAttr, setOwnAttribute } from "../../objects/protocol/attribute.ts";
-import { callMethod } from "../../objects/protocol/call.ts";
+import { findAttr, getAttr, setOwnAttribute } from "../../objects/protocol/attribute.ts";
+import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
+import { str } from "../../objects/protocol/display.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { runTask } from "../../objects/protocol/suspension.ts";
 import { FileIO, initializeFile } from "./file-io.ts";
@@ -41,16 +42,21 @@ function standardStream(fd: number, { unbuffered, encoding = "utf-8", errors }: 
   });
 }
 
+function codecName(encoding: string): string {
+  return /^utf-?8$/i.test(encoding) ? "utf-8" : str(getAttr(call(importFrom("codecs", "lookup"), [encoding]), "name"));
+}
+
 export function installStandardStreams(sys: PyDict, options: StandardStreamOptions): void {
+  const encoding = options.encoding && codecName(options.encoding);
   NAMES.forEach((name, fd) => {
-    const stream = standardStream(fd, options);
+    const stream = standardStream(fd, { ...options, encoding });
     sys.set(`__${name}__`, stream);
     sys.set(name, stream);
   });
 }
 
 /** Flushes `sys.stdout` and `sys.stderr`, whatever they now are. False if output was lost. */
-export function flushStandardStreams(): boolean {
+export function flushStandardStreams({ isQuiet = false } = {}): boolean {
   let isComplete = true;
   for (const name of ["stdout", "stderr"]) {
     const stream = current.interpreter.sys.get(name) ?? null;
@@ -58,7 +64,8 @@ export function flushStandardStreams(): boolean {
       if (stream !== null && !isTrue(findAttr(stream, "closed") ?? false)) callMethod(stream, "flush");
     } catch (thrown) {
       const error = toPythonError(thrown);
-      if (name === "stdout") current.interpreter.reportUnraisable(error, "Exception ignored while flushing sys.stdout");
+      if (name === "stdout" && !isQuiet)
+        current.interpreter.reportUnraisable(error, "Exception ignored while flushing sys.stdout");
       isComplete = false;
     }
   }

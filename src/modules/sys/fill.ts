@@ -78,12 +78,7 @@ function declareSettings(m: ModuleBuilder): void {
     if (depth < 0) throw valueError("depth must be >= 0");
     running.stack.originDepth = depth;
   });
-  m.function("_get_cpu_count_config()", () => {
-    const { options, host } = currentInterpreter();
-    const option = options.xOptions.findLast((each) => each.startsWith("cpu_count="))?.split("=")[1];
-    const count = Number(option ?? (options.flags.ignore_environment ? "" : host.environment.get("PYTHON_CPU_COUNT")));
-    return Number.isSafeInteger(count) && count > 0 ? count : -1;
-  });
+  m.function("_get_cpu_count_config()", () => currentInterpreter().tuning.cpuCount);
   m.function("getdefaultencoding()", () => "utf-8");
   m.function("getfilesystemencoding()", () => "utf-8");
   m.function("getfilesystemencodeerrors()", () => "surrogateescape");

@@ -15,6 +15,9 @@ import { CACHE_TAG } from "../../vm/marshal/format.ts";
 declare const TAIPAN_VERSION: string;
 declare const STDLIB_MODULE_NAMES: string;
 
+export const PYTHON_VERSION = "3.15.0";
+export const VERSION = `${PYTHON_VERSION} (main) [Taipan ${TAIPAN_VERSION}]`;
+
 function record(name: string, fields: Record<string, Value>, visible?: number): Value {
   const isInstantiable = name !== "flags" && name !== "version_info";
   const type = defineStructSequence(`sys.${name}`, Object.keys(fields), visible, isInstantiable);
@@ -63,7 +66,7 @@ function declareNumberInformation(m: ModuleBuilder): void {
 }
 
 export function declareInformation(m: ModuleBuilder): void {
-  const { options, host, libraryPath, modules } = currentInterpreter();
+  const { options, host, libraryPath, modules, tuning } = currentInterpreter();
   const { prefix, flags } = options;
   const versionInfo = record("version_info", { major: 3, minor: 15, micro: 0, releaselevel: "final", serial: 0 });
   const hexversion = 0x030f00f0;
@@ -80,7 +83,7 @@ export function declareInformation(m: ModuleBuilder): void {
   };
   declareNumberInformation(m);
   m.values({
-    version: `3.15.0 (main) [Taipan ${TAIPAN_VERSION}]`,
+    version: VERSION,
     version_info: versionInfo,
     hexversion,
     api_version: 1013,
@@ -102,8 +105,8 @@ export function declareInformation(m: ModuleBuilder): void {
       {
         ...flags,
         gil: 1,
-        thread_inherit_context: 0,
-        context_aware_warnings: 0,
+        thread_inherit_context: Number(tuning.threadsInheritContext),
+        context_aware_warnings: Number(tuning.warningsUseContext),
         lazy_imports: lazyImports().isAll ? 1 : -1,
       },
       Object.keys(flags).length,
@@ -115,7 +118,7 @@ export function declareInformation(m: ModuleBuilder): void {
     meta_path: new PyList([]),
     path_hooks: new PyList([]),
     path_importer_cache: new PyDict(),
-    pycache_prefix: null,
+    pycache_prefix: tuning.pycachePrefix && fromJs(tuning.pycachePrefix),
     dont_write_bytecode: flags.dont_write_bytecode > 0,
     argv: texts(options.argv),
     orig_argv: texts(options.originalArgv),

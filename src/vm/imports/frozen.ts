@@ -27,7 +27,7 @@ export const OPTIONAL_FROZEN_MODULES: readonly string[] = (
 export const optionalFrozen = perInterpreter(() => ({ names: defaultFrozenNames() }));
 
 export function defaultFrozenNames(): readonly string[] {
-  return currentInterpreter().options.xOptions.includes("frozen_modules=off") ? [] : OPTIONAL_FROZEN_MODULES;
+  return currentInterpreter().tuning.freezesModules ? OPTIONAL_FROZEN_MODULES : [];
 }
 
 export function isFrozen(name: string): boolean {

@@ -26,6 +26,7 @@ import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
 import { importDirectly } from "./direct.ts";
+import { reportCachedImport, timeImport } from "./timing.ts";
 
 function specOf(module: Value): Value {
   return (module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__")) ?? null;
@@ -60,9 +61,17 @@ export function viaImportlib(name: string, args: Value[], then: (result: Value) 
 
 /** The module with a full name. */
 export function importAbsolute(name: string): Value {
-  const { modules, importlib } = currentInterpreter();
+  const { modules, tuning } = currentInterpreter();
   const module = modules.get(fromJs(name));
-  if (module !== undefined && module !== null && !isInitializing(specOf(module))) return module;
+  if (module === undefined || module === null || isInitializing(specOf(module)))
+    return tuning.importTime > 0 && !module ? timeImport(name, () => load(name, module)) : load(name, module);
+  if (tuning.importTime === 2) reportCachedImport(name);
+  return module;
+}
+
+/** `module` is what `sys.modules` has under the name. */
+function load(name: string, module: Value | undefined): Value {
+  const { modules, importlib } = currentInterpreter();
   if (importlib !== null)
     return (module === undefined ? importDirectly(name) : undefined) ?? viaImportlib("_find_and_load", [fromJs(name)]);
   if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });

@@ -29,7 +29,7 @@ import { importAttribute, importEagerly } from "./statements.ts";
 
 export const lazyImports = perInterpreter(() => ({
   /** Every import at the top of a module is lazy. */
-  isAll: currentInterpreter().options.xOptions.includes("lazy_imports=all"),
+  isAll: currentInterpreter().tuning.importsLazily,
   filter: null as Value,
   /** `sys.lazy_modules`. */
   names: newSet(),
