@@ -192,6 +192,8 @@ class EnvBuilder:
             data = file.read()
         if b"__VENV_" in data and b"\0" not in data:
             data = os.fsencode(self.replace_variables(os.fsdecode(data), context))
+        if target.endswith(".bat"):
+            data = re.sub(rb"\r?\n", b"\r\n", data)
         _replace_file(target, data, os.stat(context.script_path).st_mode | 0o200)
 
     def _setup_pip(self, context: SimpleNamespace) -> None:

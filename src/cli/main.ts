@@ -65,6 +65,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
       ...nativeModules,
       js: () => import("./js.ts"),
       _interactive: () => import("./interactive.ts"),
+      _foreign: () => import("./foreign.ts"),
       _interphub: () => import("./interpreters/module.ts"),
     },
     jit: createJit(settings.jit),

@@ -17,6 +17,13 @@ interface Koffi {
   address(memory: ArrayBufferView): Pointer;
   view(address: Pointer, size: number): ArrayBuffer;
   proto(prototype: string): unknown;
+  proto(result: unknown, parameters: unknown[]): unknown;
+  struct(members: Record<string, unknown>): unknown;
+  sizeof(type: unknown): number;
+  encode(memory: ArrayBufferView, type: unknown, value: unknown): void;
+  decode(memory: ArrayBufferView, type: unknown): unknown;
+  call(address: Pointer, type: unknown, ...args: unknown[]): unknown;
+  unregister(callback: Pointer): void;
   pointer(type: unknown): unknown;
   register(callback: (...args: never[]) => unknown, type: unknown): Pointer;
 }
@@ -57,7 +64,7 @@ export function whenLoaded(action: () => void): void {
   else awaitingLoad.push(action);
 }
 
-function loaded(): Loaded {
+export function loaded(): Loaded {
   if (!tryLoad()) throw new HostError("ENOSYS", state.problem);
   return state.loaded!;
 }

@@ -1,0 +1,31 @@
+"""C's data types and calls, for ctypes. Every value is a view of bytes that do not move."""
+
+try:
+    import _foreign
+except ModuleNotFoundError:
+    raise ModuleNotFoundError("ctypes works only in the taipan command", name=__name__) from None
+
+from ._arrays import Array
+from ._data import _unpickle, addressof, alignment, buffer_info, byref, resize, sizeof
+from ._functions import (
+    CTYPES_MAX_ARGCOUNT,
+    FUNCFLAG_CDECL,
+    FUNCFLAG_PYTHONAPI,
+    FUNCFLAG_USE_ERRNO,
+    FUNCFLAG_USE_LASTERROR,
+    ArgumentError,
+    CFuncPtr,
+    get_errno,
+    set_errno,
+)
+from ._intrinsics import _cast_addr, _memmove_addr, _memoryview_at_addr, _memset_addr, _string_at_addr, _wstring_at_addr
+from ._libraries import RTLD_GLOBAL, RTLD_LOCAL, dlclose, dlopen, dlsym
+from ._pointers import _Pointer
+from ._simple import _SimpleCData
+from ._structures import CField, Structure, Union
+
+SIZEOF_TIME_T: int = 8
+
+for _exported in Array, CFuncPtr, Structure, Union, _Pointer, _SimpleCData, _SimpleCData.__base__:
+    _exported.__module__ = __name__
+ArgumentError.__module__ = CField.__module__ = "ctypes"
