@@ -6,6 +6,6 @@ import type { main } from "./main.ts";
 const loader = new ChunkLoader(`${__dirname}/node`);
 const command = loader.load("command.js") as { main: typeof main };
 void command.main(process.argv.slice(2), __dirname, __filename).then((status) => {
-  if (process.env.TAIPAN_WRITE_CODE_CACHE === "1") loader.writeCaches();
+  loader.writeCaches(process.env.TAIPAN_WRITE_CODE_CACHE === "1" ? "all" : "missing");
   process.exit(status);
 });

@@ -176,6 +176,8 @@ export interface Host {
   loadTls?(): { default: Tls } | Promise<{ default: Tls }>;
   /** Has the engine free all that is unreachable, where it can be made to. */
   collectGarbage?(): void;
+  /** Called once, when the program that owns the process turns out not to be tiny. */
+  prepareForWork?(): void;
   /** Native hash functions, which are many times as fast as those in JavaScript. */
   readonly hashing?: Hashing;
   /** Fills `into` with bytes fit for cryptography. */

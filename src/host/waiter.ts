@@ -23,8 +23,8 @@ export interface Waiter {
    * Gives true if there may be signals to take.
    */
   poll(watches: readonly Watch[], timeoutMs: number): boolean;
-  /** Says that the event loop will not turn for a while, so signals must be caught without it. */
-  leaveEventLoop?(): void;
+  /** Says that the event loop will not turn for a while, so signals must be caught without it. False if they cannot be. */
+  leaveEventLoop?(): boolean;
   /** The signals caught since the last call. Only the waiter of an interpreter that owns its process has this. */
   takeSignals?(): readonly number[];
 }

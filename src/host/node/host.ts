@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import type { Clocks, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
+import { tuneEngine } from "./engine-tuning.ts";
 import { collectGarbage } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
 import { NodeFiles } from "./files.ts";
@@ -79,6 +80,7 @@ export function createNodeHost(ownsProcess = false): Host {
     hashing,
     randomBytes,
     collectGarbage,
+    prepareForWork: ownsProcess ? tuneEngine : undefined,
     identity,
   };
 }

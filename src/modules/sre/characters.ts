@@ -44,12 +44,20 @@ export const CATEGORIES: readonly CharacterTest[] = [
 ];
 export const FIRST_UNICODE_CATEGORY = 10;
 
+/** A character of the Basic Multilingual Plane, as a RegExp has it. */
+export function spell(point: number): string {
+  return `\\u${point.toString(16).padStart(4, "0")}`;
+}
+
 /** What one character may be. */
 export class CharacterSet {
+  /** As a class of a RegExp, once that is known: for any text, and for Latin-1 alone. */
+  spelling: string | undefined = undefined;
+  latin1Spelling: string | undefined = undefined;
   private latin1: Uint8Array | null = null;
 
   constructor(
-    private readonly test: CharacterTest,
+    readonly test: CharacterTest,
     /** It holds either every character past U+00FF or none of them. */
     readonly isUniformPastLatin1: boolean,
   ) {}

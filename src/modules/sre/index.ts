@@ -1,9 +1,12 @@
-/** `_sre`. Python's `re` parses and compiles a pattern; this folder runs it. */
-import type { PyDict } from "../../objects/dict/dict.ts";
+/** `_sre`. The reader, or else Python's `re`, parses a pattern; this folder runs it. */
+import { latin1Text } from "../../objects/bytes/builder.ts";
+import { PyDict } from "../../objects/dict/dict.ts";
 import { overflowError, runtimeError, typeError } from "../../objects/model/errors.ts";
-import { declareMembers, type Value } from "../../objects/model/object.ts";
-import type { PyList, PyTuple } from "../../objects/model/values.ts";
+import { declareMembers, typeOf, type Value } from "../../objects/model/object.ts";
+import { bytesType, type PyBytes, type PyList, type PyTuple } from "../../objects/model/values.ts";
+import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { invoke } from "../../objects/protocol/call.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { checkpoint } from "../../vm/threads/scheduler.ts";
@@ -12,6 +15,7 @@ import { Engine } from "./engine.ts";
 import { declareMatch } from "./match.ts";
 import { matchIteratorType, matchType, Pattern, patternType, scannerType } from "./objects.ts";
 import { declarePattern, declareScanner } from "./pattern.ts";
+import { readPattern } from "./reader.ts";
 import { isText, unitsOf } from "./subject.ts";
 import { Template } from "./template.ts";
 import { decodePattern, InvalidCode, MAX_REPEAT } from "./tree.ts";
@@ -57,6 +61,33 @@ function compile(
   }
 }
 
+function read(source: Value, flags: Value): Pattern | undefined {
+  const isForText = typeof source === "string";
+  if (typeof flags !== "number" || !(isForText || typeOf(source) === bytesType)) return undefined;
+  const reading = readPattern(isForText ? source : latin1Text((source as PyBytes).data), isForText, flags);
+  if (reading === null) return undefined;
+  const { tree, names } = reading;
+  const groupIndex = new PyDict();
+  names.forEach((name, index) => name === null || groupIndex.set(name, index));
+  return new Pattern(
+    source,
+    reading.flags,
+    [],
+    new Engine(tree, names.length - 1, pause),
+    groupIndex,
+    names,
+    isForText,
+  );
+}
+
+/** Being native, the result adds no frame between a warning and the line that it blames. */
+function readOr(fallback: Value): Value {
+  return new PyBuiltin(
+    "compile(p, flags=0)",
+    (source: Value, flags: Value) => read(source, flags) ?? invoke(fallback, [source, flags]),
+  );
+}
+
 function template(_pattern: Value, { items }: PyList): Template {
   const groups = items.filter((_, i) => i % 2 === 1).map(integer);
   if (items.length % 2 === 0 || groups.some((group) => group < 0)) throw typeError("invalid template");
@@ -70,6 +101,7 @@ export default function fill(m: ModuleBuilder): void {
   m.values({ MAGIC: 20230612, CODESIZE: 4, MAXREPEAT: MAX_REPEAT, MAXGROUPS: 2 ** 30 - 1 });
   m.function("compile(pattern, flags: int32, code: list, groups: size, groupindex: dict, indexgroup: tuple)", compile);
   m.function("template(pattern, items: list, /)", template);
+  m.function("read_or(fallback, /)", readOr);
   m.function("getcodesize()", () => 4);
   m.function("ascii_iscased(character: int32, /)", isAsciiLetter);
   m.function("ascii_tolower(character: int32, /)", asciiLower);

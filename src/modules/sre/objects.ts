@@ -15,6 +15,7 @@ export class Pattern extends PyObject {
   constructor(
     readonly source: Value,
     readonly flags: number,
+    /** Empty if the reader made it. */
     readonly code: readonly number[],
     readonly engine: Engine,
     readonly groupIndex: PyDict,

@@ -93,8 +93,8 @@ function patternRepr(self: Pattern): string {
 }
 
 function isSamePattern(a: Pattern, b: Pattern): boolean {
-  if (a.flags !== b.flags || a.isForText !== b.isForText || a.code.length !== b.code.length) return false;
-  return a.code.every((word, i) => word === b.code[i]) && equals(a.source, b.source);
+  if (a.flags !== b.flags || a.isForText !== b.isForText || !equals(a.source, b.source)) return false;
+  return a.source !== null || `${a.code}` === `${b.code}`;
 }
 
 export function declarePattern(t: TypeBuilder): void {

@@ -8,7 +8,7 @@
  *   - a reference to a group that has not matched succeeds:       (a)?\1
  *   - it runs a look-behind from right to left:                   (?<=(.){2})
  */
-import { type CharacterTest, isUnicodeWord } from "./characters.ts";
+import { CharacterSet, type CharacterTest, isUnicodeWord, spell } from "./characters.ts";
 import { minimumWidth, type Node, Position, type Sequence } from "./tree.ts";
 
 export interface Translation {
@@ -24,9 +24,7 @@ export interface Translation {
 /** V8 takes any greater count for infinity. */
 const LARGEST_COUNT = 2 ** 30;
 
-function spell(point: number): string {
-  return `\\u${point.toString(16).padStart(4, "0")}`;
-}
+const UNICODE_WORD = new CharacterSet(isUnicodeWord, false);
 
 /** A class for what passes the test. Characters past `last` are taken to be like the first of them. */
 function characterClass(test: CharacterTest, last: number): string {
@@ -80,11 +78,12 @@ class Translator {
     this.isFaithful &&= condition;
   }
 
-  private characters(test: CharacterTest, isUniformPastLatin1: boolean): string {
+  private characters(set: CharacterSet): string {
     if (!this.isFaithful) return "";
-    if (!isUniformPastLatin1 && this.servesAllText) return characterClass(test, 0xffff);
-    this.isLatin1Only ||= !isUniformPastLatin1;
-    return characterClass(test, 255);
+    if (set.isUniformPastLatin1) return (set.spelling ??= characterClass(set.test, 255));
+    if (set.spelling !== undefined || this.servesAllText) return (set.spelling ??= characterClass(set.test, 0xffff));
+    this.isLatin1Only = true;
+    return (set.latin1Spelling ??= characterClass(set.test, 255));
   }
 
   private node(node: Node, context: Context): string {
@@ -92,7 +91,7 @@ class Translator {
       case "literal":
         return node.point > 0xffff ? "[]" : spell(node.point);
       case "set":
-        return this.characters((point) => node.set.has(point), node.set.isUniformPastLatin1);
+        return this.characters(node.set);
       case "position":
         return this.position(node.position);
       case "group": {
@@ -145,7 +144,7 @@ class Translator {
     if (position < Position.UnicodeBoundary) {
       return ["^", "(?<![^\\n])", "$", "(?![^\\n])", "(?=\\n?$)", "\\b", "\\B"][position];
     }
-    const word = this.characters(isUnicodeWord, false);
+    const word = this.characters(UNICODE_WORD);
     const [afterWord, otherwise] = position === Position.UnicodeBoundary ? "!=" : "=!";
     return `(?:(?<=${word})(?${afterWord}${word})|(?<!${word})(?${otherwise}${word}))`;
   }

@@ -17,6 +17,8 @@ class Collector {
   readonly watchers = new Set<Watcher>();
   /** Each lets go of objects that were held only to put off watching them. */
   readonly beforeCollection: (() => void)[] = [];
+  /** How many objects have ever been watched or referred to weakly. */
+  watchCount = 0;
   private readonly due: Watcher[] = [];
   private isScheduled = false;
   private readonly schedule = current.interpreter.deferred(() => this.runDue());
@@ -27,6 +29,7 @@ class Collector {
   });
 
   watch(object: PyObject, watcher: Watcher): void {
+    this.watchCount++;
     this.watchers.add(watcher);
     this.registry.register(object, watcher);
   }

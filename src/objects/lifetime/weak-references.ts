@@ -59,7 +59,10 @@ function referentOf(object: Value): Referent {
   if (!(object instanceof PyObject && object.shape.type.hasWeakref))
     throw typeError(`cannot create weak reference to '${typeName(object)}' object`);
   let referent = referents().get(object);
-  if (referent === undefined) referents().set(object, (referent = new Referent(new WeakRef(object))));
+  if (referent === undefined) {
+    referents().set(object, (referent = new Referent(new WeakRef(object))));
+    collector().watchCount++;
+  }
   return referent;
 }
 

@@ -12,6 +12,7 @@ import type { Watch } from "../../host/waiter.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
 import { andThen, barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
 import { afterEventLoopTurn } from "./event-loop.ts";
@@ -20,9 +21,12 @@ import { Thread, ThreadIdentity, Wait } from "./thread.ts";
 
 const TICKS_ALONE = 20_000;
 const TICKS_SHARED = 1000;
+const TICKS_AT_FIRST = 500;
 /** How long the event loop goes unvisited: briefly where others need it, else just so that weak references clear. */
 const VISIT_SHARED_MS = 12;
 const VISIT_OWNED_MS = 200;
+/** A visit sets compiled code aside, so they grow this rare while nothing new is watched and signals need none. */
+const VISIT_UNWATCHED_MS = 5000;
 /** How often a busy interpreter asks about descriptors and signals. */
 const POLL_MS = 2;
 const SIGNAL_MS = 25;
@@ -52,6 +56,10 @@ export class Scheduler {
   private readonly interpreter = current.interpreter;
   private readonly waiter = current.interpreter.host.waiter;
   private lastSerial = 0;
+  private hasWorked = false;
+  private hasLeftEventLoop = false;
+  private lastVisit = 0;
+  private watchedAtLastVisit = 0;
   private mainStack: CallStack | undefined;
   private sliceEnd = 0;
   private pollDue = 0;
@@ -154,6 +162,8 @@ export class Scheduler {
 
   /** Resumable. */
   checkpoint(): void {
+    if (!this.hasWorked) this.interpreter.host.prepareForWork?.();
+    this.hasWorked = true;
     current.ticks = this.tickBudget();
     this.checkLimits();
     const thread = this.running;
@@ -161,6 +171,7 @@ export class Scheduler {
     const now = performance.now();
     if (now >= this.signalsDue) this.collectSignals();
     if (thread.interrupts.length > 0) return void runInterrupts(thread, () => null);
+    if (now >= this.visitDue && this.mayPutOffVisit(now)) this.visitDue = now + VISIT_OWNED_MS;
     const isVisitDue = now >= this.visitDue && this.canVisitEventLoop();
     if (!isVisitDue && (now < this.sliceEnd || this.threads.length === 1)) return;
     if (current.barriers === 0) throw new Unwind(() => null, NO_WAIT);
@@ -182,6 +193,14 @@ export class Scheduler {
     }
   }
 
+  private mayPutOffVisit(now: number): boolean {
+    if (!this.ownsProcess || this.threads.length > 1 || now > this.lastVisit + VISIT_UNWATCHED_MS) return false;
+    // After this, one more visit fetches any signal that has come so far.
+    const hasLeft = this.hasLeftEventLoop;
+    this.hasLeftEventLoop = this.waiter?.leaveEventLoop?.() ?? false;
+    return hasLeft && collector().watchCount === this.watchedAtLastVisit;
+  }
+
   private waitInPlace(thread: Thread, wait: Wait): void {
     thread.wait = wait;
     try {
@@ -198,6 +217,7 @@ export class Scheduler {
     clearTimeout(this.timer);
     this.pumpState = "running";
     this.visits++;
+    this.lastVisit = performance.now();
     this.visitDue = performance.now() + (this.ownsProcess ? VISIT_OWNED_MS : VISIT_SHARED_MS);
     let delay = Infinity;
     try {
@@ -213,6 +233,7 @@ export class Scheduler {
 
   /** Returns how long the event loop may have before there is more to do. */
   private runUntilVisit(): number {
+    this.watchedAtLastVisit = collector().watchCount;
     while (this.threads.some((thread) => !thread.isDaemon)) {
       if (performance.now() >= this.visitDue) return 0;
       if (this.runNext()) continue;
@@ -379,7 +400,7 @@ export class Scheduler {
   }
 
   private tickBudget(): number {
-    if (this.threads.length < 2) return TICKS_ALONE;
+    if (this.threads.length < 2) return this.hasWorked ? TICKS_ALONE : TICKS_AT_FIRST;
     return Math.max(10, Math.min(TICKS_SHARED, Math.floor(this.switchIntervalMs * TICKS_SHARED)));
   }
 

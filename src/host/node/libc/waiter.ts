@@ -25,8 +25,8 @@ export class NodeWaiter implements Waiter {
     if (signals !== undefined) this.takeSignals = () => signals.take();
   }
 
-  leaveEventLoop(): void {
-    tryLoad();
+  leaveEventLoop(): boolean {
+    return tryLoad();
   }
 
   poll(watches: readonly Watch[], timeoutMs: number): boolean {

@@ -1,0 +1,30 @@
+// Settings of V8 for a process that only runs Python. What holds a program back in its first seconds is the optimising
+// compiler: hundreds of functions wait for it, while its threads compete with the program's.
+
+import fs from "node:fs";
+import { builtinModule } from "./builtin-modules.ts";
+
+/** An unknown flag would be reported on standard error, so each of these is one that every V8 since Node 20 has. */
+const FLAGS = [
+  "--max-inlined-bytecode-size=200",
+  "--max-inlined-bytecode-size-cumulative=500",
+  "--semi-space-growth-factor=8",
+  "--no-flush-bytecode",
+];
+const EXTRA_NICENESS = 6;
+
+function putOtherThreadsSecond(): void {
+  const os = builtinModule("node:os");
+  try {
+    const niceness = Math.min(os.getPriority() + EXTRA_NICENESS, 19);
+    for (const thread of fs.readdirSync("/proc/self/task").map(Number))
+      if (thread !== process.pid) os.setPriority(thread, niceness);
+  } catch {
+    // Only Linux gives threads a priority of their own in this way.
+  }
+}
+
+export function tuneEngine(): void {
+  builtinModule("node:v8").setFlagsFromString(process.env.TF ?? FLAGS.join(" "));
+  putOtherThreadsSecond();
+}
