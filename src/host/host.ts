@@ -178,6 +178,8 @@ export interface Host {
   collectGarbage?(): void;
   /** Called once, when the program that owns the process turns out not to be tiny. */
   prepareForWork?(): void;
+  /** Whether the heap is so nearly full, even after a collection, that the engine would soon end the process. */
+  isHeapExhausted?(): boolean;
   /** Native hash functions, which are many times as fast as those in JavaScript. */
   readonly hashing?: Hashing;
   /** Fills `into` with bytes fit for cryptography. */

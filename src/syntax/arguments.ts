@@ -109,10 +109,12 @@ function explainArguments(p: Parser, args: Expr[], keywords: Keyword[]): void {
   if (comma.type !== T.Comma) {
     const generators = args.length > 0 ? comprehensionClauses(p) : null;
     if (generators === null) return;
-    if (args.length > 1 || (keywords.length === 0 && args[0].kind !== "Starred" && p.at(T.Comma))) {
-      throw bareGenerator(p, args[args.length - 1], generators);
+    if (args.length === 1) {
+      if (keywords.length > 0 || args[0].kind === "Starred" || !p.accept(T.Comma)) return;
+      // A fault in what follows is reported first, such as a bracket that is never closed.
+      readArguments(p, [], []);
     }
-    return;
+    throw bareGenerator(p, args[args.length - 1], generators);
   }
   if (keywords.length === 0) return;
   const mark = p.position;

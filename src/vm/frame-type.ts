@@ -20,6 +20,7 @@ import type { Resumable } from "./generators/generator.ts";
 import { callerOf } from "./stack.ts";
 import { jumpToLine } from "./tracing/jump.ts";
 import { currentTracer } from "./tracing/tracer.ts";
+import { visibleGlobals } from "./frozen-globals.ts";
 
 function lineOrNone(line: number): Value {
   return line < 0 ? null : line;
@@ -57,7 +58,7 @@ function clear(frame: Frame): void {
 declareMembers(frameType, (t) => {
   t.property("f_back", callerOf);
   t.property("f_code", (frame: Frame) => frame.routine.code);
-  t.property("f_globals", (frame: Frame) => frame.routine.globals);
+  t.property("f_globals", (frame: Frame) => visibleGlobals(frame.routine.globals));
   t.property("f_builtins", (frame: Frame) => frame.routine.builtins);
   t.property("f_locals", localsView);
   t.property("f_lasti", (frame: Frame) => upToDate(frame).offset * 2);

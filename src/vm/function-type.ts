@@ -14,6 +14,7 @@ import { address } from "../objects/protocol/identity.ts";
 import { declareInstanceDict } from "../objects/type/instance-dict.ts";
 import { functionType, PyFunction } from "./function.ts";
 import { Routine } from "./routine.ts";
+import { visibleGlobals } from "./frozen-globals.ts";
 
 export function freeVariableCount(code: PyCode): number {
   let count = 0;
@@ -112,7 +113,7 @@ declareMembers(functionType, (t) => {
   t.descriptor();
   declareInstanceDict(t);
   t.member("__closure__", (fn: PyFunction) => fn.closure);
-  t.member("__globals__", (fn: PyFunction) => fn.routine.globals);
+  t.member("__globals__", (fn: PyFunction) => visibleGlobals(fn.routine.globals));
   t.member("__builtins__", (fn: PyFunction) => fn.routine.builtins);
   t.member(
     "__doc__",

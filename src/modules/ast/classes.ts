@@ -64,6 +64,8 @@ function fieldTypes({ fields }: NodeSchema, byName: ReadonlyMap<string, PyType>)
 
 function createNodeClasses(): NodeClasses {
   const base = makeClass("AST", objectType, [], null);
+  base.module = "ast";
+  base.isQualified = true;
   const byName = new Map([["AST", base]]);
   const singletons = new Map<string, Value>();
   const abstract = new Set([base]);

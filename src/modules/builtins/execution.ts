@@ -2,6 +2,7 @@
 import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { PyCode } from "../../objects/code/code.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
+import { PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
 import { runtimeError, systemError, typeError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
@@ -18,6 +19,7 @@ import { compileSource } from "../../vm/compile.ts";
 import { evaluate } from "../../vm/evaluate.ts";
 import { localsOf } from "../../vm/frame-locals.ts";
 import { FrameState } from "../../vm/frame.ts";
+import { FrozenGlobals, visibleGlobals } from "../../vm/frozen-globals.ts";
 import { freeVariableCount } from "../../vm/function-type.ts";
 import { importLevel } from "../../vm/imports/import.ts";
 import { importLazily } from "../../vm/imports/lazy.ts";
@@ -75,22 +77,23 @@ function checkedClosure(code: PyCode, closure: Value, mode: string): PyTuple | n
 /** Resumable. */
 function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value, closure: Value): Value {
   const isMapping = (value: Value): boolean => lookup(typeOf(value), "__getitem__") !== undefined;
-  if (locals !== null && !isMapping(locals))
+  if (mode === "eval" && locals !== null && !isMapping(locals)) throw typeError("locals must be a mapping");
+  if (globals !== null && !(globals instanceof PyDict || globals instanceof PyFrozenDict)) {
+    if (mode === "exec") throw typeError(`exec() globals must be a dict or a frozendict, not ${typeName(globals)}`);
     throw typeError(
-      mode === "eval" ? "locals must be a mapping" : `locals must be a mapping or None, not ${typeName(locals)}`,
-    );
-  if (globals !== null && !(globals instanceof PyDict)) {
-    if (mode === "exec") throw typeError(`exec() globals must be a dict, not ${typeName(globals)}`);
-    throw typeError(
-      isMapping(globals) ? "globals must be a real dict; try eval(expr, {}, mapping)" : "globals must be a dict",
+      isMapping(globals)
+        ? "globals must be a real dict or a frozendict; try eval(expr, {}, mapping)"
+        : "globals must be a dict or a frozendict",
     );
   }
+  if (locals !== null && !isMapping(locals))
+    throw typeError(`locals must be a mapping or None, not ${typeName(locals)}`);
+  const variables = globals instanceof PyFrozenDict ? new FrozenGlobals(globals) : (globals ?? callerGlobals());
   if (closure !== null && !(source instanceof PyCode))
     throw typeError("closure can only be used when source is a code object");
   const code = codeFor(source, mode);
   audit("exec", code);
-  const runIn = (namespace: Value): Value =>
-    evaluate(code, globals ?? callerGlobals(), namespace, checkedClosure(code, closure, mode));
+  const runIn = (namespace: Value): Value => evaluate(code, variables, namespace, checkedClosure(code, closure, mode));
   return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
 }
 
@@ -136,7 +139,7 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
         () => null,
       ),
   );
-  m.function("globals()", callerGlobals);
+  m.function("globals()", () => visibleGlobals(callerGlobals()));
   m.function("locals()", () => vars(undefined));
   m.function("vars(object=?, /)", vars);
   m.function("dir(object=?, /)", dir);
@@ -145,5 +148,16 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
     if (hook === undefined) throw runtimeError("lost sys.breakpointhook");
     audit("builtins.breakpoint", hook);
     return invokeWithDict(hook, args, keywords);
+  });
+  m.docs({
+    __import__: "What an import statement calls. To import a module by its name, use importlib.import_module().",
+    __lazy_import__: "What a lazy import statement calls. Returns a stand-in that imports when it is first used.",
+    breakpoint: "Enter the debugger, by calling sys.breakpointhook() with the arguments.",
+    dir: "The sorted names of an object's attributes, or with no argument of the variables in scope.",
+    eval: "The value of an expression, given as text or code. The namespaces default to the caller's.",
+    exec: "Run statements, given as text or code. The namespaces default to the caller's.",
+    globals: "The dict of the running code's global variables.",
+    locals: "The running code's local variables. In a function, it is a copy.",
+    vars: "An object's __dict__, or with no argument locals().",
   });
 }

@@ -301,7 +301,7 @@ declareMembers(fileIOType, (t) => {
   });
   t.method("__repr__(self, /) -> str", describe);
   refusePickling(t);
-  t.property("closed", (self: FileIO) => self.fd < 0);
+  t.property("closed", (self: FileIO) => self.fd < 0).doc = "True if the file is closed";
   t.property("closefd", (self: FileIO) => self.ownsDescriptor);
   t.property("mode", (self: FileIO) => self.mode);
   t.property("_blksize", (self: FileIO) => self.blockSize);

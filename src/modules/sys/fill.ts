@@ -16,6 +16,7 @@ import { newModule } from "../../vm/native-modules.ts";
 import { FrameState } from "../../vm/frame.ts";
 import { currentFrame, running } from "../../vm/stack.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
+import { DOCS } from "./docs.ts";
 import { declareHooks } from "./hooks.ts";
 import { declareInformation } from "./information.ts";
 import { declareMemory } from "./memory.ts";
@@ -136,4 +137,5 @@ export default function fill(m: ModuleBuilder): void {
   });
   m.function("is_finalizing()", () => currentScheduler().isFinalizing);
   m.function("_is_gil_enabled()", () => true);
+  m.docs(DOCS);
 }

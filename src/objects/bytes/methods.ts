@@ -179,12 +179,14 @@ function declareSplitting(t: TypeBuilder): void {
       "The pieces between separators, or white space.",
     );
     t.method(
-      `${prefix}partition(self, sep: buffer, /)`,
-      (self: ByteString, separator: Uint8Array) => {
+      `${prefix}partition(self, sep, /)`,
+      (self: ByteString, separator: Value) => {
+        const sought = operandOf(self, separator).slice();
         const data = contentsOf(self);
-        return new PyTuple(
-          partition(bytesKind, data, separator.slice(), side).map((part) => derived(self, data, part)),
-        );
+        const parts = partition(bytesKind, data, sought, side);
+        // Bytes give the separator back as the object that it was.
+        const isKept = self instanceof PyBytes && parts[1].length > 0;
+        return new PyTuple(parts.map((part, i) => (i === 1 && isKept ? separator : derived(self, data, part))));
       },
       "What comes before the separator, the separator, and what comes after.",
     );

@@ -14,6 +14,7 @@ import {
 import type { TypeBuilder } from "../native/declare.ts";
 import { getSetDescriptorType, memberDescriptorType, type PyGetSet, type PySlotMember } from "../native/descriptors.ts";
 import { textSignature } from "../native/signature.ts";
+import { specialMethodDoc } from "../native/special-docs.ts";
 import { getAttr } from "../protocol/attribute.ts";
 import { Comparison, isSame } from "../protocol/compare.ts";
 import { address, objectId } from "../protocol/identity.ts";
@@ -29,6 +30,11 @@ const builtinOf = (native: Native): PyBuiltin => (native instanceof PyBoundBuilt
 /** What it was found on: an object, a type, or for a module's function undefined. */
 function holderOf(native: Native): Value | undefined {
   return native instanceof PyBoundBuiltin ? native.self : (native.owner ?? undefined);
+}
+
+function docOf(native: Native): Value {
+  const { doc, owner, name } = builtinOf(native);
+  return doc ?? (owner && specialMethodDoc(name));
 }
 
 function signatureText(native: Native): Value {
@@ -61,7 +67,7 @@ function declareFunction(t: TypeBuilder): void {
     const holder = holderOf(self);
     return holder === undefined ? builtinOf(self).name : reduceToAttribute(holder, builtinOf(self).name);
   });
-  t.property("__doc__", (self: Native) => builtinOf(self).doc);
+  t.property("__doc__", docOf);
   t.property("__name__", (self: Native) => builtinOf(self).name);
   t.property("__text_signature__", signatureText);
 }
@@ -124,7 +130,7 @@ for (const type of [methodDescriptorType, classMethodDescriptorType, wrapperDesc
     declareMember(t, type === wrapperDescriptorType ? "slot wrapper" : "method");
     declareCall(t);
     t.descriptor();
-    t.property("__doc__", (self: PyBuiltin) => self.doc);
+    t.property("__doc__", docOf);
     t.property("__text_signature__", signatureText);
   });
 }
@@ -133,6 +139,6 @@ for (const type of [getSetDescriptorType, memberDescriptorType]) {
   declareMembers(type, (t) => {
     declareMember(t, type === memberDescriptorType ? "member" : "attribute");
     t.dataDescriptor();
-    t.property("__doc__", () => null);
+    t.property("__doc__", (self: PyGetSet | PySlotMember) => ("doc" in self ? self.doc : null));
   });
 }

@@ -126,4 +126,5 @@ declareMembers(complexType, (t) => {
   );
   t.member("real", (self: PyComplex) => new PyFloat(self.real));
   t.member("imag", (self: PyComplex) => new PyFloat(self.imag));
+  t.docs({ real: "the real part of a complex number", imag: "the imaginary part of a complex number" });
 });

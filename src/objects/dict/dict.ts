@@ -384,6 +384,7 @@ export class PyDict extends PyObject {
   private appendPlain(key: Value, value: Value): void {
     // The search that came before may have switched to hashes.
     if (this.table !== null || this.size >= MAP_LIMIT) return this.appendHashed(key, hashKey(key), value);
+    checkItemCount(this.size);
     this.compactIfSparse();
     this.positions?.set(key, this.entries.length);
     this.append(key, value);

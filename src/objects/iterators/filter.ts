@@ -24,7 +24,10 @@ class Filter extends Stage {
 export const filterType = defineType("filter", Filter, { subclassable: true });
 
 declareMembers(filterType, (t) => {
-  t.doc("Gives the items for which the function is true, or, if that is None, the items that are true.");
+  t.doc(
+    "Gives the items for which the function is true, or, if that is None, the items that are true.",
+    "(function, iterable, /)",
+  );
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, filterType, "__init__", keywords);
     checkArgumentCount("filter", args, 2, 2);

@@ -144,7 +144,10 @@ declareMembers(zipType, (t) => {
 });
 
 declareMembers(mapType, (t) => {
-  t.doc("Gives the function's result for one item from each iterable at a time, until the shortest ends.");
+  t.doc(
+    "Gives the function's result for one item from each iterable at a time, until the shortest ends.",
+    "(function, iterable, /, *iterables, strict=False)",
+  );
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     const strict = keywords?.delete("strict") ?? false;
     if (keywords?.size && inherits(cls, mapType, "__init__"))

@@ -40,7 +40,7 @@ function reverse(cls: PyType, sequence: Value): Value {
 reversedType.constructDirectly = (args) => (args.length === 1 ? reverse(reversedType, args[0]) : undefined);
 
 declareMembers(reversedType, (t) => {
-  t.doc("Gives the items of a sequence from the last to the first.");
+  t.doc("Gives the items of a sequence from the last to the first.", "(object, /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, reversedType, "__init__", keywords);
     checkArgumentCount("reversed", args, 1, 1);

@@ -1,4 +1,5 @@
 /** What lists and tuples do alike with their arrays. Every array made here is packed, which engines index fastest. */
+import { checkHeap, noteAllocation } from "../lifetime/heap.ts";
 import { memoryError, typeError } from "../model/errors.ts";
 import { typeName, type Value } from "../model/object.ts";
 import type { PySlice } from "../model/values.ts";
@@ -15,12 +16,20 @@ export interface Sequence {
   readonly items: readonly Value[];
 }
 
+/** For an array that grows an item at a time. */
 export function checkItemCount(count: number): void {
   if (count > MAX_ITEMS) throw memoryError();
+  if ((count & 0x3fff) === 0 && count > 0) checkHeap();
+}
+
+/** For an array that is made, or gains `added` items, all at once. */
+export function reserveItems(count: number, added = count): void {
+  if (count > MAX_ITEMS) throw memoryError();
+  noteAllocation(added * 8);
 }
 
 export function concatenateItems(a: readonly Value[], b: readonly Value[]): Value[] {
-  checkItemCount(a.length + b.length);
+  reserveItems(a.length + b.length);
   if (b.length > 16) return a.concat(b);
   // `concat` has a high fixed cost.
   const joined = a.length > 16 ? a.concat(b) : [];
@@ -33,7 +42,7 @@ export function concatenateItems(a: readonly Value[], b: readonly Value[]): Valu
 /** `extra` may be `items` itself. */
 export function appendItems(items: Value[], extra: readonly Value[]): void {
   const count = extra.length;
-  checkItemCount(items.length + count);
+  reserveItems(items.length + count, count);
   for (let i = 0; i < count; i++) items.push(extra[i]);
 }
 
@@ -45,7 +54,7 @@ export function repetitions(count: Value): number {
 
 export function repeatItems<T>(items: readonly T[], times: number): T[] {
   const total = items.length * times;
-  checkItemCount(total);
+  reserveItems(total);
   let repeated: T[] = [];
   while (repeated.length < total && repeated.length < 64) {
     for (let i = 0; i < items.length; i++) repeated.push(items[i]);
@@ -66,6 +75,7 @@ export function emptySlots(count: number): (Value | undefined)[] {
 
 export function sliceItems(items: readonly Value[], slice: PySlice): Value[] {
   const { start, step, count } = sliceIndices(slice, items.length);
+  noteAllocation(count * 8);
   if (step === 1) return items.slice(start, start + count);
   // A copy is the quickest way to a packed array of just the right size.
   const selected = items.slice(0, count);

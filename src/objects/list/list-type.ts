@@ -58,7 +58,7 @@ listType.constructDirectly = (args) => {
 };
 
 declareMembers(listType, (t) => {
-  t.doc("A sequence that can be changed. Given an iterable, it starts with the items of that.");
+  t.doc("A sequence that can be changed. Given an iterable, it starts with the items of that.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new PyList([]), cls));
   t.method("__init__(self, /, *args, **kwargs)", initialize);
   t.method("__repr__(self, /) -> str", (self: PyList) => guardRepr(self, "[...]", () => `[${joinReprs(self)}]`));

@@ -27,7 +27,8 @@ function drain<R extends Outcome>(list: PyList, iterator: PyIterator, result: R)
       throw drainLater(thrown, list, iterator, result);
     }
     if (item === undefined) return result;
-    append(list, item);
+    checkItemCount(list.items.length + 1);
+    list.items.push(item);
   }
 }
 

@@ -169,6 +169,8 @@ export function toPythonError(thrown: unknown): PyException {
   if (message.includes("call stack") || message.includes("too much recursion") || message.includes("stack overflow")) {
     return recursionError("maximum recursion depth exceeded");
   }
+  // That is how V8 refuses more digits than an integer can hold.
+  if (thrown instanceof SyntaxError && message.startsWith("cannot convert 0")) return memoryError();
   if (thrown instanceof RangeError && /length|size|alloc|too (big|large)/i.test(thrown.message)) return memoryError();
   return systemError(`internal error: ${debugging.showsStacks ? thrown.stack : thrown.message}`);
 }

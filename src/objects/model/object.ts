@@ -91,6 +91,10 @@ export class PyType extends PyObject {
   slotNames: readonly string[] = [];
   /** A native type's docstring, which its dict cannot hold if instances have a `__doc__` of their own. */
   doc: string | null = null;
+  /** A native type's `__text_signature__`, where its constructor's declaration does not show it. */
+  signature: string | null = null;
+  /** A class that a native module made, which errors name with `module` before it. */
+  isQualified = false;
   /** What a `match` statement takes its instances for. */
   collection: "sequence" | "mapping" | null = null;
   /** `case T(x)` binds the subject itself. */
@@ -148,7 +152,7 @@ export class PyType extends PyObject {
 
   /** The name that C would print: `collections.deque` for a native type, the bare name for a class. */
   get fullName(): string {
-    return this.isHeap || this.module === "builtins" ? this.name : `${this.module}.${this.name}`;
+    return (this.isHeap && !this.isQualified) || this.module === "builtins" ? this.name : `${this.module}.${this.name}`;
   }
 }
 

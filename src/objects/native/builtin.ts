@@ -49,7 +49,7 @@ export class PyBuiltin extends PyCallable {
     readonly body: NativeBody,
     readonly kind: BuiltinKind = "function",
     readonly owner: PyType | null = null,
-    readonly doc: string | null = null,
+    public doc: string | null = null,
   ) {
     super();
     this.name = declaration.slice(0, declaration.indexOf("("));

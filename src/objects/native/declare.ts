@@ -36,6 +36,10 @@ export function itself(self: Value): Value {
   return self;
 }
 
+function document(namespace: PyDict, docs: Record<string, string>): void {
+  for (const name in docs) (namespace.get(name) as PyBuiltin | PyGetSet).doc = docs[name];
+}
+
 export class TypeBuilder {
   constructor(
     readonly type: PyType,
@@ -46,8 +50,15 @@ export class TypeBuilder {
     this.namespace.set(name, value);
   }
 
-  doc(text: string): void {
+  /** `signature` is for a constructor that takes `*args` and checks them itself. */
+  doc(text: string, signature: string | null = null): void {
     this.type.doc = text;
+    this.type.signature = signature;
+  }
+
+  /** The docstrings of methods and properties that have been declared, by name. */
+  docs(docs: Record<string, string>): void {
+    document(this.namespace, docs);
   }
 
   /** A method, special ones included: `append(self, object, /)`. `self` has been checked to be an instance. */
@@ -180,6 +191,11 @@ export class ModuleBuilder {
 
   doc(text: string): void {
     this.value("__doc__", text);
+  }
+
+  /** The docstrings of functions that have been declared, by name. */
+  docs(docs: Record<string, string>): void {
+    document(this.module.dict, docs);
   }
 
   function(signature: string, body: NativeBody, doc?: string): PyBuiltin {

@@ -26,6 +26,8 @@ function checkInstance(descriptor: { name: string; owner: PyType }, instance: Va
 
 /** An attribute that a native computes. A getter that returns undefined means that it is missing. */
 export class PyGetSet extends PyDataDescriptor {
+  doc: string | null = null;
+
   constructor(
     readonly owner: PyType,
     readonly name: string,

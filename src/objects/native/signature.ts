@@ -106,7 +106,7 @@ export function wrapResult(signature: Signature, result: unknown): Value {
 /** `__text_signature__`, from which `inspect.signature` works. `receiver` names an implicit first parameter. */
 export function textSignature(signature: Signature, skipped: number, receiver: string | null): string {
   const words = signature.parameters.map(({ name, defaultText }, i) => {
-    if (i < skipped) return `$${name}`;
+    if (i < skipped) return name === "cls" ? "$type" : `$${name}`;
     return defaultText === undefined ? name : `${name}=${defaultText === "?" ? "<unrepresentable>" : defaultText}`;
   });
   if (signature.varargs || signature.positional < words.length)

@@ -1,8 +1,10 @@
 /** Truth, identity and comparison. */
-import { typeError } from "../model/errors.ts";
+import { PyCallable } from "../model/callable.ts";
+import { attributeErrorType, isError, typeError } from "../model/errors.ts";
 import { isSubtype, type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { NotImplemented, PyFloat, PyList, PyTuple, floatType, listType, tupleType } from "../model/values.ts";
-import { callSpecial } from "./call.ts";
+import { bindDescriptor } from "./attribute.ts";
+import { call1, callSpecial } from "./call.ts";
 import { checkedLength } from "./items.ts";
 import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
@@ -111,7 +113,16 @@ function compareByDefault(a: Value, b: Value, comparison: Comparison): boolean {
 
 function tryComparison(a: Value, b: Value, comparison: Comparison): Value {
   const method = special(typeOf(a), Special.Comparisons + comparison);
-  return method === undefined ? NotImplemented : callSpecial(method, a, b);
+  if (method === undefined) return NotImplemented;
+  if (method instanceof PyCallable) return callSpecial(method, a, b);
+  let bound: Value;
+  try {
+    bound = bindDescriptor(method, a, typeOf(a));
+  } catch (error) {
+    if (isError(error, attributeErrorType)) return NotImplemented;
+    throw error;
+  }
+  return call1(bound, b);
 }
 
 export function equals(a: Value, b: Value): boolean {

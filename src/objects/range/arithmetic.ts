@@ -1,6 +1,6 @@
 /** What follows from a range's three ints, which may be of any size. */
 import { intAdd, intFloorDivide, intMultiply, intNegate, intRemainder, intSubtract } from "../int/arithmetic.ts";
-import { checkItemCount } from "../list/arrays.ts";
+import { reserveItems } from "../list/arrays.ts";
 import { overflowError } from "../model/errors.ts";
 import type { Int, Value } from "../model/object.ts";
 import type { PyRange } from "../model/values.ts";
@@ -33,7 +33,7 @@ export function positionInRange({ start, stop, step }: PyRange, value: Int): Int
 
 export function rangeItems(range: PyRange): Value[] {
   const count = Number(checkedRangeLength(range));
-  checkItemCount(count);
+  reserveItems(count);
   const items: Value[] = [];
   for (let i = 0, item = range.start; i < count; i++, item = intAdd(item, range.step)) items.push(item);
   return items;

@@ -132,7 +132,7 @@ setType.constructDirectly = (args) => {
 };
 
 declareMembers(setType, (t) => {
-  t.doc("An unordered collection of distinct, hashable elements.");
+  t.doc("An unordered collection of distinct, hashable elements.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new PySet(), cls));
   t.method("__init__(self, /, *args, **kwargs)", (self: PySet, args: Value[], keywords: PyDict | null) => {
     if (keywords !== null) throw typeError("set() takes no keyword arguments");
@@ -199,7 +199,7 @@ function createFrozen(cls: PyType, iterable: Value): Value {
 frozenSetType.constructDirectly = (args) => (args.length === 1 ? createFrozen(frozenSetType, args[0]) : undefined);
 
 declareMembers(frozenSetType, (t) => {
-  t.doc("A set that cannot be changed, and so can be hashed.");
+  t.doc("A set that cannot be changed, and so can be hashed.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, frozenSetType, "__init__", keywords);
     checkArgumentCount(cls.name, args, 0, 1);

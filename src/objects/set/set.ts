@@ -5,7 +5,7 @@
  * `table` holds key, hash, key, hash... A slot with no key is either unused, which ends a search, or vacated.
  */
 import { tableHash } from "../dict/table-hash.ts";
-import { emptySlots } from "../list/arrays.ts";
+import { checkItemCount, emptySlots } from "../list/arrays.ts";
 import { memoryError } from "../model/errors.ts";
 import { defineType, type Int, PyObject, type Value, withType } from "../model/object.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
@@ -104,6 +104,7 @@ export class PySet extends PyObject {
     const at = ~this.find(key, hash);
     if (at < 0) return;
     if (this.size === MAX_ELEMENTS) throw memoryError();
+    checkItemCount(this.size);
     const table = this.table;
     if (table[at + 1] === UNUSED) this.filled++;
     table[at] = key;

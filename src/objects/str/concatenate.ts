@@ -4,6 +4,7 @@
  */
 import { memoryError } from "../model/errors.ts";
 import { fromCodePoints, PyWideStr, type Str, strLength } from "../model/text.ts";
+import { noteAllocation } from "../lifetime/heap.ts";
 
 /** The longest string that V8 makes, and so the longest str. */
 export const MAX_STR_LENGTH = 2 ** 29 - 24;
@@ -66,6 +67,7 @@ export function repeatStr(text: Str, count: number): Str {
   if (count <= 0 || text === "") return "";
   if (count === 1) return text;
   checkStrLength(strLength(text) * count);
+  noteAllocation(strLength(text) * count);
   if (typeof text === "string") return text.repeat(count);
   const points = new Uint32Array(text.points.length * count);
   points.set(text.points);

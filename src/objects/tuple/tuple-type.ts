@@ -67,7 +67,7 @@ function repeat(self: PyTuple, count: Value): PyTuple {
 tupleType.constructDirectly = (args) => (args.length === 1 ? toTuple(args[0]) : undefined);
 
 declareMembers(tupleType, (t) => {
-  t.doc("A sequence that cannot be changed. Given an iterable, it holds the items of that.");
+  t.doc("A sequence that cannot be changed. Given an iterable, it holds the items of that.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", create);
   t.method("__repr__(self, /) -> str", (self: PyTuple) =>
     guardRepr(self, "(...)", () => `(${joinReprs(self)}${self.items.length === 1 ? "," : ""})`),

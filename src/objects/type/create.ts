@@ -116,6 +116,10 @@ export function createClass(metatype: PyType, name: Value, bases: readonly Value
 
 /** Tells the bases of a new class about it, and returns the class. Resumable. */
 export function initSubclass(type: PyType, keywords: PyDict | null): Value {
+  if (type.mro[0] !== type && !type.mro.includes(type)) {
+    const subject = `super(type, obj): obj (type ${type.fullName})`;
+    throw typeError(`${subject} is not an instance or subtype of type (${type.fullName}).`);
+  }
   const hook = superFindAttr(type, type, "__init_subclass__");
   if (hook === undefined) throw missingAttribute(new PySuper(), "__init_subclass__");
   if (keywords === null && hook instanceof PyBoundBuiltin && hook.builtin.owner === objectType) return type;

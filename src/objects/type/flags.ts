@@ -1,7 +1,7 @@
 /** What CPython's type objects say about their C structure. Libraries read these to tell kinds of type apart. */
 import { dictType } from "../dict/dict.ts";
 import { baseExceptionType } from "../model/errors.ts";
-import { intType, objectType, type PyType, strType, typeType } from "../model/object.ts";
+import { intType, noneType, objectType, type PyType, strType, typeType } from "../model/object.ts";
 import { bytesType, floatType, listType, tupleType } from "../model/values.ts";
 import { inherits } from "../protocol/lookup.ts";
 
@@ -22,7 +22,7 @@ export function typeFlags(type: PyType): number {
     [9, type.isHeap],
     [10, !type.isFinal],
     [12, true],
-    [14, type.isHeap],
+    [14, type.isHeap || ![objectType, intType, floatType, strType, bytesType, noneType].includes(type.layout)],
     [20, type.isAbstract],
     [22, type.matchesSelf],
     ...families.map((family, i): [number, boolean] => [24 + i, type.mro.includes(family)]),

@@ -126,6 +126,7 @@ function signatureOf(type: PyType): Value {
     const isSigned = doc.startsWith(`${type.name}(`) && end > 0 && doc.indexOf("\n\n") > end;
     return isSigned ? fromJs(doc.slice(type.name.length, end + 1)) : null;
   }
+  if (type.signature !== null) return type.signature;
   for (const name of ["__init__", "__new__"]) {
     const constructor = namespace.get(name);
     if (!(constructor instanceof PyBuiltin)) continue;

@@ -96,7 +96,7 @@ export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix
       (self: Resumable) => nameOf(self, field),
       set,
       (self) => set(self, null),
-    );
+    ).doc = `The ${field === "name" ? "name" : "qualified name"} of the ${t.type.name}.`;
   }
   t.method(
     "__repr__(self, /) -> str",

@@ -9,6 +9,7 @@
  *   - `waitInPlace` serves a thread that cannot unwind. It runs the others on top of that thread's JavaScript frames.
  */
 import type { Watch } from "../../host/waiter.ts";
+import { checkHeap } from "../../objects/lifetime/heap.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
@@ -169,6 +170,7 @@ export class Scheduler {
     const thread = this.running;
     if (thread === null) return;
     const now = performance.now();
+    checkHeap(now);
     if (now >= this.signalsDue) this.collectSignals();
     if (thread.interrupts.length > 0) return void runInterrupts(thread, () => null);
     if (now >= this.visitDue && this.mayPutOffVisit(now)) this.visitDue = now + VISIT_OWNED_MS;
