@@ -473,6 +473,15 @@ class SSLSocket(_Connection, socket):
     def sendto(self, *args: object) -> int:
         return self._plain_only("sendto")(*args)
 
+    def sendmsg(self, *args: object, **kwargs: object) -> object:
+        raise NotImplementedError(f"sendmsg not allowed on instances of {type(self)}")
+
+    def recvmsg(self, *args: object, **kwargs: object) -> object:
+        raise NotImplementedError(f"recvmsg not allowed on instances of {type(self)}")
+
+    def recvmsg_into(self, *args: object, **kwargs: object) -> object:
+        raise NotImplementedError(f"recvmsg_into not allowed on instances of {type(self)}")
+
     def recvfrom(self, buflen: int = 1024, flags: int = 0) -> tuple[bytes, _Address]:
         return self._plain_only("recvfrom")(buflen, flags)
 

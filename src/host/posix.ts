@@ -92,6 +92,18 @@ export type IntegerCall =
   | "setegid"
   | "setreuid"
   | "setregid"
+  | "setresuid"
+  | "setresgid"
+  | "sched_getscheduler"
+  | "sched_get_priority_max"
+  | "sched_get_priority_min"
+  | "posix_fadvise"
+  | "posix_fallocate"
+  | "posix_openpt"
+  | "grantpt"
+  | "unlockpt"
+  | "login_tty"
+  | "sync"
   | "setpriority"
   | "getpriority"
   | "nice"
@@ -121,6 +133,10 @@ export interface Processes {
   integerCall(name: IntegerCall, ...args: number[]): number;
   configurationText(name: number): string | null;
   loadAverage(): number[];
+  /** The processors that it may run on. */
+  affinity(pid: number): number[];
+  setAffinity(pid: number, processors: readonly number[]): void;
+  changeRoot(path: HostPath): void;
   usage(who: number): ResourceUsage;
   /** Gives the soft and hard limit as they were, and sets them if `limits` is given. -1 is no limit. */
   exchangeLimits(pid: number, resource: number, limits?: readonly bigint[]): bigint[];
@@ -145,7 +161,11 @@ export interface Group {
 
 export interface Accounts {
   ids(): { uid: number; euid: number; gid: number; egid: number };
+  /** Real, effective and saved. */
+  allIds(kind: "uid" | "gid"): number[];
   memberships(): number[];
+  /** The groups that list the user, and `group`. */
+  groupsOf(user: string, group: number): number[];
   setMemberships(groups: readonly number[]): void;
   loginName(): string;
   user(key: number | string): User | undefined;
@@ -207,6 +227,19 @@ export class ResolverError {
   ) {}
 }
 
+export interface ControlMessage {
+  level: number;
+  type: number;
+  data: Uint8Array;
+}
+
+export interface ReceivedMessage {
+  count: number;
+  peer: SocketAddress | null;
+  control: ControlMessage[];
+  flags: number;
+}
+
 export interface Sockets {
   open(family: number, type: number, protocol: number): number;
   openPair(family: number, type: number, protocol: number): [number, number];
@@ -222,6 +255,14 @@ export interface Sockets {
   send(fd: number, data: Uint8Array, flags: number, to?: SocketAddress): number;
   receive(fd: number, into: Uint8Array, flags: number): number;
   receiveFrom(fd: number, into: Uint8Array, flags: number): { count: number; peer: SocketAddress | null };
+  sendMessage(
+    fd: number,
+    parts: readonly Uint8Array[],
+    control: readonly ControlMessage[],
+    flags: number,
+    to?: SocketAddress,
+  ): number;
+  receiveMessage(fd: number, into: Uint8Array, controlSize: number, flags: number): ReceivedMessage;
   localAddress(fd: number): SocketAddress | null;
   peerAddress(fd: number): SocketAddress | null;
   getOption(fd: number, level: number, option: number, size: number): Uint8Array;
@@ -252,6 +293,8 @@ export interface TerminalSettings {
 export interface Terminals {
   openPair(): [master: number, slave: number];
   nameOf(fd: number): HostPath;
+  /** The name of a pseudo-terminal's other end. */
+  nameOfPeer(master: number): HostPath;
   size(fd: number): [columns: number, lines: number];
   settings(fd: number): TerminalSettings;
   configure(fd: number, when: number, settings: TerminalSettings): void;

@@ -45,6 +45,8 @@ export function* startUp({ importsSite = true } = {}): Task<PyDict> {
   interpreter.originalBuiltins = interpreter.builtins.copy();
   intDigitLimit().value = options.flags.int_max_str_digits;
 
+  // Under `-v`, importlib reports on its own start. The chosen encoding cannot be imported yet.
+  if (options.flags.verbose > 0) installStandardStreams(interpreter.sys, { unbuffered: true });
   const importlib = newModule("_frozen_importlib");
   importlib.dict.set("__origname__", "importlib._bootstrap");
   modules.set("_frozen_importlib", importlib);

@@ -22,6 +22,7 @@ import { constants, system, systemCall } from "./system.ts";
 const WNOHANG = 1;
 const WEXITED = 4;
 const P_PID = 1;
+const P_NOWAIT = 1;
 const waitidResultType = defineStructSequence("posix.waitid_result", [
   "si_pid",
   "si_uid",
@@ -178,6 +179,20 @@ function runShell(command: Value): Value {
   return wait(pid, 0, (child) => child!.status);
 }
 
+/** `os.spawnv` and its relatives. A program that cannot start is a child that ends with status 127. Resumable. */
+function spawnAndMaybeWait(name: string, mode: number, path: Value, argv: Value, environment: Value): Value {
+  const program = toProgram(toPath(path, name).target, argv, environment, name);
+  const pid = systemCall(() => {
+    try {
+      return spawn({ ...program, actions: [], searchesPath: name.includes("vp") });
+    } catch (thrown) {
+      if (!(thrown instanceof HostError)) throw thrown;
+      return spawn({ path: "/bin/sh", args: ["sh", "-c", "exit 127"], environment: [], actions: [] });
+    }
+  });
+  return mode === P_NOWAIT ? pid : wait(pid, 0, (child) => exitCode(child!.status));
+}
+
 const signalOf = (status: number): number => status & 0x7f;
 const codeOf = (status: number): number => (status >> 8) & 0xff;
 const isStopped = (status: number): boolean => (status & 0xff) === 0x7f;
@@ -200,6 +215,15 @@ export function declareChildren(m: ModuleBuilder): void {
   m.values(constants("POSIX_SPAWN_", "OPEN=0 CLOSE=1 DUP2=2"));
   declareSpawn(m, "posix_spawn");
   declareSpawn(m, "posix_spawnp");
+  m.values({ P_WAIT: 0, P_NOWAIT, P_NOWAITO: P_NOWAIT });
+  for (const name of ["spawnv", "spawnvp"]) {
+    m.function(`${name}(mode: int32, file, args)`, (mode: number, path: Value, argv: Value) =>
+      spawnAndMaybeWait(name, mode, path, argv, null),
+    );
+    m.function(`${name}e(mode: int32, file, args, env)`, (mode: number, path: Value, argv: Value, environment: Value) =>
+      spawnAndMaybeWait(`${name}e`, mode, path, argv, environment),
+    );
+  }
   m.function("execv(path, argv, /)", (path: Value, argv: Value) => execute(path, argv, null, "execv"));
   m.function("execve(path, argv, env)", (path: Value, argv: Value, environment: Value) => {
     if (environment === null) throw typeError("execve: environment must be a mapping object");

@@ -43,18 +43,25 @@ export function write(fd: number, data: Uint8Array): number {
   return andThen(() => writeDescriptor(fd, data, isRegularFile(fd)), counted);
 }
 
-function readScattered(fd: number, buffers: Value): number {
-  const parts = toArray(buffers).map((buffer) => {
+export function toWritableParts(buffers: Value): Uint8Array[] {
+  return toArray(buffers).map((buffer) => {
     const part = writableBytesOf(buffer);
     if (part === undefined) throw typeError(`a read-write bytes-like object is required, not '${typeName(buffer)}'`);
     return part;
   });
+}
+
+/** Deals out the first `count` bytes, and gives `count`. */
+export function scatter(bytes: Uint8Array, count: number, parts: readonly Uint8Array[]): number {
+  let at = 0;
+  for (const part of parts) part.set(bytes.subarray(at, Math.min(count, (at += part.length))));
+  return count;
+}
+
+function readScattered(fd: number, buffers: Value): number {
+  const parts = toWritableParts(buffers);
   const room = roomFor(parts.reduce((total, part) => total + part.length, 0));
-  return readThen(fd, room, (count) => {
-    let at = 0;
-    for (const part of parts) part.set(room.subarray(at, Math.min(count, (at += part.length))));
-    return count;
-  });
+  return readThen(fd, room, (count) => scatter(room, count, parts));
 }
 
 function close(fd: number): void {

@@ -9,6 +9,7 @@ import { current } from "../../objects/model/state.ts";
 import { PyBytes, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
+import { currentInterpreter } from "../../vm/interpreter.ts";
 import { osError } from "./errors.ts";
 import { fromHostText, toHostText } from "./paths.ts";
 
@@ -46,7 +47,10 @@ export function declareEnvironment(m: ModuleBuilder): void {
     host.environment.unset(name);
   });
   m.function("getpid()", () => host.pid);
-  m.function("cpu_count()", () => host.identity().cpuCount);
+  m.function("cpu_count()", () => {
+    const chosen = currentInterpreter().tuning.cpuCount;
+    return chosen > 0 ? chosen : host.identity().cpuCount;
+  });
   m.function("uname()", () => {
     const identity = host.identity();
     const values = UNAME_FIELDS.map((field) => fromHostText(identity[field]));

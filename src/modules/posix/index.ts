@@ -11,10 +11,12 @@ import { declareLinux } from "./linux.ts";
 import { declareMetadata } from "./metadata.ts";
 import { declareNames } from "./names.ts";
 import { declareChildren } from "./children.ts";
+import { declarePathParts } from "./path-parts.ts";
 import { declarePipes } from "./pipes.ts";
 import { declareProcesses } from "./processes.ts";
 import { declareSettings } from "./settings.ts";
 import { declareStatus } from "./status.ts";
+import { declareTerminals } from "./terminals.ts";
 
 /** From these, `os` works out which functions take a descriptor, `dir_fd` or `follow_symlinks`. */
 const BY_DESCRIPTOR = "FCHMOD FCHOWN FTRUNCATE FUTIMENS LCHOWN LSTAT LUTIMES";
@@ -35,7 +37,9 @@ export default function fill(m: ModuleBuilder): void {
   declareNames(m);
   declareMetadata(m);
   declareDescriptors(m);
+  declarePathParts(m);
   declarePipes(m);
+  declareTerminals(m);
   declareProcesses(m);
   declareChildren(m);
   declareSettings(m);

@@ -11,12 +11,14 @@ import { fromBigInt, newTuple, PyBytes, PyFloat, PyList } from "../../objects/mo
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { andThen } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
+import { flushFilesToDisk } from "../io/open-files.ts";
 import { readThen, write } from "./descriptors.ts";
 import { isHostError, osError } from "./errors.ts";
 import { secondsToNanoseconds } from "./metadata.ts";
 import { fromHostText, toDescriptor, toHostText, toPathOrDescriptor } from "./paths.ts";
+import { declareScheduling } from "./scheduling.ts";
 import { targetOf } from "./status.ts";
-import { constants, systemCall } from "./system.ts";
+import { constants, integerCall, systemCall } from "./system.ts";
 
 const SPLICE_F_NONBLOCK = 2;
 
@@ -139,6 +141,27 @@ function declareTimers(m: ModuleBuilder): void {
   m.function("timerfd_gettime_ns(fd, /)", (fd: Value) => inNanoseconds(exchange(fd)));
 }
 
+function declareStorage(m: ModuleBuilder): void {
+  const succeeded = (errno: number): void => {
+    if (errno !== 0) throw osError(errno);
+  };
+  m.values({ SEEK_DATA: 3, SEEK_HOLE: 4 });
+  m.values(constants("POSIX_FADV_", "NORMAL=0 RANDOM=1 SEQUENTIAL=2 WILLNEED=3 DONTNEED=4 NOREUSE=5"));
+  m.function(
+    "posix_fadvise(fd: int32, offset: size, length: size, advice: int32, /)",
+    (fd: number, offset: number, length: number, advice: number) =>
+      succeeded(integerCall("posix_fadvise", fd, offset, length, advice)),
+  );
+  m.function(
+    "posix_fallocate(fd: int32, offset: size, length: size, /)",
+    (fd: number, offset: number, length: number) => succeeded(integerCall("posix_fallocate", fd, offset, length)),
+  );
+  m.function("sync()", () => {
+    flushFilesToDisk();
+    integerCall("sync");
+  });
+}
+
 export function declareLinux(m: ModuleBuilder): void {
   const { host } = current.interpreter;
   // The library uses these wherever they exist.
@@ -154,6 +177,9 @@ export function declareLinux(m: ModuleBuilder): void {
     host.randomBytes(data);
     return new PyBytes(data);
   });
+  m.values(constants("RTLD_", "LAZY=1 NOW=2 NOLOAD=4 DEEPBIND=8 GLOBAL=0x100 LOCAL=0 NODELETE=0x1000"));
+  declareScheduling(m);
+  declareStorage(m);
   declareAttributes(m);
   declareTransfers(m);
   declareEvents(m);

@@ -1,4 +1,4 @@
-/** Pipes, terminals, and the flags of descriptors. */
+/** Pipes, locks, and the flags of descriptors. */
 import { F_GETFD, F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_CLOEXEC, O_NONBLOCK } from "../../host/file-constants.ts";
 import { WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
@@ -6,13 +6,11 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { retry, waitForDescriptor } from "../../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
-import { terminalSizeType } from "./environment.ts";
 import { hostCall, osError } from "./errors.ts";
-import { files, fromHostText, relativeTo, toPath } from "./paths.ts";
-import { integerCall, systemCall } from "./system.ts";
+import { files, relativeTo, toPath } from "./paths.ts";
+import { systemCall } from "./system.ts";
 import { isRegularFile } from "./transfer.ts";
 
 /** Little enough that a blocking socket which says it is ready takes it without a long wait. */
@@ -98,20 +96,4 @@ export function declarePipes(m: ModuleBuilder): void {
     if (command < 0 || command > 2) throw osError("EINVAL");
     return lockRange(fd, command === 0 ? RangeLock.Unlock : RangeLock.Write, 1, 0, length, command === 1);
   });
-  m.function("get_terminal_size(fd: int32 = 1, /)", (fd: number) =>
-    newStructSequence(
-      terminalSizeType,
-      systemCall(({ terminals }) => terminals.size(fd)),
-    ),
-  );
-  m.function("openpty()", () => new PyTuple(systemCall(({ terminals }) => terminals.openPair())));
-  m.function("ttyname(fd: int32, /)", (fd: number) =>
-    fromHostText(systemCall(({ terminals }) => terminals.nameOf(fd))),
-  );
-  m.function("ctermid()", () => "/dev/tty");
-  m.function("tcgetpgrp(fd: int32, /)", (fd: number) => integerCall("tcgetpgrp", fd));
-  m.function(
-    "tcsetpgrp(fd: int32, pgid: int32, /)",
-    (fd: number, group: number) => void integerCall("tcsetpgrp", fd, group),
-  );
 }

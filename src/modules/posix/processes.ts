@@ -12,10 +12,11 @@ import { defineStructSequence, newStructSequence } from "../../objects/tuple/str
 import { handleSignals, yieldToThreads } from "../../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { osError } from "./errors.ts";
-import { fromHostText } from "./paths.ts";
+import { fromHostText, toHostText, toPath } from "./paths.ts";
 import { constants, integerCall, systemCall, toId } from "./system.ts";
 
 const SIGABRT = 6;
+const MOST_GROUPS = 65536;
 const RUSAGE_CHILDREN = -1;
 const TIMES = ["user", "system", "children_user", "children_system", "elapsed"];
 const timesResultType = defineStructSequence("posix.times_result", TIMES);
@@ -59,13 +60,24 @@ function declareIds(m: ModuleBuilder): void {
     m.function(`setre${kind}(r${kind}, e${kind}, /)`, (real: Value, effective: Value) => {
       integerCall(`setre${kind}`, toId(real, kind) | 0, toId(effective, kind) | 0);
     });
+    m.function(`getres${kind}()`, () => new PyTuple(systemCall(({ accounts }) => accounts.allIds(kind))));
+    m.function(`setres${kind}(r${kind}, e${kind}, s${kind}, /)`, (real: Value, effective: Value, saved: Value) => {
+      integerCall(`setres${kind}`, ...[real, effective, saved].map((id) => toId(id, kind) | 0));
+    });
   }
   m.function("getgroups()", () => new PyList(systemCall(({ accounts }) => accounts.memberships())));
   m.function("setgroups(groups, /)", (groups: Value) => {
     const ids = toArray(groups).map((group) => toId(group, "gid"));
-    if (ids.length > 65536) throw valueError("too many groups");
+    if (ids.length > MOST_GROUPS) throw valueError("too many groups");
     systemCall(({ accounts }) => accounts.setMemberships(ids));
   });
+  const groupsOf = (user: Value, group: Value): number[] =>
+    systemCall(({ accounts }) => accounts.groupsOf(toHostText(user), toId(group, "gid") >>> 0));
+  m.value("NGROUPS_MAX", MOST_GROUPS);
+  m.function("getgrouplist(user, group, /)", (user: Value, group: Value) => new PyList(groupsOf(user, group)));
+  m.function("initgroups(username, gid, /)", (user: Value, group: Value) =>
+    systemCall(({ accounts }) => accounts.setMemberships(groupsOf(user, group))),
+  );
   m.function("getlogin()", () => fromHostText(systemCall(({ accounts }) => accounts.loginName())));
 }
 
@@ -114,6 +126,10 @@ export function declareProcesses(m: ModuleBuilder): void {
       signals.raise(SIGABRT);
     }),
   );
+  m.function("chroot(path)", (given: Value) => {
+    const path = toPath(given, "chroot");
+    systemCall(({ processes }) => processes.changeRoot(path.target), path.object);
+  });
   m.function("times()", times);
   m.function("sched_yield()", () => yieldToThreads(() => null));
   m.function(

@@ -9,6 +9,7 @@ import { files } from "../posix/paths.ts";
 import { constants } from "../posix/system.ts";
 import { SOCKET_CONSTANTS } from "./constants.ts";
 import { hostErrorType, resolverErrorType, socketCall } from "./errors.ts";
+import { declareControlSizes } from "./messages.ts";
 import { declareNames } from "./names.ts";
 import { socketType, timeoutValue } from "./socket-type.ts";
 import { closeSocket, Socket, socketDefaults, toSocketTimeout } from "./socket.ts";
@@ -32,4 +33,5 @@ export default function fill(m: ModuleBuilder): void {
     (seconds: Value) => void (socketDefaults().timeout = toSocketTimeout(seconds)),
   );
   declareNames(m);
+  declareControlSizes(m);
 }

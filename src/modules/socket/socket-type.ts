@@ -14,6 +14,7 @@ import { andThen, runTask, type Task } from "../../objects/protocol/suspension.t
 import { osError } from "../posix/errors.ts";
 import { fromAddress, withAddress } from "./addresses.ts";
 import { socketCall, socketError, timedOut } from "./errors.ts";
+import { declareMessageMethods } from "./messages.ts";
 import { closeSocket, integerOption, MSG_DONTWAIT, Socket, SOL_SOCKET, toSocketTimeout } from "./socket.ts";
 
 const SOCK_STREAM = 1;
@@ -238,4 +239,5 @@ declareMembers(socketType, (t) => {
   );
   declareConnecting(t);
   declareTransfers(t);
+  declareMessageMethods(t);
 });

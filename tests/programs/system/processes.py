@@ -54,3 +54,10 @@ try:
     os.waitpid(pid, 0)
 except ChildProcessError as error:
     print(error)
+
+print(os.spawnlp(os.P_WAIT, "sh", "sh", "-c", "exit 3"), os.spawnl(os.P_WAIT, "/no/such/program", "program"))
+processors = os.sched_getaffinity(0)
+os.sched_setaffinity(0, [min(processors)])
+print(os.process_cpu_count(), os.getresuid()[1] == os.geteuid())
+for path in ["", "a//b/./../c/", "//x/..", "///../y", "../a/../..", b"./\xff/."]:
+    print(repr(os.path.normpath(path)), os.path.splitroot(path))

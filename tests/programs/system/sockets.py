@@ -81,3 +81,14 @@ print(socket.getaddrinfo("127.0.0.1", 80, type=socket.SOCK_STREAM))
 print(failure(lambda: socket.getaddrinfo("not a number", 80, flags=socket.AI_NUMERICHOST)))
 print(socket.inet_ntop(socket.AF_INET6, socket.inet_pton(socket.AF_INET6, "0:0::1")), socket.inet_aton("127.1"))
 print(socket.htons(1), socket.ntohl(0x80))
+
+left, right = socket.socketpair()
+with left, right:
+    reader, writer = os.pipe()
+    print(socket.send_fds(left, [b"take ", b"", b"this"], [writer]))
+    message, [copy], flags, _ = socket.recv_fds(right, 100, 4)
+    os.write(copy, b"through a passed descriptor")
+    print(message, flags, os.read(reader, 100), socket.CMSG_LEN(5), socket.CMSG_SPACE(5))
+    left.sendmsg([b"scattered"])
+    parts = [bytearray(4), bytearray(8)]
+    print(right.recvmsg_into(parts), parts)

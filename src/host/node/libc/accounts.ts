@@ -7,6 +7,9 @@ import { checked, cString, declare, errno, peek, type Pointer, pointerAt, textAt
 const c = declare({
   getgroups: "int(int, void*)",
   setgroups: "int(size_t, void*)",
+  getresuid: "int(void*, void*, void*)",
+  getresgid: "int(void*, void*, void*)",
+  getgrouplist: "int(void*, uint, void*, void*)",
   getlogin: "void*()",
   getpwuid: "void*(uint)",
   getpwnam: "void*(void*)",
@@ -19,6 +22,8 @@ const c = declare({
   getgrent: "void*()",
   endgrent: "void()",
 });
+
+const MOST_GROUPS = 65536;
 
 function userAt(address: Pointer): User {
   const entry = peek(address, 48);
@@ -48,6 +53,17 @@ export const accounts: Accounts = {
     gid: process.getgid?.() ?? 0,
     egid: process.getegid?.() ?? 0,
   }),
+  allIds(kind) {
+    const ids = [0, 0, 0].map(() => new Uint32Array(1));
+    checked(c[`getres${kind}`](...ids));
+    return ids.map(([id]) => id);
+  },
+  groupsOf(user, group) {
+    const groups = new Uint32Array(MOST_GROUPS);
+    const count = Int32Array.of(groups.length);
+    c.getgrouplist(cString(user), group, groups, count);
+    return [...groups.subarray(0, count[0])];
+  },
   memberships() {
     const groups = new Uint32Array(checked(c.getgroups(0, null)));
     return [...groups.subarray(0, checked(c.getgroups(groups.length, groups)))];

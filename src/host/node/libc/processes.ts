@@ -14,6 +14,7 @@ import {
   cStringArray,
   declare,
   errno,
+  isLoaded,
   peek,
   type Pointer,
   pointerAt,
@@ -59,6 +60,19 @@ const c = declare({
   setegid: "int(int)",
   setreuid: "int(int, int)",
   setregid: "int(int, int)",
+  sched_getaffinity: "int(int, size_t, void*)",
+  sched_setaffinity: "int(int, size_t, void*)",
+  sched_getscheduler: "int(int)",
+  sched_get_priority_max: "int(int)",
+  sched_get_priority_min: "int(int)",
+  posix_fadvise: "int(int, long, long, int)",
+  posix_fallocate: "int(int, long, long)",
+  posix_openpt: "int(int)",
+  grantpt: "int(int)",
+  unlockpt: "int(int)",
+  login_tty: "int(int)",
+  sync: "void()",
+  chroot: "int(void*)",
   setpriority: "int(int, int, int)",
   getpriority: "int(int, int)",
   nice: "int(int)",
@@ -80,7 +94,11 @@ const enum SpawnFlag {
   SetSession = 0x80,
 }
 const WNOHANG = 1;
+const SC_IOV_MAX = 60;
+const IOV_MAX = 1024;
 const SYS_PIDFD_OPEN = 434;
+/** Bytes for as many processors as Linux can have. */
+const PROCESSOR_SET_SIZE = 1024;
 const RUSAGE_SIZE = 144;
 /** More than any C library needs for either of posix_spawn's opaque structures. */
 const OPAQUE_SIZE = 512;
@@ -169,6 +187,16 @@ function usageIn(memory: BigInt64Array): ResourceUsage {
   return { userSeconds: userWhole + userPart / 1e6, systemSeconds: systemWhole + systemPart / 1e6, counters };
 }
 
+function ownAffinity(): number[] {
+  const status = fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "latin1") : "";
+  const ranges =
+    /^Cpus_allowed_list:\s*(\S+)/m.exec(status)?.[1] ?? `0-${builtinModule("node:os").availableParallelism() - 1}`;
+  return ranges.split(",").flatMap((range) => {
+    const [first, last = first] = range.split("-").map(Number);
+    return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  });
+}
+
 export const processes: Processes = {
   parentId: () => process.ppid,
   spawn,
@@ -202,6 +230,8 @@ export const processes: Processes = {
     return open.filter((fd) => (c.fcntl(fd, F_GETFD) & FD_CLOEXEC) === 0);
   },
   integerCall(name, ...args) {
+    // `asyncio` asks as it is imported, which should not load libc.
+    if (name === "sysconf" && args[0] === SC_IOV_MAX) return IOV_MAX;
     // Some of them give -1 as an answer.
     clearErrno();
     const result = c[name](...args);
@@ -216,6 +246,19 @@ export const processes: Processes = {
     return null;
   },
   loadAverage: () => builtinModule("node:os").loadavg(),
+  affinity(pid) {
+    // Every thread pool asks, and threads work without libc.
+    if (pid === 0 && !isLoaded()) return ownAffinity();
+    const set = new Uint8Array(PROCESSOR_SET_SIZE);
+    checked(c.sched_getaffinity(pid, set.length, set));
+    return Array.from({ length: 8 * set.length }, (_, i) => i).filter((i) => set[i >> 3] & (1 << (i & 7)));
+  },
+  setAffinity(pid, processors) {
+    const set = new Uint8Array(PROCESSOR_SET_SIZE);
+    for (const i of processors) set[i >> 3] |= 1 << (i & 7);
+    checked(c.sched_setaffinity(pid, set.length, set));
+  },
+  changeRoot: (path) => void checked(c.chroot(cString(path))),
   usage(who) {
     const usage = new BigInt64Array(RUSAGE_SIZE / 8);
     checked(c.getrusage(who, usage));

@@ -6,6 +6,7 @@ import { checkedTransfer } from "./descriptors.ts";
 import { allocate, checked, declare, errno } from "./foreign.ts";
 import { resolver } from "./resolver.ts";
 import { decodeAddress, encodeAddress, LARGEST_ADDRESS } from "./socket-addresses.ts";
+import { messageCalls, MSG_DONTWAIT } from "./socket-messages.ts";
 
 const c = declare({
   socket: "int(int, int, int)",
@@ -26,8 +27,6 @@ const c = declare({
   setsockopt: "int(int, int, int, void*, uint)",
 });
 
-const MSG_DONTWAIT = 0x40;
-
 const addressOut = allocate(LARGEST_ADDRESS);
 const lengthOut = new Uint32Array(1);
 
@@ -42,6 +41,7 @@ function addressReceived(result: number): SocketAddress | null {
 
 export const sockets: Sockets = {
   ...resolver,
+  ...messageCalls,
   open: (family, type, protocol) => checked(c.socket(family, type | O_CLOEXEC, protocol)),
   openPair(family, type, protocol) {
     const ends = new Int32Array(2);

@@ -12,6 +12,7 @@ const c = declare({
   grantpt: "int(int)",
   unlockpt: "int(int)",
   ptsname: "str(int)",
+  ptsname_r: "int(int, void*, size_t)",
   open: "int(str, int)",
   ttyname_r: "int(int, void*, size_t)",
   ioctl: "int(int, ulong, void*)",
@@ -49,6 +50,11 @@ export const terminals: Terminals = {
   nameOf(fd) {
     const name = new Uint8Array(4096);
     succeeded(c.ttyname_r(fd, name, name.length));
+    return textIn(name);
+  },
+  nameOfPeer(master) {
+    const name = new Uint8Array(4096);
+    succeeded(c.ptsname_r(master, name, name.length));
     return textIn(name);
   },
   size(fd) {
