@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:
 import { type InputOptions, rolldown } from "rolldown";
 import { generatedTables } from "./generated-tables.ts";
 import { flatClasses } from "./flat-classes.ts";
+import { bundledPackages } from "./licenses.ts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -12,7 +13,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     platform: "node",
     external: ["koffi"],
     tsconfig: "tsconfig.json",
-    plugins: [generatedTables, flatClasses],
+    plugins: [generatedTables, flatClasses, bundledPackages.recorder],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
     transform: {

@@ -4,6 +4,9 @@ import type { ModuleLoaders } from "../vm/native-modules.ts";
 export const nativeModules: ModuleLoaders = {
   _abc: () => import("./abc.ts"),
   _decimal: () => import("./decimal/index.ts"),
+  _datetime: () => import("./datetime/index.ts"),
+  _zoneinfo: () => import("./datetime/zoneinfo.ts"),
+  _pickle: () => import("./pickle/index.ts"),
   _statistics: () => import("./statistics.ts"),
   cmath: () => import("./cmath.ts"),
   _hashlib: () => import("./hashes/hashlib.ts"),

@@ -8,7 +8,6 @@ import { converterNamed } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { osError } from "../posix/errors.ts";
 import {
   type BrokenDownTime,
@@ -19,18 +18,12 @@ import {
   timeFromSeconds,
 } from "./calendar.ts";
 import { declareClocks } from "./clocks.ts";
-import { strftime } from "./strftime.ts";
+import { ASCTIME_FORMAT, strftime } from "./strftime.ts";
+import { newStructTime, structTimeType } from "./struct-time.ts";
 import { toTimestamp } from "./timestamp.ts";
-import { localZone, momentOf, type Zone } from "./zone.ts";
+import { localTime, localZone, momentOf, type Zone } from "./zone.ts";
 
-const structTimeType = defineStructSequence(
-  "time.struct_time",
-  "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday tm_isdst tm_zone tm_gmtoff".split(" "),
-  9,
-);
-
-const GMT: Zone = () => ({ offset: 0, isDst: false, name: "GMT" });
-const ASCTIME_FORMAT = "%a %b %e %H:%M:%S %Y";
+const GMT: Zone = () => ({ offset: 0, isDst: false, saving: 0, name: "GMT" });
 
 function now(): number {
   return Number(current.interpreter.host.clocks.wallNs()) / 1e9;
@@ -42,12 +35,6 @@ function timeIn(zone: Zone, given: Value): BrokenDownTime {
   const time = timeFromSeconds(seconds + offset);
   if (!(Math.abs(time.year - 1900) < 2 ** 31)) throw osError("EOVERFLOW");
   return { ...time, isDst: Number(isDst), zone: name, offset };
-}
-
-function newStructTime(time: BrokenDownTime): PyTuple {
-  const { year, month, day, hour, minute, second, weekday, yearDay, isDst, zone = null, offset = null } = time;
-  const values = [year, month, day, hour, minute, second, weekday, yearDay, isDst, zone, offset];
-  return newStructSequence(structTimeType, values);
 }
 
 function fromTuple(value: Value, caller: string): BrokenDownTime {
@@ -88,7 +75,7 @@ function seasons(zone: Zone): ReturnType<Zone>[] {
 export default function fill(m: ModuleBuilder): void {
   let zone = GMT;
   const tzset = (): void => {
-    zone = localZone(current.interpreter.host);
+    zone = localTime().zone = localZone(current.interpreter.host);
     const [standard, summer] = seasons(zone);
     m.values({
       timezone: 0 - standard.offset,

@@ -2,8 +2,10 @@
 import { type BrokenDownTime, DAY_NAMES, isLeapYear, modulo, MONTH_NAMES, secondsFromTime } from "./calendar.ts";
 import { momentOf, type Zone } from "./zone.ts";
 
+export const ASCTIME_FORMAT = "%a %b %e %H:%M:%S %Y";
+
 export const COMPOSITE_FORMATS: Readonly<Record<string, string>> = {
-  c: "%a %b %e %H:%M:%S %Y",
+  c: ASCTIME_FORMAT,
   D: "%m/%d/%y",
   x: "%m/%d/%y",
   F: "%Y-%m-%d",

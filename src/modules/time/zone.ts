@@ -3,30 +3,62 @@
  * rule, and without `TZ` there is /etc/localtime. Where the host has no database, the engine's own stands in.
  */
 import type { Host } from "../../host/host.ts";
+import { current, perInterpreter } from "../../objects/model/state.ts";
 import { daysFromDate, isLeapYear, modulo, SECONDS_A_DAY, timeFromSeconds, weekdayOf } from "./calendar.ts";
 
 export interface ZonePeriod {
   /** Seconds east of UTC. */
   offset: number;
   isDst: boolean;
+  /** How much of the offset is daylight saving. */
+  saving: number;
   name: string;
 }
 
-/** What holds at a number of seconds since 1970. */
-export type Zone = (seconds: number) => ZonePeriod;
+export interface Zone {
+  /** What holds at a number of seconds since 1970. */
+  (seconds: number): ZonePeriod;
+  /** That is always the same. */
+  isFixed?: boolean;
+}
 
-const UTC: Zone = () => ({ offset: 0, isDst: false, name: "UTC" });
+const fixedZone = (period: ZonePeriod): Zone => Object.assign(() => period, { isFixed: true });
+
+export const UTC_ZONE = fixedZone({ offset: 0, isDst: false, saving: 0, name: "UTC" });
+
+/** The zone as `time.tzset` last read it. */
+export const localTime = perInterpreter(() => ({ zone: localZone(current.interpreter.host) }));
 
 export function localZone({ environment, files }: Host): Zone {
   const setting = (environment.get("TZ") ?? "/etc/localtime").replace(/^:/, "");
-  if (setting === "") return UTC;
+  if (setting === "") return UTC_ZONE;
   const folder = environment.get("TZDIR") ?? "/usr/share/zoneinfo";
   const data = files.readFile(setting.startsWith("/") ? setting : `${folder}/${setting}`);
-  return (data && zoneFromFile(data)) ?? zoneFromRule(setting) ?? zoneFromEngine(setting) ?? UTC;
+  return (data && zoneFromFile(data)) ?? zoneFromRule(setting) ?? zoneFromEngine(setting) ?? UTC_ZONE;
 }
 
-/** Reads the TZif format (RFC 8536). */
-function zoneFromFile(data: Uint8Array): Zone | undefined {
+/** The position of the last of the ascending `starts` that is not after `seconds`, or -1. */
+function lastStarted(starts: readonly number[], seconds: number): number {
+  let low = 0;
+  for (let high = starts.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] <= seconds) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** A file does not say how much is saved. It is the step from or to standard time, where there is one. */
+function inferSavings(sequence: readonly ZonePeriod[]): void {
+  sequence.forEach((period, i) => {
+    for (const neighbour of i === 0 ? [] : [sequence[i - 1], sequence[i + 1]])
+      if (period.isDst && neighbour?.isDst === false) period.saving ||= period.offset - neighbour.offset;
+  });
+  for (const period of sequence) if (period.isDst) period.saving ||= 3600;
+}
+
+/** Reads the TZif format (RFC 8536). Undefined if the data is not that. */
+export function zoneFromFile(data: Uint8Array): Zone | undefined {
   const text = (start: number, end: number): string => String.fromCharCode(...data.subarray(start, end));
   if (text(0, 4) !== "TZif") return undefined;
   const view = new DataView(data.buffer, data.byteOffset, data.length);
@@ -50,14 +82,22 @@ function zoneFromFile(data: Uint8Array): Zone | undefined {
     const kinds = Array.from({ length: periods }, (_, i): ZonePeriod => {
       const at = periodsAt + 6 * i;
       const nameAt = namesAt + data[at + 5];
-      return { offset: view.getInt32(at), isDst: data[at + 4] !== 0, name: text(nameAt, data.indexOf(0, nameAt)) };
+      const name = text(nameAt, data.indexOf(0, nameAt));
+      return { offset: view.getInt32(at), isDst: data[at + 4] !== 0, saving: 0, name };
     });
-    const future = zoneFromRule(text(end, data.length).trim());
-    return (seconds) => {
-      const last = starts.findLastIndex((start) => start <= seconds);
+    const sequence = starts.map((_, i) => kinds[data[timesAt + times * width + i]]);
+    inferSavings(sequence);
+    const rule = text(end, data.length).trim();
+    const future = zoneFromRule(rule);
+    if (future === undefined && rule !== "") return undefined;
+    const earliest = kinds.find((kind) => !kind.isDst) ?? kinds[0];
+    const zone: Zone = (seconds) => {
+      const last = lastStarted(starts, seconds);
       if (last === times - 1 && future !== undefined) return future(seconds);
-      return (last < 0 ? undefined : kinds[data[timesAt + times * width + last]]) ?? kinds[0];
+      return last < 0 ? earliest : sequence[last];
     };
+    zone.isFixed = periods === 1 && (future === undefined || (future.isFixed && future(0).offset === earliest.offset));
+    return zone;
   } catch {
     return undefined;
   }
@@ -65,7 +105,7 @@ function zoneFromFile(data: Uint8Array): Zone | undefined {
 
 const NAME = String.raw`([A-Za-z]{3,}|<[\w+-]+>)`;
 const CLOCK = String.raw`([+-]?\d+(?::\d+){0,2})`;
-const CHANGE = String.raw`,(J?\d+|M\d+\.\d\.\d)(?:/${CLOCK})?`;
+const CHANGE = String.raw`,(J?\d{1,3}|M(?:0?[1-9]|1[0-2])\.[1-5]\.[0-6])(?:/${CLOCK})?`;
 
 function clockSeconds(text: string): number {
   const [hours, minutes = 0, seconds = 0] = text.replace(/^[+-]/, "").split(":").map(Number);
@@ -91,19 +131,23 @@ function zoneFromRule(rule: string): Zone | undefined {
   if (match === null) return undefined;
   const [, name, west, summerName, summerWest, from = "M3.2.0", fromTime = "2", to = "M11.1.0", toTime = "2"] = match;
   const bare = (quoted: string): string => quoted.replace(/[<>]/g, "");
-  const standard = { offset: 0 - clockSeconds(west), isDst: false, name: bare(name) };
-  if (summerName === undefined) return () => standard;
+  const standard = { offset: 0 - clockSeconds(west), isDst: false, saving: 0, name: bare(name) };
+  if (summerName === undefined) return fixedZone(standard);
   const offset = summerWest === undefined ? standard.offset + 3600 : 0 - clockSeconds(summerWest);
-  const summer = { offset, isDst: true, name: bare(summerName) };
+  const summer = { offset, isDst: true, saving: offset - standard.offset, name: bare(summerName) };
+  let [knownYear, start, end] = [NaN, 0, 0];
   return (seconds) => {
     const { year } = timeFromSeconds(seconds + standard.offset);
-    const start = dayOfChange(from, year) * SECONDS_A_DAY + clockSeconds(fromTime) - standard.offset;
-    const end = dayOfChange(to, year) * SECONDS_A_DAY + clockSeconds(toTime) - summer.offset;
+    if (year !== knownYear) {
+      start = dayOfChange(from, year) * SECONDS_A_DAY + clockSeconds(fromTime) - standard.offset;
+      end = dayOfChange(to, year) * SECONDS_A_DAY + clockSeconds(toTime) - summer.offset;
+      knownYear = year;
+    }
     return (start <= end ? seconds >= start && seconds < end : seconds >= start || seconds < end) ? summer : standard;
   };
 }
 
-function zoneFromEngine(timeZone: string): Zone | undefined {
+export function zoneFromEngine(timeZone: string): Zone | undefined {
   if (timeZone.startsWith("/")) return undefined;
   const namer = (timeZoneName: "short" | "longOffset") => {
     const format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName });
@@ -113,15 +157,28 @@ function zoneFromEngine(timeZone: string): Zone | undefined {
   try {
     const [name, offsetName] = [namer("short"), namer("longOffset")];
     const offsetAt = (seconds: number): number => clockSeconds(offsetName(seconds).slice("GMT".length) || "0");
+    if (timeZone === "UTC") return UTC_ZONE;
     return (seconds) => {
       const { year } = timeFromSeconds(seconds);
       const winter = Math.min(...[1, 7].map((month) => offsetAt(daysFromDate(year, month, 1) * SECONDS_A_DAY)));
       const offset = offsetAt(seconds);
-      return { offset, isDst: offset > winter, name: name(seconds) };
+      return { offset, isDst: offset > winter, saving: Math.max(0, offset - winter), name: name(seconds) };
     };
   } catch {
     return undefined;
   }
+}
+
+/** What holds when the zone's clocks show `local`. If they repeat or skip it, `fold` chooses the later period. */
+export function periodShowing(zone: Zone, local: number, fold: number): ZonePeriod {
+  const [before, after] = [zone(local - SECONDS_A_DAY), zone(local + SECONDS_A_DAY)];
+  const preferred = fold === 0 ? before : after;
+  // A third period may lie between the two.
+  for (const { offset } of [preferred, fold === 0 ? after : before, zone(local - preferred.offset)]) {
+    const period = zone(local - offset);
+    if (period.offset === offset) return period;
+  }
+  return preferred;
 }
 
 /** The moment at which the zone's clocks show `local`. `isDst` settles a repeated hour, if it is not negative. */
