@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { bundleForBrowser } from "./build/browser.ts";
 import { bundleForNode } from "./build/bundle.ts";
+import { writeExtensionFiles } from "./build/extensions.ts";
 import { warmUpEmbedding, writeDeclarations, writeNodeEntry } from "./build/package-entry.ts";
 import { bundledPackages } from "./build/licenses.ts";
 import { libraryModuleNames, readLibrary, writeLibrary } from "./build/library.ts";
@@ -10,6 +11,7 @@ const isQuick = process.argv.includes("--quick");
 const library = readLibrary();
 await bundleForNode(libraryModuleNames(library));
 await writeLibrary(library, isQuick);
+await writeExtensionFiles(isQuick && !process.argv.includes("--extensions"));
 await writeNodeEntry(library);
 if (!isQuick || process.argv.includes("--browser")) await bundleForBrowser(library);
 if (!isQuick) {

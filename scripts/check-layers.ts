@@ -2,8 +2,20 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path/posix";
 
-const LAYERS = ["syntax", "bytecode", "compiler", "host", "objects", "vm", "jit", "modules", "embed", "cli"];
-const MAY_USE_NODE = /^(host\/node\/|embed\/node|cli\/)/;
+const LAYERS = [
+  "syntax",
+  "bytecode",
+  "compiler",
+  "host",
+  "objects",
+  "vm",
+  "jit",
+  "modules",
+  "extensions",
+  "embed",
+  "cli",
+];
+const MAY_USE_NODE = /^(host\/node\/|extensions\/|embed\/node|cli\/)/;
 const IMPORT = /^(?:import|export|\}) .*?from "([^"]+)"|^import "([^"]+)"|\bimport\("([^"]+)"\)/gm;
 
 const layerOf = (path: string): number => LAYERS.indexOf(path.split("/")[0]);

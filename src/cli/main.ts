@@ -13,6 +13,7 @@ import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
 import { SIGINT } from "../vm/threads/signals.ts";
 import { type CommandLine, parseArguments, USAGE, UsageError } from "./arguments.ts";
+import { extensionsFor } from "./extensions.ts";
 import { session } from "./session.ts";
 import { readSettings, SettingError, type Settings } from "./settings.ts";
 import { INTERRUPTED } from "./uncaught.ts";
@@ -68,6 +69,9 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
       _foreign: () => import("./foreign.ts"),
       _interphub: () => import("./interpreters/module.ts"),
     },
+    extensions: extensionsFor(0, (status) =>
+      process.exit(status === INTERRUPTED ? dieOfInterrupt(host) : Number(status)),
+    ),
     jit: createJit(settings.jit),
     prefix,
     executable,

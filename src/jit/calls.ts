@@ -175,7 +175,8 @@ function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordName
     return (isDirect && callNative(e, create, [e.constant(type), ...args], names)) || false;
   }
   const isPlain = inherits(type, objectType, "__new__") && type.layout === objectType && !type.isAbstract;
-  if (!isPlain || needsFinalizer(type) || !(hasInit ? init instanceof PyFunction : args.length === 0)) return false;
+  if (!isPlain || type.compiled || needsFinalizer(type) || !(hasInit ? init instanceof PyFunction : args.length === 0))
+    return false;
   e.assumeLookups(type.shape.type, "__call__");
   e.assumeLookups(type, "__new__", "__init__", "__del__", "__abstractmethods__");
   const instance = e.compute(`new ${e.ref(Instance)}(${e.ref(type.rootShape)})`, type.rootShape);

@@ -23,9 +23,18 @@ function collectRounds(found: number, round: number): number {
   // The engine keeps what a weak reference has given out until the job ends.
   return visitEventLoop(() => {
     current.interpreter.host.collectGarbage?.();
+    for (const finish of collector().afterCollection) finish();
     const count = collector().sweep();
     return count === 0 || round === MOST_ROUNDS ? found + count : collectRounds(found + count, round + 1);
   });
+}
+
+/** Resumable. */
+export function collectGarbage(): number {
+  return andThen(
+    () => collectRounds(0, 1),
+    (found) => (collector().lastResorts.some((wantsRound) => wantsRound()) ? collectRounds(found, 1) : found),
+  );
 }
 
 function isContainer(value: Value): value is PyObject {
@@ -56,15 +65,12 @@ export default function fill(m: ModuleBuilder): void {
     (generation: number) => {
       if (generation < 0 || generation >= GENERATIONS) throw valueError("invalid generation");
       notify("start", generation, 0);
-      return andThen(
-        () => collectRounds(0, 1),
-        (collected) => {
-          statistics[generation].collections++;
-          statistics[generation].collected += collected;
-          notify("stop", generation, collected);
-          return collected;
-        },
-      );
+      return andThen(collectGarbage, (collected) => {
+        statistics[generation].collections++;
+        statistics[generation].collected += collected;
+        notify("stop", generation, collected);
+        return collected;
+      });
     },
     "Free what is unreachable, and run its finalizers. Returns how many objects had one.",
   );

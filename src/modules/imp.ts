@@ -18,7 +18,8 @@ import {
   renameFile,
 } from "../vm/imports/frozen.ts";
 import { lazyImports } from "../vm/imports/lazy.ts";
-import { currentInterpreter } from "../vm/interpreter.ts";
+import { EXTENSION_SUFFIXES } from "../vm/imports/direct.ts";
+import { currentInterpreter, type ExtensionLoader } from "../vm/interpreter.ts";
 import { PYC_MAGIC } from "../vm/marshal/format.ts";
 import { createNativeModule, isNativeModule } from "../vm/native-modules.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
@@ -94,6 +95,18 @@ function declareFrozen(m: ModuleBuilder): void {
   });
 }
 
+function declareExtensions(m: ModuleBuilder): void {
+  const { extensions } = currentInterpreter().options;
+  const loader = (): ExtensionLoader => {
+    const msg = "C extensions can be loaded only by the taipan command, on Linux";
+    if (extensions === undefined) throw newError(importErrorType, msg, { msg });
+    return extensions();
+  };
+  m.function("extension_suffixes()", () => new PyList(extensions === undefined ? [] : [...EXTENSION_SUFFIXES]));
+  m.function("create_dynamic(spec, file=?, /)", (spec: Value) => loader().create(spec));
+  m.function("exec_dynamic(mod, /)", (module: Value) => (loader().execute(module), 0));
+}
+
 export default function fill(m: ModuleBuilder): void {
   declareLock(m);
   m.values({
@@ -114,7 +127,7 @@ export default function fill(m: ModuleBuilder): void {
   });
   // A native module is complete once it has been created.
   m.function("exec_builtin(mod, /)", () => 0);
-  m.function("extension_suffixes()", () => new PyList([]));
+  declareExtensions(m);
   declareFrozen(m);
   m.function(
     "_set_lazy_attributes(module, name, /)",

@@ -3,7 +3,7 @@ import { defineType, nativeTypes, PyObject } from "../objects/model/object.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 
 /** Only C extensions make capsules, so the type has no instances. */
-defineType("PyCapsule", class extends PyObject {});
+export const capsuleType = defineType("PyCapsule", class extends PyObject {});
 
 /** Each export, and the type's own name. */
 const EXPORTS: Readonly<Record<string, string>> = {

@@ -74,9 +74,17 @@ export interface VirtualEnvironment {
   executable: string;
 }
 
+/** Imports C extensions. */
+export interface ExtensionLoader {
+  create(spec: Value): Value;
+  execute(module: Value): void;
+}
+
 export interface InterpreterOptions {
   host: Host;
   nativeModules: ModuleLoaders;
+  /** Only the command has this. */
+  extensions?: () => ExtensionLoader;
   jit: Compiler | null;
   /** The installation: the library is in `lib/python3.15` beneath it. */
   prefix: string;

@@ -17,7 +17,13 @@ const LONGEST_TURN_MS = 20;
 const LONGEST_SHARED_TURN_MS = 4;
 
 function startHub(): LinkEnd {
-  const { host: _host, nativeModules: _modules, jit, ...settings } = currentInterpreter().options;
+  const {
+    host: _host,
+    nativeModules: _modules,
+    extensions: _extensions,
+    jit,
+    ...settings
+  } = currentInterpreter().options;
   const [near, end] = linkEnds();
   startThread({ id: null, end, settings: { ...settings, jit: jit === null ? "off" : "on" } }).unref();
   return near;

@@ -11,6 +11,7 @@ import { runTask, type Task } from "../../objects/protocol/suspension.ts";
 import { Interpreter } from "../../vm/interpreter.ts";
 import { plainTraceback } from "../../vm/reporting.ts";
 import { runMainThread } from "../../vm/threads/scheduler.ts";
+import { extensionsFor } from "../extensions.ts";
 import type { Role } from "./hub.ts";
 import { fillHubModule } from "./module.ts";
 
@@ -24,6 +25,7 @@ export async function runInterpreter({ id, end, settings }: Role): Promise<void>
   current.interpreter = new Interpreter({
     ...settings,
     host: createNodeHost(),
+    extensions: extensionsFor(id!),
     jit: createJit(settings.jit),
     nativeModules: {
       ...nativeModules,

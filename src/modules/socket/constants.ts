@@ -1,6 +1,6 @@
 /** The constants of `_socket`, by prefix, with Linux's values. */
 export const SOCKET_CONSTANTS: Record<string, string> = {
-  AF_: "UNSPEC=0 UNIX=1 INET=2 INET6=10",
+  AF_: "UNSPEC=0 UNIX=1 INET=2 INET6=10 PACKET=17",
   SOCK_: "CLOEXEC=524288 DGRAM=2 NONBLOCK=2048 RAW=3 RDM=4 SEQPACKET=5 STREAM=1",
   SOL_: "SOCKET=1 IP=0 TCP=6 UDP=17",
   SO_:

@@ -20,7 +20,7 @@ export const enum BufferFlags {
 export type Order = "C" | "F" | "A";
 
 /** One export of an object's memory, which a view shares with its slices and casts. */
-class Export {
+export class Export {
   views = 0;
   readonly resizes: number;
 

@@ -38,7 +38,8 @@ function docOf(native: Native): Value {
 }
 
 function signatureText(native: Native): Value {
-  const { kind, signature, module } = builtinOf(native);
+  const { kind, signature, module, signatureText: given } = builtinOf(native);
+  if (given !== undefined) return given;
   if (kind === "new") return "($type, *args, **kwargs)";
   return textSignature(signature, kind === "function" ? 0 : 1, module === null ? null : "$module");
 }

@@ -17,6 +17,9 @@ class Collector {
   readonly watchers = new Set<Watcher>();
   /** Each lets go of objects that were held only to put off watching them. */
   readonly beforeCollection: (() => void)[] = [];
+  readonly afterCollection: (() => void)[] = [];
+  /** Each is asked, once nothing more dies, whether another round would free what it has been sparing. */
+  readonly lastResorts: (() => boolean)[] = [];
   /** How many objects have ever been watched or referred to weakly. */
   watchCount = 0;
   private readonly due: Watcher[] = [];

@@ -71,6 +71,22 @@ export class Shape {
 /** In a type's cache, a name that it does not have. */
 export const ABSENT = Symbol();
 
+/** A class that a C extension made, as the rest of Python must know it. */
+export interface CompiledType {
+  readonly type: PyType;
+  /** With its module, as messages give it. */
+  readonly name: string;
+  readonly basicSize: number;
+  readonly itemSize: number;
+  readonly textSignature: Value;
+  readonly isImmutable: boolean;
+  readonly isCollected: boolean;
+  /** Its instances have fields that only C knows of. */
+  readonly hasFields: boolean;
+  /** `object.__new__`, for it or a subclass. */
+  allocate(cls: PyType): Value;
+}
+
 export class PyType extends PyObject {
   qualname: string;
   /** A native type's module. A class keeps its own in its dict. */
@@ -81,6 +97,8 @@ export class PyType extends PyObject {
   layout: PyType = this;
   /** Made by a class statement or `type()`: mutable, and owned by one interpreter. */
   isHeap = false;
+  /** The nearest class that an extension made, among itself and its bases. */
+  compiled: CompiledType | null = null;
   isFinal = false;
   isAbstract = false;
   hasDict = false;
@@ -138,6 +156,7 @@ export class PyType extends PyObject {
     this.mro = base ? [this, ...base.mro] : [this];
     this.rootShape = this.dictShape = new Shape(this, 0, true);
     if (base) {
+      this.compiled = base.compiled;
       this.hasDict = base.hasDict;
       this.hasWeakref = base.hasWeakref;
       this.collection = base.collection;
@@ -150,8 +169,13 @@ export class PyType extends PyObject {
     this.rootShape = this.layout === objectType ? new Shape(this, this.slotCount, false) : this.dictShape;
   }
 
+  get isImmutable(): boolean {
+    return !this.isHeap || (this.compiled?.type === this && this.compiled.isImmutable);
+  }
+
   /** The name that C would print: `collections.deque` for a native type, the bare name for a class. */
   get fullName(): string {
+    if (this.compiled?.type === this) return this.compiled.name;
     return (this.isHeap && !this.isQualified) || this.module === "builtins" ? this.name : `${this.module}.${this.name}`;
   }
 }

@@ -37,6 +37,8 @@ export class PyBuiltin extends PyCallable {
   /** A module's function: its `__self__` and `__module__`. */
   module: PyObject | null = null;
   moduleName: Value = null;
+  /** A C function's `__text_signature__`, which its declaration does not tell. */
+  declare signatureText?: Value;
   private parsed: Signature | null = null;
   /** Calls with this many positional arguments go straight through the converters to the body. */
   private fewest = 1;

@@ -26,7 +26,7 @@ function checkInstance(descriptor: { name: string; owner: PyType }, instance: Va
 
 /** An attribute that a native computes. A getter that returns undefined means that it is missing. */
 export class PyGetSet extends PyDataDescriptor {
-  doc: string | null = null;
+  doc: Value = null;
 
   constructor(
     readonly owner: PyType,

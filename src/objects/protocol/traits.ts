@@ -36,7 +36,9 @@ function workOut(type: PyType, trait: Trait): boolean {
     case Trait.NativeIterator:
       return !type.isHeap && (lookup(type, "__iter__") as PyBuiltin | undefined)?.body === itself;
     case Trait.PlainClass:
-      return type.isHeap && type.layout === objectType && fromObject("__new__") && !needsFinalizer(type);
+      return (
+        type.isHeap && type.layout === objectType && !type.compiled && fromObject("__new__") && !needsFinalizer(type)
+      );
     case Trait.Counted:
       return (lookup(type, "__len__") as PyBuiltin | undefined)?.body === sizeField && fromObject("__bool__");
     case Trait.PlainMetaclass:

@@ -25,7 +25,7 @@ export function refuseDeletingAnnotate(): never {
 
 /** Sets or deletes a name in a class's own dict, and returns whether it was there. */
 export function writeClassAttribute(type: PyType, name: string, value: Value | undefined): boolean {
-  if (!type.isHeap) throw typeError(`cannot set '${name}' attribute of immutable type '${type.fullName}'`);
+  if (type.isImmutable) throw typeError(`cannot set '${name}' attribute of immutable type '${type.fullName}'`);
   const namespace = typeDict(type);
   const existed = namespace.has(name);
   if (value === undefined) namespace.delete(name);

@@ -18,11 +18,16 @@ export function typeFlags(type: PyType): number {
     [5, type.collection === "sequence"],
     [6, type.collection === "mapping"],
     [7, type.layout !== objectType && inherits(type, objectType, "__new__")],
-    [8, !type.isHeap],
+    [8, type.isImmutable],
     [9, type.isHeap],
     [10, !type.isFinal],
     [12, true],
-    [14, type.isHeap || ![objectType, intType, floatType, strType, bytesType, noneType].includes(type.layout)],
+    [
+      14,
+      type.compiled?.type === type
+        ? type.compiled.isCollected
+        : type.isHeap || ![objectType, intType, floatType, strType, bytesType, noneType].includes(type.layout),
+    ],
     [20, type.isAbstract],
     [22, type.matchesSelf],
     ...families.map((family, i): [number, boolean] => [24 + i, type.mro.includes(family)]),
@@ -31,13 +36,15 @@ export function typeFlags(type: PyType): number {
 }
 
 /** `__basicsize__`: an estimate, which grows with native state and with each slot. */
-export function basicSize({ layout, slotCount }: PyType): number {
+export function basicSize({ layout, slotCount, compiled }: PyType): number {
+  if (compiled !== null) return compiled.basicSize + POINTER_SIZE * (slotCount - compiled.type.slotCount);
   const isSmall = layout === intType || layout === floatType;
   return POINTER_SIZE * ((layout === objectType ? 2 : isSmall ? 3 : 5) + slotCount);
 }
 
 /** `__itemsize__`. */
-export function itemSize({ layout }: PyType): number {
+export function itemSize({ layout, compiled }: PyType): number {
+  if (compiled !== null) return compiled.itemSize;
   if (layout === tupleType) return POINTER_SIZE;
   return layout === intType ? 4 : layout === bytesType ? 1 : layout === typeType ? 40 : 0;
 }

@@ -47,6 +47,7 @@ function newObject(cls: PyType, args: Value[], keywords: PyDict | null): Value {
     if (inherits(cls, objectType, "__init__")) throw typeError(`${cls.fullName}() takes no arguments`);
   }
   if (cls.isAbstract) throw abstractClassError(cls);
+  if (cls.compiled !== null) return cls.compiled.allocate(cls);
   const instance = new Instance(cls.rootShape);
   return needsFinalizer(cls) ? withFinalizer(instance) : instance;
 }
@@ -63,7 +64,7 @@ function initObject(self: Value, args: Value[], keywords: PyDict | null): void {
 function assignClass(self: Value, cls: Value): void {
   if (!(cls instanceof PyType)) throw typeError(`__class__ must be set to a class, not '${typeName(cls)}' object`);
   const old = typeOf(self);
-  if (!(old.isHeap && cls.isHeap) && !(isSubtype(old, moduleType) && isSubtype(cls, moduleType)))
+  if ((old.isImmutable || cls.isImmutable) && !(isSubtype(old, moduleType) && isSubtype(cls, moduleType)))
     throw typeError("__class__ assignment only supported for mutable types or ModuleType subclasses");
   checkSameLayout(old, cls, "__class__");
   const object = self as PyObject;

@@ -42,7 +42,8 @@ function stateOf(object: Value, mustBeWhole: boolean): Value {
   const method = getAttr(object, "__getstate__");
   if (!(method instanceof PyBoundBuiltin && method.self === object && method.builtin.owner === objectType))
     return call(method);
-  if (mustBeWhole && typeOf(object).layout !== objectType) throw cannotPickle(object);
+  if (mustBeWhole && (typeOf(object).layout !== objectType || typeOf(object).compiled?.hasFields))
+    throw cannotPickle(object);
   return defaultState(object);
 }
 

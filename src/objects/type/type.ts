@@ -82,7 +82,7 @@ function declareEssential(
   set: (self: PyType, value: Value) => void,
 ): void {
   const checkMutable = (self: PyType): void => {
-    if (!self.isHeap) throw typeError(`cannot set '${name}' attribute of immutable type '${self.fullName}'`);
+    if (self.isImmutable) throw typeError(`cannot set '${name}' attribute of immutable type '${self.fullName}'`);
   };
   t.property(
     name,
@@ -119,6 +119,7 @@ function docOf(type: PyType): Value {
 /** A native type's comes from its constructor, and a class's from a docstring that starts with one. */
 function signatureOf(type: PyType): Value {
   if (type === objectType) return "()";
+  if (type.compiled?.type === type) return type.compiled.textSignature;
   const namespace = typeDict(type);
   if (type.isHeap) {
     const doc = textValue(namespace.get("__doc__")) ?? "";

@@ -30,7 +30,8 @@ interface Source {
   readonly loaderState?: Value;
 }
 
-const SHADOWING_SUFFIXES = ["", ".py", ".pyc", ".so", ".abi3.so"];
+export const EXTENSION_SUFFIXES = [".taipan-315.so", ".abi3.so", ".so"];
+const SHADOWING_SUFFIXES = ["", ".py", ".pyc", ...EXTENSION_SUFFIXES];
 
 function instanceOf(type: Value | undefined, attributes: Record<string, Value>): PyObject {
   const instance = new Instance((type as PyType).rootShape);

@@ -38,7 +38,19 @@ const STARVATION_MS = 250;
 
 const NO_WAIT = new Wait(null, 0);
 
+/** How an interpreter takes turns with the system threads of C extensions. */
+export interface LockSharing {
+  /** C started the running system thread, which must run no Python thread but its own. */
+  readonly isGuest: boolean;
+  /** Lets those that want the interpreter have it for a while. */
+  giveWay(): void;
+  /** `Waiter.poll`, giving way meanwhile. */
+  poll(watches: readonly Watch[], timeoutMs: number): boolean;
+}
+
 export class Scheduler {
+  /** Set once an extension is loaded. */
+  sharing: LockSharing | null = null;
   readonly main = new ThreadIdentity(0);
   /** Unfinished threads, the one that ran longest ago first. */
   readonly threads: Thread[] = [];
@@ -167,6 +179,7 @@ export class Scheduler {
     this.hasWorked = true;
     current.ticks = this.tickBudget();
     this.checkLimits();
+    this.sharing?.giveWay();
     const thread = this.running;
     if (thread === null) return;
     const now = performance.now();
@@ -201,6 +214,18 @@ export class Scheduler {
     const hasLeft = this.hasLeftEventLoop;
     this.hasLeftEventLoop = this.waiter?.leaveEventLoop?.() ?? false;
     return hasLeft && collector().watchCount === this.watchedAtLastVisit;
+  }
+
+  /** Goes on with what a system thread was running when it lost the interpreter to another. */
+  adopt(thread: Thread | null, stack: CallStack): void {
+    this.running = thread;
+    top.scheduler = thread === null ? null : this;
+    switchStack(stack);
+  }
+
+  /** Runs a thread or waits for one, on behalf of a system thread that is busy in C. */
+  standIn(): void {
+    if (!this.runNext()) this.idle(null, Infinity);
   }
 
   private waitInPlace(thread: Thread, wait: Wait): void {
@@ -255,6 +280,7 @@ export class Scheduler {
     const { threads } = this;
     const now = performance.now();
     if (now >= this.pollDue) this.idle(this.running, 0);
+    if (this.sharing?.isGuest) return false;
     for (let i = 0; i < threads.length; i++) {
       const thread = threads[i];
       if (thread.isActive || !this.isEligible(thread) || !thread.canRun(now)) continue;
@@ -315,7 +341,8 @@ export class Scheduler {
   }
 
   private isStuck(waiting: Thread): boolean {
-    if (this.nextDeadline(waiting) < Infinity || this.watches(waiting).length > 0) return false;
+    if (this.sharing !== null || this.nextDeadline(waiting) < Infinity || this.watches(waiting).length > 0)
+      return false;
     // A plain deadlock on the command line hangs until a signal, as it does in CPython.
     const isBeyondReach = (thread: Thread): boolean =>
       thread !== waiting && (thread.isActive || thread.wait?.needsEventLoop === true);
@@ -336,8 +363,8 @@ export class Scheduler {
         if (clocks.sleepMs === undefined) return false;
         clocks.sleepMs(timeout);
       }
-    } else if (timeout > 0 || watches.length > 0) {
-      if (this.waiter.poll(watches, timeout)) this.signalsDue = 0;
+    } else if (timeout > 0 || watches.length > 0 || (this.sharing !== null && latest > now)) {
+      if ((this.sharing ?? this.waiter).poll(watches, timeout)) this.signalsDue = 0;
     }
     if (now >= this.signalsDue) this.collectSignals();
     this.pollDue = performance.now() + POLL_MS;

@@ -1,0 +1,93 @@
+/** The buffer protocol, and memoryviews. */
+import { isBuffer, requireBytes, writableBytesOf } from "../../objects/buffer/buffer.ts";
+import { type Order, PyMemoryView, viewOf } from "../../objects/buffer/view.ts";
+import { newBytes } from "../../objects/bytes/builder.ts";
+import { bufferError, valueError } from "../../objects/model/errors.ts";
+import type { Value } from "../../objects/model/object.ts";
+import { call, importFrom } from "../../objects/protocol/call.ts";
+import { contiguousStrides, fillView, getBuffer, releaseBuffer, View, viewOfStruct } from "../buffers.ts";
+import { api } from "../declare.ts";
+import { bytesAt, readWord, readWords, WORD, writeWord } from "../memory.ts";
+import type { Address } from "../native.ts";
+
+const WRITE = 0x200;
+
+const orderOf = (code: number): Order => String.fromCharCode(code & 0xff) as Order;
+const copyOrder = (view: PyMemoryView, code: number): Order =>
+  orderOf(code) !== "A" ? orderOf(code) : view.isContiguous("F") ? "F" : "C";
+
+api("int PyObject_CheckBuffer(object)", isBuffer);
+api("int PyObject_GetBuffer(object, Py_buffer *, int)", getBuffer);
+api("void PyBuffer_Release(Py_buffer *)", releaseBuffer);
+api(
+  "int PyBuffer_FillInfo(Py_buffer *, object?, void *, Py_ssize_t, int, int)",
+  (view: Address, owner: Value | undefined, memory: Address, length: number, isReadOnly: number, flags: number) => {
+    if (view === 0) throw bufferError("PyBuffer_FillInfo: view==NULL argument is obsolete");
+    fillView(view, owner, memory, length, isReadOnly === 1, flags);
+  },
+);
+api(
+  "int PyBuffer_IsContiguous(const Py_buffer *, char) or 0",
+  (view: Address, order: number) =>
+    readWord(view + View.Length) === 0 || viewOfStruct(view).isContiguous(orderOf(order)),
+);
+api("Py_ssize_t PyBuffer_SizeFromFormat(text)", (format: string) => call(importFrom("_struct", "calcsize"), [format]));
+api("void *PyBuffer_GetPointer(const Py_buffer *, const Py_ssize_t *)", (view: Address, indices: Address) =>
+  viewOfStruct(view).strides.reduce(
+    (at, stride, axis) => at + stride * readWord(indices + axis * WORD),
+    readWord(view + View.Memory),
+  ),
+);
+api(
+  "void PyBuffer_FillContiguousStrides(int, Py_ssize_t *, Py_ssize_t *, int, char)",
+  (dimensions: number, shape: Address, out: Address, itemSize: number, order: number) =>
+    contiguousStrides(readWords(shape, dimensions), itemSize, orderOf(order) === "F").forEach((stride, axis) =>
+      writeWord(out + axis * WORD, stride),
+    ),
+);
+api(
+  "int PyBuffer_ToContiguous(void *, const Py_buffer *, Py_ssize_t, char)",
+  (out: Address, struct: Address, length: number, order: number) => {
+    const view = viewOfStruct(struct);
+    if (length !== view.byteLength) throw valueError("PyBuffer_ToContiguous: len != view->len");
+    bytesAt(out, length).set(view.copyBytes(copyOrder(view, order)));
+  },
+);
+api(
+  "int PyBuffer_FromContiguous(const Py_buffer *, const void *, Py_ssize_t, char)",
+  (struct: Address, source: Address, length: number, order: number) => {
+    const view = viewOfStruct(struct);
+    const size = view.itemSize;
+    const offsets = view.itemOffsets(copyOrder(view, order)).slice(0, Math.floor(length / size));
+    offsets.forEach((offset, i) => view.memory().set(bytesAt(source + i * size, size), offset));
+  },
+);
+api("int PyObject_CopyData(object, object)", (target: Value, source: Value) => {
+  const [room, data] = [writableBytesOf(target), requireBytes(source)];
+  if (room === undefined) throw bufferError("Object is not writable.");
+  if (room.length < data.length) throw bufferError("destination is too small to receive data from source");
+  room.set(data);
+});
+
+api("new PyMemoryView_FromObject(object)", (value: Value) => viewOf(value));
+api("new PyMemoryView_FromMemory(char *, Py_ssize_t, int)", (memory: Address, size: number, flags: number) =>
+  PyMemoryView.over(bytesAt(memory, size), flags !== WRITE),
+);
+api("new PyMemoryView_FromBuffer(const Py_buffer *)", (view: Address) => {
+  if (readWord(view + View.Memory) === 0) throw valueError("PyMemoryView_FromBuffer(): info->buf must not be NULL");
+  return viewOfStruct(view);
+});
+api("new PyMemoryView_GetContiguous(object, int, char)", (value: Value, access: number, order: number) => {
+  const view = viewOf(value);
+  if (access === WRITE && view.isReadOnly) throw bufferError("underlying buffer is not writable");
+  if (view.isContiguous(orderOf(order))) return view;
+  if (access === WRITE) throw bufferError("writable contiguous buffer requested for a non-contiguous object.");
+  const { format, itemSize, extents } = view;
+  const strides = contiguousStrides(extents, itemSize, orderOf(order) === "F");
+  return Object.assign(viewOf(newBytes(view.copyBytes(copyOrder(view, order)))), {
+    format,
+    itemSize,
+    extents,
+    strides,
+  });
+});

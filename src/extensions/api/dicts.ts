@@ -1,0 +1,108 @@
+/** Dicts. */
+import { dictType, PyDict } from "../../objects/dict/dict.ts";
+import { dictContents } from "../../objects/dict/frozen-dict.ts";
+import { updateDict } from "../../objects/dict/update.ts";
+import { keyError } from "../../objects/model/errors.ts";
+import { nativeType, type Value } from "../../objects/model/object.ts";
+import { fromJs } from "../../objects/model/text.ts";
+import { newTuple, PyList } from "../../objects/model/values.ts";
+import { getAttr } from "../../objects/protocol/attribute.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { getIterator, toArray } from "../../objects/protocol/iteration.ts";
+import { api, badCall, required } from "../declare.ts";
+import { lend, newReference, noteStored, optionalValueAt, valueAt } from "../links.ts";
+import { readWord, writeOptional, writeWord } from "../memory.ts";
+import type { Address } from "../native.ts";
+import { ignoringErrors, optionalResult } from "./objects.ts";
+
+function asDict(value: Value | undefined): PyDict {
+  if (value instanceof PyDict) return value;
+  throw badCall();
+}
+
+const contentsAt = (address: Address): PyDict | undefined => dictContents(optionalValueAt(address) ?? null);
+const readable = (value: Value): PyDict => asDict(dictContents(value));
+
+function merge(target: Value, source: PyDict, overrides: number): void {
+  const dict = asDict(target);
+  if (overrides) dict.merge(source);
+  else source.forEach((key, value) => dict.setDefault(key, value));
+}
+
+function mergeMapping(target: Value, mapping: Value, overrides = 1): void {
+  if (!(mapping instanceof PyDict)) getAttr(mapping, "keys");
+  const source = new PyDict();
+  updateDict(source, mapping);
+  merge(target, source, overrides);
+}
+
+for (const [suffix, kind] of [
+  ["", "object"],
+  ["String", "text"],
+]) {
+  const keyOf = suffix === "" ? (key: Value): Value => key : (key: Value): Value => fromJs(key as string);
+  api(`raw PyDict_GetItem${suffix}(raw, ${kind})`, (owner: Address, key: Value) =>
+    ignoringErrors(
+      `PyDict_GetItem${suffix}`,
+      suffix ? "PyDict_GetItemStringRef()" : "PyDict_GetItemRef() or PyDict_GetItemWithError()",
+      () => lend(owner, contentsAt(owner)?.get(keyOf(key))),
+    ),
+  );
+  api(`int PyDict_GetItem${suffix}Ref(object, ${kind}, PyObject **)`, (dict: Value, key: Value, out: Address) =>
+    optionalResult(out, () => readable(dict).get(keyOf(key))),
+  );
+  api(`int PyDict_SetItem${suffix}(raw, ${kind}, raw)`, (owner: Address, key: Value, item: Address) => {
+    asDict(optionalValueAt(owner)).set(keyOf(key), valueAt(required(item)));
+    noteStored(owner, item);
+  });
+  api(`int PyDict_DelItem${suffix}(object, ${kind})`, (dict: Value, key: Value) => {
+    if (asDict(dict).delete(keyOf(key)) === undefined) throw keyError(keyOf(key));
+  });
+}
+
+api("new PyDict_New()", () => new PyDict());
+api("new PyDictProxy_New(object)", (mapping: Value) => call(nativeType("mappingproxy"), [mapping]));
+api("raw PyDict_GetItemWithError(raw, object)", (owner: Address, key: Value) =>
+  lend(owner, asDict(contentsAt(owner)).get(key)),
+);
+api(
+  "int PyDict_SetDefaultRef(object, object, object, PyObject **)",
+  (dict: Value, key: Value, fallback: Value, out: Address) => {
+    writeOptional(out, 0);
+    const { size } = asDict(dict);
+    const value = asDict(dict).setDefault(key, fallback);
+    if (out !== 0) writeWord(out, newReference(value));
+    return asDict(dict).size === size;
+  },
+);
+api("int PyDict_Contains(object, object)", (dict: Value, key: Value) => readable(dict).has(key));
+api("Py_ssize_t PyDict_Size(object)", (dict: Value) => readable(dict).size);
+api("void PyDict_Clear(object)", (dict: Value) => void (dict instanceof PyDict && dict.clear()));
+api("new PyDict_Copy(object)", (dict: Value) => asDict(dict).copy());
+api("new PyDict_Keys(object)", (dict: Value) => new PyList(readable(dict).keys()));
+api("new PyDict_Values(object)", (dict: Value) => new PyList(readable(dict).values()));
+api("new PyDict_Items(object)", (dict: Value) => {
+  const items: Value[] = [];
+  readable(dict).forEach((key, value) => items.push(newTuple([key, value])));
+  return new PyList(items);
+});
+api(
+  "int PyDict_Next(raw, Py_ssize_t *, PyObject **, PyObject **) or 0",
+  (owner: Address, cursor: Address, key: Address, value: Address) => {
+    const entries = contentsAt(owner)?.entries ?? [];
+    let at = 2 * readWord(cursor);
+    while (at >= 0 && at < entries.length && entries[at] === undefined) at += 2;
+    if (at < 0 || at >= entries.length) return false;
+    writeWord(cursor, at / 2 + 1);
+    if (key !== 0) writeWord(key, lend(owner, entries[at]));
+    if (value !== 0) writeWord(value, lend(owner, entries[at + 1]));
+    return true;
+  },
+);
+api("int PyDict_Update(object, object)", mergeMapping);
+api("int PyDict_Merge(object, object, int)", mergeMapping);
+api("int PyDict_MergeFromSeq2(object, object, int)", (dict: Value, pairs: Value, overrides: number) => {
+  const items = toArray(pairs);
+  const dicts = overrides ? [getIterator(new PyList(items))] : items.map((pair) => new PyList([pair]));
+  for (const source of dicts) merge(dict, call(dictType, [source]) as PyDict, overrides);
+});

@@ -1,0 +1,23 @@
+/** The whole C API. */
+import "./arguments.ts";
+import "./buffers.ts";
+import "./bytes.ts";
+import "./calls.ts";
+import "./capsules.ts";
+import "./codecs.ts";
+import "./containers.ts";
+import "./dicts.ts";
+import "./errors.ts";
+import "./exceptions.ts";
+import "./floats.ts";
+import "./imports.ts";
+import "./integers.ts";
+import "./modules.ts";
+import "./numbers.ts";
+import "./objects.ts";
+import "./sequences.ts";
+import "./slices.ts";
+import "./system.ts";
+import "./threads.ts";
+import "./types.ts";
+import "./unicode.ts";

@@ -1,0 +1,94 @@
+/** Building the native layer with the system's C compiler, once for each version of its source. */
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir, tmpdir } from "node:os";
+import { isAbsolute, join } from "node:path";
+import { currentInterpreter } from "../vm/interpreter.ts";
+import { importError } from "./calls.ts";
+import { stubsText } from "./generate.ts";
+
+const COMPILERS = ["cc", "gcc", "clang"];
+/** Node unloads an addon when the last thread that loaded it ends, but extensions go on pointing into this one. */
+const FLAGS = [
+  "-std=gnu11",
+  "-Og",
+  "-w",
+  "-shared",
+  "-fPIC",
+  "-pthread",
+  "-Wl,-z,nodelete",
+  "-Wl,-Bsymbolic-functions",
+];
+
+function runCompiler(args: string[]): void {
+  const { environment } = currentInterpreter().host;
+  const chosen = environment.get("CC")?.trim();
+  for (const compiler of chosen ? [chosen] : COMPILERS) {
+    const [command, ...options] = compiler.split(/\s+/);
+    const { error, status, stderr } = spawnSync(command, [...options, ...args], { encoding: "utf8" });
+    if (status === 0) return;
+    if (error === undefined)
+      throw importError(
+        `C extensions need Taipan's native layer, which the C compiler (${compiler}) failed to build:\n${stderr.trim()}`,
+      );
+  }
+  throw importError(
+    `C extensions need a C compiler, to build Taipan's native layer once, and none was found (tried ${chosen || COMPILERS.join(", ")}). ` +
+      "Install one, or name it in the CC environment variable.",
+  );
+}
+
+function cacheFolder(): string {
+  const chosen = currentInterpreter().host.environment.get("XDG_CACHE_HOME");
+  return join(chosen !== undefined && isAbsolute(chosen) ? chosen : join(homedir(), ".cache"), "taipan");
+}
+
+/** A new folder in the cache, or null if that cannot be written. */
+function folderInCache(): string | null {
+  try {
+    mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
+    return mkdtempSync(join(cacheFolder(), "building-"));
+  } catch {
+    return null;
+  }
+}
+
+/** Calls `load` with the path of the layer, which may be gone afterwards. */
+export function withNativeLayer(load: (path: string) => void): void {
+  const { prefix } = currentInterpreter().options;
+  const [sources, headers] = [join(prefix, "native"), join(prefix, "include", "python3.15")];
+  const files = [sources, headers].flatMap((folder) =>
+    readdirSync(folder)
+      .sort()
+      .map((name) => join(folder, name)),
+  );
+  const stubs = stubsText();
+  const digest = createHash("sha256").update(stubs).update(FLAGS.join());
+  for (const file of files) digest.update(readFileSync(file));
+  const name = `layer-${process.arch}-${digest.digest("hex").slice(0, 24)}.node`;
+  const cached = join(cacheFolder(), name);
+  if (existsSync(cached)) return load(cached);
+
+  const inCache = folderInCache();
+  const folder = inCache ?? mkdtempSync(join(tmpdir(), "taipan-"));
+  try {
+    const built = join(folder, name);
+    writeFileSync(join(folder, "stubs.c"), stubs);
+    const inputs = [join(folder, "stubs.c"), ...files.filter((file) => file.endsWith(".c"))];
+    runCompiler([...FLAGS, "-I", sources, "-I", headers, "-o", built, ...inputs, "-ldl"]);
+    if (inCache !== null) renameSync(built, cached);
+    load(inCache === null ? built : cached);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

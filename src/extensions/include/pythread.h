@@ -1,0 +1,2 @@
+/* Python.h has all that this header once had. */
+#include "Python.h"

@@ -1,0 +1,145 @@
+/** Importing an extension module: what `_imp.create_dynamic` and `_imp.exec_dynamic` do. */
+import { readFileSync } from "node:fs";
+import { encodeText } from "../objects/codecs/codecs.ts";
+import type { PyDict } from "../objects/dict/dict.ts";
+import { systemError, typeError, valueError } from "../objects/model/errors.ts";
+import { typeName, type Value } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
+import { fromJs, textValue, toJs } from "../objects/model/text.ts";
+import { PyModule } from "../objects/model/values.ts";
+import { getAttr } from "../objects/protocol/attribute.ts";
+import { audit } from "../objects/protocol/audit.ts";
+import type { ExtensionLoader } from "../vm/interpreter.ts";
+import { callRaw, enter, importError, leave } from "./calls.ts";
+import { loadLayer } from "./layer.ts";
+import { takeValue } from "./links.ts";
+import { allocateText, findSymbol, free, lengthOfString, readStr, readWord, WORD } from "./memory.ts";
+import {
+  checkStep,
+  createMultiPhase,
+  Definition,
+  DefinitionObject,
+  execute,
+  loading,
+  ModuleResident,
+  modulesByDefinition,
+  namedModule,
+  refuseSubinterpreter,
+} from "./modules.ts";
+import { type Address, callNative, native } from "./native.ts";
+import { lock } from "./threads.ts";
+
+/** The namespaces of modules that can be initialised only once, by name and path. */
+const singletons = new Map<string, PyDict>();
+
+/** Node has taken `std::cout` over, so a library that looked in libstdc++ first would find one that was never set up. */
+function usesCppLibrary(path: string): boolean {
+  try {
+    return readFileSync(path).includes("libstdc++.so");
+  } catch {
+    return false;
+  }
+}
+
+function openLibrary(name: string, path: string): Address {
+  const text = allocateText(path.includes("/") ? path : `./${path}`);
+  const [library] = callRaw(native.addon.openLibrary, text, Number(!usesCppLibrary(path)));
+  const message = library === 0 ? callNative(native.addon.libraryError) : 0;
+  const reason = message === 0 ? "" : toJs(readStr(message, lengthOfString(message), "surrogateescape"));
+  free(text);
+  if (library !== 0) return library;
+  const advice = /undefined symbol: _?Py/.test(reason) ? " (Taipan does not provide it)" : "";
+  throw importError(reason + advice, { name: fromJs(name), path: fromJs(path) });
+}
+
+/** The two functions that a module may export. A name that is not ASCII is written in Punycode. */
+function entryNames(name: string): [hook: string, init: string] {
+  const last = name.slice(name.lastIndexOf(".") + 1);
+  const isAscii = [...last].every((character) => character < "\x80");
+  const encoded = isAscii ? last : String.fromCharCode(...encodeText(fromJs(last), "punycode"));
+  const suffix = `${isAscii ? "" : "U"}_${encoded.replaceAll("-", "_")}`;
+  return [`PyModExport${suffix}`, `PyInit${suffix}`];
+}
+
+function runInit(init: Address, name: string, shortName: string): Value {
+  const outerName = loading.name;
+  loading.name = name;
+  const [result, , error] = callRaw(init);
+  loading.name = outerName;
+  if (result === 0) throw error ?? systemError(`initialization of ${shortName} failed without raising an exception`);
+  checkStep(false, error, `initialization of ${shortName}`);
+  if (readWord(result + WORD) === 0) throw systemError(`init function of ${shortName} returned uninitialized object`);
+  return takeValue(result);
+}
+
+function finishSinglePhase(module: Value, name: string, path: string, shortName: string): Value {
+  const resident = module instanceof PyModule ? ModuleResident.for(module) : null;
+  if (!resident?.definition) throw systemError(`initialization of ${shortName} did not return an extension module`);
+  const { dict } = module as PyModule;
+  resident.isExecuted = true;
+  dict.set("__file__", fromJs(path));
+  modulesByDefinition.set(resident.definition.address, module as PyModule);
+  if (resident.definition.get("state_size") < 0) singletons.set(`${name}\0${path}`, dict.copy());
+  current.interpreter.modules.set(fromJs(name), module);
+  return module;
+}
+
+function create(spec: Value, name: string, path: string): Value {
+  const namespace = singletons.get(`${name}\0${path}`);
+  if (namespace !== undefined) {
+    const module = namedModule(fromJs(name));
+    module.dict.merge(namespace);
+    return module;
+  }
+  const library = openLibrary(name, path);
+  const [hookName, initName] = entryNames(name);
+  const [hook, init] = [findSymbol(hookName, library), findSymbol(initName, library)];
+  if (hook !== 0) {
+    const [slots, , error] = callRaw(hook);
+    checkStep(slots === 0, error, `module export hook for module '${name}'`);
+    const definition = new Definition(0, name, slots);
+    definition.defaultToken(slots);
+    return createMultiPhase(definition, spec);
+  }
+  if (init === 0) {
+    const message = `dynamic module does not define module export function (${hookName} or ${initName})`;
+    throw importError(message, { name: fromJs(name), path: fromJs(path) });
+  }
+  const shortName = initName.slice(initName.indexOf("_") + 1);
+  const made = runInit(init, name, shortName);
+  if (made instanceof DefinitionObject) return createMultiPhase(new Definition(made.address, name), spec);
+  refuseSubinterpreter(name);
+  return finishSinglePhase(made, name, path, shortName);
+}
+
+function textIn(spec: Value, attribute: string, role: string): string {
+  const value = getAttr(spec, attribute);
+  const text = textValue(value);
+  if (text === undefined) throw typeError(`module ${role} must be a string, not ${typeName(value)}`);
+  if (text.includes("\0")) throw valueError("embedded null character");
+  return text;
+}
+
+/** `exit` ends the process with what the main thread has returned. */
+export function extensionLoader(interpreterId: number, exit?: (status: Value) => void): ExtensionLoader {
+  loading.interpreterId = interpreterId;
+  lock.exit = (main) => exit?.(main.computation.result ?? 1);
+  return {
+    create(spec: Value): Value {
+      const [name, path] = [textIn(spec, "name", "name"), textIn(spec, "origin", "filename")];
+      audit("import", fromJs(name), fromJs(path), null, null, null);
+      loadLayer(interpreterId);
+      const outer = enter();
+      try {
+        return create(spec, name, path);
+      } finally {
+        leave(outer);
+      }
+    },
+
+    execute(module: Value): void {
+      const resident = module instanceof PyModule && native.addon !== null ? ModuleResident.for(module) : null;
+      if (resident?.definition && !resident.isExecuted) execute(module as PyModule, resident.definition);
+    },
+  };
+}

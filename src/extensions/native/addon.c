@@ -1,0 +1,192 @@
+/* The two ways across: `call` runs a C function for JavaScript, and `cross` runs TypeScript for C. */
+#include "layer.h"
+
+#include <dlfcn.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
+
+/* The little of Node-API that is used, so that Node's headers need not be installed. */
+typedef struct napi_value__ *napi_value;
+typedef struct napi_callback_info__ *napi_callback_info;
+typedef napi_value (*napi_callback)(napi_env, napi_callback_info);
+int napi_call_function(napi_env, napi_value self, napi_value function, size_t, const napi_value *, napi_value *);
+int napi_close_handle_scope(napi_env, void *scope);
+int napi_create_double(napi_env, double, napi_value *);
+int napi_create_external_arraybuffer(napi_env, void *, size_t, void *finalizer, void *hint, napi_value *);
+int napi_create_function(napi_env, const char *, size_t, napi_callback, void *data, napi_value *);
+int napi_create_reference(napi_env, napi_value, uint32_t count, napi_ref *);
+int napi_get_and_clear_last_exception(napi_env, napi_value *);
+int napi_get_cb_info(napi_env, napi_callback_info, size_t *count, napi_value *args, napi_value *self, void **data);
+int napi_get_named_property(napi_env, napi_value, const char *, napi_value *);
+int napi_get_reference_value(napi_env, napi_ref, napi_value *);
+int napi_get_typedarray_info(napi_env, napi_value, int *, size_t *, void **data, napi_value *, size_t *);
+int napi_get_value_double(napi_env, napi_value, double *);
+int napi_open_handle_scope(napi_env, void **scope);
+int napi_set_named_property(napi_env, napi_value, const char *, napi_value);
+
+PyInterpreterState *main_interpreter;
+
+PyInterpreterState *interpreter_for(const char *function) {
+    if (held != NULL) return held->interpreter;
+    fprintf(stderr, "Fatal Python error: %s: the function must be called with the GIL held\n", function);
+    abort();
+}
+
+intptr_t cross(const char *function, int request, intptr_t error_value, int count, ...) {
+    PyInterpreterState *interpreter = interpreter_for(function);
+    int error_number = interpreter->saved_errno = errno;
+    va_list arguments;
+    va_start(arguments, count);
+    interpreter->words[0].integer = request;
+    for (int i = 1; i <= count; i++) interpreter->words[i].integer = va_arg(arguments, intptr_t);
+    va_end(arguments);
+
+    void *scope;
+    napi_value dispatch, thrown;
+    napi_open_handle_scope(interpreter->scope_env, &scope);
+    napi_get_reference_value(interpreter->env, interpreter->dispatch, &dispatch);
+    if (napi_call_function(interpreter->env, dispatch, dispatch, 0, NULL, NULL) != 0) {
+        napi_get_and_clear_last_exception(interpreter->env, &thrown);
+        interpreter->error_type = PyExc_RecursionError;
+        interpreter->words[0].integer = error_value;
+    }
+    napi_close_handle_scope(interpreter->scope_env, scope);
+    errno = error_number;
+    return interpreter->words[0].integer;
+}
+
+/* Every function that an extension supplies takes and returns words, and ignores those that it does not need. */
+typedef intptr_t (*Function)(intptr_t, intptr_t, intptr_t, intptr_t, intptr_t);
+
+static napi_value call(napi_env env, napi_callback_info info) {
+    Seat *seat = held;
+    Word *w = seat->interpreter->words;
+    seat->calls++;
+    intptr_t result = ((Function)w[0].integer)(w[1].integer, w[2].integer, w[3].integer, w[4].integer, w[5].integer);
+    if (held != seat) Py_FatalError("an extension returned to Python without its thread state attached");
+    seat->calls--;
+    w[0].integer = result;
+    return NULL;
+}
+
+static napi_value number(napi_env env, const void *address) {
+    napi_value value;
+    napi_create_double(env, (double)(uintptr_t)address, &value);
+    return value;
+}
+
+/* memoryAt(address, length): an ArrayBuffer over memory that it does not own. */
+static napi_value memory_at(napi_env env, napi_callback_info info) {
+    size_t count = 2;
+    napi_value args[2], buffer = NULL;
+    double address, length;
+    napi_get_cb_info(env, info, &count, args, NULL, NULL);
+    napi_get_value_double(env, args[0], &address);
+    napi_get_value_double(env, args[1], &length);
+    napi_create_external_arraybuffer(env, (void *)(uintptr_t)address, (size_t)length, NULL, NULL, &buffer);
+    return buffer;
+}
+
+/* addressOf(array). Asking moves a small array out of the engine's heap, so it stays where it is. */
+static napi_value address_of(napi_env env, napi_callback_info info) {
+    size_t count = 1;
+    napi_value array;
+    void *data = NULL;
+    napi_get_cb_info(env, info, &count, &array, NULL, NULL);
+    napi_get_typedarray_info(env, array, NULL, NULL, &data, NULL, NULL);
+    return number(env, data);
+}
+
+static intptr_t next_word(va_list *list) {
+    return va_arg(*list, intptr_t);
+}
+
+static intptr_t next_real(va_list *list) {
+    return (Word){.real = va_arg(*list, double)}.integer;
+}
+
+static void *thunk_at(size_t index) {
+    return index < THUNK_COUNT ? thunks[index] : NULL;
+}
+
+static void *find_symbol(void *library, const char *name) {
+    return dlsym(library == NULL ? RTLD_DEFAULT : library, name);
+}
+
+#ifdef RTLD_DEEPBIND
+/* Node has taken `environ` over, and left empty the one that a library sees if it looks in libc first. */
+static void fill_environ_of(void *library) {
+    char ***theirs = dlsym(library, "environ");
+    if (theirs == NULL || theirs == &environ || *theirs != NULL) return;
+    size_t count = 0;
+    while (environ[count] != NULL) count++;
+    *theirs = calloc(count + 1, sizeof(char *));
+    if (*theirs != NULL) memcpy(*theirs, environ, count * sizeof(char *));
+}
+#endif
+
+/* Node exports its own OpenSSL and zlib. With `prefers_own`, a library gets the ones that it was linked with. */
+static void *open_library(const char *path, int prefers_own) {
+#ifdef RTLD_DEEPBIND
+    if (prefers_own) {
+        void *library = dlopen(path, RTLD_NOW | RTLD_DEEPBIND);
+        if (library != NULL) fill_environ_of(library);
+        return library;
+    }
+#endif
+    return dlopen(path, RTLD_NOW);
+}
+
+static void export_function(napi_env env, napi_value exports, const char *name, napi_callback function) {
+    napi_value value;
+    napi_create_function(env, name, strlen(name), function, NULL, &value);
+    napi_set_named_property(env, exports, name, value);
+}
+
+static PyInterpreterState *new_interpreter(napi_env env, napi_value exports) {
+    PyInterpreterState *interpreter = calloc(1, sizeof *interpreter);
+    if (interpreter == NULL) return NULL;
+    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+    interpreter->cells = mmap(NULL, CELL_COUNT * sizeof(Cell), PROT_READ | PROT_WRITE, flags, -1, 0);
+    interpreter->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (interpreter->cells == MAP_FAILED || interpreter->doorbell < 0) return NULL;
+    napi_value dispatch, id;
+    double id_number;
+    napi_get_named_property(env, exports, "dispatch", &dispatch);
+    napi_create_reference(env, dispatch, 1, &interpreter->dispatch);
+    napi_get_named_property(env, exports, "id", &id);
+    napi_get_value_double(env, id, &id_number);
+    interpreter->id = (int64_t)id_number;
+    interpreter->env = env;
+    if (interpreter->id == 0 || main_interpreter == NULL) main_interpreter = interpreter;
+    seat_home_thread(interpreter);
+    return interpreter;
+}
+
+/*
+ * Each interpreter loads this twice, to get two environments. Node checks that a call leaves its environment with as
+ * many scopes open as it found, which threads that take turns would upset; so scopes are opened in the second.
+ */
+__attribute__((visibility("default"))) napi_value napi_register_module_v1(napi_env env, napi_value exports) {
+    if (held != NULL) {
+        held->interpreter->scope_env = env;
+        return exports;
+    }
+    PyInterpreterState *interpreter = new_interpreter(env, exports);
+    if (interpreter == NULL) return exports;
+    export_function(env, exports, "call", call);
+    export_function(env, exports, "memoryAt", memory_at);
+    export_function(env, exports, "addressOf", address_of);
+    const struct {
+        const char *name;
+        const void *address;
+    } addresses[] = {
+        {"interpreter", interpreter}, {"nextWord", next_word},       {"nextReal", next_real},
+        {"thunkAt", thunk_at},        {"findSymbol", find_symbol},   {"openLibrary", open_library},
+        {"libraryError", dlerror},    {"giveWay", give_way},         {"threadStateFor", thread_state_for},
+        {"calloc", calloc},           {"realloc", realloc},          {"free", free},
+    };
+    for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
+        napi_set_named_property(env, exports, addresses[i].name, number(env, addresses[i].address));
+    return exports;
+}

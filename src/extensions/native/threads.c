@@ -1,0 +1,231 @@
+/* Thread states, and the locks and thread-local storage of pythread.h. All of this may be called without the lock. */
+#include "layer.h"
+
+#include <semaphore.h>
+#include <sys/syscall.h>
+#include <time.h>
+
+/* Shared, down to `ident`. */
+struct _ts {
+    uint64_t id;
+    /* What threading.get_ident() gives in it. */
+    unsigned long ident;
+    PyInterpreterState *interpreter;
+    /* PyGILState_Ensure made it, and this many calls of that are open. */
+    int ensured;
+};
+
+/* What PyGILState_Ensure attaches on this thread. */
+static __thread PyThreadState *own;
+
+static PyThreadState *new_thread_state(PyInterpreterState *interpreter, unsigned long ident) {
+    static uint64_t last_id;
+    PyThreadState *state = calloc(1, sizeof *state);
+    if (state != NULL) *state = (PyThreadState){__atomic_add_fetch(&last_id, 1, __ATOMIC_RELAXED), ident, interpreter, 0};
+    return state;
+}
+
+PyThreadState *thread_state_for(unsigned long ident) {
+    return new_thread_state(held->interpreter, ident);
+}
+
+PyThreadState *PyThreadState_New(PyInterpreterState *interpreter) {
+    PyThreadState *state = new_thread_state(interpreter, (unsigned long)pthread_self());
+    if (own == NULL && held == NULL) own = state;
+    return state;
+}
+
+void PyThreadState_Delete(PyThreadState *state) {
+    if (own == state) own = NULL;
+    free(state);
+}
+
+static PyThreadState *detach(const char *function, int is_for_good) {
+    PyInterpreterState *interpreter = interpreter_for(function);
+    PyThreadState *state = (PyThreadState *)ask(DO_DETACH, is_for_good);
+    if (state == NULL) Py_FatalError("no stack left to release the interpreter lock");
+    int error_number = errno;
+    drop_lock(interpreter->words[1].integer != 0);
+    errno = error_number;
+    return own = state;
+}
+
+PyThreadState *PyEval_SaveThread(void) {
+    return detach(__func__, 0);
+}
+
+void PyEval_RestoreThread(PyThreadState *state) {
+    if (state == NULL || held != NULL) Py_FatalError("PyEval_RestoreThread: no thread state, or one is attached already");
+    int error_number = errno;
+    take_lock(state->interpreter);
+    ask(DO_ATTACH, (intptr_t)state);
+    errno = error_number;
+}
+
+void PyEval_AcquireThread(PyThreadState *state) {
+    PyEval_RestoreThread(state);
+}
+
+void PyEval_ReleaseThread(PyThreadState *state) {
+    detach(__func__, 0);
+}
+
+void PyThreadState_DeleteCurrent(void) {
+    PyThreadState_Delete(detach(__func__, 1));
+}
+
+PyThreadState *PyThreadState_Swap(PyThreadState *state) {
+    PyThreadState *previous = held == NULL ? NULL : detach(__func__, 0);
+    if (state != NULL) PyEval_RestoreThread(state);
+    return previous;
+}
+
+PyThreadState *PyThreadState_GetUnchecked(void) {
+    return held == NULL ? NULL : PyThreadState_Get();
+}
+
+PyThreadState *PyGILState_GetThisThreadState(void) {
+    return held == NULL ? own : PyThreadState_Get();
+}
+
+int PyGILState_Check(void) {
+    return held != NULL;
+}
+
+PyGILState_STATE PyGILState_Ensure(void) {
+    if (held != NULL) return PyGILState_LOCKED;
+    if (own == NULL) {
+        if (PyThreadState_New(main_interpreter) == NULL) Py_FatalError("no memory for a thread state");
+        own->ensured = 1;
+    } else if (own->ensured > 0) own->ensured++;
+    PyEval_RestoreThread(own);
+    return PyGILState_UNLOCKED;
+}
+
+void PyGILState_Release(PyGILState_STATE previous) {
+    if (previous == PyGILState_LOCKED) return;
+    PyThreadState *state = PyThreadState_Get();
+    if (state->ensured > 0 && --state->ensured == 0) PyThreadState_DeleteCurrent();
+    else detach(__func__, 0);
+}
+
+PyInterpreterState *PyThreadState_GetInterpreter(PyThreadState *state) {
+    return state->interpreter;
+}
+
+uint64_t PyThreadState_GetID(PyThreadState *state) {
+    return state->id;
+}
+
+PyInterpreterState *PyInterpreterState_Get(void) {
+    return interpreter_for(__func__);
+}
+
+int64_t PyInterpreterState_GetID(PyInterpreterState *interpreter) {
+    return interpreter->id;
+}
+
+unsigned long PyThread_get_thread_ident(void) {
+    PyThreadState *state = PyGILState_GetThisThreadState();
+    return state == NULL ? (unsigned long)pthread_self() : state->ident;
+}
+
+unsigned long PyThread_get_thread_native_id(void) {
+    return (unsigned long)syscall(SYS_gettid);
+}
+
+typedef struct {
+    void (*run)(void *);
+    void *argument;
+} Start;
+
+static void *run_thread(void *given) {
+    Start start = *(Start *)given;
+    free(given);
+    start.run(start.argument);
+    return NULL;
+}
+
+unsigned long PyThread_start_new_thread(void (*run)(void *), void *argument) {
+    pthread_t thread;
+    Start *start = malloc(sizeof *start);
+    if (start == NULL) return PYTHREAD_INVALID_THREAD_ID;
+    *start = (Start){run, argument};
+    if (pthread_create(&thread, NULL, run_thread, start) != 0) {
+        free(start);
+        return PYTHREAD_INVALID_THREAD_ID;
+    }
+    pthread_detach(thread);
+    return (unsigned long)thread;
+}
+
+PyThread_type_lock PyThread_allocate_lock(void) {
+    sem_t *lock = malloc(sizeof *lock);
+    if (lock != NULL) sem_init(lock, 0, 1);
+    return lock;
+}
+
+void PyThread_free_lock(PyThread_type_lock lock) {
+    if (lock != NULL) sem_destroy(lock);
+    free(lock);
+}
+
+PyLockStatus PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int is_interruptible) {
+    struct timespec deadline;
+    if (microseconds > 0) {
+        clock_gettime(CLOCK_REALTIME, &deadline);
+        long nanoseconds = deadline.tv_nsec + microseconds % 1000000 * 1000;
+        deadline.tv_sec += microseconds / 1000000 + nanoseconds / 1000000000;
+        deadline.tv_nsec = nanoseconds % 1000000000;
+    }
+    while (microseconds < 0 ? sem_wait(lock) : microseconds == 0 ? sem_trywait(lock) : sem_timedwait(lock, &deadline)) {
+        if (errno != EINTR) return PY_LOCK_FAILURE;
+        if (is_interruptible) return PY_LOCK_INTR;
+    }
+    return PY_LOCK_ACQUIRED;
+}
+
+int PyThread_acquire_lock(PyThread_type_lock lock, int waits) {
+    return PyThread_acquire_lock_timed(lock, waits ? -1 : 0, 0);
+}
+
+void PyThread_release_lock(PyThread_type_lock lock) {
+    sem_post(lock);
+}
+
+struct _Py_tss_t {
+    int is_created;
+    pthread_key_t key;
+};
+
+Py_tss_t *PyThread_tss_alloc(void) {
+    return calloc(1, sizeof(Py_tss_t));
+}
+
+void PyThread_tss_free(Py_tss_t *storage) {
+    if (storage != NULL) PyThread_tss_delete(storage);
+    free(storage);
+}
+
+int PyThread_tss_is_created(Py_tss_t *storage) {
+    return storage->is_created;
+}
+
+int PyThread_tss_create(Py_tss_t *storage) {
+    if (!storage->is_created && pthread_key_create(&storage->key, NULL) != 0) return -1;
+    storage->is_created = 1;
+    return 0;
+}
+
+void PyThread_tss_delete(Py_tss_t *storage) {
+    if (storage->is_created) pthread_key_delete(storage->key);
+    storage->is_created = 0;
+}
+
+int PyThread_tss_set(Py_tss_t *storage, void *value) {
+    return pthread_setspecific(storage->key, value) == 0 ? 0 : -1;
+}
+
+void *PyThread_tss_get(Py_tss_t *storage) {
+    return pthread_getspecific(storage->key);
+}
