@@ -4,7 +4,7 @@ import { DecodeRecovery, EncodeRecovery } from "../../objects/codecs/recovery.ts
 import { pointAt, type Str, strLength, substring } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import { concatenatePair, StrBuilder } from "../../objects/str/concatenate.ts";
-import { addCode, INCOMPLETE, type Scheme, type Shift } from "./scheme.ts";
+import { INCOMPLETE, pairOf, type Scheme, type Shift } from "./scheme.ts";
 
 const ILLEGAL = "illegal multibyte sequence";
 
@@ -34,7 +34,8 @@ export class Encoding implements Shift {
     const recovery = new EncodeRecovery(this.name, text, errors);
     for (let at = 0; at < end;) {
       const point = pointAt(text, at);
-      if (at + 1 < end && addCode(output, scheme.pairCode?.(point, pointAt(text, at + 1)))) at += 2;
+      const mayPair = at + 1 < end && scheme.startsPair?.(point);
+      if (mayPair && scheme.encode(pairOf(point, pointAt(text, at + 1)), output, this)) at += 2;
       else if (scheme.encode(point, output, this)) at++;
       else {
         const { replacement, position } = recovery.repair(at, at + 1, ILLEGAL);

@@ -7,6 +7,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import type { StrBuilder } from "../../objects/str/concatenate.ts";
 import { gb2312Table } from "./chinese.ts";
 import { eucJpTable } from "./japanese.ts";
+import { jis2000Table, jis2004Table, startsPair } from "./jis-x-0213.ts";
 import { ksx1001Table } from "./korean.ts";
 import { declareSchemes } from "./multibyte.ts";
 import { addCode, addDecoded, INCOMPLETE, type Scheme, type Shift } from "./scheme.ts";
@@ -39,6 +40,16 @@ function within(mark: string, table: CodeTable, bits: number): Charset {
   };
 }
 
+/** Here its tilde is the narrow one. */
+function firstPlane(mark: string, table: CodeTable): Charset {
+  const { pointOf, codeOf } = within(mark, table, 0x8080);
+  return {
+    mark,
+    pointOf: (code) => (code === 0x2232 ? 0x7e : pointOf(code)),
+    codeOf: (point) => (point === 0xff5e ? undefined : codeOf(point)),
+  };
+}
+
 const greek = new CodeTable([], {
   changed:
     "80-a0:80 a1-a2:2018 a3:a3 a6-a9:a6 ab-ad:ab af:2015 b0-b3:b0 b4-b6:384 b7:b7 b8-ba:388 bb:bb bc:38c bd:bd be-d1:38e d3-fe:3a3",
@@ -59,6 +70,9 @@ const CHARSETS: Charset[] = [
   within("$@", eucJpTable, 0x8080),
   { mark: "A", pointOf: (code) => code | 0x80, codeOf: () => undefined },
   within("F", greek, 0x80),
+  firstPlane("$O", jis2000Table),
+  firstPlane("$Q", jis2004Table),
+  within("$P", jis2004Table, 0x8f8080),
 ];
 
 const charsetIn = (register: number, { state }: Shift): Charset =>
@@ -158,6 +172,8 @@ export default function fill(m: ModuleBuilder): void {
     iso2022_jp: new Iso2022("$B J $@"),
     iso2022_jp_1: new Iso2022("$B $D J $@"),
     iso2022_jp_2: new Iso2022("$B $D $C $A J $@ A F"),
+    iso2022_jp_3: Object.assign(new Iso2022("$B $O $P"), { startsPair }),
+    iso2022_jp_2004: Object.assign(new Iso2022("$B $Q $P"), { startsPair }),
     iso2022_jp_ext: new Iso2022("$B $D J I $@"),
   });
 }

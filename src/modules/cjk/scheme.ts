@@ -18,9 +18,13 @@ export interface Scheme {
   finish?(output: BytesBuilder, shift: Shift): void;
   /** How many bytes it used, or minus how many are illegal, or INCOMPLETE. */
   decode(data: Uint8Array, at: number, output: StrBuilder, shift: Shift): number;
-  /** Whether the code point may share one code with the next. */
+  /** Whether the code point may share one code with the next. `encode` is then first offered their `pairOf`. */
   startsPair?(point: number): boolean;
-  pairCode?(first: number, second: number): number | undefined;
+}
+
+/** Two characters as one number, which is past the last code point. */
+export function pairOf(first: number, second: number): number {
+  return second > 0xffff ? Infinity : first * 0x10000 + second;
 }
 
 /** Writes the bytes of a code, if there is one. */
@@ -35,12 +39,13 @@ export function addCode(output: BytesBuilder, code: number | undefined): boolean
 /** What `decode` gives for a code of `size` bytes, which is illegal if it has no code point. */
 export function addDecoded(output: StrBuilder, point: number | undefined, size: number, illegalSize = 1): number {
   if (point === undefined) return -illegalSize;
-  output.addPoint(point);
+  if (point > 0x10ffff) output.addPoint(point >> 16);
+  output.addPoint(point > 0x10ffff ? point & 0xffff : point);
   return size;
 }
 
 /** An encoding without state: ASCII, and the table's codes. `longLead` is a byte that starts codes of three. */
-export function tableScheme(table: CodeTable, longLead = -1): Scheme {
+export function tableScheme(table: Pick<CodeTable, "pointOf" | "codeOf">, longLead = -1): Scheme {
   return {
     encode: (point, output) => addCode(output, point < 0x80 ? point : table.codeOf(point)),
     decode(data, at, output) {

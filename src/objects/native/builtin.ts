@@ -56,7 +56,7 @@ export class PyBuiltin extends PyCallable {
     super();
     this.name = declaration.slice(0, declaration.indexOf("("));
     this.bindsSelf = kind === "method";
-    this.shape = builtinTypeFor(kind, this.name).rootShape;
+    this.shape = builtinTypeFor(kind, this.name, owner).rootShape;
   }
 
   get signature(): Signature {
@@ -263,7 +263,13 @@ export const methodWrapperType = defineType("method-wrapper", class extends PyOb
 const SLOT_NAME =
   /^__(?:[ri]?(?:add|sub|mul|matmul|truediv|floordiv|mod|divmod|pow|[lr]shift|and|or|xor)|[lg][te]|eq|ne|neg|pos|abs|invert|bool|int|float|index|repr|str|hash|call|len|contains|a?iter|a?next|await|init|del|get|set|delete|(?:get|set|del)item|getattribute|(?:set|del)attr|(?:release_)?buffer)__$/;
 
-function builtinTypeFor(kind: BuiltinKind, name: string): PyType {
-  if (kind === "method") return name[0] === "_" && SLOT_NAME.test(name) ? wrapperDescriptorType : methodDescriptorType;
+/** CPython gives these slots an ordinary method as well, which programs pass around: `iskeyword = names.__contains__`. */
+const ALSO_METHODS = /^(?:(?:frozen)?(?:set|dict)\.__contains__|(?:list|dict)\.__getitem__)$/;
+
+function builtinTypeFor(kind: BuiltinKind, name: string, owner: PyType | null): PyType {
+  if (kind === "method") {
+    const isSlot = name[0] === "_" && SLOT_NAME.test(name) && !ALSO_METHODS.test(`${owner?.name}.${name}`);
+    return isSlot ? wrapperDescriptorType : methodDescriptorType;
+  }
   return kind === "class" ? classMethodDescriptorType : builtinFunctionType;
 }

@@ -4,8 +4,9 @@ import io
 import zlib
 
 NAMES = """shift_jis cp932 euc_jp gb2312 gbk gb18030 hz big5 cp950 big5hkscs euc_kr cp949 johab
-iso2022_jp iso2022_jp_1 iso2022_jp_2 iso2022_jp_ext iso2022_kr""".split()
-PLANE = "".join(map(chr, [*range(0x20, 0xD800), *range(0xE000, 0x10000)]))
+iso2022_jp iso2022_jp_1 iso2022_jp_2 iso2022_jp_ext iso2022_kr
+euc_jis_2004 euc_jisx0213 shift_jis_2004 shift_jisx0213 iso2022_jp_2004""".split()
+PLANE = "".join(map(chr, [*range(0x20, 0xD800), *range(0xE000, 0x10000)])) + "か゚Ê̄˩˥\U00020b9f\U0002a6b2"
 
 for name in NAMES:
     data = PLANE.encode(name, "ignore")
@@ -36,4 +37,4 @@ for attempt in (
         attempt()
     except UnicodeError as error:
         print(error)
-print("日\N{SNAKE}本".encode("iso2022_jp", "xmlcharrefreplace"), "\N{SNAKE}".encode("gb18030"))
+print("か゚か\U0002a6b2".encode("iso2022_jp_3"), "日\N{SNAKE}本".encode("iso2022_jp", "xmlcharrefreplace"), "\N{SNAKE}".encode("gb18030"))
