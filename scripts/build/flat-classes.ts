@@ -5,7 +5,7 @@
  */
 import type { Plugin } from "rolldown";
 
-const WITHOUT_CONSTRUCTOR = "PyObject|PyIterator|ResumableIterator|PyDescriptor|PyDataDescriptor|PyCallable";
+const WITHOUT_CONSTRUCTOR = "PyObject|PyIterator|ResumableIterator|Resumable|PyDescriptor|PyDataDescriptor|PyCallable";
 const CLASS = new RegExp(
   `^((?:export )?(?:abstract )?class \\w+) extends (${WITHOUT_CONSTRUCTOR})\\b(.*\\{)\\n([^]*?^\\})`,
   "gm",

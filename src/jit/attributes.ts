@@ -66,6 +66,7 @@ function attributeSite(e: Emitter, name: number, isStore: boolean): AttributeSit
 function accessesFor(e: Emitter, site: AttributeSite, { constant, shape }: Operand): Access[] {
   if (e.isGeneric) return [];
   if (constant instanceof PyType || constant instanceof PyModule) return [site.resolve(constant, constant.shape)];
+  if (shape === null && site.isMegamorphic) return [];
   const known = site.accesses.filter((access) => shape === null || access.shape === shape);
   if (shape !== null && known.length === 0) return [site.resolve(null, shape)];
   return known.map((access) => site.resolve(access.owner, access.shape));
@@ -146,7 +147,7 @@ export function loadAttribute(e: Emitter, arg: number): void {
   const object = e.plain(e.peek());
   const all = accessesFor(e, site, object);
   const accesses = all.filter(isCompilable);
-  const isOpen = accesses.length < Math.max(all.length, 1) || (site.isMegamorphic && all.length > 1);
+  const isOpen = accesses.length < Math.max(all.length, 1);
   for (const access of accesses) assumeAccess(e, access, site.name, false);
 
   if (!isOpen && accesses.every((access) => isAlike(access, accesses[0]))) {
@@ -194,7 +195,7 @@ export function storeAttribute(e: Emitter, name: number): void {
   const object = e.plain(e.peek());
   const all = accessesFor(e, site, object);
   const accesses = all.filter(isCompilable);
-  const isOpen = accesses.length < Math.max(all.length, 1) || (site.isMegamorphic && all.length > 1);
+  const isOpen = accesses.length < Math.max(all.length, 1);
   for (const access of accesses) assumeAccess(e, access, site.name, true);
   const [only] = !isOpen && accesses.length === 1 ? accesses : [];
   if (only !== undefined) {

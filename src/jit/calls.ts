@@ -1,5 +1,5 @@
 /** Calls. What is known of the callee decides: its arguments are bound now, and a small function is inlined. */
-import { CodeFlag } from "../bytecode/code-unit.ts";
+import { CodeFlag, LocalKind } from "../bytecode/code-unit.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import { dictType, PyDict } from "../objects/dict/dict.ts";
 import { needsFinalizer } from "../objects/lifetime/finalizers.ts";
@@ -12,6 +12,7 @@ import { PyBoundBuiltin, PyBuiltin } from "../objects/native/builtin.ts";
 import { methodType } from "../objects/native/descriptors.ts";
 import { initialized, invoke } from "../objects/protocol/call.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
+import { superType } from "../objects/type/super.ts";
 import { invokeWith1, invokeWith2, invokeWith3, keywordNames } from "../vm/calls.ts";
 import { Seen } from "../vm/feedback.ts";
 import { functionType, PyFunction } from "../vm/function.ts";
@@ -23,8 +24,8 @@ import { historyOf } from "./history.ts";
 import { Level } from "./level.ts";
 import { merge } from "./merging.ts";
 import { callNative, specialCall } from "./natives.ts";
-import { DICT, LIST, NONE, NULL, type Operand, TUPLE } from "./operand.ts";
-import type { Finish } from "./unit.ts";
+import { DICT, IN_FRAME, LIST, NONE, NULL, type Operand, TUPLE } from "./operand.ts";
+import { type Finish, Reason } from "./unit.ts";
 
 /** In instructions: the largest callee to inline, and how much one unit may take in. */
 const LARGEST_INLINED = 90;
@@ -190,8 +191,25 @@ function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordName
   return e.slots.pop();
 }
 
+/** What a bare `super()` would look for in the frame, where compiled code does not keep it. */
+function superArguments(e: Emitter): Operand[] {
+  const { argCount, localsPlusNames, localsPlusKinds } = e.routine.code;
+  const index = localsPlusNames.lastIndexOf("__class__");
+  const operands = [index, 0].map((i) => e.slots[e.level.base + i]);
+  const isFound = argCount > 0 && index >= 0 && (localsPlusKinds[index] & LocalKind.Free) !== 0;
+  if (!isFound || operands.includes(IN_FRAME)) {
+    e.emit(e.leaving(e.exit(Reason.Planned)));
+    return [];
+  }
+  const type = e.compute(`${operands[0].code}.value`);
+  const self = localsPlusKinds[0] & LocalKind.Cell ? e.compute(`${operands[1].code}.value`) : e.plain(operands[1]);
+  e.emit(`if(${type.code}===void 0||${self.code}===void 0)${e.leaving(e.exit(Reason.Planned))}`);
+  return [type, self];
+}
+
 /** Undefined if the callee never returns to compiled code. */
 function callKnown(e: Emitter, callee: Value, args: Operand[], names: KeywordNames): Operand | undefined {
+  if (callee === superType && args.length === 0) args = superArguments(e);
   if (callee instanceof PyFunction) return callFunction(e, callee, args, names);
   let result: Operand | undefined | false =
     (!e.isGeneric && names === undefined && specialCall(e, callee, args)) || false;

@@ -8,6 +8,8 @@ export class History {
   generation = 0;
   /** Instructions whose guards failed for a reason that feedback does not show. */
   readonly generic = new Set<number>();
+  /** Instructions for whose first exit code was thrown away at once. */
+  readonly surprises = new Set<number>();
   /** Calls whose callee kept leaving compiled code. */
   readonly neverInlined = new Set<number>();
   /** Instructions that relied on a class attribute which then changed. */

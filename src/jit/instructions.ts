@@ -142,10 +142,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       return unpackWithStar(e, arg);
 
     case Op.BUILD_TUPLE:
-      return e.replace(
-        arg,
-        arg === 0 ? e.constant(emptyTuple) : e.compute(`new ${e.ref(PyTuple)}([${e.list(e.top(arg))}])`, TUPLE),
-      );
+      return e.replace(arg, arg === 0 ? e.constant(emptyTuple) : buildTuple(e, e.top(arg)));
     case Op.BUILD_LIST:
       return e.replace(arg, e.compute(`new ${e.ref(PyList)}([${e.list(e.top(arg))}])`, LIST));
     case Op.BUILD_SLICE:
@@ -254,8 +251,17 @@ function resume(e: Emitter, arg: number): void {
   level.isOnStack = isOnStack;
 }
 
+function buildTuple(e: Emitter, items: Operand[]): Operand {
+  return Object.assign(e.compute(`new ${e.ref(PyTuple)}([${e.list(items)}])`, TUPLE), { items });
+}
+
 function buildDict(e: Emitter, count: number): void {
   const items = e.top(2 * count);
+  const names = new Set(
+    items.filter((key, i) => i % 2 === 0 && typeof key.constant === "string").map((key) => key.constant),
+  );
+  if (count > 0 && names.size === count)
+    return e.replace(2 * count, e.compute(e.call(PyDict.withDistinctNames, `[${e.list(items)}]`), DICT));
   const dict = e.compute(`new ${e.ref(PyDict)}()`, DICT);
   for (let i = 0; i < items.length; i += 2)
     e.emit(`${keyed(e, items[i], `${dict.code}.set(${e.list(items.slice(i, i + 2))})`)};`);

@@ -6,12 +6,12 @@ import { Seen } from "../vm/feedback.ts";
 import { delegate, delegationResult, sendTo } from "../vm/generators/delegation.ts";
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../vm/loops.ts";
 import type { Emitter } from "./emitter.ts";
-import { DICT, INT, LIST, NULL, Operand, STR, TUPLE } from "./operand.ts";
+import { DICT, INT, LIST, NONE, NULL, Operand, STR, TUPLE } from "./operand.ts";
 import { callSpecialOf, keyed, onlyShape } from "./operators.ts";
 import { numeric } from "./numbers.ts";
 import { Reason } from "./unit.ts";
 import { arrayType, ItemKind } from "../objects/buffer/array.ts";
-import { bytesType, PySlice } from "../objects/model/values.ts";
+import { bytesType, PyList, PySlice } from "../objects/model/values.ts";
 import { assignSubscript } from "../objects/list/mutation.ts";
 import { advanceKnown } from "./iterators.ts";
 import { type Shape } from "../objects/model/object.ts";
@@ -115,7 +115,18 @@ export function storeSubscript(e: Emitter): void {
   e.replace(3);
 }
 
+function sliceBound(e: Emitter, bound: Operand): string {
+  return bound.shape === NONE ? "void 0" : e.expect(bound, INT).code;
+}
+
 export function slice(e: Emitter): void {
+  if (e.isUnreached(e.feedback !== 0)) return;
+  if (!e.isGeneric && (e.feedback === Seen.Strings || e.feedback === Seen.List)) {
+    const { code } = e.expect(e.peek(2), e.feedback === Seen.List ? LIST : STR);
+    const part = `slice(${sliceBound(e, e.peek(1))},${sliceBound(e, e.peek(0))})`;
+    if (e.feedback === Seen.Strings) return e.replace(3, e.compute(`${code}.${part}`, STR));
+    return e.replace(3, e.compute(`new ${e.ref(PyList)}(${code}.items.${part})`, LIST));
+  }
   e.replace(3, e.compute(e.reentrant(e.call(getSlice, ...e.top(3)))));
 }
 

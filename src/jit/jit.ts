@@ -15,7 +15,7 @@ import { Level } from "./level.ts";
 import { IN_FRAME, NO_VARIABLE, NULL, Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
 
-const DEFAULT_THRESHOLD = 1000;
+const DEFAULT_THRESHOLD = 2000;
 const EAGER_THRESHOLD = 4;
 /** In instructions. The engine would not optimise more. */
 const LARGEST_ROUTINE = 4000;

@@ -13,10 +13,11 @@ import {
   type Value,
 } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { floatType, listType, rangeType } from "../objects/model/values.ts";
+import { floatType, listType, PyTuple, rangeType } from "../objects/model/values.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import { type Parameter, wrapResult } from "../objects/native/signature.ts";
-import { isInstance } from "../objects/type/instance-check.ts";
+import { hasTrait, Trait } from "../objects/protocol/traits.ts";
+import { isInstance, isPlainlyInstance } from "../objects/type/instance-check.ts";
 import { Seen } from "../vm/feedback.ts";
 import type { Emitter } from "./emitter.ts";
 import { numeric } from "./numbers.ts";
@@ -125,18 +126,39 @@ const EXACT = new Map([
   [boolType, BOOL],
 ]);
 
+/** A condition, for a class whose metaclass is `type`. */
+function memberOf(e: Emitter, value: Operand, type: PyType): string {
+  const { shape } = value;
+  if (shape !== null && hasTrait(shape.type, Trait.Honest)) {
+    e.assumeLookups(shape.type, "__class__", "__getattribute__");
+    return `${shape.type.mro.includes(type)}`;
+  }
+  const isExact = EXACT.has(type) ? e.test(value, EXACT.get(type)!) : `${value.code}?.shape?.type===${e.ref(type)}`;
+  const verdict = e.compute(`${isExact}||${e.call(isPlainlyInstance, value, e.ref(type))}`);
+  e.guard(`${verdict.code}!==void 0`);
+  return verdict.code;
+}
+
 function isinstance(e: Emitter, args: Operand[]): Operand | undefined {
   if (args.length !== 2) return undefined;
-  const [value, { constant: type }] = args;
-  if (!(type instanceof PyType)) return e.compute(e.reentrant(e.call(isInstance, ...args)), BOOL);
-  if (value.shape !== null && type.shape.type === typeType) {
-    const isMember = value.shape.type.mro.includes(type);
-    if (isMember) e.assumeLookups(value.shape.type, "__class__");
-    if (isMember || EXACT.has(value.shape.type) || value.shape === FLOAT) return e.constant(isMember);
+  const { constant, items } = args[1];
+  const types = items?.map((item) => item.constant) ?? (constant instanceof PyTuple ? constant.items : [constant]);
+  if (types.length > 4 || !types.every((type) => type instanceof PyType && type.shape.type === typeType))
+    return e.compute(e.reentrant(e.call(isInstance, ...args)), BOOL);
+  const value = e.plain(args[0]);
+  const result = e.allocate(true, false, BOOL);
+  if (value.shape !== null || types.length === 1) {
+    const verdicts = types.map((type) => memberOf(e, value, type as PyType)).filter((verdict) => verdict !== "false");
+    if (verdicts.length === 0 || verdicts.includes("true")) return e.constant(verdicts.length > 0);
+    e.emit(`${result.code}=${verdicts.join("||")};`);
+    return result;
   }
-  const { code } = e.plain(value);
-  const isExact = EXACT.has(type) ? e.test(value, EXACT.get(type)!) : `${code}?.shape?.type===${e.ref(type)}`;
-  return e.compute(`${isExact}||${e.reentrant(e.call(isInstance, code, args[1]))}`, BOOL);
+  e.emit(`${result.code}=false;`);
+  for (const type of types) {
+    e.emit(`if(!${result.code}){`);
+    e.emit(`${result.code}=${memberOf(e, value, type as PyType)}}`);
+  }
+  return result;
 }
 
 /** A function of one int or float. */

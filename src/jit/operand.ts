@@ -27,6 +27,8 @@ export class Operand {
   mayBeEmpty = false;
   /** For a range that is never made: its stop and its start. */
   bounds: [Operand, Operand] | undefined = undefined;
+  /** For a tuple that was just built: its items. Only their constants may be relied on. */
+  items: Operand[] | undefined = undefined;
 
   constructor(
     /** A variable or a constant; empty if it is unboxed. */

@@ -44,6 +44,9 @@ export const FUNCTION_ENTRY = -1;
 /** An inlined callee may leave compiled code this often before it is called instead. */
 const MOST_INLINED_EXITS = 200;
 
+const SETTLING_MS = 15;
+const MOST_HASTY_GENERATIONS = 8;
+
 const REASONS = ["guard", "unreached", "planned"];
 
 function describe({ routine: { code, decoded, feedback }, pc }: Place): string {
@@ -58,6 +61,7 @@ export class Unit implements Assumption {
     hold = true;
   })();
   private isDiscarded = false;
+  private readonly birth = performance.now();
 
   constructor(
     readonly routine: Routine,
@@ -81,11 +85,19 @@ export class Unit implements Assumption {
       const caller = places[places.length - 2];
       historyOf(caller.routine).neverInlined.add(caller.pc);
     } else {
-      if (++exit.taken < this.patience()) return;
       const { routine, pc } = places[places.length - 1];
-      if (evidenceAt(routine, pc) === exit.evidence) historyOf(routine).generic.add(pc);
+      const { generic, surprises } = historyOf(routine);
+      if (++exit.taken >= this.patience()) {
+        if (evidenceAt(routine, pc) === exit.evidence) generic.add(pc);
+      } else if (exit.taken === 1 && this.hasSettled() && !surprises.has(pc)) surprises.add(pc);
+      else return;
     }
     this.discard();
+  }
+
+  /** The engine has probably optimised it. It starts again after any new exit, so it had better start on new code. */
+  private hasSettled(): boolean {
+    return performance.now() > this.birth + SETTLING_MS && historyOf(this.routine).generation < MOST_HASTY_GENERATIONS;
   }
 
   private patience(): number {

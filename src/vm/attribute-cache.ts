@@ -7,6 +7,7 @@ import { PyCallable, PyDescriptor } from "../objects/model/callable.ts";
 import { Instance, readField, writeField } from "../objects/model/instance.ts";
 import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { objectType, PyObject, PyType, type Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
+import { perInterpreter } from "../objects/model/state.ts";
 import { moduleType, PyModule } from "../objects/model/values.ts";
 import { PyClassMethod, PyMethod, PyProperty, PySlotMember, PyStaticMethod } from "../objects/native/descriptors.ts";
 import {
@@ -76,6 +77,17 @@ export class Access {
 }
 
 const MOST_ACCESSES = 5;
+
+/** By the hash of a shape. The sites of one name that meet many shapes share it. */
+type AccessTable = (Access | undefined)[];
+const TABLE_SIZE = 256;
+const tables = perInterpreter(() => new Map<string, AccessTable>());
+
+function tableFor(name: string, isStore: boolean): AccessTable {
+  const key = isStore ? `=${name}` : `.${name}`;
+  if (!tables().has(key)) tables().set(key, Array.from({ length: TABLE_SIZE }));
+  return tables().get(key)!;
+}
 
 function isNative<T extends PyObject>(
   value: Value | undefined,
@@ -155,13 +167,17 @@ export const methodCall: { self: Value | undefined } = { self: undefined };
 
 export class AttributeSite {
   readonly accesses: Access[] = [];
-  /** It has met more shapes than it keeps. */
-  isMegamorphic = false;
+  /** Once it has met more shapes than it keeps. */
+  private table: AccessTable | null = null;
 
   constructor(
     readonly name: string,
     private readonly isStore: boolean,
   ) {}
+
+  get isMegamorphic(): boolean {
+    return this.table !== null;
+  }
 
   /** Resumable. */
   load(object: Value): Value {
@@ -234,7 +250,13 @@ export class AttributeSite {
 
   private find(object: Value): Access {
     const shape = object instanceof Instance ? object.shape : shapeOf(object);
-    const accesses = this.accesses;
+    const { accesses, table } = this;
+    if (table !== null) {
+      const slot = (shape.type.layout === typeType ? (object as PyType).dictShape : shape).hash & (TABLE_SIZE - 1);
+      const access = table[slot];
+      const applies = access !== undefined && access.shape === shape && (access.owner ?? object) === object;
+      return applies && access.version === access.type.version ? access : (table[slot] = this.resolve(object, shape));
+    }
     for (let i = 0; i < accesses.length; i++) {
       const access = accesses[i];
       if (access.shape !== shape || (access.owner !== null && access.owner !== object)) continue;
@@ -243,7 +265,7 @@ export class AttributeSite {
     }
     const access = this.resolve(object, shape);
     if (accesses.length < MOST_ACCESSES) accesses.push(access);
-    else this.isMegamorphic = true;
+    else this.table = tableFor(this.name, this.isStore);
     return access;
   }
 
@@ -270,6 +292,7 @@ export class AttributeSite {
 
   private forget(access: Access): void {
     access.shape.stores?.delete(this.name);
+    if (this.table !== null) this.table[access.shape.hash & (TABLE_SIZE - 1)] = undefined;
     const index = this.accesses.indexOf(access);
     if (index >= 0) this.accesses.splice(index, 1);
   }

@@ -4,13 +4,11 @@
 import fs from "node:fs";
 import { builtinModule } from "./builtin-modules.ts";
 
-/** An unknown flag would be reported on standard error, so each of these is one that every V8 since Node 20 has. */
-const FLAGS = [
-  "--max-inlined-bytecode-size=200",
-  "--max-inlined-bytecode-size-cumulative=500",
-  "--semi-space-growth-factor=8",
-  "--no-flush-bytecode",
-];
+/**
+ * Every V8 since Node 20 knows these, and bears their changing while it compiles. That is not so of every flag:
+ * lowering `--max-inlined-bytecode-size` can end the process.
+ */
+const FLAGS = "--max-inlined-bytecode-size-cumulative=400 --semi-space-growth-factor=8";
 const EXTRA_NICENESS = 6;
 
 function putOtherThreadsSecond(): void {
@@ -25,6 +23,6 @@ function putOtherThreadsSecond(): void {
 }
 
 export function tuneEngine(): void {
-  builtinModule("node:v8").setFlagsFromString(process.env.TF ?? FLAGS.join(" "));
+  builtinModule("node:v8").setFlagsFromString(FLAGS);
   putOtherThreadsSecond();
 }

@@ -12,6 +12,7 @@ import { PyFloat, PyList, PyTuple } from "../../objects/model/values.ts";
 import { call1, callMethod } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
+import { Output } from "./output.ts";
 import { quote, quoteAscii } from "./quoting.ts";
 
 /** The settings of a `JSONEncoder`. Its strings are JavaScript strings. */
@@ -53,29 +54,37 @@ function entriesOf(mapping: PyDict | PyFrozenDict, isSorted: boolean): readonly 
 export class Encoder {
   /** The containers that are being written. */
   private readonly open: Value[] = [];
+  private readonly output = new Output();
 
   constructor(private readonly settings: Settings) {}
 
   /** `newline` starts a line at the value's own level, and is "" if there is no indentation. */
-  value(value: Value, newline: string): string {
+  encode(value: Value, newline: string): string {
+    this.value(value, newline);
+    return this.output.finish();
+  }
+
+  private value(value: Value, newline: string): void {
     if (typeof value === "string") return this.string(value, value);
-    if (typeof value === "number") return `${value}`;
+    if (typeof value !== "object" || value === null) return this.output.add(this.scalar(value)!);
     if (value instanceof PyDict || value instanceof PyFrozenDict) return this.object(value, newline);
     if (value instanceof PyList || value instanceof PyTuple) return this.array(value, newline);
     const text = strValue(value);
     if (text !== undefined) return this.string(text, value);
-    return this.scalar(value) ?? this.converted(value as PyObject, newline);
+    const spelled = this.scalar(value);
+    return spelled === undefined ? this.converted(value, newline) : this.output.add(spelled);
   }
 
-  private string(text: Str, holder: Value): string {
+  private string(text: Str, holder: Value): void {
     const { quoting, quoter } = this.settings;
-    if (quoting === "ascii") return quoteAscii(text);
-
-    if (quoting === "unicode") return quote(text);
+    if (quoting !== "custom") {
+      if (typeof text === "string" && this.output.addQuoted(text)) return;
+      return this.output.add(quoting === "ascii" ? quoteAscii(text) : quote(text));
+    }
     const result = call1(quoter, holder);
     const quoted = textValue(result);
     if (quoted === undefined) throw typeError(`encoder() must return a string, not ${typeName(result)}`);
-    return quoted;
+    this.output.add(quoted);
   }
 
   private scalar(value: Value): string | undefined {
@@ -97,35 +106,35 @@ export class Encoder {
       throw recursionError("maximum recursion depth exceeded while encoding a JSON object");
   }
 
-  private converted(object: PyObject, newline: string): string {
+  private converted(object: PyObject, newline: string): void {
     this.enter(object);
     const replacement = call1(this.settings.fallback, object);
     try {
-      const text = this.value(replacement, newline);
+      this.value(replacement, newline);
       this.open.pop();
-      return text;
     } catch (thrown) {
       throw annotated(thrown, object, () => "object");
     }
   }
 
-  private array(sequence: PyList | PyTuple, newline: string): string {
-    if (sequence.items.length === 0) return "[]";
+  private array(sequence: PyList | PyTuple, newline: string): void {
+    const { output } = this;
+    if (sequence.items.length === 0) return output.add("[]");
     this.enter(sequence);
     const { indent, itemSeparator } = this.settings;
     const inner = indent === null ? "" : newline + indent;
     const separator = itemSeparator + inner;
-    let text = "[" + inner;
+    output.add("[" + inner);
     for (let i = 0; i < sequence.items.length; i++) {
-      if (i > 0) text += separator;
+      if (i > 0) output.add(separator);
       try {
-        text += this.value(sequence.items[i], inner);
+        this.value(sequence.items[i], inner);
       } catch (thrown) {
         throw this.atItem(thrown, sequence, i);
       }
     }
     this.open.pop();
-    return text + newline + "]";
+    output.add(newline + "]");
   }
 
   private atItem(thrown: unknown, container: Value, key: Value): unknown {
@@ -133,36 +142,37 @@ export class Encoder {
   }
 
   /** Undefined if the member is to be skipped. */
-  private key(key: Value): string | undefined {
-    const text = strValue(key);
-    if (text !== undefined) return this.string(text, key);
-    const spelled = this.scalar(key);
-    if (spelled !== undefined) return this.string(spelled, spelled);
-    if (this.settings.skipsKeys) return undefined;
+  private nameOf(key: Value): Value | undefined {
+    const name = strValue(key) === undefined ? this.scalar(key) : key;
+    if (name !== undefined || this.settings.skipsKeys) return name;
     throw typeError(`keys must be str, int, float, bool or None, not ${typeOf(key).name}`);
   }
 
-  private object(mapping: PyDict | PyFrozenDict, newline: string): string {
-    if (dictContents(mapping)!.size === 0) return "{}";
+  private object(mapping: PyDict | PyFrozenDict, newline: string): void {
+    const { output } = this;
+    if (dictContents(mapping)!.size === 0) return output.add("{}");
     this.enter(mapping);
     const { indent, itemSeparator, keySeparator, sortsKeys } = this.settings;
     const entries = entriesOf(mapping, sortsKeys);
     const inner = indent === null ? "" : newline + indent;
     const separator = itemSeparator + inner;
-    let text = "";
+    let isFirst = true;
     for (let at = 0; at < entries.length; at += 2) {
       const key = entries[at];
       const member = entries[at + 1] as Value;
-      const name = key === undefined ? undefined : this.key(key);
+      const name = key === undefined || typeof key === "string" ? key : this.nameOf(key);
       if (name === undefined) continue;
-      text += (text === "" ? "{" + inner : separator) + name + keySeparator;
+      output.add(isFirst ? "{" + inner : separator);
+      isFirst = false;
+      this.string(strValue(name)!, name);
+      output.add(keySeparator);
       try {
-        text += this.value(member, inner);
+        this.value(member, inner);
       } catch (thrown) {
         throw this.atItem(thrown, mapping, key as Value);
       }
     }
     this.open.pop();
-    return text === "" ? "{}" : text + newline + "}";
+    output.add(isFirst ? "{}" : newline + "}");
   }
 }

@@ -110,7 +110,7 @@ declareMembers(encoderType, (t) => {
     "__call__(self, /, obj, _current_indent_level: size)",
     ({ settings }: PyEncoder, value: Value, level: number) => {
       const newline = settings.indent === null ? "" : `\n${settings.indent.repeat(Math.max(0, level))}`;
-      return new PyTuple([fromJs(new Encoder(settings).value(value, newline))]);
+      return new PyTuple([fromJs(new Encoder(settings).encode(value, newline))]);
     },
   );
 });

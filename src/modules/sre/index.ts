@@ -2,7 +2,8 @@
 import { latin1Text } from "../../objects/bytes/builder.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { overflowError, runtimeError, typeError } from "../../objects/model/errors.ts";
-import { declareMembers, typeOf, type Value } from "../../objects/model/object.ts";
+import { declareMembers, strType, typeOf, type Value } from "../../objects/model/object.ts";
+import { PyWideStr, textValue } from "../../objects/model/text.ts";
 import { bytesType, type PyBytes, type PyList, type PyTuple } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
@@ -62,9 +63,10 @@ function compile(
 }
 
 function read(source: Value, flags: Value): Pattern | undefined {
-  const isForText = typeof source === "string";
+  const isForText = typeOf(source) === strType;
   if (typeof flags !== "number" || !(isForText || typeOf(source) === bytesType)) return undefined;
-  const reading = readPattern(isForText ? source : latin1Text((source as PyBytes).data), isForText, flags);
+  if (source instanceof PyWideStr && source.points.some((point) => point >> 11 === 0x1b)) return undefined;
+  const reading = readPattern(isForText ? textValue(source)! : latin1Text((source as PyBytes).data), isForText, flags);
   if (reading === null) return undefined;
   const { tree, names } = reading;
   const groupIndex = new PyDict();

@@ -85,6 +85,13 @@ class Reader {
     return found;
   }
 
+  /** The character just stepped past, with the rest of it if it is a pair of surrogates. */
+  private lastPoint(): number {
+    const point = this.text.codePointAt(this.at - 1)!;
+    if (point > 0xffff) this.at++;
+    return point;
+  }
+
   private takes(character: string): boolean {
     return this.text[this.at] === character && ++this.at > 0;
   }
@@ -161,7 +168,7 @@ class Reader {
       case "$":
         return [{ kind: "position", position: isMultiline ? Position.LineEnd : Position.LastLineEnd }];
       default:
-        return [this.literal(next.charCodeAt(0), flags)];
+        return [this.literal(this.lastPoint(), flags)];
     }
   }
 
@@ -251,7 +258,7 @@ class Reader {
     if ("dDsSwW".includes(next)) return next;
     if (CONTROL_LETTERS.includes(next)) return CONTROL_LETTERS.indexOf(next) + 7;
     insist(!isAsciiLetter(next.charCodeAt(0)) && !(next >= "1" && next <= "9"));
-    return next.charCodeAt(0);
+    return this.lastPoint();
   }
 
   /** brackets: "[" "^"? (member ("-" member)?)+ "]" */
@@ -276,11 +283,11 @@ class Reader {
     const next = this.text[this.at++];
     // Doubled, these are reserved for operations on sets.
     insist(next !== this.text[this.at] || !"-&~|".includes(next));
-    return next === "\\" ? this.escaped() : next.charCodeAt(0);
+    return next === "\\" ? this.escaped() : this.lastPoint();
   }
 }
 
-/** `text` holds no surrogates; for a pattern of bytes, it has a character for each. Null declines. */
+/** `text` holds no lone surrogates; for a pattern of bytes, it has a character for each. Null declines. */
 export function readPattern(text: string, isText: boolean, flags: number): Reading | null {
   try {
     return flags < 0 || flags > KNOWN_FLAGS || flags & ~KNOWN_FLAGS ? null : new Reader(text, isText).pattern(flags);

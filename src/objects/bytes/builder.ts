@@ -7,9 +7,26 @@ export const MAX_BYTES_LENGTH = 2 ** 31 - 1;
 
 export const emptyBytes = new PyBytes(new Uint8Array(0));
 
+const singleBytes: (PyBytes | undefined)[] = Array.from({ length: 256 });
+
+/** Shared, since an array costs the engine two hundred bytes. */
+export function singleByte(byte: number): PyBytes {
+  return (singleBytes[byte] ??= new PyBytes(Uint8Array.of(byte)));
+}
+
 /** Takes `data` over. */
 export function newBytes(data: Uint8Array): PyBytes {
   return data.length === 0 ? emptyBytes : new PyBytes(data);
+}
+
+/** `bytes[start:stop]`, for exactly that type. */
+export function sliceOfBytes(bytes: PyBytes, start: number, stop: number): PyBytes {
+  const { data } = bytes;
+  start = start < 0 ? Math.max(0, start + data.length) : start;
+  stop = stop < 0 ? stop + data.length : Math.min(stop, data.length);
+  if (stop - start === data.length) return bytes;
+  if (stop <= start) return emptyBytes;
+  return stop === start + 1 ? singleByte(data[start]) : new PyBytes(copyRange(data, start, stop));
 }
 
 /** The engine keeps arrays up to this length in its own heap. Longer ones cost ten times as much to allocate. */
@@ -85,6 +102,14 @@ function shortText(data: Uint8Array): string {
   let i = 0;
   for (; i + 4 <= data.length; i += 4) text += String.fromCharCode(data[i], data[i + 1], data[i + 2], data[i + 3]);
   for (; i < data.length; i++) text += String.fromCharCode(data[i]);
+  return text;
+}
+
+/** The first bytes of `data`, which are known to be ASCII. */
+export function asciiText(data: Uint8Array, length: number): string {
+  if (length > LONGEST_FLAT) return (decoders.ascii ??= new TextDecoder()).decode(data.subarray(0, length));
+  let text = "";
+  for (let i = 0; i < length; i++) text += String.fromCharCode(data[i]);
   return text;
 }
 

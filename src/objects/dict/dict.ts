@@ -120,6 +120,10 @@ export class PyDict extends PyObject {
 
   constructor() {
     super();
+    // With these from the start, subclasses in Python add no maps for the engine to tell apart.
+    const inherited = this.shape;
+    this.shape = inherited;
+    this.dict = undefined;
     this.id = 0;
   }
 

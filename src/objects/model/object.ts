@@ -30,13 +30,18 @@ export class PyObject {
   declare id: number | undefined;
 }
 
+const shapes = { made: 0 };
+
 /** A type, and which attribute an Instance keeps in which field. Adding an attribute moves to a child shape. */
 export class Shape {
+  /** Spreads shapes over the VM's tables. */
+  readonly hash = (shapes.made = (shapes.made + 1) & 0xffff);
   transitions: Map<string, Shape> | null = null;
   /** The VM's caches of how attributes are read and written, by name. */
   loads: Map<string, unknown> | null = null;
   stores: Map<string, unknown> | null = null;
   private fields: Map<string, number> | null = null;
+  private entries: Value[] | null = null;
 
   constructor(
     readonly type: PyType,
@@ -56,6 +61,15 @@ export class Shape {
       this.fields = new Map(added.reverse().map((shape) => [shape.lastName, shape.size - 1]));
     }
     return this.fields;
+  }
+
+  /** Each attribute's name and a None, as a dict keeps its entries. Their fields are the last ones, in order. */
+  blankEntries(): readonly Value[] {
+    if (this.entries === null) {
+      this.entries = [];
+      for (const name of this.layout().keys()) this.entries.push(name, null);
+    }
+    return this.entries;
   }
 
   adding(name: string): Shape {

@@ -47,16 +47,15 @@ export function ownAttribute(object: Value, name: string): Value | undefined {
 
 /** `object.__dict__`. An Instance keeps its attributes there from now on. */
 export function instanceDict(object: PyObject): PyDict {
-  const dict = (object.dict ??= new PyDict());
   const shape = object.shape;
-  if (!shape.usesDict) {
-    for (const [name, field] of shape.layout()) {
-      dict.set(name, readField(object as Instance, field) as Value);
-      writeField(object as Instance, field, undefined);
-    }
-    object.shape = shape.type.dictShape;
+  if (shape.usesDict) return (object.dict ??= new PyDict());
+  const entries = shape.blankEntries().slice();
+  for (let at = 1, field = shape.size - (entries.length >> 1); at < entries.length; at += 2, field++) {
+    entries[at] = readField(object as Instance, field) as Value;
+    writeField(object as Instance, field, undefined);
   }
-  return dict;
+  object.shape = shape.type.dictShape;
+  return (object.dict = PyDict.withDistinctNames(entries));
 }
 
 /** `object.__getattribute__`, giving undefined for a missing attribute. */

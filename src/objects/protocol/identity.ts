@@ -26,6 +26,7 @@ export function identity(value: Value): Int {
     return isPlainFloat ? digest(Object.is(value.value, -0) ? "-0" : `${value.value}`, 6) : objectId(value);
   }
   if (typeof value === "string") return digest(value, 8);
+  if (typeof value === "number" && value >= 0 && value < 2 ** 48) return value * 16 + 2;
   if (typeof value === "number") return fromBigInt(BigInt.asUintN(63, BigInt(value) * 16n + 2n));
   if (typeof value === "bigint") return digest(value.toString(32), 4);
   return value === null ? 0x1000 : value ? 0x1010 : 0x1020;

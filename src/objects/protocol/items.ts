@@ -1,8 +1,18 @@
 /** Length, subscripts and membership. */
+import { MAX_BYTES_LENGTH, sliceOfBytes } from "../bytes/builder.ts";
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
 import { nativeType, type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
-import { listType, newTuple, type PyIterator, PyList, PySlice, tupleType } from "../model/values.ts";
+import {
+  bytesType,
+  type PyBytes,
+  listType,
+  newTuple,
+  type PyIterator,
+  PyList,
+  PySlice,
+  tupleType,
+} from "../model/values.ts";
 import { findAttr } from "./attribute.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
@@ -30,6 +40,7 @@ export function exactLength(value: Value): Int {
   if (typeof value === "string") return value.length;
   const type = typeOf(value);
   if (type === listType || type === tupleType) return (value as PyList).items.length;
+  if (type === bytesType) return (value as PyBytes).data.length;
   if (hasTrait(type, Trait.Counted)) return (value as PyDict).size;
   const method = special(type, Special.Len);
   if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
@@ -69,6 +80,7 @@ export function getSlice(container: Value, start: Value, stop: Value): Value {
       const part = items.slice(start ?? 0, stop ?? items.length);
       return type === listType ? new PyList(part) : part.length === items.length ? container : newTuple(part);
     }
+    if (type === bytesType) return sliceOfBytes(container as PyBytes, start ?? 0, stop ?? MAX_BYTES_LENGTH);
   }
   return getItem(container, new PySlice(start, stop, null));
 }

@@ -32,6 +32,12 @@ export function claimedClass(value: Value): Value | undefined {
   return hasTrait(type, Trait.Honest) ? type : findAttr(value, "__class__");
 }
 
+/** `isRealInstance`, or undefined where that might run Python code. */
+export function isPlainlyInstance(value: Value, cls: PyType): boolean | undefined {
+  const type = typeOf(value);
+  return isSubtype(type, cls) || (hasTrait(type, Trait.Honest) ? false : undefined);
+}
+
 /** `type.__instancecheck__`. */
 export function isRealInstance(value: Value, cls: Value): boolean {
   if (cls instanceof PyType) {

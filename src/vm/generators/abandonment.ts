@@ -39,7 +39,7 @@ function watchSurvivors(): void {
     if (frame.state === FrameState.Finished) continue;
     const isHarmless = frame.state !== FrameState.Created && !frame.routine.decoded!.hasProtectedYield;
     if (isHarmless && !(generator instanceof PyAsyncGenerator)) continue;
-    const twin = Object.assign(new (generator.constructor as typeof Resumable)(frame), generator);
+    const twin = Object.assign(new (generator.constructor as typeof PyCoroutine)(frame), generator);
     const target = new WeakRef(generator);
     if (twin instanceof PyAsyncGenerator) twin.isBusy = false;
     originals.set((frame.generator = twin), target);

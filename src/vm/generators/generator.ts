@@ -32,17 +32,23 @@ export const returned: { value: Value } = { value: null };
 
 const UNPROTECTED_YIELD = Op.RESUME | ((Resume.AfterYield | Resume.Unprotected) << 8);
 
-/** The machinery that the three kinds share. */
-export class Resumable extends PyIterator {
-  /** Undefined while they are the function's. */
-  name: Value | undefined;
-  qualname: Value | undefined;
+function isDelegating(frame: Frame): boolean {
+  const word = frame.routine.decoded!.words[frame.pc];
+  return (word & 0xff) === Op.RESUME && ((word >> 8) & Resume.LocationMask) >= Resume.AfterYieldFrom;
+}
 
-  constructor(readonly frame: Frame) {
-    super();
-    this.name = frame.fn?.extra?.name;
-    this.qualname = frame.fn?.extra?.qualname;
-  }
+/** All that the frame would do with a value is to send it to another of its kind, and pass that one's item on. */
+function isPassingOn(frame: Frame): boolean {
+  if (frame.state !== FrameState.Suspended || !isDelegating(frame)) return false;
+  return frame.slots[frame.sp - 2] instanceof Resumable && currentInterpreter().tracer === null;
+}
+
+/** The machinery that the three kinds share. Each has its own constructor, so that the build can flatten it. */
+export abstract class Resumable extends PyIterator {
+  abstract readonly frame: Frame;
+  /** Absent while they are the function's. */
+  declare name: Value | undefined;
+  declare qualname: Value | undefined;
 
   get kind(): string {
     return this.shape.type.name.replace("_", " ");
@@ -51,10 +57,7 @@ export class Resumable extends PyIterator {
   /** What a suspended `yield from` or `await` is waiting on. */
   get delegate(): Value | undefined {
     const { frame } = this;
-    if (frame.state !== FrameState.Suspended) return undefined;
-    const word = frame.routine.decoded!.words[frame.pc];
-    const isDelegating = (word & 0xff) === Op.RESUME && ((word >> 8) & Resume.LocationMask) >= Resume.AfterYieldFrom;
-    return isDelegating ? frame.slots[frame.sp - 2] : undefined;
+    return frame.state === FrameState.Suspended && isDelegating(frame) ? frame.slots[frame.sp - 2] : undefined;
   }
 
   next(): Value | undefined {
@@ -81,32 +84,15 @@ export class Resumable extends PyIterator {
   send(value: Value, batch?: Batch): Value | undefined {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
+    if (current.depth < current.checkDepth && isPassingOn(frame)) return this.sendThrough(value);
     const hasRoom = pushFrame(frame);
-    const word = frame.routine.decoded!.words[frame.pc];
-    const isDelegating = (word & 0xff) === Op.RESUME && ((word >> 8) & Resume.LocationMask) >= Resume.AfterYieldFrom;
-    const inner =
-      isDelegating && hasRoom && currentInterpreter().tracer === null ? frame.slots[frame.sp - 2] : undefined;
     if (frame.state === FrameState.Created) frame.pc++;
     frame.state = FrameState.Running;
-    if (inner instanceof Resumable) {
-      // Passing an item on is all that the frame would do, from its SEND just before the yield.
-      frame.pc -= 2;
-      let item: Value | undefined;
-      try {
-        item = inner.send(value);
-      } catch (thrown) {
-        frame.pending = thrown;
-        return this.interpretRest(true);
-      }
-      if (item !== undefined) {
-        frame.pc += 2;
-        frame.state = FrameState.Suspended;
-        popFrame(frame);
-        return item;
-      }
-      frame.pc = frame.routine.decoded!.words[frame.pc] >> 8;
-      value = returned.value;
-    }
+    return this.goOn(value, hasRoom, batch);
+  }
+
+  private goOn(value: Value, hasRoom: boolean, batch?: Batch): Value | undefined {
+    const frame = this.frame;
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
     if (hasRoom && (frame.routine.frameEntries !== null || (frame.routine.heat += CALL_HEAT) >= 0))
@@ -114,6 +100,61 @@ export class Resumable extends PyIterator {
     if (result === undefined) return this.interpretRest(hasRoom);
     popFrame(frame);
     return this.settle(result);
+  }
+
+  /** Puts a whole chain of delegating frames on the stack, each at the SEND just before its yield, and takes it off. */
+  private sendThrough(value: Value): Value | undefined {
+    const { stack } = running;
+    const base = current.depth;
+    let depth = base;
+    let frame = this.frame;
+    let inner: Resumable;
+    do {
+      frame.state = FrameState.Running;
+      frame.pc -= 2;
+      frame.depth = ++depth;
+      stack.put(frame);
+      if (frame.observation !== null) frame.observation.stack = stack;
+      inner = frame.slots[frame.sp - 2] as Resumable;
+      frame = inner.frame;
+    } while (depth < current.checkDepth && isPassingOn(frame));
+    current.depth = depth;
+
+    let item: Value | undefined;
+    let thrown: unknown;
+    try {
+      item = inner.send(value);
+    } catch (error) {
+      thrown = error;
+    }
+    for (; depth > base; depth--) {
+      frame = stack.frames[depth]!;
+      if (item !== undefined) {
+        frame.pc += 2;
+        frame.state = FrameState.Suspended;
+        popFrame(frame);
+        continue;
+      }
+      try {
+        item = (frame.generator as Resumable).afterDelegate(thrown);
+        thrown = undefined;
+      } catch (error) {
+        thrown = error;
+      }
+    }
+    if (thrown !== undefined) throw thrown;
+    return item;
+  }
+
+  /** For a frame on the stack at its SEND, whose delegate has thrown or else returned. */
+  afterDelegate(thrown: unknown): Value | undefined {
+    const frame = this.frame;
+    if (thrown === undefined) {
+      frame.pc = frame.routine.decoded!.words[frame.pc] >> 8;
+      return this.goOn(returned.value, true);
+    }
+    frame.pending = thrown;
+    return this.interpretRest(true);
   }
 
   /** Raises `error` where it is suspended, or passes it on to its delegate. Resumable. */
@@ -254,12 +295,20 @@ export class Resumable extends PyIterator {
   }
 }
 
-export class PyGenerator extends Resumable {}
+export class PyGenerator extends Resumable {
+  constructor(readonly frame: Frame) {
+    super();
+  }
+}
 export const generatorType = defineType("generator", PyGenerator, { hasWeakref: true });
 
 export class PyCoroutine extends Resumable {
   /** `cr_origin`. */
   readonly origin: Value = running.stack.originDepth === 0 ? null : describeCallers(running.stack.originDepth);
+
+  constructor(readonly frame: Frame) {
+    super();
+  }
 }
 
 /** The file, line and function of the calls beneath the running one. */
@@ -281,6 +330,10 @@ export class PyAsyncGenerator extends Resumable {
   /** An `asend`, `athrow` or `aclose` is under way. */
   isBusy = false;
   finalizer: Value = null;
+
+  constructor(readonly frame: Frame) {
+    super();
+  }
 }
 export const asyncGeneratorType = defineType("async_generator", PyAsyncGenerator, { hasWeakref: true });
 
@@ -312,8 +365,13 @@ function closeDelegate(delegate: Value): Value {
 export function newGenerator(frame: Frame): PyObject {
   const flags = frame.routine.code.flags;
   frame.state = FrameState.Created;
-  if (flags & CodeFlag.AsyncGenerator) return (frame.generator = new PyAsyncGenerator(frame));
-  const generator = flags & CodeFlag.Coroutine ? new PyCoroutine(frame) : new PyGenerator(frame);
-  if (flags & CodeFlag.Coroutine || frame.routine.decoded!.hasProtectedYield) closeIfAbandoned(generator);
+  let generator: Resumable;
+  if (flags & CodeFlag.AsyncGenerator) generator = new PyAsyncGenerator(frame);
+  else generator = flags & CodeFlag.Coroutine ? new PyCoroutine(frame) : new PyGenerator(frame);
+  const details = frame.fn?.extra;
+  if (details?.name !== undefined) generator.name = details.name;
+  if (details?.qualname !== undefined) generator.qualname = details.qualname;
+  if (flags & CodeFlag.Coroutine || (flags & CodeFlag.Generator && frame.routine.decoded!.hasProtectedYield))
+    closeIfAbandoned(generator);
   return (frame.generator = generator);
 }

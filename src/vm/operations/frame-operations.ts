@@ -18,7 +18,7 @@ import { isSubtype, typeOf, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { PyCell, PySlice } from "../../objects/model/values.ts";
 import { invoke } from "../../objects/protocol/call.ts";
-import { deleteItem, setItem } from "../../objects/protocol/items.ts";
+import { deleteItem, getSlice, setItem } from "../../objects/protocol/items.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import { newInterpolation } from "../../objects/template.ts";
@@ -172,6 +172,10 @@ on[Op.GET_ITER] = ({ routine, pc }, slots, sp, arg) => {
   slots[sp] = loopPosition(iterable, kind);
 };
 
+on[Op.BINARY_SLICE] = ({ routine, pc }, slots, sp) => {
+  routine.feedback[pc] |= kindOf(slots[sp - 3] as Value);
+  slots[sp - 3] = getSlice(slots[sp - 3] as Value, slots[sp - 2] as Value, slots[sp - 1] as Value);
+};
 on[Op.UNARY_NEGATIVE] = ({ routine, pc }, slots, sp) => {
   routine.feedback[pc] |= kindOf(slots[sp - 1] as Value);
   slots[sp - 1] = negate(slots[sp - 1] as Value);

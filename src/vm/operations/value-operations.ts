@@ -12,7 +12,7 @@ import { type PyList, PySlice, type PyTuple } from "../../objects/model/values.t
 import { deleteAttr, findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { formatObject, reprObject, str, strObject } from "../../objects/protocol/display.ts";
-import { deleteItem, getItem, getSlice, length, setItem } from "../../objects/protocol/items.ts";
+import { deleteItem, getItem, length, setItem } from "../../objects/protocol/items.ts";
 import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
 import type { PySet } from "../../objects/set/set.ts";
@@ -45,9 +45,6 @@ computes(Op.UNARY_NOT, 1, (_routine, _arg, value: boolean) => !value);
 computes(Op.UNARY_INVERT, 1, (_routine, _arg, value: Value) => unaryOp(value, "__invert__"));
 computes(Op.UNARY_NEGATIVE, 1, (_routine, _arg, value: Value) => negate(value));
 
-computes(Op.BINARY_SLICE, 3, (_routine, _arg, container: Value, start: Value, stop: Value) =>
-  getSlice(container, start, stop),
-);
 performs(Op.STORE_SLICE, 4, (_routine, _arg, value: Value, container: Value, start: Value, stop: Value) =>
   setItem(container, new PySlice(start, stop, null), value),
 );

@@ -15,3 +15,8 @@ export function afterEventLoopTurn(callback: () => void): void {
     port2.postMessage(null);
   }
 }
+
+/** Beneath a promise's callback, V8 does not work out where each `throw` came from, which halves its cost. */
+export function whereThrowingIsCheap<T>(action: () => T | Promise<T>): Promise<T> {
+  return Promise.resolve().then(action);
+}

@@ -16,7 +16,7 @@ import { current, perInterpreter } from "../../objects/model/state.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
 import { andThen, barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
-import { afterEventLoopTurn } from "./event-loop.ts";
+import { afterEventLoopTurn, whereThrowingIsCheap } from "./event-loop.ts";
 import { runSignalHandler, signalState } from "./signals.ts";
 import { Thread, ThreadIdentity, Wait } from "./thread.ts";
 
@@ -164,7 +164,7 @@ export class Scheduler {
     if (this.pumpState !== "stopped") return;
     clearTimeout(this.timer);
     this.pumpState = "scheduled";
-    afterEventLoopTurn(() => this.pump());
+    afterEventLoopTurn(() => void whereThrowingIsCheap(() => this.pump()));
   }
 
   /** Whether the running thread can be set aside until the event loop has done something. */
@@ -468,7 +468,7 @@ export function checkpoint(): void {
 export function runMainThread(main: () => Value): Promise<Value> {
   const scheduler = currentScheduler();
   scheduler.ownsProcess = true;
-  return scheduler.runAsync(main);
+  return whereThrowingIsCheap(() => scheduler.runAsync(main));
 }
 
 /** State that each thread has its own copy of, made at first use. Returns the function that finds it. */

@@ -7,7 +7,7 @@ from re import _compiler, _parser
 
 PIECES = r"""a b k s A K . . ^ $ * + ? *? +? ?? *+ {2} {1,2} {,1} {2,} {} { } | | ( ( ) ) ) (?: (?= (?! (?<= (?<! (?> (?P<n> (?P=n)
 (?i: (?-i: (?s: (?m: (?x: (?i) (?a) (?x) [ [^ ] ] - a-k \d \D \w \W \s \S \b \B \A \Z \1 \2 \n \x41 \0 \u0131 \. \\ \- \] \q
-[ab] [^a] [a-z] [\w-] []a] [\d\s] [\b] (a) (b|) é # && 1""".split() + [" ", "\n"]
+[ab] [^a] [a-z] [\w-] []a] [\d\s] [\b] (a) (b|) é 😀 # && 1""".split() + [" ", "\n"]
 ALPHABET = "aabbksAK1 \n_-]é\u0131\u017f\u212a\U0001f600"
 FLAGS = [0, 0, re.I, re.M, re.S, re.X, re.A, re.I | re.A]
 
