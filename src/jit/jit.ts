@@ -17,6 +17,9 @@ import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
 
 const DEFAULT_THRESHOLD = 2000;
 const EAGER_THRESHOLD = 4;
+/** Many functions grow hot at once, while the JIT itself is cold. A short program should not have to wait for them all. */
+const REST_FACTOR = 3;
+const LONGEST_REST_MS = 20;
 /** In instructions. The engine would not optimise more. */
 const LARGEST_ROUTINE = 4000;
 const MOST_GENERATIONS = 40;
@@ -104,9 +107,17 @@ function compileFrame(unit: Unit, frame: Frame): FrameEntry {
 class Jit implements Compiler {
   private readonly units = new Set<Unit>();
 
-  constructor(readonly threshold: number) {}
+  /** No compiling before this time. */
+  private restsUntil = 0;
+
+  constructor(
+    readonly threshold: number,
+    /** How many times as long as a compilation took the program runs before the next. */
+    private readonly restFactor: number,
+  ) {}
 
   compileEntry(routine: Routine): void {
+    if (performance.now() < this.restsUntil) return void (routine.heat = -this.threshold >> 2);
     const isFunction = (routine.code.flags & CodeFlag.Optimized) !== 0 && !usesNamespace(routine);
     const entry = isFunction && this.compile(routine, FUNCTION_ENTRY, compileFunction);
     if (entry) routine.entry = entry;
@@ -118,6 +129,7 @@ class Jit implements Compiler {
     const { visits, generation } = historyOf(routine);
     visits.set(pc, (visits.get(pc) ?? 0) + 1);
     if (visits.get(pc)! < (this.threshold >> 4) * (generation + 1)) return;
+    if (performance.now() < this.restsUntil) return void visits.set(pc, 0);
     const hasNames = !usesNamespace(routine) || (frame.locals === routine.globals && typeOf(frame.locals) === dictType);
     const entry = hasNames && this.compile(routine, pc, (unit) => compileFrame(unit, frame));
     if (entry) (routine.frameEntries ??= routine.sites.map(() => undefined))[pc] = entry;
@@ -132,7 +144,10 @@ class Jit implements Compiler {
     if (!isCompilable(routine)) return undefined;
     const unit = new Unit(routine, entry, this.threshold, (discarded) => this.units.delete(discarded));
     try {
+      const start = performance.now();
       const compiled = translate(unit);
+      const end = performance.now();
+      this.restsUntil = end + Math.min((end - start) * this.restFactor, LONGEST_REST_MS);
       this.units.add(unit);
       return compiled;
     } catch (error) {
@@ -147,5 +162,9 @@ export type JitMode = "on" | "off" | "eager";
 
 /** One for each interpreter. */
 export function createJit(mode: JitMode): Compiler | null {
-  return mode === "off" ? null : new Jit(mode === "eager" ? EAGER_THRESHOLD : DEFAULT_THRESHOLD);
+  return mode === "off"
+    ? null
+    : mode === "eager"
+      ? new Jit(EAGER_THRESHOLD, 0)
+      : new Jit(DEFAULT_THRESHOLD, REST_FACTOR);
 }
