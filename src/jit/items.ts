@@ -1,6 +1,6 @@
 /** Subscripts, loops and unpacking. */
 import { IterUse } from "../bytecode/operands.ts";
-import { getItem, getSlice, setItem } from "../objects/protocol/items.ts";
+import { getSlice, setItem } from "../objects/protocol/items.ts";
 import { iterate } from "../objects/protocol/iteration.ts";
 import { Seen } from "../vm/feedback.ts";
 import { delegate, delegationResult, sendTo } from "../vm/generators/delegation.ts";
@@ -15,6 +15,7 @@ import { bytesType, PyList, PySlice } from "../objects/model/values.ts";
 import { assignSubscript } from "../objects/list/mutation.ts";
 import { advanceKnown } from "./iterators.ts";
 import { type Shape } from "../objects/model/object.ts";
+import { invokeGetItem, invokeSetItem } from "../objects/protocol/hooks.ts";
 
 const SEQUENCES = Seen.List | Seen.Tuple;
 
@@ -91,7 +92,7 @@ export function subscript(e: Emitter): void {
   if (packed !== undefined)
     return e.replace(2, packed.isFloat ? e.computeFloat(packed.place) : e.compute(packed.place, INT));
   if (kinds === Seen.Other && callSpecialOf(e, "__getitem__", e.top(2), 2, true)) return;
-  e.replace(2, e.compute(e.reentrant(e.call(getItem, ...e.top(2)))));
+  e.replace(2, e.compute(e.reentrant(e.call(invokeGetItem, ...e.top(2)))));
 }
 
 export function storeSubscript(e: Emitter): void {
@@ -110,7 +111,7 @@ export function storeSubscript(e: Emitter): void {
   } else {
     const args = [e.peek(1), e.peek(0), e.peek(2)];
     if (kinds === Seen.Other && (storePacked(e) || callSpecialOf(e, "__setitem__", args, 3, false))) return;
-    e.emit(`${e.reentrant(e.call(setItem, ...args))};`);
+    e.emit(`${e.reentrant(e.call(invokeSetItem, ...args))};`);
   }
   e.replace(3);
 }

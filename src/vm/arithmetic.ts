@@ -16,16 +16,14 @@ import {
   tupleType,
 } from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
-import { getItem, setItem } from "../objects/protocol/items.ts";
-import { special } from "../objects/protocol/lookup.ts";
+import { getItem } from "../objects/protocol/items.ts";
 import { binaryOp, inPlaceOp, type Operator, unaryOp } from "../objects/protocol/operators.ts";
 import { noteOther, Seen, shapeOf } from "./feedback.ts";
-import { PyFunction } from "./function.ts";
 import type { Routine } from "./routine.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import { arrayType, ItemKind, type PyArray } from "../objects/buffer/array.ts";
 import { byteArrayType } from "../objects/bytes/bytearray.ts";
-import { Special } from "../objects/model/special-names.ts";
+import { invokeGetItem, invokeSetItem } from "../objects/protocol/hooks.ts";
 
 const floatShape = floatType.rootShape;
 const listShape = listType.rootShape;
@@ -186,8 +184,7 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
     return index >= 0 && index < items.length ? items[index] : getItem(container, key);
   }
   noteContainer(routine, pc, container, key);
-  const method = shape.type.isHeap ? special(shape.type, Special.GetItem) : undefined;
-  return method instanceof PyFunction ? method.invoke2(container, key) : getItem(container, key);
+  return invokeGetItem(container, key);
 }
 
 export function notedStoreSubscript(routine: Routine, pc: number, container: Value, key: Value, value: Value): void {
@@ -196,7 +193,7 @@ export function notedStoreSubscript(routine: Routine, pc: number, container: Val
   else if (shape === listShape && typeof key === "number")
     routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
   else noteContainer(routine, pc, container, key);
-  setItem(container, key, value);
+  invokeSetItem(container, key, value);
 }
 
 export function negate(value: Value): Value {

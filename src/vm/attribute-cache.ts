@@ -16,13 +16,13 @@ import {
   instanceDict,
   isDataDescriptor,
   overridesInstance,
-  setAttr,
 } from "../objects/protocol/attribute.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
 import { Unwind } from "../objects/protocol/suspension.ts";
 import { shapeOf } from "./feedback.ts";
 import { Frame, FrameState } from "./frame.ts";
 import { PyFunction } from "./function.ts";
+import { invokeGetAttr, invokeSetAttr } from "../objects/protocol/hooks.ts";
 
 export const enum AccessKind {
   Field,
@@ -202,6 +202,7 @@ export class AttributeSite {
     return value;
   }
 
+  /** Resumable. */
   store(object: Value, value: Value): void {
     const access = this.find(object);
     switch (access.kind) {
@@ -214,7 +215,7 @@ export class AttributeSite {
       case AccessKind.InDict:
         return instanceDict(object as PyObject).set(this.name, value);
       default:
-        setAttr(object, this.name, value);
+        invokeSetAttr(object, this.name, value);
         // The first store of a name makes the transition that later ones can take.
         if (access.shape !== shapeOf(object)) this.forget(access);
     }
@@ -245,7 +246,7 @@ export class AttributeSite {
     // Compiled calls write their variables into their frames as they are set aside.
     if (object instanceof Frame && object.state === FrameState.Shadow && this.name === "f_locals")
       throw new Unwind(() => getAttr(object, "f_locals"));
-    return getAttr(object, this.name);
+    return invokeGetAttr(object, this.name);
   }
 
   private find(object: Value): Access {

@@ -10,7 +10,7 @@ import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.t
 import { keyError, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { type Batch, newTuple, type PyCell, PyList } from "../objects/model/values.ts";
+import { type Batch, newTuple, type PyCell, PyList, type PyTuple } from "../objects/model/values.ts";
 import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
 import { contains } from "../objects/protocol/items.ts";
 import { append } from "../objects/list/mutation.ts";
@@ -107,7 +107,9 @@ export function completeInstruction(frame: Frame, outcome: Outcome): void {
   } else if (op === Op.LOAD_ATTR) {
     slots[sp - 1] = outcome;
     slots[sp] = undefined;
-  } else if (op !== Op.RESUME && op !== Op.STORE_SUBSCR && op !== Op.STORE_ATTR) {
+  } else if (op === Op.UNPACK_SEQUENCE || op === Op.UNPACK_EX) {
+    (outcome as PyTuple).items.forEach((item, i) => (slots[frame.sp - 1 - i] = item));
+  } else if (op !== Op.RESUME && op !== Op.STORE_SUBSCR && op !== Op.STORE_ATTR && op !== Op.LIST_EXTEND) {
     slots[frame.sp - 1] = outcome ?? null;
   }
 }

@@ -6,10 +6,11 @@ import { dictType, type PyDict } from "../objects/dict/dict.ts";
 import { checkItemCount } from "../objects/list/arrays.ts";
 import { isError, typeError, typeErrorType, valueError } from "../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../objects/model/object.ts";
-import { listType, type PyIterator, PyList, PyRange, tupleType } from "../objects/model/values.ts";
+import { listType, newTuple, type PyIterator, PyList, PyRange, tupleType } from "../objects/model/values.ts";
 import { isIterable, iterate, toArray } from "../objects/protocol/iteration.ts";
 import { noteOther, Seen } from "./feedback.ts";
 import type { Routine } from "./routine.ts";
+import { resumeWith } from "../objects/protocol/suspension.ts";
 
 type Slots = (Value | undefined)[];
 
@@ -64,34 +65,51 @@ function iterateToUnpack(value: Value): PyIterator {
   }
 }
 
-/** Exactly `count` items. The caller must not change or keep the array. */
+/** Adds items until there are `most` or no more. If it is set aside, its outcome is a tuple of what `finish` gives. */
+function take(items: Value[], iterator: PyIterator, most: number, finish: (items: Value[]) => Value[]): Value[] {
+  try {
+    for (let item; items.length < most && (item = iterator.advance()) !== undefined;) checkItemCount(items.push(item));
+  } catch (thrown) {
+    throw resumeWith(thrown, (late) =>
+      newTuple(late === undefined ? finish(items) : (items.push(late), take(items, iterator, most, finish))),
+    );
+  }
+  return finish(items);
+}
+
+/** Exactly `count` items. The caller must not change or keep the array. Resumable, as `take` is. */
 export function unpack(value: Value, count: number): readonly Value[] {
   const type = typeOf(value);
   const isSequence = type === tupleType || type === listType;
-  if (isSequence && (value as PyList).items.length === count) return (value as PyList).items;
-  const iterator = iterateToUnpack(value);
-  const items: Value[] = [];
-  for (let item; (item = iterator.next()) !== undefined; items.push(item)) {
-    if (items.length < count) continue;
-    const size = isSequence ? (value as PyList).items.length : type === dictType ? (value as PyDict).size : 0;
-    throw valueError(`too many values to unpack (expected ${count}${size > count ? `, got ${size}` : ""})`);
-  }
-  if (items.length < count) throw valueError(`not enough values to unpack (expected ${count}, got ${items.length})`);
-  return items;
+  return isSequence && (value as PyList).items.length === count
+    ? (value as PyList).items
+    : unpackIterable(value, count);
 }
 
-/** The values for `a, *b, c = value`; `arg` is UNPACK_EX's. */
+function unpackIterable(value: Value, count: number): Value[] {
+  return take([], iterateToUnpack(value), count + 1, (items) => {
+    if (items.length === count) return items;
+    if (items.length < count) throw valueError(`not enough values to unpack (expected ${count}, got ${items.length})`);
+    const type = typeOf(value);
+    const isSequence = type === tupleType || type === listType;
+    const size = isSequence ? (value as PyList).items.length : type === dictType ? (value as PyDict).size : 0;
+    throw valueError(`too many values to unpack (expected ${count}${size > count ? `, got ${size}` : ""})`);
+  });
+}
+
+/** The values for `a, *b, c = value`; `arg` is UNPACK_EX's. Resumable, as `take` is. */
 export function unpackStarred(value: Value, arg: number): readonly Value[] {
   const before = arg & 0xff;
   const after = arg >> 8;
-  const iterator = iterateToUnpack(value);
-  const items = typeOf(value) === listType || typeOf(value) === tupleType ? toArray(value) : [];
-  if (items.length === 0) for (let item; (item = iterator.next()) !== undefined;) checkItemCount(items.push(item));
-  if (items.length < before + after)
-    throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
-  return [
-    ...items.slice(0, before),
-    new PyList(items.slice(before, items.length - after)),
-    ...items.slice(items.length - after),
-  ];
+  const split = (items: Value[]): Value[] => {
+    if (items.length < before + after)
+      throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
+    return [
+      ...items.slice(0, before),
+      new PyList(items.slice(before, items.length - after)),
+      ...items.slice(items.length - after),
+    ];
+  };
+  const isSequence = typeOf(value) === listType || typeOf(value) === tupleType;
+  return isSequence ? split(toArray(value)) : take([], iterateToUnpack(value), Infinity, split);
 }

@@ -6,7 +6,7 @@ import { enumerateType } from "../../objects/iterators/enumerate.ts";
 import { filterType } from "../../objects/iterators/filter.ts";
 import { mapType, zipType } from "../../objects/iterators/lockstep.ts";
 import { reversedType } from "../../objects/iterators/reversed.ts";
-import { precedes, sortItems } from "../../objects/list/sort.ts";
+import { precedes, sortItems, sortItemsBy } from "../../objects/list/sort.ts";
 import { PyCallable } from "../../objects/model/callable.ts";
 import { isError, stopIterationType, typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
@@ -21,10 +21,10 @@ import {
   tupleType,
 } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { call1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
+import { invoke1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
 import { compare, Comparison, isTrue } from "../../objects/protocol/compare.ts";
 import { exactLength } from "../../objects/protocol/items.ts";
-import { collect, consume, getIterator, iterate, stepper } from "../../objects/protocol/iteration.ts";
+import { collect, consume, consumeThrough, getIterator, iterate, stepper } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { type Outcome, resumeWith } from "../../objects/protocol/suspension.ts";
 import { hasTrait, Trait } from "../../objects/protocol/traits.ts";
@@ -115,13 +115,14 @@ function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMa
     return bestOf({ items: (candidates as PySet).keys() }, wantsMax);
   let best = fallback;
   let bestKey: Value | undefined;
-  const weigh = (item: Value): void => {
-    const itemKey = key === null ? item : call1(key, item);
+  let candidate: Value;
+  const keyOf = (item: Value): Value => ((candidate = item), key === null ? item : invoke1(key, item));
+  const weigh = (itemKey: Value): void => {
     if (bestKey !== undefined && !beats(itemKey, bestKey, wantsMax)) return;
-    best = item;
+    best = candidate;
     bestKey = itemKey;
   };
-  return consume(iterate(candidates), weigh, () => {
+  return consumeThrough(iterate(candidates), keyOf, weigh, () => {
     if (best === undefined) throw valueError(`${name}() iterable argument is empty`);
     return best;
   });
@@ -136,7 +137,8 @@ function extremeDoc(name: string, quality: string): string {
 /** Resumable. */
 function sorted(iterable: Value, key: Value, reverse: boolean): Value {
   return collect(iterable, (items) => {
-    sortItems(items, key, reverse);
+    if (key !== null) return sortItemsBy(items, key, reverse, () => new PyList(items));
+    sortItems(items, reverse);
     return new PyList(items);
   });
 }

@@ -4,7 +4,7 @@ import { builtinExceptionTypes, osErrorType } from "../../objects/model/errors.t
 import { type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { classMethodType, propertyType, staticMethodType } from "../../objects/native/descriptors.ts";
-import { deleteAttr, findAttr, getAttr, setAttr } from "../../objects/protocol/attribute.ts";
+import { deleteAttr, findAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { isCallable } from "../../objects/protocol/call.ts";
 import { identity } from "../../objects/protocol/identity.ts";
 import { sentinelType } from "../../objects/sentinel.ts";
@@ -12,9 +12,11 @@ import { isInstance, isSubclass } from "../../objects/type/instance-check.ts";
 import { superType } from "../../objects/type/super.ts";
 
 export { dirOf } from "../../objects/type/dir.ts";
+import { invokeGetAttr } from "../../objects/protocol/hooks.ts";
 
+/** Resumable. */
 function getAttrOr(object: Value, name: string, fallback: Value | undefined): Value {
-  if (fallback === undefined) return getAttr(object, name);
+  if (fallback === undefined) return invokeGetAttr(object, name);
   const found = findAttr(object, name);
   return found === undefined ? fallback : found;
 }

@@ -3,9 +3,9 @@ import { PyCallable } from "../../objects/model/callable.ts";
 import { attributeError, typeError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type KeywordNames, type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { call } from "../../objects/protocol/call.ts";
+import { call, invoke } from "../../objects/protocol/call.ts";
 import { compare } from "../../objects/protocol/compare.ts";
-import { consume, isIterable, iterate } from "../../objects/protocol/iteration.ts";
+import { consumeThrough, isIterable, iterate } from "../../objects/protocol/iteration.ts";
 import { cachedFunctionType } from "./lru-cache.ts";
 import { partialType, placeholder, placeholderType } from "./partial.ts";
 
@@ -51,9 +51,10 @@ declareMembers(defineType("functools.KeyWrapper", KeyWrapper), (t) => {
 function reduce(callee: Value, iterable: Value, initial: Value | undefined): Value {
   if (!isIterable(iterable)) throw typeError("reduce() arg 2 must support iteration");
   let total = initial;
-  return consume(
+  return consumeThrough(
     iterate(iterable),
-    (item) => void (total = total === undefined ? item : call(callee, [total, item])),
+    (item) => (total === undefined ? item : invoke(callee, [total, item])),
+    (result) => void (total = result),
     () => {
       if (total === undefined) throw typeError("reduce() of empty iterable with no initial value");
       return total;

@@ -42,7 +42,7 @@ function annotated(thrown: unknown, container: Value, place: () => string): unkn
 function entriesOf(mapping: PyDict | PyFrozenDict, isSorted: boolean): readonly (Value | undefined)[] {
   if (!isSorted && typeOf(mapping) === dictType) return (mapping as PyDict).entries;
   const pairs = toArray(callMethod(mapping, "items"));
-  if (isSorted) sortItems(pairs, null, false);
+  if (isSorted) sortItems(pairs, false);
   const entries: Value[] = [];
   for (const pair of pairs) {
     if (!(pair instanceof PyTuple) || pair.items.length !== 2) throw valueError("items must return 2-tuples");

@@ -3,7 +3,7 @@ import { PyDict } from "../../objects/dict/dict.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
-import { call, call1, importFrom, isCallable } from "../../objects/protocol/call.ts";
+import { call, importFrom, invoke1, isCallable } from "../../objects/protocol/call.ts";
 import { Comparison, equals } from "../../objects/protocol/compare.ts";
 import { hash } from "../../objects/protocol/hash.ts";
 import { allGroups, shortRepr } from "./match.ts";
@@ -11,6 +11,7 @@ import { Mode } from "./matcher.ts";
 import { clamp, Match, MatchIterator, Pattern, Scanner } from "./objects.ts";
 import { groupPiece, isText, joinPieces, piece, truncate } from "./subject.ts";
 import { templateFor } from "./template.ts";
+import { resumeWith } from "../../objects/protocol/suspension.ts";
 
 const FLAG_NAMES = ["IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "DEBUG", "ASCII"];
 const [LOCALE, UNICODE, ASCII] = [4, 32, 256];
@@ -58,6 +59,7 @@ function split(self: Pattern, subject: Value, limit: number): PyList {
   return new PyList(items);
 }
 
+/** Resumable. */
 function substitute(self: Pattern, replacement: Value, subject: Value, limit: number, alsoCounts: boolean): Value {
   const template = typeof replacement !== "string" && isCallable(replacement) ? null : templateFor(self, replacement);
   if (template !== null && limit === 0 && !alsoCounts && typeof subject === "string" && self.isForText) {
@@ -72,15 +74,23 @@ function substitute(self: Pattern, replacement: Value, subject: Value, limit: nu
   const pieces: Value[] = [];
   let last = 0;
   let count = 0;
-  for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null; count++) {
-    if (hit.start > last) pieces.push(piece(subject, last, hit.start));
-    const item = template === null ? call1(replacement, scanner.matchOf(hit)) : template.expand(subject, hit);
-    if (item !== null) pieces.push(item);
-    last = hit.end;
-  }
-  if (last < scanner.units.length) pieces.push(piece(subject, last, scanner.units.length));
-  const result = joinPieces(pieces, isText(subject));
-  return alsoCounts ? new PyTuple([result, count]) : result;
+  const keep = (item: Value): void => void (item === null || pieces.push(item));
+  const replaceRest = (): Value => {
+    for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null;) {
+      if (hit.start > last) pieces.push(piece(subject, last, hit.start));
+      last = hit.end;
+      count++;
+      try {
+        keep(template === null ? invoke1(replacement, scanner.matchOf(hit)) : template.expand(subject, hit));
+      } catch (thrown) {
+        throw resumeWith(thrown, (late: Value) => (keep(late), replaceRest()));
+      }
+    }
+    if (last < scanner.units.length) pieces.push(piece(subject, last, scanner.units.length));
+    const result = joinPieces(pieces, isText(subject));
+    return alsoCounts ? new PyTuple([result, count]) : result;
+  };
+  return replaceRest();
 }
 
 function patternRepr(self: Pattern): string {

@@ -3,10 +3,11 @@ import type { PyDict } from "../dict/dict.ts";
 import { declareMembers, defineType, type PyType, typeOf, type Value, withType } from "../model/object.ts";
 import { PyTuple } from "../model/values.ts";
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
-import { call1 } from "../protocol/call.ts";
+import { invoke1 } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { iterate, iteratorObject } from "../protocol/iteration.ts";
 import { type Answer, MORE, Stage } from "./resumable.ts";
+import { resumeWith } from "../protocol/suspension.ts";
 
 class Filter extends Stage {
   constructor(
@@ -17,7 +18,13 @@ class Filter extends Stage {
   }
 
   protected accept(item: Value): Answer {
-    return isTrue(this.predicate === null ? item : call1(this.predicate, item)) ? item : MORE;
+    let verdict = item;
+    try {
+      if (this.predicate !== null) verdict = invoke1(this.predicate, item);
+    } catch (thrown) {
+      throw resumeWith(thrown, (late: Value) => (isTrue(late) ? item : this.advance()));
+    }
+    return isTrue(verdict) ? item : MORE;
   }
 }
 

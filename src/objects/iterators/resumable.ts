@@ -44,7 +44,7 @@ export abstract class Stage extends ResumableIterator {
     super();
   }
 
-  /** Not resumable: callbacks run beneath a barrier. */
+  /** If it is set aside, what it resumes with must give an item or undefined, never MORE. */
   protected abstract accept(item: Value): Answer;
 
   /** The source has no more. */

@@ -2,10 +2,11 @@
 import { valueError } from "../model/errors.ts";
 import type { Value } from "../model/object.ts";
 import { floatType, PyFloat, type PyList, PyTuple, tupleType } from "../model/values.ts";
-import { call1 } from "../protocol/call.ts";
+import { invoke1 } from "../protocol/call.ts";
 import { lessThan, sameOrEqual } from "../protocol/compare.ts";
 import { Leads } from "./leads.ts";
 import { Ordering } from "./ordering.ts";
+import { andThen, resumeWith } from "../protocol/suspension.ts";
 
 /** From this size, a radix sort repays what its arrays cost to make. */
 const RADIX_SIZE = 300;
@@ -112,27 +113,52 @@ function sortFewPrimitives(items: Value[], reverse: boolean): boolean {
   return true;
 }
 
-/** Sorts in place, or raises and leaves `items` as it was. */
-export function sortItems(items: Value[], key: Value, reverse: boolean): void {
-  if (key === null && items.length <= INSERTION_SIZE && sortFewPrimitives(items, reverse)) return;
-  const original = items.slice();
-  const keys = key === null ? original : items.slice();
-  if (key !== null) for (let i = 0; i < keys.length; i++) keys[i] = call1(key, keys[i]);
+function arrange(items: Value[], original: readonly Value[], keys: readonly Value[], reverse: boolean): void {
   if (items.length < 2) return;
   const order = sortedPositions(keys, reverse);
   for (let i = 0; i < order.length; i++) items[i] = original[order[i]];
 }
 
-/** The list looks empty to the key function and to comparisons, which must leave it so. */
-export function sortList(list: PyList, key: Value, reverse: boolean): void {
+/** Sorts in place, or raises and leaves `items` as it was. */
+export function sortItems(items: Value[], reverse: boolean): void {
+  if (items.length <= INSERTION_SIZE && sortFewPrimitives(items, reverse)) return;
+  const original = items.slice();
+  arrange(items, original, original, reverse);
+}
+
+/** Replaces each item from `start` on with its key, and returns `finish()`. Resumable. */
+function computeKeys(keys: Value[], start: number, key: Value, finish: () => Value): Value {
+  let at = start;
+  try {
+    for (; at < keys.length; at++) keys[at] = invoke1(key, keys[at]);
+  } catch (thrown) {
+    const stoppedAt = at;
+    throw resumeWith(
+      thrown,
+      (late: Value) => ((keys[stoppedAt] = late), computeKeys(keys, stoppedAt + 1, key, finish)),
+    );
+  }
+  return finish();
+}
+
+/** `sortItems` with a key function, and then `finish()`. Resumable. */
+export function sortItemsBy(items: Value[], key: Value, reverse: boolean, finish: () => Value): Value {
+  const keys = items.slice();
+  return computeKeys(keys, 0, key, () => (arrange(items, items.slice(), keys, reverse), finish()));
+}
+
+/** The list looks empty to the key function and to comparisons, which must leave it so. Resumable. */
+export function sortList(list: PyList, key: Value, reverse: boolean): null {
   const items = list.items;
   const standIn: Value[] = (list.items = []);
-  let wasChanged: boolean;
-  try {
-    sortItems(items, key, reverse);
-  } finally {
-    wasChanged = list.items !== standIn || standIn.length > 0;
+  const restore = (error: Value): null => {
+    const wasChanged = list.items !== standIn || standIn.length > 0;
     list.items = items;
-  }
-  if (wasChanged) throw valueError("list modified during sort");
+    if (error !== null) throw error;
+    if (wasChanged) throw valueError("list modified during sort");
+    return null;
+  };
+  const sort = (): Value =>
+    key === null ? (sortItems(items, reverse), null) : sortItemsBy(items, key, reverse, () => null);
+  return andThen(sort, restore, restore);
 }

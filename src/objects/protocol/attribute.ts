@@ -123,16 +123,19 @@ function missingFromModule(module: PyModule, name: string): string {
   return `partially initialized module '${moduleName}'${from} has no attribute '${name}' (most likely due to a circular import)`;
 }
 
+/** Suggestions in tracebacks need an AttributeError to say what was asked of whom. */
+export function withAttributeAsked(thrown: unknown, object: Value, name: string): unknown {
+  if (isError(thrown, attributeErrorType) && thrown.fields?.name == null && thrown.fields?.obj == null)
+    thrown.fields = { ...thrown.fields, name: fromJs(name), obj: object };
+  return thrown;
+}
+
 export function getAttr(object: Value, name: string): Value {
   let found: Value | undefined;
   try {
     found = finderOf(typeOf(object))(object, name);
   } catch (error) {
-    // Suggestions in tracebacks need to know what was asked of whom.
-    if (isError(error, attributeErrorType) && error.fields?.name == null && error.fields?.obj == null) {
-      error.fields = { ...error.fields, name: fromJs(name), obj: object };
-    }
-    throw error;
+    throw withAttributeAsked(error, object, name);
   }
   if (found === undefined) throw missingAttribute(object, name);
   return found;

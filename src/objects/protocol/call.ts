@@ -42,6 +42,11 @@ export function invoke(callee: Value, args: readonly Value[], names?: KeywordNam
   return invokeBound(method, callee, args, names);
 }
 
+/** `invoke(callee, [a])` without the list. */
+export function invoke1(callee: Value, a: Value): Value {
+  return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
+}
+
 /** Calls what `lookup` found in the type of `self`. */
 export function invokeBound(method: Value, self: Value, args: readonly Value[], names?: KeywordNames): Value {
   if (method instanceof PyCallable && method.bindsSelf) return method.invoke(prepend(self, args), names);

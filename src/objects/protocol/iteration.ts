@@ -8,7 +8,7 @@ import { rangeItems } from "../range/arithmetic.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { callSpecial, invokeBound } from "./call.ts";
 import { special } from "./lookup.ts";
-import { barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
+import { andThen, barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
 import { PyCallable } from "../model/callable.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
@@ -115,6 +115,30 @@ export function consume<R extends Outcome>(
     }
     if (item === undefined || visit(item)) return finish();
   }
+}
+
+/** Gives `visit` what the resumable `apply` makes of each item, and then returns `finish()`. Resumable. */
+export function consumeThrough<R extends Outcome>(
+  iterator: PyIterator,
+  apply: (item: Value) => Value,
+  visit: (result: Value) => void,
+  finish: () => R,
+): R {
+  const afterResult = (result: Value): R => (visit(result), consumeThrough(iterator, apply, visit, finish));
+  const afterItem = (item: Outcome): R => (item === undefined ? finish() : andThen(() => apply(item), afterResult));
+  for (;;) {
+    let item: Outcome;
+    let result: Value;
+    try {
+      item = iterator.advance();
+      if (item === undefined) break;
+      result = apply(item);
+    } catch (thrown) {
+      throw item === undefined ? resumeWith(thrown, afterItem) : resumeWith(thrown, afterResult);
+    }
+    visit(result);
+  }
+  return finish();
 }
 
 export const BATCH_SIZE = 256;

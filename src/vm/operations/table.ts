@@ -18,7 +18,7 @@ export interface ValueOperation {
   readonly hasResult: boolean;
   /** It also reads, as its last operands, what lie these many slots below `arg` slots below its inputs. */
   readonly peeks?: readonly number[];
-  /** Resumable if it has a result. */
+  /** Resumable if it has a result, or `completeInstruction` knows that it has none. */
   readonly run: (routine: Routine, arg: number, ...operands: never[]) => Value | void;
 }
 

@@ -13,7 +13,7 @@ import { deleteAttr, findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { formatObject, reprObject, str, strObject } from "../../objects/protocol/display.ts";
 import { deleteItem, getItem, length, setItem } from "../../objects/protocol/items.ts";
-import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
+import { collect, isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
 import type { PySet } from "../../objects/set/set.ts";
 import { asciiRepr } from "../../objects/str/repr.ts";
@@ -72,8 +72,11 @@ performs(
   1,
   (_routine, _arg, iterable: Value, list: PyList) => {
     if (!isIterable(iterable)) throw typeError(`Value after * must be an iterable, not ${typeName(iterable)}`);
-    if (list.items.length === 0) list.items = toArray(iterable);
-    else appendItems(list.items, toArray(iterable));
+    collect(iterable, (items) => {
+      if (list.items.length === 0) list.items = items;
+      else appendItems(list.items, items);
+      return null;
+    });
   },
   [0],
 );
