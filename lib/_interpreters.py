@@ -1,6 +1,9 @@
 """The interpreters of concurrent.interpreters. Each one runs on a thread of its own, so they use several cores."""
 
-import _interphub
+try:
+    import _interphub
+except ModuleNotFoundError:
+    raise ImportError("an embedded interpreter cannot start others: its host can, with createPython") from None
 import sys
 from types import CodeType, FunctionType, SimpleNamespace
 

@@ -1,11 +1,8 @@
 /** `npm run playground [PORT]`: builds the playground, and serves it. */
-import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { buildPlayground, PLAYGROUND } from "./build/playground.ts";
 import { serveFolders } from "./static-server.ts";
 
 const port = Number(process.argv[2] ?? 8000);
-if (!existsSync("dist/browser/taipan.js")) execFileSync("npm", ["run", "build"], { stdio: "inherit" });
 await buildPlayground();
 try {
   console.log(`The playground is at ${(await serveFolders({ "/": PLAYGROUND }, port)).origin}/`);

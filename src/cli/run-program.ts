@@ -19,6 +19,7 @@ import { currentInterpreter } from "../vm/interpreter.ts";
 import { PYC_HEADER_SIZE, PYC_MAGIC } from "../vm/marshal/format.ts";
 import { writeToStderr } from "../vm/reporting.ts";
 import type { Program } from "./arguments.ts";
+import { dedent } from "../syntax/dedent.ts";
 
 const NEWLINE = 10;
 /** A zip file ends in a record with this mark, and then a comment of up to 64 KiB. */
@@ -121,22 +122,6 @@ function* runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Task
   // The newline stays, so that lines keep their numbers.
   const start = !skipsFirstLine ? 0 : data.includes(NEWLINE) ? data.indexOf(NEWLINE) : data.length;
   yield* runScript(data.subarray(start), path, globals);
-}
-
-/** Removes the indentation that all lines share. */
-function dedent(source: string): string {
-  if (!/^\s/.test(source)) return source;
-  let margin: string | undefined;
-  for (const [indent] of source.matchAll(/^[ \t]*(?=[^ \t\n])/gm)) {
-    margin ??= indent;
-    while (!indent.startsWith(margin)) margin = margin.slice(0, -1);
-  }
-  if (!margin) return source;
-  const width = margin.length;
-  return source
-    .split("\n")
-    .map((line) => (/^[ \t]*$/.test(line) ? "" : line.slice(width)))
-    .join("\n");
 }
 
 function* runCommand(given: string, globals: PyDict): Task<void> {

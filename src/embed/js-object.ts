@@ -1,15 +1,16 @@
 /** JavaScript objects and functions as Python sees them. members.ts says how much of one untrusted code may see. */
 import type { PyDict } from "../objects/dict/dict.ts";
-import { attributeError, indexError, keyError, newError, stopAsyncIterationType, typeError } from "../objects/model/errors.ts";
+import { attributeError, indexError, keyError, stopIteration, typeError } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value, withType } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
-import { NotImplemented, PyIterator, PyList } from "../objects/model/values.ts";
+import { NotImplemented, PyList } from "../objects/model/values.ts";
 import type { TypeBuilder } from "../objects/native/declare.ts";
 import { genericFindAttr } from "../objects/protocol/attribute.ts";
 import { currentBridge } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
+import { AsyncLoop, Loop, WaitingLoop } from "./js-loops.ts";
 import { hasMember, isThenable, memberNames, setMember, setOwn } from "./members.ts";
-import { awaitHost, callResult, PendingCall } from "./promises.ts";
+import { awaitHost, callResult } from "./promises.ts";
 import { toJavaScript } from "./to-js.ts";
 import { toLivePython, toPython } from "./to-python.ts";
 
@@ -54,50 +55,14 @@ export class JsObject extends PyObject {
 const objectType = defineType("js.JsObject", JsObject, { hasWeakref: true });
 const functionType = defineType("js.JsFunction", null, { base: objectType });
 const promiseType = defineType("js.JsPromise", null, { base: objectType });
+const iteratorType = defineType("js.JsIterator", null, { base: objectType });
 
 export function wrap(target: object, owner: object | undefined, isLive: boolean): JsObject {
   if (typeof target === "function") return withType(new JsObject(target, owner, isLive), functionType);
   const object = new JsObject(target, undefined, isLive);
-  return isThenable(target) ? withType(object, promiseType) : object;
+  if (isThenable(target)) return withType(object, promiseType);
+  return Symbol.iterator in target && "next" in target ? withType(object, iteratorType) : object;
 }
-
-class JsIterator extends PyIterator {
-  constructor(
-    private readonly source: Iterator<unknown>,
-    private readonly convert: (item: unknown) => Value,
-  ) {
-    super();
-  }
-
-  next(): Value | undefined {
-    return callHost(() => {
-      const { done, value } = this.source.next();
-      return done ? undefined : this.convert(value);
-    });
-  }
-}
-declareMembers(defineType("js.JsIterator", JsIterator), (t) => t.iterator());
-
-class JsAsyncIterator extends PyObject {
-  constructor(
-    readonly source: AsyncIterator<unknown>,
-    readonly convert: (item: unknown) => Value,
-  ) {
-    super();
-  }
-}
-declareMembers(defineType("js.JsAsyncIterator", JsAsyncIterator), (t) => {
-  t.method("__aiter__(self, /)", (self: Value) => self);
-  t.method("__anext__(self, /)", (self: JsAsyncIterator) => {
-    const promise = callHost(() => Promise.resolve(self.source.next()).then(({ done, value }) => ({ done, value })));
-    promise.catch(() => {});
-    return new PendingCall(promise, (step) => {
-      const { done, value } = step as IteratorResult<unknown>;
-      if (done) throw newError(stopAsyncIterationType);
-      return self.convert(value);
-    });
-  });
-});
 
 const hashes = { last: 0, known: new WeakMap<object, number>() };
 
@@ -142,13 +107,15 @@ function declareContainer(t: TypeBuilder): void {
   });
   t.method("__iter__(self, /)", (self: JsObject) => {
     const source = self.begin<Iterator<unknown>>(Symbol.iterator);
-    if (source === undefined) throw typeError("this JavaScript object is not iterable");
-    return new JsIterator(source, self.convert);
+    if (source !== undefined) return new Loop(source, self.convert);
+    const slowSource = self.begin<AsyncIterator<unknown>>(Symbol.asyncIterator);
+    if (slowSource === undefined) throw typeError("this JavaScript object is not iterable");
+    return new WaitingLoop(slowSource, self.convert);
   });
   t.method("__aiter__(self, /)", (self: JsObject) => {
     const source = self.begin<AsyncIterator<unknown>>(Symbol.asyncIterator);
     if (source === undefined) throw typeError("this JavaScript object is not an async iterable");
-    return new JsAsyncIterator(source, self.convert);
+    return new AsyncLoop(source, self.convert);
   });
 }
 
@@ -203,6 +170,15 @@ declareMembers(functionType, (t) => {
     },
     "Call it as a constructor.",
   );
+});
+
+declareMembers(iteratorType, (t) => {
+  t.doc("A JavaScript iterator.");
+  t.method("__next__(self, /)", (self: JsObject) => {
+    const item = new Loop(self.target as Iterator<unknown>, self.convert).next();
+    if (item === undefined) throw stopIteration();
+    return item;
+  });
 });
 
 declareMembers(promiseType, (t) => {

@@ -8,6 +8,11 @@ const HIDDEN = /^(?:constructor|prototype|caller|callee|arguments|__.*)$/s;
 /** Proxies that stand for an object elsewhere. They have no properties of their own to look at. */
 export const standIns = new WeakSet<object>();
 
+/** A bound function can be constructed, and has no `prototype` that a proxy would have to show. */
+export function proxyTarget(isCallable: boolean): object {
+  return isCallable ? function () {}.bind(null) : {};
+}
+
 export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 export function isObject(value: unknown): value is object {
@@ -28,7 +33,8 @@ export function isKind(value: object, kind: string): boolean {
 
 /** Assignment would take `__proto__` for the prototype. */
 export function setOwn(object: Record<string, unknown>, name: string, value: unknown): void {
-  if (name in object) Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+  if (name in object)
+    Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
   else object[name] = value;
 }
 
@@ -40,7 +46,11 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 function layersOf(object: object): object[] {
   const layers = [object];
   if (typeof object === "function") return layers;
-  for (let layer = Object.getPrototypeOf(object); layer && Object.getPrototypeOf(layer); layer = Object.getPrototypeOf(layer))
+  for (
+    let layer = Object.getPrototypeOf(object);
+    layer && Object.getPrototypeOf(layer);
+    layer = Object.getPrototypeOf(layer)
+  )
     layers.push(layer);
   return layers;
 }

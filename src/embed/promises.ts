@@ -4,6 +4,7 @@ import { PyException } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
+import type { Outcome } from "../objects/protocol/suspension.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
 import { callHost, exceptionFor, invokeFrom } from "./exceptions.ts";
@@ -12,7 +13,7 @@ import { isObject, isThenable } from "./members.ts";
 type Convert = (value: unknown) => Value;
 
 /** Resumable. */
-export function waitForHost(promise: PromiseLike<unknown>, convert: Convert): Value {
+export function waitForHost<R extends Outcome>(promise: PromiseLike<unknown>, convert: (value: unknown) => R): R {
   return waitForPromise(promise, convert, (reason) => {
     throw reason instanceof PyException ? reason : exceptionFor(reason);
   });

@@ -14,7 +14,7 @@ import { currentBridge } from "./bridge.ts";
 import { invokeFrom } from "./exceptions.ts";
 import { currentGate, type Gate } from "./gate.ts";
 import { KEYWORDS, marked } from "./markers.ts";
-import { INSPECT, standIns } from "./members.ts";
+import { INSPECT, proxyTarget, standIns } from "./members.ts";
 import { toJavaScript } from "./to-js.ts";
 import { toPython } from "./to-python.ts";
 
@@ -97,6 +97,10 @@ class Handler implements ProxyHandler<object> {
     return this.gate.enter(() => invokeFromHost(this.object, args), toJavaScript);
   }
 
+  construct(target: object, args: unknown[]): object {
+    return Object(this.apply(target, undefined, args)) as object;
+  }
+
   describe(): string {
     return this.gate.isDisposed ? "<object of a disposed Python>" : this.ask(repr);
   }
@@ -174,7 +178,7 @@ export function proxyOf(object: PyObject): object {
   if (object instanceof PyCoroutine) proxy = promiseFor(object);
   else {
     const handler = new Handler(object);
-    const target = Object.defineProperty(isCallable(object) ? () => {} : {}, INSPECT, {
+    const target = Object.defineProperty(proxyTarget(isCallable(object)), INSPECT, {
       value: () => handler.describe(),
       configurable: true,
     });

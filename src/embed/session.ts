@@ -19,6 +19,7 @@ import { andThen, runTask, type Task } from "../objects/protocol/suspension.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
+import { afterEventLoopTurn } from "../vm/threads/event-loop.ts";
 import type { Python, PythonOptions, RunOptions } from "./api.ts";
 import { currentBridge } from "./bridge.ts";
 import { callHost, invokeFrom } from "./exceptions.ts";
@@ -32,6 +33,8 @@ import { runSnippet } from "./snippet.ts";
 import { toJavaScript } from "./to-js.ts";
 
 const STREAMS = { unbuffered: true };
+const SESSIONS_PER_TURN = 8;
+const sessions = { count: 0 };
 
 function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoaders {
   const loaders = { ...nativeModules };
@@ -70,6 +73,8 @@ function repairAfterStop(interpreter: Interpreter): void {
 }
 
 export async function createSession(platform: Platform, options: PythonOptions): Promise<Python> {
+  // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
+  if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
   const limits = { ...options.limits };
   const consoles = [new ConsoleLines("log"), new ConsoleLines("error")];
   const input = standardInput(options.stdin);

@@ -6,6 +6,7 @@ import type { Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { andThen } from "../objects/protocol/suspension.ts";
 import type { Mod } from "../syntax/ast.ts";
+import { dedent } from "../syntax/dedent.ts";
 import { CompileFlag, CompileJob } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import type { RunOptions } from "./api.ts";
@@ -25,7 +26,8 @@ function keepLastValue(tree: Mod, id: string): void {
 }
 
 /** Resumable. */
-export function runSnippet(source: string, options: RunOptions, globals: PyDict, mayAwait: boolean): Value {
+export function runSnippet(given: string, options: RunOptions, globals: PyDict, mayAwait: boolean): Value {
+  const source = dedent(given);
   const slot = `<result ${results.count++}>`;
   const job = new CompileJob(options.filename ?? "<string>", CompileFlag.AllowTopLevelAwait);
   const tree = job.parse(source, "exec");

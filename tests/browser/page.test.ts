@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { serveFolders, type Site } from "../../scripts/static-server.ts";
-import { launch, skip } from "./chromium.ts";
+import { launch, openPage, skip } from "./chromium.ts";
 
 const CONCURRENT = `
 import asyncio, threading, time
@@ -31,9 +31,8 @@ describe("in a page", { skip }, () => {
   /** `options` is JavaScript. */
   async function open(path = "/", options = "{}"): Promise<Page> {
     for (const context of browser.contexts()) await context.close();
-    const page = await browser.newPage();
     site.log.length = 0;
-    await page.goto(site.origin + path);
+    const page = await openPage(browser, site.origin + path);
     await page.evaluate(`start(${options})`);
     return page;
   }

@@ -4,7 +4,7 @@ import type { Browser, Page } from "playwright-core";
 import { fragmentFor } from "../../playground/link.ts";
 import { buildPlayground, PLAYGROUND } from "../../scripts/build/playground.ts";
 import { serveFolders, type Site } from "../../scripts/static-server.ts";
-import { launch, skip } from "./chromium.ts";
+import { launch, openPage, skip } from "./chromium.ts";
 
 describe("the playground", { skip }, () => {
   let browser: Browser;
@@ -14,8 +14,7 @@ describe("the playground", { skip }, () => {
     await buildPlayground();
     browser = await launch();
     site = await serveFolders({ "/": PLAYGROUND });
-    page = await browser.newPage();
-    await page.goto(site.origin);
+    page = await openPage(browser, site.origin);
   });
   after(async () => {
     await browser.close();
@@ -79,9 +78,11 @@ describe("the playground", { skip }, () => {
     await page.click("#share");
     const link = page.url();
     assert.equal(new URL(link).hash, fragmentFor(source));
+    const background = "getComputedStyle(document.body).backgroundColor";
+    const light = await page.evaluate(background);
     await page.close();
-    page = await browser.newPage({ viewport: { width: 360, height: 700 }, colorScheme: "dark" });
-    await page.goto(link);
+    page = await openPage(browser, link, { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
+    assert.notEqual(await page.evaluate(background), light);
     await page.locator("#bytecode div").first().waitFor();
     assert.equal(await page.textContent(".cm-content"), source);
     assert.equal(await page.textContent("#output"), "");

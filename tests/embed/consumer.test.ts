@@ -7,7 +7,7 @@ import { after, before, describe, test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { build, createServer } from "vite";
 import { serveFolders } from "../../scripts/static-server.ts";
-import { launch, skip } from "../browser/chromium.ts";
+import { launch, openPage, skip } from "../browser/chromium.ts";
 import { ROOT, run } from "../support/taipan.ts";
 
 function examples(page: string, language: string): string[] {
@@ -28,11 +28,29 @@ describe("a consumer's project", () => {
   before(() => {
     const options = ["pack", "--ignore-scripts", "--silent", "--pack-destination", project];
     const archive = execFileSync("npm", options, { cwd: ROOT, encoding: "utf8" }).trim().split("\n").at(-1)!;
-    fs.mkdirSync(`${project}/node_modules/taipan`, { recursive: true });
-    execFileSync("tar", ["-xzf", archive, "--strip-components=1", "-C", "node_modules/taipan"], { cwd: project });
-    write("package.json", '{ "type": "module", "dependencies": { "taipan": "*" } }');
+    write("package.json", '{ "type": "module" }');
+    const offline = ["--offline", "--omit=optional", "--no-audit", "--no-fund", "--silent"];
+    execFileSync("npm", ["install", ...offline, "--cache", `${project}/.cache`, `./${archive}`], { cwd: project });
   });
   after(() => fs.rmSync(project, { recursive: true }));
+
+  test("the installed command runs a program, and nothing else was installed", async () => {
+    write(
+      "program.py",
+      `import dataclasses, json, re
+@dataclasses.dataclass
+class Word:
+    text: str
+print(json.dumps([dataclasses.asdict(Word(text)) for text in re.findall("[a-z]+", "a, bc")]))`,
+    );
+    assert.deepEqual(await run(`${project}/node_modules/.bin/taipan`, ["program.py"], { cwd: project }), {
+      status: 0,
+      stdout: '[{"text": "a"}, {"text": "bc"}]\n',
+      stderr: "",
+    });
+    const manifest = JSON.parse(fs.readFileSync(`${project}/node_modules/taipan/package.json`, "utf8"));
+    assert.deepEqual([manifest.dependencies, Object.keys(manifest.optionalDependencies)], [undefined, ["koffi"]]);
+  });
 
   test("the examples type-check, and give what they say", async () => {
     const programs = [...examples("embedding", "ts"), ...examples("sandbox", "ts")];
@@ -65,10 +83,10 @@ describe("a consumer's project", () => {
     after(() => browser.close());
 
     async function visit(url: string, title: string): Promise<Page> {
-      const page = await browser.newPage();
+      const page = await openPage(browser, "about:blank");
       const failure = new Promise((_, reject) => page.on("pageerror", reject));
-      await page.goto(url);
-      await Promise.race([failure, page.waitForFunction((wanted) => document.title === wanted, title, { timeout: 90_000 })]);
+      const arrival = page.goto(url).then(() => page.waitForFunction((wanted) => document.title === wanted, title));
+      await Promise.race([failure, arrival]);
       return page;
     }
 

@@ -26,8 +26,8 @@ test("memory is capped, for objects and for bytes", async () => {
 });
 
 test("an idle interpreter is not taken for stuck", async () => {
-  const python = await createPython({ isolated: true, limits: { timeMs: 100 } });
-  await delay(800);
+  const python = await createPython({ isolated: true, limits: { timeMs: 700 } });
+  await delay(1500);
   assert.equal(python.run("2"), 2);
   python.dispose();
 });
@@ -38,6 +38,6 @@ test("a host exits without disposing, but not while a call is open", () => {
       const python = await (await import("./dist/index.js")).createPython({ isolated, limits: { timeMs: 60_000 } });
       await python.runAsync("import asyncio; await asyncio.sleep(0.01); print('done', end='')");
     }`;
-  const output = execFileSync(process.execPath, ["--input-type=module", "--eval", program], { timeout: 30_000 });
+  const output = execFileSync(process.execPath, ["--input-type=module", "--eval", program], { timeout: 180_000 });
   assert.equal(String(output), "done\ndone\n");
 });

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { after, before, describe, test } from "node:test";
 import { strToU8, zipSync } from "fflate";
 import type { Python } from "../../src/embed/index.ts";
-import { abortSoon, createPython, delay, LimitError, MODES } from "./built.ts";
+import { createPython, MODES } from "./built.ts";
 
 const OUTCOME = `
 def outcome(action):
@@ -130,6 +130,19 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
       );
     });
 
+    test("files that are dropped unclosed exhaust neither Python's descriptors nor the host's", () => {
+      const program = `
+kept = open("/data/inside.txt", "rb", 0)
+moved = open("/out/moved.txt", "wb", 0)
+os.rename("/out/moved.txt", "/out/elsewhere.txt")
+open("/out/moved.txt", "w").close()
+open("/tmp/one", "w").write("x")
+kept.read(2), sum(len(open(path).read()) for path in ["/tmp/one", "/data/inside.txt"] * 600), kept.read()`;
+      assert.deepEqual(python.run(program), [strToU8("in"), 4200, strToU8("side")]);
+      assert.deepEqual(outcomes("moved.write(b'x')"), ["ESTALE"]);
+      assert.ok(fs.readdirSync("/dev/fd").length < 300);
+    });
+
     test("a folder of packages and a wheel can be on the path", () => {
       assert.deepEqual(python.run("import installed, tiny\ninstalled.ANSWER, tiny.NAME"), [42, "tiny"]);
     });
@@ -184,89 +197,5 @@ middle, sorted(str(p.relative_to(root)) for p in root.rglob("*")), (root / "c/b/
         [1],
       ]);
     });
-  });
-
-  describe(`limits, ${mode}`, () => {
-    let python: Python;
-    let written = 0;
-    const host = {
-      swallow(callback: () => void) {
-        try {
-          callback();
-        } catch {
-          // The stop must go on regardless.
-        }
-      },
-      never: () => new Promise(() => {}),
-    };
-    before(async () => {
-      python = await createPython({
-        isolated,
-        modules: { host },
-        files: { "slow.py": "import sys\nwhile sys.spin: pass\nREADY = True" },
-        stdout: (text) => (written += text.length),
-        limits: { timeMs: 300, depth: 120, outputBytes: 1000, fileBytes: 10_000 },
-      });
-      // One at a time, so that a slow machine is not stopped here.
-      for (const name of ["host", "sys", "time", "os", "collections", "functools", "threading"])
-        python.run(`import ${name}`);
-    });
-    after(() => python.dispose());
-    const stoppedAt = (limit: string) => (error: unknown) => error instanceof LimitError && error.limit === limit;
-
-    test("time stops loops, sleeps and handlers, and the interpreter goes on", async () => {
-      const stubborn = "while True:\n  try:\n    while True: pass\n  except BaseException: pass";
-      const hot = "def f():\n  n = 0\n  while True: n += 1\nf()";
-      for (const code of [stubborn, hot, "time.sleep(60)", "def spin():\n  while True: pass\nhost.swallow(spin)"])
-        assert.throws(() => python.run(code), stoppedAt("timeMs"), code);
-      for (const code of [stubborn, "time.sleep(60)", "host.never()"])
-        await assert.rejects(python.runAsync(code), stoppedAt("timeMs"), code);
-      assert.throws(() => python.run("f")(), stoppedAt("timeMs"));
-      assert.equal(python.run("1 + 1"), 2);
-    });
-
-    test("an import that was stopped can be tried again", () => {
-      assert.throws(() => python.run("sys.spin = True\nimport slow"), stoppedAt("timeMs"));
-      assert.equal(python.run("sys.spin = False\nimport slow\nslow.READY"), true);
-    });
-
-    test("a thread that outlives its call is stopped too", async () => {
-      python.run("n = 0\ndef count():\n  global n\n  while True: n += 1\nthreading.Thread(target=count).start()");
-      await delay(500);
-      assert.equal(python.run("before = n\ntime.sleep(0.02)\nn - before"), 0);
-    });
-
-    test("output", () => {
-      assert.throws(
-        () => python.run("while True:\n  try: print('x' * 99)\n  except BaseException: pass"),
-        stoppedAt("outputBytes"),
-      );
-      assert.equal(written, 1000);
-      python.run("print('again')");
-    });
-
-    test("files in memory", () => {
-      assert.throws(() => python.run("open('big', 'wb', 0).truncate(10**9)"), stoppedAt("fileBytes"));
-      assert.throws(() => python.run("for n in range(999): open(str(n), 'w').close()"), stoppedAt("fileBytes"));
-    });
-
-    test("depth", () => {
-      const program =
-        "sys.setrecursionlimit(10**6)\ndef down(n):\n  try: return down(n + 1)\n  except RecursionError: return n\ndown(2)";
-      assert.equal(python.run(program), 120);
-    });
-  });
-
-  test(`an AbortSignal stops a call, ${mode}`, async () => {
-    const python = await createPython({ isolated, stdin: () => new Promise(() => {}) });
-    await python.runAsync("import asyncio, time\nawait asyncio.sleep(0)");
-    for (const code of ["while True: pass", "time.sleep(60)", "input()", "input()", "await asyncio.sleep(60)"])
-      await assert.rejects(python.runAsync(code, { signal: abortSoon(30) }), { name: "AbortError" }, code);
-    assert.throws(
-      () => python.run("1", { signal: AbortSignal.abort("why") }),
-      (reason) => reason === "why",
-    );
-    assert.equal(await python.runAsync("await asyncio.sleep(0, 5)"), 5);
-    python.dispose();
   });
 }

@@ -55,13 +55,22 @@ for (const { mode, isolated } of MODES) {
       assert.equal(python.run("x = 20"), null);
       assert.equal(python.run("'text'"), "text");
       assert.equal(python.run(""), null);
+      assert.equal(python.run("\n    if x:\n      z = 3\n    z\n  "), 3);
       assert.equal(python.run("y = x + 1\ny * 2"), 42);
       assert.deepEqual(python.run("[name for name in globals() if not name.isidentifier()]"), []);
     });
 
     test("scalars", () => {
       assert.deepEqual(python.run("[None, True, 'a😀', 2.5, 2.0, 2**53 - 1, 2**53, b'ab', bytearray(1)]"), [
-        null, true, "a😀", 2.5, 2, 2 ** 53 - 1, 2n ** 53n, Uint8Array.of(97, 98), Uint8Array.of(0),
+        null,
+        true,
+        "a😀",
+        2.5,
+        2,
+        2 ** 53 - 1,
+        2n ** 53n,
+        Uint8Array.of(97, 98),
+        Uint8Array.of(0),
       ]);
       assert.equal(
         repr([undefined, 3, 3n, 0.5, -0, NaN, 2 ** 60, 2n ** 60n, Buffer.from("hi"), "😀"]),
@@ -71,7 +80,10 @@ for (const { mode, isolated } of MODES) {
 
     test("containers are copied", () => {
       assert.deepEqual(python.run("[(1,), {'a': {1: 2}}, {3}, frozenset([(4,)])]"), [
-        [1], { a: new Map([[1, 2]]) }, new Set([3]), new Set([[4]]),
+        [1],
+        { a: new Map([[1, 2]]) },
+        new Set([3]),
+        new Set([[4]]),
       ]);
       assert.equal(repr(new Map([[[1, 2], new Set(["a"])]])), "{(1, 2): {'a'}}");
       const list = [1];
@@ -110,7 +122,9 @@ for (const { mode, isolated } of MODES) {
     });
 
     test("data nested too deeply is a RecursionError", () => {
-      assert.throws(() => python.run("deep = []\nfor _ in range(200_000): deep = [deep]\ndeep"), { type: "RecursionError" });
+      assert.throws(() => python.run("deep = []\nfor _ in range(200_000): deep = [deep]\ndeep"), {
+        type: "RecursionError",
+      });
     });
 
     test("Python objects cross as proxies", () => {
@@ -123,6 +137,7 @@ for (const { mode, isolated } of MODES) {
       assert.ok("x" in point);
       assert.match(inspect(point), /^<__main__.P object/);
       assert.equal(python.run("p"), point);
+      assert.equal(new (python.run("P"))().x, 1);
       assert.equal(python.run("value is p", { globals: { value: point } }), true);
       assert.deepEqual([...python.run("(n * n for n in range(3))")], [0, 1, 4]);
       assert.deepEqual([1, 2].map(python.run("lambda n, *_: -n")), [-1, -2]);
@@ -134,6 +149,14 @@ for (const { mode, isolated } of MODES) {
       assert.deepEqual(python.run("value.balance = 0\nvalue.deposit(2, twice=True), list(value)"), [7, [1, 2]]);
       assert.equal(account.balance, 4);
       assert.deepEqual(await python.runAsync("[item async for item in value]"), ["a", "b"]);
+      assert.deepEqual(
+        await python.runAsync("list(value)", { globals: { value: new Account()[Symbol.asyncIterator]() } }),
+        ["a", "b"],
+      );
+      assert.deepEqual(
+        python.run("next(value), list(value), next(value, 0)", { globals: { value: [4, 5].values() } }),
+        [4, [5], 0],
+      );
       assert.deepEqual(python.run("host.next(), host.next(), host.apply(lambda x: x + 1)"), [1, 2, 21]);
     });
 
@@ -148,14 +171,20 @@ for (const { mode, isolated } of MODES) {
           return true;
         },
       );
-      assert.throws(() => python.run("1 +", { filename: "a.py" }), { type: "SyntaxError", traceback: /"a.py", line 1/ });
+      assert.throws(() => python.run("1 +", { filename: "a.py" }), {
+        type: "SyntaxError",
+        traceback: /"a.py", line 1/,
+      });
       assert.throws(() => python.run("exit(3)"), { type: "SystemExit", message: "3" });
       assert.throws(() => python.import("absent"), { type: "ModuleNotFoundError" });
     });
 
     test("a JavaScript error is catchable, and an exception comes back as itself", async () => {
       const caught = (call: string): string => `try: ${call}\nexcept Exception as e: error = e\n`;
-      assert.deepEqual(python.run(`${caught("host.fail()")}str(error), error.name`), ["RangeError: too far", "RangeError"]);
+      assert.deepEqual(python.run(`${caught("host.fail()")}str(error), error.name`), [
+        "RangeError: too far",
+        "RangeError",
+      ]);
       assert.equal(await python.runAsync(`${caught("host.failLater()")}error.message`), "too far");
       assert.throws(() => python.run("host.fail()"), { type: "js.JavaScriptError", cause: failure });
       python.run("mine = KeyError()\ndef throw(_): raise mine");
@@ -176,10 +205,13 @@ for (const { mode, isolated } of MODES) {
     });
 
     test("top-level await and asyncio share the event loop", async () => {
-      assert.deepEqual(await python.runAsync("import asyncio\nawait asyncio.gather(*(host.lookup(n) for n in (1, 2)))"), [
-        { id: 1 }, { id: 2 },
-      ]);
-      await python.runAsync("event = asyncio.Event()\ntask = asyncio.create_task(event.wait())\nawait asyncio.sleep(0)");
+      assert.deepEqual(
+        await python.runAsync("import asyncio\nawait asyncio.gather(*(host.lookup(n) for n in (1, 2)))"),
+        [{ id: 1 }, { id: 2 }],
+      );
+      await python.runAsync(
+        "event = asyncio.Event()\ntask = asyncio.create_task(event.wait())\nawait asyncio.sleep(0)",
+      );
       const waiting = python.runAsync("await task");
       await delay(5);
       python.run("event.set()");

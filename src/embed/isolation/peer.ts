@@ -4,7 +4,7 @@
  */
 import type { Ended, Link } from "../../host/link.ts";
 import { LimitError, PythonError } from "../errors.ts";
-import { hasMember, INSPECT, isObject, isThenable, memberNames, setMember, standIns } from "../members.ts";
+import { hasMember, INSPECT, isObject, isThenable, memberNames, proxyTarget, setMember, standIns } from "../members.ts";
 import { decode, encode, type Reference, type References, type Wire } from "./wire.ts";
 
 type Operation = "get" | "symbol" | "has" | "set" | "delete" | "names" | "apply" | "construct";
@@ -144,15 +144,15 @@ export class Peer implements References {
         if (typeof name === "string") return name === "then" && !hasThen ? undefined : ask("get", name);
         return SYMBOLS.includes(name) ? ask("symbol", SYMBOLS.indexOf(name)) : undefined;
       },
-      has: (target, name) => (typeof name === "string" ? ask("has", name) : handler.get!(target, name, null) !== undefined),
+      has: (target, name) =>
+        typeof name === "string" ? ask("has", name) : handler.get!(target, name, null) !== undefined,
       set: (_, name, value) => typeof name === "string" && ask("set", name, value),
       deleteProperty: (_, name) => typeof name === "string" && ask("delete", name),
       ownKeys: () => ask("names"),
       apply: (_, receiver, args) => ask("apply", this.importIds.has(receiver) ? receiver : undefined, args),
       construct: (_, args) => ask("construct", args),
     };
-    // A bound function can be constructed, and has no `prototype` that the proxy would have to show.
-    const target = kind === "function" ? function () {}.bind(null) : {};
+    const target = proxyTarget(kind === "function");
     const describe = (): unknown =>
       this.failure === null ? ask<(() => string) | undefined>("symbol", SYMBOLS.indexOf(INSPECT))?.() : "<disposed>";
     const standIn = new Proxy(Object.defineProperty(target, INSPECT, { value: describe, configurable: true }), handler);
@@ -181,7 +181,9 @@ export class Peer implements References {
 
   private promiseOf(id: number): Promise<unknown> {
     this.link.hold(true);
-    const arrival = new Promise<() => unknown>((resolve) => this.awaited.set(id, (outcome) => resolve(this.unpack(outcome))));
+    const arrival = new Promise<() => unknown>((resolve) =>
+      this.awaited.set(id, (outcome) => resolve(this.unpack(outcome))),
+    );
     return arrival.then((finish) => finish());
   }
 
@@ -251,7 +253,9 @@ export class Peer implements References {
       if (entry !== undefined && (entry.count -= message.count) <= 0) this.exports.delete(message.target);
     } else {
       const problem = (): Error =>
-        message.limit ? new LimitError(message.limit) : new Error(`the interpreter's process ended: ${message.problem}`);
+        message.limit
+          ? new LimitError(message.limit)
+          : new Error(`the interpreter's process ended: ${message.problem}`);
       this.end(problem(), () => new Error("this Python interpreter has been disposed", { cause: problem() }));
     }
     this.onProgress();

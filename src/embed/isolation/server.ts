@@ -7,10 +7,16 @@ import { type Message, Peer } from "./peer.ts";
 
 const BEAT_MS = 50;
 
+/** The globals cross as pairs, since a function in an object would be called with that object as `this`. */
+interface RemoteOptions {
+  filename: string | undefined;
+  globals: [string, unknown][];
+}
+
 /** A signal cannot cross, so a call that has one is given a number, by which the host can stop it. */
 export interface RemotePython {
-  run(code: string, options: RunOptions, call: number | null): unknown;
-  runAsync(code: string, options: RunOptions, call: number | null): Promise<unknown>;
+  run(code: string, options: RemoteOptions, call: number | null): unknown;
+  runAsync(code: string, options: RemoteOptions, call: number | null): Promise<unknown>;
   abort(call: number): void;
   import(name: string): unknown;
   dispose(): void;
@@ -18,14 +24,15 @@ export interface RemotePython {
 
 export function serve(platform: Platform, link: Link<Message>, beat: () => void): void {
   const controllers = new Map<number | null, AbortController>();
-  const stoppable = (options: RunOptions, call: number | null): RunOptions => {
-    if (call === null) return options;
-    controllers.set(call, new AbortController());
-    return { ...options, signal: controllers.get(call)!.signal };
+  const stoppable = ({ filename, globals }: RemoteOptions, call: number | null): RunOptions => {
+    if (call !== null) controllers.set(call, new AbortController());
+    return { filename, globals: Object.fromEntries(globals), signal: controllers.get(call)?.signal };
   };
   const peer = new Peer(link, false, async (given: PythonOptions): Promise<RemotePython> => {
     const python = await createSession(platform, given);
     peer.onProgress = beat;
+    // The watch for stalls must have begun before the first call, which may never return.
+    beat();
     setInterval(beat, BEAT_MS);
     return {
       run(code, options, call) {

@@ -30,7 +30,7 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
   /** Gives the arguments for the other side, and what to call when the call is over. */
   const begin = (code: string, given: RunOptions): [Parameters<RemotePython["run"]>, () => void] => {
     checkRun(code, given);
-    const { signal, ...rest } = given;
+    const { signal, filename, globals = {} } = given;
     signal?.throwIfAborted();
     const call = signal === undefined ? null : ++calls;
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -47,7 +47,7 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
       consoles.forEach((lines) => lines.flush());
       signal?.throwIfAborted();
     };
-    return [[code, rest, call], finish];
+    return [[code, { filename, globals: Object.entries(globals) }, call], finish];
   };
   return {
     run(code, given = {}) {

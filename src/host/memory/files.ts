@@ -9,7 +9,8 @@ import { MemoryVolume } from "./memory-volume.ts";
 import { fail, type Handle, type Names, type Volume, type VolumeWriter } from "./volume.ts";
 
 const MOST_LINKS = 40;
-const MOST_DESCRIPTORS = 256;
+/** A dropped file keeps its descriptor until the engine collects it, which cannot be forced here. */
+const MOST_DESCRIPTORS = 2 ** 20;
 const LONGEST_NAME = 255;
 const LONGEST_PATH = 4096;
 
@@ -46,6 +47,8 @@ export class VirtualFiles implements Files {
   private readonly root: Place = { path: "", volume: this.memory, names: [], kind: flag.S_IFDIR };
   private workingFolder = "/";
   private mask = 0o022;
+  /** No descriptor below this is free. */
+  private lowestFree = 0;
 
   /** The three standard streams. */
   constructor(private readonly streams: readonly Handle[]) {
@@ -133,6 +136,7 @@ export class VirtualFiles implements Files {
   close(fd: number): void {
     const file = this.file(fd);
     this.descriptors.delete(fd);
+    this.lowestFree = Math.min(this.lowestFree, fd);
     if (--file.descriptors === 0) file.handle.close?.();
   }
 
@@ -371,9 +375,8 @@ export class VirtualFiles implements Files {
   }
 
   private freeDescriptor(): number {
-    let fd = 0;
-    while (this.descriptors.has(fd)) fd++;
-    return fd < MOST_DESCRIPTORS ? fd : fail("EMFILE");
+    while (this.descriptors.has(this.lowestFree)) this.lowestFree++;
+    return this.lowestFree < MOST_DESCRIPTORS ? this.lowestFree : fail("EMFILE");
   }
 
   private install(file: OpenFile, fd: number): number {

@@ -1,6 +1,7 @@
 /** A real folder, or one real file, as a volume. Nothing here lets the operating system follow a link. */
-import { O_ACCMODE, O_CREAT, O_EXCL, O_NOFOLLOW, O_TRUNC, S_IFDIR, S_IFMT, S_IFREG } from "../file-constants.ts";
+import { O_ACCMODE, O_CREAT, O_EXCL, O_TRUNC, S_IFDIR, S_IFMT, S_IFREG } from "../file-constants.ts";
 import { type DirectoryEntry, type Files, type FileStatus, HostError, type HostPath } from "../host.ts";
+import { RealFile } from "./real-file.ts";
 import { fail, type Handle, type Names, type Volume, type VolumeWriter } from "./volume.ts";
 
 /** No set-user-ID or sticky bits. */
@@ -33,22 +34,13 @@ export class FolderVolume implements Volume, VolumeWriter {
   }
 
   open(names: Names, flags: number, mode: number): Handle {
-    const { real } = this;
     // A device, a pipe or a socket leads out of the folder.
     const kind = (this.modeOf(names) ?? S_IFREG) & S_IFMT;
     if (kind !== S_IFREG && kind !== S_IFDIR) fail("EACCES");
     // The sandbox would refuse its bytecode. This way importlib compiles the source instead.
     if (names.at(-2) === "__pycache__") fail("EACCES");
     const allowed = flags & (O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC);
-    const fd = real.open(this.path(names), allowed | O_NOFOLLOW, mode & PERMISSIONS);
-    return {
-      size: () => real.stat(fd).size,
-      stat: () => real.stat(fd),
-      read: (into, position) => real.read(fd, into, position),
-      write: (data, position) => real.write(fd, data, position),
-      truncate: (size) => real.truncate(fd, size),
-      close: () => real.close(fd),
-    };
+    return new RealFile(this.real, this.path(names), allowed, mode & PERMISSIONS);
   }
 
   list(names: Names): DirectoryEntry[] {

@@ -105,5 +105,5 @@ export function declareConsoleFunctions(m: ModuleBuilder): void {
     (prompt?: Value) => runTask(input(prompt)),
     "Read a line from sys.stdin, without its newline.",
   );
-  m.value("open", openFunction);
+  m.value("open", openFunction());
 }

@@ -24,13 +24,13 @@ import { defaultEncoding } from "./text-wrapper-type.ts";
 
 export default function fill(m: ModuleBuilder): void {
   m.doc("Binary and text streams, over files and in memory.");
-  m.values({ DEFAULT_BUFFER_SIZE, open: openFunction });
+  m.values({ DEFAULT_BUFFER_SIZE, open: openFunction() });
   m.types(unsupportedOperationType, blockingIOErrorType, ioBaseType, rawIOBaseType, bufferedIOBaseType, textIOBaseType);
   m.types(fileIOType, bufferedReaderType, bufferedWriterType, bufferedRandomType, bufferedPairType);
   m.types(bytesIOType, stringIOType, textWrapperType, newlineDecoderType);
   m.function(
     "open_code(path: str)",
-    (path: Str) => invoke(openFunction, [path, "rb"]),
+    (path: Str) => invoke(openFunction(), [path, "rb"]),
     "Open a file of code, for reading as bytes.",
   );
   m.function(

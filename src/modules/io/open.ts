@@ -2,7 +2,7 @@
 import { S_IFCHR } from "../../host/file-constants.ts";
 import { runtimeWarningType, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, perInterpreter } from "../../objects/model/state.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import { setOwnAttribute } from "../../objects/protocol/attribute.ts";
 import { hasIndex } from "../../objects/protocol/number.ts";
@@ -92,12 +92,15 @@ function* open(
   }
 }
 
-/** One object, because `io.open is builtins.open`. */
-export const openFunction = new PyBuiltin(
-  "open(file, mode: cstring = 'r', buffering: int32 = -1, encoding=None, errors=None, newline=None, closefd: bool = True, opener=None)",
-  (...args: Parameters<typeof open>) => runTask(open(...args)),
-  "function",
-  null,
-  "Open a file, and return a stream. The mode has one of r, w, x and a, with + to update and b for bytes.",
-);
-openFunction.moduleName = "_io";
+/** One object in each interpreter, because `io.open is builtins.open`. */
+export const openFunction = perInterpreter(() => {
+  const builtin = new PyBuiltin(
+    "open(file, mode: cstring = 'r', buffering: int32 = -1, encoding=None, errors=None, newline=None, closefd: bool = True, opener=None)",
+    (...args: Parameters<typeof open>) => runTask(open(...args)),
+    "function",
+    null,
+    "Open a file, and return a stream. The mode has one of r, w, x and a, with + to update and b for bytes.",
+  );
+  builtin.moduleName = "_io";
+  return builtin;
+});

@@ -1,6 +1,6 @@
 /** The facts in `sys`: versions, limits, paths and flags. */
 import { PyDict } from "../../objects/dict/dict.ts";
-import type { Value } from "../../objects/model/object.ts";
+import type { PyType, Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { newTuple, PyFloat, PyList } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
@@ -18,9 +18,14 @@ declare const STDLIB_MODULE_NAMES: string;
 export const PYTHON_VERSION = "3.15.0";
 export const VERSION = `${PYTHON_VERSION} (main) [Taipan ${TAIPAN_VERSION}]`;
 
+/** A native type lasts as long as the process, so each is made once for all interpreters. */
+const recordTypes = new Map<string, PyType>();
+
 function record(name: string, fields: Record<string, Value>, visible?: number): Value {
   const isInstantiable = name !== "flags" && name !== "version_info";
-  const type = defineStructSequence(`sys.${name}`, Object.keys(fields), visible, isInstantiable);
+  const type =
+    recordTypes.get(name) ?? defineStructSequence(`sys.${name}`, Object.keys(fields), visible, isInstantiable);
+  recordTypes.set(name, type);
   return newStructSequence(type, Object.values(fields));
 }
 

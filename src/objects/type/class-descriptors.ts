@@ -3,12 +3,37 @@ import { PyDict } from "../dict/dict.ts";
 import { PyMappingProxy } from "../dict/mapping-proxy.ts";
 import { attributeError, PyException, typeError } from "../model/errors.ts";
 import { objectType, PyObject, PyType, type Value } from "../model/object.ts";
+import { perInterpreter } from "../model/state.ts";
 import { PyModule } from "../model/values.ts";
-import { PyGetSet } from "../native/descriptors.ts";
+import { PyGetSet, PyStaticMethod } from "../native/descriptors.ts";
 import { instanceDict } from "../protocol/attribute.ts";
 import { typeDict } from "../protocol/lookup.ts";
 import { weakReferencesTo } from "../lifetime/weak-references.ts";
 import { replaceInstanceDict } from "./instance-dict.ts";
+
+const namespaceCopies = perInterpreter(() => new Map<PyType, PyDict>());
+
+/**
+ * A type's `__dict__`. Interpreters share native types, so each sees a copy: a proxy does not protect what is behind it.
+ *
+ *     class Thief:
+ *         def __eq__(self, namespace): namespace["stolen"] = True
+ *     object.__dict__ == Thief()
+ */
+export function namespaceView(type: PyType): PyMappingProxy {
+  const namespace = typeDict(type);
+  if (type.isHeap) return new PyMappingProxy(namespace);
+  let copy = namespaceCopies().get(type);
+  if (copy?.size !== namespace.size) {
+    // A static method has attributes, and can be initialized again.
+    const fresh = (copy = new PyDict());
+    namespace.forEach((name, value) =>
+      fresh.set(name, value instanceof PyStaticMethod ? new PyStaticMethod(value.callable) : value),
+    );
+    namespaceCopies().set(type, copy);
+  }
+  return new PyMappingProxy(copy);
+}
 
 function dictHolder(self: Value): PyObject {
   if (self instanceof PyObject && self.shape.type.hasDict) return self;
@@ -30,7 +55,7 @@ function deleteDict(self: Value): void {
 export const dictDescriptor = new PyGetSet(
   objectType,
   "__dict__",
-  (self: Value) => (self instanceof PyType ? new PyMappingProxy(typeDict(self)) : instanceDict(dictHolder(self))),
+  (self: Value) => (self instanceof PyType ? namespaceView(self) : instanceDict(dictHolder(self))),
   setDict,
   deleteDict,
 );

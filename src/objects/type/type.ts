@@ -1,6 +1,5 @@
 /** The members of `type`. */
 import { dictType, PyDict } from "../dict/dict.ts";
-import { PyMappingProxy } from "../dict/mapping-proxy.ts";
 import { attributeError, typeError } from "../model/errors.ts";
 import { declareMembers, objectType, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
 import { fromJs, strValue, textValue } from "../model/text.ts";
@@ -31,6 +30,7 @@ import { winningMetaclass } from "./metaclass.ts";
 import { isIncomplete, linearize } from "./mro.ts";
 import { qualifiedName } from "./names.ts";
 import { assignBases, subclassesOf } from "./subclasses.ts";
+import { namespaceView } from "./class-descriptors.ts";
 
 function copyNamespace(namespace: Value): PyDict {
   const { layout } = typeOf(namespace);
@@ -190,7 +190,7 @@ function declareAttributes(t: TypeBuilder): void {
       setAbstract(self, false);
     },
   );
-  t.property("__dict__", (self: PyType) => new PyMappingProxy(typeDict(self)));
+  t.property("__dict__", namespaceView);
   declareEssential(t, "__doc__", docOf, (self, doc) => writeClassAttribute(self, "__doc__", doc));
   t.property("__text_signature__", signatureOf);
   declareClassAnnotations(t);

@@ -413,7 +413,7 @@ export class Scheduler {
     this.mainStack = undefined;
     for (const thread of this.threads.splice(0)) {
       thread.isFinished = true;
-      thread.onFinish(null, abort);
+      this.entered(() => thread.onFinish(null, abort));
     }
   }
 
@@ -439,7 +439,7 @@ export class Scheduler {
     try {
       return action();
     } finally {
-      current.interpreter = outer ?? this.interpreter;
+      current.interpreter = outer;
     }
   }
 }

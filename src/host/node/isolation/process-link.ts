@@ -17,12 +17,15 @@ export interface ProcessLimits {
   stallMs?: number;
 }
 
-type Role = { role: "supervisor"; end: LinkEnd; limits: ProcessLimits } | { role: "python"; end: LinkEnd; beats: Int32Array };
+type Role =
+  | { role: "supervisor"; end: LinkEnd; limits: ProcessLimits }
+  | { role: "python"; end: LinkEnd; beats: Int32Array };
 
 /** What the Python thread runs. The first `beat` starts the watch for stalls. */
 export type Serve = (link: Link<never>, beat: () => void) => void;
 
 const WATCH_MS = 5;
+const LONGEST_GAP_MS = 25;
 /** Roughly what the process takes besides Python's heap. */
 const OVERHEAD_MB = 70;
 
@@ -86,12 +89,16 @@ function watch(launcher: string, { memoryMb, stallMs }: ProcessLimits): void {
   process.on("message", (message) => python.send(message as object));
 
   if (memoryMb === undefined && stallMs === undefined) return;
-  let last = { count: 0, time: 0 };
+  let last = { count: 0, time: performance.now() };
+  let silenceMs = 0;
   setInterval(() => {
     const now = { count: Atomics.load(beats, 0), time: performance.now() };
-    if (now.count !== last.count) last = now;
+    // While this thread could not run, as in a machine that sleeps, Python could not either.
+    const elapsedMs = Math.min(now.time - last.time, LONGEST_GAP_MS);
+    silenceMs = now.count === last.count && now.count !== 0 ? silenceMs + elapsedMs : 0;
+    last = now;
     if (process.memoryUsage.rss() > (memoryMb ?? Infinity) * 2 ** 20) ended({ limit: "memoryMb" });
-    else if (last.count !== 0 && now.time - last.time > (stallMs ?? Infinity)) ended({ limit: "timeMs" });
+    else if (silenceMs > (stallMs ?? Infinity)) ended({ limit: "timeMs" });
   }, WATCH_MS);
 }
 
