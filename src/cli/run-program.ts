@@ -15,6 +15,7 @@ import { repr } from "../objects/protocol/display.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
 import { compileScript, compileSource } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
+import { needsImportSystem, startImportSystem, withImportSystem } from "../vm/imports/bootstrap.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { PYC_HEADER_SIZE, PYC_MAGIC } from "../vm/marshal/format.ts";
 import { writeToStderr } from "../vm/reporting.ts";
@@ -52,6 +53,7 @@ function mayBeZipFile(data: Uint8Array): boolean {
 /** Whether modules can be imported from it, as from a folder or a zip file. */
 function* isImportable(path: Value): Task<boolean> {
   const { sys } = currentInterpreter();
+  yield* startImportSystem();
   for (const hook of (sys.get("path_hooks") as PyList).items) {
     try {
       (sys.get("path_importer_cache") as PyDict).set(path, yield () => invoke(hook, [path]));
@@ -80,16 +82,22 @@ function compiledCode(data: Uint8Array): PyCode {
   return code;
 }
 
+function* runCode(code: PyCode, globals: PyDict): Task<void> {
+  if (needsImportSystem(code)) yield* startImportSystem();
+  yield () => evaluate(code, globals);
+}
+
 /** Runs the contents of a file in `__main__`, which has `__file__` meanwhile. */
 export function* runScript(data: Uint8Array, path: string, globals: PyDict): Task<void> {
   const isSource = !isCompiled(path, data);
-  if (path !== "<stdin>") {
+  function* setLoader(): Task<void> {
     const loader = importFrom("_frozen_importlib_external", isSource ? "SourceFileLoader" : "SourcelessFileLoader");
-    globals.set("__loader__", call(loader, ["__main__", fromJs(path)]));
+    globals.set("__loader__", yield () => invoke(loader, ["__main__", fromJs(path)]));
   }
+  if (path !== "<stdin>") yield* withImportSystem(setLoader);
   globals.set("__file__", fromJs(path));
   try {
-    yield () => evaluate(isSource ? compileScript(data, path) : compiledCode(data), globals);
+    yield* runCode(isSource ? compileScript(data, path) : compiledCode(data), globals);
   } catch (thrown) {
     if (!isError(thrown, systemExitType) || currentInterpreter().options.flags.inspect) globals.delete("__file__");
     throw thrown;
@@ -134,7 +142,7 @@ function* runCommand(given: string, globals: PyDict): Task<void> {
   // `linecache` is slow to import, so it finds the source here if it is ever needed.
   if (modules.has("linecache")) call(importFrom("linecache", "_register_code"), entry);
   else sys.set("_command_source", newTuple(entry));
-  yield () => evaluate(code, globals);
+  yield* runCode(code, globals);
 }
 
 function* runStandardInput(globals: PyDict): Task<void> {

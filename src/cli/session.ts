@@ -43,7 +43,7 @@ function* interact(followsProgram: boolean): Task<void> {
 }
 
 export function* session(program: Program, settings: Settings): Task<number> {
-  const globals = yield* startUp();
+  const globals = yield* startUp({ defersImports: true });
   const { sys, options } = currentInterpreter();
   const { flags } = options;
   const basicPrompt = () => invoke(importFrom("_interactive", "basic_prompt"), []);

@@ -7,6 +7,7 @@ import type { PyType } from "../objects/model/object.ts";
 import { getAttr, setAttr } from "../objects/protocol/attribute.ts";
 import { callMethod } from "../objects/protocol/call.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
+import { withImportSystem } from "../vm/imports/bootstrap.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { PyList } from "../objects/model/values.ts";
@@ -32,7 +33,11 @@ function hasWorkForSite(): boolean {
 }
 
 export function* runSite(): Task<void> {
-  if (hasWorkForSite()) return void (yield () => importAbsolute("site"));
+  if (hasWorkForSite()) yield () => importAbsolute("site");
+  else yield* withImportSystem(addToBuiltins);
+}
+
+function* addToBuiltins(): Task<void> {
   const { builtins, sys } = currentInterpreter();
   sys.set("_site_was_skipped", true);
   const classes = yield () => importAbsolute("_sitebuiltins");

@@ -9,18 +9,16 @@ import { intDigitLimit } from "../objects/int/text.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { toPythonError } from "../objects/model/errors.ts";
 import { current } from "../objects/model/state.ts";
-import { type PyList, PyModule } from "../objects/model/values.ts";
+import { PyModule } from "../objects/model/values.ts";
 import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { invoke } from "../objects/protocol/call.ts";
 import type { Task } from "../objects/protocol/suspension.ts";
-import { evaluate } from "../vm/evaluate.ts";
 import { finalizeUnfinishedGenerators } from "../vm/generators/abandonment.ts";
-import { frozenCode } from "../vm/imports/frozen.ts";
+import { startImportSystem } from "../vm/imports/bootstrap.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { newModule } from "../vm/native-modules.ts";
-import { installZipHook } from "../vm/imports/zip-hook.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import fillBuiltins from "./builtins/fill.ts";
 import { flushUnwrittenStreams } from "./io/open-files.ts";
@@ -37,34 +35,21 @@ function install(name: string, dict: PyDict, fill: NativeModule): PyModule {
 }
 
 /** Starts the current interpreter, and gives the globals of `__main__`. */
-export function* startUp({ importsSite = true } = {}): Task<PyDict> {
+export function* startUp({ importsSite = true, defersImports = false } = {}): Task<PyDict> {
   const interpreter = currentInterpreter();
   const { modules, options } = interpreter;
-  const sys = install("sys", interpreter.sys, fillSys);
+  install("sys", interpreter.sys, fillSys);
   const builtins = install("builtins", interpreter.builtins, fillBuiltins);
   interpreter.originalBuiltins = interpreter.builtins.copy();
   intDigitLimit().value = options.flags.int_max_str_digits;
 
-  // Under `-v`, importlib reports on its own start. The chosen encoding cannot be imported yet.
-  if (options.flags.verbose > 0) installStandardStreams(interpreter.sys, { unbuffered: true });
-  const importlib = newModule("_frozen_importlib");
-  importlib.dict.set("__origname__", "importlib._bootstrap");
-  modules.set("_frozen_importlib", importlib);
-  const imp = yield () => importAbsolute("_imp");
-  yield () => evaluate(frozenCode("_frozen_importlib"), importlib.dict);
-  yield () => invoke(getAttr(importlib, "_install"), [sys, imp]);
-  interpreter.importlib = importlib.dict;
-  const finders = (interpreter.sys.get("meta_path") as PyList).items;
-  interpreter.originalFinders = finders.slice();
-  yield () => invoke(getAttr(importlib, "_install_external_importers"), []);
-  interpreter.originalFinders = finders.slice();
-  installZipHook();
-  installStandardStreams(interpreter.sys, options.streams);
-
   const main = newModule("__main__");
-  main.dict.set("__loader__", getAttr(importlib, "BuiltinImporter"));
   main.dict.set("__builtins__", builtins);
   modules.set("__main__", main);
+  // Under `-v`, importlib reports on its own start. The chosen encoding cannot be imported yet.
+  if (options.flags.verbose > 0) installStandardStreams(interpreter.sys, { unbuffered: true });
+  if (!defersImports || options.flags.verbose > 0 || interpreter.tuning.importTime > 0) yield* startImportSystem();
+  installStandardStreams(interpreter.sys, options.streams);
   if (options.warnOptions.length > 0) yield () => importAbsolute("warnings");
   if (importsSite && !options.flags.no_site) yield* runSite();
   return main.dict;

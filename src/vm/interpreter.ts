@@ -8,7 +8,7 @@ import { current, type Runtime } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import type { PyModule } from "../objects/model/values.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
-import { barrier } from "../objects/protocol/suspension.ts";
+import { barrier, type Task } from "../objects/protocol/suspension.ts";
 import type { Frame } from "./frame.ts";
 import { importAbsolute } from "./imports/import.ts";
 import { importPromisedSubmodule } from "./imports/lazy.ts";
@@ -120,6 +120,8 @@ export class Interpreter implements Runtime {
   greatestRecursionLimit = Infinity;
   /** `builtins` as it was at start-up. */
   originalBuiltins = this.builtins;
+  /** What to do once the import system has started; null from then on. */
+  awaitingImportSystem: (() => Task<void>)[] | null = [];
   /** The globals of `importlib._bootstrap`, once it has been loaded. */
   importlib: PyDict | null = null;
   /** `sys.meta_path` as it was at start-up. */
