@@ -1,7 +1,7 @@
 /** The `gc` module. The engine owns the heap: collections can be asked for, but not tuned, stopped or looked into. */
 import { PyDict } from "../objects/dict/dict.ts";
 import { collector, runUnraisable } from "../objects/lifetime/collector.ts";
-import { isFinalized } from "../objects/lifetime/finalizers.ts";
+import { isFinalized, loosenCycles } from "../objects/lifetime/finalizers.ts";
 import { referentsOf } from "../objects/lifetime/referents.ts";
 import { valueError } from "../objects/model/errors.ts";
 import { objectType, PyObject, PyType, strType, type Value } from "../objects/model/object.ts";
@@ -12,6 +12,11 @@ import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { andThen } from "../objects/protocol/suspension.ts";
 import { visitEventLoop } from "../vm/threads/blocking.ts";
+import { currentScheduler } from "../vm/threads/scheduler.ts";
+import { forgetColdFeedback } from "../vm/routine.ts";
+import { running } from "../vm/stack.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
+import { methodCall } from "../vm/attribute-cache.ts";
 
 const GENERATIONS = 3;
 /** A finalizer may let go of more that has finalizers; this many links of such a chain go in one `collect()`. */
@@ -21,11 +26,27 @@ const MOST_ROUNDS = 4;
 function collectRounds(found: number, round: number): number {
   for (const release of collector().beforeCollection) release();
   // The engine keeps what a weak reference has given out until the job ends.
+  const isSetAside = currentScheduler().canVisitEventLoop();
   return visitEventLoop(() => {
+    methodCall.self = undefined;
+    if (isSetAside && currentInterpreter().tracer === null) running.stack.dropPoppedValues();
     current.interpreter.host.collectGarbage?.();
     for (const finish of collector().afterCollection) finish();
     const count = collector().sweep();
-    return count === 0 || round === MOST_ROUNDS ? found + count : collectRounds(found + count, round + 1);
+    return count === 0 || round === MOST_ROUNDS
+      ? collectCycles(found + count)
+      : collectRounds(found + count, round + 1);
+  });
+}
+
+/** This comes last, so that outside a cycle an owner is finalized before what it owns. Resumable. */
+function collectCycles(found: number): number {
+  const tighten = currentScheduler().canVisitEventLoop() ? loosenCycles() : null;
+  if (tighten === null) return found;
+  return visitEventLoop(() => {
+    current.interpreter.host.collectGarbage?.();
+    tighten();
+    return found + collector().sweep();
   });
 }
 
@@ -65,6 +86,7 @@ export default function fill(m: ModuleBuilder): void {
     (generation: number) => {
       if (generation < 0 || generation >= GENERATIONS) throw valueError("invalid generation");
       notify("start", generation, 0);
+      forgetColdFeedback();
       return andThen(collectGarbage, (collected) => {
         statistics[generation].collections++;
         statistics[generation].collected += collected;

@@ -71,6 +71,8 @@ export function* shutDown(): Task<boolean> {
   currentScheduler().isFinalizing = true;
   // What a daemon thread holds has not been abandoned.
   if (currentScheduler().threads.length <= 1) finalizeUnfinishedGenerators();
+  // A finalizer may close a stream that another still has data for.
+  flushUnwrittenStreams();
   finalizeSurvivors();
   const isWritten = flushStandardStreams();
   flushUnwrittenStreams();

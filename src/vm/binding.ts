@@ -4,8 +4,8 @@ import { PyDict } from "../objects/dict/dict.ts";
 import { type PyException, typeError } from "../objects/model/errors.ts";
 import type { KeywordNames, Value } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
-import { emptyTuple, PyList, PyTuple } from "../objects/model/values.ts";
-import { call, importFrom } from "../objects/protocol/call.ts";
+import { emptyTuple, PyTuple } from "../objects/model/values.ts";
+import { unexpectedKeyword } from "../objects/native/argument-errors.ts";
 import type { PyFunction } from "./function.ts";
 
 type Slots = (Value | undefined)[];
@@ -64,7 +64,7 @@ function bindKeywords(
     } else if (rest !== null) {
       rest.set(fromJs(name), args[start + k]);
     } else {
-      throw unexpectedKeyword(fn, name, names);
+      throw keywordError(fn, name, names);
     }
   }
 }
@@ -86,15 +86,13 @@ function callError(fn: PyFunction, problem: string): PyException {
 
 const plural = (count: number): string => (count === 1 ? "" : "s");
 
-function unexpectedKeyword(fn: PyFunction, name: string, names: readonly string[]): PyException {
+function keywordError(fn: PyFunction, name: string, names: readonly string[]): PyException {
   const { argCount, posOnlyArgCount, kwOnlyArgCount, localsPlusNames } = fn.code;
   const misplaced = localsPlusNames.slice(0, posOnlyArgCount).filter((parameter) => names.includes(parameter));
   if (misplaced.length > 0) {
     return callError(fn, `got some positional-only arguments passed as keyword arguments: '${misplaced.join(", ")}'`);
   }
-  const candidates = new PyList(localsPlusNames.slice(posOnlyArgCount, argCount + kwOnlyArgCount).map(fromJs));
-  const closest = textValue(call(importFrom("_suggestions", "_generate_suggestions"), [candidates, fromJs(name)]));
-  return callError(fn, `got an unexpected keyword argument '${name}'${closest ? `. Did you mean '${closest}'?` : ""}`);
+  return callError(fn, unexpectedKeyword(name, localsPlusNames.slice(posOnlyArgCount, argCount + kwOnlyArgCount)));
 }
 
 function missingArguments(fn: PyFunction, slots: Slots, start: number, end: number, kind: string): PyException {

@@ -3,7 +3,7 @@ import { CodeFlag } from "../bytecode/code-unit.ts";
 import type { PyCode } from "../objects/code/code.ts";
 import { type DictCell, PyDict } from "../objects/dict/dict.ts";
 import type { Value } from "../objects/model/object.ts";
-import { current } from "../objects/model/state.ts";
+import { current, perInterpreter } from "../objects/model/state.ts";
 import { type Batch, PyModule } from "../objects/model/values.ts";
 import { Decoded } from "./decode.ts";
 import { execute } from "./dispatch.ts";
@@ -101,6 +101,7 @@ export class Routine {
     this.feedback = new Uint16Array(decoded.words.length);
     const { jit } = currentInterpreter().options;
     if (jit !== null) this.heat = -jit.threshold;
+    remember(this);
     return (this.decoded = decoded);
   }
 
@@ -141,4 +142,25 @@ export function builtinsOf(globals: PyDict): Value {
   if (builtins === undefined)
     return current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : current.interpreter.builtins;
   return builtins instanceof PyModule ? builtins.dict : builtins;
+}
+
+const prepared = perInterpreter(() => ({ routines: [] as WeakRef<Routine>[], pruneAt: 4096 }));
+
+function remember(routine: Routine): void {
+  const state = prepared();
+  if (state.routines.push(new WeakRef(routine)) < state.pruneAt) return;
+  state.routines = state.routines.filter((link) => link.deref() !== undefined);
+  state.pruneAt = Math.max(4096, state.routines.length * 2);
+}
+
+/** Caches hold the classes and functions that they have met. Those of code that is not compiled can let go. */
+export function forgetColdFeedback(): void {
+  const { jit } = currentInterpreter().options;
+  for (const link of prepared().routines) {
+    const routine = link.deref();
+    if (routine === undefined || routine.history !== null) continue;
+    routine.sites.fill(undefined);
+    routine.feedback.fill(0);
+    if (jit !== null) routine.heat = Math.min(routine.heat, -jit.threshold);
+  }
 }

@@ -74,6 +74,15 @@ export class CallStack {
     return null;
   }
 
+  /** Popping a value leaves it in its slot. This clears those of frames that are waiting for a call. */
+  dropPoppedValues(): void {
+    for (const frame of this.frames) {
+      if (frame?.state !== FrameState.Running) continue;
+      const decoded = frame.routine.decoded!;
+      frame.slots.fill(undefined, decoded.localCount + decoded.depths()[frame.pc]);
+    }
+  }
+
   put(frame: Frame): void {
     const frames = this.frames;
     while (frames.length < frame.depth) frames.push(undefined);

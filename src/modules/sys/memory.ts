@@ -10,7 +10,9 @@ import {
   typeOf,
   type Value,
 } from "../../objects/model/object.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, perInterpreter } from "../../objects/model/state.ts";
+import { PyWideStr } from "../../objects/model/text.ts";
+import { PyDict } from "../../objects/dict/dict.ts";
 import { Ellipsis, NotImplemented } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { trySpecial } from "../../objects/protocol/call.ts";
@@ -19,6 +21,8 @@ import { intValue, toSize } from "../../objects/protocol/number.ts";
 /** What CPython puts before an object that its cycle collector can track. */
 const CONTAINER_HEADER = 16;
 const CONTAINERS = /^(list|tuple|dict|set|frozenset|frozendict|function|frame|generator|coroutine|deque|module)$/;
+
+const internedWide = perInterpreter(() => new PyDict());
 
 function sizeOf(object: Value): number {
   const type = typeOf(object);
@@ -44,8 +48,9 @@ export function declareMemory(m: ModuleBuilder): void {
       return fallback;
     }
   });
-  // Equal strings are already one object.
+  // Equal JavaScript strings are already one object.
   m.function("intern(string, /)", (text: Value) => {
+    if (text instanceof PyWideStr) return internedWide().setDefault(text, text);
     if (typeOf(text) === strType) return text;
     throw typeError(
       hasType(text, strType)

@@ -12,7 +12,7 @@ import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
 import { type Assumption, withdrawAll } from "../model/assumption.ts";
 import { runtimeError } from "../model/errors.ts";
 import { defineType, PyObject, type Value } from "../model/object.ts";
-import { textValue } from "../model/text.ts";
+import { fromJs, textValue } from "../model/text.ts";
 import { PyTuple } from "../model/values.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
@@ -159,13 +159,22 @@ export class PyDict extends PyObject {
     return position < 0 ? undefined : this.entries[position + 1];
   }
 
+  /** `get`, for a name as a JavaScript string. One with a surrogate is kept in its other form, which is hashed. */
+  getByName(name: string): Value | undefined {
+    const found = this.get(name);
+    if (found !== undefined || this.table === null) return found;
+    const key = fromJs(name);
+    return key === name ? undefined : this.get(key);
+  }
+
   /** `get`, for a name that has often been at the position `hint.position`. */
   getHinted(name: string, hint: { position: number }): Value | undefined {
     const entries = this.entries;
     const expected = hint.position;
     if (expected < entries.length && entries[expected] === name) return entries[expected + 1];
     const position = this.find(name);
-    return position < 0 ? undefined : this.entries[(hint.position = position) + 1];
+    if (position >= 0) return this.entries[(hint.position = position) + 1];
+    return this.table === null ? undefined : this.getByName(name);
   }
 
   has(key: Value): boolean {

@@ -3,18 +3,21 @@
  * a class with `__del__` is two objects: the body, which has the state and which the collector holds, and a handle,
  * which forwards to the body and is all that Python sees. When the handle dies, `__del__` runs on the body.
  *
- * A body that leads back to its own handle keeps it alive, and is finalized only at exit.
+ * A body that leads back to its own handle keeps it alive, until `gc.collect` looks for such cycles (cycles.ts).
  */
 import { Instance } from "../model/instance.ts";
-import { PyObject, type PyType, type Value } from "../model/object.ts";
+import { objectType, PyObject, type PyType, type Value } from "../model/object.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { callSpecial } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
+import { Blueprint } from "./cycles.ts";
 
 /** An Instance whose fields are accessors, which engines inline where a Proxy would be slow. */
 class InstanceHandle {
+  finalizer: Finalizer | null = null;
+
   constructor(readonly body: Instance) {}
 
   get shape(): Instance["shape"] {
@@ -82,35 +85,74 @@ Object.setPrototypeOf(InstanceHandle.prototype, Instance.prototype);
 
 const finalized = new WeakSet<PyObject>();
 
-class Finalizer implements Watcher {
+export class Finalizer implements Watcher {
+  /** The object while its `__del__` runs, when weak references must still lead to it. */
+  dying: PyObject | undefined = undefined;
+
   constructor(
     readonly target: WeakRef<PyObject>,
-    private readonly body: PyObject,
+    public held: PyObject | { blueprint: Blueprint; place: number } | null,
   ) {}
 
+  /** The body, which it holds again from now on. Null once `__del__` has run. */
+  grasp(): PyObject | null {
+    if (this.held !== null && !(this.held instanceof PyObject))
+      this.held = this.held.blueprint.objectAt(this.held.place);
+    return this.held;
+  }
+
   died(): void {
-    const object = this.target.deref() ?? this.body;
+    const object = this.target.deref() ?? this.grasp()!;
+    this.held = null;
     const method = lookup(object.shape.type, "__del__");
     if (method === undefined) return;
-    finalized.add(object);
+    finalized.add((this.dying = object));
     runUnraisable(
       () => callSpecial(method, object),
       () => `Exception ignored while calling deallocator ${repr(method)}`,
     );
+    this.dying = undefined;
   }
 }
 
 /** Whether instances need `withFinalizer`. Native types look after their own resources. */
 export function needsFinalizer(type: PyType): boolean {
-  const method = type.isHeap ? lookup(type, "__del__") : undefined;
-  return method !== undefined && !(method instanceof PyBuiltin);
+  const isInPython = (name: string): boolean => {
+    const method = lookup(type, name);
+    return method !== undefined && !(method instanceof PyBuiltin);
+  };
+  if (!type.isHeap || lookup(type, "__del__") === undefined) return false;
+  // A stream's native `__del__` calls `close`, in which one such as GzipFile writes the end of its data.
+  return isInPython("__del__") || (type.layout === objectType && isInPython("write") && isInPython("close"));
+}
+
+/** Lets cycles of objects that have `__del__` die. Returns what ends that, or null if there can be none. */
+export function loosenCycles(): (() => void) | null {
+  const finalizers = [...collector().watchers].filter((watcher) => watcher instanceof Finalizer);
+  const blueprint = new Blueprint(
+    finalizers.map((finalizer) => finalizer.grasp()!),
+    (object) => (object instanceof InstanceHandle ? object.body : undefined),
+  );
+  const loosened = finalizers.filter((finalizer, i) => {
+    const place = blueprint.places[i];
+    if (place === undefined || !(finalizer.held instanceof Instance)) return false;
+    finalizer.held = { blueprint, place };
+    return true;
+  });
+  return loosened.length === 0 ? null : () => loosened.forEach((finalizer) => finalizer.grasp());
 }
 
 /** The handle for a new object, which nothing else may have seen. */
 export function withFinalizer<T extends PyObject>(body: T): T {
   const handle = body instanceof Instance ? (new InstanceHandle(body) as unknown as T) : new Proxy(body, {});
-  collector().watch(handle, new Finalizer(new WeakRef(handle), body));
+  const finalizer = new Finalizer(new WeakRef(handle), body);
+  if (handle instanceof InstanceHandle) handle.finalizer = finalizer;
+  collector().watch(handle, finalizer);
   return handle;
+}
+
+export function finalizerOf(object: PyObject): Finalizer | null {
+  return object instanceof InstanceHandle ? object.finalizer : null;
 }
 
 export function isFinalized(value: Value): boolean {

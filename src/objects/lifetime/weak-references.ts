@@ -5,6 +5,7 @@ import { perInterpreter } from "../model/state.ts";
 import { call1 } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
+import { type Finalizer, finalizerOf } from "./finalizers.ts";
 
 export class PyWeakReference extends PyObject {
   /** Kept, so that it stays hashable after its object has died. */
@@ -22,7 +23,7 @@ export class PyWeakReference extends PyObject {
 
   /** Undefined once it has died. */
   get object(): PyObject | undefined {
-    return this.referent.target.deref();
+    return this.referent.target.deref() ?? this.referent.finalizer?.dying;
   }
 }
 
@@ -33,7 +34,10 @@ class Referent implements Watcher {
   others: WeakRef<PyWeakReference>[] = [];
   isWatched = false;
 
-  constructor(readonly target: WeakRef<PyObject>) {}
+  constructor(
+    readonly target: WeakRef<PyObject>,
+    readonly finalizer: Finalizer | null,
+  ) {}
 
   /** The shared ones, and then the others, newest first. */
   references(): PyWeakReference[] {
@@ -60,7 +64,7 @@ function referentOf(object: Value): Referent {
     throw typeError(`cannot create weak reference to '${typeName(object)}' object`);
   let referent = referents().get(object);
   if (referent === undefined) {
-    referents().set(object, (referent = new Referent(new WeakRef(object))));
+    referents().set(object, (referent = new Referent(new WeakRef(object), finalizerOf(object))));
     collector().watchCount++;
   }
   return referent;

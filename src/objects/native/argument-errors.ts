@@ -1,6 +1,9 @@
 /** CPython's wording for a native called with the wrong arguments, which depends on the form of its signature. */
 import { type PyException, typeError } from "../model/errors.ts";
-import type { KeywordNames } from "../model/object.ts";
+import { intType, type KeywordNames, strType } from "../model/object.ts";
+import { fromJs, textValue } from "../model/text.ts";
+import { PyList } from "../model/values.ts";
+import { call, importFrom } from "../protocol/call.ts";
 import { type PyBuiltin, wrapperDescriptorType } from "./builtin.ts";
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -37,6 +40,8 @@ export function arityError(builtin: PyBuiltin, count: number, names?: KeywordNam
       `${name}() takes ${needed < most || varargs ? "at least" : "exactly"} ${counted(needed, "positional argument")} (${given} given)`,
     );
   }
+  if (names === undefined && builtin.kind === "new" && (builtin.owner === strType || builtin.owner === intType))
+    return typeError(`${name} expected at most ${counted(most, "argument")}, got ${given}`);
   if (total > parameters.length - skipped && kwargs === null) {
     return typeError(`${name}() takes at most ${counted(parameters.length - skipped, "argument")} (${total} given)`);
   }
@@ -44,6 +49,13 @@ export function arityError(builtin: PyBuiltin, count: number, names?: KeywordNam
   return typeError(
     `${name}() takes ${isExact ? "exactly" : "at most"} ${counted(most, "positional argument")} (${given} given)`,
   );
+}
+
+/** The complaint about a keyword, with the parameter that was probably meant. */
+export function unexpectedKeyword(keyword: string, candidates: readonly string[]): string {
+  const suggest = importFrom("_suggestions", "_generate_suggestions");
+  const closest = textValue(call(suggest, [new PyList(candidates.map(fromJs)), fromJs(keyword)]));
+  return `got an unexpected keyword argument '${keyword}'${closest ? `. Did you mean '${closest}'?` : ""}`;
 }
 
 /** `index` is the parameter that the keyword names, or past the last one. */
@@ -55,7 +67,10 @@ export function keywordError(builtin: PyBuiltin, keyword: string, index: number,
     return typeError(`${isSlot ? `wrapper ${name}` : qualifiedName(builtin)}() takes no keyword arguments`);
   }
   if (count < Math.min(required, positionalOnly)) return arityError(builtin, count);
-  if (index === parameters.length) return typeError(`${name}() got an unexpected keyword argument '${keyword}'`);
+  if (index === parameters.length) {
+    const candidates = parameters.slice(positionalOnly).map((parameter) => parameter.name);
+    return typeError(`${name}() ${unexpectedKeyword(keyword, candidates)}`);
+  }
   const position = index + (builtin.kind === "function" ? 1 : 0);
   return typeError(`argument for ${name}() given by name ('${keyword}') and position (${position})`);
 }

@@ -3,7 +3,7 @@ import { PyDict } from "../dict/dict.ts";
 import { PyDataDescriptor, PyDescriptor } from "../model/callable.ts";
 import { attributeError, attributeErrorType, isError, newError, type PyException } from "../model/errors.ts";
 import { Instance, readField, writeField } from "../model/instance.ts";
-import { type AttributeFinder, PyObject, PyType, typeName, typeOf, type Value } from "../model/object.ts";
+import { type AttributeFinder, PyObject, PyType, type Shape, typeName, typeOf, type Value } from "../model/object.ts";
 import { fromJs, textValue } from "../model/text.ts";
 import { PyList, PyModule } from "../model/values.ts";
 import { isInitializing, originOf, renamingAdvice } from "../module-shadowing.ts";
@@ -40,7 +40,7 @@ export function overridesInstance(attribute: Value): boolean {
 
 export function ownAttribute(object: Value, name: string): Value | undefined {
   if (!(object instanceof PyObject)) return undefined;
-  if (object.shape.usesDict) return object.dict?.get(name);
+  if (object.shape.usesDict) return object.dict?.getByName(name);
   const field = object.shape.layout().get(name);
   return field === undefined ? undefined : readField(object as Instance, field);
 }
@@ -85,7 +85,7 @@ export function finderOf(type: PyType): (self: Value, name: string) => Value | u
 function makeFinder(type: PyType): AttributeFinder {
   const method = lookup(type, "__getattribute__") as Value;
   const native = method instanceof PyBuiltin && type.mro.includes(method.owner!) ? method.finder : null;
-  const first = native ?? ((self: Value, name: string) => callSpecial(method, self, name));
+  const first = native ?? ((self: Value, name: string) => callSpecial(method, self, fromJs(name)));
   const fallback = lookup(type, "__getattr__");
   if (fallback === undefined) return first;
   return (self, name) => {
@@ -95,7 +95,7 @@ function makeFinder(type: PyType): AttributeFinder {
     } catch (error) {
       if (!isError(error, attributeErrorType)) throw error;
     }
-    return callSpecial(fallback, self, name);
+    return callSpecial(fallback, self, fromJs(name));
   };
 }
 
@@ -173,9 +173,14 @@ export function genericSetAttr(object: Value, name: string, value: Value | undef
     throw newError(attributeErrorType, `${subject} has no attribute '${name}'${hint}`, { name, obj: object });
   }
   if (value !== undefined) setOwnAttribute(object, name, value);
-  else if (instanceDict(object).delete(name) === undefined) {
+  else if (instanceDict(object).delete(fromJs(name)) === undefined) {
     throw newError(attributeErrorType, `'${type.fullName}' object has no attribute '${name}'`, { name, obj: object });
   }
+}
+
+/** A shape's names become keys as they are, so one with a surrogate goes straight to a dict. */
+function mayAdd(shape: Shape, name: string): boolean {
+  return shape.size < MOST_FIELDS && (shape.transitions?.size ?? 0) < MOST_TRANSITIONS && fromJs(name) === name;
 }
 
 export function setOwnAttribute(object: PyObject, name: string, value: Value): void {
@@ -184,12 +189,12 @@ export function setOwnAttribute(object: PyObject, name: string, value: Value): v
     const known = shape.transitions?.get(name);
     const field = known === undefined ? shape.layout().get(name) : undefined;
     if (field !== undefined) return writeField(object as Instance, field, value);
-    if (known !== undefined || (shape.size < MOST_FIELDS && (shape.transitions?.size ?? 0) < MOST_TRANSITIONS)) {
+    if (known !== undefined || mayAdd(shape, name)) {
       object.shape = known ?? shape.adding(name);
       return writeField(object as Instance, shape.size, value);
     }
   }
-  instanceDict(object).set(name, value);
+  instanceDict(object).set(fromJs(name), value);
 }
 
 /** Whether setting attributes on instances is `object`'s. */
@@ -200,9 +205,9 @@ export function hasGenericSetAttr(type: PyType): boolean {
 
 export function setAttr(object: Value, name: string, value: Value): void {
   if (hasGenericSetAttr(typeOf(object))) genericSetAttr(object, name, value);
-  else trySpecial(object, "__setattr__", name, value);
+  else trySpecial(object, "__setattr__", fromJs(name), value);
 }
 
 export function deleteAttr(object: Value, name: string): void {
-  trySpecial(object, "__delattr__", name);
+  trySpecial(object, "__delattr__", fromJs(name));
 }

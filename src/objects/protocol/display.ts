@@ -1,8 +1,12 @@
 /** `repr`, `str` and `format`. */
+import { dictType } from "../dict/dict.ts";
 import { typeError } from "../model/errors.ts";
-import { type PyObject, typeName, type Value } from "../model/object.ts";
+import { type PyObject, typeName, typeOf, type Value } from "../model/object.ts";
 import { type Str, strValue, toJs } from "../model/text.ts";
+import { listType, tupleType } from "../model/values.ts";
+import type { PyBuiltin } from "../native/builtin.ts";
 import { trySpecial } from "./call.ts";
+import { lookup } from "./lookup.ts";
 
 function textFrom(value: Value, method: string, argument?: Value): Value {
   const result = trySpecial(value, method, argument) as Value;
@@ -33,6 +37,10 @@ export function toStr(value: Value): Str {
 
 /** As a JavaScript string, for building messages and other reprs. `fromJs` makes a value of the result. */
 export function repr(value: Value): string {
+  // Containers nest, and this way takes half the stack.
+  const type = typeOf(value);
+  if (type === listType || type === tupleType || type === dictType)
+    return (lookup(type, "__repr__") as PyBuiltin).body(value as never) as string;
   return toJs(strValue(reprObject(value))!);
 }
 

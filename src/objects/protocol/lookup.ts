@@ -34,7 +34,7 @@ export function special(type: PyType, which: Special): Value | undefined {
 
 function search(type: PyType, name: string): Value | undefined {
   let found: Value | undefined;
-  for (let i = 0; i < type.mro.length && found === undefined; i++) found = typeDict(type.mro[i]).get(name);
+  for (let i = 0; i < type.mro.length && found === undefined; i++) found = typeDict(type.mro[i]).getByName(name);
   if (type.cache.size > 4096) type.cache.clear();
   type.cache.set(name, found === undefined ? ABSENT : found);
   return found;

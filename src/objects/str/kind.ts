@@ -8,7 +8,21 @@ import { concatenate, repeatStr } from "./concatenate.ts";
 function find(text: Str, part: Str, start: number, end: number): number {
   if (typeof text !== "string") return findUnits(text.points, pointsOf(part), start, end);
   if (typeof part !== "string") return -1;
-  return (end < text.length ? text.slice(0, end) : text).indexOf(part, start);
+  return indexOf(end < text.length ? text.slice(0, end) : text, part, start);
+}
+
+/** The engine's search is linear only for a part of up to this length. */
+const ENGINE_PART = 250;
+
+export function indexOf(text: string, part: string, start: number): number {
+  if (part.length <= ENGINE_PART) return text.indexOf(part, start);
+  const head = part.slice(0, ENGINE_PART);
+  for (let at = start, compared = 0; (at = text.indexOf(head, at)) >= 0; at++) {
+    if (text.startsWith(part, at)) return at;
+    compared += part.length;
+    if (compared > 8 * text.length) return findUnits(pointsOf(text), pointsOf(part), at, text.length);
+  }
+  return -1;
 }
 
 function findLast(text: Str, part: Str, start: number, end: number): number {

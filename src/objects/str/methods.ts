@@ -39,7 +39,7 @@ import {
 } from "./character.ts";
 import { concatenate } from "./concatenate.ts";
 import { fillTemplate } from "./format.ts";
-import { strKind } from "./kind.ts";
+import { indexOf, strKind } from "./kind.ts";
 import { makeTranslation, translate } from "./translate.ts";
 
 /** Up to this many pieces, adding them up beats the engine's `join`. */
@@ -66,7 +66,7 @@ function find(self: Str, part: Str, start: number, end: number): number {
     start <= self.length &&
     end >= self.length
   ) {
-    return self.indexOf(part, start);
+    return indexOf(self, part, start);
   }
   return findWithin(strKind, self, part, start, end, Side.Left);
 }
@@ -121,7 +121,7 @@ function replaceStr(self: Str, old: Str, replacement: Str, limit: number): Str {
   }
   let result = "";
   let copied = 0;
-  for (let at; limit !== 0 && (at = self.indexOf(old, copied)) >= 0; limit--) {
+  for (let at; limit !== 0 && (at = indexOf(self, old, copied)) >= 0; limit--) {
     result += self.slice(copied, at) + replacement;
     copied = at + old.length;
   }

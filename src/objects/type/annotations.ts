@@ -6,6 +6,7 @@ import type { TypeBuilder } from "../native/declare.ts";
 import { bindDescriptor, getAttr } from "../protocol/attribute.ts";
 import { call, isCallable } from "../protocol/call.ts";
 import { typeChanged, typeDict } from "../protocol/lookup.ts";
+import { fromJs } from "../model/text.ts";
 
 /** Calls an `__annotate__` function for the values; no function means no annotations. */
 export function evaluateAnnotations(annotate: Value | undefined): PyDict {
@@ -27,9 +28,10 @@ export function refuseDeletingAnnotate(): never {
 export function writeClassAttribute(type: PyType, name: string, value: Value | undefined): boolean {
   if (type.isImmutable) throw typeError(`cannot set '${name}' attribute of immutable type '${type.fullName}'`);
   const namespace = typeDict(type);
-  const existed = namespace.has(name);
-  if (value === undefined) namespace.delete(name);
-  else namespace.set(name, value);
+  const key = namespace.has(name) ? name : fromJs(name);
+  const existed = namespace.has(key);
+  if (value === undefined) namespace.delete(key);
+  else namespace.set(key, value);
   typeChanged(type, name);
   return existed;
 }

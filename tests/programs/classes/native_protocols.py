@@ -30,3 +30,11 @@ print([str(inspect.signature(kind)) for kind in (list, tuple, set, frozenset, ma
 print([bool(thing.__doc__) for thing in (KeyError, eval, int.__add__, [].__len__, complex.real, object.__new__)])
 print(b"a-b".partition(bytearray(b"-")))
 show(lambda: compile("f(x for x in y, 2", "<text>", "exec"))
+
+names = Shy()
+setattr(names, "\U0001f40d", 1)
+setattr(Shy, "\U0001f40e", 2)
+print(vars(names) == {"\U0001f40d": 1}, getattr(names, "\U0001f40d"), vars(Shy)["\U0001f40e"])
+show(lambda: "a b".split(max_split=1))
+run = "a" * 3000
+print((run * 2 + "b" + run).find(run + "b"), (run * 4).count(run + "b" + run), run + "c" in run * 3)
