@@ -2,7 +2,7 @@
 import { type Host, HostError } from "../host/host.ts";
 import { createNodeHost } from "../host/node/host.ts";
 import { exactArguments } from "../host/node/process-text.ts";
-import { createJit } from "../jit/jit.ts";
+import { jitFor } from "./jit.ts";
 import { nativeModules } from "../modules/registry.ts";
 import { PYTHON_VERSION, VERSION } from "../modules/sys/information.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
@@ -73,7 +73,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
     extensions: extensionsFor(0, (status) =>
       process.exit(status === INTERRUPTED ? dieOfInterrupt(host) : Number(status)),
     ),
-    jit: createJit(settings.jit),
+    jit: jitFor(settings.jit),
     prefix,
     executable,
     nodeExecutable: process.execPath,

@@ -1,7 +1,7 @@
 /** What the command line's options and the `PYTHON*` variables mean. An option outranks its variable. */
 import type { Host } from "../host/host.ts";
 import { builtinModule } from "../host/node/builtin-modules.ts";
-import type { JitMode } from "../jit/jit.ts";
+import type { JitMode } from "../jit/modes.ts";
 import { currentInterpreter, type InterpreterOptions, type Tuning } from "../vm/interpreter.ts";
 import type { CommandLine } from "./arguments.ts";
 

@@ -12,11 +12,10 @@ import { historyOf } from "./history.ts";
 import { variablesOf } from "./layout.ts";
 import { interpretCall, leave } from "./leave.ts";
 import { Level } from "./level.ts";
+import { type JitMode, THRESHOLDS } from "./modes.ts";
 import { IN_FRAME, NO_VARIABLE, NULL, Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
 
-const DEFAULT_THRESHOLD = 2000;
-const EAGER_THRESHOLD = 4;
 /** Many functions grow hot at once, while the JIT itself is cold. A short program should not have to wait for them all. */
 const REST_FACTOR = 3;
 const LONGEST_REST_MS = 20;
@@ -158,13 +157,7 @@ class Jit implements Compiler {
   }
 }
 
-export type JitMode = "on" | "off" | "eager";
-
 /** One for each interpreter. */
 export function createJit(mode: JitMode): Compiler | null {
-  return mode === "off"
-    ? null
-    : mode === "eager"
-      ? new Jit(EAGER_THRESHOLD, 0)
-      : new Jit(DEFAULT_THRESHOLD, REST_FACTOR);
+  return mode === "off" ? null : new Jit(THRESHOLDS[mode], mode === "eager" ? 0 : REST_FACTOR);
 }

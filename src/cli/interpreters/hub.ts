@@ -4,7 +4,7 @@
  */
 import { SHARE_ENV, Worker, type WorkerOptions } from "node:worker_threads";
 import { type LinkEnd, linkEnds, openLink } from "../../host/node/isolation/port-link.ts";
-import type { JitMode } from "../../jit/jit.ts";
+import type { JitMode } from "../../jit/modes.ts";
 import type { InterpreterOptions } from "../../vm/interpreter.ts";
 import { Queues, Refusal } from "./queues.ts";
 

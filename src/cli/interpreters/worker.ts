@@ -1,6 +1,6 @@
 /** The thread of an interpreter that `concurrent.interpreters` made. */
 import { createNodeHost } from "../../host/node/host.ts";
-import { createJit } from "../../jit/jit.ts";
+import { jitFor } from "../jit.ts";
 import { nativeModules } from "../../modules/registry.ts";
 import { shutDown, startUp } from "../../modules/start-up.ts";
 import { toPythonError } from "../../objects/model/errors.ts";
@@ -26,7 +26,7 @@ export async function runInterpreter({ id, end, settings }: Role): Promise<void>
     ...settings,
     host: createNodeHost(),
     extensions: extensionsFor(id!),
-    jit: createJit(settings.jit),
+    jit: jitFor(settings.jit),
     nativeModules: {
       ...nativeModules,
       js: () => import("../js.ts"),
