@@ -3,12 +3,13 @@
 import _foreign
 import _thread
 from collections.abc import Callable, Sequence
+from errno import ESRCH
 
 from ._arrays import Array
 from ._data import CArgObject, CType, Shape, _CData, keep, load_address, pointer_storage, storage_of
 from ._data import store_address
 from ._intrinsics import INTRINSICS
-from ._libraries import find_symbol
+from ._libraries import find_symbol, is_about_python_thread
 from ._scalars import SCALARS
 
 FUNCFLAG_CDECL: int = 1
@@ -205,6 +206,8 @@ class CFuncPtr(_CData, metaclass=PyCFuncPtrType):
             return INTRINSICS[address](load_address(memory), holder, *arguments[1:])
 
         converted = self._b_arguments(arguments)
+        if converted and is_about_python_thread(address, load_address(converted[0][1])):
+            return ESRCH
         is_typed = restype is None or storage_of(restype) is not None
         signature = _signature(_shape(restype) if is_typed else "int32", tuple(shape for shape, _, _ in converted))
         data, errno = signature.call(address, [memory for _, memory, _ in converted], get_errno())

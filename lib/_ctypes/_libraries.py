@@ -14,6 +14,11 @@ _RTLD_NOW: int = 2
 _two_words = signature("uint64", ("uint64", "uint64"))
 # Looked up now, since a look-up clears the error that dlerror() reports.
 _LINKER: dict[str, int] = {name: symbol(name) for name in ("dlopen", "dlsym", "dlclose", "dlerror")}
+_THREAD_FUNCTION_NAMES: set[str] = {
+    *(f"pthread_{verb}{what}" for verb in ("get", "set") for what in ("name_np", "affinity_np", "schedparam")),
+    *(f"pthread_{action}" for action in ("kill", "cancel", "getcpuclockid", "getattr_np")),
+}
+_thread_functions: set[int] = set()
 
 
 def _call_linker(name: str, *arguments: int | bytes | None) -> int:
@@ -42,6 +47,8 @@ def dlclose(handle: int, /) -> None:
 
 def dlsym(handle: int, name: str, /) -> int:
     if address := _call_linker("dlsym", handle, os.fsencode(name)):
+        if os.fsdecode(name) in _THREAD_FUNCTION_NAMES:
+            _thread_functions.add(address)
         return address
     raise OSError(_problem())
 
@@ -54,3 +61,8 @@ def find_symbol(library: object, name: str, error_type: type[Exception]) -> int:
         return dlsym(library._handle, name)
     except OSError as error:
         raise error_type(*error.args) from None
+
+
+def is_about_python_thread(function: int, first_argument: int) -> bool:
+    """A thread's ident is no pthread_t, as it is in CPython, and C would crash on it. trio passes one to name it."""
+    return function in _thread_functions and first_argument in sys._current_frames()

@@ -277,7 +277,9 @@ export class AttributeSite {
         | undefined;
       let access = loads?.get(this.name);
       if (access === undefined || access.version !== access.type.version || access.shape !== shape) {
-        access = resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, object);
+        // An instance of a subclass of module is never special, and being named here would keep it alive.
+        const owner = object instanceof PyModule && shape.type !== moduleType ? null : object;
+        access = resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, owner);
         loads?.set(this.name, access);
       }
       return access;

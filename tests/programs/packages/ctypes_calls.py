@@ -1,4 +1,4 @@
-import ctypes, errno, gc, pickle
+import ctypes, errno, gc, pickle, threading
 from ctypes import *
 
 
@@ -68,6 +68,7 @@ items = (c_int * 5)(3, 1, 4, 1, 5)
 libc.qsort(items, 5, sizeof(c_int), CFUNCTYPE(c_int, POINTER(c_int), POINTER(c_int))(lambda a, b: b[0] - a[0]))
 memmove(items, byref(items, 4), 4)
 print(items[:], CFUNCTYPE(py_object, py_object, c_double)(lambda a, b: a + [b])([1], 2))
+print(libc.pthread_getname_np(c_void_p(threading.get_ident()), out, c_size_t(32)) in (0, errno.ESRCH))
 
 for action in (
     lambda: libc.strchr("text", b"x"),
