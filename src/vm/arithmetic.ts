@@ -12,7 +12,7 @@ import {
   listType,
   PyComplex,
   PyFloat,
-  type PyList,
+  PyList,
   tupleType,
 } from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
@@ -132,9 +132,12 @@ export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
 
 export function notedArithmetic(routine: Routine, pc: number, a: Value, b: Value, arg: BinaryOp): Value {
   const kinds = operandKinds(a, b);
+  routine.feedback[pc] |= kinds;
+  let result: Value | undefined;
   if (kinds === 0) noteOther(routine, pc, a);
-  else routine.feedback[pc] |= kinds;
-  const result = arithmetic(a, b, arg);
+  else if (kinds === Seen.Ints) result = intArithmetic(a as number, b as number, plainOperator(arg));
+  else if (kinds !== Seen.Strings) result = floatArithmetic(numberOf(a), numberOf(b), plainOperator(arg));
+  if (result === undefined) result = arithmetic(a, b, arg);
   if (kinds === Seen.Ints && typeof result !== "number") routine.feedback[pc] |= Seen.Overflow;
   return result;
 }
@@ -169,7 +172,7 @@ function noteContainer(routine: Routine, pc: number, container: Value, key: Valu
 
 /** Undefined for a key that a dict lacks, since a JavaScript throw is slow. Resumable. */
 export function notedSubscript(routine: Routine, pc: number, container: Value, key: Value): Value | undefined {
-  const shape = shapeOf(container);
+  const shape = container instanceof PyList ? container.shape : shapeOf(container);
   if (shape === dictShape) {
     routine.feedback[pc] |= Seen.Dict;
     const value = (container as PyDict).get(key);
@@ -188,11 +191,16 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
 }
 
 export function notedStoreSubscript(routine: Routine, pc: number, container: Value, key: Value, value: Value): void {
-  const shape = shapeOf(container);
-  if (shape === dictShape) routine.feedback[pc] |= Seen.Dict;
-  else if (shape === listShape && typeof key === "number")
+  const shape = container instanceof PyList ? container.shape : shapeOf(container);
+  if (shape === dictShape) {
+    routine.feedback[pc] |= Seen.Dict;
+    return (container as PyDict).set(key, value);
+  }
+  if (shape === listShape && typeof key === "number") {
     routine.feedback[pc] |= key < 0 ? Seen.List | Seen.Negative : Seen.List;
-  else noteContainer(routine, pc, container, key);
+    const { items } = container as PyList;
+    if (key >= 0 && key < items.length) return void (items[key] = value);
+  } else noteContainer(routine, pc, container, key);
   invokeSetItem(container, key, value);
 }
 

@@ -6,7 +6,7 @@ import type { DictCell } from "../objects/dict/dict.ts";
 import { PyCallable, PyDescriptor } from "../objects/model/callable.ts";
 import { Instance, readField, writeField } from "../objects/model/instance.ts";
 import { PyLazyImport } from "../objects/model/lazy-import.ts";
-import { objectType, PyObject, PyType, type Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
+import { objectType, PyObject, PyType, Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
 import { moduleType, PyModule } from "../objects/model/values.ts";
 import { PyClassMethod, PyMethod, PyProperty, PySlotMember, PyStaticMethod } from "../objects/native/descriptors.ts";
@@ -77,6 +77,7 @@ export class Access {
 }
 
 const MOST_ACCESSES = 5;
+const NO_ACCESS = new Access(AccessKind.Generic, new Shape(objectType, 0, false), objectType);
 
 /** By the hash of a shape. The sites of one name that meet many shapes share it. */
 type AccessTable = (Access | undefined)[];
@@ -167,6 +168,7 @@ export const methodCall: { self: Value | undefined } = { self: undefined };
 
 export class AttributeSite {
   readonly accesses: Access[] = [];
+  private latest = NO_ACCESS;
   /** Once it has met more shapes than it keeps. */
   private table: AccessTable | null = null;
 
@@ -182,9 +184,8 @@ export class AttributeSite {
   /** Resumable. */
   load(object: Value): Value {
     const access = this.find(object);
-    return access.kind === AccessKind.Field
-      ? (readField(object as Instance, access.field) as Value)
-      : this.loadBy(access, object);
+    if (access.kind !== AccessKind.Field) return this.loadBy(access, object);
+    return readField(object as Instance, access.field) as Value;
   }
 
   /** Like `load`, but leaves a method unbound and its receiver in `methodCall`. Resumable. */
@@ -251,6 +252,12 @@ export class AttributeSite {
 
   private find(object: Value): Access {
     const shape = object instanceof Instance ? object.shape : shapeOf(object);
+    const { latest } = this;
+    if (latest.shape === shape && latest.owner === null && latest.version === latest.type.version) return latest;
+    return (this.latest = this.search(object, shape));
+  }
+
+  private search(object: Value, shape: Shape): Access {
     const { accesses, table } = this;
     if (table !== null) {
       const slot = (shape.type.layout === typeType ? (object as PyType).dictShape : shape).hash & (TABLE_SIZE - 1);
@@ -294,6 +301,7 @@ export class AttributeSite {
   }
 
   private forget(access: Access): void {
+    this.latest = NO_ACCESS;
     access.shape.stores?.delete(this.name);
     if (this.table !== null) this.table[access.shape.hash & (TABLE_SIZE - 1)] = undefined;
     const index = this.accesses.indexOf(access);

@@ -10,29 +10,39 @@ import { invoke, invokeWithDict } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
 import { collect, isIterable } from "../objects/protocol/iteration.ts";
 import { bindArguments } from "./binding.ts";
+import { kindOf, noteCallee, Seen } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
-import { interpretedEntry } from "./routine.ts";
+import { interpretedEntry, NEVER_HOT, type Routine } from "./routine.ts";
 
-/** Calls with the `count` arguments that start at `slots[start]`. */
-export function invokeFromStack(
-  callee: Value,
+/** CALL and CALL_KW, whose callee is at `slots[base]` and whose arguments end at `end`. */
+export function notedCall(
+  caller: Routine,
+  pc: number,
   slots: readonly Value[],
-  start: number,
-  count: number,
+  base: number,
+  end: number,
   names: KeywordNames,
 ): Value {
+  const callee = slots[base];
+  const start = slots[base + 1] === undefined ? base + 2 : base + 1;
+  const count = end - start;
+  if (caller.sites[pc] !== callee && (caller.feedback[pc] & Seen.Varied) === 0) noteCallee(caller, pc, callee);
   if (callee instanceof PyFunction) {
-    const routine = callee.routine;
-    if (routine.entry !== interpretedEntry && count === routine.arity && names === undefined)
-      return routine.enter(callee, slots, start);
-    return routine.start(callee, bindArguments(callee, slots, start, count, names));
+    const { routine } = callee;
+    if (count !== routine.arity || names !== undefined)
+      return routine.start(callee, bindArguments(callee, slots, start, count, names));
+    if (routine.entry !== interpretedEntry) return routine.enter(callee, slots, start);
+    const variables = routine.newSlots();
+    for (let i = 0; i < count; i++) variables[i] = slots[start + i];
+    return routine.start(callee, variables);
   }
+  if (caller.heat > NEVER_HOT) for (let at = base + 2; at < end; at++) caller.feedback[pc] |= kindOf(slots[at]);
   if (names === undefined && callee instanceof PyCallable) {
     if (count === 1) return callee.invoke1(slots[start]);
     if (count === 2) return callee.invoke2(slots[start], slots[start + 1]);
     if (count === 3) return callee.invoke3(slots[start], slots[start + 1], slots[start + 2]);
   }
-  return invoke(callee, slots.slice(start, start + count), names);
+  return invoke(callee, slots.slice(start, end), names);
 }
 
 /** The names in CALL_KW's tuple. */

@@ -17,9 +17,9 @@ import { append } from "../objects/list/mutation.ts";
 import { type Outcome, Unwind } from "../objects/protocol/suspension.ts";
 import { notedArithmetic, notedComparison, notedStoreSubscript, notedSubscript, notedTest } from "./arithmetic.ts";
 import { AttributeSite, methodCall } from "./attribute-cache.ts";
-import { invokeFromStack, keywordNames } from "./calls.ts";
+import { keywordNames, notedCall } from "./calls.ts";
 import { effectOf, VmOp } from "./decode.ts";
-import { kindOf, noteCallee, noteOther, Seen } from "./feedback.ts";
+import { noteOther, Seen } from "./feedback.ts";
 import { type Frame, FrameState } from "./frame.ts";
 import { delegationResult, sendTo } from "./generators/delegation.ts";
 import { newGenerator } from "./generators/generator.ts";
@@ -30,7 +30,6 @@ import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
 import { checkpoint } from "./threads/scheduler.ts";
-import { PyFunction } from "./function.ts";
 
 /** Puts a frame on the stack and runs it until it returns or yields. Resumable. */
 export function execute(frame: Frame): Value {
@@ -124,7 +123,9 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
   const { constants } = routine.decoded!;
   const slots = frame.slots as Value[];
   const holes = frame.slots;
-  let { pc, sp } = frame;
+  // `| 0` lets the engine keep these two in registers, as integers.
+  let pc = frame.pc | 0;
+  let sp = frame.sp | 0;
   for (let word = routine.decoded!.words[pc]; ; word = words[++pc]) {
     const arg = word >> 8;
     frame.pc = pc;
@@ -236,7 +237,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         break;
       }
       case Op.IS_OP:
-        slots[sp - 2] = isSame(slots[sp - 2], slots[sp - 1]) === (arg === 0);
+        slots[sp - 2] = isSame(slots[sp - 2], slots[sp - 1]) ? arg === 0 : arg !== 0;
         sp--;
         break;
       case Op.CONTAINS_OP:
@@ -271,7 +272,8 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
           frame.sp = sp;
           const result = runCompiled(frame);
           if (result !== undefined || frame.pending !== undefined) return result;
-          ({ pc, sp } = frame);
+          pc = frame.pc | 0;
+          sp = frame.sp | 0;
         }
         pc--;
         break;
@@ -288,11 +290,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
       case Op.CALL_KW: {
         const names = (word & 0xff) === Op.CALL ? undefined : keywordNames(slots[--sp]);
         const base = sp - arg - 2;
-        const callee = slots[base];
-        if (sites[pc] !== callee) noteCallee(routine, pc, callee);
-        if (!(callee instanceof PyFunction)) for (let at = base + 2; at < sp; at++) feedback[pc] |= kindOf(slots[at]);
-        const start = holes[base + 1] === undefined ? base + 2 : base + 1;
-        slots[base] = invokeFromStack(callee, slots, start, sp - start, names);
+        slots[base] = notedCall(routine, pc, slots, base, sp, names);
         while (sp > base + 1) holes[--sp] = undefined;
         break;
       }
@@ -329,7 +327,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         frame.sp = sp;
         return undefined;
       default:
-        sp = runOperation(frame, word & 0xff, arg, sp);
+        sp = runOperation(frame, word & 0xff, arg, sp) | 0;
     }
   }
 }

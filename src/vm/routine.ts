@@ -38,6 +38,8 @@ export interface Compiler {
 export const CALL_HEAT = 3;
 /** A heat that never reaches a threshold in practice, and stays a small integer. */
 export const COLD = -(2 ** 30);
+/** Below this, feedback is not worth gathering. */
+export const NEVER_HOT = -(2 ** 24);
 
 const NO_FEEDBACK = new Uint16Array(0);
 
