@@ -44,7 +44,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
   let settings: Settings;
   let virtualEnvironment: VirtualEnvironment | undefined;
   try {
-    virtualEnvironment = findVirtualEnvironment(host);
+    virtualEnvironment = findVirtualEnvironment(host, executable);
     line = parseArguments(args);
     if (line.help !== undefined) return say(1, (await import("./help.ts")).HELP[line.help], 0);
     if (line.switches.includes("V"))

@@ -6,9 +6,10 @@ import { UsageError } from "./arguments.ts";
 
 const NEWEST_FORMAT = 1;
 
-export function findVirtualEnvironment({ environment, files }: Host): VirtualEnvironment | undefined {
-  const launcher = environment.get("__PYVENV_LAUNCHER__");
-  if (!launcher) return undefined;
+export function findVirtualEnvironment({ environment, files }: Host, command: string): VirtualEnvironment | undefined {
+  // Other tools make an environment with a link to the command in place of a launcher.
+  const launcher = environment.get("__PYVENV_LAUNCHER__") || process.argv[1];
+  if (launcher === command) return undefined;
   // A child process is in the environment only if it too is started through the launcher.
   environment.unset("__PYVENV_LAUNCHER__");
   const path = builtinModule("node:path");

@@ -94,6 +94,14 @@ test("a stored environment of format 1 opens, and --upgrade repairs it when Taip
   assert.match((await run(python, ["-m", "stored"])).stderr, /needs a newer Taipan/);
 });
 
+test("a link to the command beside pyvenv.cfg is an environment too", async (t) => {
+  const folder = scratchFolder(t);
+  write(join(folder, "pyvenv.cfg"), `home = ${dirname(TAIPAN)}\n`);
+  mkdirSync(join(folder, "bin"));
+  symlinkSync(TAIPAN, join(folder, "bin/python"));
+  assert.deepEqual(await printed(run(join(folder, "bin/python"), ["-c", "import sys; print(sys.prefix)"])), [folder]);
+});
+
 test("a subclass of EnvBuilder gets each step, and its scripts are filled in", async (t) => {
   const cwd = scratchFolder(t);
   write(join(cwd, "extra/posix/greet"), "#!/bin/sh\necho __VENV_PROMPT__ __VENV_NAME__\n");
