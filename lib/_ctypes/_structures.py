@@ -53,7 +53,7 @@ class CField:
     def __set__(self, instance: _CData, value: object) -> None:
         memory = self._memory_in(instance)
         if self._text_code and not isinstance(value, _CData):
-            store_text(self._text_code, memory, value)
+            store_text(self._text_code, memory, value.partition(b"\0")[0] if isinstance(value, bytes) else value)
         elif self.is_bitfield:
             order, mask = self.type._b_scalar_.order, (1 << self.bit_size) - 1 << self.bit_offset
             others = int.from_bytes(memory, order) & ~mask

@@ -318,4 +318,6 @@ export interface Mappings {
   map(fd: number, offset: number, size: number, protection: number, flags: number): Uint8Array;
   sync(part: Uint8Array, flags: number): void;
   advise(part: Uint8Array, advice: number): void;
+  /** Where C would find the bytes, if C can be called. */
+  addressOf(bytes: Uint8Array): number | undefined;
 }

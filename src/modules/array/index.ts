@@ -331,7 +331,9 @@ function arrayRepr(self: PyArray): string {
 }
 
 function bufferInfo(self: PyArray): Value {
-  return newTuple([self.length === 0 ? 0 : identity(self), self.length]);
+  if (self.length === 0) return newTuple([0, 0]);
+  // Programs hand this to ctypes and to ioctl.
+  return newTuple([current.interpreter.host.posix?.mappings.addressOf(self.bytes()) ?? identity(self), self.length]);
 }
 
 declareMembers(arrayType, (t) => {
@@ -360,7 +362,7 @@ declareMembers(arrayType, (t) => {
     (self: PyArray) => swapBytes(self.bytes(), wordSize(self)),
     "Changes the byte order of the items.",
   );
-  t.method("buffer_info(self, /)", bufferInfo, "A number that stands for the address, and the length.");
+  t.method("buffer_info(self, /)", bufferInfo, "The address, and the length.");
   t.method("frombytes(self, buffer, /)", fromBytes, "Adds items from their bytes.");
   t.method("fromfile(self, f, n: size, /)", fromFile, "Adds n items from a binary file.");
   t.method("fromlist(self, list, /)", appendList, "Adds all the items of a list, or none if one is refused.");

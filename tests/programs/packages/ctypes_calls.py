@@ -1,4 +1,4 @@
-import ctypes, errno, gc, pickle, threading
+import array, errno, gc, pickle, threading
 from ctypes import *
 
 
@@ -18,6 +18,10 @@ print([list(row) for row in grid], cast(grid, POINTER(c_int))[1:4], memoryview(g
 shared = bytearray(4)
 c_uint16.from_buffer(shared, 2).value = 513
 print(shared, c_int.from_buffer_copy(shared).value, c_char.from_address(addressof(text) + 1))
+
+numbers = array.array("i", [7, 8])
+c_int.from_address(numbers.buffer_info()[0] + 4).value = 9
+print(numbers)
 
 
 class Node(Structure):

@@ -3,7 +3,7 @@
 
 import { HostError } from "../../host.ts";
 import type { Mappings } from "../../posix.ts";
-import { addressOf, checked, declare, errno, memoryAt, type Pointer } from "./foreign.ts";
+import { addressOf, checked, declare, errno, memoryAt, type Pointer, tryLoad } from "./foreign.ts";
 
 const c = declare({
   mmap: "void*(void*, size_t, int, int, int, int64_t)",
@@ -24,4 +24,5 @@ export const mappings: Mappings = {
   },
   sync: (part, flags) => void checked(c.msync(addressOf(part), part.length, flags)),
   advise: (part, advice) => void checked(c.madvise(addressOf(part), part.length, advice)),
+  addressOf: (bytes) => (tryLoad() ? Number(addressOf(bytes)) : undefined),
 };
