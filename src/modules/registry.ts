@@ -23,6 +23,7 @@ export const nativeModules: ModuleLoaders = {
   _math_integer: () => import("./math/integer.ts"),
   math: () => import("./math/index.ts"),
   _ast: () => import("./ast/index.ts"),
+  _asyncio: () => import("./asyncio/index.ts"),
   _csv: () => import("./csv/index.ts"),
   _opcode: () => import("./opcode.ts"),
   _suggestions: () => import("./suggestions.ts"),

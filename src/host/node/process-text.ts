@@ -39,7 +39,11 @@ export const environment: Environment = {
     else delete process.env[name];
   },
   entries() {
-    const entries = Object.entries(process.env) as [string, string][];
+    // A mangled name has no value, so `Object.entries` would leave it out.
+    const entries = Object.getOwnPropertyNames(process.env).map((name): [string, string] => [
+      name,
+      process.env[name] ?? "",
+    ]);
     return entries.some(([name, value]) => isMangled(name) || isMangled(value)) && tryLoad() ? exactEntries() : entries;
   },
 };

@@ -30,6 +30,7 @@ import type { Transferred } from "../posix/transfer.ts";
 import { nextLine, readToEnd } from "./base.ts";
 import { type FileIO, fileIOType } from "./file-io.ts";
 import { openFiles, type UnwrittenStream } from "./open-files.ts";
+import { borrowBuffer, isWorthReusing, returnBuffer } from "./spare-buffers.ts";
 import {
   bufferedIOBaseType,
   ioError,
@@ -47,12 +48,22 @@ const UNKNOWN = -1;
 const NEWLINE = 10;
 const HOST_CALLER = { isFinished: false };
 
+/** What was read into a borrowed buffer. */
+function bytesFrom(room: Uint8Array, count: number): PyBytes {
+  if (count === room.length || !isWorthReusing(room.length)) return new PyBytes(trimmed(room, count));
+  const data = copyRange(room, 0, count);
+  returnBuffer(room);
+  return new PyBytes(data);
+}
+
 export class Buffered extends NativeStream implements UnwrittenStream {
   /** Undefined before `__init__` and after `detach`. */
   raw: Value | undefined = undefined;
   isDetached = false;
   size = 0;
   private input: Uint8Array = NO_BYTES;
+  /** The raw stream is reading into `input`, or raised while it did and may have kept a view. */
+  private isFilling = false;
   private start = 0;
   private end = 0;
   private output: Uint8Array = NO_BYTES;
@@ -70,6 +81,7 @@ export class Buffered extends NativeStream implements UnwrittenStream {
 
   /** Drops both buffers. */
   discard(): void {
+    if (!this.isFilling) returnBuffer(this.input);
     this.input = this.output = NO_BYTES;
     this.start = this.end = 0;
     this.rawPosition = UNKNOWN;
@@ -181,9 +193,11 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   /** Call only when nothing is left of what was read ahead. */
   private *fill(): Task<Transferred> {
     if (this.pending > 0) yield* this.flush();
-    if (this.input === NO_BYTES) this.input = new Uint8Array(this.size);
+    if (this.input === NO_BYTES) this.input = borrowBuffer(this.size);
     this.start = this.end = 0;
+    this.isFilling = true;
     const count = yield* this.readRaw(this.input);
+    this.isFilling = false;
     this.end = count ?? 0;
     return count;
   }
@@ -205,9 +219,9 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   }
 
   private *readSome(size: number): Task {
-    const room = new Uint8Array(size);
+    const room = borrowBuffer(size);
     const count = yield* this.gather(room, false);
-    return count === null ? null : new PyBytes(trimmed(room, count));
+    return count === null ? null : bytesFrom(room, count);
   }
 
   private *readAll(): Task {
@@ -257,8 +271,8 @@ export class Buffered extends NativeStream implements UnwrittenStream {
 
   private *readOnce(most: number): Task {
     if (this.start < this.end) return new PyBytes(this.take(Math.min(most, this.end - this.start)));
-    const room = new Uint8Array(most);
-    return new PyBytes(trimmed(room, (yield* this.readDirectly(room)) ?? 0));
+    const room = borrowBuffer(most);
+    return bytesFrom(room, (yield* this.readDirectly(room)) ?? 0);
   }
 
   *peek(): Task {

@@ -80,9 +80,15 @@ export function repeatBytes(data: Uint8Array, count: number): Uint8Array {
   return result;
 }
 
+const LONG_TEXT = 200;
+const encoders: { utf8?: InstanceType<typeof TextEncoder> } = {};
+
 /** The low byte of each code unit. */
 export function latin1Bytes(text: string): Uint8Array {
   const data = allocateBytes(text.length);
+  // Only ASCII fits in as many bytes of UTF-8 as it has characters.
+  if (text.length > LONG_TEXT && (encoders.utf8 ??= new TextEncoder()).encodeInto(text, data).read === text.length)
+    return data;
   for (let i = 0; i < text.length; i++) data[i] = text.charCodeAt(i);
   return data;
 }

@@ -102,6 +102,7 @@ export class Finalizer implements Watcher {
   }
 
   died(): void {
+    if (this.held === null) return;
     const object = this.target.deref() ?? this.grasp()!;
     this.held = null;
     const method = lookup(object.shape.type, "__del__");
@@ -149,6 +150,22 @@ export function withFinalizer<T extends PyObject>(body: T): T {
   if (handle instanceof InstanceHandle) handle.finalizer = finalizer;
   collector().watch(handle, finalizer);
   return handle;
+}
+
+/**
+ * For a native object that needs its `__del__` only rarely, and will not change again: has that run on a copy when the
+ * object dies. Gives the function that calls it off.
+ */
+export function finalizeSnapshot(object: PyObject): () => void {
+  if (needsFinalizer(object.shape.type)) return () => {};
+  const copy = Object.assign(Object.create(Object.getPrototypeOf(object) as object) as PyObject, object);
+  const finalizer = new Finalizer(new WeakRef(object), copy);
+  const { watchers } = collector();
+  collector().watch(object, finalizer);
+  return () => {
+    finalizer.held = null;
+    watchers.delete(finalizer);
+  };
 }
 
 export function finalizerOf(object: PyObject): Finalizer | null {

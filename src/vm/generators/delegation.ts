@@ -9,7 +9,7 @@ import {
   toPythonError,
   typeError,
 } from "../../objects/model/errors.ts";
-import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { PyObject, typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyIterator } from "../../objects/model/values.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
@@ -22,6 +22,12 @@ import { PyCoroutine, PyGenerator, returned } from "./generator.ts";
 
 /** GET_ITER's argument in code that may not delegate to a coroutine. */
 const REFUSES_COROUTINES = 3;
+
+/** A native iterator that can end with a value, as a generator does. */
+export abstract class NativeAwaiter extends PyObject {
+  /** What it yields, or undefined once it has put its result in `returned`. */
+  abstract send(): Value | undefined;
+}
 
 export function stopValue(stop: PyException): Value {
   return stop.fields?.value ?? null;
@@ -42,6 +48,7 @@ function endOnStop(error: PyException): undefined {
 /** What the delegate yields, or undefined if it has finished. Resumable. */
 export function sendTo(receiver: Value, value: Value): Value | undefined {
   if (receiver instanceof PyGenerator || receiver instanceof PyCoroutine) return receiver.send(value);
+  if (receiver instanceof NativeAwaiter) return receiver.send();
   const step = (): Outcome => {
     if (value === null && receiver instanceof PyIterator && !receiver.shape.type.isHeap) {
       return andThen(
