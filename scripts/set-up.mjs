@@ -29,7 +29,7 @@ function lastChange(folder) {
 
 const wanted = Object.entries(manifest(root).devDependencies ?? {});
 const isInstalled = wanted.every(([name, version]) => manifest(`${root}node_modules/${name}`).version === version);
-if (!isInstalled) npm("ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund");
+if (!isInstalled) npm("ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error");
 
 const builtAt = isInstalled && existsSync(STAMP) ? statSync(STAMP).mtimeMs : 0;
 if (["src", "lib", "scripts"].some((folder) => lastChange(folder) > builtAt)) {

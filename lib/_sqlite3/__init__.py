@@ -1,25 +1,35 @@
-"""The DB-API for SQLite, which the module sqlite3 exports."""
+"""What CPython's sqlite3 package is built on: the DB-API, over the native module `_sqlite`."""
 
-try:
-    import _sqlite
-except ModuleNotFoundError:
-    raise ModuleNotFoundError("sqlite3 works only in the taipan command", name=__name__) from None
+import os as _os
 
-from _sqlite import enable_callback_tracebacks
-from _sqlite import keywords as SQLITE_KEYWORDS
-from _sqlite import version as sqlite_version
+import _sqlite
 
-from ._adapting import PrepareProtocol, adapt, adapters, converters, register_adapter, register_converter
-from ._codes import CONSTANTS as _CONSTANTS
-from ._connection import LEGACY_TRANSACTION_CONTROL, Connection, connect
-from ._cursor import Cursor
-from ._errors import EXCEPTIONS as _EXCEPTIONS
-from ._query import PARSE_COLNAMES, PARSE_DECLTYPES
-from ._row import Row
-from ._statements import complete_statement
+_sqlite.start(__spec__.loader.get_data(_os.path.join(__path__[0], "sqlite3.wasm")))
 
-globals().update(_CONSTANTS | _EXCEPTIONS)
-threadsafety: int = (0, 3, 1)[_sqlite.thread_mode]
+from .adapting import PrepareProtocol, adapt, adapters, converters, register_adapter, register_converter
+from .callbacks import enable_callback_tracebacks
+from .connection import Connection, connect
+from .constants import *
+from .cursor import Cursor
+from .errors import *
+from .row import Row
 
-for _exported in Connection, Cursor, PrepareProtocol, Row, *_EXCEPTIONS.values():
-    _exported.__module__ = "sqlite3"
+sqlite_version: str = _sqlite.version
+threadsafety: int = 3
+
+
+def complete_statement(statement: str) -> bool:
+    """Whether the text holds one or more whole SQL statements."""
+    return _sqlite.is_complete(statement)
+
+
+class Blob:
+    """The type of what `Connection.blobopen` would give."""
+
+    def __new__(cls, *args: object) -> "Blob":
+        raise TypeError("cannot create 'sqlite3.Blob' instances")
+
+
+for _class in Blob, Connection, Cursor, PrepareProtocol, Row:
+    _class.__module__ = "sqlite3"
+del adapting, callbacks, connection, constants, cursor, errors, row, statement, unfinished

@@ -31,6 +31,10 @@ export function readLibrary(): Library {
   const library: Library = new Map(
     Object.entries(unzipSync(archive, { filter: ({ name }) => !DROPPED.test(name) && !name.endsWith("/") })),
   );
+  library.set(
+    "_sqlite3/sqlite3.wasm",
+    readFileSync(createRequire(import.meta.url).resolve("@sqlite.org/sqlite-wasm/sqlite3.wasm")),
+  );
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
     const path = `${entry.parentPath}/${entry.name}`;
     if (!entry.isFile() || path.includes("__pycache__")) continue;

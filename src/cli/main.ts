@@ -67,7 +67,6 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
       js: () => import("./js.ts"),
       _interactive: () => import("./interactive.ts"),
       _foreign: () => import("./foreign.ts"),
-      _sqlite: () => import("./sqlite/module.ts"),
       _interphub: () => import("./interpreters/module.ts"),
     },
     extensions: extensionsFor(0, (status) =>

@@ -7,6 +7,7 @@ export const nativeModules: ModuleLoaders = {
   _datetime: () => import("./datetime/index.ts"),
   _zoneinfo: () => import("./datetime/zoneinfo.ts"),
   _pickle: () => import("./pickle/index.ts"),
+  _sqlite: () => import("./sqlite/index.ts"),
   _statistics: () => import("./statistics.ts"),
   cmath: () => import("./cmath.ts"),
   _hashlib: () => import("./hashes/hashlib.ts"),

@@ -161,7 +161,11 @@ declareMembers(typeVarType, (t) => {
 });
 
 declareMembers(paramSpecType, (t) => {
-  t.doc("A variable that stands for the parameters of a callable.");
+  t.doc(`A variable that stands for the parameters of a callable.
+
+>>> def timed[**Params](function): ...
+>>> timed.__type_params__
+(Params,)`);
   declareVariadicConstructor(t);
   declareParameter(t);
   declareUnionOperators(t, () => true);
@@ -183,7 +187,10 @@ declareMembers(typeVarTupleType, (t) => {
 });
 
 function declarePart(t: TypeBuilder, part: string): void {
-  t.doc(`The annotation of ${part} in a function that takes a ParamSpec's parameters.`);
+  t.doc(`The annotation of ${part} in a function that takes a ParamSpec's parameters.
+
+>>> ParamSpec("Params").${part}
+Params.${part}`);
   t.value("__module__", "typing");
   t.classMethod("__new__(cls, origin)", (cls: PyType, origin: Value) => withType(new ParamSpecPart(origin), cls));
   t.method("__repr__(self, /) -> str", ({ origin }: ParamSpecPart) => {
