@@ -286,12 +286,12 @@ export class Emitter implements State {
   }
 
   /** For an expression that may do anything. */
-  reentrant(expression: string): string {
+  reentrant(expression: string, notesSite = true): string {
     const exit = this.level.finish === null ? this.sharedExit() : this.exit(Reason.Guard);
     for (let level: Level | null = this.level; level !== null; level = level.caller) level.isOnStack = true;
     this.forgetShapes();
     this.isChecked = false;
-    return `(at=${exit},${this.noteSite(this.level)},${expression})`;
+    return `(at=${exit},${notesSite ? `${this.noteSite(this.level)},` : ""}${expression})`;
   }
 
   /** An expression that tells callees where a level is. */

@@ -11,10 +11,12 @@ import { PyFunction } from "../vm/function.ts";
 import { builders, buildString } from "../vm/operations/frame-operations.ts";
 import { loadSpecial } from "../vm/operations/methods.ts";
 import { valueOperations } from "../vm/operations/value-operations.ts";
+import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
 import { checkpoint } from "../vm/threads/scheduler.ts";
 import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } from "./attributes.ts";
 import { call } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
+import { siteNumber } from "./history.ts";
 import { returnGenerator, returnValue, yieldValue } from "./frames.ts";
 import {
   advanceLoop,
@@ -238,8 +240,24 @@ function branch(e: Emitter, condition: string, jumpsIf: boolean): void {
   else if (known === `${jumpsIf}`) e.level.jump();
 }
 
+/**
+ * The engine compiles a call that has never run as a deoptimisation, and each loop's checkpoint first runs late.
+ * It makes no such bet on a conversion to a string.
+ */
+class Checkpoint {
+  constructor(private readonly site: number) {}
+
+  /** Resumable. */
+  toString(): string {
+    callSites[current.depth & CALL_SITE_MASK] = this.site;
+    checkpoint();
+    return "";
+  }
+}
+
 function countTick(e: Emitter): string {
-  return `if(--${e.ref(current)}.ticks<0)${e.reentrant(e.call(checkpoint))};`;
+  const point = e.ref(new Checkpoint(siteNumber(e.routine, e.level.pc)));
+  return `if(--${e.ref(current)}.ticks<0)${e.reentrant(`\`\${${point}}\``, false)};`;
 }
 
 /** A function that calls nothing needs no checkpoint: its loops, or those of its caller, have one. */

@@ -30,6 +30,8 @@ function tuplePrecedes(a: readonly Value[], b: readonly Value[]): boolean {
       if (x !== y) return x < y;
     } else if (typeof x === "string" && typeof y === "string") {
       if (x !== y) return x < y;
+    } else if (typeof x === "boolean" && typeof y === "boolean") {
+      if (x !== y) return y;
     } else if (isExactFloat(x) && isExactFloat(y)) {
       if (x !== y && x.value !== y.value) return x.value < y.value;
     } else if (!sameOrEqual(x, y)) return precedes(x, y);
