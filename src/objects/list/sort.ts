@@ -149,12 +149,23 @@ export function sortItemsBy(items: Value[], key: Value, reverse: boolean, finish
   return computeKeys(keys, 0, key, () => (arrange(items, items.slice(), keys, reverse), finish()));
 }
 
+/** Notices an item being added, even if it is taken out again. */
+class WriteWatcher implements ProxyHandler<Value[]> {
+  wasWritten = false;
+
+  set(items: Value[], name: string | symbol, value: unknown): boolean {
+    this.wasWritten ||= name !== "length";
+    return Reflect.set(items, name, value);
+  }
+}
+
 /** The list looks empty to the key function and to comparisons, which must leave it so. Resumable. */
 export function sortList(list: PyList, key: Value, reverse: boolean): null {
   const items = list.items;
-  const standIn: Value[] = (list.items = []);
+  const watcher = new WriteWatcher();
+  const standIn = (list.items = new Proxy<Value[]>([], watcher));
   const restore = (error: Value): null => {
-    const wasChanged = list.items !== standIn || standIn.length > 0;
+    const wasChanged = list.items !== standIn || watcher.wasWritten;
     list.items = items;
     if (error !== null) throw error;
     if (wasChanged) throw valueError("list modified during sort");

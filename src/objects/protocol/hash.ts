@@ -108,8 +108,34 @@ function finishLanes(high: number, low: number, length: number): number {
   return hash32Halves(high >> 11, low ^ (low >>> 16));
 }
 
+/** The hash of anything this long is remembered, so that looking the same key up again takes constant time. */
+const LONG = 400;
+const MOST_REMEMBERED_UNITS = 2 ** 23;
+
+type Halves = readonly [high: number, low: number];
+const remembered = { texts: new Map<string, Halves>(), units: 0, arrays: new WeakMap<object, Halves>() };
+
+function halvesOf(low: number): Halves {
+  return [lastHash.high, low];
+}
+
 export function hash32Str(text: Str): number {
   if (typeof text !== "string") return hash32Bytes(text.points);
+  if (text.length < LONG) return hashText(text);
+  let halves = remembered.texts.get(text);
+  if (halves === undefined) {
+    // The engine's own hash of a very long string is just its length, so a Map can take only a few of those.
+    if (remembered.units > MOST_REMEMBERED_UNITS) {
+      remembered.texts.clear();
+      remembered.units = 0;
+    }
+    remembered.units += text.length < 2 ** 14 ? text.length : MOST_REMEMBERED_UNITS / 8;
+    remembered.texts.set(text, (halves = halvesOf(hashText(text))));
+  }
+  return hash32Halves(...halves);
+}
+
+function hashText(text: string): number {
   let low = LANE_START;
   let high = 0;
   for (let i = 0; i < text.length; i++) {
@@ -120,8 +146,15 @@ export function hash32Str(text: Str): number {
   return finishLanes(high, low, text.length);
 }
 
-/** Agrees with `hash32Str` on Latin-1 text. */
+/** Agrees with `hash32Str` on Latin-1 text. `data` must never change. */
 export function hash32Bytes(data: Uint8Array | Uint32Array): number {
+  if (data.length < LONG) return hashUnits(data);
+  let halves = remembered.arrays.get(data);
+  if (halves === undefined) remembered.arrays.set(data, (halves = halvesOf(hashUnits(data))));
+  return hash32Halves(...halves);
+}
+
+function hashUnits(data: Uint8Array | Uint32Array): number {
   let low = LANE_START;
   let high = 0;
   for (let i = 0; i < data.length; i++) {

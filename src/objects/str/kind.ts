@@ -50,7 +50,7 @@ export const strKind: StringKind<Str> = {
 /** Negative, zero or positive, by code point. */
 export function compareStr(a: Str, b: Str): number {
   if (typeof a === "string" && typeof b === "string") return a === b ? 0 : a < b ? -1 : 1;
-  if (typeof a !== "string" && typeof b !== "string") return compareUnits(a.points, b.points);
+  if (typeof a !== "string" && typeof b !== "string") return a === b ? 0 : compareUnits(a.points, b.points);
   const shared = Math.min(strLength(a), strLength(b));
   for (let i = 0; i < shared; i++) if (pointAt(a, i) !== pointAt(b, i)) return pointAt(a, i) - pointAt(b, i);
   return strLength(a) - strLength(b);

@@ -38,3 +38,6 @@ print(vars(names) == {"\U0001f40d": 1}, getattr(names, "\U0001f40d"), vars(Shy)[
 show(lambda: "a b".split(max_split=1))
 run = "a" * 3000
 print((run * 2 + "b" + run).find(run + "b"), (run * 4).count(run + "b" + run), run + "c" in run * 3)
+numbers = [3, 1, 2]
+show(lambda: numbers.sort(key=lambda n: numbers.append(n) or numbers.pop()))
+print(numbers, {run: 1, run.encode(): 2, (): 3}["a" + run[1:]], hash(run) == hash("a" * len(run)) != hash(run[1:] + "b"))
