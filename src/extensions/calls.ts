@@ -1,6 +1,5 @@
 /** Calling into an extension, and the error indicator by which it answers. */
-import {
-  importErrorType,
+import { Abort, importErrorType,
   newError,
   type PyException,
   recursionError,
@@ -31,12 +30,9 @@ export function setError(error: PyException | null): void {
 
 /** Sets the indicator for whatever a `catch` received. */
 export function setThrown(thrown: unknown): void {
-  try {
-    setError(toPythonError(thrown));
-  } catch (abort) {
-    crossing.abort = abort;
-    setError(systemError("the interpreter is stopping"));
-  }
+  const isAbort = thrown instanceof Abort;
+  if (isAbort) crossing.abort = thrown;
+  setError(isAbort ? systemError("the interpreter is stopping") : toPythonError(thrown));
 }
 
 /** Clears the indicator, and gives what it held. */
@@ -52,18 +48,20 @@ export function takeError(): PyException | null {
 /** Returns what `leave` needs. */
 export function enter(): PyException | null {
   crossing.restoreLinks?.();
+  const outer = takeError();
   crossing.depth++;
   current.barriers++;
-  return takeError();
+  return outer;
 }
 
 /** Returns the error that C has set. */
 export function leave(outer: PyException | null): PyException | null {
-  const error = takeError();
-  current.barriers--;
+  let error: PyException | null;
   try {
+    error = takeError();
     if (crossing.depth === 1) reclaimAll();
   } finally {
+    current.barriers--;
     crossing.depth--;
   }
   if (outer !== null) setError(outer);

@@ -54,7 +54,7 @@ export class Definition {
   ) {
     if (address !== 0)
       readWords(address + FIRST_FIELD, FIELDS.length).forEach((value, i) => this.values.set(FIELDS[i], value));
-    const unknown = (number: unknown): unknown => systemError(`module ${name} uses unknown slot ID ${number}`);
+    const unknown = (number: unknown): unknown => systemError(`unknown module slot ID ${number}`);
     const seen = new Set<string>();
     for (const [slot, value] of readSlots(
       address === 0 ? slots : this.get("slots"),

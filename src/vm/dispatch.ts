@@ -60,6 +60,9 @@ function dealWithPending(frame: Frame): void {
   let thrown = frame.pending;
   frame.pending = undefined;
   if (thrown instanceof Unwind) {
+    // What earlier instructions left above the stack must not keep objects alive through a collection.
+    const { decoded } = frame.routine;
+    if (thrown.wait !== null) frame.slots.fill(undefined, decoded!.localCount + decoded!.depths()[frame.pc]);
     thrown.continuations.push((outcome, error) => {
       if (error === null) completeInstruction(frame, outcome);
       else frame.pending = error;

@@ -11,7 +11,7 @@ import { api, badCall, inC, type Variadic } from "../declare.ts";
 import { buildArguments } from "../formats/build.ts";
 import { CFunction, flattenKeywords, newFunction, vectorcall } from "../functions.ts";
 import { valueAt } from "../links.ts";
-import { readWord, readWords } from "../memory.ts";
+import { constantText, readWord, readWords } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { compiledOf } from "../types/compiled-class.ts";
 import { apiWithOldName } from "./arguments.ts";
@@ -50,6 +50,8 @@ api("new PyObject_CallObject(object, object?)", callWithTuple);
 api("new PyObject_CallNoArgs(object)", (callee: Value) => call(callee));
 apiWithOldName("new PyObject_CallFunction(object, text?, ...)", callFormatted);
 apiWithOldName("new PyObject_CallMethod(object, text, text?, ...)", callMethodFormatted);
+api("new PyEval_CallFunction(object, text?, ...)", callFormatted);
+api("new PyEval_CallMethod(object, text, text?, ...)", callMethodFormatted);
 api("new PyObject_CallFunctionObjArgs(object, ...)", (callee: Value, args: Variadic) => call(callee, args.objects()));
 api("new PyObject_CallMethodObjArgs(object, object, ...)", (object: Value, name: Value, args: Variadic) =>
   call(getAttr(object, attributeName(name)), args.objects()),
@@ -99,3 +101,8 @@ api("int PyCFunction_GetFlags(object)", (value: Value) => compiledFunction(value
 api("borrowed PyCFunction_GetSelf(object)", (value: Value) =>
   value instanceof PyBoundBuiltin ? value.self : compiledFunction(value).self,
 );
+
+const isFunction = (value: Value): boolean => ["function", "method", "builtin_function_or_method"].includes(typeName(value));
+
+api("const char *PyEval_GetFuncName(object)", (value: Value) => constantText(isFunction(value) ? textValue(getAttr(value, "__name__"))! : typeName(value)));
+api("const char *PyEval_GetFuncDesc(object)", (value: Value) => constantText(isFunction(value) ? "()" : " object"));

@@ -5,14 +5,14 @@ import { decodeBytes, encodeText } from "../../objects/codecs/codecs.ts";
 import { lookupCodec } from "../../objects/codecs/registry.ts";
 import { isError, lookupErrorType, typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
-import { strValue, toJs } from "../../objects/model/text.ts";
+import { pointsOf, strValue, toJs } from "../../objects/model/text.ts";
 import { PyBytes, type PyTuple } from "../../objects/model/values.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { api, inC } from "../declare.ts";
 import { drop, newReference, valueAt } from "../links.ts";
-import { bytesAt, readInt, readStr, readWord, stringAt, writeInt, writeOptional, writeWord } from "../memory.ts";
+import { allocateCopy, bytesAt, readInt, readStr, readWord, stringAt, writeInt, writeOptional, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
-import { requireStr } from "../strings.ts";
+import { readWideStr, requireStr } from "../strings.ts";
 import { readPath } from "./errors.ts";
 
 const codecs = (name: string, ...args: Value[]): Value => call(importFrom("_codecs", name), args);
@@ -167,3 +167,13 @@ api("int PyCodec_KnownEncoding(text) or 0", (encoding: string) => {
 });
 for (const name of ["Strict", "Ignore", "Replace", "XMLCharRefReplace", "BackslashReplace", "NameReplace"])
   api(`new PyCodec_${name}Errors(object)`, (error: Value) => call(codecs("lookup_error", name.toLowerCase()), [error]));
+
+api("wchar_t *Py_DecodeLocale(const char *, size_t *)", (text: Address, size: Address) => {
+  const points = pointsOf(readPath(text));
+  writeOptional(size, points.length);
+  return allocateCopy(new Uint8Array(points.slice().buffer));
+});
+api("char *Py_EncodeLocale(const wchar_t *, size_t *)", (text: Address, errorPosition: Address) => {
+  writeOptional(errorPosition, -1);
+  return allocateCopy(encodePath(readWideStr(text, -1)).data);
+});

@@ -6,6 +6,7 @@ import "./calls.ts";
 import "./capsules.ts";
 import "./codecs.ts";
 import "./containers.ts";
+import "./deprecated.ts";
 import "./dicts.ts";
 import "./errors.ts";
 import "./exceptions.ts";

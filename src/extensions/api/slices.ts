@@ -1,9 +1,9 @@
 /** Slices. */
-import { valueError } from "../../objects/model/errors.ts";
+import { typeError, valueError } from "../../objects/model/errors.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { PySlice } from "../../objects/model/values.ts";
-import { intValue } from "../../objects/protocol/number.ts";
-import { exactIndices, sliceIndices, sliceInt } from "../../objects/slice/indices.ts";
+import { hasIndex, intValue, toIndex } from "../../objects/protocol/number.ts";
+import { exactIndices, sliceIndices } from "../../objects/slice/indices.ts";
 import { api } from "../declare.ts";
 import { readInteger, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
@@ -12,7 +12,8 @@ const MOST = 2n ** 63n - 1n;
 const LEAST = -(2n ** 63n);
 
 function clamped(part: Value, fallback: Int, least = LEAST): Int {
-  const index = part === null ? fallback : sliceInt(part);
+  if (part !== null && !hasIndex(part)) throw typeError("slice indices must be integers or have an __index__ method");
+  const index = part === null ? fallback : toIndex(part);
   return index > MOST ? MOST : index < least ? least : index;
 }
 

@@ -1,5 +1,12 @@
 /** Threads. Most of this must work without the lock, and so is in native/threads.c. */
 import { PyDict } from "../../objects/dict/dict.ts";
+import type { Int, Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
+import { exceptionToRaise } from "../../vm/raising.ts";
+import { currentScheduler } from "../../vm/threads/scheduler.ts";
+import type { Thread } from "../../vm/threads/thread.ts";
+import { callRaw, failure } from "../calls.ts";
+import type { Address } from "../native.ts";
 import { api, inC, inLayer } from "../declare.ts";
 import { clearThreadState, threadState, threadStateAddress } from "../threads.ts";
 import { newReference } from "../links.ts";
@@ -14,6 +21,9 @@ inLayer(
   "void PyGILState_Release(PyGILState_STATE)",
   "int PyGILState_Check()",
   "PyThreadState *PyGILState_GetThisThreadState()",
+  "PyThreadStateToken *PyThreadState_Ensure(PyInterpreterGuard *)",
+  "void PyThreadState_Release(PyThreadStateToken *)",
+  "int Py_AddPendingCall(_Py_pending_call, void *)",
   "PyInterpreterState *PyInterpreterState_Get()",
   "int64_t PyInterpreterState_GetID(PyInterpreterState *)",
   "PyThreadState *PyThreadState_New(PyInterpreterState *)",
@@ -52,3 +62,43 @@ inC("void PyCriticalSection_Begin(PyCriticalSection *, raw)", "");
 inC("void PyCriticalSection_End(PyCriticalSection *)", "");
 inC("void PyCriticalSection2_Begin(PyCriticalSection2 *, raw, raw)", "");
 inC("void PyCriticalSection2_End(PyCriticalSection2 *)", "");
+
+// An interpreter's memory is never freed, so its address serves as a view of it and as a guard.
+inC("PyInterpreterGuard *PyInterpreterGuard_FromCurrent()", "return (void *)PyInterpreterState_Get();");
+inC("PyInterpreterGuard *PyInterpreterGuard_FromView(PyInterpreterView *)", "return (void *)a;");
+inC("void PyInterpreterGuard_Close(PyInterpreterGuard *)", "");
+inC("PyInterpreterView *PyInterpreterView_FromCurrent()", "return (void *)PyInterpreterState_Get();");
+inC("PyInterpreterView *PyInterpreterView_FromMain()", "return (void *)main_interpreter;");
+inC("void PyInterpreterView_Close(PyInterpreterView *)", "");
+inC("PyThreadStateToken *PyThreadState_EnsureFromView(PyInterpreterView *)", "return PyThreadState_Ensure((void *)a);");
+inC("void PyThread_exit_thread()", "pthread_exit(NULL);");
+api("new PyThread_GetInfo()", () => current.interpreter.sys.get("thread_info"));
+
+api("int _Py_CallInMainThread(_Py_pending_call, opaque)", (target: Address, argument: Int) => {
+  const scheduler = currentScheduler();
+  const main = scheduler.threads.find((thread) => thread.identity === scheduler.main);
+  if (main === undefined) return -1;
+  return scheduler.interrupt(main, () => {
+    const [, status, error] = callRaw(target, argument);
+    if (status !== 0) throw error ?? failure();
+    return null;
+  });
+});
+api("int PyThreadState_SetAsyncExc(unsigned long, object?)", (ident: Int, error?: Value) => {
+  const scheduler = currentScheduler();
+  const thread = scheduler.threads.find(({ identity }) => identity.ident === ident);
+  if (thread === undefined) return 0;
+  const isFirst = !asynchronousErrors.has(thread);
+  asynchronousErrors.set(thread, error);
+  if (isFirst) scheduler.interrupt(thread, () => raiseAsynchronous(thread));
+  return 1;
+});
+
+const asynchronousErrors = new WeakMap<Thread, Value | undefined>();
+
+function raiseAsynchronous(thread: Thread): null {
+  const error = asynchronousErrors.get(thread);
+  asynchronousErrors.delete(thread);
+  if (error !== undefined) throw exceptionToRaise(error);
+  return null;
+}

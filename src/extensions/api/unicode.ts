@@ -3,8 +3,7 @@ import { encodeUtf8 } from "../../objects/codecs/utf8.ts";
 import { indexError, systemError, typeError, valueError } from "../../objects/model/errors.ts";
 import { strType, typeName, type Value } from "../../objects/model/object.ts";
 import {
-  fromCodePoint,
-  pointAt,
+  fromCodePoint, fromCodePoints, pointAt,
   pointsOf,
   type Str,
   strLength,
@@ -23,8 +22,8 @@ import { latin1Text } from "../../objects/bytes/builder.ts";
 import { api, badCall, inC, required } from "../declare.ts";
 import { characterOf } from "../formats/build.ts";
 import { formatStr } from "../formats/text.ts";
-import { drop, newReference, optionalValueAt } from "../links.ts";
-import { allocateCopy, bytesAt, readStr, readWord, stringAt, writeOptional, writeWord } from "../memory.ts";
+import { drop, linkAt, mirrors, newReference, optionalValueAt } from "../links.ts";
+import { allocateCopy, bytesAt, readInt, readStr, readWord, stringAt, writeOptional, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { addressOf } from "../pinned.ts";
 import { readWideStr, requireStr, utf8Of } from "../strings.ts";
@@ -120,6 +119,18 @@ api("int PyUnicode_Resize(PyObject **, Py_ssize_t)", (place: Address, length: nu
   const kept = Math.min(length, strLength(text));
   writeWord(place, newReference(concatenatePair(substring(text, 0, kept), "\0".repeat(length - kept))));
   drop(old);
+});
+
+api("int PyUnicode_WriteChar(raw, Py_ssize_t, Py_UCS4)", (address: Address, index: number, point: number) => {
+  const link = linkAt(required(address));
+  const points = pointsOf(requireStr(link.object())).slice();
+  if (index < 0 || index >= points.length) throw indexError("string index out of range");
+  if (readInt(address) !== 1) throw systemError("Cannot modify a string currently used");
+  if (point > 0x10ffff) throw valueError("character out of range");
+  points[index] = point;
+  if (mirrors.get(link.object()) === link) mirrors.delete(link.object());
+  link.value = fromCodePoints(points);
+  link.encoded = null;
 });
 
 const concatenation = (a: Value, b: Value): Value => method("__add__", a, b);

@@ -143,7 +143,9 @@ class Parser implements Parsing {
 
   private complaint({ complaint, path }: Mismatch, number: number): unknown {
     const { name, message } = this.format;
-    const place = number === 0 ? "" : ` ${number}${path.map((item) => `, item ${item}`).join("")}`;
+    // To `PyArg_Parse`, the items of its one argument are the arguments.
+    const [first, ...rest] = number > 0 || path.length === 0 ? [number, ...path] : [path[0] + 1, ...path.slice(1)];
+    const place = first === 0 ? "" : ` ${first}${rest.map((item) => `, item ${item}`).join("")}`;
     const text = message ?? `${name === undefined ? "" : `${name}() `}argument${place} ${complaint}`;
     return complaint.startsWith("(") ? systemError(text) : typeError(text);
   }

@@ -33,6 +33,9 @@ typedef struct _frame PyFrameObject;
 typedef struct PyCodeObject PyCodeObject;
 typedef struct _is PyInterpreterState;
 typedef struct _ts PyThreadState;
+typedef struct PyInterpreterGuard PyInterpreterGuard;
+typedef struct PyInterpreterView PyInterpreterView;
+typedef struct PyThreadStateToken PyThreadStateToken;
 typedef struct _Py_tss_t Py_tss_t;
 typedef struct PyLongWriter PyLongWriter;
 
@@ -125,6 +128,8 @@ typedef objobjargproc setattrofunc, descrsetfunc, initproc;
 typedef int (*visitproc)(PyObject *, void *);
 typedef int (*traverseproc)(PyObject *, visitproc, void *);
 typedef void (*freefunc)(void *);
+typedef void (*PyOS_sighandler_t)(int);
+typedef int (*_Py_pending_call)(void *);
 typedef void (*destructor)(PyObject *);
 typedef destructor PyCapsule_Destructor;
 typedef PyObject *(*getattrfunc)(PyObject *, char *);

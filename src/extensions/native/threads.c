@@ -109,6 +109,53 @@ void PyGILState_Release(PyGILState_STATE previous) {
     else detach(__func__, 0);
 }
 
+struct PyThreadStateToken {
+    PyThreadState *attached, *own;
+    enum { KEPT, REATTACHED, MADE } action;
+};
+
+PyThreadStateToken *PyThreadState_Ensure(PyInterpreterGuard *guard) {
+    PyInterpreterState *interpreter = (PyInterpreterState *)guard;
+    PyThreadStateToken *token = malloc(sizeof *token);
+    if (token == NULL) return NULL;
+    *token = (PyThreadStateToken){PyThreadState_GetUnchecked(), own, KEPT};
+    if (held != NULL && held->interpreter == interpreter) return token;
+    token->action = held == NULL && own != NULL && own->interpreter == interpreter ? REATTACHED : MADE;
+    PyThreadState_Swap(token->action == MADE ? PyThreadState_New(interpreter) : own);
+    return token;
+}
+
+void PyThreadState_Release(PyThreadStateToken *token) {
+    if (token->action == MADE) PyThreadState_DeleteCurrent();
+    if (token->action != KEPT) PyThreadState_Swap(token->attached);
+    own = token->own;
+    free(token);
+}
+
+typedef struct {
+    int (*run)(void *);
+    void *argument;
+} PendingCall;
+
+static void deliver(void *given) {
+    PendingCall *call = given;
+    PyGILState_STATE previous = PyGILState_Ensure();
+    _Py_CallInMainThread(call->run, call->argument);
+    PyGILState_Release(previous);
+    free(call);
+}
+
+/* The caller must not be kept waiting for the lock, so a thread does that for it. */
+int Py_AddPendingCall(int (*run)(void *), void *argument) {
+    if (held != NULL && held->interpreter == main_interpreter) return _Py_CallInMainThread(run, argument);
+    PendingCall *call = malloc(sizeof *call);
+    if (call == NULL) return -1;
+    *call = (PendingCall){run, argument};
+    if (PyThread_start_new_thread(deliver, call) != PYTHREAD_INVALID_THREAD_ID) return 0;
+    free(call);
+    return -1;
+}
+
 PyInterpreterState *PyThreadState_GetInterpreter(PyThreadState *state) {
     return state->interpreter;
 }

@@ -18,7 +18,7 @@ FUNCTION(positional) {
 }
 
 static PyObject *keywords(PyObject *self, PyObject *args, PyObject *named) {
-    return PyTuple_Pack(2, args, or_none(named));
+    return PyTuple_Pack(2, args, named == NULL || PyDict_Size(named) == 0 ? Py_None : named);
 }
 
 static PyObject *fast(PyObject *self, PyObject *const *args, Py_ssize_t count) {

@@ -72,8 +72,8 @@ show(probe.raise_errno, 13, None)
 kind, error, traceback = probe.catch(lambda: 1 / 0, (KeyError, ArithmeticError))
 print(kind, type(error), traceback.tb_frame.f_code.co_name)
 show(probe.catch, lambda: {}["k"], TypeError)
-show(probe.break_rules, None)
-show(probe.break_rules, 1)
+show(lambda: probe.break_rules(None))
+show(lambda: probe.break_rules(1))
 try:
     try:
         1 / 0

@@ -87,7 +87,9 @@ def child():
 
 child()
 report("subclass")
-print(probe.keep(None).note)
+made = probe.keep(None)
+print(made.note)
+del made
 report("subclass dropped")
 
 

@@ -1,0 +1,2 @@
+/* Python.h declares the functions that marshal to and from memory. */
+#include "Python.h"
