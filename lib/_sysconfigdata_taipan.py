@@ -1,4 +1,4 @@
-"""What sysconfig reads in place of CPython's Makefile. Taipan has no C API, so nothing here describes a compiler."""
+"""What sysconfig reads in place of CPython's Makefile. The compiler is for extensions that use the Limited API."""
 
 import sys
 
@@ -8,12 +8,21 @@ _abi: str = f"{sys.implementation.name}-{_version.replace('.', '')}"
 
 build_time_vars: dict[str, str | int] = {
     "ABIFLAGS": "",
+    "AR": "ar",
+    "ARFLAGS": "rcs",
     "BINDIR": f"{sys.base_prefix}/bin",
     "BINLIBDEST": _library,
+    "CC": "cc -pthread",
+    "CCSHARED": "-fPIC",
+    "CFLAGS": "-O2 -DNDEBUG -fwrapv -Wall",
+    "CXX": "c++ -pthread",
     "DESTLIB": _library,
     "EXE": "",
     "EXT_SUFFIX": f".{_abi}.so",
     "INCLUDEPY": f"{sys.base_prefix}/include/python{_version}",
+    "LDCXXSHARED": "c++ -pthread -shared",
+    "LDFLAGS": "",
+    "LDSHARED": "cc -pthread -shared",
     "LDVERSION": _version,
     "LIBDEST": _library,
     "LIBDIR": f"{sys.base_prefix}/lib",

@@ -22,11 +22,25 @@ function signature({ name, parameters }: Declaration, isNamed: boolean): string 
   return `(${name})(${list.join(", ") || "void"})`;
 }
 
+/** The variables that native/objects.c defines. */
+const VARIABLES = {
+  Py_Version: "const unsigned long",
+  PyStructSequence_UnnamedField: "const char *const",
+  Py_FileSystemDefaultEncoding: "const char *",
+  Py_FileSystemDefaultEncodeErrors: "const char *",
+};
+
+export function isOffered(symbol: string): boolean {
+  if (symbol.startsWith("PyExc_")) return symbol.slice("PyExc_".length) in EXCEPTION_SYMBOLS;
+  return [TYPE_SYMBOLS, OBJECT_SYMBOLS, VARIABLES].some((table) => symbol in table) || declarations.some(({ name }) => name === symbol);
+}
+
 export function headerText(): string {
   return [
     "/* The part of Python.h that is generated from the API's declarations. */",
     ...Object.entries(SLOT_NUMBERS).map(([name, number]) => `#define Py_${name} ${number}`),
     ...Object.keys(TYPE_SYMBOLS).map((name) => `PyAPI_DATA(PyTypeObject) ${name};`),
+    ...Object.entries(VARIABLES).map(([name, cType]) => `PyAPI_DATA(${cType}) ${name};`),
     ...Object.keys(OBJECT_SYMBOLS).map((name) => `PyAPI_DATA(PyObject) ${name};`),
     ...Object.keys(EXCEPTION_SYMBOLS).map((name) => `PyAPI_DATA(PyObject *) PyExc_${name};`),
     ...declarations.map((declared) => `PyAPI_FUNC(${kindOf(declared.result).cType}) ${signature(declared, false)};`),

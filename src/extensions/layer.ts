@@ -8,7 +8,7 @@ import { importError } from "./calls.ts";
 import { withNativeLayer } from "./compile.ts";
 import { startCollecting } from "./cycles.ts";
 import { dispatch } from "./dispatch.ts";
-import { hooks, startCells } from "./links.ts";
+import { hooks } from "./links.ts";
 import { ModuleResident } from "./modules.ts";
 import { type Addon, native, SHARED_SIZE } from "./native.ts";
 import { bindSymbols } from "./symbols.ts";
@@ -47,7 +47,6 @@ export function loadLayer(id: number): void {
     return object instanceof PyModule ? ModuleResident.for(object) : settleInstance(object);
   };
   bindSymbols();
-  startCells();
   startCollecting();
   currentScheduler().sharing = lockSharing;
 }

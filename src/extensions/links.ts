@@ -101,6 +101,7 @@ export const hooks = {
 
 const common = { int: 0, float: 0, str: 0 };
 
+/** The small ints must get the first cells. */
 export function startCells(): void {
   common.int = typeAddress(intType);
   common.float = typeAddress(floatType);

@@ -1,5 +1,4 @@
 /** Importing an extension module: what `_imp.create_dynamic` and `_imp.exec_dynamic` do. */
-import { readFileSync } from "node:fs";
 import { encodeText } from "../objects/codecs/codecs.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { systemError, typeError, valueError } from "../objects/model/errors.ts";
@@ -11,6 +10,8 @@ import { getAttr } from "../objects/protocol/attribute.ts";
 import { audit } from "../objects/protocol/audit.ts";
 import type { ExtensionLoader } from "../vm/interpreter.ts";
 import { callRaw, enter, importError, leave } from "./calls.ts";
+import { type Needs, readNeeds } from "./elf.ts";
+import { isOffered } from "./generate.ts";
 import { loadLayer } from "./layer.ts";
 import { takeValue } from "./links.ts";
 import { allocateText, findSymbol, free, lengthOfString, readStr, readWord, WORD } from "./memory.ts";
@@ -32,18 +33,25 @@ import { lock } from "./threads.ts";
 /** The namespaces of modules that can be initialised only once, by name and path. */
 const singletons = new Map<string, PyDict>();
 
-/** Node has taken `std::cout` over, so a library that looked in libstdc++ first would find one that was never set up. */
-function usesCppLibrary(path: string): boolean {
-  try {
-    return readFileSync(path).includes("libstdc++.so");
-  } catch {
-    return false;
-  }
+/**
+ * A file that is named for one version of CPython may have been built on the Limited API all the same. It is refused,
+ * before anything is compiled or loaded, if what it asks for shows otherwise.
+ */
+function faultOf(path: string, { symbols, isTruncated }: Needs): string | undefined {
+  if (isTruncated) return "file too short";
+  if (!/\.cpython-[^/.]+\.so$/.test(path)) return undefined;
+  const outside = symbols.find((symbol) => /^_?Py/.test(symbol) && !isOffered(symbol));
+  const prefix = "built for CPython's own ABI, not the stable one";
+  if (outside !== undefined) return `${prefix}: it needs ${outside}`;
+  if (symbols.includes("PyType_Ready")) return `${prefix}: it has static types`;
+  const fillsByMacro = symbols.includes("PyTuple_New") && !symbols.includes("PyTuple_SetItem");
+  return fillsByMacro ? `${prefix}: it reaches into tuples` : undefined;
 }
 
-function openLibrary(name: string, path: string): Address {
+function openLibrary(name: string, path: string, { usesCppLibrary }: Needs): Address {
   const text = allocateText(path.includes("/") ? path : `./${path}`);
-  const [library] = callRaw(native.addon.openLibrary, text, Number(!usesCppLibrary(path)));
+  // Node has taken `std::cout` over, so a library that looked in libstdc++ first would find one never set up.
+  const [library] = callRaw(native.addon.openLibrary, text, Number(!usesCppLibrary));
   const message = library === 0 ? callNative(native.addon.libraryError) : 0;
   const reason = message === 0 ? "" : toJs(readStr(message, lengthOfString(message), "surrogateescape"));
   free(text);
@@ -84,14 +92,14 @@ function finishSinglePhase(module: Value, name: string, path: string, shortName:
   return module;
 }
 
-function create(spec: Value, name: string, path: string): Value {
+function create(spec: Value, name: string, path: string, needs: Needs): Value {
   const namespace = singletons.get(`${name}\0${path}`);
   if (namespace !== undefined) {
     const module = namedModule(fromJs(name));
     module.dict.merge(namespace);
     return module;
   }
-  const library = openLibrary(name, path);
+  const library = openLibrary(name, path, needs);
   const [hookName, initName] = entryNames(name);
   const [hook, init] = [findSymbol(hookName, library), findSymbol(initName, library)];
   if (hook !== 0) {
@@ -128,10 +136,13 @@ export function extensionLoader(interpreterId: number, exit?: (status: Value) =>
     create(spec: Value): Value {
       const [name, path] = [textIn(spec, "name", "name"), textIn(spec, "origin", "filename")];
       audit("import", fromJs(name), fromJs(path), null, null, null);
+      const needs = readNeeds(path);
+      const fault = faultOf(path, needs);
+      if (fault !== undefined) throw importError(`${path}: ${fault}`, { name: fromJs(name), path: fromJs(path) });
       loadLayer(interpreterId);
       const outer = enter();
       try {
-        return create(spec, name, path);
+        return create(spec, name, path, needs);
       } finally {
         leave(outer);
       }

@@ -21,7 +21,7 @@ import * as values from "../objects/model/values.ts";
 import * as builtin from "../objects/native/builtin.ts";
 import { getSetDescriptorType, memberDescriptorType, propertyType } from "../objects/native/descriptors.ts";
 import { frozenSetType, setType } from "../objects/set/set.ts";
-import { typeAddress } from "./links.ts";
+import { startCells, typeAddress } from "./links.ts";
 import { findSymbol, readWord } from "./memory.ts";
 import { moduleDefinitionType } from "./modules.ts";
 import { linkForGood } from "./residents.ts";
@@ -112,6 +112,7 @@ export function bindSymbols(): void {
     types.set(typeof type === "string" ? nativeType(type) : type, findSymbol(name));
   for (const [name, type] of Object.entries(EXCEPTION_SYMBOLS)) types.set(type, readWord(findSymbol(`PyExc_${name}`)));
   bindStaticTypes(types);
+  startCells();
   for (const [name, value] of Object.entries(OBJECT_SYMBOLS))
     linkForGood(findSymbol(name), value, typeAddress(typeOf(value)));
 }

@@ -131,17 +131,21 @@ export function standIn(): void {
   }
 }
 
-function stepAside(microseconds: number): void {
+function stepAside(microseconds: number, needsStandIn = false): void {
   const context = saveContext();
-  callNative(native.addon.giveWay, microseconds);
+  callNative(native.addon.giveWay, microseconds, Number(needsStandIn));
   restoreContext(context);
 }
 
 const isWanted = (): boolean => native.halves[Field.Waiting] > 0;
 
 export const lockSharing: LockSharing = {
-  get isGuest(): boolean {
-    return lock.role === Role.Guest;
+  standAside(): true {
+    const weight = lock.role === Role.Guest ? 0 : 1;
+    lock.drivers -= weight;
+    stepAside(PAUSE_MICROSECONDS, lock.drivers === 0);
+    lock.drivers += weight;
+    return true;
   },
 
   giveWay(): void {
@@ -158,7 +162,7 @@ export const lockSharing: LockSharing = {
     const hasSignals = maySleep
       ? waiter.poll([...watches, doorbell], timeoutMs)
       : watches.length > 0 && waiter.poll(watches, 0);
-    const isIdle = (timeoutMs > 0 || this.isGuest) && !watches.some((watch) => watch.found !== 0);
+    const isIdle = timeoutMs > 0 && !watches.some((watch) => watch.found !== 0);
     // A host that cannot poll says that everything is ready.
     const hasSlept = lock.role === Role.Home && (doorbell.found === 0 || isWanted());
     if (isIdle && !hasSlept) stepAside(PAUSE_MICROSECONDS);

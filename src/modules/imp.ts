@@ -7,6 +7,7 @@ import { newTuple, PyBytes, PyList, PyModule } from "../objects/model/values.ts"
 import { current } from "../objects/model/state.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
+import { call, importFrom } from "../objects/protocol/call.ts";
 import {
   BOOTSTRAP_MODULES,
   defaultFrozenNames,
@@ -95,6 +96,13 @@ function declareFrozen(m: ModuleBuilder): void {
   });
 }
 
+/** importlib calls this after every import. */
+function finishImport(module: Value, name: Value): void {
+  lazyImports().names.delete(name);
+  if (currentInterpreter().options.extensions === undefined || !/(^|\.)packaging\.tags$/.test(textValue(name) ?? "")) return;
+  call(importFrom("_wheel_tags", "extend"), [module]);
+}
+
 function declareExtensions(m: ModuleBuilder): void {
   const { extensions } = currentInterpreter().options;
   const loader = (): ExtensionLoader => {
@@ -131,6 +139,6 @@ export default function fill(m: ModuleBuilder): void {
   declareFrozen(m);
   m.function(
     "_set_lazy_attributes(module, name, /)",
-    (_module: Value, name: Value) => void lazyImports().names.delete(name),
+    finishImport,
   );
 }

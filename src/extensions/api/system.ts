@@ -45,8 +45,7 @@ function requireSys(name: string): Value {
   return value;
 }
 
-inLayer(
-  "int PyOS_snprintf(char *, size_t, const char *, ...)",
+inLayer("void Py_FatalError(const char *)", "int PyOS_snprintf(char *, size_t, const char *, ...)",
   "int PyOS_vsnprintf(char *, size_t, const char *, va_list)",
 );
 inC("int PyOS_mystricmp(const char *, const char *)", "return strcasecmp(a, b);");

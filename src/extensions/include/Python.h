@@ -30,10 +30,7 @@ extern "C" {
 #include "taipan_types.h"
 #include "taipan_api.h"
 
-PyAPI_DATA(const unsigned long) Py_Version;
-PyAPI_DATA(const char *const) PyStructSequence_UnnamedField;
-PyAPI_DATA(const char *) Py_FileSystemDefaultEncoding;
-PyAPI_DATA(const char *) Py_FileSystemDefaultEncodeErrors;
+/* Declared again, to say that it does not return. */
 PyAPI_FUNC(void) _Py_NO_RETURN Py_FatalError(const char *);
 
 #include "taipan_macros.h"

@@ -83,8 +83,9 @@ extern INTERNAL PyInterpreterState *main_interpreter;
 INTERNAL intptr_t cross(const char *function, int request, intptr_t error_value, int count, ...);
 #define ask(request, argument) cross(__func__, request, 0, 1, (intptr_t)(argument))
 INTERNAL void seat_home_thread(PyInterpreterState *interpreter);
-INTERNAL void give_way(long microseconds);
+INTERNAL void give_way(long microseconds, int needs_stand_in);
 INTERNAL void take_lock(PyInterpreterState *interpreter);
+enum { NO_STAND_IN, STAND_IN_SOON, STAND_IN_NOW };
 INTERNAL void drop_lock(int wants_stand_in);
 INTERNAL PyThreadState *thread_state_for(unsigned long ident);
 /* Ends the process if this thread does not hold the lock. */

@@ -109,6 +109,7 @@ static void await_vacancy(PyInterpreterState *interpreter) {
     pthread_mutex_lock(&interpreter->mutex);
     for (;;) {
         while (!is_vacant(interpreter)) pthread_cond_wait(&interpreter->vacancy, &interpreter->mutex);
+        if (interpreter->wants_stand_in == STAND_IN_NOW) break;
         unsigned long ticket = interpreter->next_ticket;
         pthread_mutex_unlock(&interpreter->mutex);
         nanosleep(&(struct timespec){0, STAND_IN_DELAY_NS}, NULL);
@@ -117,6 +118,7 @@ static void await_vacancy(PyInterpreterState *interpreter) {
     }
     interpreter->next_ticket++;
     interpreter->idle_stand_ins--;
+    interpreter->wants_stand_in = NO_STAND_IN;
     pthread_mutex_unlock(&interpreter->mutex);
     enter_engine(interpreter);
 }
@@ -129,7 +131,7 @@ static void *stand_in(void *argument) {
         pthread_mutex_lock(&interpreter->mutex);
         interpreter->idle_stand_ins++;
         pthread_mutex_unlock(&interpreter->mutex);
-        drop_lock(0);
+        drop_lock(NO_STAND_IN);
     }
     return NULL;
 }
@@ -157,9 +159,9 @@ void drop_lock(int wants_stand_in) {
 }
 
 /* Lets those who wait go first, and stays away for at least `microseconds`. */
-void give_way(long microseconds) {
+void give_way(long microseconds, int needs_stand_in) {
     PyInterpreterState *interpreter = held->interpreter;
-    drop_lock(interpreter->wants_stand_in);
+    drop_lock(needs_stand_in ? STAND_IN_NOW : interpreter->wants_stand_in);
     if (microseconds > 0) nanosleep(&(struct timespec){0, microseconds * 1000}, NULL);
     take_lock(interpreter);
 }

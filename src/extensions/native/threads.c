@@ -45,7 +45,7 @@ static PyThreadState *detach(const char *function, int is_for_good) {
     PyThreadState *state = (PyThreadState *)ask(DO_DETACH, is_for_good);
     if (state == NULL) Py_FatalError("no stack left to release the interpreter lock");
     int error_number = errno;
-    drop_lock(interpreter->words[1].integer != 0);
+    drop_lock(interpreter->words[1].integer ? STAND_IN_SOON : NO_STAND_IN);
     errno = error_number;
     return own = state;
 }

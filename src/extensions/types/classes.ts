@@ -1,7 +1,8 @@
 /** The `PyTypeObject` of each type that C has seen (layer.h). Only a class written in Python ever loses it. */
 import { systemError } from "../../objects/model/errors.ts";
 import { type PyObject, type PyType, typeOf, typeType } from "../../objects/model/object.ts";
-import { basicSize, itemSize, typeFlags } from "../../objects/type/flags.ts";
+import { typeDict } from "../../objects/protocol/lookup.ts";
+import { basicSize, itemSize, TYPE_DICT_OFFSET, typeFlags } from "../../objects/type/flags.ts";
 import { attached, drop, makeImmortal, newReference, typeAddress, type Link } from "../links.ts";
 import { allocate, allocateText, constantText, free, readWord, WORD, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
@@ -53,6 +54,7 @@ export function settleClass(type: PyType): Link {
   describe(address, type, allocateText(type.fullName));
   if (!type.isHeap || type.compiled?.type === type) {
     makeImmortal(address);
+    writeWord(address + TYPE_DICT_OFFSET, newReference(typeDict(type)));
     link.value = type;
   }
   return link;

@@ -105,7 +105,7 @@ function allocate(cls: PyType): Value {
 
 function emptyClass(spec: Specification, bases: readonly Value[], doc: Value): PyType {
   const metaclass = winningMetaclass(spec.metaclass ?? typeType, bases);
-  if (!inherits(metaclass, typeType, "__new__") && lookup(metaclass, "__new__") !== null)
+  if (!inherits(metaclass, typeType, "__new__") && (lookup(metaclass, "__new__") as SlotWrapper).address !== 0)
     throw typeError("Metaclasses with custom tp_new are not supported.");
   const dot = spec.name.lastIndexOf(".");
   if (dot < 0)

@@ -8,6 +8,8 @@ import { inherits } from "../protocol/lookup.ts";
 export const SEQUENCE_FLAG = 1 << 5;
 export const MAPPING_FLAG = 1 << 6;
 const POINTER_SIZE = 8;
+/** Extensions that Cython made find a class's dict by this. */
+export const TYPE_DICT_OFFSET = 264;
 
 /** `__flags__`. */
 export function typeFlags(type: PyType): number {
@@ -52,6 +54,7 @@ export function itemSize({ layout, compiled }: PyType): number {
 /** `__dictoffset__` and `__weakrefoffset__`: zero without the feature, and negative where a class added it. */
 export function featureOffset(type: PyType, feature: "hasDict" | "hasWeakref"): number {
   if (!type[feature]) return 0;
+  if (type.layout === typeType && feature === "hasDict") return TYPE_DICT_OFFSET;
   if (type.layout[feature]) return POINTER_SIZE * (feature === "hasDict" ? 2 : 3);
   return feature === "hasDict" ? -1 : -4 * POINTER_SIZE;
 }

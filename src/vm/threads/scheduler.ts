@@ -40,8 +40,8 @@ const NO_WAIT = new Wait(null, 0);
 
 /** How an interpreter takes turns with the system threads of C extensions. */
 export interface LockSharing {
-  /** C started the running system thread, which must run no Python thread but its own. */
-  readonly isGuest: boolean;
+  /** Has another system thread run the others: one run on top of this might block in C, and bury it. */
+  standAside(): true;
   /** Lets those that want the interpreter have it for a while. */
   giveWay(): void;
   /** `Waiter.poll`, giving way meanwhile. */
@@ -225,6 +225,8 @@ export class Scheduler {
 
   /** Runs a thread or waits for one, on behalf of a system thread that is busy in C. */
   standIn(): void {
+    // The event loop is out of reach, so whoever waits for a visit must do without.
+    this.visits++;
     if (!this.runNext()) this.idle(null, Infinity);
   }
 
@@ -280,10 +282,10 @@ export class Scheduler {
     const { threads } = this;
     const now = performance.now();
     if (now >= this.pollDue) this.idle(this.running, 0);
-    if (this.sharing?.isGuest) return false;
     for (let i = 0; i < threads.length; i++) {
       const thread = threads[i];
       if (thread.isActive || !this.isEligible(thread) || !thread.canRun(now)) continue;
+      if (this.sharing !== null && this.running !== null) return this.sharing.standAside();
       threads.splice(i, 1);
       threads.push(thread);
       this.resume(thread);

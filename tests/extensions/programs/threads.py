@@ -54,6 +54,13 @@ for i in 1, 0, 2:
     waiters[i].join()
 print(order)
 
+print("a thread that blocks in C does not bury one that waits inside C")
+is_near = threading.Event()
+blocker = threading.Thread(target=lambda: (is_near.set(), probe.wait_at(gate)))
+probe.call_back(lambda: (blocker.start(), is_near.wait(), time.sleep(0.01)), (), None)
+probe.open_gate(gate)
+blocker.join()
+
 if probe.API >= 14:
     from concurrent import interpreters
 
