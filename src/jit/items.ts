@@ -12,7 +12,8 @@ import { numeric } from "./numbers.ts";
 import { Reason } from "./unit.ts";
 import { arrayType, ItemKind } from "../objects/buffer/array.ts";
 import { bytesType, PyList, PySlice } from "../objects/model/values.ts";
-import { assignSubscript } from "../objects/list/mutation.ts";
+import { MAX_ITEMS } from "../objects/list/arrays.ts";
+import { assignRange } from "../objects/list/mutation.ts";
 import { advanceKnown } from "./iterators.ts";
 import { type Shape } from "../objects/model/object.ts";
 import { invokeGetItem, invokeSetItem } from "../objects/protocol/hooks.ts";
@@ -132,11 +133,15 @@ export function slice(e: Emitter): void {
 }
 
 export function storeSlice(e: Emitter): void {
-  const [value, container] = e.top(4).map((operand, i) => (i < 2 ? e.plain(operand) : operand));
-  const args = [container, e.compute(`new ${e.ref(PySlice)}(${e.list(e.top(2))},null)`), value];
-  e.emit(
-    `${e.reentrant(`${e.test(container, LIST)}?${e.call(assignSubscript, ...args)}:${e.call(setItem, ...args)}`)};`,
+  const [value, container, start, stop] = e.top(4).map((operand) => e.plain(operand));
+  const isBound = (bound: Operand): string => (bound.shape === NONE ? "true" : e.test(bound, INT));
+  const areLists = `${e.test(container, LIST)}&&${e.test(value, LIST)}&&${container.code}!==${value.code}`;
+  const bounds = [start.shape === NONE ? 0 : start, stop.shape === NONE ? MAX_ITEMS : stop];
+  const direct = e.raising(e.call(assignRange, container, ...bounds, value));
+  const generic = e.reentrant(
+    e.call(setItem, container, `new ${e.ref(PySlice)}(${start.code},${stop.code},null)`, value),
   );
+  e.emit(`${areLists}&&${isBound(start)}&&${isBound(stop)}?${direct}:${generic};`);
   e.replace(4);
 }
 

@@ -2,7 +2,7 @@
 import { Op } from "../bytecode/opcodes.ts";
 import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
 import { floatPower } from "../objects/float/arithmetic.ts";
-import { objectType, type Shape, type Value } from "../objects/model/object.ts";
+import { objectType, type Shape, typeOf, type Value } from "../objects/model/object.ts";
 import { listType, NotImplemented, PyTuple, tupleType } from "../objects/model/values.ts";
 import {
   compare,
@@ -134,6 +134,18 @@ function finished(
   return e.compute(`${isFinal}?${e.boxed(result)}:${slow}`, shape);
 }
 
+/** Guards that both operands are of a class with `object`'s equality, as members of an enum are, if the first has been. */
+function comparesIdentities(e: Emitter): boolean {
+  const shape = onlyShape(e, e.peek(1));
+  if (shape === null || !shape.type.isHeap || !hasTrait(shape.type, Trait.EqualsByIdentity)) return false;
+  const { constant, isPlain, code } = e.peek(0);
+  if (!isPlain || (constant !== undefined && typeOf(constant) !== shape.type)) return false;
+  e.assumeLookups(shape.type, "__eq__", "__ne__");
+  e.expect(e.peek(1), shape);
+  e.guard(`${code}?.shape?.type===${e.ref(shape.type)}`);
+  return true;
+}
+
 export function comparison(e: Emitter, arg: number): void {
   if (e.isUnreached(e.feedback !== 0)) return;
   const which: Comparison = arg >> COMPARE_SHIFT;
@@ -144,6 +156,9 @@ export function comparison(e: Emitter, arg: number): void {
   }
   if (hasOnlySeenStrings(e))
     return pushCondition(e, 2, `${e.expect(e.peek(1), STR).code}${symbol}${e.expect(e.peek(0), STR).code}`);
+
+  if ((which === Comparison.Eq || which === Comparison.Ne) && comparesIdentities(e))
+    return pushCondition(e, 2, `${e.peek(1).code}${symbol}${e.peek(0).code}`);
 
   const toBool = (arg & COMPARE_TO_BOOL) !== 0;
   const method = decidingMethod(e, COMPARISON_METHODS[which]);

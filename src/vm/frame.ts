@@ -51,6 +51,8 @@ export class Frame extends PyObject {
   /** Something thrown at `pc` that the interpreter has yet to deal with. */
   pending: unknown = undefined;
   generator: PyObject | null = null;
+  /** While it is suspended: the frame of the generator that it delegates to, once that has been looked up. */
+  delegate: Frame | null = null;
   observation: Observation | null = null;
 
   constructor(

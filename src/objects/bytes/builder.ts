@@ -16,7 +16,7 @@ export function singleByte(byte: number): PyBytes {
 
 /** Takes `data` over. */
 export function newBytes(data: Uint8Array): PyBytes {
-  return data.length === 0 ? emptyBytes : new PyBytes(data);
+  return data.length > 1 ? new PyBytes(data) : data.length === 0 ? emptyBytes : singleByte(data[0]);
 }
 
 /** `bytes[start:stop]`, for exactly that type. */

@@ -5,6 +5,7 @@ import { textValue } from "../model/text.ts";
 import { type PyTuple, tupleType } from "../model/values.ts";
 import { hash32, hash32Identity, hash32Str, lastHash } from "../protocol/hash.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
+import { hasTrait, Trait } from "../protocol/traits.ts";
 import { frozenSetType, type PySet } from "../set/set.ts";
 
 const LONG_TEXT = 24;
@@ -22,6 +23,7 @@ export function tableHash(key: Value, role: string | null): number {
   const type = key.shape.type;
   if (type === tupleType) return ((key as PyTuple).knownHash ||= foldedHash(key, role));
   if (comparesByIdentity(type)) return fold(hash32Identity(key));
+  if (hasTrait(type, Trait.PlainTuple)) return ((key as PyTuple).knownHash ||= foldedHash(key, role));
   if (type === frozenSetType) return ((key as PySet).knownHash ||= foldedHash(key, role));
   return foldedHash(key, role);
 }

@@ -73,10 +73,20 @@ export function emptySlots(count: number): (Value | undefined)[] {
   return slots;
 }
 
+function reversed(items: Value[]): Value[] {
+  for (let low = 0, high = items.length - 1; low < high; low++, high--) {
+    const item = items[low];
+    items[low] = items[high];
+    items[high] = item;
+  }
+  return items;
+}
+
 export function sliceItems(items: readonly Value[], slice: PySlice): Value[] {
   const { start, step, count } = sliceIndices(slice, items.length);
   noteAllocation(count * 8);
   if (step === 1) return items.slice(start, start + count);
+  if (step === -1) return reversed(items.slice(start + 1 - count, start + 1));
   // A copy is the quickest way to a packed array of just the right size.
   const selected = items.slice(0, count);
   for (let i = 0, at = start; i < count; i++, at += step) selected[i] = items[at];

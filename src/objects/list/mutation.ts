@@ -6,7 +6,7 @@ import { listType, type PyIterator, type PyList, PyRange, PySlice, tupleType } f
 import { drainInto, isIterable, iterate, toArray } from "../protocol/iteration.ts";
 import { type Outcome, resumeWith } from "../protocol/suspension.ts";
 import { rangeItems } from "../range/arithmetic.ts";
-import { plainSlice, sliceIndices, subscriptIndex } from "../slice/indices.ts";
+import { clampBound, plainSlice, sliceIndices, subscriptIndex } from "../slice/indices.ts";
 import { appendItems, checkItemCount, MAX_ITEMS } from "./arrays.ts";
 
 /** Up to this many items, a loop moves them faster than the engine's `splice` starts. */
@@ -108,6 +108,12 @@ function replaceRange(items: Value[], start: number, count: number, source: read
     items.splice(start + source.length, -growth);
   }
   for (let i = 0; i < source.length; i++) items[start + i] = source[i];
+}
+
+/** `list[start:stop] = other`, for two different lists. */
+export function assignRange({ items }: PyList, start: number, stop: number, other: PyList): void {
+  const first = clampBound(start, items.length);
+  replaceRange(items, first, Math.max(0, clampBound(stop, items.length) - first), other.items);
 }
 
 function assignSlice(list: PyList, key: PySlice, value: Value): void {

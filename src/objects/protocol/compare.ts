@@ -138,7 +138,7 @@ export function sameOrEqual(a: Value, b: Value): boolean {
   if (a === b) return true;
   if ((typeof a === "string" || typeof a === "number") && (typeof b === "string" || typeof b === "number"))
     return false;
-  if (a instanceof PyTuple && b instanceof PyTuple && a.shape === tupleType.rootShape && b.shape === a.shape) {
+  if (a instanceof PyTuple && b instanceof PyTuple && b.shape === a.shape && hasTrait(a.shape.type, Trait.PlainTuple)) {
     const { items } = a;
     if (items.length !== b.items.length) return false;
     for (let i = 0; i < items.length; i++) if (!sameOrEqual(items[i], b.items[i])) return false;

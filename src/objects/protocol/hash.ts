@@ -8,7 +8,8 @@
 import { typeError } from "../model/errors.ts";
 import { type Int, type PyObject, typeName, type Value } from "../model/object.ts";
 import { type Str } from "../model/text.ts";
-import { floatType, type PyFloat, type PyTuple, tupleType } from "../model/values.ts";
+import { bytesType, type PyBytes, floatType, type PyFloat, type PyTuple, tupleType } from "../model/values.ts";
+import { hasTrait, Trait } from "./traits.ts";
 import { callSpecial } from "./call.ts";
 import { objectId } from "./identity.ts";
 import { comparesByIdentity, special } from "./lookup.ts";
@@ -201,6 +202,8 @@ function hash32Object(object: PyObject): number {
   if (type === tupleType) return hash32Items((object as PyTuple).items);
   if (type === floatType) return hash32Float((object as PyFloat).value, object);
   if (comparesByIdentity(type)) return hash32Identity(object);
+  if (type === bytesType) return hash32Bytes((object as PyBytes).data);
+  if (hasTrait(type, Trait.PlainTuple)) return hash32Items((object as PyTuple).items);
   const method = special(type, Special.Hash);
   if (method === undefined || method === null) throw typeError(`unhashable type: '${typeName(object)}'`);
   const result = intValue(callSpecial(method, object));

@@ -1,6 +1,7 @@
 /** What a type has not overridden, kept as bits, so that the protocols' common cases need no lookup. */
 import { needsFinalizer } from "../lifetime/finalizers.ts";
 import { objectType, type PyType, typeType } from "../model/object.ts";
+import { tupleType } from "../model/values.ts";
 import type { PyBuiltin } from "../native/builtin.ts";
 import { itself, sizeField } from "../native/declare.ts";
 import { inherits, lookup } from "./lookup.ts";
@@ -19,6 +20,8 @@ export const enum Trait {
   PlainMetaclass = 32,
   /** Its length, and so its truth, is in a field named `size`. */
   Counted = 64,
+  /** A tuple that is compared and hashed as tuples are, as a named one is. */
+  PlainTuple = 128,
 }
 
 /** How far above a trait the bit lies that says whether it has been worked out. */
@@ -41,6 +44,8 @@ function workOut(type: PyType, trait: Trait): boolean {
       );
     case Trait.Counted:
       return (lookup(type, "__len__") as PyBuiltin | undefined)?.body === sizeField && fromObject("__bool__");
+    case Trait.PlainTuple:
+      return type.layout === tupleType && ["__eq__", "__hash__"].every((name) => inherits(type, tupleType, name));
     case Trait.PlainMetaclass:
       return inherits(type, typeType, "__call__");
   }

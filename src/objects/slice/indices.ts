@@ -54,7 +54,12 @@ export function sliceIndices(slice: PySlice, length: number): SliceIndices {
   if (step === 0) throw valueError("slice step cannot be zero");
   const start = slice.start === null ? length - 1 : clampBackwards(toBound(slice.start), length);
   const stop = slice.stop === null ? -1 : clampBackwards(toBound(slice.stop), length);
-  return { start, stop, step, count: start <= stop ? 0 : Math.floor((start - stop - 1) / -step) + 1 };
+  return {
+    start,
+    stop,
+    step,
+    count: start <= stop ? 0 : step === -1 ? start - stop : Math.floor((start - stop - 1) / -step) + 1,
+  };
 }
 
 /** `sliceIndices` for a length of any size. */

@@ -39,8 +39,11 @@ function isDelegating(frame: Frame): boolean {
 
 /** All that the frame would do with a value is to send it to another of its kind, and pass that one's item on. */
 function isPassingOn(frame: Frame): boolean {
-  if (frame.state !== FrameState.Suspended || !isDelegating(frame)) return false;
-  return frame.slots[frame.sp - 2] instanceof Resumable && currentInterpreter().tracer === null;
+  if (frame.state !== FrameState.Suspended) return false;
+  if (frame.delegate !== null) return true;
+  const delegate = isDelegating(frame) ? frame.slots[frame.sp - 2] : undefined;
+  if (delegate instanceof Resumable) frame.delegate = delegate.frame;
+  return frame.delegate !== null;
 }
 
 /** The machinery that the three kinds share. Each has its own constructor, so that the build can flatten it. */
@@ -84,7 +87,8 @@ export abstract class Resumable extends PyIterator {
   send(value: Value, batch?: Batch): Value | undefined {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
-    if (current.depth < current.checkDepth && isPassingOn(frame)) return this.sendThrough(value);
+    if (isPassingOn(frame) && current.depth < current.checkDepth && currentInterpreter().tracer === null)
+      return this.sendThrough(value);
     const hasRoom = pushFrame(frame);
     if (frame.state === FrameState.Created) frame.pc++;
     frame.state = FrameState.Running;
@@ -93,6 +97,7 @@ export abstract class Resumable extends PyIterator {
 
   private goOn(value: Value, hasRoom: boolean, batch?: Batch): Value | undefined {
     const frame = this.frame;
+    frame.delegate = null;
     frame.slots[frame.sp++] = value;
     let result: Value | undefined;
     if (hasRoom && (frame.routine.frameEntries !== null || (frame.routine.heat += CALL_HEAT) >= 0))
@@ -102,23 +107,23 @@ export abstract class Resumable extends PyIterator {
     return this.settle(result);
   }
 
-  /** Puts a whole chain of delegating frames on the stack, each at the SEND just before its yield, and takes it off. */
+  /** Puts a whole chain of delegating frames on the stack, and takes it off, without running any but the last. */
   private sendThrough(value: Value): Value | undefined {
     const { stack } = running;
-    const base = current.depth;
+    const { depth: base, checkDepth } = current;
     let depth = base;
     let frame = this.frame;
-    let inner: Resumable;
+    let last: Frame;
     do {
       frame.state = FrameState.Running;
-      frame.pc -= 2;
       frame.depth = ++depth;
       stack.put(frame);
       if (frame.observation !== null) frame.observation.stack = stack;
-      inner = frame.slots[frame.sp - 2] as Resumable;
-      frame = inner.frame;
-    } while (depth < current.checkDepth && isPassingOn(frame));
+      last = frame;
+      frame = frame.delegate!;
+    } while (depth < checkDepth && isPassingOn(frame));
     current.depth = depth;
+    const inner = last.slots[last.sp - 2] as Resumable;
 
     let item: Value | undefined;
     let thrown: unknown;
@@ -130,7 +135,6 @@ export abstract class Resumable extends PyIterator {
     for (; depth > base; depth--) {
       frame = stack.frames[depth]!;
       if (item !== undefined) {
-        frame.pc += 2;
         frame.state = FrameState.Suspended;
         popFrame(frame);
         continue;
@@ -146,9 +150,11 @@ export abstract class Resumable extends PyIterator {
     return item;
   }
 
-  /** For a frame on the stack at its SEND, whose delegate has thrown or else returned. */
+  /** For a frame on the stack whose delegate has thrown or else returned: goes on from the SEND before its yield. */
   afterDelegate(thrown: unknown): Value | undefined {
     const frame = this.frame;
+    frame.delegate = null;
+    frame.pc -= 2;
     if (thrown === undefined) {
       frame.pc = frame.routine.decoded!.words[frame.pc] >> 8;
       return this.goOn(returned.value, true);
@@ -206,7 +212,7 @@ export abstract class Resumable extends PyIterator {
   finish(): void {
     const frame = this.frame;
     frame.state = FrameState.Finished;
-    frame.handled = null;
+    frame.handled = frame.delegate = null;
     if (frame.observation === null) frame.slots = frame.routine.decoded!.emptySlots;
   }
 
@@ -257,6 +263,7 @@ export abstract class Resumable extends PyIterator {
     if (frame.state !== FrameState.Suspended && !this.mayStart(null)) throw error;
     // The exception comes from the yield, whose value is still counted on the stack.
     if (frame.state === FrameState.Suspended) frame.pc--;
+    frame.delegate = null;
     chainTo(error, frame.handled);
     frame.state = FrameState.Running;
     frame.pending = error;
@@ -271,6 +278,7 @@ export abstract class Resumable extends PyIterator {
   private whileDelegating(action: () => Outcome, rest: (outcome: Outcome) => Outcome): Outcome {
     const frame = this.frame;
     pushFrame(frame);
+    frame.delegate = null;
     frame.state = FrameState.Running;
     frame.pc--;
     const restore = (): void => {
