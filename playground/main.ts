@@ -36,7 +36,8 @@ class Playground {
   private typing: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
-    const source = this.linkedSource() ?? withStorage((storage) => storage.getItem(DRAFT)) ?? Object.values(EXAMPLES)[0];
+    const source =
+      this.linkedSource() ?? withStorage((storage) => storage.getItem(DRAFT)) ?? Object.values(EXAMPLES)[0];
     this.editor = new Editor(byId("editor"), source, {
       edited: () => this.edited(),
       moved: () => markBytecode(this.bytecode, this.editor.line),
@@ -135,7 +136,8 @@ class Playground {
       this.failedSource = problem && source;
       if (source === editor.source) editor.mark(problem, true);
       const time = `${Math.round(milliseconds).toLocaleString("en")} ms, JIT ${jit ? "on" : "off"}`;
-      this.finish(problem ? `Failed${problem.line ? ` at line ${problem.line}` : ""} after ${time}` : `Finished in ${time}`, !!problem);
+      if (problem === null) this.finish(`Finished in ${time}`);
+      else this.finish(problem.line === null ? "Failed" : `Failed at line ${problem.line}`, true);
     } else if (report.source === editor.source) {
       if (report.source !== this.failedSource) editor.mark(report.problem);
       this.bytecode.classList.toggle("stale", report.listings === null);
@@ -146,8 +148,13 @@ class Playground {
 
   private startWorker(): Worker {
     const worker = new Worker("worker.js", { type: "module" });
-    worker.addEventListener("message", ({ data }: MessageEvent<Report>) => worker === this.worker && this.receive(data));
-    worker.addEventListener("error", () => this.finish("Python could not be loaded. Reload the page to try again.", true));
+    worker.addEventListener(
+      "message",
+      ({ data }: MessageEvent<Report>) => worker === this.worker && this.receive(data),
+    );
+    worker.addEventListener("error", () =>
+      this.finish("Python could not be loaded. Reload the page to try again.", true),
+    );
     return worker;
   }
 

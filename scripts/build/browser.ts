@@ -8,7 +8,7 @@ import { resolve } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { type OutputChunk, rolldown } from "rolldown";
 import { minifySync } from "rolldown/utils";
-import { ALL_SCRIPTS, type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
+import { ALL_SCRIPTS, BOOT_PACK, type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
 import { CACHE_TAG } from "../../src/vm/marshal/format.ts";
 import { chunkBody, inputOptions } from "./bundle.ts";
 import { importClosure } from "./library-imports.ts";
@@ -20,9 +20,11 @@ const ENTRY = "api.js";
 /** Start-up imports these, or the core does where it cannot wait for a download. */
 const CORE_NATIVES =
   "_contextvars _imp _io _thread _warnings _weakref marshal posix time _codecs _types _typing _abc _background_threads";
-/** Most programs import some of these, so they come as one pack and one script. */
-const COMMON_MODULES = "os posixpath re collections.abc functools contextlib warnings copy encodings linecache threading";
-const COMMON = "common";
+/** Modules that are wanted together. Each group, with what it imports and no earlier one has, is a pack and a script. */
+const GROUPS: Record<string, string> = {
+  common: "os io posixpath re collections.abc functools contextlib warnings copy encodings linecache threading heapq",
+  tracebacks: "_embedding.tracebacks _colorize ast annotationlib _suggestions",
+};
 
 /** The bundle's chunks, and which of them each native module needs. */
 class Bundle {
@@ -47,12 +49,13 @@ class Bundle {
     return this.closure(holders.map(({ fileName }) => fileName));
   }
 
-  /** An object literal of the chunks, as functions. */
-  text(names: string[]): string {
+  /** An object literal of the chunks, as functions. Brackets have the engine compile one as it downloads, not twice. */
+  text(names: string[], areNeededAtOnce = true): string {
     const deferred = (name: string, part: string): string => `$import("${name}"${part && `, "${part.slice(1)}"`})`;
-    const members = names.map(
-      (name) => `"${name}": function ($load, $import) {${chunkBody(this.chunks.get(name)!.code, deferred)}\n}`,
-    );
+    const members = names.map((name) => {
+      const chunk = `function ($load, $import) {${chunkBody(this.chunks.get(name)!.code, deferred)}\n}`;
+      return `"${name}": ${areNeededAtOnce ? `(${chunk})` : chunk}`;
+    });
     return `{${members.join(",\n")}}`;
   }
 }
@@ -111,20 +114,28 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   };
 
   const program = await bundle(library);
-  const common = importClosure(library, COMMON_MODULES.split(" "));
+  const groups = new Map(
+    Object.entries(GROUPS).map(([name, modules]) => [name, importClosure(library, modules.split(" "))]),
+  );
   const coreChunks = [...new Set([...program.closure([ENTRY]), ...program.forNatives(CORE_NATIVES.split(" "))])];
-  const commonChunks = program.forNatives(common.others);
-  const scriptOf = (chunk: string): string => (commonChunks.includes(chunk) ? `${COMMON}.js` : chunk);
+  const merged: Manifest["merged"] = {};
+  const mergedScripts: Record<string, string> = {};
+  for (const [name, { paths, others }] of groups) {
+    for (const path of paths) if (unitOf(path) !== BOOT_PACK) merged[unitOf(path)] ??= name;
+    for (const chunk of program.forNatives(others)) mergedScripts[chunk] ??= `${name}.js`;
+  }
+  const scriptOf = (chunk: string): string => mergedScripts[chunk] ?? chunk;
   const scriptsOf = (chunks: string[]): string[] => [
     ...new Set(chunks.filter((name) => !coreChunks.includes(name)).map(scriptOf)),
   ];
   const lazyChunks = [...program.chunks.keys()].filter((name) => !coreChunks.includes(name));
   for (const [file, names] of grouped(lazyChunks, scriptOf))
     addAsset(file, minified(file, `export default ${program.text(names)}`));
-  addAsset(ALL_SCRIPTS, minified(ALL_SCRIPTS, `export default ${program.text(lazyChunks)}`));
+  const isWebAssembly = (name: string): boolean => program.chunks.get(name)!.code.includes("WebAssembly.instantiate");
+  const ordinaryChunks = lazyChunks.filter((name) => !isWebAssembly(name));
+  addAsset(ALL_SCRIPTS, minified(ALL_SCRIPTS, `export default ${program.text(ordinaryChunks, false)}`));
   const scripts = Object.fromEntries(lazyChunks.map((name) => [name, scriptsOf(program.closure([name]))]));
 
-  const merged = Object.fromEntries(Array.from(common.paths, (path) => [unitOf(path), COMMON]));
   const packOf = (path: string): string => merged[unitOf(path)] ?? unitOf(path);
   const companions: Manifest["companions"] = {};
   const embedded = new Map(library).set("asyncio/unix_events.py", library.get("_embedding/unix_events.py")!);
@@ -134,7 +145,7 @@ export async function bundleForBrowser(library: Library): Promise<void> {
       .map((path) => path.replace(/([^/]*)\.py$/, `__pycache__/$1.${CACHE_TAG}.pyc`));
     addAsset(`${name}.code`, pack(compiled.map((path) => [path, readFileSync(`dist/lib/python3.15/${path}`)])));
     addAsset(`${name}.source`, pack(paths.map((path) => [path, library.get(path)!])));
-    const needs = name === COMMON ? common : importClosure(embedded, [name]);
+    const needs = groups.get(name) ?? importClosure(embedded, [name]);
     const files = new Set([
       ...Array.from(needs.paths, (path) => `${packOf(path)}.code`),
       ...scriptsOf(program.forNatives(needs.others)),
@@ -143,6 +154,7 @@ export async function bundleForBrowser(library: Library): Promise<void> {
     if (files.size > 0) companions[`${name}.code`] = [...files];
   }
 
-  const manifest = { scripts, companions, merged, index: libraryIndex(library) };
+  const webAssembly = lazyChunks.filter(isWebAssembly).map(scriptOf);
+  const manifest = { scripts, webAssembly, companions, merged, index: libraryIndex(library) };
   writeFileSync(`${FOLDER}/taipan.js`, minified("taipan.js", entrySource(program.text(coreChunks), manifest, assets)));
 }

@@ -1,5 +1,5 @@
 /** What differs between Node and a browser. */
-import type { Files } from "../host/host.ts";
+import type { Files, Host } from "../host/host.ts";
 import { type LibraryReader, LibraryVolume } from "../host/memory/library-volume.ts";
 import { cachePathOf } from "../vm/imports/frozen.ts";
 import { PYC_HEADER_SIZE } from "../vm/marshal/format.ts";
@@ -8,6 +8,7 @@ export interface Platform {
   readonly library: Library;
   /** The machine's files, for mounts. */
   realFiles?(): Files;
+  readonly isHeapExhausted?: Host["isHeapExhausted"];
   /** What the `js` module has besides the globals. */
   packageLoaders(): Record<string, unknown>;
 }

@@ -4,7 +4,9 @@ import { PyException } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
-import type { Outcome } from "../objects/protocol/suspension.ts";
+import { getAttr } from "../objects/protocol/attribute.ts";
+import { invoke } from "../objects/protocol/call.ts";
+import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
 import { callHost, exceptionFor, invokeFrom } from "./exceptions.ts";
@@ -27,6 +29,9 @@ export function awaitHost(promise: PromiseLike<unknown>, convert: Convert): Valu
 
 /** The result of a call in async code, which is converted as that call's results are. */
 export class PendingCall extends PyObject {
+  /** What awaits the promise, once a task drives this as a coroutine. */
+  steps: Value = null;
+
   constructor(
     readonly promise: Promise<unknown>,
     readonly convert: Convert,
@@ -34,9 +39,21 @@ export class PendingCall extends PyObject {
     super();
   }
 }
+
+/** Resumable. */
+function drive(call: PendingCall, method: string, args: Value[]): Value {
+  return andThen(
+    () => call.steps ?? awaitHost(call.promise, call.convert),
+    (steps) => invoke(getAttr((call.steps = steps), method), args),
+  );
+}
+
+// With these methods it counts as a coroutine, as `asyncio.create_task` demands.
 declareMembers(defineType("js.PendingCall", PendingCall, { hasWeakref: true }), (t) => {
   t.doc("A call of an async JavaScript function, to be awaited.");
   t.method("__await__(self, /)", (self: PendingCall) => awaitHost(self.promise, self.convert));
+  for (const name of ["send", "throw", "close"])
+    t.method(`${name}(self, /, *args)`, (self: PendingCall, args: Value[]) => drive(self, name, args));
 });
 
 /** A generator expression counts as the code around it, as in `await gather(*(fetch(url) for url in urls))`. */

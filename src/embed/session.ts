@@ -85,8 +85,10 @@ export async function createSession(platform: Platform, options: PythonOptions):
     ),
   );
   const files = createFileSystem(platform, options, [input, ...outputs]);
+  // A limit on memory is not for Python to catch.
+  const isHeapExhausted = limits.memoryMb === undefined ? platform.isHeapExhausted : undefined;
   const interpreter = new Interpreter({
-    host: createMemoryHost(files, options.env ?? {}),
+    host: { ...createMemoryHost(files, options.env ?? {}), isHeapExhausted },
     nativeModules: moduleLoaders(platform, options),
     jit: createJit(options.jit === false ? "off" : "on"),
     prefix: PREFIX,

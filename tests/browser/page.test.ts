@@ -47,6 +47,9 @@ describe("in a page", { skip }, () => {
     assert.equal(site.log.splice(0).length, 4);
     assert.equal(await attempt(page, "import json, os, re\njson.dumps([1])"), "[1]");
     assert.ok(site.log.length <= 6, site.log.map(({ path }) => path).join());
+    site.log.length = 0;
+    assert.equal(await attempt(page, "1 / 0", "run"), "ZeroDivisionError: division by zero");
+    assert.ok(site.log.length <= 3, site.log.map(({ path }) => path).join());
     assert.equal(
       await attempt(page, "import statistics\nstatistics.mean([1, 2]), '\\N{SNAKE}'", "run").then(String),
       "1.5,🐍",
@@ -107,6 +110,8 @@ describe("in a page", { skip }, () => {
     ]);
     const hidden = "class Box[T]: pass\nstr(Box[int]), '\\N{SNAKE}', 'é'.encode('cp1252').hex(), 'ǆ'.title()";
     assert.deepEqual(await attempt(page, hidden), ["__main__.Box[int]", "🐍", "e9", "ǅ"]);
+    const zstd = await attempt(page, "from compression import zstd\nzstd.decompress(zstd.compress(b'a'))");
+    assert.match(String(zstd), /^ImportError: .*WebAssembly/);
   });
 
   test("with js, Python changes the page and handles its events", async () => {

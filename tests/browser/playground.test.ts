@@ -54,11 +54,13 @@ describe("the playground", { skip }, () => {
   test("errors are marked at their line, and the bytecode follows the source", async () => {
     await page.uncheck("#jit");
     await run("zero = 0\nprint(1 / zero)\n");
-    await status(/Failed at line 2 .* JIT off/);
+    await status(/Failed at line 2/);
     assert.equal(await page.locator(".cm-line:has(.cm-lintRange-error)").textContent(), "print(1 / zero)");
     await page.locator("#bytecode div", { hasText: /STORE_NAME +zero/ }).waitFor();
     await type("x = 1\nif x\n");
     await page.locator(".cm-line:has(.cm-lintRange-error)", { hasText: "if x" }).waitFor();
+    await run("print(1)");
+    await status(/^Finished in .* ms, JIT off/);
     await page.check("#jit");
   });
 

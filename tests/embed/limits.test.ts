@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Python } from "../../src/embed/index.ts";
+import { run } from "../support/taipan.ts";
 import { abortSoon, createPython, delay, LimitError, MODES } from "./built.ts";
 
 const stoppedAt = (limit: string) => (error: unknown) => error instanceof LimitError && error.limit === limit;
@@ -43,6 +44,15 @@ for (const { mode, isolated } of MODES) {
         await assert.rejects(python.runAsync(code), stoppedAt("timeMs"), code);
       assert.throws(finish("hot") as () => void, stoppedAt("timeMs"));
       assert.equal(finish("1 + 1"), 2);
+    });
+
+    test("it stops a loop of slow steps after a few of them", () => {
+      finish("steps = 0");
+      assert.throws(
+        () => python.run("items = [0.5, 2] * 100_000\nwhile True: steps += len(sorted(items)) > 0"),
+        stoppedAt("timeMs"),
+      );
+      assert.ok((finish("steps") as number) < 1000);
     });
 
     test("an import that was stopped can be tried again", () => {
@@ -107,3 +117,12 @@ for (const { mode, isolated } of MODES) {
     python.dispose();
   });
 }
+
+test("filling the host's heap bit by bit is a MemoryError, and the host goes on", async () => {
+  const program = `
+    const python = await (await import("./dist/index.js")).createPython();
+    const error = await python.runAsync("def fill():\\n  rows = []\\n  while True: rows.append([0] * 1000)\\nfill()").catch((thrown) => thrown);
+    console.log(error.type, python.run("1 + 1"));`;
+  const outcome = await run(process.execPath, ["--max-old-space-size=200", "--input-type=module", "--eval", program]);
+  assert.deepEqual(outcome, { status: 0, stdout: "MemoryError 2\n", stderr: "" });
+});

@@ -223,6 +223,16 @@ for (const { mode, isolated } of MODES) {
       await assert.rejects(python.runAsync("await host.failLater()"), { traceback: /^(?!.*_embedding)/s });
     });
 
+    test("a call of an async function can be a task", async () => {
+      const program = `
+        import asyncio
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(host.lookup(n)) for n in range(3)]
+            tasks.pop().cancel()
+        [task.result() for task in tasks]`;
+      assert.deepEqual(await python.runAsync(program), [{ id: 0 }, { id: 1 }]);
+    });
+
     test("async iteration of Python's generators", async () => {
       python.run("async def ticks():\n  for n in range(3): yield (await host.lookup(n))['id']");
       const seen: unknown[] = [];

@@ -69,7 +69,8 @@ export class Downloads {
 
   /** Fetches what an interpreter must have before it starts. */
   async prepare(): Promise<void> {
-    const scripts = (this.canEvaluate ??= canEvaluate()) ? [] : [ALL_SCRIPTS];
+    this.canEvaluate ??= canEvaluate();
+    const scripts = this.canEvaluate ? [] : [ALL_SCRIPTS];
     await Promise.all([`${BOOT_PACK}.code`, ...scripts].map((file) => this.fetch(file)));
   }
 
@@ -106,7 +107,8 @@ export class Downloads {
   }
 
   private has(file: string): boolean {
-    return this.arrived.has(file) || (isScript(file) && this.arrived.has(ALL_SCRIPTS));
+    const isAmongAll = isScript(file) && !this.manifest.webAssembly.includes(file);
+    return this.arrived.has(file) || (isAmongAll && this.arrived.has(ALL_SCRIPTS));
   }
 
   private fetch(file: string): Promise<void> {
@@ -124,14 +126,14 @@ export class Downloads {
     if (!isScript(file)) {
       const response = await fetch(url);
       if (!response.ok) throw new Error(`status ${response.status}`);
-      return this.accept(file, new Uint8Array(await response.arrayBuffer()));
+      const inflated = new Response(response.body!.pipeThrough(new DecompressionStream("deflate-raw")));
+      return this.acceptPack(file, new Uint8Array(await inflated.arrayBuffer()));
     }
     // A browser remembers that a module's address failed, so a later try needs another.
     if (this.attempts > 0) url.hash = String(this.attempts);
     try {
       const script = (await __importAddress(url.href)) as { default: Chunks };
-      Object.assign(this.chunks, script.default);
-      this.arrived.add(file);
+      this.acceptScript(file, script.default);
     } catch (error) {
       this.attempts++;
       throw error;
@@ -140,21 +142,24 @@ export class Downloads {
 
   private fetchNow(file: string): void {
     try {
-      this.accept(file, bytesNow(this.manifest.urls[file]));
+      const bytes = bytesNow(this.manifest.urls[file]);
+      if (isScript(file)) this.acceptScript(file, evaluateScript(new TextDecoder().decode(bytes)));
+      else this.acceptPack(file, inflateSync(bytes));
     } catch (reason) {
       throw this.failure(file, reason);
     }
   }
 
-  /** A pack is deflated whole: a line of JSON that lists paths and sizes, and then the files. */
-  private accept(file: string, bytes: Uint8Array): void {
-    if (isScript(file)) Object.assign(this.chunks, evaluateScript(new TextDecoder().decode(bytes)));
-    else {
-      const data = inflateSync(bytes);
-      let at = data.indexOf(10) + 1;
-      for (const [path, size] of JSON.parse(new TextDecoder().decode(data.subarray(0, at))) as [string, number][])
-        this.contents.set(path, data.subarray(at, (at += size)));
-    }
+  private acceptScript(file: string, chunks: Chunks): void {
+    Object.assign(this.chunks, chunks);
+    this.arrived.add(file);
+  }
+
+  /** A pack, once inflated, is a line of JSON that lists paths and sizes, and then the files. */
+  private acceptPack(file: string, data: Uint8Array): void {
+    let at = data.indexOf(10) + 1;
+    for (const [path, size] of JSON.parse(new TextDecoder().decode(data.subarray(0, at))) as [string, number][])
+      this.contents.set(path, data.subarray(at, (at += size)));
     this.arrived.add(file);
   }
 

@@ -8,6 +8,8 @@ export interface Manifest {
   urls: Record<string, URL>;
   /** For a chunk, the scripts that hold it and all that it needs. */
   scripts: Record<string, string[]>;
+  /** The scripts that ALL_SCRIPTS leaves out: they are large, and a page that needs it seldom allows them. */
+  webAssembly: string[];
   /** For a pack, the other packs and scripts that importing its module will ask for. They are fetched together. */
   companions: Record<string, string[]>;
   /** The pack of each unit that has none of its own. */
@@ -19,7 +21,7 @@ export interface Manifest {
 /** The pack that holds what runs before there is an import system. */
 export const BOOT_PACK = "boot";
 
-/** One script with every chunk, for pages on which a script cannot be run synchronously. */
+/** One script with nearly every chunk, for pages on which a script cannot be run synchronously. */
 export const ALL_SCRIPTS = "natives.js";
 
 const BOOT_FILES = /^(?:importlib\/_bootstrap(?:_external)?|zipimport)\.py$/;

@@ -1,6 +1,7 @@
 /** The API on Node. `prefix` is the folder of the build. */
 import type { Link } from "../../host/link.ts";
 import { NodeFiles } from "../../host/node/files.ts";
+import { isHeapExhausted } from "../../host/node/garbage.ts";
 import { packageLoaders } from "../../host/node/packages.ts";
 import type { Python, PythonOptions } from "../api.ts";
 import { checkOptions } from "../options.ts";
@@ -20,7 +21,7 @@ function nodePlatform(prefix: string): Platform {
     return content;
   };
   const library = embeddedLibrary(new TextDecoder().decode(read("index.txt")), (path) => read(`python3.15/${path}`));
-  return { library, realFiles: () => new NodeFiles(), packageLoaders };
+  return { library, realFiles: () => new NodeFiles(), isHeapExhausted, packageLoaders };
 }
 
 export function pythonFactory(prefix: string): (options?: PythonOptions) => Promise<Python> {

@@ -17,6 +17,7 @@ import { collector } from "../../objects/lifetime/collector.ts";
 import { andThen, barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
 import { afterEventLoopTurn, whereThrowingIsCheap } from "./event-loop.ts";
+import { Pace } from "./pace.ts";
 import { runSignalHandler, signalState } from "./signals.ts";
 import { Thread, ThreadIdentity, Wait } from "./thread.ts";
 
@@ -68,6 +69,7 @@ export class Scheduler {
 
   private readonly interpreter = current.interpreter;
   private readonly waiter = current.interpreter.host.waiter;
+  private readonly pace = new Pace(TICKS_ALONE);
   private lastSerial = 0;
   private hasWorked = false;
   private hasLeftEventLoop = false;
@@ -93,6 +95,7 @@ export class Scheduler {
   start(identity: ThreadIdentity, body: () => Outcome, onFinish: Thread["onFinish"], stack?: CallStack): Thread {
     const thread = this.entered(() => new Thread(identity, new Computation(body), onFinish, stack));
     this.threads.push(thread);
+    this.pace.restart();
     current.ticks = Math.min(current.ticks, this.tickBudget());
     return thread;
   }
@@ -177,12 +180,13 @@ export class Scheduler {
   checkpoint(): void {
     if (!this.hasWorked) this.interpreter.host.prepareForWork?.();
     this.hasWorked = true;
+    const now = performance.now();
+    this.pace.adjust(now);
     current.ticks = this.tickBudget();
     this.checkLimits();
     this.sharing?.giveWay();
     const thread = this.running;
     if (thread === null) return;
-    const now = performance.now();
     checkHeap(now);
     if (now >= this.signalsDue) this.collectSignals();
     if (thread.interrupts.length > 0) return void runInterrupts(thread, () => null);
@@ -431,6 +435,11 @@ export class Scheduler {
   }
 
   private tickBudget(): number {
+    const isPunctual = this.guard !== null || (!this.ownsProcess && this.running?.isSynchronous === false);
+    return isPunctual ? Math.min(this.pace.ticks, this.usualTickBudget()) : this.usualTickBudget();
+  }
+
+  private usualTickBudget(): number {
     if (this.threads.length < 2) return this.hasWorked ? TICKS_ALONE : TICKS_AT_FIRST;
     return Math.max(10, Math.min(TICKS_SHARED, Math.floor(this.switchIntervalMs * TICKS_SHARED)));
   }

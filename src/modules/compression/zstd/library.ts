@@ -2,6 +2,7 @@
  * libzstd, as WebAssembly. The package's public class has one stream for the whole process, so this reaches past it to
  * the bindings that it is made of. The package's version is pinned.
  */
+import { importErrorType, newError } from "../../../objects/model/errors.ts";
 import { waitForPromise } from "../../../vm/threads/blocking.ts";
 import type { Outcome } from "../../../objects/protocol/suspension.ts";
 import { CorruptData } from "../coders.ts";
@@ -36,9 +37,13 @@ async function load(): Promise<void> {
   Object.assign(shared, { bindings, input: allocate(ROOM), output: allocate(ROOM) });
 }
 
+function unavailable(): never {
+  throw newError(importErrorType, "Zstandard needs WebAssembly, which could not be loaded here");
+}
+
 /** Resumable. A ZstdStream can be made only within `then`, or after it. */
 export function withLibrary<R extends Outcome>(then: () => R): R {
-  return shared.bindings === undefined ? waitForPromise(load(), then) : then();
+  return shared.bindings === undefined ? waitForPromise(load(), then, unavailable) : then();
 }
 
 /** One frame's worth of state, in the library's own memory. */
