@@ -1,4 +1,4 @@
-"""Files that map byte strings to byte strings. Taipan reads and writes the format of `dbm.dumb`."""
+"""Files that map byte strings to byte strings. Taipan reads and writes those of `dbm.sqlite3` and `dbm.dumb`."""
 
 import builtins
 import importlib
@@ -17,6 +17,8 @@ class error(Exception):
 _Error = error
 error = (_Error, OSError)
 
+# A new database is made by the first of these that imports.
+_names = ["dbm.sqlite3", "dbm.dumb"]
 _GNU_MAGIC = (0x13579ACE, 0x13579ACD, 0x13579ACF)
 
 
@@ -51,8 +53,10 @@ def open(file: _Path, flag: str = "r", mode: int = 0o666) -> MutableMapping[byte
         raise _Error("db file doesn't exist; use 'c' or 'n' flag to create a new db")
     if kind == "":
         raise _Error("db type could not be determined")
-    try:
-        module = importlib.import_module(kind or "dbm.dumb")
-    except ImportError:
-        raise _Error(f"db type is {kind}, but the module is not available") from None
-    return module.open(file, flag, mode)
+    for name in _names if kind is None else [kind]:
+        try:
+            module = importlib.import_module(name)
+        except ImportError:
+            continue
+        return module.open(file, flag, mode)
+    raise _Error(f"db type is {kind}, but the module is not available")

@@ -82,3 +82,8 @@ with shelve.Shelf(dbm.dumb.open("shelf")) as shelf:
     del shelf["gone"]
 with shelve.open("shelf", "r") as shelf:
     print(dbm.whichdb("shelf"), sorted(shelf), shelf["é"], len(shelf["small"]), open("shelf.dir", "rb").read())
+with shelve.open("usual") as shelf:
+    shelf.update(kept=Point(1), gone=2)
+    del shelf["gone"]
+with shelve.open("usual", "r") as shelf:
+    print(dbm.whichdb("usual"), dict(shelf), "gone" in shelf)
