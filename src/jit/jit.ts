@@ -19,8 +19,9 @@ import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
 /** Many functions grow hot at once, while the JIT itself is cold. A short program should not have to wait for them all. */
 const REST_FACTOR = 3;
 const LONGEST_REST_MS = 20;
-/** In instructions. The engine would not optimise more. */
+/** In instructions and in characters. The engine would not optimise more, and the interpreter is then faster. */
 const LARGEST_ROUTINE = 4000;
+const LONGEST_SOURCE = 60_000;
 const MOST_GENERATIONS = 40;
 
 /** The engine shares what it has learnt between functions of equal text. */
@@ -51,13 +52,14 @@ x:try{
 ${e.out.filter(Boolean).join("\n")}
 }catch(error){thrown=error}
 return ${exit}})`;
+  if (source.length > LONGEST_SOURCE) return undefined;
   debugging.jitLog?.(
     `compiled ${name} at ${e.unit.entry}, generation ${historyOf(e.unit.routine).generation}\n${source}`,
   );
   return new Function(...e.constants.values(), source)(...e.constants.keys());
 }
 
-function compileFunction(unit: Unit): Entry {
+function compileFunction(unit: Unit): Entry | undefined {
   const { routine } = unit;
   const e = new Emitter(unit);
   const parameters = Array.from({ length: routine.parameterCount + 1 }, () => e.allocate(true, false, null));
@@ -73,7 +75,7 @@ function compileFunction(unit: Unit): Entry {
   return assemble(e, names, `const d=${state}.depth+1;${check}${state}.depth=d;`, "d") as Entry;
 }
 
-function compileFrame(unit: Unit, frame: Frame): FrameEntry {
+function compileFrame(unit: Unit, frame: Frame): FrameEntry | undefined {
   const { routine } = unit;
   const { localCount } = routine.decoded!;
   const e = new Emitter(unit);
@@ -147,7 +149,7 @@ class Jit implements Compiler {
       const compiled = translate(unit);
       const end = performance.now();
       this.restsUntil = end + Math.min((end - start) * this.restFactor, LONGEST_REST_MS);
-      this.units.add(unit);
+      if (compiled !== undefined) this.units.add(unit);
       return compiled;
     } catch (error) {
       // Hand-made bytecode, a full stack or a ban on `eval`: the interpreter can do without.

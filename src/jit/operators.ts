@@ -84,16 +84,20 @@ export function binaryOperation(e: Emitter, arg: BinaryOp): void {
   e.replace(2, e.compute(fast + e.reentrant((native ?? "") + e.call(arithmetic, a, b, arg))));
 }
 
-/** The start of a conditional, for a built-in operand whose own method has the last word on some others. */
+/** The start of a conditional, for a built-in operand whose own method goes first, as it does on one of its kind. */
 function nativeOperation(e: Emitter, a: Operand, b: Operand, arg: BinaryOp): string | undefined {
   const shape = onlyShape(e, a);
   if (shape === null || shape.type.isHeap) return undefined;
   const names = OPERATORS[plainOperator(arg)];
   const own = arg >= BinaryOp.InplaceAdd ? lookup(shape.type, names.inPlace) : undefined;
   const method = own ?? lookup(shape.type, names.method);
-  if (!(method instanceof PyBuiltin) || !method.isLastResort) return undefined;
-  const other = plainOperator(arg) === BinaryOp.Multiply ? INT : shape;
-  return `${e.test(a, shape)}&&${e.test(b, other)}?${e.ref(method)}.invoke2(${a.code},${b.code}):`;
+  if (!(method instanceof PyBuiltin)) return undefined;
+  const other = method.isLastResort && plainOperator(arg) === BinaryOp.Multiply ? INT : shape;
+  const applies = `${e.test(a, shape)}&&${e.test(b, other)}`;
+  const { code } = e.allocate(true, false, null);
+  const isDirect = method.isPlain(2);
+  const run = isDirect ? `${e.ref(method.body)}(${a.code},${b.code})` : `${e.ref(method)}.invoke2(${a.code},${b.code})`;
+  return `${applies}&&(${code}=${run})!==${e.ref(NotImplemented)}?${code}:`;
 }
 
 /** The Python method that alone decides, unless it gives NotImplemented. Writes the guards for that. */

@@ -9,7 +9,14 @@ import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { objectType, PyObject, PyType, Shape, typeOf, typeType, type Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
 import { moduleType, PyModule } from "../objects/model/values.ts";
-import { PyClassMethod, PyMethod, PyProperty, PySlotMember, PyStaticMethod } from "../objects/native/descriptors.ts";
+import {
+  PyClassMethod,
+  PyGetSet,
+  PyMethod,
+  PyProperty,
+  PySlotMember,
+  PyStaticMethod,
+} from "../objects/native/descriptors.ts";
 import {
   getAttr,
   hasGenericSetAttr,
@@ -116,20 +123,24 @@ function resolveOwnedLoad(owner: PyType | PyModule, name: string): Access | unde
     return access;
   }
   const attribute = lookup(owner, name);
-  if (
-    attribute === undefined ||
-    lookup(shape.type, name) !== undefined ||
-    !inherits(shape.type, typeType, "__getattribute__")
-  )
-    return undefined;
+  if (attribute === undefined || !inherits(shape.type, typeType, "__getattribute__")) return undefined;
+  const meta = lookup(shape.type, name);
+  if (meta !== undefined && (!isNative(meta, PyObject) || overridesInstance(meta))) return undefined;
   return classAttribute(new Access(AccessKind.Generic, shape, owner, owner), attribute, false);
+}
+
+/** Such as `__name__`: every class of this metaclass has it, whatever its own namespace holds. */
+function isClassProperty(metatype: PyType, name: string): boolean {
+  if (metatype.layout !== typeType || !(lookup(metatype, name) instanceof PyGetSet)) return false;
+  return inherits(metatype, typeType, "__getattribute__") && lookup(metatype, "__getattr__") === undefined;
 }
 
 function resolveLoad(shape: Shape, name: string): Access {
   const type = shape.type;
   const access = new Access(AccessKind.Generic, shape, type);
   const attribute = lookup(type, name);
-  if (!inherits(type, objectType, "__getattribute__")) return access;
+  if (!inherits(type, objectType, "__getattribute__"))
+    return isClassProperty(type, name) ? access.as(AccessKind.Descriptor, attribute) : access;
   if (attribute !== undefined && overridesInstance(attribute)) {
     if (attribute instanceof PySlotMember && type.layout === objectType && type.mro.includes(attribute.owner)) {
       return access.as(AccessKind.Slot, null, attribute.slot);
@@ -278,7 +289,8 @@ export class AttributeSite {
   }
 
   resolve(object: Value, shape: Shape): Access {
-    if (!this.isStore && (object instanceof PyType || object instanceof PyModule)) {
+    const isOwned = object instanceof PyType || object instanceof PyModule;
+    if (!this.isStore && isOwned && !isClassProperty(shape.type, this.name)) {
       const loads = (object instanceof PyType ? (object.classLoads ??= new Map()) : undefined) as
         | Map<string, Access>
         | undefined;

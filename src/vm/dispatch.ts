@@ -25,7 +25,7 @@ import { delegationResult, sendTo } from "./generators/delegation.ts";
 import { newGenerator } from "./generators/generator.ts";
 import { GlobalSite, unboundVariable } from "./globals.ts";
 import { currentInterpreter } from "./interpreter.ts";
-import { notedAdvance } from "./loops.ts";
+import { notedAdvance, notedItems } from "./loops.ts";
 import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
@@ -305,6 +305,16 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         slots[sp - arg] = new PyList(slots.slice(sp - arg, sp));
         sp += 1 - arg;
         break;
+      case Op.UNPACK_SEQUENCE: {
+        const items = notedItems(routine, pc, slots[sp - 1]);
+        if (items?.length !== arg) {
+          sp = runOperation(frame, Op.UNPACK_SEQUENCE, arg, sp) | 0;
+          break;
+        }
+        sp--;
+        for (let i = arg - 1; i >= 0; i--) slots[sp++] = items[i];
+        break;
+      }
       case Op.LIST_APPEND:
         append(slots[--sp - arg] as PyList, slots[sp]);
         break;

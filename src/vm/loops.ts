@@ -6,7 +6,7 @@ import { dictType, type PyDict } from "../objects/dict/dict.ts";
 import { checkItemCount } from "../objects/list/arrays.ts";
 import { isError, typeError, typeErrorType, valueError } from "../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../objects/model/object.ts";
-import { listType, newTuple, type PyIterator, PyList, PyRange, tupleType } from "../objects/model/values.ts";
+import { listType, newTuple, type PyIterator, PyList, PyRange, PyTuple, tupleType } from "../objects/model/values.ts";
 import { isIterable, iterate, toArray } from "../objects/protocol/iteration.ts";
 import { noteOther, Seen } from "./feedback.ts";
 import type { Routine } from "./routine.ts";
@@ -35,6 +35,14 @@ export function loopSource(iterable: Value, kind: Seen): Value {
 /** The second of a loop's two slots. */
 export function loopPosition(iterable: Value, kind: Seen): Value | undefined {
   return kind === Seen.Other ? undefined : kind === Seen.Ints ? (iterable as PyRange).start : 0;
+}
+
+/** The items of a tuple or a list that is to be unpacked. */
+export function notedItems(routine: Routine, pc: number, value: Value): readonly Value[] | undefined {
+  const isTuple = value instanceof PyTuple && value.shape.type === tupleType;
+  if (!isTuple && !(value instanceof PyList && value.shape.type === listType)) return undefined;
+  routine.feedback[pc] |= isTuple ? Seen.Tuple : Seen.List;
+  return (value as PyList).items;
 }
 
 /** The next item of the loop whose slots end at `sp`. Resumable. */

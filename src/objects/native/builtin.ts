@@ -74,6 +74,11 @@ export class PyBuiltin extends PyCallable {
     return count >= this.fewest && count <= this.most;
   }
 
+  /** Whether the body takes exactly `count` values as they are, and gives one. */
+  isPlain(count: number): boolean {
+    return this.takesDirectly(count) && this.plainCount === count;
+  }
+
   get(instance: Value | undefined, owner: PyType): Value {
     if (this.kind === "class") return new PyBoundBuiltin(this, this.checkReceiver(owner));
     return instance === undefined || !this.bindsSelf ? this : new PyBoundBuiltin(this, this.checkReceiver(instance));
