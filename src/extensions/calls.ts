@@ -1,5 +1,7 @@
 /** Calling into an extension, and the error indicator by which it answers. */
-import { Abort, importErrorType,
+import {
+  Abort,
+  importErrorType,
   newError,
   type PyException,
   recursionError,
@@ -9,7 +11,17 @@ import { Abort, importErrorType,
 import type { Int, Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { drop, newReference, reclaimAll, takeValue, typeAddress } from "./links.ts";
+import {
+  CompiledInstance,
+  drop,
+  dropResident,
+  holdResident,
+  type Link,
+  newReference,
+  reclaimAll,
+  takeValue,
+  typeAddress,
+} from "./links.ts";
 import { type Address, callNative, Field, intWord, longWord, native, setWord } from "./native.ts";
 
 export const crossing = {
@@ -87,6 +99,9 @@ type Argument = Value | undefined;
 
 /** A function of an extension's. */
 export class Callback {
+  /** The resident of the first argument, if that is always the same. */
+  receiver: Link | null = null;
+
   constructor(
     readonly address: Address,
     /** A bit for each parameter that is an object. The others are words. */
@@ -98,6 +113,7 @@ export class Callback {
 
   call(a?: Argument, b?: Argument, c?: Argument, d?: Argument, e?: Argument): Value | undefined {
     const { objects, returns } = this;
+    const receiver = objects & 1 && a instanceof CompiledInstance ? a.link : this.receiver;
     const outer = enter();
     let result: Value | undefined;
     let error: PyException | null;
@@ -107,7 +123,8 @@ export class Callback {
     let fourth: Int = 0;
     let fifth: Int = 0;
     try {
-      first = objects & 1 ? newReference(a) : ((a ?? 0) as Int);
+      if (receiver !== null) first = holdResident(receiver, a!);
+      else first = objects & 1 ? newReference(a) : ((a ?? 0) as Int);
       second = objects & 2 ? newReference(b) : ((b ?? 0) as Int);
       third = objects & 4 ? newReference(c) : ((c ?? 0) as Int);
       fourth = objects & 8 ? newReference(d) : ((d ?? 0) as Int);
@@ -118,7 +135,8 @@ export class Callback {
       else if (returns !== Returns.Nothing && returned !== 0) result = takeValue(returned);
     } finally {
       try {
-        if (objects & 1) drop(first as Address);
+        if (receiver !== null) dropResident(receiver);
+        else if (objects & 1) drop(first as Address);
         if (objects & 2) drop(second as Address);
         if (objects & 4) drop(third as Address);
         if (objects & 8) drop(fourth as Address);

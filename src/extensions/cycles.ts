@@ -6,11 +6,8 @@
  * rounds loosen only C's own objects, whose memory stays; Python's objects are loosened in a last round, by when
  * only cycles are left.
  */
-import { collectGarbage } from "../modules/gc.ts";
 import { collector } from "../objects/lifetime/collector.ts";
 import { PyObject, type Value } from "../objects/model/object.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
-import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { callRaw, crossing, enter, leave } from "./calls.ts";
 import { api } from "./declare.ts";
 import { cellLinks, drop, dropStale, hold, type Link, linkAt, mirrors, residents } from "./links.ts";
@@ -116,34 +113,4 @@ export function startCollecting(): void {
   beforeCollection.push(loosen);
   afterCollection.push(destroyGarbage);
   lastResorts.push(() => (collection.includesMirrors = trackedResidents().length > 0));
-}
-
-/** The engine cannot see C's memory, nor cycles through it, so a collection is started when either may have grown. */
-const CHECK_EVERY = 64;
-const FEWEST_RESIDENTS = 50_000;
-const LEAST_GROWTH = 48 * 2 ** 20;
-const pressure = { untilCheck: CHECK_EVERY, residents: FEWEST_RESIDENTS, memory: 0, isDue: false };
-
-function setLimits(): void {
-  const used = process.memoryUsage.rss();
-  pressure.residents = Math.max(FEWEST_RESIDENTS, 2 * residents.size);
-  pressure.memory = used + Math.max(LEAST_GROWTH, used / 4);
-}
-
-export function noteNewResident(): void {
-  if (--pressure.untilCheck > 0 || pressure.isDue) return;
-  pressure.untilCheck = CHECK_EVERY;
-  if (pressure.memory === 0) setLimits();
-  const scheduler = currentScheduler();
-  if (residents.size < pressure.residents && process.memoryUsage.rss() < pressure.memory) return;
-  const thread = scheduler.threads.find((other) => other.identity === scheduler.main);
-  if (thread === undefined) return;
-  pressure.isDue = true;
-  scheduler.interrupt(thread, () =>
-    andThen(collectGarbage, () => {
-      pressure.isDue = false;
-      setLimits();
-      return null;
-    }),
-  );
 }

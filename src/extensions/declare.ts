@@ -19,7 +19,7 @@ import { systemError } from "../objects/model/errors.ts";
 import { type Int, PyType, type Value } from "../objects/model/object.ts";
 import { takeError } from "./calls.ts";
 import { optionalValueAt, valueAt } from "./links.ts";
-import { readOptionalText, readText } from "./memory.ts";
+import { readInt, readInteger, readOptionalText, readText, readWord, WORD, writeInt, writeWord } from "./memory.ts";
 import { type Address, callNative, intWord, longWord, native, unsignedWord, word } from "./native.ts";
 
 export type Body = (...args: never[]) => unknown;
@@ -77,24 +77,38 @@ export function typeAt(address: Address): PyType {
   throw badCall();
 }
 
+const IS_X64 = process.arch === "x64";
+const REGISTER_AREA = 6 * WORD;
+
 /** The rest of a variadic call's arguments. */
 export class Variadic {
   constructor(private readonly list: Address) {}
 
+  /** Where the next word is. Asking C costs a call, which knowing x86-64's `va_list` saves. */
+  private next(): Address {
+    const { list } = this;
+    if (!IS_X64) return (callNative(native.addon.nextWord, list), native.addon.interpreter);
+    const used = readInt(list);
+    if (used < REGISTER_AREA) return (writeInt(list, used + WORD), readWord(list + 2 * WORD) + used);
+    const onStack = readWord(list + WORD);
+    writeWord(list + WORD, onStack + WORD);
+    return onStack;
+  }
+
   word(): number {
-    return callNative(native.addon.nextWord, this.list);
+    return readWord(this.next());
   }
 
   int(): number {
-    return (this.word(), intWord(0));
+    return readInt(this.next());
   }
 
   long(): Int {
-    return (this.word(), longWord(0));
+    return readInteger(this.next(), WORD, true);
   }
 
   unsignedLong(): Int {
-    return (this.word(), unsignedWord(0));
+    return readInteger(this.next(), WORD, false);
   }
 
   real(): number {

@@ -3,13 +3,13 @@ import type { PyDict } from "../objects/dict/dict.ts";
 import { systemError, typeError, valueError } from "../objects/model/errors.ts";
 import { hasType, type KeywordNames, type PyObject, type PyType, type Value } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
-import { newTuple } from "../objects/model/values.ts";
+import { newTuple, PyModule } from "../objects/model/values.ts";
 import { type BuiltinKind, PyBuiltin } from "../objects/native/builtin.ts";
 import { PyStaticMethod } from "../objects/native/descriptors.ts";
 import { keywordDict } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { Callback, enter, leave, Returns } from "./calls.ts";
-import { drop, newReference } from "./links.ts";
+import { borrow, drop, linkAt, newReference } from "./links.ts";
 import {
   readInt,
   readOptionalText,
@@ -128,6 +128,7 @@ export class CFunction extends PyBuiltin {
     this.target = new Callback(readWord(definition + 8), objects, Returns.Object, () => repr(this));
     this.signatureText = signature ?? this.impliedSignature();
     if (self !== undefined) this.module = self as PyObject;
+    if (self instanceof PyModule) this.target.receiver = linkAt(borrow(self));
   }
 
   override invoke(args: readonly Value[], names: KeywordNames): Value {

@@ -4,6 +4,7 @@ import type { Int, Value } from "../objects/model/object.ts";
 import { intValue, toIndex } from "../objects/protocol/number.ts";
 
 export function fits(value: Int, bits: number, isSigned: boolean): boolean {
+  if (bits === 64 && typeof value === "number") return isSigned || value >= 0;
   return isSigned ? value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1) : value >= 0 && value < 2 ** bits;
 }
 

@@ -27,7 +27,7 @@ import {
   Part,
   setContent,
 } from "./cells.ts";
-import { readInt, writeInt } from "./memory.ts";
+import { addToCount, readInt, writeInt } from "./memory.ts";
 import { type Address, Field, native } from "./native.ts";
 
 const FIRST_SMALL_INT = -5;
@@ -99,10 +99,11 @@ export const hooks = {
   adopt: null as unknown as (address: Address) => Link,
 };
 
-const common = { int: 0, float: 0, str: 0 };
+const common = { int: 0, float: 0, str: 0, none: 0 };
 
 /** The small ints must get the first cells. */
-export function startCells(): void {
+export function startCells(none: Address): void {
+  common.none = none;
   common.int = typeAddress(intType);
   common.float = typeAddress(floatType);
   common.str = typeAddress(strType);
@@ -120,10 +121,8 @@ export function typeAddress(type: PyType): Address {
 
 export function hold(address: Address): Address {
   const index = cellAt(address);
-  if (index === 0) {
-    const count = readInt(address);
-    if (count >= 0) writeInt(address, count + 1);
-  } else if (cells.halves[index * Part.All] >= 0) cells.halves[index * Part.All]++;
+  if (index === 0) addToCount(address, 1);
+  else if (cells.halves[index * Part.All] >= 0) cells.halves[index * Part.All]++;
   return address;
 }
 
@@ -135,11 +134,18 @@ export function drop(address: Address): void {
     if (cells.halves[at] <= 0 || --cells.halves[at] > 0) return;
     markDying(index);
     if (native.halves[Field.DyingWeight] > DYING_LIMIT) reclaimOlder();
-  } else if (address !== 0) {
-    const count = readInt(address);
-    if (count > 0) writeInt(address, count - 1);
-    if (count === 1) linkAt(address).release();
-  }
+  } else if (address !== 0 && addToCount(address, -1) === 1) linkAt(address).release();
+}
+
+/** `newReference` and `drop` for a resident that is already known, as the receiver of a call is. */
+export function holdResident(link: Link, value: Value): Address {
+  link.value = value;
+  addToCount(link.address, 1);
+  return link.address;
+}
+
+export function dropResident(link: Link): void {
+  if (addToCount(link.address, -1) === 1) link.release();
 }
 
 /** The cells of numbers that C was given lately, so that `f(x, x)` gets one pointer twice. */
@@ -213,7 +219,7 @@ const isSmallInt = (value: number): boolean => value >= FIRST_SMALL_INT && value
 export function newReference(value: Value | undefined): Address {
   if (typeof value === "number")
     return isSmallInt(value) ? cellAddress(1 + value - FIRST_SMALL_INT) : numberReference(value, CellFlag.HoldsInt);
-  if (value === undefined) return 0;
+  if (value === undefined || value === null) return value === null ? common.none : 0;
   return fitsInCell(value) ? numberReference(value.value, CellFlag.HoldsFloat) : holdLink(value).address;
 }
 
@@ -225,6 +231,7 @@ export function borrow(value: Value | undefined): Address {
 }
 
 export function valueAt(address: Address): Value {
+  if (address === common.none) return null;
   const index = cellAt(address);
   if (index === 0) return (residents.get(address) ?? hooks.adopt(address)).object();
   const link = index < cellLinks.length ? cellLinks[index] : undefined;
@@ -239,6 +246,7 @@ export function optionalValueAt(address: Address): Value | undefined {
 
 /** `valueAt`, using the reference up. */
 export function takeValue(address: Address): Value {
+  if (address === common.none) return null;
   const value = valueAt(address);
   drop(address);
   return value;

@@ -63,6 +63,14 @@ export function writeInt(address: Address, value: number): void {
   windowAt(address).view.setInt32(address & OFFSET_MASK, value, true);
 }
 
+/** Changes a reference count, unless it is immortal or would fall below zero. Returns what it was. */
+export function addToCount(address: Address, change: 1 | -1): number {
+  const { view } = windowAt(address);
+  const count = view.getInt32(address & OFFSET_MASK, true);
+  if (count >= 0 && count + change >= 0) view.setInt32(address & OFFSET_MASK, count + change, true);
+  return count;
+}
+
 export function writeWord(address: Address, value: Int): void {
   const { view } = windowAt(address);
   view.setInt32(address & OFFSET_MASK, lowHalf(value), true);

@@ -100,6 +100,11 @@ export function unsignedWord(index: number): Int {
 
 export function setWord(index: number, value: Int): void {
   const { halves } = native;
+  if (typeof value === "number" && value === (value | 0)) {
+    halves[2 * index] = value;
+    halves[2 * index + 1] = value >> 31;
+    return;
+  }
   halves[2 * index] = lowHalf(value);
   halves[2 * index + 1] = highHalf(value);
 }

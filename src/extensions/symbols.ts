@@ -112,7 +112,7 @@ export function bindSymbols(): void {
     types.set(typeof type === "string" ? nativeType(type) : type, findSymbol(name));
   for (const [name, type] of Object.entries(EXCEPTION_SYMBOLS)) types.set(type, readWord(findSymbol(`PyExc_${name}`)));
   bindStaticTypes(types);
-  startCells();
+  startCells(findSymbol("_Py_NoneStruct"));
   for (const [name, value] of Object.entries(OBJECT_SYMBOLS))
     linkForGood(findSymbol(name), value, typeAddress(typeOf(value)));
 }

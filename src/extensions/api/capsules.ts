@@ -6,11 +6,11 @@ import { current } from "../../objects/model/state.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { address as shownAddress } from "../../objects/protocol/identity.ts";
 import { callUnraisable } from "../calls.ts";
-import { noteNewResident } from "../cycles.ts";
 import { api } from "../declare.ts";
 import { CompiledInstance, residents, typeAddress } from "../links.ts";
 import { allocate, free, readOptionalText, WORD, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
+import { noteNewResident } from "../pressure.ts";
 import { Resident } from "../residents.ts";
 
 class Capsule extends Resident {

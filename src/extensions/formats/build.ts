@@ -11,7 +11,8 @@ import { takeValue, valueAt } from "../links.ts";
 import { readReal, readStr, stringAt } from "../memory.ts";
 import { readWideStr } from "../strings.ts";
 
-const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
+const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}" }));
+const UNITS = new Set("bBhiHInlLkKpdfDcCszUyuOSN");
 
 export function characterOf(point: number): Str {
   if (point < 0 || point > 0x10ffff) throw valueError("chr() arg not in range(0x110000)");
@@ -31,12 +32,10 @@ class Builder {
   items(closer: string | undefined): Value[] {
     const values: Value[] = [];
     for (let code; (code = this.format[this.at++]) !== closer;) {
-      if (code === undefined || ")]}".includes(code)) throw systemError("unmatched paren in format");
-      if (" \t,:".includes(code)) continue;
-      if (code in CLOSERS) values.push(this.container(code, this.items(CLOSERS[code])));
-      else if (!"bBhiHInlLkKpdfDcCszUyuOSN".includes(code))
-        throw systemError("bad format char passed to Py_BuildValue");
-      else values.push(this.attempt(code));
+      if (UNITS.has(code)) values.push(this.attempt(code));
+      else if (CLOSERS.has(code)) values.push(this.container(code, this.items(CLOSERS.get(code))));
+      else if (code === undefined || ")]}".includes(code)) throw systemError("unmatched paren in format");
+      else if (!" \t,:".includes(code)) throw systemError("bad format char passed to Py_BuildValue");
     }
     return values;
   }
