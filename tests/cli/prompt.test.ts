@@ -26,15 +26,19 @@ test("in a terminal, the prompt edits blocks, completes names and keeps history"
   const home = scratchFolder(t);
   const history = join(home, ".python_history");
   writeFileSync(history, "print('from', 'before')\n");
-  const [up, left, tab, controlC, controlD] = ["\x1bOA", "\x1bOD", "\t", "\x03", "\x04"];
+  const [up, left, tab, controlC, controlD, controlE] = ["\x1bOA", "\x1bOD", "\t", "\x03", "\x04", "\x05"];
   // Each pair is what to type, and what then appears.
   const steps = [
     ["", ">>> "],
     [`${up}\r`, "from before"],
+    ["", ">>> "],
     ["def tripled(x):\rreturn x * 3\r\r", ">>> "],
-    [`tripl${tab}14)\r`, "42"],
+    [`tripl${tab}(14)\r`, "42"],
     // Go back into the block, and change its last line.
-    [`${up}${up}${left}1\r\r\rtripled(7)\r`, "91"],
+    ["", ">>> "],
+    [`${up}${up}${left}1${controlE}\r\r`, ">>> "],
+    ["tripled(7)\r", "91"],
+    ["", ">>> "],
     ["while True: x = 0 if 'x' in dir() else print('spin' + 'ning')\r\r", "spinning"],
     [controlC, "KeyboardInterrupt"],
     ["", ">>> "],

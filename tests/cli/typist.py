@@ -19,5 +19,5 @@ for keys, answer in json.loads(sys.argv[1]):
             os.kill(pid, 9)
             sys.exit(f"typed {keys!r} and expected {answer!r}, but saw {screen[-2000:]!r}")
         screen += os.read(master, 65536)
-    screen = screen.partition(answer.encode())[2] if answer else b""
+    screen = screen[screen.index(answer.encode()) + len(answer) :]
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))

@@ -7,10 +7,11 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
-import { ROOT, scratchFolder } from "../support/taipan.ts";
+import { ROOT, run, scratchFolder } from "../support/taipan.ts";
 import { start } from "./running.ts";
 
 const certificate = (name: string): string => join(ROOT, `tests/support/certificates/${name}.pem`);
+const HAS_CURL = (await run("curl", ["--version"])).status === 0;
 const LARGE = "0123456789".repeat(300_000);
 
 for (const client of [http, https]) {
@@ -57,6 +58,14 @@ for (const client of [http, https]) {
     assert.match((await get("/inner/")).body, /<a href="a%26b.txt">a&amp;b.txt<\/a>/);
     for (const path of ["/missing", "/../outside.txt", "/%2e%2e/outside.txt", "/inner/..%2f..%2foutside.txt"])
       assert.equal((await get(path)).status, 404, path);
+
+    await t.test("to curl", { skip: !HAS_CURL && "curl is not installed" }, async () => {
+      const paths = ["/inner/a%26b.txt", "/inner", "/missing", "/../outside.txt"];
+      const options = ["-q", "-sSL", "--noproxy", "*", "--path-as-is", "--cacert", certificate("authority")];
+      const urls = paths.map((path) => `${isSecure ? "https" : "http"}://127.0.0.1:${port}${path}`);
+      const { stdout, stderr } = await run("curl", [...options, "-w", "[%{http_code} %{num_redirects}]", ...urls]);
+      assert.match(stdout, /^small\[200 0\][^]*a&amp;b\.txt[^]*\[200 1\][^]*\[404 0\][^]*\[404 0\]$/, stderr);
+    });
 
     child.kill("SIGINT");
     assert.equal((await ended).status, 0);

@@ -12,6 +12,7 @@ import { callSpecial } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
+import { noteNewFinalizer } from "./pacing.ts";
 import { Blueprint } from "./cycles.ts";
 
 /** An Instance whose fields are accessors, which engines inline where a Proxy would be slow. */
@@ -148,6 +149,7 @@ export function withFinalizer<T extends PyObject>(body: T): T {
   const handle = body instanceof Instance ? (new InstanceHandle(body) as unknown as T) : new Proxy(body, {});
   const finalizer = new Finalizer(new WeakRef(handle), body);
   if (handle instanceof InstanceHandle) handle.finalizer = finalizer;
+  noteNewFinalizer();
   collector().watch(handle, finalizer);
   return handle;
 }

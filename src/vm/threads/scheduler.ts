@@ -10,6 +10,7 @@
  */
 import type { Watch } from "../../host/waiter.ts";
 import { checkHeap } from "../../objects/lifetime/heap.ts";
+import { collectIfDue } from "../../objects/lifetime/pacing.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
@@ -249,6 +250,7 @@ export class Scheduler {
     if (this.running !== null) return;
     clearTimeout(this.timer);
     this.pumpState = "running";
+    if (this.ownsProcess) this.entered(collectIfDue);
     this.visits++;
     this.lastVisit = performance.now();
     this.visitDue = performance.now() + (this.ownsProcess ? VISIT_OWNED_MS : VISIT_SHARED_MS);
