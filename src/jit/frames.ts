@@ -8,6 +8,8 @@ import { isObserved } from "./leave.ts";
 import { edgeFrom } from "./merging.ts";
 import { FLOAT, type Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
+import { CodeFlag } from "../bytecode/code-unit.ts";
+import { running } from "../vm/stack.ts";
 
 export function returnValue(e: Emitter, value: Operand): void {
   const { level } = e;
@@ -48,6 +50,9 @@ export function yieldValue(e: Emitter): void {
 
 export function returnGenerator(e: Emitter): void {
   const { base, pc, routine } = e.level;
+  // `cr_origin` is read from the stack, where this call has left no trace.
+  if (routine.code.flags & CodeFlag.Coroutine)
+    e.emit(`if(${e.ref(running)}.stack.originDepth!==0)${e.leaving(e.exit(Reason.Planned))}`);
   const slots = e.slots.slice(base);
   const spare = ",void 0".repeat(routine.decoded!.emptySlots.length - slots.length);
   const all = `[${(e.list(slots) + spare).replace(/^,/, "")}]`;

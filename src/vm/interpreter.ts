@@ -9,7 +9,6 @@ import { fromJs } from "../objects/model/text.ts";
 import type { PyModule } from "../objects/model/values.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
 import { barrier, type Task } from "../objects/protocol/suspension.ts";
-import type { Frame } from "./frame.ts";
 import { importAbsolute } from "./imports/import.ts";
 import { importPromisedSubmodule } from "./imports/lazy.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
@@ -19,6 +18,8 @@ import { findItem } from "./globals.ts";
 import { running } from "./stack.ts";
 import { currentScheduler } from "./threads/scheduler.ts";
 import type { Tracer } from "./tracing/tracer.ts";
+import { type Frame, FrameState } from "./frame.ts";
+import { Unwind } from "../objects/protocol/suspension.ts";
 
 /** The fields of `sys.flags` that can be chosen. */
 export const DEFAULT_FLAGS = {
@@ -173,9 +174,16 @@ export class Interpreter implements Runtime {
     return running.stack.handledException();
   }
 
-  superArguments(): [Value, Value] {
+  withSuperArguments(then: (type: Value, self: Value) => Value): Value {
     const frame = running.stack.frameAt(current.depth);
     if (frame === null) throw runtimeError("super(): no current frame");
+    const finish = (): Value => then(...this.superArguments(frame));
+    // Compiled code fills in its frame when it is set aside.
+    if (frame.state === FrameState.Shadow) throw new Unwind(finish);
+    return finish();
+  }
+
+  private superArguments(frame: Frame): [Value, Value] {
     const { argCount, localsPlusNames, localsPlusKinds } = frame.routine.code;
     if (argCount === 0) throw runtimeError("super(): no arguments");
     const self = frame.variable(0);

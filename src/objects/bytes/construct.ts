@@ -9,6 +9,7 @@ import { trySpecial } from "../protocol/call.ts";
 import { iterate } from "../protocol/iteration.ts";
 import { hasIndex, toIndex, toSize } from "../protocol/number.ts";
 import { allocateBytes, BytesBuilder } from "./builder.ts";
+import { lengthHint } from "../iterators/length-hint.ts";
 
 type Target = "bytes" | "bytearray";
 
@@ -47,6 +48,7 @@ export function collectBytes(source: Value, subject: string, refusal: () => stri
   } catch (error) {
     throw isError(error, typeErrorType) ? typeError(refusal()) : error;
   }
+  if (typeOf(source).isHeap) lengthHint(source, 0);
   const output = new BytesBuilder();
   for (let item; (item = iterator.next()) !== undefined;) output.addByte(toByte(item, subject));
   return output.finish();

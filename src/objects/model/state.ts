@@ -30,8 +30,8 @@ export interface Runtime {
   callerBuiltin(name: string): Value | undefined;
   /** The exception being handled. */
   handledException(): PyException | null;
-  /** What `super()` without arguments means in the running function. */
-  superArguments(): [Value, Value];
+  /** Passes on what `super()` without arguments means in the running function. Resumable. */
+  withSuperArguments(then: (type: Value, self: Value) => Value): Value;
 }
 
 class Execution {

@@ -67,6 +67,7 @@ export function keywordError(builtin: PyBuiltin, keyword: string, index: number,
     return typeError(`${isSlot ? `wrapper ${name}` : qualifiedName(builtin)}() takes no keyword arguments`);
   }
   if (count < Math.min(required, positionalOnly)) return arityError(builtin, count);
+  if (count === parameters.length && builtin.signature.varargs === null) return arityError(builtin, count, [keyword]);
   if (index === parameters.length) {
     const candidates = parameters.slice(positionalOnly).map((parameter) => parameter.name);
     return typeError(`${name}() ${unexpectedKeyword(keyword, candidates)}`);

@@ -83,8 +83,8 @@ declareMembers(superType, (t) => {
   t.method("__init__(self, /, *args, **kwargs)", (self: PySuper, args: Value[], keywords: PyDict | null) => {
     if (keywords !== null) throw typeError("super() takes no keyword arguments");
     if (args.length > 2) throw typeError(`super() expected at most 2 arguments, got ${args.length}`);
-    const [start, object = null] = args.length === 0 ? current.interpreter.superArguments() : args;
-    self.bind(start, object);
+    const bind = (start: Value, object: Value = null): null => (self.bind(start, object), null);
+    return args.length === 0 ? current.interpreter.withSuperArguments(bind) : bind(args[0], args[1]);
   });
   t.method("__repr__(self, /) -> str", ({ thisClass, selfClass }: PySuper) => {
     const object = selfClass === null ? "NULL" : `<${selfClass.fullName} object>`;
