@@ -3,15 +3,19 @@
 import os
 import re
 
+# Older releases need modules that Python 3.12 removed.
+_OLDEST: tuple[int, ...] = (23, 2)
+
 
 class NoWheelError(OSError):
     """No wheel of pip could be had."""
 
 
 def release_of(name: str) -> tuple[int, ...]:
-    """The version in the file name of a final release of pip, or () for any other name."""
+    """The version in the file name of a final release of pip that can run, or () for any other name."""
     match = re.fullmatch(r"pip-(\d+(?:\.\d+)*)-(?:py2\.)?py3-none-any\.whl", name, re.ASCII)
-    return tuple(map(int, match[1].split("."))) if match else ()
+    release = tuple(map(int, match[1].split("."))) if match else ()
+    return release if release >= _OLDEST else ()
 
 
 def _newest_in(places: list[str]) -> str | None:
@@ -46,7 +50,7 @@ def find_wheel() -> str:
     if os.environ.get("PIP_NO_INDEX", "").lower() in ("", "0", "false", "no", "off", "n", "f"):
         pages.append((os.environ.get("PIP_INDEX_URL") or "https://pypi.org/simple").rstrip("/") + "/pip/")
     if not pages:
-        raise NoWheelError("No wheel of pip is in PIP_FIND_LINKS or the cache, and PIP_NO_INDEX forbids a download.")
+        raise NoWheelError("No pip 23.2 or later is in PIP_FIND_LINKS or the cache, and PIP_NO_INDEX forbids a download.")
     from ._index import download_newest
 
     return download_newest(pages, _cache_folder())

@@ -16,25 +16,25 @@ function pipWheel(version: string): Wheel {
 
 test("pip comes from the index, then from the cache, and from PIP_FIND_LINKS before either", async (t) => {
   const folder = scratchFolder(t);
-  const { url, requests } = await serveIndex(t, "https", ["9.0", "10.0", "11.0b1"].map(pipWheel));
+  const { url, requests } = await serveIndex(t, "https", ["99.0", "100.0", "101.0b1"].map(pipWheel));
   const [env, target] = [pipSettings(folder, url), join(folder, "it's a $place")];
   const made = await taipan(["-m", "venv", "--upgrade-deps", target], { env });
   assert.equal(made.status, 0, made.stderr);
   assert.equal((await run("cat", [join(target, "arguments")])).stdout, "install --upgrade pip");
-  assert.equal((await run(join(target, "bin/pip"), [])).stdout, "10.0\n");
-  assert.equal((await taipan(["-m", "ensurepip", "--version"], { env })).stdout, "pip 10.0\n");
-  assert.deepEqual(requests, ["/simple/pip/", "/files/pip-10.0-py3-none-any.whl"]);
+  assert.equal((await run(join(target, "bin/pip"), [])).stdout, "100.0\n");
+  assert.equal((await taipan(["-m", "ensurepip", "--version"], { env })).stdout, "pip 100.0\n");
+  assert.deepEqual(requests, ["/simple/pip/", "/files/pip-100.0-py3-none-any.whl"]);
 
-  const local = pipWheel("10.1");
+  const local = pipWheel("100.1");
   writeFileSync(join(folder, local.name), local.data);
   await run(join(target, "bin/python"), ["-m", "ensurepip", "--upgrade"], { env: { ...env, PIP_FIND_LINKS: folder } });
-  assert.equal((await run(join(target, "bin/pip3"), [])).stdout, "10.1\n");
-  assert.ok(!existsSync(join(target, "lib/python3.15/site-packages/pip-10.0.dist-info")));
+  assert.equal((await run(join(target, "bin/pip3"), [])).stdout, "100.1\n");
+  assert.ok(!existsSync(join(target, "lib/python3.15/site-packages/pip-100.0.dist-info")));
 });
 
 test("a wheel that does not match its hash is refused", async (t) => {
   const folder = scratchFolder(t);
-  const { url } = await serveIndex(t, "http", [{ ...pipWheel("10.0"), hash: "0".repeat(64) }]);
+  const { url } = await serveIndex(t, "http", [{ ...pipWheel("100.0"), hash: "0".repeat(64) }]);
   const { status, stderr } = await taipan(["-m", "ensurepip", "--root", folder], { env: pipSettings(folder, url) });
   assert.equal(status, 1);
   assert.match(stderr, /does not match its sha256 hash/);
@@ -43,8 +43,10 @@ test("a wheel that does not match its hash is refused", async (t) => {
 
 test("with no wheel to be had, it says how to add pip, and the environment works", async (t) => {
   const folder = scratchFolder(t);
-  const { url, requests } = await serveIndex(t, "http", [pipWheel("10.0")]);
-  const env = { ...pipSettings(folder, url), PIP_NO_INDEX: "1" };
+  const { url, requests } = await serveIndex(t, "http", [pipWheel("100.0")]);
+  const env = { ...pipSettings(folder, url), PIP_NO_INDEX: "1", PIP_FIND_LINKS: folder };
+  const tooOld = pipWheel("23.0.1");
+  writeFileSync(join(folder, tooOld.name), tooOld.data);
   const { stderr } = await taipan(["-m", "venv", join(folder, "env")], { env });
   assert.match(stderr, /PIP_NO_INDEX forbids[^]*\/env\/bin\/python -m ensurepip --default-pip/);
   assert.doesNotMatch(stderr, /Traceback/);
