@@ -6,7 +6,7 @@ times as long. One that is quadratic takes a hundred times as long.
 
 from collections import OrderedDict, deque
 from collections.abc import Callable
-from time import perf_counter
+from time import thread_time
 
 type Work = Callable[[], object]
 
@@ -92,9 +92,9 @@ def best_time(prepare: Callable[[int], Work], size: int) -> float:
     times = []
     for _ in range(ROUNDS):
         work = prepare(size)
-        start = perf_counter()
+        start = thread_time()
         work()
-        times.append(perf_counter() - start)
+        times.append(thread_time() - start)
     return min(times)
 
 

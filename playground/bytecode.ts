@@ -13,7 +13,12 @@ export function showBytecode(pane: HTMLElement, listings: Listing[]): void {
     rows.append(element("h3", title));
     instructions.forEach(([line, name, argument], i) => {
       const label = line && line !== instructions[i - 1]?.[0] ? String(line) : "";
-      const row = element("div", element("span", label.padStart(3)), `  ${name.padEnd(22)} `, element("span", argument));
+      const row = element(
+        "div",
+        element("span", label.padStart(3)),
+        `  ${name.padEnd(22)} `,
+        element("span", argument),
+      );
       row.dataset.line = String(line);
       rows.append(row);
     });
@@ -27,5 +32,6 @@ export function markBytecode(pane: HTMLElement, line: number): void {
   const rows = pane.querySelectorAll<HTMLElement>(`[data-line="${line}"]`);
   for (const row of rows) row.classList.add("current");
   const top = rows[0]?.offsetTop;
-  if (top < pane.scrollTop || top > pane.scrollTop + pane.clientHeight - 60) pane.scrollTop = top - pane.clientHeight / 3;
+  if (top < pane.scrollTop || top > pane.scrollTop + pane.clientHeight - 60)
+    pane.scrollTop = top - pane.clientHeight / 3;
 }

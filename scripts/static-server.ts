@@ -24,7 +24,9 @@ export interface Site {
 function read(folders: Record<string, string>, path: string): Buffer | undefined {
   const prefix = Object.keys(folders).findLast((start) => path.startsWith(start));
   try {
-    return prefix === undefined ? undefined : readFileSync(join(folders[prefix], normalize(`/${path.slice(prefix.length)}`)));
+    return prefix === undefined
+      ? undefined
+      : readFileSync(join(folders[prefix], normalize(`/${path.slice(prefix.length)}`)));
   } catch {
     return undefined;
   }

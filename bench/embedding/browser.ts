@@ -3,7 +3,11 @@ import { serveFolders } from "../../scripts/static-server.ts";
 import { launch } from "../../tests/browser/chromium.ts";
 
 const ROUNDS = 5;
-const site = await serveFolders({ "/": "bench/embedding", "/taipan/": "dist/browser", "/pyodide/": "node_modules/pyodide" });
+const site = await serveFolders({
+  "/": "bench/embedding",
+  "/taipan/": "dist/browser",
+  "/pyodide/": "node_modules/pyodide",
+});
 const browser = await launch();
 
 async function visit(name: string): Promise<{ time: number; bytes: number }> {

@@ -16,7 +16,9 @@ function best(...programs: (() => number[])[]): number[][] {
   return rounds[0].map((figures, p) => figures.map((_, f) => Math.min(...rounds.map((round) => round[p][f]))));
 }
 
-const [[pyodide], [first, further], [isolated]] = best(...["pyodide", "taipan", "isolated"].map((name) => () => probe(name)));
+const [[pyodide], [first, further], [isolated]] = best(
+  ...["pyodide", "taipan", "isolated"].map((name) => () => probe(name)),
+);
 const ms = (time: number): string => `${time.toFixed(1)} ms`;
 console.log(`Pyodide is ready in ${ms(pyodide)}`);
 console.log(`the first interpreter: ${ms(first)}, ${(pyodide / first).toFixed(1)} times sooner`);
@@ -24,7 +26,9 @@ console.log(`each further one: ${ms(further)}, ${((100 * further) / pyodide).toF
 console.log(`an isolated one: ${ms(isolated)}, ${(pyodide / isolated).toFixed(1)} times sooner`);
 
 const [before, after] = probe("heap");
-console.log(`1,000 made and dropped: the heap goes from ${before} to ${after} KB, ${(after / before).toFixed(2)} times`);
+console.log(
+  `1,000 made and dropped: the heap goes from ${before} to ${after} KB, ${(after / before).toFixed(2)} times`,
+);
 
 const [one, two] = measure("dist/taipan.cjs", "bench/embedding/two_cores.py");
 console.log(`a job on one interpreter: ${ms(one)}; on two: ${ms(two)}, ${(one / two).toFixed(2)} times as fast`);

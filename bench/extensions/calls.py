@@ -14,7 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable
 
-CALLS: int = 1_000_000
+CALLS: int = 250_000
 ROUNDS: int = 4
 CASES: dict[str, str] = {
     "no arguments": "nothing()",
@@ -59,7 +59,7 @@ def main(cpython: str = "python3") -> None:
         source = os.path.join(os.path.dirname(__file__), "subject.c")
         flags = ["-O2", "-shared", "-fPIC", "-DPy_LIMITED_API=0x030b0000", "-I", sysconfig.get_path("include")]
         subprocess.run(["cc", *flags, source, "-o", os.path.join(folder, "subject.abi3.so")], check=True)
-        print(f"{'':26} {'Taipan':>9} {'CPython':>9} {'ratio':>6}   Taipan's MB after each million")
+        print(f"{'':26} {'Taipan':>9} {'CPython':>9} {'ratio':>6}   Taipan's MB after each quarter")
         for name, statement in CASES.items():
             ours, memory = measure_in(sys.executable, folder, statement)
             theirs, _ = measure_in(cpython, folder, statement)

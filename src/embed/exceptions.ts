@@ -127,7 +127,9 @@ export function* describeException(error: PyException, entry: Entry): Task {
   };
   report(plainTraceback(error));
   try {
-    const traceback = textValue(yield () => invokeFrom("_embedding.tracebacks", "format_error", [error, sourcesIn(error)]));
+    const traceback = textValue(
+      yield () => invokeFrom("_embedding.tracebacks", "format_error", [error, sourcesIn(error)]),
+    );
     if (traceback !== undefined) report(traceback);
   } catch (thrown) {
     toPythonError(thrown);

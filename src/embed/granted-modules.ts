@@ -95,7 +95,9 @@ function fillDefined(m: ModuleBuilder, definition: api.ModuleDefinition): void {
   const { name } = m;
   const refuse = (reason: string): PyException => newError(importErrorType, `module '${name}' ${reason}`, { name });
   if (definition.apiVersion !== API_VERSION)
-    throw refuse(`was built for version ${String(definition.apiVersion)} of Taipan's API, but this is version ${API_VERSION}`);
+    throw refuse(
+      `was built for version ${String(definition.apiVersion)} of Taipan's API, but this is version ${API_VERSION}`,
+    );
   try {
     callHost(() => definition.declare(moduleBuilder(m)));
   } catch (thrown) {
@@ -108,6 +110,12 @@ export function grantedModule(grant: object): NativeModule {
   if (definition !== undefined) return (m) => fillDefined(m, definition);
   return (m) => {
     for (const name of callHost(() => memberNames(grant)))
-      m.value(name, toPython(callHost(() => Reflect.get(grant, name)), grant));
+      m.value(
+        name,
+        toPython(
+          callHost(() => Reflect.get(grant, name)),
+          grant,
+        ),
+      );
   };
 }

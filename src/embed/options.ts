@@ -8,7 +8,8 @@ const isText = (value: unknown): value is string => typeof value === "string";
 const isRecord = (value: unknown): value is object => isObject(value) && !Array.isArray(value);
 const recordOf = (holds: Check[1]) => (value: unknown) => isRecord(value) && Object.values(value).every(holds);
 const isMount = (value: unknown): boolean =>
-  isText(value) || (isRecord(value) && isText((value as Mount).path) && typeof ((value as Mount).writable ?? false) === "boolean");
+  isText(value) ||
+  (isRecord(value) && isText((value as Mount).path) && typeof ((value as Mount).writable ?? false) === "boolean");
 
 const FUNCTION: Check = ["a function", (value) => typeof value === "function"];
 const BOOLEAN: Check = ["true or false", (value) => typeof value === "boolean"];

@@ -49,8 +49,8 @@ function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoader
 }
 
 /** `site` is slow to import and has no packages to find. This is what programs expect of it, loaded when it is used. */
-function* start(searchPath: string[]): Task<PyDict> {
-  const globals = yield* startUp({ importsSite: false });
+function* start(searchPath: string[], defersImports: boolean): Task<PyDict> {
+  const globals = yield* startUp({ importsSite: false, defersImports });
   const { builtins, sys } = current.interpreter;
   for (const name of ["exit", "quit"]) builtins.set(name, sys.get("exit")!);
   builtins.set("help", new PyBuiltin("help(*args)", (args: Value[]) => invokeFrom("pydoc", "help", args)));
@@ -67,8 +67,10 @@ function repairAfterStop(interpreter: Interpreter): void {
     if (spec !== null && findAttr(spec, "_initializing") === true) modules.delete(name);
   }
   modules.delete("_embedding.tasks");
-  (importlib!.get("_module_locks") as PyDict).clear();
-  importlib!.set("_blocking_on", call(importlib!.get("_WeakValueDictionary")!));
+  if (importlib !== null) {
+    (importlib.get("_module_locks") as PyDict).clear();
+    importlib.set("_blocking_on", call(importlib.get("_WeakValueDictionary")!));
+  }
   installStandardStreams(sys, STREAMS);
 }
 
@@ -107,8 +109,10 @@ export async function createSession(platform: Platform, options: PythonOptions):
   currentBridge().isTrusted = options.js === true;
   current.interpreter = outer;
 
+  // A limit could stop the import system half started, so then it starts before the limits hold.
+  const defersImports = Object.keys(limits).length === 0;
   const globals = await gate.enterAsync(
-    () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])])),
+    () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])], defersImports)),
     (main) => {
       if (!options.js) bytecodeGuard().isGenuine = platform.library.isGenuine;
       return main as PyDict;

@@ -9,6 +9,8 @@ import type { Mod } from "../syntax/ast.ts";
 import { dedent } from "../syntax/dedent.ts";
 import { CompileFlag, CompileJob } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
+import { needsImportSystem, startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
 import type { RunOptions } from "./api.ts";
 import { callHost, rememberSource } from "./exceptions.ts";
 import { runAwaitable } from "./python-proxy.ts";
@@ -35,6 +37,7 @@ export function runSnippet(given: string, options: RunOptions, globals: PyDict, 
   const code = job.compile(tree);
   const awaits = (code.flags & CodeFlag.Coroutine) !== 0;
   if (awaits && !mayAwait) throw runtimeError("cannot use top-level await under run(); use runAsync()");
+  if (currentInterpreter().importlib === null && needsImportSystem(code)) startImportSystemAtOnce();
   rememberSource(code, source);
   for (const [name, value] of callHost(() => Object.entries(options.globals ?? {})))
     globals.set(fromJs(name), toPython(value));

@@ -71,7 +71,7 @@ function loosen(): void {
     const { value } = link;
     if (count !== readInt(link.address) || !(value instanceof PyObject)) continue;
     loosening.loosened.push([link, new WeakRef(value)]);
-    if (mirrors.get(value) === link) mirrors.delete(value);
+    mirrors.remove(value, link);
     link.value = undefined;
   }
   if (loosening.loosened.length > 0) crossing.restoreLinks = restorer(loosening);
@@ -84,7 +84,7 @@ function restorer(loosening: Loosening): () => void {
     for (const [link, weak] of loosening.loosened) {
       const value = weak.deref();
       if (link instanceof Resident) link.value = value ?? link.body;
-      else if ((link.value = value ?? null) !== null && !mirrors.has(link.value)) mirrors.set(link.value, link);
+      else if ((link.value = value ?? null) !== null && !mirrors.get(link.value)) mirrors.add(link.value, link);
     }
     for (const holder of loosening.holders) if (holder.isDead) collection.garbage.push(holder);
   };

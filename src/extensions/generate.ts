@@ -32,7 +32,10 @@ const VARIABLES = {
 
 export function isOffered(symbol: string): boolean {
   if (symbol.startsWith("PyExc_")) return symbol.slice("PyExc_".length) in EXCEPTION_SYMBOLS;
-  return [TYPE_SYMBOLS, OBJECT_SYMBOLS, VARIABLES].some((table) => symbol in table) || declarations.some(({ name }) => name === symbol);
+  return (
+    [TYPE_SYMBOLS, OBJECT_SYMBOLS, VARIABLES].some((table) => symbol in table) ||
+    declarations.some(({ name }) => name === symbol)
+  );
 }
 
 export function headerText(): string {

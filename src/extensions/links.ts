@@ -28,6 +28,7 @@ import {
   setContent,
 } from "./cells.ts";
 import { addToCount, readInt, writeInt } from "./memory.ts";
+import { MirrorTable } from "./mirror-table.ts";
 import { type Address, Field, native } from "./native.ts";
 
 const FIRST_SMALL_INT = -5;
@@ -87,7 +88,7 @@ export class CompiledInstance extends Instance {
 
 /** By cell number. */
 export const cellLinks: (Link | undefined)[] = [];
-export const mirrors = new Map<Value, Link>();
+export const mirrors = new MirrorTable<Link>();
 export const residents = new Map<Address, Link>();
 export const attached = new WeakMap<PyObject, Link>();
 
@@ -183,7 +184,7 @@ function newMirror(value: Value): Link {
   }
   const link = setCellLink(index, value);
   if (type.isHeap) link.heldType = newReference(type);
-  mirrors.set(value, link);
+  mirrors.add(value, link);
   return link;
 }
 
@@ -325,7 +326,7 @@ function reclaim(first: number, sparesRecent: boolean): void {
     freeCell(index);
     if (link === undefined) continue;
     cellLinks[index] = undefined;
-    if (mirrors.get(link.value as Value) === link) mirrors.delete(link.value as Value);
+    mirrors.remove(link.value as Value, link);
     link.dropLent();
     if (link.heldType !== 0) drop(link.heldType);
   }

@@ -130,6 +130,6 @@ export function linkForGood(address: Address, value: Value, type: Address): Link
   makeImmortal(address);
   writeWord(address + WORD, type);
   residents.set(address, link);
-  mirrors.set(value, link);
+  mirrors.add(value, link);
   return link;
 }

@@ -7,7 +7,11 @@ import { currentScheduler } from "../vm/threads/scheduler.ts";
 export default function fill(m: ModuleBuilder): void {
   m.function("start(function, /)", (callee: Value) => {
     const scheduler = currentScheduler();
-    const thread = scheduler.start(scheduler.newIdentity(), () => invoke(callee, []), () => {});
+    const thread = scheduler.start(
+      scheduler.newIdentity(),
+      () => invoke(callee, []),
+      () => {},
+    );
     thread.isDaemon = scheduler.ownsProcess;
   });
 }

@@ -99,7 +99,8 @@ function declareFrozen(m: ModuleBuilder): void {
 /** importlib calls this after every import. */
 function finishImport(module: Value, name: Value): void {
   lazyImports().names.delete(name);
-  if (currentInterpreter().options.extensions === undefined || !/(^|\.)packaging\.tags$/.test(textValue(name) ?? "")) return;
+  if (currentInterpreter().options.extensions === undefined || !/(^|\.)packaging\.tags$/.test(textValue(name) ?? ""))
+    return;
   call(importFrom("_wheel_tags", "extend"), [module]);
 }
 
@@ -137,8 +138,5 @@ export default function fill(m: ModuleBuilder): void {
   m.function("exec_builtin(mod, /)", () => 0);
   declareExtensions(m);
   declareFrozen(m);
-  m.function(
-    "_set_lazy_attributes(module, name, /)",
-    finishImport,
-  );
+  m.function("_set_lazy_attributes(module, name, /)", finishImport);
 }

@@ -53,7 +53,11 @@ function symtable(source: Value, filename: Value, mode: string, module: Value): 
 }
 
 export default function fill(m: ModuleBuilder): void {
-  m.function("symtable(source, filename, startstr: text, /, *, module=None)", symtable, "Return the scopes of a source.");
+  m.function(
+    "symtable(source, filename, startstr: text, /, *, module=None)",
+    symtable,
+    "Return the scopes of a source.",
+  );
   m.values({
     USE: Usage.Read,
     DEF_GLOBAL: Usage.Global,

@@ -39,6 +39,17 @@ describe("in a page", { skip }, () => {
   const attempt = (page: Page, code: string, method = "runAsync"): Promise<unknown> =>
     page.evaluate(`attempt("${method}", ${JSON.stringify(code)})`);
 
+  test("zones come from the engine, and SQLite is downloaded", async () => {
+    const page = await open();
+    const code = `
+import sqlite3, zoneinfo
+from datetime import datetime
+summer = datetime(2030, 7, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Paris"))
+print(*sqlite3.connect("times.db").execute("select datetime(?)", [summer.isoformat()]).fetchone(), summer.dst())`;
+    await attempt(page, code);
+    assert.equal(await page.evaluate("output"), "2030-06-30 22:00:00 1:00:00\n");
+  });
+
   test("the first print needs at most 600 KB, and imports take few requests", async () => {
     const page = await open();
     await attempt(page, "print('hi')", "run");

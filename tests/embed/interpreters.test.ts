@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { createPython, defineModule, MODES, PythonError } from "./built.ts";
+import { abortSoon, createPython, defineModule, MODES, PythonError } from "./built.ts";
 
 test("interpreters share no state", async () => {
   const [a, b] = await Promise.all([createPython(), createPython()]);
@@ -51,6 +51,14 @@ test("interpreters that are dropped leave nothing behind", () => {
     console.log(new Set(types).size, grants.slice(0, 2).filter((grant) => grant.deref()).length);`;
   const output = execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "--eval", program]);
   assert.equal(String(output), "1 0\n");
+});
+
+test("the import system is there for whatever first needs it, after a stop too", async () => {
+  const [stopped, failing, asking] = await Promise.all([createPython(), createPython(), createPython()]);
+  await assert.rejects(stopped.runAsync("while True: pass", { signal: abortSoon(1) }), { name: "AbortError" });
+  assert.equal(stopped.import("keyword").iskeyword("if"), true);
+  assert.throws(() => failing.run("'é'.encode('cp1252').missing"), { traceback: /encode\('cp1252'\)/ });
+  assert.equal(asking.run("__loader__.__name__"), "BuiltinImporter");
 });
 
 test("an embedded interpreter says that it cannot start others", async () => {
@@ -164,4 +172,10 @@ test("js, when granted", async () => {
 
 test("js, on the command line", () => {
   assert.equal(execFileSync(process.execPath, ["dist/taipan.cjs", "-c", JS_PROGRAM], { encoding: "utf8" }), "late\n");
+});
+
+test("a call that begins during another's import waits for the module", async () => {
+  const python = await createPython();
+  const program = "import asyncio\nasyncio.run.__name__";
+  assert.deepEqual(await Promise.all([python.runAsync(program), python.runAsync(program)]), ["run", "run"]);
 });

@@ -77,6 +77,14 @@ for (const { mode, isolated } of MODES) {
       ]);
     });
 
+    test("a C extension cannot be loaded", () => {
+      const program = `import _imp, importlib.machinery as machinery
+try: _imp.create_dynamic(machinery.ModuleSpec("spam", None, origin="/spam.abi3.so"))
+except ImportError as error: refusal = str(error)
+f"{machinery.EXTENSION_SUFFIXES} {refusal}"`;
+      assert.match(python.run(program) as string, /^\[\] C extensions can be loaded only by the taipan command/);
+    });
+
     test("files in memory behave as files", () => {
       const program = `
 import pathlib, shutil, tempfile

@@ -11,11 +11,22 @@ const PROBE = join(ROOT, "tests/extensions/probe");
 
 /** Why nothing here can be tested, if that is so. */
 export const obstacle: string | false =
-  process.platform !== "linux" ? "C extensions need Linux" : spawnSync("cc", ["--version"]).status !== 0 && "there is no C compiler";
+  process.platform !== "linux"
+    ? "C extensions need Linux"
+    : spawnSync("cc", ["--version"]).status !== 0 && "there is no C compiler";
 
 export async function compile(sources: string[], output: string, headers = OWN_HEADERS, minor = 15): Promise<void> {
   const limit = `-DPy_LIMITED_API=${0x03000000 + (minor << 16)}`;
-  const flags = ["-shared", "-fPIC", "-pthread", "-Wall", "-Werror=implicit-function-declaration", limit, "-I", headers];
+  const flags = [
+    "-shared",
+    "-fPIC",
+    "-pthread",
+    "-Wall",
+    "-Werror=implicit-function-declaration",
+    limit,
+    "-I",
+    headers,
+  ];
   const { status, stderr } = await run("cc", [...flags, ...sources, "-o", output]);
   assert.equal(status, 0, stderr);
 }
@@ -24,7 +35,12 @@ export async function compile(sources: string[], output: string, headers = OWN_H
 export async function compileProbe(folder: string, headers?: string, minor?: number): Promise<string> {
   mkdirSync(folder, { recursive: true });
   const sources = readdirSync(PROBE).filter((name) => name.endsWith(".c"));
-  await compile(sources.map((name) => join(PROBE, name)), join(folder, "probe.abi3.so"), headers, minor);
+  await compile(
+    sources.map((name) => join(PROBE, name)),
+    join(folder, "probe.abi3.so"),
+    headers,
+    minor,
+  );
   return folder;
 }
 

@@ -16,7 +16,9 @@ describe("C extensions", { skip: obstacle }, () => {
   const cache = join(folder, "cache");
   const cpython = findCPython();
   const python = async (args: string[], env: Record<string, string> = {}): Promise<string> => {
-    const { status, stdout, stderr } = await taipan(["-B", ...args], { env: { XDG_CACHE_HOME: cache, PYTHONPATH: own, ...env } });
+    const { status, stdout, stderr } = await taipan(["-B", ...args], {
+      env: { XDG_CACHE_HOME: cache, PYTHONPATH: own, ...env },
+    });
     assert.deepEqual({ status, stderr }, { status: 0, stderr: "" });
     return stdout;
   };
@@ -46,15 +48,22 @@ describe("C extensions", { skip: obstacle }, () => {
     }
   }
 
-  test("a binary built against CPython's headers does the same on both", { skip: !cpython && "no CPython 3.11 or later with headers" }, async () => {
-    const env = { TERSE: "1", PYTHONPATH: await compileProbe(join(folder, "theirs"), cpython!.headers, cpython!.minor) };
-    for (const name of programs) {
-      const args = ["-W", "ignore", join(PROGRAMS, `${name}.py`)];
-      const expected = await run(cpython!.command, ["-B", ...args], { env });
-      assert.equal(expected.status, 0, expected.stderr);
-      assert.equal(await python(args, env), expected.stdout, name);
-    }
-  });
+  test(
+    "a binary built against CPython's headers does the same on both",
+    { skip: !cpython && "no CPython 3.11 or later with headers" },
+    async () => {
+      const env = {
+        TERSE: "1",
+        PYTHONPATH: await compileProbe(join(folder, "theirs"), cpython!.headers, cpython!.minor),
+      };
+      for (const name of programs) {
+        const args = ["-W", "ignore", join(PROGRAMS, `${name}.py`)];
+        const expected = await run(cpython!.command, ["-B", ...args], { env });
+        assert.equal(expected.status, 0, expected.stderr);
+        assert.equal(await python(args, env), expected.stdout, name);
+      }
+    },
+  );
 
   test("a library that cannot work is an ImportError that says why", async () => {
     const source = join(folder, "needy.c");
@@ -87,7 +96,10 @@ print(sum(watcher() is not None for watcher in watchers), probe.census()[0])`;
   test("sysconfig says where the header is, and packaging accepts abi3 wheels", async () => {
     const tags = join(folder, "site", "packaging", "tags.py");
     mkdirSync(dirname(tags), { recursive: true });
-    writeFileSync(tags, "Tag = lambda *parts: '-'.join(parts)\nplatform_tags = lambda: ['here']\ngeneric_tags = lambda *args: ['own']\n");
+    writeFileSync(
+      tags,
+      "Tag = lambda *parts: '-'.join(parts)\nplatform_tags = lambda: ['here']\ngeneric_tags = lambda *args: ['own']\n",
+    );
     const program = `import sysconfig, importlib.machinery as machinery
 from packaging import tags
 found = list(tags.generic_tags())
@@ -97,7 +109,8 @@ print(found[:2], found[-1], list(tags.generic_tags("pp310")))`;
     assert.equal(output, `${OWN_HEADERS} True\n['own', 'cp315-abi3-here'] cp32-abi3-here ['own']\n`);
   });
 
-  const lacks = (name: string): string | false => !existsSync(join(DEBIAN, name)) && `Debian's python3-${name} is not installed`;
+  const lacks = (name: string): string | false =>
+    !existsSync(join(DEBIAN, name)) && `Debian's python3-${name} is not installed`;
 
   test("Debian's psutil agrees with itself on CPython", { skip: lacks("psutil") }, async () => {
     const program = `import psutil

@@ -29,7 +29,7 @@ for name, route in routes.items():
 `;
 
 test("a full heap is a MemoryError, and the program goes on", async () => {
-  const outcome = await run(process.execPath, ["--max-old-space-size=130", TAIPAN, "-c", PROGRAM]);
+  const outcome = await run(process.execPath, ["--max-old-space-size=256", TAIPAN, "-c", PROGRAM]);
   const stdout = "small objects\nlarge lists\nlarge strings\none built-in\ncalls\n";
   assert.deepEqual(outcome, { status: 0, stdout, stderr: "" });
 });

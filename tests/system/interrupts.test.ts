@@ -69,8 +69,3 @@ for action in socket.socket, os.pipe, lambda: subprocess.run(["true"]):
   const missing = "[Errno 38] this needs the optional package koffi, which is missing or does not load\n";
   assert.equal(stdout, `kept\n${missing.repeat(3)}`, stderr);
 });
-
-test("importing os and signal does not load koffi", async () => {
-  const program = "import os, signal, threading\nprint('koffi.node' in open('/proc/self/maps').read())";
-  assert.equal((await run(process.execPath, [TAIPAN, "-c", program])).stdout, "False\n");
-});

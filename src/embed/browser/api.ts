@@ -14,14 +14,14 @@ export function pythonFactory(downloads: Downloads, index: string): (options?: P
   return async function createPython(options = {}) {
     checkOptions(options);
     if (options.isolated) throw new TypeError("the option 'isolated' needs Node: in a browser, use a Web Worker");
-    const boot = downloads.prepare();
+    const boot = downloads.prepare().catch((cause: unknown) => {
+      throw new Error("the download of Python's start-up files failed", { cause });
+    });
     platform ??= {
       library: embeddedLibrary(index, (path) => downloads.readLibrary(path)),
       packageLoaders: () => ({ import_module: importModule }),
     };
-    await boot.catch((cause: unknown) => {
-      throw new Error("the download of Python's start-up files failed", { cause });
-    });
-    return createSession(platform, options);
+    const [, python] = await Promise.all([boot, createSession(platform, options)]);
+    return python;
   };
 }

@@ -51,7 +51,9 @@ export function encode(root: unknown, references: References): Wire {
     const contents = references.staysPut(value) ? undefined : contentsOf(value);
     if (contents === undefined) return references.refer(value, owner);
     const node = { kind: contents[0], items: [] as Atom[] };
-    unfilled.push(() => (node.items = contents[1].map((item) => atom(item, node.kind === "object" ? value : undefined))));
+    unfilled.push(
+      () => (node.items = contents[1].map((item) => atom(item, node.kind === "object" ? value : undefined))),
+    );
     return node;
   };
   const atom = (value: unknown, owner: object | undefined): Atom => {
@@ -61,7 +63,7 @@ export function encode(root: unknown, references: References): Wire {
     return [indices.get(value)!];
   };
   const wire = { root: atom(root, undefined), nodes };
-  for (let fill; (fill = unfilled.pop()); ) fill();
+  for (let fill; (fill = unfilled.pop());) fill();
   return wire;
 }
 
@@ -77,7 +79,8 @@ export function decode({ root, nodes }: Wire, references: References): unknown {
   nodes.forEach((node, index) => {
     if (!("items" in node)) return;
     const [target, items] = [values[index], node.items.map(valueOf)];
-    if (node.kind === "keywords" || node.kind === "definition") Reflect.set(target as object, MARKS[node.kind], items[0]);
+    if (node.kind === "keywords" || node.kind === "definition")
+      Reflect.set(target as object, MARKS[node.kind], items[0]);
     else if (Array.isArray(target)) for (const item of items) target.push(item);
     else if (target instanceof Set) for (const item of items) target.add(item);
     else {

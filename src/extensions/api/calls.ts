@@ -102,7 +102,10 @@ api("borrowed PyCFunction_GetSelf(object)", (value: Value) =>
   value instanceof PyBoundBuiltin ? value.self : compiledFunction(value).self,
 );
 
-const isFunction = (value: Value): boolean => ["function", "method", "builtin_function_or_method"].includes(typeName(value));
+const isFunction = (value: Value): boolean =>
+  ["function", "method", "builtin_function_or_method"].includes(typeName(value));
 
-api("const char *PyEval_GetFuncName(object)", (value: Value) => constantText(isFunction(value) ? textValue(getAttr(value, "__name__"))! : typeName(value)));
+api("const char *PyEval_GetFuncName(object)", (value: Value) =>
+  constantText(isFunction(value) ? textValue(getAttr(value, "__name__"))! : typeName(value)),
+);
 api("const char *PyEval_GetFuncDesc(object)", (value: Value) => constantText(isFunction(value) ? "()" : " object"));

@@ -10,7 +10,17 @@ import { PyBytes, type PyTuple } from "../../objects/model/values.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { api, inC } from "../declare.ts";
 import { drop, newReference, valueAt } from "../links.ts";
-import { allocateCopy, bytesAt, readInt, readStr, readWord, stringAt, writeInt, writeOptional, writeWord } from "../memory.ts";
+import {
+  allocateCopy,
+  bytesAt,
+  readInt,
+  readStr,
+  readWord,
+  stringAt,
+  writeInt,
+  writeOptional,
+  writeWord,
+} from "../memory.ts";
 import type { Address } from "../native.ts";
 import { readWideStr, requireStr } from "../strings.ts";
 import { readPath } from "./errors.ts";

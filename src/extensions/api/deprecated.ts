@@ -18,7 +18,9 @@ const exposeReadable = (value: Value, out: Address, size: Address): void => expo
 api("int PyObject_CheckReadBuffer(object)", isBuffer);
 api("int PyObject_AsCharBuffer(object, const char **, Py_ssize_t *)", exposeReadable);
 api("int PyObject_AsReadBuffer(object, const void **, Py_ssize_t *)", exposeReadable);
-api("int PyObject_AsWriteBuffer(object, void **, Py_ssize_t *)", (value: Value, out: Address, size: Address) => expose(writableBytesOf(value), out, size));
+api("int PyObject_AsWriteBuffer(object, void **, Py_ssize_t *)", (value: Value, out: Address, size: Address) =>
+  expose(writableBytesOf(value), out, size),
+);
 inC("raw PyCFunction_Call(raw, raw, raw)", "return PyObject_Call(a, b, c);");
 inC("int PyEval_ThreadsInitialized()", "return 1;");
 inC("int PyThread_create_key()", "pthread_key_t key; return pthread_key_create(&key, NULL) == 0 ? (int)key : -1;");

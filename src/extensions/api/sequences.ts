@@ -32,7 +32,9 @@ export function isSequence(value: Value): boolean {
 
 function isMapping(value: Value | undefined): boolean {
   const method = value === undefined ? undefined : lookup(typeOf(value), "__getitem__");
-  return method instanceof SlotWrapper ? method.slot === "mp_subscript" : method !== undefined && (method as PyBuiltin).owner?.name !== "deque";
+  return method instanceof SlotWrapper
+    ? method.slot === "mp_subscript"
+    : method !== undefined && (method as PyBuiltin).owner?.name !== "deque";
 }
 
 /** Refuses a mapping. What is neither is left for the operation to complain of. */

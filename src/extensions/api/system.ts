@@ -45,7 +45,9 @@ function requireSys(name: string): Value {
   return value;
 }
 
-inLayer("void Py_FatalError(const char *)", "int PyOS_snprintf(char *, size_t, const char *, ...)",
+inLayer(
+  "void Py_FatalError(const char *)",
+  "int PyOS_snprintf(char *, size_t, const char *, ...)",
   "int PyOS_vsnprintf(char *, size_t, const char *, va_list)",
 );
 inC("int PyOS_mystricmp(const char *, const char *)", "return strcasecmp(a, b);");
@@ -63,10 +65,17 @@ api(
 );
 inC("const char *Py_GetCompiler()", 'return "[GCC " __VERSION__ "]";');
 inC("const char *Py_GetBuildInfo()", 'return "Taipan, " __DATE__ ", " __TIME__;');
-inC("PyOS_sighandler_t PyOS_getsig(int)", "struct sigaction old; return sigaction(a, NULL, &old) == 0 ? old.sa_handler : SIG_ERR;");
+inC(
+  "PyOS_sighandler_t PyOS_getsig(int)",
+  "struct sigaction old; return sigaction(a, NULL, &old) == 0 ? old.sa_handler : SIG_ERR;",
+);
 inC("PyOS_sighandler_t PyOS_setsig(int, PyOS_sighandler_t)", "return signal(a, b);");
-api("new PyMarshal_WriteObjectToString(object, int)", (value: Value, version: number) => call(importFrom("marshal", "dumps"), [value, version]));
-api("new PyMarshal_ReadObjectFromString(const char *, Py_ssize_t)", (data: Address, size: number) => call(importFrom("marshal", "loads"), [new PyBytes(stringAt(data, size).slice())]));
+api("new PyMarshal_WriteObjectToString(object, int)", (value: Value, version: number) =>
+  call(importFrom("marshal", "dumps"), [value, version]),
+);
+api("new PyMarshal_ReadObjectFromString(const char *, Py_ssize_t)", (data: Address, size: number) =>
+  call(importFrom("marshal", "loads"), [new PyBytes(stringAt(data, size).slice())]),
+);
 inC("const char *Py_GetPlatform()", 'return "linux";');
 api("const char *Py_GetCopyright()", () => constantText(textValue(sys("copyright"))!));
 api(

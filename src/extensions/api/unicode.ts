@@ -3,7 +3,9 @@ import { encodeUtf8 } from "../../objects/codecs/utf8.ts";
 import { indexError, systemError, typeError, valueError } from "../../objects/model/errors.ts";
 import { strType, typeName, type Value } from "../../objects/model/object.ts";
 import {
-  fromCodePoint, fromCodePoints, pointAt,
+  fromCodePoint,
+  fromCodePoints,
+  pointAt,
   pointsOf,
   type Str,
   strLength,
@@ -128,7 +130,7 @@ api("int PyUnicode_WriteChar(raw, Py_ssize_t, Py_UCS4)", (address: Address, inde
   if (readInt(address) !== 1) throw systemError("Cannot modify a string currently used");
   if (point > 0x10ffff) throw valueError("character out of range");
   points[index] = point;
-  if (mirrors.get(link.object()) === link) mirrors.delete(link.object());
+  mirrors.remove(link.object(), link);
   link.value = fromCodePoints(points);
   link.encoded = null;
 });

@@ -76,13 +76,11 @@ function compileFormat(text: string): Format {
       format[field] = format.units.length;
     } else if (token === "(") open.push([]);
     else if (token !== ")")
-      open
-        .at(-1)!
-        .push({
-          convert: converterFor(token),
-          outputs: outputsOf(token),
-          borrows: /^([szy]#?|O!?|[SUY])$/.test(token),
-        });
+      open.at(-1)!.push({
+        convert: converterFor(token),
+        outputs: outputsOf(token),
+        borrows: /^([szy]#?|O!?|[SUY])$/.test(token),
+      });
     else if (open.length === 1) throw systemError("excess ')' in getargs format");
     else open.at(-2)!.push(group(open.pop()!));
   }

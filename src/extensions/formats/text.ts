@@ -101,7 +101,9 @@ export function formatStr(address: Address, args: Variadic): Str {
       const [, sign, digits] = /(-?)(.*)/.exec(integerText(conversion, size !== "", args))!;
       text = sign + digits.padStart(Math.max(precision, flags.includes("0") && !isLeft ? width - sign.length : 0), "0");
     } else text = converted(conversion, flags, size, precision, args);
-    if (text === undefined) throw systemError(`invalid format string: ${format.slice(match.index)}`);
+    const isBare = conversion === "c" || conversion === "p";
+    if (text === undefined || (isBare && whole.length > 2))
+      throw systemError(`invalid format string: ${format.slice(match.index)}`);
     const padding = " ".repeat(Math.max(0, Math.abs(width) - strLength(text)));
     parts.push(...(isLeft ? [text, padding] : [padding, text]));
   }

@@ -10,11 +10,15 @@ export function collectGarbage(): void {
     builtinModule("node:v8").setFlagsFromString("--expose-gc");
     engine.collect = builtinModule("node:vm").runInNewContext("gc") as () => void;
   }
+  afterForgettingLastThrow(engine.collect);
+}
+
+/** The engine holds on to what was last thrown, and through its traceback to whole frames. */
+function afterForgettingLastThrow<T>(action: () => T): T {
   try {
-    // The engine holds on to what was last thrown, and through its traceback to whole frames.
     throw null;
   } catch {
-    engine.collect();
+    return action();
   }
 }
 
@@ -36,7 +40,7 @@ function shareInUse(): number {
 
 export function isHeapExhausted(): boolean {
   if (process.memoryUsage.rss() < SMALL_PROCESS) return false;
-  let share = shareInUse();
+  let share = afterForgettingLastThrow(shareInUse);
   if (share < FULL) heap.collectAt = COLLECT_AT;
   if (share < heap.collectAt) return false;
   collectGarbage();

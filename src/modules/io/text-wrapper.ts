@@ -104,7 +104,8 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
       this.pendingParts.push(data);
       this.pendingSize += data.length;
     }
-    if (this.hasRead || this.snapshot !== null) {
+    // The two directions of a socket or a pair of pipes are independent, so what was read ahead there still stands.
+    if (this.isSeekable && (this.hasRead || this.snapshot !== null)) {
       this.forgetInput();
       this.decoder?.reset();
     }

@@ -2,7 +2,17 @@
 import { indexError } from "../model/errors.ts";
 import { declareMembers, type PyType, strType, typeOf, type Value } from "../model/object.ts";
 import { fromJs } from "../model/text.ts";
-import { bytesType, complexType, floatType, newTuple, type PyComplex, type PyFloat, type PyTuple, sliceType, tupleType } from "../model/values.ts";
+import {
+  bytesType,
+  complexType,
+  floatType,
+  newTuple,
+  type PyComplex,
+  type PyFloat,
+  type PyTuple,
+  sliceType,
+  tupleType,
+} from "../model/values.ts";
 import { Comparison, equals } from "../protocol/compare.ts";
 import { hash } from "../protocol/hash.ts";
 import { address } from "../protocol/identity.ts";
@@ -68,7 +78,15 @@ function numbersOf(code: PyCode): number[] {
   return [code.argCount, code.posOnlyArgCount, code.kwOnlyArgCount, code.flags, code.firstLineNumber];
 }
 
-const HASHED: CodeAttribute[] = ["co_name", "co_code", "co_consts", "co_names", "co_varnames", "co_linetable", "co_exceptiontable"];
+const HASHED: CodeAttribute[] = [
+  "co_name",
+  "co_code",
+  "co_consts",
+  "co_names",
+  "co_varnames",
+  "co_linetable",
+  "co_exceptiontable",
+];
 
 declareMembers(codeType, (t) => {
   t.doc("Compiled bytecode, with the constants and names that it uses.");
@@ -83,7 +101,8 @@ declareMembers(codeType, (t) => {
   );
   t.method(
     "__hash__(self, /)",
-    (self: PyCode) => (self.hash ??= hash(newTuple([...numbersOf(self), ...HASHED.map((name) => attributeOf(self, name))]))),
+    (self: PyCode) =>
+      (self.hash ??= hash(newTuple([...numbersOf(self), ...HASHED.map((name) => attributeOf(self, name))]))),
   );
   t.comparisons((self: PyCode, other, comparison) => {
     if (!(other instanceof PyCode) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;

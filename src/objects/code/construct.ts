@@ -54,7 +54,8 @@ class Arguments {
     if (count >= 0) return count;
     if (this.isReplacing) throw valueError(`${attribute} must be a positive integer`);
     if (attribute === "co_firstlineno") return count;
-    if (attribute === "co_stacksize" || attribute === "co_flags") throw systemError("bad argument to internal function");
+    if (attribute === "co_stacksize" || attribute === "co_flags")
+      throw systemError("bad argument to internal function");
     throw valueError(`code: ${attribute.slice("co_".length)} must not be negative`);
   }
 
@@ -129,7 +130,8 @@ function build(args: Arguments, original: PyCode | null): PyCode {
 
 /** Whether the instructions of a copy will meet just what those of the original do. */
 function behavesAlike(copy: PyCode, original: PyCode, changes: PyDict | null): boolean {
-  const isLabel = (name: Value): boolean => typeof name === "string" && /^co_(?:name|qualname|filename|firstlineno|linetable|flags)$/.test(name);
+  const isLabel = (name: Value): boolean =>
+    typeof name === "string" && /^co_(?:name|qualname|filename|firstlineno|linetable|flags)$/.test(name);
   return (changes?.keys() ?? []).every(isLabel) && ((copy.flags ^ original.flags) & ~CodeFlag.IterableCoroutine) === 0;
 }
 

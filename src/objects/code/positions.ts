@@ -44,7 +44,8 @@ function* branches({ code }: PyCode): Generator<Value[], undefined> {
     prefix = op === Op.EXTENDED_ARG ? arg << 8 : 0;
     if (op === Op.FOR_ITER) yield [2 * unit, 2 * next, 2 * (next + arg + 2)];
     else if (op === Op.END_ASYNC_FOR) yield [2 * (next - arg), 2 * (next - arg + 2), 2 * next];
-    else if (op >= Op.POP_JUMP_IF_FALSE && op <= Op.POP_JUMP_IF_TRUE) yield [2 * unit, 2 * (next + 1), 2 * (next + arg)];
+    else if (op >= Op.POP_JUMP_IF_FALSE && op <= Op.POP_JUMP_IF_TRUE)
+      yield [2 * unit, 2 * (next + 1), 2 * (next + arg)];
     unit = next;
   }
 }

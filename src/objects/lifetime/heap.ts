@@ -4,15 +4,21 @@ import { current } from "../model/state.ts";
 
 const LOOK_EVERY_MS = 10;
 const BYTES_A_TICK = 256;
+const LOOKS_AFTER_ERROR = 50;
 
-const nextLook = { at: 0 };
+const nextLook = { at: 0, sinceError: Infinity };
 
-/** For checkpoints, and for natives that go on allocating without reaching one. */
-export function checkHeap(now = performance.now()): void {
-  if (now < nextLook.at) return;
+/**
+ * For checkpoints, and for natives that go on allocating without reaching one. True asks for the JavaScript stack to
+ * be emptied: a function that has caught a MemoryError keeps it in a register, and through it what filled the heap.
+ */
+export function checkHeap(now = performance.now()): boolean {
+  if (now < nextLook.at) return false;
   const isExhausted = current.interpreter.host.isHeapExhausted?.();
   nextLook.at = performance.now() + LOOK_EVERY_MS;
+  nextLook.sinceError = isExhausted ? 0 : nextLook.sinceError + 1;
   if (isExhausted) throw memoryError();
+  return nextLook.sinceError <= LOOKS_AFTER_ERROR;
 }
 
 /** Brings the next checkpoint forward, since a loop that makes large objects fills the heap in few steps. */

@@ -86,7 +86,8 @@ export class Computation {
 
   private absorb(unwind: Unwind): void {
     this.action = unwind.action;
-    for (let i = unwind.continuations.length - 1; i >= 0; i--) this.stack.push(unwind.continuations[i]);
+    // A continuation made in a `catch` keeps the Unwind alive, so that must not keep the frames that finish sooner.
+    while (unwind.continuations.length > 0) this.stack.push(unwind.continuations.pop()!);
   }
 }
 

@@ -7,7 +7,7 @@ import { PyCode } from "../../objects/code/code.ts";
 import type { PyList } from "../../objects/model/values.ts";
 import { getAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
-import type { Task } from "../../objects/protocol/suspension.ts";
+import { barrier, runTask, type Task } from "../../objects/protocol/suspension.ts";
 import { evaluate } from "../evaluate.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { newModule } from "../native-modules.ts";
@@ -32,6 +32,11 @@ export function* withImportSystem(step: () => Task<void>): Task<void> {
   const { awaitingImportSystem } = currentInterpreter();
   if (awaitingImportSystem === null) yield* step();
   else awaitingImportSystem.push(step);
+}
+
+/** `startImportSystem` where threads and the host may already be at work: neither sees it half done. */
+export function startImportSystemAtOnce(): void {
+  barrier(() => (runTask(startImportSystem()), null));
 }
 
 /** Does nothing the second time. */

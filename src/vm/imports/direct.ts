@@ -1,7 +1,7 @@
 /**
  * Importing a native or library module without running importlib, which costs more than most modules' own bodies.
  * It leaves what importlib would, and steps aside unless the outcome is certain: the finders are the original ones,
- * nothing earlier on the path has that name, and no other thread could need the module's lock.
+ * nothing earlier on the path has that name, and there is no other thread to need the module's lock.
  */
 import type { PyCode } from "../../objects/code/code.ts";
 import { Instance } from "../../objects/model/instance.ts";
@@ -18,6 +18,7 @@ import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule, newModule } from "../native-modules.ts";
 import { currentScheduler } from "../threads/scheduler.ts";
 import { BOOTSTRAP_MODULES, isFrozen, isFrozenPackage, libraryCode, renameFile } from "./frozen.ts";
+import { beginImport } from "./late-locks.ts";
 import { lazyImports } from "./lazy.ts";
 
 /** How a module was found. */
@@ -129,6 +130,7 @@ function run(module: PyModule, name: string, source: Source, parent: PyModule | 
     pending?.pop();
     return modules.delete(name);
   };
+  const unlock = beginImport(name);
   pending?.push(child);
   modules.set(name, module);
   return andThen(
@@ -139,10 +141,12 @@ function run(module: PyModule, name: string, source: Source, parent: PyModule | 
       modules.set(name, imported);
       if (parent !== undefined) setAttr(parent, child, imported);
       lazyImports().names.delete(name);
+      unlock();
       return imported;
     },
     (error) => {
       end();
+      unlock();
       throw error;
     },
   );

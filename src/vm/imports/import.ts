@@ -25,7 +25,7 @@ import { andThen, runTask, type Task } from "../../objects/protocol/suspension.t
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
-import { startImportSystem } from "./bootstrap.ts";
+import { startImportSystemAtOnce } from "./bootstrap.ts";
 import { importDirectly } from "./direct.ts";
 import { reportCachedImport, timeImport } from "./timing.ts";
 
@@ -61,7 +61,7 @@ export function viaImportlib(name: string, args: Value[], then: (result: Value) 
 }
 
 function* importFirst(name: string): Task {
-  yield* startImportSystem();
+  startImportSystemAtOnce();
   return yield () => importAbsolute(name);
 }
 

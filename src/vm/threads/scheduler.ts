@@ -64,6 +64,8 @@ export class Scheduler {
   isFinalizing = false;
   /** Checks limits, at checkpoints and during waits, and throws an Abort to end every thread. */
   guard: (() => void) | null = null;
+  /** A new thread runs this first. It may run Python code. */
+  greetThread: (() => void) | null = null;
   /** Counts the times that `pump` has come back from the event loop. */
   visits = 0;
   visitDue = Infinity;
@@ -94,7 +96,8 @@ export class Scheduler {
 
   /** Adds a thread that runs the resumable `body`. */
   start(identity: ThreadIdentity, body: () => Outcome, onFinish: Thread["onFinish"], stack?: CallStack): Thread {
-    const thread = this.entered(() => new Thread(identity, new Computation(body), onFinish, stack));
+    const computation = new Computation(() => (this.greetThread?.(), body()));
+    const thread = this.entered(() => new Thread(identity, computation, onFinish, stack));
     this.threads.push(thread);
     this.pace.restart();
     current.ticks = Math.min(current.ticks, this.tickBudget());
@@ -188,7 +191,7 @@ export class Scheduler {
     this.sharing?.giveWay();
     const thread = this.running;
     if (thread === null) return;
-    checkHeap(now);
+    if (checkHeap(now) && current.barriers === 0) throw new Unwind(() => null, NO_WAIT);
     if (now >= this.signalsDue) this.collectSignals();
     if (thread.interrupts.length > 0) return void runInterrupts(thread, () => null);
     if (now >= this.visitDue && this.mayPutOffVisit(now)) this.visitDue = now + VISIT_OWNED_MS;

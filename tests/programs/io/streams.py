@@ -67,3 +67,6 @@ with memory.getbuffer() as view:
 print(memory.getvalue())
 text = io.StringIO("a\r\nb😀c", newline=None)
 print(text.readline(), text.tell(), text.read(2), text.write("Z"), text.getvalue())
+
+both_ways = io.TextIOWrapper(io.BufferedRWPair(io.BytesIO(b"first\nsecond\n"), io.BytesIO()))
+print(both_ways.write(both_ways.readline()), repr(both_ways.readline()))
