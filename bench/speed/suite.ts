@@ -25,9 +25,11 @@ function cloneOf(repository: string): string {
 }
 
 function layOut(clone: string, name: string, scratch: string): string {
-  const input = execFileSync("git", ["-C", clone, "archive", "HEAD", `${PROGRAMS}/bm_${name}`], { maxBuffer: 2 ** 28 });
+  const input = execFileSync("git", ["-C", clone, "archive", `--prefix=${name}/`, `HEAD:${PROGRAMS}/bm_${name}`], {
+    maxBuffer: 2 ** 28,
+  });
   execFileSync("tar", ["x", "-C", scratch], { input });
-  return join(scratch, PROGRAMS, `bm_${name}`, "run_benchmark.py");
+  return join(scratch, name, "run_benchmark.py");
 }
 
 function means(all: Figures[]): Figures {

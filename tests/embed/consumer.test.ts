@@ -53,7 +53,7 @@ print(json.dumps([dataclasses.asdict(Word(text)) for text in re.findall("[a-z]+"
   });
 
   test("the examples type-check, and give what they say", async () => {
-    const programs = [...examples("embedding", "ts"), ...examples("sandbox", "ts")];
+    const programs = [...examples("../README", "ts"), ...examples("embedding", "ts"), ...examples("sandbox", "ts")];
     programs.forEach((program, i) => write(`example${i}.ts`, asserting(program)));
     write(
       "required.cts",
