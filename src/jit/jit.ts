@@ -23,6 +23,8 @@ const LONGEST_REST_MS = 20;
 const LARGEST_ROUTINE = 4000;
 const LONGEST_SOURCE = 60_000;
 const MOST_GENERATIONS = 40;
+const UNITS_A_ROUND = 16;
+const MOST_EXTRA_ROUNDS = 20;
 
 /** The engine shares what it has learnt between functions of equal text. */
 const serial = { last: 0 };
@@ -119,6 +121,7 @@ class Jit implements Compiler {
 
   compileEntry(routine: Routine): void {
     if (performance.now() < this.restsUntil) return void (routine.heat = -this.threshold >> 2);
+    if (this.mustWaitLonger(routine)) return void (routine.heat = -this.threshold);
     const isFunction = (routine.code.flags & CodeFlag.Optimized) !== 0 && !usesNamespace(routine);
     const entry = isFunction && this.compile(routine, FUNCTION_ENTRY, compileFunction);
     if (entry) routine.entry = entry;
@@ -129,7 +132,7 @@ class Jit implements Compiler {
     const { routine, pc } = frame;
     const { visits, generation } = historyOf(routine);
     visits.set(pc, (visits.get(pc) ?? 0) + 1);
-    if (visits.get(pc)! < (this.threshold >> 4) * (generation + 1)) return;
+    if (visits.get(pc)! < (this.threshold >> 4) * (generation + 1) + this.threshold * this.extraRounds) return;
     if (performance.now() < this.restsUntil) return void visits.set(pc, 0);
     const hasNames = !usesNamespace(routine) || (frame.locals === routine.globals && typeOf(frame.locals) === dictType);
     const entry = hasNames && this.compile(routine, pc, (unit) => compileFrame(unit, frame));
@@ -139,6 +142,21 @@ class Jit implements Compiler {
 
   discardAll(): void {
     for (const unit of this.units) unit.withdraw();
+  }
+
+  /**
+   * New code is slower than the interpreter until the engine has optimised it, and waits in line for that. So the
+   * more is compiled already, the more often a routine must reach the threshold.
+   */
+  private get extraRounds(): number {
+    return this.restFactor === 0 ? 0 : Math.min(Math.floor(this.units.size / UNITS_A_ROUND), MOST_EXTRA_ROUNDS);
+  }
+
+  private mustWaitLonger(routine: Routine): boolean {
+    if (this.extraRounds === 0) return false;
+    const { visits } = historyOf(routine);
+    visits.set(FUNCTION_ENTRY, (visits.get(FUNCTION_ENTRY) ?? 0) + 1);
+    return visits.get(FUNCTION_ENTRY)! <= this.extraRounds;
   }
 
   private compile<T>(routine: Routine, entry: number, translate: (unit: Unit) => T): T | undefined {

@@ -4,6 +4,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, 
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { after, before, describe, test } from "node:test";
+import { findOrInstall } from "../support/debian.ts";
 import { run, taipan } from "../support/taipan.ts";
 import { compile, compileProbe, findCPython, obstacle, OWN_HEADERS, PROGRAMS } from "./building.ts";
 
@@ -110,7 +111,8 @@ print(found[:2], found[-1], list(tags.generic_tags("pp310")))`;
   });
 
   const lacks = (name: string): string | false =>
-    !existsSync(join(DEBIAN, name)) && `Debian's python3-${name} is not installed`;
+    !findOrInstall(() => [join(DEBIAN, name)].find(existsSync), `python3-${name}`) &&
+    `Debian's python3-${name} is not installed`;
 
   test("Debian's psutil agrees with itself on CPython", { skip: lacks("psutil") }, async () => {
     const program = `import psutil
