@@ -6,13 +6,15 @@ async function timed(action) {
   return performance.now() - start;
 }
 
-async function taipan(options, code = "1 + 1") {
+async function taipan(options) {
   const { createPython } = await import("taipan");
-  (await createPython(options)).run(code);
+  (await createPython(options)).run("1 + 1");
 }
 
 async function heapAfter(count) {
-  for (let i = 0; i < count; i++) await taipan({}, "class Point: pass\npoints = [Point() for _ in range(2000)]");
+  const { createPython } = await import("taipan");
+  for (let i = 0; i < count; i++)
+    (await createPython()).run("class Point: pass\npoints = [Point() for _ in range(2000)]");
   for (let i = 0; i < 4; i++) await new Promise((resolve) => setTimeout(resolve, 50, globalThis.gc()));
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return Math.round((heapUsed + arrayBuffers) / 1024);
@@ -26,8 +28,8 @@ const probes = {
     for (let i = 0; i < 21; i++) times.push(await timed(taipan));
     return [times.shift(), times.reduce((sum, time) => sum + time) / times.length];
   },
-  // The first hundred let the engine compile what it will.
-  heap: async () => [await heapAfter(100), await heapAfter(1000)],
+  // The first thousand let the engine compile what it will, which takes about a megabyte.
+  heap: async () => [await heapAfter(1000), await heapAfter(1000)],
 };
 
 console.log((await probes[process.argv[2]]()).join(" "));

@@ -50,7 +50,7 @@ export function compareProcesses(node: string, cpython: string | undefined, tool
         reportedMegabytes,
       );
     for (const args of tools)
-      compare(`\`${args.slice(0, 2).join(" ")}\``, "ms", 1, besideCpython(...args), milliseconds);
+      compare(`\`${args.slice(0, 2).join(" ")}\``, "ms", 3, besideCpython(...args), milliseconds);
   }
   rmSync(scratch, { recursive: true });
 }

@@ -13,7 +13,7 @@ const USAGE = `npm run bench -- [suite] [processes] [options]
   --seconds N     the budget for each measurement of the suite (2)
   --repo PLACE    a clone of pyperformance, or its URL
   --node PATH     also run Taipan on this Node
-  --tool "ARGS"   also time a whole run of Python with these arguments; may be repeated
+  --tool="ARGS"   also time a whole run of Python with these arguments; may be repeated
   --chart FILE    draw the steady speeds, as SVG`;
 
 function refuse(message: string): never {

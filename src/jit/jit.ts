@@ -23,7 +23,7 @@ const LONGEST_REST_MS = 20;
 const LARGEST_ROUTINE = 4000;
 const LONGEST_SOURCE = 60_000;
 const MOST_GENERATIONS = 40;
-const UNITS_A_ROUND = 16;
+const UNITS_A_ROUND = 24;
 const MOST_EXTRA_ROUNDS = 20;
 
 /** The engine shares what it has learnt between functions of equal text. */

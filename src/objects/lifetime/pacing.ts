@@ -7,8 +7,11 @@ import { current } from "../model/state.ts";
 const MANY_FINALIZERS = 2000;
 /** How many times as long as a collection took the program runs before the next. */
 const REST_FACTOR = 10;
+/** A long rest leaves more for the next collection, whose rest is then longer still. Past this many it is cut short. */
+const TOO_MANY_FINALIZERS = 16_000;
+const SHORT_REST_FACTOR = 4;
 
-const pace = { finalizers: 0, restsUntil: 0 };
+const pace = { finalizers: 0, ended: 0, took: 0 };
 
 export function noteNewFinalizer(): void {
   pace.finalizers++;
@@ -18,9 +21,10 @@ export function noteNewFinalizer(): void {
 export function collectIfDue(): void {
   if (pace.finalizers < MANY_FINALIZERS) return;
   const start = performance.now();
-  if (start < pace.restsUntil) return;
+  const factor = pace.finalizers < TOO_MANY_FINALIZERS ? REST_FACTOR : SHORT_REST_FACTOR;
+  if (start < pace.ended + factor * pace.took) return;
   current.interpreter.host.collectGarbage?.();
-  const end = performance.now();
   pace.finalizers = 0;
-  pace.restsUntil = end + REST_FACTOR * (end - start);
+  pace.ended = performance.now();
+  pace.took = pace.ended - start;
 }

@@ -159,8 +159,9 @@ export class PyBuiltin extends PyCallable {
     const signature = this.signature;
     const { parameters, positional } = signature;
     if (count > positional && signature.varargs === null) throw arityError(this, count, names);
-    const bound: unknown[] = [];
-    for (let i = 0; i < parameters.length; i++) bound.push(i < count && i < positional ? args[i] : undefined);
+    const starred = (signature.varargs === null ? 0 : 1) + (signature.kwargs === null ? 0 : 1);
+    const bound = new Array<unknown>(parameters.length + starred);
+    for (let i = 0; i < parameters.length; i++) bound[i] = i < count && i < positional ? args[i] : undefined;
     let keywords: PyDict | null = null;
     for (let k = 0; names !== undefined && k < names.length; k++) {
       let i = signature.positionalOnly;
@@ -175,11 +176,10 @@ export class PyBuiltin extends PyCallable {
     }
     for (let i = 0; i < parameters.length; i++) bound[i] = argument(signature, i, bound[i] as Value | undefined);
     if (signature.varargs !== null) {
-      const rest = args.slice(positional, count);
-      if (positional === bound.length) bound.push(rest);
-      else bound.splice(positional, 0, rest);
+      for (let i = parameters.length; i > positional; i--) bound[i] = bound[i - 1];
+      bound[positional] = args.slice(positional, count);
     }
-    if (signature.kwargs !== null) bound.push(keywords);
+    if (signature.kwargs !== null) bound[bound.length - 1] = keywords;
     return bound;
   }
 }

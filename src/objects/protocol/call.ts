@@ -28,6 +28,8 @@ export function prepend(first: Value, rest: readonly Value[]): Value[] {
   // A literal is allocated at its size, where an array that is pushed to takes room for seventeen.
   if (rest.length <= 2)
     return rest.length === 0 ? [first] : rest.length === 1 ? [first, rest[0]] : [first, rest[0], rest[1]];
+  if (rest.length === 3) return [first, rest[0], rest[1], rest[2]];
+  if (rest.length === 4) return [first, rest[0], rest[1], rest[2], rest[3]];
   const all = [first];
   for (let i = 0; i < rest.length; i++) all.push(rest[i]);
   return all;
