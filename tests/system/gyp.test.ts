@@ -3,9 +3,11 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import { run, scratchFolder, taipan } from "../support/taipan.ts";
 
 const GYP = join(dirname(process.execPath), "../lib/node_modules/npm/node_modules/node-gyp/gyp/gyp_main.py");
+const SEEDS = 16;
 
 const PROJECT = `{
   'variables': {'greeting%': '<!(echo hello)', 'parts': ['one.c', 'two.cc']},
@@ -35,10 +37,16 @@ test("gyp writes what it does on CPython", async (t) => {
     return Object.fromEntries(files);
   };
 
-  assert.equal((await run("python3", args, { cwd })).status, 0);
-  const expected = takeOutput();
-  assert.match(expected["tool.target.mk"], /GREETING="hello"/);
   const { status, stderr } = await taipan(args, { cwd });
   assert.equal(status, 0, stderr);
-  assert.deepEqual(takeOutput(), expected);
+  const actual = takeOutput();
+
+  // gyp writes its rules in the order of a set of strings, so CPython's own output depends on its hash seed.
+  let expected: Record<string, string> = {};
+  for (let seed = 0; seed < SEEDS && !isDeepStrictEqual(actual, expected); seed++) {
+    assert.equal((await run("python3", args, { cwd, env: { PYTHONHASHSEED: `${seed}` } })).status, 0);
+    expected = takeOutput();
+  }
+  assert.match(expected["tool.target.mk"], /GREETING="hello"/);
+  assert.deepEqual(actual, expected);
 });
