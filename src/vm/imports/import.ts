@@ -21,7 +21,7 @@ import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { equals, isTrue } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { andThen } from "../../objects/protocol/suspension.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
@@ -60,15 +60,10 @@ export function viaImportlib(name: string, args: Value[], then: (result: Value) 
   );
 }
 
-function* importFirst(name: string): Task {
-  startImportSystemAtOnce();
-  return yield () => importAbsolute(name);
-}
-
 /** The module with a full name. */
 export function importAbsolute(name: string): Value {
   const { modules, tuning, awaitingImportSystem } = currentInterpreter();
-  if (awaitingImportSystem !== null) return runTask(importFirst(name));
+  if (awaitingImportSystem !== null) startImportSystemAtOnce();
   const module = modules.get(fromJs(name));
   if (module === undefined || module === null || isInitializing(specOf(module)))
     return tuning.importTime > 0 && !module ? timeImport(name, () => load(name, module)) : load(name, module);
