@@ -216,8 +216,6 @@ class SSLContext(_SSLContext):
         if sock.getsockopt(SOL_SOCKET, SO_TYPE) != SOCK_STREAM:
             raise NotImplementedError("only stream sockets are supported")
         name = self._expected_name(server_side, server_hostname, session)
-        if self.check_hostname and not name:
-            raise ValueError("check_hostname requires server_hostname")
         wrapped = self.sslsocket_class.__new__(self.sslsocket_class)
         wrapped._context, wrapped.server_side, wrapped.server_hostname = self, server_side, name
         wrapped.do_handshake_on_connect = do_handshake_on_connect
@@ -244,6 +242,8 @@ class SSLContext(_SSLContext):
         _refuse_session(session)
         if server_side and name:
             raise ValueError("server_hostname can only be specified in client mode")
+        if self.check_hostname and not name:
+            raise ValueError("check_hostname requires server_hostname")
         return _as_ascii(name)
 
 

@@ -128,6 +128,8 @@ function open(
   if (name?.includes("\0")) throw typeError("server_hostname must be encoded string without null bytes");
   if (name === "" || name?.startsWith("."))
     throw valueError("server_hostname cannot be an empty string or start with a leading dot.");
+  // Every handshake starts here, and a socket's settings can change between its wrapping and its connecting.
+  if (!isServer && context.checksName && name === null) throw valueError("check_hostname requires server_hostname");
   if (owner instanceof Socket) return new Session(context, owner, owner, isServer, name);
   if (!(incoming instanceof MemoryBio && outgoing instanceof MemoryBio))
     throw typeError("incoming and outgoing must be MemoryBIO objects");
