@@ -84,12 +84,12 @@ export function callHost<T>(action: () => T): T {
     result = action();
   } catch (thrown) {
     if (thrown instanceof PyException || thrown instanceof Abort) throw thrown;
-    currentScheduler().checkLimits();
+    currentScheduler().limits.check();
     throw exceptionFor(thrown);
   } finally {
     current.barriers--;
   }
-  currentScheduler().checkLimits();
+  currentScheduler().limits.check();
   return result;
 }
 

@@ -37,7 +37,7 @@ export class Gate {
 
   enforce(limits: Limits): void {
     this.limits = limits;
-    if (limits.timeMs !== undefined) this.scheduler.guard = () => this.checkTime();
+    if (limits.timeMs !== undefined) this.scheduler.limits.guard = () => this.checkTime();
   }
 
   /** Runs the resumable `body`, and gives what `convert` makes of its result. Both run inside the interpreter. */
@@ -123,7 +123,7 @@ export class Gate {
     };
     const start = (): Value => {
       if (this.wasStopped) {
-        this.scheduler.checkLimits();
+        this.scheduler.limits.check();
         this.wasStopped = false;
         this.recover?.();
       }

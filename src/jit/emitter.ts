@@ -19,7 +19,7 @@ import { type Place, Reason, type Unit } from "./unit.ts";
 /** What is known at a point of the code. */
 export interface State {
   slots: Operand[];
-  /** Nothing has run that could withdraw an assumption since they were last checked. */
+  /** Nothing has run that could invalidate an assumption since they were last checked. */
   isChecked: boolean;
 }
 
@@ -313,17 +313,17 @@ export class Emitter implements State {
     if (!type.isHeap) return;
     const { unit, routine } = this;
     const { pc } = this.level;
-    const withdraw = (): void => {
+    const invalidate = (): void => {
       const { disappointed, generic } = historyOf(routine);
       if (unit.assumptions.hold) (disappointed.has(pc) ? generic : disappointed).add(pc);
-      unit.withdraw();
+      unit.invalidate();
     };
     const known = this.assumed.get(type) ?? new Set();
     this.assumed.set(type, known);
     const dependents = (type.dependents ??= new Map<string, Assumption[]>());
     for (const name of names) {
       if (!dependents.has(name)) dependents.set(name, []);
-      this.assume(known.has(name) ? [] : dependents.get(name)!, { withdraw });
+      this.assume(known.has(name) ? [] : dependents.get(name)!, { invalidate });
       known.add(name);
     }
   }

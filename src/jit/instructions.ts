@@ -12,7 +12,7 @@ import { builders, buildString } from "../vm/operations/frame-operations.ts";
 import { loadSpecial } from "../vm/operations/methods.ts";
 import { valueOperations } from "../vm/operations/value-operations.ts";
 import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
-import { checkpoint } from "../vm/threads/scheduler.ts";
+import { checkpoint } from "../vm/threads/checkpoint.ts";
 import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } from "./attributes.ts";
 import { call } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";

@@ -141,7 +141,7 @@ class Jit implements Compiler {
   }
 
   discardAll(): void {
-    for (const unit of this.units) unit.withdraw();
+    for (const unit of this.units) unit.invalidate();
   }
 
   /**

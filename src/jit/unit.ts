@@ -70,7 +70,7 @@ export class Unit implements Assumption {
     private readonly onDiscard: (unit: Unit) => void,
   ) {}
 
-  withdraw(): void {
+  invalidate(): void {
     this.assumptions.hold = false;
     this.discard();
   }

@@ -125,7 +125,7 @@ function raise(signal: number): null {
   const signals = processSignals();
   if (signals !== undefined) hostCall(() => signals.raise(signal));
   else if (signal < 0 || signal >= SIGNAL_LIMIT) throw osError("EINVAL");
-  else if (signal > 0) currentScheduler().deliverSignal(signal);
+  else if (signal > 0) currentScheduler().signals.deliver(signal);
   return handleSignals();
 }
 
@@ -136,7 +136,7 @@ function changeMask(how: number, given: Value): Value {
   const { blocked, pending } = signalState();
   const mask = isMainThread() ? blocked : otherThreadMask();
   const previous = new Set(mask);
-  currentScheduler().collectSignals();
+  currentScheduler().signals.collect();
   if (how === Masking.Set) mask.clear();
   for (const signal of signals) {
     if (how === Masking.Unblock) mask.delete(signal);
@@ -146,7 +146,7 @@ function changeMask(how: number, given: Value): Value {
     if (previous.has(signal) === mask.has(signal)) continue;
     applyDisposition(signal);
     if (!pending.delete(signal)) continue;
-    if (processSignals() === undefined) currentScheduler().deliverSignal(signal);
+    if (processSignals() === undefined) currentScheduler().signals.deliver(signal);
     else processSignals()!.raise(signal);
   }
   return andThen(handleSignals, () => newSet([...previous]));
@@ -158,7 +158,7 @@ function waitForSignal(given: Value, timeout: number, shown: (signal: number) =>
   if (timeout < 0) throw valueError("timeout must be non-negative");
   const { pending } = signalState();
   const first = (): number | undefined => signals.find((signal) => pending.has(signal));
-  currentScheduler().collectSignals();
+  currentScheduler().signals.collect();
   return waitUntil(
     () => first() !== undefined,
     timeout,
@@ -259,7 +259,7 @@ export default function fill(m: ModuleBuilder): void {
   // Waits go on after a handler has run, as they do in CPython whatever the flag says.
   m.function("siginterrupt(signalnum: int32, flag: int32, /)", checkSignal);
   m.function("pthread_sigmask(how: int32, mask, /)", changeMask);
-  m.function("sigpending()", () => (currentScheduler().collectSignals(), newSet([...pending])));
+  m.function("sigpending()", () => (currentScheduler().signals.collect(), newSet([...pending])));
   m.function("sigwait(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, (signal) => signal));
   m.function("sigwaitinfo(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, signalInfo));
   m.function("sigtimedwait(sigset, timeout, /)", (signals: Value, seconds: Value) =>

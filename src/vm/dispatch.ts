@@ -29,7 +29,7 @@ import { notedAdvance, notedItems } from "./loops.ts";
 import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
-import { checkpoint } from "./threads/scheduler.ts";
+import { checkpoint } from "./threads/checkpoint.ts";
 
 /** Puts a frame on the stack and runs it until it returns or yields. Resumable. */
 export function execute(frame: Frame): Value {

@@ -1,7 +1,7 @@
 /** Functions written in Python. */
 import type { PyCode } from "../objects/code/code.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import { type Assumption, withdrawAll } from "../objects/model/assumption.ts";
+import { type Assumption, invalidateAll } from "../objects/model/assumption.ts";
 import { PyCallable } from "../objects/model/callable.ts";
 import { defineType, type KeywordNames, type Value } from "../objects/model/object.ts";
 import type { PyTuple } from "../objects/model/values.ts";
@@ -45,7 +45,7 @@ export class PyFunction extends PyCallable {
 
   /** Call after changing its code or defaults. */
   changed(): void {
-    withdrawAll(this.details.dependents?.splice(0) ?? []);
+    invalidateAll(this.details.dependents?.splice(0) ?? []);
   }
 
   get(instance: Value | undefined): Value {

@@ -40,7 +40,7 @@ export function fillHubModule(m: ModuleBuilder, id: number, end?: LinkEnd): void
   };
   const awaitReply = (wanted: number, turnMs: number): Value => {
     const scheduler = currentScheduler();
-    scheduler.collectSignals();
+    scheduler.signals.collect();
     const isAlone = scheduler.threads.length === 1;
     if (!replies.has(wanted)) collect(isAlone ? LONGEST_TURN_MS : turnMs === 0 ? QUICK_REPLY_MS : 0);
     const reply = replies.get(wanted);

@@ -10,7 +10,7 @@ import { call, callMethod } from "../../objects/protocol/call.ts";
 import { toStr } from "../../objects/protocol/display.ts";
 import { toSize } from "../../objects/protocol/number.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { checkpoint } from "../../vm/threads/scheduler.ts";
+import { checkpoint } from "../../vm/threads/checkpoint.ts";
 import type { Database } from "./database.ts";
 import type { Engine } from "./engine.ts";
 import { store, valueFrom } from "./values.ts";

@@ -10,7 +10,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { invoke } from "../../objects/protocol/call.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { checkpoint } from "../../vm/threads/scheduler.ts";
+import { checkpoint } from "../../vm/threads/checkpoint.ts";
 import { asciiLower, isAsciiLetter, unicodeLower, unicodeUpper } from "./characters.ts";
 import { Engine } from "./engine.ts";
 import { declareMatch } from "./match.ts";

@@ -59,7 +59,7 @@ export default function fill(m: ModuleBuilder): void {
   );
   m.function("interrupt_main(signum: int32 = 2, /)", (signal: number) => {
     if (signal < 1 || signal >= SIGNAL_LIMIT) throw valueError("signal number out of range");
-    scheduler.deliverSignal(signal);
+    scheduler.signals.deliver(signal);
     return handleSignals();
   });
   // Frames are on the heap, so the size is only remembered.

@@ -9,7 +9,7 @@
  * A deleted entry leaves a hole, except at the end, and `first` skips the holes at the front.
  */
 import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
-import { type Assumption, withdrawAll } from "../model/assumption.ts";
+import { type Assumption, invalidateAll } from "../model/assumption.ts";
 import { runtimeError } from "../model/errors.ts";
 import { defineType, PyObject, type Value } from "../model/object.ts";
 import { fromJs, textValue } from "../model/text.ts";
@@ -41,7 +41,7 @@ export class DictCell {
     const dependents = this.dependents;
     if (dependents !== null) {
       this.dependents = null;
-      withdrawAll(dependents);
+      invalidateAll(dependents);
     }
   }
 }

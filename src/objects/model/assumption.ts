@@ -1,9 +1,8 @@
-/** What compiled code takes for granted. Whoever changes the fact withdraws it, and the code stops being used. */
+/** What compiled code takes for granted. Whoever changes the fact invalidates it, and the code stops being used. */
 export interface Assumption {
-  withdraw(): void;
+  invalidate(): void;
 }
 
-/** Withdraws each of the assumptions. */
-export function withdrawAll(assumptions: readonly Assumption[]): void {
-  for (const assumption of assumptions) assumption.withdraw();
+export function invalidateAll(assumptions: readonly Assumption[]): void {
+  for (const assumption of assumptions) assumption.invalidate();
 }

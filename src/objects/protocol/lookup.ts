@@ -1,6 +1,6 @@
 /** Finding a name along a type's MRO, and keeping the caches of that true. */
 import { PyDict } from "../dict/dict.ts";
-import { withdrawAll } from "../model/assumption.ts";
+import { invalidateAll } from "../model/assumption.ts";
 import { ABSENT, objectType, type PyType, type Value } from "../model/object.ts";
 import { TypeBuilder } from "../native/declare.ts";
 import { type Special, SPECIAL_NAMES } from "../model/special-names.ts";
@@ -53,7 +53,7 @@ export function typeChanged(type: PyType, name?: string): void {
     for (const changed of name === undefined ? [...dependents.keys()] : [name]) {
       const assumptions = dependents.get(changed);
       dependents.delete(changed);
-      if (assumptions) withdrawAll(assumptions);
+      if (assumptions) invalidateAll(assumptions);
     }
   }
   for (const reference of type.subclasses) {

@@ -203,7 +203,7 @@ function declareAttributes(t: TypeBuilder): void {
   );
 }
 
-/** Code that makes instances without calling `object.__new__` relies on its lookup, so that is withdrawn. */
+/** Code that makes instances without calling `object.__new__` relies on its lookup, so that is invalidated. */
 function setAbstract(type: PyType, isAbstract: boolean): void {
   if (type.isAbstract === isAbstract) return;
   type.isAbstract = isAbstract;

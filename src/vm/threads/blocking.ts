@@ -8,7 +8,8 @@ import { runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { type Outcome, runTask, type Task, Unwind } from "../../objects/protocol/suspension.ts";
-import { currentScheduler, runInterrupts } from "./scheduler.ts";
+import { runInterrupts } from "./checkpoint.ts";
+import { currentScheduler } from "./scheduler.ts";
 import { NO_WATCHES, Wait } from "./thread.ts";
 
 const SHORTEST_PAUSE_MS = 0.25;
@@ -87,7 +88,7 @@ export function retry<T, R extends Outcome>(
 /** Runs the handlers of the signals that have come, for a native that may just have caused one. */
 export function handleSignals(): null {
   const scheduler = currentScheduler();
-  scheduler.collectSignals();
+  scheduler.signals.collect();
   return scheduler.running === null ? null : runInterrupts(scheduler.running, () => null);
 }
 
@@ -143,9 +144,9 @@ export function waitForPromise<T, R extends Outcome>(
 export function visitEventLoop<R extends Outcome>(then: () => R): R {
   const scheduler = currentScheduler();
   if (!scheduler.canVisitEventLoop()) return then();
-  const { visits } = scheduler;
-  scheduler.visitDue = 0;
-  const wait = new Wait(() => scheduler.visits !== visits, Infinity);
+  const { visits } = scheduler.pump;
+  scheduler.pump.visitDue = 0;
+  const wait = new Wait(() => scheduler.pump.visits !== visits, Infinity);
   wait.needsEventLoop = true;
   return waitFor(wait, then);
 }

@@ -4,51 +4,26 @@
  * slice is used up.
  *
  * Three loops resume threads, and differ in what they do when none can run:
- *   - `pump` serves promises. It returns to the event loop, or blocks for a while if Python owns the process.
+ *   - The Pump serves promises. It returns to the event loop, or blocks for a while if Python owns the process.
  *   - `runSync` blocks.
  *   - `waitInPlace` serves a thread that cannot unwind. It runs the others on top of that thread's JavaScript frames.
  */
 import type { Watch } from "../../host/waiter.ts";
-import { checkHeap } from "../../objects/lifetime/heap.ts";
-import { collectIfDue } from "../../objects/lifetime/pacing.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { collector } from "../../objects/lifetime/collector.ts";
-import { andThen, barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
+import { barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
-import { afterEventLoopTurn, whereThrowingIsCheap } from "./event-loop.ts";
-import { Pace } from "./pace.ts";
-import { runSignalHandler, signalState } from "./signals.ts";
-import { Thread, ThreadIdentity, Wait } from "./thread.ts";
+import { whereThrowingIsCheap } from "./event-loop.ts";
+import { Limits } from "./limits.ts";
+import type { LockSharing } from "./lock-sharing.ts";
+import { Pace, POLL_MS, SIGNAL_MS } from "./pace.ts";
+import { Pump } from "./pump.ts";
+import { SignalInbox } from "./signals.ts";
+import { Thread, ThreadIdentity, type Wait } from "./thread.ts";
 
-const TICKS_ALONE = 20_000;
-const TICKS_SHARED = 1000;
-const TICKS_AT_FIRST = 500;
-/** How long the event loop goes unvisited: briefly where others need it, else just so that weak references clear. */
-const VISIT_SHARED_MS = 12;
-const VISIT_OWNED_MS = 200;
-/** A visit sets compiled code aside, so they grow this rare while nothing new is watched and signals need none. */
-const VISIT_UNWATCHED_MS = 5000;
-/** How often a busy interpreter asks about descriptors and signals. */
-const POLL_MS = 2;
-const SIGNAL_MS = 25;
-/** When a visit is this late, signals can no longer wait for the event loop. */
-const STRANDED_MS = 300;
 /** A thread that spins beneath a barrier for this long may be waiting for another, so the others get a turn. */
 const STARVATION_MS = 250;
-
-const NO_WAIT = new Wait(null, 0);
-
-/** How an interpreter takes turns with the system threads of C extensions. */
-export interface LockSharing {
-  /** Has another system thread run the others: one run on top of this might block in C, and bury it. */
-  standAside(): true;
-  /** Lets those that want the interpreter have it for a while. */
-  giveWay(): void;
-  /** `Waiter.poll`, giving way meanwhile. */
-  poll(watches: readonly Watch[], timeoutMs: number): boolean;
-}
 
 export class Scheduler {
   /** Set once an extension is loaded. */
@@ -62,29 +37,19 @@ export class Scheduler {
   ownsProcess = false;
   /** The interpreter is shutting down: only the main thread runs. */
   isFinalizing = false;
-  /** Checks limits, at checkpoints and during waits, and throws an Abort to end every thread. */
-  guard: (() => void) | null = null;
   /** A new thread runs this first. It may run Python code. */
   greetThread: (() => void) | null = null;
-  /** Counts the times that `pump` has come back from the event loop. */
-  visits = 0;
-  visitDue = Infinity;
+  readonly limits = new Limits();
+  readonly pace = new Pace(this);
+  readonly pump = new Pump(this);
+  readonly signals = new SignalInbox(this);
+  readonly waiter = current.interpreter.host.waiter;
 
   private readonly interpreter = current.interpreter;
-  private readonly waiter = current.interpreter.host.waiter;
-  private readonly pace = new Pace(TICKS_ALONE);
   private lastSerial = 0;
-  private hasWorked = false;
-  private hasLeftEventLoop = false;
-  private lastVisit = 0;
-  private watchedAtLastVisit = 0;
   private mainStack: CallStack | undefined;
   private sliceEnd = 0;
   private pollDue = 0;
-  private signalsDue = performance.now() + SIGNAL_MS;
-  private aborted: Abort | null = null;
-  private pumpState: "stopped" | "scheduled" | "running" = "stopped";
-  private timer: ReturnType<typeof setTimeout> | undefined;
 
   get identity(): ThreadIdentity {
     return this.running?.identity ?? this.main;
@@ -100,7 +65,6 @@ export class Scheduler {
     const thread = this.entered(() => new Thread(identity, computation, onFinish, stack));
     this.threads.push(thread);
     this.pace.restart();
-    current.ticks = Math.min(current.ticks, this.tickBudget());
     return thread;
   }
 
@@ -110,8 +74,7 @@ export class Scheduler {
       const settle: Thread["onFinish"] = (result, failure) => (failure === null ? resolve(result) : reject(failure));
       if (this.mainThread() === undefined) this.startMain(body, settle);
       else this.start(this.newIdentity(), body, settle);
-      if (this.running === null && this.pumpState === "stopped") this.pump();
-      else this.wake();
+      this.pump.start();
     });
   }
 
@@ -139,7 +102,7 @@ export class Scheduler {
   /** Ends every thread, without running its `finally` blocks. The interpreter can be used again afterwards. */
   abort(abort: Abort): void {
     if (this.running === null) return this.stopAll(abort);
-    this.aborted = abort;
+    this.limits.pending = abort;
     current.ticks = -1;
   }
 
@@ -150,28 +113,9 @@ export class Scheduler {
     else this.wake();
   }
 
-  /** Has the main thread run the Python handler of a signal. */
-  deliverSignal(signal: number): void {
-    const state = this.entered(signalState);
-    if (state.blocked.has(signal)) return void state.pending.add(signal);
-    this.entered(() => state.wake?.(signal));
-    const main = this.mainThread();
-    if (main !== undefined) this.interrupt(main, () => runSignalHandler(signal));
-  }
-
-  collectSignals(): void {
-    if (this.waiter?.takeSignals === undefined) return;
-    if (performance.now() > this.visitDue + STRANDED_MS) this.waiter.leaveEventLoop?.();
-    for (const signal of this.waiter.takeSignals()) this.deliverSignal(signal);
-    this.signalsDue = performance.now() + SIGNAL_MS;
-  }
-
   /** Something outside Python, such as a promise, may have let a thread go on. */
   wake(): void {
-    if (this.pumpState !== "stopped") return;
-    clearTimeout(this.timer);
-    this.pumpState = "scheduled";
-    afterEventLoopTurn(() => void whereThrowingIsCheap(() => this.pump()));
+    this.pump.wake();
   }
 
   /** Whether the running thread can be set aside until the event loop has done something. */
@@ -180,24 +124,12 @@ export class Scheduler {
     return !this.threads.some((thread) => thread.isSynchronous || (thread.isActive && thread !== this.running));
   }
 
-  /** Resumable. */
-  checkpoint(): void {
-    if (!this.hasWorked) this.interpreter.host.prepareForWork?.();
-    this.hasWorked = true;
-    const now = performance.now();
-    this.pace.adjust(now);
-    current.ticks = this.tickBudget();
-    this.checkLimits();
-    this.sharing?.giveWay();
-    const thread = this.running;
-    if (thread === null) return;
-    if (checkHeap(now) && current.barriers === 0) throw new Unwind(() => null, NO_WAIT);
-    if (now >= this.signalsDue) this.collectSignals();
-    if (thread.interrupts.length > 0) return void runInterrupts(thread, () => null);
-    if (now >= this.visitDue && this.mayPutOffVisit(now)) this.visitDue = now + VISIT_OWNED_MS;
-    const isVisitDue = now >= this.visitDue && this.canVisitEventLoop();
-    if (!isVisitDue && (now < this.sliceEnd || this.threads.length === 1)) return;
-    if (current.barriers === 0) throw new Unwind(() => null, NO_WAIT);
+  isSliceOver(now: number): boolean {
+    return now >= this.sliceEnd && this.threads.length > 1;
+  }
+
+  /** For a thread whose slice is over, but which cannot be set aside. */
+  runOthersIfStarved(now: number): void {
     if (now < this.sliceEnd + STARVATION_MS) return;
     this.runNext();
     this.sliceEnd = performance.now() - STARVATION_MS + this.switchIntervalMs;
@@ -207,21 +139,13 @@ export class Scheduler {
   suspend(thread: Thread, wait: Wait, rest: () => Outcome): void {
     if (current.barriers > 0) return this.waitInPlace(thread, wait);
     const mayBlock = this.threads.length === 1 && !wait.needsEventLoop && (this.ownsProcess || thread.isSynchronous);
-    if (!mayBlock || (this.ownsProcess && performance.now() >= this.visitDue)) throw new Unwind(rest, wait);
+    if (!mayBlock || (this.ownsProcess && performance.now() >= this.pump.visitDue)) throw new Unwind(rest, wait);
     thread.wait = wait;
     try {
       this.idleOrFail(thread);
     } finally {
       thread.wait = null;
     }
-  }
-
-  private mayPutOffVisit(now: number): boolean {
-    if (!this.ownsProcess || this.threads.length > 1 || now > this.lastVisit + VISIT_UNWATCHED_MS) return false;
-    // After this, one more visit fetches any signal that has come so far.
-    const hasLeft = this.hasLeftEventLoop;
-    this.hasLeftEventLoop = this.waiter?.leaveEventLoop?.() ?? false;
-    return hasLeft && collector().watchCount === this.watchedAtLastVisit;
   }
 
   /** Goes on with what a system thread was running when it lost the interpreter to another. */
@@ -234,7 +158,7 @@ export class Scheduler {
   /** Runs a thread or waits for one, on behalf of a system thread that is busy in C. */
   standIn(): void {
     // The event loop is out of reach, so whoever waits for a visit must do without.
-    this.visits++;
+    this.pump.visits++;
     if (!this.runNext()) this.idle(null, Infinity);
   }
 
@@ -249,45 +173,8 @@ export class Scheduler {
     }
   }
 
-  private pump(): void {
-    if (this.running !== null) return;
-    clearTimeout(this.timer);
-    this.pumpState = "running";
-    if (this.ownsProcess) this.entered(collectIfDue);
-    this.visits++;
-    this.lastVisit = performance.now();
-    this.visitDue = performance.now() + (this.ownsProcess ? VISIT_OWNED_MS : VISIT_SHARED_MS);
-    let delay = Infinity;
-    try {
-      delay = this.entered(() => this.runUntilVisit());
-    } catch (thrown) {
-      this.stopAll(thrown);
-    }
-    this.pumpState = "stopped";
-    this.visitDue = Infinity;
-    if (delay <= 0) this.wake();
-    else if (delay < Infinity) this.timer = setTimeout(() => this.pump(), Math.min(delay, 2 ** 30));
-  }
-
-  /** Returns how long the event loop may have before there is more to do. */
-  private runUntilVisit(): number {
-    this.watchedAtLastVisit = collector().watchCount;
-    while (this.threads.some((thread) => !thread.isDaemon)) {
-      if (performance.now() >= this.visitDue) return 0;
-      if (this.runNext()) continue;
-      const mayBlock = this.ownsProcess && !this.threads.some((thread) => thread.wait?.needsEventLoop);
-      if (mayBlock && this.idle(null, this.visitDue)) continue;
-      this.idle(null, 0);
-      if (this.runNext()) continue;
-      const mustPoll = this.threads.some((thread) => thread.wait !== null && thread.wait.watches.length > 0);
-      const longest = mustPoll ? POLL_MS : this.guard !== null || this.ownsProcess ? SIGNAL_MS : Infinity;
-      return Math.min(longest, this.nextDeadline(null) - performance.now());
-    }
-    return Infinity;
-  }
-
   /** Gives one thread a turn, if any can run. */
-  private runNext(): boolean {
+  runNext(): boolean {
     const { threads } = this;
     const now = performance.now();
     if (now >= this.pollDue) this.idle(this.running, 0);
@@ -312,7 +199,7 @@ export class Scheduler {
     thread.isActive = true;
     thread.wait = null;
     this.sliceEnd = performance.now() + this.switchIntervalMs;
-    current.ticks = thread.interrupts.length > 0 ? -1 : this.tickBudget();
+    current.ticks = thread.interrupts.length > 0 ? -1 : this.pace.budget();
     let failure: PyException | null = null;
     try {
       thread.wait = thread.computation.run() as Wait | null;
@@ -339,7 +226,7 @@ export class Scheduler {
       problem = this.threads.some((thread) => thread.wait?.needsEventLoop)
         ? "cannot wait here for a thread that is waiting for a promise; use runAsync"
         : "deadlock: no thread that can run is able to end this wait";
-    } else if (!this.idle(waiting, mayVisit ? this.visitDue : Infinity)) {
+    } else if (!this.idle(waiting, mayVisit ? this.pump.visitDue : Infinity)) {
       problem = waiting.isSynchronous
         ? "this host cannot block; use runAsync"
         : "this host cannot block inside a method that native code called, such as __eq__ or __repr__";
@@ -361,11 +248,11 @@ export class Scheduler {
   }
 
   /** Blocks until a thread may be able to run, or until `latest`. Returns false if the host cannot block. */
-  private idle(waiting: Thread | null, latest: number): boolean {
-    this.checkLimits();
+  idle(waiting: Thread | null, latest: number): boolean {
+    this.limits.check();
     const watches = this.watches(waiting);
     const now = performance.now();
-    const longest = this.guard === null ? 60_000 : SIGNAL_MS;
+    const longest = this.limits.guard === null ? 60_000 : SIGNAL_MS;
     const timeout = latest <= now ? 0 : Math.max(0, Math.min(longest, latest - now, this.nextDeadline(waiting) - now));
     if (this.waiter === undefined) {
       for (const watch of watches) watch.found = watch.wanted;
@@ -375,9 +262,9 @@ export class Scheduler {
         clocks.sleepMs(timeout);
       }
     } else if (timeout > 0 || watches.length > 0 || (this.sharing !== null && latest > now)) {
-      if ((this.sharing ?? this.waiter).poll(watches, timeout)) this.signalsDue = 0;
+      if ((this.sharing ?? this.waiter).poll(watches, timeout)) this.signals.collect();
     }
-    if (now >= this.signalsDue) this.collectSignals();
+    this.signals.collectIfDue(now);
     this.pollDue = performance.now() + POLL_MS;
     return true;
   }
@@ -396,7 +283,7 @@ export class Scheduler {
     return watches;
   }
 
-  private nextDeadline(waiting: Thread | null): number {
+  nextDeadline(waiting: Thread | null): number {
     let deadline = Infinity;
     for (const thread of this.threads) {
       if (!this.canResume(thread, waiting)) continue;
@@ -410,16 +297,10 @@ export class Scheduler {
     return !this.isFinalizing || thread.identity === this.main;
   }
 
-  /** Throws the Abort, if the interpreter is to stop. */
-  checkLimits(): void {
-    if (this.aborted !== null) throw this.aborted;
-    this.guard?.();
-  }
-
-  private stopAll(failure: unknown): void {
+  stopAll(failure: unknown): void {
     const abort = failure instanceof Abort ? failure : new Abort(failure);
     // Threads still on the JavaScript stack end as the Abort passes them, and the outermost loop comes back here.
-    this.aborted = this.running === null ? null : abort;
+    this.limits.pending = this.running === null ? null : abort;
     if (this.running !== null) return;
     this.mainStack = undefined;
     for (const thread of this.threads.splice(0)) {
@@ -428,7 +309,7 @@ export class Scheduler {
     }
   }
 
-  private mainThread(): Thread | undefined {
+  mainThread(): Thread | undefined {
     return this.threads.find((thread) => thread.stack === this.mainStack);
   }
 
@@ -439,17 +320,7 @@ export class Scheduler {
     return thread;
   }
 
-  private tickBudget(): number {
-    const isPunctual = this.guard !== null || (!this.ownsProcess && this.running?.isSynchronous === false);
-    return isPunctual ? Math.min(this.pace.ticks, this.usualTickBudget()) : this.usualTickBudget();
-  }
-
-  private usualTickBudget(): number {
-    if (this.threads.length < 2) return this.hasWorked ? TICKS_ALONE : TICKS_AT_FIRST;
-    return Math.max(10, Math.min(TICKS_SHARED, Math.floor(this.switchIntervalMs * TICKS_SHARED)));
-  }
-
-  private entered<T>(action: () => T): T {
+  entered<T>(action: () => T): T {
     const outer = current.interpreter;
     current.interpreter = this.interpreter;
     try {
@@ -465,20 +336,6 @@ const top: { scheduler: Scheduler | null } = { scheduler: null };
 
 /** The scheduler of the current interpreter. */
 export const currentScheduler = perInterpreter(() => new Scheduler());
-
-/** Runs what has interrupted the thread, and then `rest`. Resumable. */
-export function runInterrupts<R extends Outcome>(thread: Thread, rest: () => R): R {
-  const action = thread.interrupts.shift();
-  if (action === undefined) return rest();
-  // If this one raises, the next checkpoint takes up the others.
-  if (thread.interrupts.length > 0) current.ticks = Math.min(current.ticks, 100);
-  return andThen(action, () => runInterrupts(thread, rest));
-}
-
-/** The VM calls this whenever `--current.ticks < 0`. Resumable. */
-export function checkpoint(): void {
-  currentScheduler().checkpoint();
-}
 
 /** Runs the resumable `main` of a program that owns its process. Rejects with a PyException or an Abort. */
 export function runMainThread(main: () => Value): Promise<Value> {

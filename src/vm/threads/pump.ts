@@ -1,0 +1,96 @@
+/**
+ * Runs threads from the event loop, for callers that await a promise. Each turn ends in a *visit* to the event loop,
+ * when one is due or no thread can run. If Python owns the process, a turn may block instead.
+ */
+import { collector } from "../../objects/lifetime/collector.ts";
+import { collectIfDue } from "../../objects/lifetime/pacing.ts";
+import { afterEventLoopTurn, whereThrowingIsCheap } from "./event-loop.ts";
+import { POLL_MS, SIGNAL_MS } from "./pace.ts";
+import type { Scheduler } from "./scheduler.ts";
+
+/** How long the event loop goes unvisited: briefly where others need it, else just so that weak references clear. */
+const VISIT_SHARED_MS = 12;
+const VISIT_OWNED_MS = 200;
+/** A visit sets compiled code aside, so they grow this rare while nothing new is watched and signals need none. */
+const VISIT_UNWATCHED_MS = 5000;
+
+export class Pump {
+  /** Counts the times that it has come back from the event loop. */
+  visits = 0;
+  visitDue = Infinity;
+  private state: "stopped" | "scheduled" | "running" = "stopped";
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private hasLeftEventLoop = false;
+  private lastVisit = 0;
+  private watchedAtLastVisit = 0;
+
+  constructor(private readonly scheduler: Scheduler) {}
+
+  /** Takes a turn now if it can, and else soon. */
+  start(): void {
+    if (this.scheduler.running === null && this.state === "stopped") this.turn();
+    else this.wake();
+  }
+
+  wake(): void {
+    if (this.state !== "stopped") return;
+    clearTimeout(this.timer);
+    this.state = "scheduled";
+    afterEventLoopTurn(() => void whereThrowingIsCheap(() => this.turn()));
+  }
+
+  /** For a checkpoint: whether the running thread should give way to the event loop. */
+  isVisitDue(now: number): boolean {
+    if (now >= this.visitDue && this.mayPutOffVisit(now)) this.visitDue = now + VISIT_OWNED_MS;
+    return now >= this.visitDue && this.scheduler.canVisitEventLoop();
+  }
+
+  private mayPutOffVisit(now: number): boolean {
+    const { ownsProcess, threads, waiter } = this.scheduler;
+    if (!ownsProcess || threads.length > 1 || now > this.lastVisit + VISIT_UNWATCHED_MS) return false;
+    // After this, one more visit fetches any signal that has come so far.
+    const hasLeft = this.hasLeftEventLoop;
+    this.hasLeftEventLoop = waiter?.leaveEventLoop?.() ?? false;
+    return hasLeft && collector().watchCount === this.watchedAtLastVisit;
+  }
+
+  private turn(): void {
+    const { scheduler } = this;
+    if (scheduler.running !== null) return;
+    clearTimeout(this.timer);
+    this.state = "running";
+    if (scheduler.ownsProcess) scheduler.entered(collectIfDue);
+    this.visits++;
+    this.lastVisit = performance.now();
+    this.visitDue = performance.now() + (scheduler.ownsProcess ? VISIT_OWNED_MS : VISIT_SHARED_MS);
+    let delay = Infinity;
+    try {
+      delay = scheduler.entered(() => this.runUntilVisit());
+    } catch (thrown) {
+      scheduler.stopAll(thrown);
+    }
+    this.state = "stopped";
+    this.visitDue = Infinity;
+    if (delay <= 0) this.wake();
+    else if (delay < Infinity) this.timer = setTimeout(() => this.turn(), Math.min(delay, 2 ** 30));
+  }
+
+  /** Returns how long the event loop may have before there is more to do. */
+  private runUntilVisit(): number {
+    const { scheduler } = this;
+    const { threads, ownsProcess } = scheduler;
+    this.watchedAtLastVisit = collector().watchCount;
+    while (threads.some((thread) => !thread.isDaemon)) {
+      if (performance.now() >= this.visitDue) return 0;
+      if (scheduler.runNext()) continue;
+      const mayBlock = ownsProcess && !threads.some((thread) => thread.wait?.needsEventLoop);
+      if (mayBlock && scheduler.idle(null, this.visitDue)) continue;
+      scheduler.idle(null, 0);
+      if (scheduler.runNext()) continue;
+      const mustPoll = threads.some((thread) => thread.wait !== null && thread.wait.watches.length > 0);
+      const longest = mustPoll ? POLL_MS : scheduler.limits.guard !== null || ownsProcess ? SIGNAL_MS : Infinity;
+      return Math.min(longest, scheduler.nextDeadline(null) - performance.now());
+    }
+    return Infinity;
+  }
+}
