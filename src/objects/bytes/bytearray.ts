@@ -1,11 +1,12 @@
 /** How a bytearray is represented. Its methods are in bytearray-type.ts and methods.ts. */
 import { PyExporter } from "../buffer/exporter.ts";
-import { defineType } from "../model/object.ts";
+import { defineType, type SizeObserver } from "../model/object.ts";
 import { allocateBytes, MAX_BYTES_LENGTH } from "./builder.ts";
 
 /** Its contents are the first `length` bytes of `store`, which it owns. */
 export class PyByteArray extends PyExporter {
   length: number;
+  observer: SizeObserver | null = null;
 
   constructor(public store: Uint8Array) {
     super();
@@ -29,6 +30,7 @@ export class PyByteArray extends PyExporter {
       this.store = this.store.slice(0, length);
     }
     this.length = length;
+    this.observer?.resized();
   }
 
   /** Takes `data` over as its contents. */
@@ -36,6 +38,7 @@ export class PyByteArray extends PyExporter {
     this.beforeResize();
     this.store = data;
     this.length = data.length;
+    this.observer?.resized();
   }
 
   append(byte: number): void {
@@ -59,6 +62,7 @@ export class PyByteArray extends PyExporter {
         // `del buffer[:n]` is how protocols consume their input, so it moves nothing.
         this.store = this.store.subarray(-growth);
         this.length += growth;
+        this.observer?.resized();
       } else {
         this.store.copyWithin(end + growth, end, length);
         this.resize(length + growth);

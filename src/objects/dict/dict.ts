@@ -11,7 +11,7 @@
 import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
 import { type Assumption, invalidateAll } from "../model/assumption.ts";
 import { runtimeError } from "../model/errors.ts";
-import { defineType, PyObject, type Value } from "../model/object.ts";
+import { defineType, PyObject, type SizeObserver, type Value } from "../model/object.ts";
 import { fromJs, textValue } from "../model/text.ts";
 import { PyTuple } from "../model/values.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
@@ -117,6 +117,7 @@ export class PyDict extends PyObject {
   private positions: Map<Value, number> | null = null;
   private table: HashTable | null = null;
   private cells: Map<string, DictCell> | null = null;
+  observer: SizeObserver | null = null;
 
   constructor() {
     super();
@@ -277,6 +278,7 @@ export class PyDict extends PyObject {
     if (this.table !== null) this.table.slots[this.table.slotOf(position)] = DELETED;
     entries[position] = entries[position + 1] = undefined;
     this.size--;
+    this.observer?.resized();
     this.deletions = (this.deletions + 1) & 0x3fffffff;
     this.dropTrailingHoles();
     if (this.size === 0) this.first = 0;
@@ -288,6 +290,7 @@ export class PyDict extends PyObject {
   clear(): void {
     this.entries = [];
     this.size = this.first = 0;
+    this.observer?.resized();
     this.positions = this.table = null;
     if (this.cells !== null) for (const name of this.cells.keys()) this.updateCell(name, -1, undefined);
   }
@@ -298,6 +301,7 @@ export class PyDict extends PyObject {
     if (this.size === 0 && this.cells === null && other.entries.length <= other.size * 4) {
       this.entries = other.entries.slice();
       this.size = other.size;
+      this.observer?.resized();
       this.first = other.first;
       this.positions = null;
       this.table = other.table === null ? null : other.table.copy();
@@ -407,6 +411,7 @@ export class PyDict extends PyObject {
     const position = this.entries.length;
     this.entries.push(key, value);
     this.size++;
+    this.observer?.resized();
     if (this.cells !== null) this.updateCell(key, position, value);
   }
 

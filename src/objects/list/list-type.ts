@@ -41,7 +41,7 @@ function repeated(self: PyList, count: Value): Value[] {
 }
 
 function clear(self: PyList): void {
-  if (self.items.length > 0) self.items = [];
+  if (self.items.length > 0) self.replaceItems([]);
 }
 
 function initialize(self: PyList, args: Value[], keywords: PyDict | null): Value {
@@ -84,7 +84,7 @@ declareMembers(listType, (t) => {
   }
   t.sequenceOperator("__iadd__(self, value, /)", (self: PyList, other: Value) => extend(self, other, self));
   t.sequenceOperator("__imul__(self, value, /)", (self: PyList, count: Value) => {
-    self.items = repeated(self, count);
+    self.replaceItems(repeated(self, count));
     return self;
   });
   t.method("__sizeof__(self, /)", (self: PyList) => 40 + 8 * self.items.length);

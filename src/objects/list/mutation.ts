@@ -45,10 +45,10 @@ export function extend<R extends Outcome>(list: PyList, iterable: Value, result:
   const type = typeOf(iterable);
   if (type === listType || type === tupleType || iterable === list) {
     const extra = (iterable as PyList).items;
-    if (list.items.length === 0 && extra.length > 0) list.items = extra.slice();
+    if (list.items.length === 0 && extra.length > 0) list.replaceItems(extra.slice());
     else appendItems(list.items, extra);
   } else if (iterable instanceof PyRange) {
-    if (list.items.length === 0) list.items = rangeItems(iterable);
+    if (list.items.length === 0) list.replaceItems(rangeItems(iterable));
     else appendItems(list.items, rangeItems(iterable));
   } else {
     const iterator = iterate(iterable);

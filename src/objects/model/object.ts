@@ -85,6 +85,11 @@ export class Shape {
 /** In a type's cache, a name that it does not have. */
 export const ABSENT = Symbol();
 
+/** Is told when a container that C holds has changed size, since C reads that from memory. */
+export interface SizeObserver {
+  resized(): void;
+}
+
 /** A class that a C extension made, as the rest of Python must know it. */
 export interface CompiledType {
   readonly type: PyType;
@@ -95,6 +100,10 @@ export interface CompiledType {
   readonly textSignature: Value;
   readonly isImmutable: boolean;
   readonly isCollected: boolean;
+  /** To Python it is a built-in type, with no `__module__` in its dict. */
+  readonly isStatic?: boolean;
+  /** Its `__doc__`, where the dict has something else by that name. */
+  readonly doc?: Value;
   /** Its instances have fields that only C knows of. */
   readonly hasFields: boolean;
   /** `object.__new__`, for it or a subclass. */

@@ -48,6 +48,11 @@ export class PyList extends PyObject {
     super();
     this.id = 0;
   }
+
+  /** While C holds a list, `items` is a proxy for C's array, and must stay so. */
+  replaceItems(items: Value[]): void {
+    if (!(this.items as { assign?(items: Value[]): boolean }).assign?.(items)) this.items = items;
+  }
 }
 export const listType = defineType("list", PyList, sequence);
 

@@ -7,7 +7,7 @@
 import { tableHash } from "../dict/table-hash.ts";
 import { checkItemCount, emptySlots } from "../list/arrays.ts";
 import { memoryError } from "../model/errors.ts";
-import { defineType, type Int, PyObject, type Value, withType } from "../model/object.ts";
+import { defineType, type Int, PyObject, type SizeObserver, type Value, withType } from "../model/object.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
 
 type Table = (Value | undefined)[];
@@ -54,6 +54,7 @@ export class PySet extends PyObject {
   hash: Int | null = null;
   /** A frozenset's `tableHash`, or 0 until that is known. */
   knownHash = 0;
+  observer: SizeObserver | null = null;
 
   constructor() {
     super();
@@ -110,6 +111,7 @@ export class PySet extends PyObject {
     table[at] = key;
     table[at + 1] = hash;
     this.size++;
+    this.observer?.resized();
     if (this.isCrowded(0)) this.resize(this.size * (this.size > 50000 ? 2 : 4));
   }
 
@@ -133,12 +135,14 @@ export class PySet extends PyObject {
   clear(): void {
     this.table = newTable(8);
     this.size = this.filled = 0;
+    this.observer?.resized();
   }
 
   /** Takes over the contents of `other`, which must not be used again. */
   become(other: PySet): void {
     this.table = other.table;
     this.size = other.size;
+    this.observer?.resized();
     this.filled = other.filled;
   }
 
@@ -160,6 +164,7 @@ export class PySet extends PyObject {
     if (this.table.length === other.table.length && other.filled === other.size) this.table = other.table.slice();
     else this.placeAll(other.table);
     this.size = this.filled = other.size;
+    this.observer?.resized();
   }
 
   /** Adds the elements of `source` that `filter` has, or those that it lacks. With no filter, adds all. */
@@ -206,6 +211,7 @@ export class PySet extends PyObject {
     this.table[at] = undefined;
     this.table[at + 1] = VACATED;
     this.size--;
+    this.observer?.resized();
   }
 
   private placeAll(source: Table): void {

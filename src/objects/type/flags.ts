@@ -4,6 +4,7 @@ import { baseExceptionType } from "../model/errors.ts";
 import { intType, noneType, objectType, type PyType, strType, typeType } from "../model/object.ts";
 import { bytesType, floatType, listType, tupleType } from "../model/values.ts";
 import { inherits } from "../protocol/lookup.ts";
+import { isHeapType } from "./names.ts";
 
 export const SEQUENCE_FLAG = 1 << 5;
 export const MAPPING_FLAG = 1 << 6;
@@ -21,7 +22,7 @@ export function typeFlags(type: PyType): number {
     [6, type.collection === "mapping"],
     [7, type.layout !== objectType && inherits(type, objectType, "__new__")],
     [8, type.isImmutable],
-    [9, type.isHeap],
+    [9, isHeapType(type)],
     [10, !type.isFinal],
     [12, true],
     [

@@ -3,8 +3,13 @@ import type { PyType } from "../model/object.ts";
 import { textValue } from "../model/text.ts";
 import { typeDict } from "../protocol/lookup.ts";
 
+/** As CPython means it: a class, or a type that C made at run time. */
+export function isHeapType(type: PyType): boolean {
+  return type.isHeap && !(type.compiled?.type === type && type.compiled.isStatic);
+}
+
 function moduleOf(type: PyType): string | undefined {
-  return type.isHeap ? textValue(typeDict(type).get("__module__")) : type.module;
+  return isHeapType(type) ? textValue(typeDict(type).get("__module__")) : type.module;
 }
 
 /** `module.qualname`, or the bare name of a built-in. */

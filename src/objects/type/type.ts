@@ -28,7 +28,7 @@ import { basicSize, featureOffset, itemSize, typeFlags } from "./flags.ts";
 import { isRealInstance, isRealSubclass } from "./instance-check.ts";
 import { winningMetaclass } from "./metaclass.ts";
 import { isIncomplete, linearize } from "./mro.ts";
-import { qualifiedName } from "./names.ts";
+import { isHeapType, qualifiedName } from "./names.ts";
 import { assignBases, subclassesOf } from "./subclasses.ts";
 import { namespaceView } from "./class-descriptors.ts";
 
@@ -111,6 +111,7 @@ function ownAttribute(type: PyType, name: string): Value {
 }
 
 function docOf(type: PyType): Value {
+  if (type.compiled?.type === type && type.compiled.doc) return type.compiled.doc;
   const doc = typeDict(type).get("__doc__") ?? null;
   if (type.isHeap) return bindDescriptor(doc, undefined, type);
   return typeof doc === "string" ? doc : type.doc;
@@ -171,7 +172,7 @@ function declareAttributes(t: TypeBuilder): void {
   declareEssential(
     t,
     "__module__",
-    (self) => (self.isHeap ? ownAttribute(self, "__module__") : self.module),
+    (self) => (isHeapType(self) ? ownAttribute(self, "__module__") : self.module),
     (self, module) => {
       writeClassAttribute(self, "__firstlineno__", undefined);
       writeClassAttribute(self, "__module__", module);
