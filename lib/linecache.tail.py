@@ -9,3 +9,29 @@ def _register_command() -> None:
 
 
 _register_command()
+
+
+# Taipan's addition: a file inside a zip archive on sys.path has source even when its module's globals are not at hand.
+_read_lines = updatecache
+
+
+def updatecache(filename: str, module_globals: dict | None = None) -> list[str]:
+    """Read a file's lines into the cache, and return them. There are none if it cannot be read."""
+    return _read_lines(filename, module_globals) or _read_archived_lines(filename)
+
+
+def _read_archived_lines(filename: str) -> list[str]:
+    import sys
+
+    for importer in list((getattr(sys, "path_importer_cache", None) or {}).values()):
+        archive = getattr(importer, "archive", None)
+        if isinstance(archive, str) and isinstance(filename, str) and filename.startswith(archive + "/"):
+            try:
+                from importlib.util import decode_source
+
+                source = decode_source(importer.get_data(filename))
+            except ImportError, OSError, SyntaxError, ValueError:
+                return []
+            cache[filename] = (len(source), None, [line + "\n" for line in source.splitlines()], filename)
+            return cache[filename][2]
+    return []

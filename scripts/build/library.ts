@@ -15,11 +15,21 @@ export type Library = Map<string, Uint8Array>;
 
 /** `name.tail.py` goes at the end of CPython's `name.py`, but before the part that runs its `main`. */
 function withTail(module: Uint8Array, tail: Uint8Array): Uint8Array {
-  const guard = Buffer.from(module)
-    .toString("latin1")
-    .search(/\n+if (__name__ == ["']__main__["']|not sys\.flags\.no_site):\n/);
-  const end = guard < 0 ? module.length : guard + 1;
+  const text = Buffer.from(module).toString("latin1");
+  // The last, because a docstring may show such a line.
+  const guard =
+    /\n+if not sys\.flags\.no_site:\n/.exec(text) ??
+    [...text.matchAll(/\n+if __name__ == ["']__main__["']:\n/g)].at(-1);
+  const end = guard === undefined ? module.length : guard.index + 1;
   return Buffer.concat([module.subarray(0, end), tail, module.subarray(end)]);
+}
+
+/** The archive's `zoneinfo` has a branch that tells users to load a package of Pyodide's. */
+function withoutPyodideAdvice(module: Uint8Array): Uint8Array {
+  const text = Buffer.from(module).toString();
+  return Buffer.from(
+    text.replace(/^ +import sys\n+ +if .tzdata. not in sys\.modules:\n[^]*?loadPackage[^]*?\)\n/m, ""),
+  );
 }
 
 export function readLibrary(): Library {
@@ -31,6 +41,7 @@ export function readLibrary(): Library {
   const library: Library = new Map(
     Object.entries(unzipSync(archive, { filter: ({ name }) => !DROPPED.test(name) && !name.endsWith("/") })),
   );
+  library.set("zoneinfo/_common.py", withoutPyodideAdvice(library.get("zoneinfo/_common.py")!));
   library.set(
     "_sqlite3/sqlite3.wasm",
     readFileSync(createRequire(import.meta.url).resolve("@sqlite.org/sqlite-wasm/sqlite3.wasm")),

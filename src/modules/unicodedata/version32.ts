@@ -43,6 +43,7 @@ export function isInVersion32(point: number): boolean {
 
 export function propertyInVersion32(property: Property, point: number): string {
   const isNewer = propertyOf("inVersion32", point) === "N" && propertyOf("category", point) !== "Cn";
+  if (property === "bidirectional" && !isInVersion32(point)) return "";
   if (isNewer && property !== "digit") return UNASSIGNED[property] ?? "";
   return (former.get(property) ?? formerValues(property)).get(point) ?? propertyOf(property, point);
 }
