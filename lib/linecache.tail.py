@@ -35,3 +35,18 @@ def _read_archived_lines(filename: str) -> list[str]:
             cache[filename] = (len(source), None, [line + "\n" for line in source.splitlines()], filename)
             return cache[filename][2]
     return []
+
+
+# An embedded interpreter does the same with code that its host gave a file name.
+def _register_snippet(name: str, source: str) -> None:
+    cache[name] = (len(source), None, [f"{line}\n" for line in source.removesuffix("\n").split("\n")], name)
+
+
+def _register_snippets() -> None:
+    import sys
+
+    for name, source in vars(sys).pop("_snippet_sources", {}).items():
+        _register_snippet(name, source)
+
+
+_register_snippets()

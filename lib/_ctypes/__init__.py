@@ -1,10 +1,5 @@
 """C's data types and calls, for ctypes. Every value is a view of bytes that do not move."""
 
-try:
-    import _foreign
-except ModuleNotFoundError:
-    raise ModuleNotFoundError("ctypes works only in the taipan command", name=__name__) from None
-
 from ._arrays import Array
 from ._data import _unpickle, addressof, alignment, buffer_info, byref, resize, sizeof
 from ._functions import (

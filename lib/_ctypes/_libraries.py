@@ -35,6 +35,8 @@ def _problem() -> str:
 
 def dlopen(name: str | bytes | None, mode: int = RTLD_LOCAL, /) -> int:
     sys.audit("ctypes.dlopen", name)
+    if name is None and not _LINKER["dlopen"]:
+        return 0  # An embedded interpreter has no linker, and `import ctypes` opens the program itself.
     if handle := _call_linker("dlopen", name and os.fsencode(name), mode | _RTLD_NOW):
         return handle
     raise OSError(_problem())

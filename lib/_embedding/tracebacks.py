@@ -12,5 +12,5 @@ def format_error(error: BaseException, sources: list[tuple[CodeType, str]]) -> s
         if name.startswith("<") and name.endswith(">"):
             linecache._register_code(code, source, name)
         else:
-            linecache.cache[name] = (len(source), None, [f"{line}\n" for line in source.split("\n")], name)
+            linecache._register_snippet(name, source)
     return "".join(traceback.format_exception(error))

@@ -5,7 +5,18 @@ import { rolldown } from "rolldown";
 import { inputOptions } from "./bundle.ts";
 import type { Library } from "./library.ts";
 
-export const EXPORTS = ["createPython", "defineModule", "kwargs", "LimitError", "PythonError"];
+export const EXPORTS = [
+  "asyncFunction",
+  "blockingFunction",
+  "callSignal",
+  "createPython",
+  "defineModule",
+  "float",
+  "kwargs",
+  "LimitError",
+  "PythonError",
+  "tuple",
+];
 
 const LAUNCHERS = {
   "src/embed/node/launcher.ts": "dist/index.cjs",

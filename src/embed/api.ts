@@ -4,9 +4,19 @@
 // oxlint-disable-next-line typescript/no-explicit-any
 export type PythonValue = any;
 
+// Not every project's `lib` has these, and `using` needs them.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+    readonly asyncDispose: unique symbol;
+  }
+}
+
 export interface Limits {
   /** How long one call into Python may take, waiting included. */
   timeMs?: number;
+  /** How long Python itself may run in one call. Waits, the host's functions and other interpreters' turns do not count. */
+  cpuMs?: number;
   /** How many Python calls may nest. One more raises RecursionError, and Python code cannot raise the limit. */
   depth?: number;
   /** How much one call may write to `stdout` and `stderr` together. */
@@ -15,6 +25,18 @@ export interface Limits {
   fileBytes?: number;
   /** The memory of an `isolated` interpreter's process, which is killed if it takes more. */
   memoryMb?: number;
+}
+
+/** What is copied, besides plain data. Otherwise each of these crosses as a proxy. */
+export interface Conversions {
+  /** A `Date` becomes a `datetime` in UTC, and a `datetime` or a `date` becomes a `Date`. */
+  dates?: boolean;
+  /** A `Decimal` becomes a string, with all its digits. */
+  decimals?: boolean;
+  /** An instance of a dataclass becomes a plain object of its fields. */
+  dataclasses?: boolean;
+  /** An `array.array` of numbers becomes a typed array. */
+  arrays?: boolean;
 }
 
 export interface Mount {
@@ -41,6 +63,7 @@ export interface PythonOptions {
   /** Modules that Python may import: objects whose members they hold, or what `defineModule` gave. */
   modules?: Record<string, object>;
   limits?: Limits;
+  convert?: Conversions;
   /** Grants the `js` module, and with it everything that JavaScript can do. For trusted code only. */
   js?: boolean;
   /** False leaves everything to the interpreter. */
@@ -49,24 +72,76 @@ export interface PythonOptions {
   isolated?: boolean;
 }
 
-export interface RunOptions {
+export interface CallOptions {
+  /** Stops the interpreter's work. The call fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** For this call, in place of the interpreter's limits of the same names. */
+  limits?: Limits;
+  /** Gives a live proxy in place of a copy. */
+  live?: boolean;
+}
+
+export interface RunOptions extends CallOptions {
   /** Variables to set in `__main__` first. */
   globals?: Record<string, unknown>;
   /** The name that tracebacks give the code. */
   filename?: string;
-  /** Stops the interpreter's work. The call fails with the signal's reason. */
-  signal?: AbortSignal;
+}
+
+export type UnaryOperator = "+" | "-" | "~" | "not";
+type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%" | "**" | "@" | "&" | "|" | "^" | "<<" | ">>";
+export type BinaryOperator = Arithmetic | "<" | "<=" | "==" | "!=" | ">" | ">=" | "in" | "is" | "[]";
+
+export interface FileEntry {
+  name: string;
+  kind: "file" | "directory" | "symlink" | "other";
+  /** In bytes. */
+  size: number;
+}
+
+/** The files that Python sees. A relative path is under `/app`. An error has a `code`, such as "ENOENT". */
+export interface PythonFiles {
+  read(path: string): Uint8Array;
+  /** Reads UTF-8. */
+  readText(path: string): string;
+  /** Makes the folders above it too. */
+  write(path: string, content: string | Uint8Array): void;
+  /** What is in a folder, in order of name. */
+  list(path?: string): FileEntry[];
+  /** Removes a file, or a folder with all that is in it. */
+  remove(path: string): void;
 }
 
 export interface Python {
   /** Runs code in `__main__`, and gives the value of its last statement if that is an expression. */
   run(code: string, options?: RunOptions): PythonValue;
+  run<T>(code: string, options?: RunOptions): T;
   /** Like `run`, but the event loop goes on, and the code may wait for promises and use `await`. */
   runAsync(code: string, options?: RunOptions): Promise<PythonValue>;
+  runAsync<T>(code: string, options?: RunOptions): Promise<T>;
   /** A proxy of a module. */
-  import(name: string): PythonValue;
+  import(name: string, options?: CallOptions): PythonValue;
+  import<T>(name: string, options?: CallOptions): T;
+  /** Calls a proxy, with options. */
+  call(callee: PythonValue, args?: unknown[], options?: CallOptions): PythonValue;
+  call<T>(callee: PythonValue, args?: unknown[], options?: CallOptions): T;
+  /** Calls a proxy as `runAsync` runs code. If that gives a coroutine, it is awaited. */
+  callAsync(callee: PythonValue, args?: unknown[], options?: CallOptions): Promise<PythonValue>;
+  callAsync<T>(callee: PythonValue, args?: unknown[], options?: CallOptions): Promise<T>;
+  /** A live proxy: whatever is reached through it is not copied, except numbers, strings and bytes. */
+  live(value: unknown): PythonValue;
+  /** A copy of what a live proxy stands for. An `array.array` becomes a typed array. */
+  copy(value: unknown): PythonValue;
+  /** Python's `repr`. */
+  repr(value: unknown): string;
+  /** Applies one of Python's operators: `operate("<", a, b)`, `operate("-", a)`. */
+  operate(operator: UnaryOperator, operand: unknown): PythonValue;
+  operate(operator: BinaryOperator, left: unknown, right: unknown): PythonValue;
+  readonly files: PythonFiles;
   /** Stops whatever runs, and closes files. Every later call throws. An interpreter that is dropped needs no call. */
   dispose(): void;
+  [Symbol.dispose](): void;
+  [Symbol.asyncDispose](): Promise<void>;
 }
 
 /** Receives the arguments that its signature lists, in that order, as JavaScript values. */

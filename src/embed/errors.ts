@@ -1,5 +1,5 @@
 /** The errors that a host catches. */
-import type { Limits } from "./api.ts";
+import type { Limits, PythonValue } from "./api.ts";
 
 /** A Python exception. A host function may throw one to raise the built-in exception that `type` names. */
 export class PythonError extends Error {
@@ -8,6 +8,8 @@ export class PythonError extends Error {
   readonly type: string;
   /** What Python would print for it. */
   readonly traceback: string;
+  /** A proxy of the exception itself. Undefined in an error that the host made. */
+  declare readonly exception: PythonValue;
 
   constructor(type: string, message: string, options: { traceback?: string; cause?: unknown } = {}) {
     super(message, options);
@@ -16,13 +18,25 @@ export class PythonError extends Error {
   }
 }
 
+/** It is not enumerable, so that logging or serialising an error does not enter Python. */
+export function withException(error: PythonError, exception: unknown): PythonError {
+  return Object.defineProperty(error, "exception", { value: exception, configurable: true });
+}
+
 /** Python was stopped at a limit. It cannot catch that. */
 export class LimitError extends Error {
   override readonly name = "LimitError";
   readonly limit: Exclude<keyof Limits, "depth">;
+  /** Where Python was, as it would print that for an exception. Empty if that is not known. */
+  readonly traceback: string;
 
-  constructor(limit: LimitError["limit"]) {
+  constructor(limit: LimitError["limit"], options: { traceback?: string } = {}) {
     super(`Python was stopped at its ${limit} limit`);
     this.limit = limit;
+    this.traceback = options.traceback ?? "";
   }
+}
+
+export function disposedError(): Error {
+  return new Error("this Python interpreter has been disposed");
 }

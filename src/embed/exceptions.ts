@@ -1,5 +1,4 @@
 /** Python exceptions as JavaScript errors, and the other way. */
-import { PyCode } from "../objects/code/code.ts";
 import {
   Abort,
   builtinExceptionTypes,
@@ -12,7 +11,6 @@ import {
 import { declareMembers, typeOf, type Value } from "../objects/model/object.ts";
 import { current, perInterpreter } from "../objects/model/state.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
-import { newTuple, PyList } from "../objects/model/values.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { call, invoke } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
@@ -22,9 +20,11 @@ import { importAbsolute } from "../vm/imports/import.ts";
 import { plainTraceback } from "../vm/reporting.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { qualifiedTypeName } from "../vm/type-names.ts";
-import { PythonError } from "./errors.ts";
-import type { Entry } from "./gate.ts";
+import { PythonError, withException } from "./errors.ts";
+import { currentGate, type Entry } from "./gate.ts";
 import { isObject } from "./members.ts";
+import { proxyOf } from "./python-proxy.ts";
+import { sourcesIn } from "./sources.ts";
 
 export const javaScriptErrorType = defineException("js.JavaScriptError", exceptionType);
 declareMembers(javaScriptErrorType, (t) => {
@@ -37,13 +37,6 @@ declareMembers(javaScriptErrorType, (t) => {
 const thrownValues = new WeakMap<PyException, unknown>();
 /** The exception behind each PythonError, which is raised again if the error comes back. */
 const origins = perInterpreter(() => new WeakMap<object, PyException>());
-const sources = new WeakMap<PyCode, string>();
-
-/** Keeps the text of code that is in no file, for tracebacks. */
-export function rememberSource(code: PyCode, source: string): void {
-  sources.set(code, source);
-  for (const constant of code.consts) if (constant instanceof PyCode) rememberSource(constant, source);
-}
 
 /** Calls a function of a module, whose import may have to wait for a download. Resumable. */
 export function invokeFrom(module: string, name: string, args: Value[]): Value {
@@ -81,7 +74,7 @@ export function callHost<T>(action: () => T): T {
   // The JavaScript frames of the host cannot be set aside.
   current.barriers++;
   try {
-    result = action();
+    result = currentGate().leave(action);
   } catch (thrown) {
     if (thrown instanceof PyException || thrown instanceof Abort) throw thrown;
     currentScheduler().limits.check();
@@ -91,17 +84,6 @@ export function callHost<T>(action: () => T): T {
   }
   currentScheduler().limits.check();
   return result;
-}
-
-function sourcesIn(error: PyException): PyList {
-  const found = new Set<PyCode>();
-  const chain = new Set([error]);
-  for (const link of chain) {
-    for (let entry = link.traceback; entry !== null; entry = entry.next) found.add((entry.frame as Frame).routine.code);
-    for (const earlier of [link.cause, link.context]) if (earlier !== null) chain.add(earlier);
-  }
-  const known = [...found].filter((code) => sources.has(code));
-  return new PyList(known.map((code) => newTuple([code, fromJs(sources.get(code)!)])));
 }
 
 function withoutSupportFrames(error: PyException): void {
@@ -122,7 +104,8 @@ export function* describeException(error: PyException, entry: Entry): Task {
   }
   const report = (traceback: string): void => {
     const cause = thrownValues.has(error) ? { cause: thrownValues.get(error) } : {};
-    entry.failure = new PythonError(qualifiedTypeName(typeOf(error)), message, { traceback, ...cause });
+    const failure = new PythonError(qualifiedTypeName(typeOf(error)), message, { traceback, ...cause });
+    entry.failure = withException(failure, proxyOf(error));
     origins().set(entry.failure, error);
   };
   report(plainTraceback(error));

@@ -1,6 +1,7 @@
 /** The files and standard streams that an embedded interpreter starts with. */
-import { strerror } from "../host/errno.ts";
-import { HostError } from "../host/host.ts";
+import { ERRNO, strerror } from "../host/errno.ts";
+import { R_OK } from "../host/file-constants.ts";
+import { type Files, HostError } from "../host/host.ts";
 import { VirtualFiles } from "../host/memory/files.ts";
 import { FolderVolume } from "../host/memory/folder-volume.ts";
 import { InputStream, nullDevice } from "../host/memory/streams.ts";
@@ -34,11 +35,34 @@ export function standardInput(stdin: PythonOptions["stdin"]): InputStream {
   });
 }
 
-function explained(what: string, action: () => void): void {
+/** Has a failure of the file system say what was being done. */
+export function explained<T>(what: string, action: () => T): T {
   try {
-    action();
+    return action();
   } catch (error) {
-    throw error instanceof HostError ? new Error(`cannot ${what}: ${strerror(error.errno)}`) : error;
+    if (!(error instanceof HostError)) throw error;
+    const code = Object.entries(ERRNO).find(([, number]) => number === error.errno)?.[0];
+    throw Object.assign(new Error(`cannot ${what}: ${strerror(error.errno)}`), { code });
+  }
+}
+
+/** An archive, or a folder from which something could be imported. */
+function holdsPython(files: Files, path: string): boolean {
+  if (files.kindOf(path) !== "directory") return files.kindOf(path) === "file";
+  if (!files.access(path, R_OK)) return false;
+  const isModule = (name: string): boolean =>
+    name.endsWith(".py") || files.kindOf(`${path}/${name}/__init__.py`) === "file";
+  return files.list(path).some(({ name }) => isModule(name));
+}
+
+/** An entry that is missing may be made later. One that the host has, with modules in it, is a mistake. */
+function checkSearchPath(platform: Platform, files: Files, entries: string[]): void {
+  for (const entry of entries) {
+    if (files.kindOf(entry) !== undefined || !platform.realFiles || !holdsPython(platform.realFiles(), entry)) continue;
+    const example = `mounts: { "/packages": ${JSON.stringify(entry)} }, path: ["/packages"]`;
+    throw new TypeError(
+      `'${entry}' in the option 'path' is the host's, and Python sees only what is in 'mounts' or 'files': use ${example}`,
+    );
   }
 }
 
@@ -62,5 +86,6 @@ export function createFileSystem(platform: Platform, options: PythonOptions, str
       files.mount(point, (place) => new FolderVolume(real, real.realpath(path), place, writable)),
     );
   }
+  checkSearchPath(platform, files, options.path ?? []);
   return files;
 }

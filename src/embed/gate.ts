@@ -1,66 +1,66 @@
 /**
- * The way into an interpreter from JavaScript. Every call passes here, to be held to the limits and to have what it
- * raises turned into an error of the host's. Stopping one call stops every thread of the interpreter.
+ * The way into an interpreter from JavaScript, and out again. Every call passes here, to be held to the limits and to
+ * have what it raises turned into an error of the host's. Stopping one call stops every thread of the interpreter.
  */
 import { Abort, type PyException } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
 import { andThen, runTask } from "../objects/protocol/suspension.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
-import type { Limits } from "./api.ts";
-import { LimitError } from "./errors.ts";
+import { type Allowance, Budget } from "./budget.ts";
+import { disposedError, LimitError } from "./errors.ts";
 import { describeException } from "./exceptions.ts";
-
-export function disposedError(): Error {
-  return new Error("this Python interpreter has been disposed");
-}
+import type { Call, Context } from "./requests.ts";
+import { stopTraceback } from "./stop-traceback.ts";
+import { Stops } from "./stops.ts";
 
 /** One call from the host. */
 export interface Entry {
-  readonly deadline: number;
+  readonly allowance: Allowance;
+  readonly context: Context | undefined;
   result: unknown;
   /** Set as soon as anything is known of an exception, in case time runs out while its traceback is made. */
   failure: Error | null;
+  /** What it fails with, once a limit has stopped the interpreter. */
+  limitError: LimitError | null;
 }
+
+const NO_OPTIONS: Call = {};
 
 export class Gate {
   readonly scheduler = currentScheduler();
+  readonly budget = new Budget(this.scheduler, (limit) => this.exceed(limit));
+  readonly stops = new Stops();
   isDisposed = false;
   /** Repairs what stopped threads left behind. It runs at the start of the next call. */
   recover: (() => void) | null = null;
-  private limits: Limits = {};
-  private readonly entries = new Set<Entry>();
-  /** Threads that outlive every call have until the last one's deadline. */
-  private lastDeadline = Infinity;
-  private outputBytes = 0;
+  /** Oldest first. */
+  private readonly entries: Entry[] = [];
   private wasStopped = false;
 
-  enforce(limits: Limits): void {
-    this.limits = limits;
-    if (limits.timeMs !== undefined) this.scheduler.limits.guard = () => this.checkTime();
-  }
-
   /** Runs the resumable `body`, and gives what `convert` makes of its result. Both run inside the interpreter. */
-  enter<T>(body: () => Value, convert: (result: Value) => T, signal?: AbortSignal): T {
-    const entry = this.open(signal);
-    const forget = this.watch(signal);
+  enter<T>(body: () => Value, convert: (result: Value) => T, call = NO_OPTIONS): T {
+    const entry = this.open(call, true);
+    const forget = this.watch(call.signal);
+    const charged = this.budget.switchTo(this.scheduler.running);
     try {
       this.scheduler.runSync(() => this.perform(entry, body, convert));
     } catch (thrown) {
       throw this.failureOf(entry, thrown);
     } finally {
-      this.entries.delete(entry);
+      this.budget.switchTo(charged);
+      this.close(entry);
       forget?.();
     }
     if (entry.failure !== null) throw entry.failure;
     return entry.result as T;
   }
 
-  async enterAsync<T>(body: () => Value, convert: (result: Value) => T, signal?: AbortSignal): Promise<T> {
-    const entry = this.open(signal);
-    const forget = this.watch(signal);
+  async enterAsync<T>(body: () => Value, convert: (result: Value) => T, call = NO_OPTIONS): Promise<T> {
+    const entry = this.open(call, call === NO_OPTIONS);
+    const forget = this.watch(call.signal);
     const close = (): null => {
-      this.entries.delete(entry);
+      this.close(entry);
       forget?.();
       return null;
     };
@@ -74,14 +74,17 @@ export class Gate {
     return entry.result as T;
   }
 
-  /** From inside the interpreter. */
-  exceed(limit: LimitError["limit"]): never {
-    throw this.stop(new LimitError(limit));
-  }
-
-  admitOutput(count: number): void {
-    this.outputBytes += count;
-    if (this.outputBytes > (this.limits.outputBytes ?? Infinity)) this.exceed("outputBytes");
+  /** Runs code of the host's, whose time is not Python's, in the context of the call that led to it. */
+  leave<T>(action: () => T): T {
+    const { running } = this.scheduler;
+    const own = this.entries.findLast((entry) => entry.context !== undefined && entry.allowance.thread === running);
+    const context = (own ?? this.entries.at(-1))?.context;
+    const charged = this.budget.switchTo(null);
+    try {
+      return this.stops.during(context === undefined ? action : () => context(action));
+    } finally {
+      this.budget.switchTo(charged);
+    }
   }
 
   dispose(): void {
@@ -89,23 +92,49 @@ export class Gate {
     this.stop(disposedError());
   }
 
+  /** From inside the interpreter. */
+  private exceed(limit: LimitError["limit"]): never {
+    const { running, limits } = this.scheduler;
+    if (limits.pending !== null) throw limits.pending;
+    // A thread of no call's, such as the event loop's, may be working for any of them.
+    const isShared = running !== null && !this.entries.some((entry) => entry.allowance.thread === running);
+    for (const entry of this.entries) {
+      const thread = isShared ? running : entry.allowance.thread;
+      entry.limitError = new LimitError(limit, {
+        traceback: thread === null ? "" : stopTraceback(thread.stack, limit),
+      });
+    }
+    throw this.stop(new LimitError(limit));
+  }
+
   private stop(reason: unknown): Abort {
     const abort = new Abort(reason);
     this.wasStopped = true;
+    this.budget.forgive();
+    this.stops.announce(reason);
     this.scheduler.abort(abort);
     return abort;
   }
 
-  private open(signal: AbortSignal | undefined): Entry {
+  private open({ signal, limits, context }: Call, mayNest: boolean): Entry {
     if (this.isDisposed) throw disposedError();
     signal?.throwIfAborted();
-    const { timeMs } = this.limits;
-    const deadline = timeMs === undefined ? Infinity : performance.now() + timeMs;
-    const entry: Entry = { deadline, result: null, failure: null };
-    if (this.entries.size === 0) this.outputBytes = 0;
-    this.entries.add(entry);
-    this.lastDeadline = deadline;
+    const entry: Entry = {
+      allowance: this.budget.open(limits, mayNest),
+      context,
+      result: null,
+      failure: null,
+      limitError: null,
+    };
+    this.entries.push(entry);
     return entry;
+  }
+
+  private close(entry: Entry): void {
+    const index = this.entries.lastIndexOf(entry);
+    if (index < 0) return;
+    this.entries.splice(index, 1);
+    this.budget.close(entry.allowance);
   }
 
   private watch(signal: AbortSignal | undefined): (() => void) | undefined {
@@ -122,6 +151,7 @@ export class Gate {
       return null;
     };
     const start = (): Value => {
+      entry.allowance.thread = this.scheduler.running;
       if (this.wasStopped) {
         this.scheduler.limits.check();
         this.wasStopped = false;
@@ -136,15 +166,7 @@ export class Gate {
   private failureOf(entry: Entry, thrown: unknown): unknown {
     this.wasStopped = true;
     const reason = thrown instanceof Abort ? thrown.reason : thrown;
-    return entry.failure !== null && reason instanceof LimitError ? entry.failure : reason;
-  }
-
-  private checkTime(): void {
-    // The oldest call comes first, and has the earliest deadline.
-    const [oldest] = this.entries;
-    if (performance.now() < (oldest?.deadline ?? this.lastDeadline)) return;
-    this.wasStopped = true;
-    throw new Abort(new LimitError("timeMs"));
+    return reason instanceof LimitError ? (entry.failure ?? entry.limitError ?? reason) : reason;
   }
 }
 

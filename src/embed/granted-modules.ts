@@ -9,7 +9,7 @@ import { str } from "../objects/protocol/display.ts";
 import type * as api from "./api.ts";
 import { currentBridge, ExtensionObject } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
-import { DEFINITION, marked } from "./markers.ts";
+import { callingOf, DEFINITION, marked } from "./markers.ts";
 import { memberNames } from "./members.ts";
 import { callResult } from "./promises.ts";
 import { toJavaScript } from "./to-js.ts";
@@ -46,6 +46,7 @@ function native(written: string, body: api.NativeFunction, skipped = 0): [string
       return callResult(
         callHost(() => body(...given)),
         convert,
+        callingOf(body),
       );
     },
   ];

@@ -2,6 +2,10 @@
 import type { Python, PythonOptions } from "./api.ts";
 
 export type {
+  CallOptions,
+  Conversions,
+  FileEntry,
+  PythonFiles,
   Limits,
   ModuleBuilder,
   ModuleDefinition,
@@ -12,8 +16,7 @@ export type {
   RunOptions,
   TypeBuilder,
 } from "./api.ts";
-export { LimitError, PythonError } from "./errors.ts";
-export { defineModule, kwargs } from "./markers.ts";
+export * from "./exports.ts";
 
 /** Starts an interpreter. It has nothing of the host's but what the options grant. */
 export declare function createPython(options?: PythonOptions): Promise<Python>;

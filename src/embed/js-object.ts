@@ -1,14 +1,24 @@
 /** JavaScript objects and functions as Python sees them. members.ts says how much of one untrusted code may see. */
+import { BufferFlags, Export, PyMemoryView } from "../objects/buffer/view.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import { attributeError, indexError, keyError, stopIteration, typeError } from "../objects/model/errors.ts";
+import {
+  attributeError,
+  bufferError,
+  indexError,
+  keyError,
+  stopIteration,
+  typeError,
+} from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value, withType } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
 import { NotImplemented, PyList } from "../objects/model/values.ts";
 import type { TypeBuilder } from "../objects/native/declare.ts";
 import { genericFindAttr } from "../objects/protocol/attribute.ts";
 import { currentBridge } from "./bridge.ts";
+import { bufferFormat, memoryOf } from "./buffers.ts";
 import { callHost } from "./exceptions.ts";
 import { AsyncLoop, Loop, WaitingLoop } from "./js-loops.ts";
+import { callingOf } from "./markers.ts";
 import { hasMember, isThenable, memberNames, setMember, setOwn } from "./members.ts";
 import { awaitHost, callResult } from "./promises.ts";
 import { toJavaScript } from "./to-js.ts";
@@ -56,11 +66,13 @@ const objectType = defineType("js.JsObject", JsObject, { hasWeakref: true });
 const functionType = defineType("js.JsFunction", null, { base: objectType });
 const promiseType = defineType("js.JsPromise", null, { base: objectType });
 const iteratorType = defineType("js.JsIterator", null, { base: objectType });
+const bufferType = defineType("js.JsBuffer", null, { base: objectType });
 
 export function wrap(target: object, owner: object | undefined, isLive: boolean): JsObject {
   if (typeof target === "function") return withType(new JsObject(target, owner, isLive), functionType);
   const object = new JsObject(target, undefined, isLive);
   if (isThenable(target)) return withType(object, promiseType);
+  if (bufferFormat(target) !== undefined) return withType(object, bufferType);
   return Symbol.iterator in target && "next" in target ? withType(object, iteratorType) : object;
 }
 
@@ -159,7 +171,7 @@ declareMembers(functionType, (t) => {
   t.method("__call__(self, /, *args, **kwargs)", (self: JsObject, args: Value[], keywords: PyDict | null) => {
     const given = argumentsFor(args, keywords);
     const result = callHost(() => Reflect.apply(self.target as Function, self.owner, given));
-    return callResult(result, self.convert);
+    return callResult(result, self.convert, callingOf(self.target));
   });
   t.method(
     "new(self, /, *args, **kwargs)",
@@ -178,6 +190,23 @@ declareMembers(iteratorType, (t) => {
     const item = new Loop(self.target as Iterator<unknown>, self.convert).next();
     if (item === undefined) throw stopIteration();
     return item;
+  });
+});
+
+declareMembers(bufferType, (t) => {
+  t.doc("An ArrayBuffer, a typed array or a DataView.");
+  t.method("__buffer__(self, flags: int32, /)", (self: JsObject, flags: number) => {
+    const { bytes, format, itemSize, isCopy } = callHost(() => memoryOf(self.target));
+    if (isCopy && flags & BufferFlags.Writable) throw bufferError("Object is not writable.");
+    return new PyMemoryView(
+      new Export(self, bytes),
+      isCopy,
+      format,
+      itemSize,
+      0,
+      [bytes.length / itemSize],
+      [itemSize],
+    );
   });
 });
 

@@ -1,5 +1,5 @@
 /** Checking what the host passes, and the defaults. A misspelt limit must not pass for no limit. */
-import type { Mount, PythonOptions, RunOptions } from "./api.ts";
+import type { CallOptions, Conversions, Limits, Mount, PythonOptions, RunOptions } from "./api.ts";
 import { isObject } from "./members.ts";
 
 type Check = [expected: string, holds: (value: unknown) => boolean];
@@ -26,21 +26,31 @@ const OPTIONS: Record<keyof PythonOptions, Check> = {
   env: ["an object of strings", recordOf(isText)],
   modules: ["an object of objects", recordOf(isRecord)],
   limits: OBJECT,
+  convert: OBJECT,
   js: BOOLEAN,
   jit: BOOLEAN,
   isolated: BOOLEAN,
 };
-const LIMITS: Record<string, Check> = {
+const CONVERSIONS: Record<keyof Conversions, Check> = {
+  dates: BOOLEAN,
+  decimals: BOOLEAN,
+  dataclasses: BOOLEAN,
+  arrays: BOOLEAN,
+};
+const LIMITS: Record<keyof Limits, Check> = {
   timeMs: AMOUNT,
+  cpuMs: AMOUNT,
   depth: ["a whole number above 0", (value) => Number.isSafeInteger(value) && (value as number) > 0],
   outputBytes: AMOUNT,
   fileBytes: AMOUNT,
   memoryMb: AMOUNT,
 };
+const SIGNAL: Check = ["an AbortSignal", (value) => isObject(value) && "aborted" in value];
+const CALL_OPTIONS: Record<keyof CallOptions, Check> = { signal: SIGNAL, limits: OBJECT, live: BOOLEAN };
 const RUN_OPTIONS: Record<keyof RunOptions, Check> = {
   globals: OBJECT,
   filename: ["a string", isText],
-  signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
+  ...CALL_OPTIONS,
 };
 
 function check(given: unknown, checks: Record<string, Check>, noun: string): void {
@@ -56,15 +66,21 @@ function check(given: unknown, checks: Record<string, Check>, noun: string): voi
 export function checkOptions(options: PythonOptions): void {
   check(options, OPTIONS, "option");
   check(options.limits ?? {}, LIMITS, "limit");
+  check(options.convert ?? {}, CONVERSIONS, "conversion");
   if (options.limits?.memoryMb !== undefined && !options.isolated)
     throw new TypeError("the limit 'memoryMb' needs the option 'isolated'");
   for (const name of Object.keys(options.modules ?? {}))
     if (!/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name)) throw new TypeError(`'${name}' cannot be a module's name`);
 }
 
+export function checkCall(options: CallOptions, checks: Record<string, Check> = CALL_OPTIONS): void {
+  check(options, checks, "option");
+  if (options.limits !== undefined) check(options.limits, LIMITS, "limit");
+}
+
 export function checkRun(code: string, options: RunOptions): void {
   if (!isText(code)) throw new TypeError("the code must be a string");
-  check(options, RUN_OPTIONS, "option");
+  checkCall(options, RUN_OPTIONS);
 }
 
 /** The default for an output stream: the console takes whole lines. */

@@ -3,12 +3,15 @@ import type { Files, Host } from "../host/host.ts";
 import { type LibraryReader, LibraryVolume } from "../host/memory/library-volume.ts";
 import { cachePathOf } from "../vm/imports/frozen.ts";
 import { PYC_HEADER_SIZE } from "../vm/marshal/format.ts";
+import type { Context } from "./requests.ts";
 
 export interface Platform {
   readonly library: Library;
   /** The machine's files, for mounts. */
   realFiles?(): Files;
   readonly isHeapExhausted?: Host["isHeapExhausted"];
+  /** What the host's functions are to run in, for a call that starts now. */
+  captureContext?(): Context;
   /** What the `js` module has besides the globals. */
   packageLoaders(): Record<string, unknown>;
 }

@@ -10,6 +10,7 @@ import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
 import { callHost, exceptionFor, invokeFrom } from "./exceptions.ts";
+import type { Calling } from "./markers.ts";
 import { isObject, isThenable } from "./members.ts";
 
 type Convert = (value: unknown) => Value;
@@ -66,11 +67,11 @@ function isCallerAsync(): boolean {
   return false;
 }
 
-/** Plain code waits for a promise, and async code gets something to await. Resumable. */
-export function callResult(result: unknown, convert: Convert): Value {
-  if (!isObject(result) || !callHost(() => isThenable(result))) return convert(result);
+/** Unless the host has said which, plain code waits for a promise, and async code gets something to await. Resumable. */
+export function callResult(result: unknown, convert: Convert, calling?: Calling): Value {
+  if (calling !== "async" && (!isObject(result) || !callHost(() => isThenable(result)))) return convert(result);
   const promise = Promise.resolve(result);
-  if (!isCallerAsync()) return waitForHost(promise, convert);
+  if (calling === undefined ? !isCallerAsync() : calling === "blocking") return waitForHost(promise, convert);
   // Python may never await it, and that must not end the host.
   promise.catch(() => {});
   return new PendingCall(promise, convert);

@@ -13,15 +13,17 @@ import { PyCoroutine, PyGenerator } from "../vm/generators/generator.ts";
 import { currentBridge } from "./bridge.ts";
 import { invokeFrom } from "./exceptions.ts";
 import { currentGate, type Gate } from "./gate.ts";
+import { deleteMember, findMember, setMember } from "./live-members.ts";
 import { KEYWORDS, marked } from "./markers.ts";
 import { INSPECT, proxyTarget, standIns } from "./members.ts";
-import { toJavaScript } from "./to-js.ts";
+import { toJavaScript, toLiveJavaScript } from "./to-js.ts";
 import { toPython } from "./to-python.ts";
 
 /** JavaScript code expects these of any function. */
 const FUNCTION_METHODS = new Set(["call", "apply", "bind"]);
 
 type Step = IteratorResult<unknown, undefined>;
+type Convert = (value: Value) => unknown;
 const DONE: Step = Object.freeze({ done: true, value: undefined });
 
 function has(object: Value, special: string): boolean {
@@ -33,17 +35,23 @@ export function runAwaitable(awaitable: Value, loop: Value = null): Value {
   return invokeFrom("_embedding.tasks", "run_awaitable", [awaitable, loop]);
 }
 
+/** Resumable. */
+function jsonData(object: Value): Value {
+  return invokeFrom("_embedding.json_data", "json_data", [object]);
+}
+
 /** It starts at once, as the call of an async JavaScript function does. */
-function promiseFor(coroutine: PyCoroutine): Promise<unknown> {
+function promiseFor(coroutine: PyCoroutine, convert: Convert): Promise<unknown> {
   const events = current.interpreter.modules.get("asyncio.events") ?? null;
   const loop = events === null ? null : callMethod(events, "_get_running_loop");
-  const promise = currentGate().enterAsync(() => runAwaitable(coroutine, loop), toJavaScript);
+  const promise = currentGate().enterAsync(() => runAwaitable(coroutine, loop), convert);
   // Untrusted code must not be able to end the host with a rejection that nobody handles.
   if (!currentBridge().isTrusted) promise.catch(() => {});
   return promise;
 }
 
-function invokeFromHost(callee: Value, given: unknown[]): Value {
+/** Resumable. */
+export function invokeFromHost(callee: Value, given: unknown[]): Value {
   const keywords = marked<Record<string, unknown>>(given.at(-1), KEYWORDS);
   const all = keywords === undefined ? given : [...given.slice(0, -1), ...Object.values(keywords)];
   const names = keywords && Object.keys(keywords);
@@ -57,8 +65,13 @@ class Handler implements ProxyHandler<object> {
   private readonly isAwaitable: boolean;
   private readonly isIterable: boolean;
   private readonly isAsyncIterable: boolean;
+  private readonly convert: Convert;
 
-  constructor(private readonly object: PyObject) {
+  constructor(
+    private readonly object: PyObject,
+    private readonly isLive: boolean,
+  ) {
+    this.convert = isLive ? toLiveJavaScript : toJavaScript;
     this.isAwaitable = has(object, "__await__");
     this.isIterable = isIterable(object);
     this.isAsyncIterable = has(object, "__aiter__");
@@ -72,29 +85,32 @@ class Handler implements ProxyHandler<object> {
     if (typeof name === "symbol") return Reflect.get(target, name);
     if (name === "then") return this.isAwaitable ? this.subscribe.bind(this) : undefined;
     const found = this.ask((object) => {
-      const attribute = findAttr(object, name);
-      return attribute === undefined ? undefined : toJavaScript(attribute);
+      const attribute = this.find(object, name);
+      return attribute === undefined ? undefined : this.convert(attribute);
     });
-    return found === undefined && FUNCTION_METHODS.has(name) ? Reflect.get(target, name) : found;
+    if (found !== undefined) return found;
+    if (name === "toJSON") return () => this.gate.enter(() => jsonData(this.object), toJavaScript);
+    return FUNCTION_METHODS.has(name) ? Reflect.get(target, name) : undefined;
   }
 
   has(target: object, name: string | symbol): boolean {
     if (typeof name === "symbol") return this.get(target, name) !== undefined;
-    return this.ask((object) => findAttr(object, name) !== undefined);
+    return this.ask((object) => this.find(object, name) !== undefined);
   }
 
   set(_target: object, name: string | symbol, value: unknown): boolean {
-    if (typeof name === "string") this.ask((object) => setAttr(object, name, toPython(value)));
+    if (typeof name === "string")
+      this.ask((object) => (this.isLive ? setMember : setAttr)(object, name, toPython(value)));
     return typeof name === "string";
   }
 
   deleteProperty(_target: object, name: string | symbol): boolean {
-    if (typeof name === "string") this.ask((object) => deleteAttr(object, name));
+    if (typeof name === "string") this.ask((object) => (this.isLive ? deleteMember : deleteAttr)(object, name));
     return true;
   }
 
   apply(_target: object, _receiver: unknown, args: unknown[]): unknown {
-    return this.gate.enter(() => invokeFromHost(this.object, args), toJavaScript);
+    return this.gate.enter(() => invokeFromHost(this.object, args), this.convert);
   }
 
   construct(target: object, args: unknown[]): object {
@@ -105,12 +121,16 @@ class Handler implements ProxyHandler<object> {
     return this.gate.isDisposed ? "<object of a disposed Python>" : this.ask(repr);
   }
 
+  private find(object: Value, name: string): Value | undefined {
+    return (this.isLive ? findMember : findAttr)(object, name);
+  }
+
   private ask<T>(question: (object: Value) => T): T {
     return this.gate.enter(() => this.object, question);
   }
 
   private subscribe(resolve: (value: unknown) => unknown, reject: (reason: unknown) => unknown): Promise<unknown> {
-    return this.gate.enterAsync(() => runAwaitable(this.object), toJavaScript).then(resolve, reject);
+    return this.gate.enterAsync(() => runAwaitable(this.object), this.convert).then(resolve, reject);
   }
 
   /** The body and the conversion of one step, where the resumable `advance` gives undefined at the end. */
@@ -122,7 +142,7 @@ class Handler implements ProxyHandler<object> {
           isDone = item === undefined;
           return item ?? null;
         }),
-      (item) => (isDone ? DONE : { done: false, value: toJavaScript(item) }),
+      (item) => (isDone ? DONE : { done: false, value: this.convert(item) }),
     ];
   }
 
@@ -171,13 +191,15 @@ class Handler implements ProxyHandler<object> {
 }
 
 /** The same object always gives the same proxy, so that a listener can be removed. */
-export function proxyOf(object: PyObject): object {
+export function proxyOf(object: PyObject, isLive = false): object {
   const bridge = currentBridge();
-  let proxy = bridge.proxies.get(object);
+  // A coroutine runs once, so it has one promise.
+  const proxies = isLive && !(object instanceof PyCoroutine) ? bridge.liveProxies : bridge.proxies;
+  let proxy = proxies.get(object);
   if (proxy !== undefined) return proxy;
-  if (object instanceof PyCoroutine) proxy = promiseFor(object);
+  if (object instanceof PyCoroutine) proxy = promiseFor(object, isLive ? toLiveJavaScript : toJavaScript);
   else {
-    const handler = new Handler(object);
+    const handler = new Handler(object, isLive);
     const target = Object.defineProperty(proxyTarget(isCallable(object)), INSPECT, {
       value: () => handler.describe(),
       configurable: true,
@@ -186,6 +208,6 @@ export function proxyOf(object: PyObject): object {
     standIns.add(proxy);
     bridge.originals.set(proxy, object);
   }
-  bridge.proxies.set(object, proxy);
+  proxies.set(object, proxy);
   return proxy;
 }

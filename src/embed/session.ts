@@ -15,29 +15,31 @@ import { PyBuiltin } from "../objects/native/builtin.ts";
 import type { NativeModule } from "../objects/native/declare.ts";
 import { findAttr } from "../objects/protocol/attribute.ts";
 import { call } from "../objects/protocol/call.ts";
-import { andThen, runTask, type Task } from "../objects/protocol/suspension.ts";
-import { importAbsolute } from "../vm/imports/import.ts";
+import { runTask, type Task } from "../objects/protocol/suspension.ts";
+import { startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
 import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 import { afterEventLoopTurn } from "../vm/threads/event-loop.ts";
-import type { Python, PythonOptions, RunOptions } from "./api.ts";
+import type { PythonOptions } from "./api.ts";
 import { currentBridge } from "./bridge.ts";
+import { disposedError } from "./errors.ts";
 import { callHost, invokeFrom } from "./exceptions.ts";
 import { createFileSystem, PREFIX, standardInput, WORKING_FOLDER } from "./file-system.ts";
 import { currentGate } from "./gate.ts";
 import { grantedModule } from "./granted-modules.ts";
 import { fillJsModule } from "./js-module.ts";
-import { checkRun, ConsoleLines } from "./options.ts";
+import { ConsoleLines } from "./options.ts";
+import { plan } from "./plans.ts";
 import type { Platform } from "./platform.ts";
-import { runSnippet } from "./snippet.ts";
-import { toJavaScript } from "./to-js.ts";
+import type { Session } from "./requests.ts";
+import { isFileRequest, SessionFiles } from "./session-files.ts";
 
 const STREAMS = { unbuffered: true };
 const SESSIONS_PER_TURN = 8;
 const sessions = { count: 0 };
 
 function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoaders {
-  const loaders = { ...nativeModules };
+  const loaders: ModuleLoaders = { ...nativeModules, _foreign: () => import("./no-foreign.ts") };
   const add = (name: string, fill: NativeModule): void => {
     if (name in loaders || name === "sys" || name === "builtins")
       throw new TypeError(`there is already a built-in module named '${name}'`);
@@ -74,7 +76,7 @@ function repairAfterStop(interpreter: Interpreter): void {
   installStandardStreams(sys, STREAMS);
 }
 
-export async function createSession(platform: Platform, options: PythonOptions): Promise<Python> {
+export async function createSession(platform: Platform, options: PythonOptions): Promise<Session> {
   // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
   if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
   const limits = { ...options.limits };
@@ -83,14 +85,17 @@ export async function createSession(platform: Platform, options: PythonOptions):
   const outputs = [options.stdout ?? consoles[0].write, options.stderr ?? consoles[1].write].map((write) =>
     outputStream(
       (text) => void callHost(() => write(text)),
-      (count) => gate.admitOutput(count),
+      (count) => gate.budget.admitOutput(count),
     ),
   );
   const files = createFileSystem(platform, options, [input, ...outputs]);
   // A limit on memory is not for Python to catch.
   const isHeapExhausted = limits.memoryMb === undefined ? platform.isHeapExhausted : undefined;
+  const host = { ...createMemoryHost(files, options.env ?? {}), isHeapExhausted };
+  const { sleepMs } = host.clocks;
+  host.clocks.sleepMs = sleepMs && ((milliseconds) => gate.leave(() => sleepMs(milliseconds)));
   const interpreter = new Interpreter({
-    host: { ...createMemoryHost(files, options.env ?? {}), isHeapExhausted },
+    host,
     nativeModules: moduleLoaders(platform, options),
     jit: createJit(options.jit === false ? "off" : "on"),
     prefix: PREFIX,
@@ -107,6 +112,7 @@ export async function createSession(platform: Platform, options: PythonOptions):
   current.interpreter = interpreter;
   const gate = currentGate();
   currentBridge().isTrusted = options.js === true;
+  currentBridge().conversions = { ...options.convert };
   current.interpreter = outer;
 
   // A limit could stop the import system half started, so then it starts before the limits hold.
@@ -118,39 +124,37 @@ export async function createSession(platform: Platform, options: PythonOptions):
       return main as PyDict;
     },
   );
-  gate.enforce(limits);
+  gate.budget.enforce(limits, files.memory);
   gate.recover = () => {
     input.stopWaiting();
     files.reopenStandardStreams();
     repairAfterStop(interpreter);
   };
-  if (limits.depth !== undefined) interpreter.recursionLimit = interpreter.greatestRecursionLimit = limits.depth;
-  if (limits.fileBytes !== undefined)
-    files.memory.quota = { bytes: files.memory.usedBytes + limits.fileBytes, exceeded: () => gate.exceed("fileBytes") };
 
+  const startImports = (): void => {
+    if (interpreter.importlib === null)
+      gate.enter(
+        () => (startImportSystemAtOnce(), null),
+        () => null,
+      );
+  };
   const flushConsoles = (): void => consoles.forEach((lines) => lines.flush());
-  // Without reference counts, a file that was never closed is written only when somebody flushes it.
-  const snippet = (code: string, given: RunOptions, mayAwait: boolean) => (): Value =>
-    andThen(
-      () => runSnippet(code, given, globals, mayAwait),
-      (result) => (flushOpenFiles(), result),
-    );
+  const sessionFiles = new SessionFiles(files, interpreter);
   return {
-    run(code, given = {}) {
-      checkRun(code, given);
+    request(name, args, call) {
       try {
-        return gate.enter(snippet(code, given, false), toJavaScript, given.signal);
+        if (call.limits !== undefined) startImports();
+        if (!isFileRequest(name)) return gate.enter(...plan(name, args, call, globals, false), call);
+        if (gate.isDisposed) throw disposedError();
+        return Reflect.apply(sessionFiles[name], sessionFiles, args);
       } finally {
-        flushConsoles();
+        if (name === "run") flushConsoles();
       }
     },
-    async runAsync(code, given = {}) {
-      checkRun(code, given);
-      return gate.enterAsync(snippet(code, given, true), toJavaScript, given.signal).finally(flushConsoles);
-    },
-    import(name) {
-      if (typeof name !== "string" || name === "") throw new TypeError("a module's name must be a string");
-      return gate.enter(() => importAbsolute(name), toJavaScript);
+    async requestAsync(name, args, call) {
+      if (call.limits !== undefined) startImports();
+      const context = call.context ?? platform.captureContext?.();
+      return gate.enterAsync(...plan(name, args, call, globals, true), { ...call, context }).finally(flushConsoles);
     },
     dispose() {
       if (gate.isDisposed) return;

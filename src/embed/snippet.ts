@@ -11,9 +11,9 @@ import { CompileFlag, CompileJob } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import { needsImportSystem, startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
-import type { RunOptions } from "./api.ts";
-import { callHost, rememberSource } from "./exceptions.ts";
 import { runAwaitable } from "./python-proxy.ts";
+import type { Requests } from "./requests.ts";
+import { rememberSource } from "./sources.ts";
 import { toPython } from "./to-python.ts";
 
 const results = { count: 0 };
@@ -28,10 +28,10 @@ function keepLastValue(tree: Mod, id: string): void {
 }
 
 /** Resumable. */
-export function runSnippet(given: string, options: RunOptions, globals: PyDict, mayAwait: boolean): Value {
+export function runSnippet([given, filename, variables]: Requests["run"], globals: PyDict, mayAwait: boolean): Value {
   const source = dedent(given);
   const slot = `<result ${results.count++}>`;
-  const job = new CompileJob(options.filename ?? "<string>", CompileFlag.AllowTopLevelAwait);
+  const job = new CompileJob(filename ?? "<string>", CompileFlag.AllowTopLevelAwait);
   const tree = job.parse(source, "exec");
   keepLastValue(tree, slot);
   const code = job.compile(tree);
@@ -39,8 +39,7 @@ export function runSnippet(given: string, options: RunOptions, globals: PyDict, 
   if (awaits && !mayAwait) throw runtimeError("cannot use top-level await under run(); use runAsync()");
   if (currentInterpreter().importlib === null && needsImportSystem(code)) startImportSystemAtOnce();
   rememberSource(code, source);
-  for (const [name, value] of callHost(() => Object.entries(options.globals ?? {})))
-    globals.set(fromJs(name), toPython(value));
+  for (const [name, value] of variables) globals.set(fromJs(name), toPython(value));
   return andThen(
     () => (awaits ? runAwaitable(evaluate(code, globals)) : evaluate(code, globals)),
     () => globals.delete(slot) ?? null,

@@ -2,18 +2,24 @@
 import { PyByteArray } from "../objects/bytes/bytearray.ts";
 import { dictContents } from "../objects/dict/frozen-dict.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
-import { PyIntObject, type PyObject, type Value } from "../objects/model/object.ts";
+import { PyIntObject, PyObject, type Value } from "../objects/model/object.ts";
 import { textValue } from "../objects/model/text.ts";
 import { PyBytes, PyFloat, PyList, PyTuple } from "../objects/model/values.ts";
 import { isCallable } from "../objects/protocol/call.ts";
 import { PySet } from "../objects/set/set.ts";
-import { ExtensionObject } from "./bridge.ts";
+import type { Conversions } from "./api.ts";
+import { currentBridge, ExtensionObject } from "./bridge.ts";
+import { convertedLeaf, dataclassFields } from "./conversions.ts";
 import { JsObject } from "./js-object.ts";
 import { setOwn } from "./members.ts";
 import { PendingCall } from "./promises.ts";
 import { proxyOf } from "./python-proxy.ts";
 
-type Copies = Map<PyObject, unknown>;
+class Copies extends Map<PyObject, unknown> {
+  constructor(readonly conversions: Conversions) {
+    super();
+  }
+}
 
 function copyDict(original: PyObject, dict: PyDict, copies: Copies): object {
   const [keys, values] = [dict.keys(), dict.values()];
@@ -39,7 +45,7 @@ function copy(value: Value, known: Copies | null): unknown {
   if (value instanceof JsObject) return value.target instanceof Symbol ? value.target.valueOf() : value.target;
   if (value instanceof ExtensionObject) return value.target;
   if (value instanceof PendingCall) return value.promise;
-  const copies = known ?? new Map();
+  const copies = known ?? new Copies(currentBridge().conversions);
   if (copies.has(value)) return copies.get(value);
   if (value instanceof PyBytes || value instanceof PyByteArray) {
     const bytes = new Uint8Array(value instanceof PyBytes ? value.data : value.bytes());
@@ -59,9 +65,28 @@ function copy(value: Value, known: Copies | null): unknown {
     return set;
   }
   const dict = dictContents(value);
-  return dict === undefined ? proxyOf(value) : copyDict(value, dict, copies);
+  if (dict !== undefined) return copyDict(value, dict, copies);
+  const fields = copies.conversions.dataclasses ? dataclassFields(value) : undefined;
+  if (fields !== undefined) return copyDict(value, fields, copies);
+  const converted = convertedLeaf(value, copies.conversions);
+  if (converted === undefined) return proxyOf(value);
+  copies.set(value, converted);
+  return converted;
 }
 
 export function toJavaScript(value: Value): unknown {
   return copy(value, null);
+}
+
+/** For `python.copy`. */
+export function toJavaScriptCopy(value: Value): unknown {
+  return copy(value, new Copies({ ...currentBridge().conversions, arrays: true }));
+}
+
+/** Copies only what loses nothing by it: an `IntEnum` has a `name`, and a plain `int` has not. */
+export function toLiveJavaScript(value: Value): unknown {
+  if (!(value instanceof PyObject)) return value;
+  const isPlain = value instanceof PyFloat || value instanceof PyBytes || textValue(value) !== undefined;
+  const isHosts = value instanceof JsObject || value instanceof ExtensionObject || value instanceof PendingCall;
+  return isHosts || (isPlain && !value.shape.type.isHeap) ? copy(value, null) : proxyOf(value, true);
 }

@@ -6,8 +6,10 @@ import { fromJs } from "../objects/model/text.ts";
 import { fromBigInt, newTuple, PyBytes, PyFloat, PyList } from "../objects/model/values.ts";
 import { newFrozenSet, newSet } from "../objects/set/set.ts";
 import { currentBridge } from "./bridge.ts";
+import { dateTimeFrom } from "./conversions.ts";
 import { callHost } from "./exceptions.ts";
 import { wrap } from "./js-object.ts";
+import { FLOAT, marked, TUPLE } from "./markers.ts";
 import { isKind, isObject, isPlainObject } from "./members.ts";
 
 type Copies = Map<object, Value>;
@@ -29,11 +31,15 @@ function primitive(value: unknown): Value | undefined {
 }
 
 /** What crosses the same way whether or not data is copied. */
-function fixedForm(value: object): Value | undefined {
+function fixedForm(value: object, copies?: Copies): Value | undefined {
   const bridge = currentBridge();
   const original = bridge.originals.get(value) ?? bridge.extensionObject(value);
   if (original !== undefined) return original;
   if (value === globalThis && !bridge.isTrusted) throw typeError("globalThis cannot be given to Python without `js`");
+  const number = marked<number>(value, FLOAT);
+  if (number !== undefined) return new PyFloat(number);
+  const items = marked<unknown[]>(value, TUPLE);
+  if (items !== undefined) return newTuple(items.map((item) => copy(item, undefined, copies ?? new Map())));
   return isKind(value, "Uint8Array") ? new PyBytes(new Uint8Array(value as Uint8Array)) : undefined;
 }
 
@@ -48,7 +54,7 @@ function copy(value: unknown, owner: object | undefined, copies: Copies): Value 
   const simple = primitive(value);
   if (simple !== undefined) return simple;
   if (!isObject(value)) return wrap(Object(value), undefined, false);
-  const known = copies.get(value) ?? fixedForm(value);
+  const known = copies.get(value) ?? fixedForm(value, copies);
   if (known !== undefined) return known;
   if (Array.isArray(value)) {
     const list = new PyList([]);
@@ -62,6 +68,7 @@ function copy(value: unknown, owner: object | undefined, copies: Copies): Value 
     for (const item of value as Set<unknown>) set.add(key(item, copies));
     return set;
   }
+  if (currentBridge().conversions.dates && isKind(value, "Date")) return dateTimeFrom(value as Date);
   const isMap = isKind(value, "Map");
   if (!isMap && !isPlainObject(value)) return wrap(value, owner, false);
   const dict = new PyDict();

@@ -17,3 +17,6 @@ export interface Ended {
   limit?: "timeMs" | "memoryMb";
   problem?: string;
 }
+
+/** Shows that Python is not stuck. `stallMs` is how long it may go without doing so, from now on. */
+export type Beat = (stallMs?: number) => void;

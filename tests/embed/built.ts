@@ -2,9 +2,18 @@
 import { createRequire } from "node:module";
 import type * as Package from "../../src/embed/index.ts";
 
-export const { createPython, defineModule, kwargs, LimitError, PythonError } = createRequire(import.meta.url)(
-  "../../dist/index.cjs",
-) as typeof Package;
+export const {
+  asyncFunction,
+  blockingFunction,
+  callSignal,
+  createPython,
+  defineModule,
+  float,
+  kwargs,
+  LimitError,
+  PythonError,
+  tuple,
+} = createRequire(import.meta.url)("../../dist/index.cjs") as typeof Package;
 
 export const delay = (milliseconds: number): Promise<void> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds));

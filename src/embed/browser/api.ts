@@ -2,11 +2,11 @@
 import type { Python, PythonOptions } from "../api.ts";
 import { checkOptions } from "../options.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
+import { pythonOver } from "../python.ts";
 import { createSession } from "../session.ts";
 import { type Downloads, importModule } from "./downloads.ts";
 
-export { LimitError, PythonError } from "../errors.ts";
-export { defineModule, kwargs } from "../markers.ts";
+export * from "../exports.ts";
 export { Downloads } from "./downloads.ts";
 
 export function pythonFactory(downloads: Downloads, index: string): (options?: PythonOptions) => Promise<Python> {
@@ -21,7 +21,7 @@ export function pythonFactory(downloads: Downloads, index: string): (options?: P
       library: embeddedLibrary(index, (path) => downloads.readLibrary(path)),
       packageLoaders: () => ({ import_module: importModule }),
     };
-    const [, python] = await Promise.all([boot, createSession(platform, options)]);
-    return python;
+    const [, session] = await Promise.all([boot, createSession(platform, options)]);
+    return pythonOver(session);
   };
 }

@@ -4,17 +4,16 @@
  */
 import type { Ended, Link } from "../../host/link.ts";
 import { LimitError, PythonError } from "../errors.ts";
-import { hasMember, INSPECT, isObject, isThenable, memberNames, proxyTarget, setMember, standIns } from "../members.ts";
-import { decode, encode, type Reference, type References, type Wire } from "./wire.ts";
-
-type Operation = "get" | "symbol" | "has" | "set" | "delete" | "names" | "apply" | "construct";
+import { isObject, standIns } from "../members.ts";
+import { describeError, type ErrorDetails, errorFrom } from "../remote/error-details.ts";
+import { createStandIn, type Operation, perform, traitsOf } from "../remote/stand-ins.ts";
+import { decode, encode, type Reference, type References, type Wire } from "../remote/wire.ts";
 
 /** An error crosses as its description, and by reference too, so that it is itself again if it comes back. */
 type Outcome = { value: Wire } | { thrown: Wire; details?: Wire };
-type ErrorDetails = Partial<Omit<PythonError, "name"> & Pick<LimitError, "limit">> & { name: string; message: string };
 
 export type Message =
-  | { kind: "request"; id: number; target: number; operation: Operation; args: Wire }
+  | { kind: "request"; id: number; target: number; operation: Operation; args: Wire; tag: number }
   | { kind: "outcome"; id: number; outcome: Outcome }
   | { kind: "release"; target: number; count: number }
   | Ended;
@@ -32,25 +31,19 @@ interface Import {
   count: number;
 }
 
-/** Only these symbols cross. The host answers for the first three alone. */
-const SYMBOLS = [Symbol.iterator, Symbol.asyncIterator, Symbol.hasInstance, Symbol.toPrimitive, INSPECT];
-const HOST_SYMBOLS = 3;
 const PATIENCE_MS = 50;
 /** What each side exports first. */
 export const ROOT = 0;
-
-function errorFrom({ name, message, type, traceback, limit, cause }: ErrorDetails): Error {
-  if (name === "LimitError" && limit !== undefined) return new LimitError(limit);
-  if (name === "PythonError" && type !== undefined)
-    return new PythonError(type, message, cause === undefined ? { traceback } : { traceback, cause });
-  return Object.assign(name === "TypeError" ? new TypeError(message) : new Error(message), { name });
-}
 
 export class Peer implements References {
   /** Plain objects that are to cross by reference. */
   readonly pinned = new WeakSet<object>();
   /** Called whenever this side shows that it is not stuck. */
   onProgress: () => void = () => {};
+  /** Surrounds the answering of each request. */
+  answering: (tag: number, answer: () => unknown) => unknown = (_, answer) => answer();
+  copiesDates: boolean;
+  readonly copiesTypedArrays: boolean;
   private reason: unknown;
   private failure: (() => unknown) | null = null;
   private readonly exports = new Map<number, Export>();
@@ -61,12 +54,14 @@ export class Peer implements References {
   /** Requests have ids above 0, and the other side's promises below. */
   private readonly awaited = new Map<number, (outcome: Outcome | null) => void>();
   private lastId = ROOT;
+  private tag = 0;
 
   constructor(
     private readonly link: Link<Message>,
     private readonly isHost: boolean,
     root: object,
   ) {
+    this.copiesDates = this.copiesTypedArrays = !isHost;
     this.exports.set(ROOT, { value: root, owner: undefined, count: Infinity });
     link.listen((message) => this.handle(message));
   }
@@ -88,6 +83,17 @@ export class Peer implements References {
     return this.promiseOf(this.send(target, "apply", [undefined, args]));
   }
 
+  /** The requests that `action` makes carry the tag to the other side's `answering`. */
+  tagged<T>(tag: number, action: () => T): T {
+    const outer = this.tag;
+    this.tag = tag;
+    try {
+      return action();
+    } finally {
+      this.tag = outer;
+    }
+  }
+
   staysPut(value: object): boolean {
     return this.pinned.has(value) || this.importIds.has(value);
   }
@@ -105,7 +111,7 @@ export class Peer implements References {
       if (owner === undefined) this.exportIds.set(value, id);
     }
     this.exports.get(id)!.count++;
-    return { kind: isFunction ? "function" : "object", id, isThenable: isThenable(value) };
+    return { kind: isFunction ? "function" : "object", id, ...traitsOf(value) };
   }
 
   resolve(reference: Reference): unknown {
@@ -137,32 +143,24 @@ export class Peer implements References {
     if (this.isHost && this.imports.size === 0 && this.awaited.size === 0) this.end(null, () => null);
   }
 
-  private standInFor({ id, kind, isThenable: hasThen }: Reference): object {
-    const ask = <T>(operation: Operation, ...args: unknown[]): T => this.call(id, operation, args) as T;
-    const handler: ProxyHandler<object> = {
-      get: (_, name) => {
-        if (typeof name === "string") return name === "then" && !hasThen ? undefined : ask("get", name);
-        return SYMBOLS.includes(name) ? ask("symbol", SYMBOLS.indexOf(name)) : undefined;
-      },
-      has: (target, name) =>
-        typeof name === "string" ? ask("has", name) : handler.get!(target, name, null) !== undefined,
-      set: (_, name, value) => typeof name === "string" && ask("set", name, value),
-      deleteProperty: (_, name) => typeof name === "string" && ask("delete", name),
-      ownKeys: () => ask("names"),
-      apply: (_, receiver, args) => ask("apply", this.importIds.has(receiver) ? receiver : undefined, args),
-      construct: (_, args) => ask("construct", args),
-    };
-    const target = proxyTarget(kind === "function");
-    const describe = (): unknown =>
-      this.failure === null ? ask<(() => string) | undefined>("symbol", SYMBOLS.indexOf(INSPECT))?.() : "<disposed>";
-    const standIn = new Proxy(Object.defineProperty(target, INSPECT, { value: describe, configurable: true }), handler);
-    standIns.add(standIn);
-    return standIn;
+  private standInFor(reference: Reference): object {
+    return createStandIn(reference, {
+      ask: (operation, args) => this.call(reference.id, operation, args),
+      isSibling: (value) => this.importIds.has(value),
+      isGone: () => this.failure !== null,
+    });
   }
 
   private send(target: number, operation: Operation, args: unknown[]): number {
     if (this.failure !== null) throw this.failure();
-    const request = { kind: "request", args: encode(args, this), id: ++this.lastId, target, operation } as const;
+    const request = {
+      kind: "request",
+      args: encode(args, this),
+      id: ++this.lastId,
+      target,
+      operation,
+      tag: this.tag,
+    } as const;
     this.link.send(request);
     return request.id;
   }
@@ -214,10 +212,7 @@ export class Peer implements References {
     this.pinned.add(thrown);
     const reference = encode(thrown, this);
     this.pinned.delete(thrown);
-    const { name = "Error", message = "", type, traceback, limit, cause } = thrown as ErrorDetails;
-    const known = name === "PythonError" || name === "LimitError" ? { type, traceback, limit } : {};
-    const details = { name: String(name), message: String(message), ...known, cause: this.isHost ? undefined : cause };
-    return { thrown: reference, details: encode(details, this) };
+    return { thrown: reference, details: encode(describeError(thrown, this.isHost), this) };
   }
 
   /** Decodes at once, since the next message may settle a promise in this one. */
@@ -242,7 +237,11 @@ export class Peer implements References {
     if (this.failure !== null) return;
     if (message.kind === "request") {
       const args = decode(message.args, this) as unknown[];
-      this.reply(message.id, () => this.perform(this.exports.get(message.target)!, message.operation, args));
+      const answer = (): unknown => {
+        const { value, owner } = this.exports.get(message.target)!;
+        return perform(value, owner, message.operation, args, this.isHost);
+      };
+      this.reply(message.id, () => this.answering(message.tag, answer));
     } else if (message.kind === "outcome") {
       const settle = this.awaited.get(message.id);
       this.awaited.delete(message.id);
@@ -259,29 +258,5 @@ export class Peer implements References {
       this.end(problem(), () => new Error("this Python interpreter has been disposed", { cause: problem() }));
     }
     this.onProgress();
-  }
-
-  /** The host applies the sandbox's rules itself, and does not rely on the other process to. */
-  private perform({ value, owner }: Export, operation: Operation, [first, second]: unknown[]): unknown {
-    const { isHost } = this;
-    const name = typeof first === "string" ? first : "";
-    switch (operation) {
-      case "get":
-        return !isHost || hasMember(value, name) ? Reflect.get(value, name) : undefined;
-      case "symbol":
-        return !isHost || (first as number) < HOST_SYMBOLS ? Reflect.get(value, SYMBOLS[first as number]) : undefined;
-      case "has":
-        return isHost ? hasMember(value, name) : name in value;
-      case "set":
-        return (isHost ? setMember : Reflect.set)(value, name, second);
-      case "delete":
-        return !isHost && Reflect.deleteProperty(value, name);
-      case "names":
-        return memberNames(value);
-      case "apply":
-        return Reflect.apply(value as Function, owner ?? first, second as unknown[]);
-      case "construct":
-        return Reflect.construct(value as Function, first as unknown[]);
-    }
   }
 }

@@ -1,52 +1,61 @@
 /** The interpreter's side of isolated mode: an ordinary session, whose host is a stand-in. */
-import type { Link } from "../../host/link.ts";
-import type { PythonOptions, RunOptions } from "../api.ts";
+import type { Beat, Link } from "../../host/link.ts";
+import type { CallOptions, Limits, PythonOptions } from "../api.ts";
 import type { Platform } from "../platform.ts";
+import type { Call, RequestName, Requests } from "../requests.ts";
 import { createSession } from "../session.ts";
 import { type Message, Peer } from "./peer.ts";
 
 const BEAT_MS = 50;
+const TIMES = ["timeMs", "cpuMs"] as const;
+/** How long Python has to stop by itself before its process is killed. */
+export const GRACE_MS = 500;
 
-/** The globals cross as pairs, since a function in an object would be called with that object as `this`. */
-interface RemoteOptions {
-  filename: string | undefined;
-  globals: [string, unknown][];
+/** Neither a signal nor a context can cross, so each call has a number, which tags what Python asks during it. */
+export interface RemoteCall extends Omit<CallOptions, "signal"> {
+  number: number;
+  hasSignal: boolean;
 }
 
-/** A signal cannot cross, so a call that has one is given a number, by which the host can stop it. */
-export interface RemotePython {
-  run(code: string, options: RemoteOptions, call: number | null): unknown;
-  runAsync(code: string, options: RemoteOptions, call: number | null): Promise<unknown>;
-  abort(call: number): void;
-  import(name: string): unknown;
+export interface RemoteSession {
+  request(name: RequestName, args: Requests[RequestName], call: RemoteCall): unknown;
+  requestAsync(name: "run" | "call", args: Requests["run" | "call"], call: RemoteCall): Promise<unknown>;
+  abort(number: number): void;
   dispose(): void;
 }
 
-export function serve(platform: Platform, link: Link<Message>, beat: () => void): void {
-  const controllers = new Map<number | null, AbortController>();
-  const stoppable = ({ filename, globals }: RemoteOptions, call: number | null): RunOptions => {
-    if (call !== null) controllers.set(call, new AbortController());
-    return { filename, globals: Object.fromEntries(globals), signal: controllers.get(call)?.signal };
-  };
-  const peer = new Peer(link, false, async (given: PythonOptions): Promise<RemotePython> => {
-    const python = await createSession(platform, given);
-    peer.onProgress = beat;
-    // The watch for stalls must have begun before the first call, which may never return.
-    beat();
-    setInterval(beat, BEAT_MS);
+export function serve(platform: Platform, link: Link<Message>, beat: Beat): void {
+  const peer = new Peer(link, false, async (options: PythonOptions): Promise<RemoteSession> => {
+    const session = await createSession(platform, options);
+    const open = new Map<number, { controller: AbortController | undefined; stallMs: number }>();
+    const stallOf = (own?: Limits): number =>
+      Math.min(...TIMES.map((name) => own?.[name] ?? options.limits?.[name] ?? Infinity)) + GRACE_MS;
+    const setPatience = (): void =>
+      beat(open.size === 0 ? stallOf() : Math.min(...Array.from(open.values(), ({ stallMs }) => stallMs)));
+    const begin = ({ number, hasSignal, limits, live }: RemoteCall): Call => {
+      const controller = hasSignal ? new AbortController() : undefined;
+      open.set(number, { controller, stallMs: stallOf(limits) });
+      setPatience();
+      return { limits, live, signal: controller?.signal, context: (action) => peer.tagged(number, action) };
+    };
+    const finish = ({ number }: RemoteCall): void => {
+      open.delete(number);
+      setPatience();
+    };
+    peer.onProgress = () => beat();
+    setPatience();
+    setInterval(peer.onProgress, BEAT_MS);
     return {
-      run(code, options, call) {
+      request(name, args, call) {
         try {
-          return python.run(code, stoppable(options, call));
+          return session.request(name, args, begin(call));
         } finally {
-          controllers.delete(call);
+          finish(call);
         }
       },
-      runAsync: (code, options, call) =>
-        python.runAsync(code, stoppable(options, call)).finally(() => controllers.delete(call)),
-      abort: (call) => controllers.get(call)?.abort(),
-      import: python.import,
-      dispose: python.dispose,
+      requestAsync: (name, args, call) => session.requestAsync(name, args, begin(call)).finally(() => finish(call)),
+      abort: (number) => open.get(number)?.controller?.abort(),
+      dispose: () => session.dispose(),
     };
   });
 }

@@ -1,20 +1,26 @@
 /** The host's side of isolated mode. */
+import { captureContext } from "../../host/node/async-context.ts";
 import { spawnLinked } from "../../host/node/isolation/process-link.ts";
-import type { Python, PythonOptions, RunOptions } from "../api.ts";
-import { disposedError } from "../gate.ts";
-import { DEFINITION, marked } from "../markers.ts";
-import { checkRun, ConsoleLines } from "../options.ts";
+import type { PythonOptions } from "../api.ts";
+import { disposedError, LimitError } from "../errors.ts";
 import { type Message, Peer, ROOT } from "../isolation/peer.ts";
-import type { RemotePython } from "../isolation/server.ts";
+import { GRACE_MS, type RemoteCall, type RemoteSession } from "../isolation/server.ts";
+import { DEFINITION, marked } from "../markers.ts";
+import { ConsoleLines } from "../options.ts";
+import type { Call, Context, Session } from "../requests.ts";
+import { Stops } from "../stops.ts";
 
-/** How long Python has to stop by itself before its process is killed. */
-const GRACE_MS = 500;
-
-export async function createIsolatedSession(launcher: string, options: PythonOptions): Promise<Python> {
-  const { timeMs, memoryMb } = options.limits ?? {};
-  const stallMs = timeMs === undefined || timeMs === Infinity ? undefined : timeMs + GRACE_MS;
-  const peer = new Peer(spawnLinked<Message>(launcher, { memoryMb, stallMs }), true, {});
-  const kill = (reason: unknown): void => peer.end(reason, disposedError);
+export async function createIsolatedSession(launcher: string, options: PythonOptions): Promise<Session> {
+  const peer = new Peer(spawnLinked<Message>(launcher, { memoryMb: options.limits?.memoryMb }), true, {});
+  const stops = new Stops();
+  const kill = (reason: unknown): void => {
+    stops.announce(reason);
+    peer.end(reason, disposedError);
+  };
+  /** Of each call that is open. */
+  const contexts = new Map<number, Context | undefined>();
+  peer.copiesDates = options.convert?.dates === true;
+  peer.answering = (tag, answer) => stops.during(() => (contexts.get(tag) ?? ((action) => action()))(answer));
   for (const grant of Object.values(options.modules ?? {})) if (!marked(grant, DEFINITION)) peer.pinned.add(grant);
   const consoles = [new ConsoleLines("log"), new ConsoleLines("error")];
   const [stdout, stderr] = [options.stdout ?? consoles[0].write, options.stderr ?? consoles[1].write].map(
@@ -23,54 +29,58 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
   const remote = (await peer.callAsync(ROOT, [{ ...options, stdout, stderr }]).catch((error: unknown) => {
     kill(error);
     throw error;
-  })) as RemotePython;
+  })) as RemoteSession;
 
   let calls = 0;
-  let pendingCalls = 0;
-  /** Gives the arguments for the other side, and what to call when the call is over. */
-  const begin = (code: string, given: RunOptions): [Parameters<RemotePython["run"]>, () => void] => {
-    checkRun(code, given);
-    const { signal, filename, globals = {} } = given;
+  /** Gives the call as the other side takes it, and what to do when it is over. */
+  const begin = ({ signal, limits, live }: Call, context?: Context): [RemoteCall, (failure: unknown) => void] => {
     signal?.throwIfAborted();
-    const call = signal === undefined ? null : ++calls;
+    const number = ++calls;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const stop = (): void => {
       timer = setTimeout(() => kill(signal!.reason), GRACE_MS);
-      peer.callAsync(remote.abort, [call]).catch(() => {});
+      stops.announce(signal!.reason);
+      peer.callAsync(remote.abort, [number]).catch(() => {});
     };
     signal?.addEventListener("abort", stop);
-    pendingCalls++;
-    const finish = (): void => {
-      pendingCalls--;
+    contexts.set(number, context);
+    const finish = (failure: unknown): void => {
+      contexts.delete(number);
       clearTimeout(timer);
       signal?.removeEventListener("abort", stop);
-      consoles.forEach((lines) => lines.flush());
+      if (failure instanceof LimitError) stops.announce(failure);
+      if (contexts.size === 0 || context !== undefined) consoles.forEach((lines) => lines.flush());
       signal?.throwIfAborted();
     };
-    return [[code, { filename, globals: Object.entries(globals) }, call], finish];
+    return [{ number, hasSignal: signal !== undefined, limits, live }, finish];
   };
   return {
-    run(code, given = {}) {
-      const [args, finish] = begin(code, given);
+    request(name, args, given) {
+      const [call, finish] = begin(given);
+      let failure: unknown;
       try {
-        return remote.run(...args);
+        return remote.request(name, args, call);
+      } catch (thrown) {
+        throw (failure = thrown);
       } finally {
-        finish();
+        finish(failure);
       }
     },
-    async runAsync(code, given = {}) {
-      const [args, finish] = begin(code, given);
+    async requestAsync(name, args, given) {
+      const [call, finish] = begin(given, captureContext());
+      let failure: unknown;
       try {
-        return await peer.callAsync(remote.runAsync, args);
+        return await peer.callAsync(remote.requestAsync, [name, args, call]);
+      } catch (thrown) {
+        throw (failure = thrown);
       } finally {
-        finish();
+        finish(failure);
       }
     },
-    import: (name) => remote.import(name),
     dispose() {
       try {
         // A busy interpreter might never answer.
-        if (pendingCalls === 0 && options.mounts !== undefined) remote.dispose();
+        if (contexts.size === 0 && options.mounts !== undefined) remote.dispose();
       } catch {
         // It has ended already.
       }

@@ -6,5 +6,6 @@ const loader = new ChunkLoader(`${__dirname}/node`);
 const embedding = loader.load("embedding.js") as typeof api;
 if (process.env.TAIPAN_WRITE_CODE_CACHE === "1") process.on("exit", () => loader.writeCaches());
 
-export const { defineModule, kwargs, LimitError, PythonError } = embedding;
+export const { asyncFunction, blockingFunction, callSignal, defineModule, float, kwargs, tuple } = embedding;
+export const { LimitError, PythonError } = embedding;
 export const createPython = embedding.pythonFactory(__dirname);

@@ -91,6 +91,11 @@ export class VirtualFiles implements Files {
     this.close(fd);
   }
 
+  /** Fails if there is a mount point at or beneath `path`, or it is read-only. */
+  checkMovable(path: HostPath): void {
+    this.writerOf(this.movable(this.existing(path, false)));
+  }
+
   closeAll(): void {
     for (const fd of this.descriptors.keys()) this.close(fd);
   }
@@ -197,7 +202,7 @@ export class VirtualFiles implements Files {
   statFileSystem(path: HostPath): FileSystemStatus {
     this.existing(path, true);
     const blockSize = 4096;
-    const blocks = Math.ceil((this.memory.quota?.bytes ?? 2 ** 32) / blockSize);
+    const blocks = Math.ceil((this.memory.hostBytes + (this.memory.quota?.bytes ?? 2 ** 32)) / blockSize);
     const free = Math.max(0, blocks - Math.ceil(this.memory.usedBytes / blockSize));
     return { blockSize, blocks, blocksFree: free, blocksAvailable: free, files: blocks, filesFree: free };
   }

@@ -15,6 +15,8 @@ class Inode {
   /** Past `size`, it holds zeros. */
   data = NOTHING;
   size = 0;
+  /** How much of `size` is in the volume's `hostBytes`. */
+  hostSize = 0;
   target = "";
   links = 0;
   handles = 0;
@@ -44,10 +46,23 @@ class Inode {
 export class MemoryVolume implements Volume, VolumeWriter {
   readonly writer = this;
   usedBytes = 0;
-  /** `exceeded` throws, in place of a change that would take `usedBytes` past `bytes`. */
+  /** How much of that the host wrote, which no quota counts. */
+  hostBytes = 0;
+  /** `exceeded` throws, in place of a change that would take the rest past `bytes`. */
   quota: { bytes: number; exceeded(): never } | null = null;
+  private isHosts = false;
   private inodeCount = 1;
   private readonly root = new Inode(S_IFDIR | 0o755, 1);
+
+  /** Makes changes on the host's behalf. */
+  forHost(change: () => void): void {
+    this.isHosts = true;
+    try {
+      change();
+    } finally {
+      this.isHosts = false;
+    }
+  }
 
   modeOf(names: Names): number | undefined {
     return this.find(names)?.mode;
@@ -184,7 +199,11 @@ export class MemoryVolume implements Volume, VolumeWriter {
 
   private resize(node: Inode, size: number): void {
     if (size > LARGEST_FILE) fail("EFBIG");
-    this.charge(size - node.size);
+    if (this.isHosts) this.usedBytes += size - node.size;
+    else this.charge(size - node.size);
+    const hostSize = this.isHosts ? size : Math.min(size, node.hostSize);
+    this.hostBytes += hostSize - node.hostSize;
+    node.hostSize = hostSize;
     if (size > node.data.length) {
       const larger = new Uint8Array(Math.min(LARGEST_FILE, Math.max(size, 2 * node.data.length)));
       larger.set(node.data);
@@ -195,7 +214,9 @@ export class MemoryVolume implements Volume, VolumeWriter {
   }
 
   private charge(bytes: number): void {
-    if (bytes > 0 && this.quota !== null && this.usedBytes + bytes > this.quota.bytes) this.quota.exceeded();
+    if (this.isHosts) this.hostBytes += bytes;
+    if (bytes > 0 && !this.isHosts && this.quota !== null && this.usedBytes - this.hostBytes + bytes > this.quota.bytes)
+      this.quota.exceeded();
     this.usedBytes += bytes;
   }
 }

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 
 interface BuiltinModules {
+  "node:async_hooks": typeof import("node:async_hooks");
   "node:crypto": typeof import("node:crypto");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");

@@ -19,8 +19,10 @@ import type { NativeBody } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { audit, auditHooks } from "../../objects/protocol/audit.ts";
-import { callMethod, importFrom, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
+import { callMethod, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
 import { reprObject } from "../../objects/protocol/display.ts";
+import { andThen } from "../../objects/protocol/suspension.ts";
+import { importAbsolute } from "../../vm/imports/import.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { asyncGeneratorHooks } from "../../vm/generators/async-generator.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
@@ -59,15 +61,20 @@ function breakpointHook(args: Value[], keywords: PyDict | null): Value {
   const target = (options.flags.ignore_environment ? "" : host.environment.get("PYTHONBREAKPOINT")) || "pdb.set_trace";
   if (target === "0") return null;
   const dot = target.lastIndexOf(".");
-  let hook: Value;
-  try {
-    hook = importFrom(dot < 0 ? "builtins" : target.slice(0, dot), target.slice(dot + 1));
-  } catch (error) {
-    if (![importErrorType, attributeErrorType, valueErrorType].some((type) => isError(error, type))) throw error;
-    current.interpreter.warn(runtimeWarningType, `Ignoring unimportable $PYTHONBREAKPOINT: "${target}"`);
-    return null;
-  }
-  return invokeWithDict(hook, args, keywords);
+  const find = (): Value =>
+    andThen(
+      () => importAbsolute(dot < 0 ? "builtins" : target.slice(0, dot)),
+      (module) => getAttr(module, target.slice(dot + 1)),
+    );
+  return andThen(
+    find,
+    (hook) => invokeWithDict(hook, args, keywords),
+    (error) => {
+      if (![importErrorType, attributeErrorType, valueErrorType].some((type) => isError(error, type))) throw error;
+      current.interpreter.warn(runtimeWarningType, `Ignoring unimportable $PYTHONBREAKPOINT: "${target}"`);
+      return null;
+    },
+  );
 }
 
 function declareAuditing(m: ModuleBuilder): void {

@@ -1,9 +1,12 @@
 /** What ends every thread of an interpreter: an Abort, which no Python code can catch. */
 import type { Abort } from "../../objects/model/errors.ts";
+import type { Thread } from "./thread.ts";
 
 export class Limits {
   /** Asked at checkpoints and during waits. It throws an Abort if the interpreter is to stop. */
   guard: (() => void) | null = null;
+  /** Told when a thread begins to run, and with null when none does. */
+  onSwitch: ((thread: Thread | null) => void) | null = null;
   /** Set while threads that are to end are still on the JavaScript stack. */
   pending: Abort | null = null;
 

@@ -200,6 +200,7 @@ export class Scheduler {
     thread.wait = null;
     this.sliceEnd = performance.now() + this.switchIntervalMs;
     current.ticks = thread.interrupts.length > 0 ? -1 : this.pace.budget();
+    this.limits.onSwitch?.(thread);
     let failure: PyException | null = null;
     try {
       thread.wait = thread.computation.run() as Wait | null;
@@ -211,6 +212,7 @@ export class Scheduler {
       this.running = outer;
       top.scheduler = outerScheduler;
       switchStack(outerStack);
+      this.limits.onSwitch?.(outer);
     }
     if (thread.wait !== null || thread.isFinished) return;
     this.threads.splice(this.threads.indexOf(thread), 1);

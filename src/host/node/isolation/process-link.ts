@@ -8,23 +8,22 @@
  */
 import { fork } from "node:child_process";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
-import type { Ended, Link } from "../../link.ts";
-import { type LinkEnd, linkEnds, newBell, openLink } from "./port-link.ts";
+import type { Beat, Ended, Link } from "../../link.ts";
+import { type LinkEnd, linkEnds, openLink } from "./port-link.ts";
 
 export interface ProcessLimits {
   memoryMb?: number;
-  /** How long Python may go without a sign of life. */
-  stallMs?: number;
 }
 
 type Role =
   | { role: "supervisor"; end: LinkEnd; limits: ProcessLimits }
   | { role: "python"; end: LinkEnd; beats: Int32Array };
 
-/** What the Python thread runs. The first `beat` starts the watch for stalls. */
-export type Serve = (link: Link<never>, beat: () => void) => void;
+/** What the Python thread runs. */
+export type Serve = (link: Link<never>, beat: Beat) => void;
 
 const WATCH_MS = 5;
+const IDLE_WATCH_MS = 20;
 const LONGEST_GAP_MS = 25;
 /** Roughly what the process takes besides Python's heap. */
 const OVERHEAD_MB = 70;
@@ -67,7 +66,7 @@ function supervise(launcher: string, end: LinkEnd, limits: ProcessLimits): void 
   end.port.on("close", () => child.kill("SIGKILL"));
 }
 
-function watch(launcher: string, { memoryMb, stallMs }: ProcessLimits): void {
+function watch(launcher: string, { memoryMb }: ProcessLimits): void {
   const die = (): void => void process.kill(process.pid, "SIGKILL");
   const ended = (reason: Omit<Ended, "kind">): void => {
     process.send!({ kind: "ended", ...reason }, die);
@@ -77,7 +76,8 @@ function watch(launcher: string, { memoryMb, stallMs }: ProcessLimits): void {
   if (!process.connected) die();
 
   const [near, end] = linkEnds();
-  const beats = newBell();
+  // How many beats there have been, and how long one may take to come: 0 for ever.
+  const beats = new Int32Array(new SharedArrayBuffer(8));
   const role: Role = { role: "python", end, beats };
   const resourceLimits = memoryMb === undefined ? {} : { maxOldGenerationSizeMb: Math.max(16, memoryMb - OVERHEAD_MB) };
   new Worker(launcher, { workerData: role, transferList: [end.port], resourceLimits }).on("error", (error) => {
@@ -88,23 +88,30 @@ function watch(launcher: string, { memoryMb, stallMs }: ProcessLimits): void {
   python.listen((message) => process.send!(message));
   process.on("message", (message) => python.send(message as object));
 
-  if (memoryMb === undefined && stallMs === undefined) return;
   let last = { count: 0, time: performance.now() };
   let silenceMs = 0;
-  setInterval(() => {
-    const now = { count: Atomics.load(beats, 0), time: performance.now() };
-    // While this thread could not run, as in a machine that sleeps, Python could not either.
-    const elapsedMs = Math.min(now.time - last.time, LONGEST_GAP_MS);
-    silenceMs = now.count === last.count && now.count !== 0 ? silenceMs + elapsedMs : 0;
-    last = now;
-    if (process.memoryUsage.rss() > (memoryMb ?? Infinity) * 2 ** 20) ended({ limit: "memoryMb" });
-    else if (silenceMs > (stallMs ?? Infinity)) ended({ limit: "timeMs" });
-  }, WATCH_MS);
+  setInterval(
+    () => {
+      const now = { count: Atomics.load(beats, 0), time: performance.now() };
+      // While this thread could not run, as in a machine that sleeps, Python could not either.
+      const elapsedMs = Math.min(now.time - last.time, LONGEST_GAP_MS);
+      silenceMs = now.count === last.count ? silenceMs + elapsedMs : 0;
+      last = now;
+      if (memoryMb !== undefined && process.memoryUsage.rss() > memoryMb * 2 ** 20) ended({ limit: "memoryMb" });
+      else if (silenceMs > (Atomics.load(beats, 1) || Infinity)) ended({ limit: "timeMs" });
+    },
+    memoryMb === undefined ? IDLE_WATCH_MS : WATCH_MS,
+  );
 }
 
 export function playRole(launcher: string, serve: Serve): void {
   const role = workerData as Role;
   if (isMainThread) watch(launcher, JSON.parse(process.argv[2]) as ProcessLimits);
   else if (role.role === "supervisor") supervise(launcher, role.end, role.limits);
-  else serve(openLink(role.end), () => void Atomics.add(role.beats, 0, 1));
+  else {
+    serve(openLink(role.end), (stallMs) => {
+      Atomics.add(role.beats, 0, 1);
+      if (stallMs !== undefined) Atomics.store(role.beats, 1, stallMs < 2 ** 31 ? stallMs : 0);
+    });
+  }
 }

@@ -1,0 +1,145 @@
+/**
+ * Holding an interpreter to its limits. Time and output are allowed to each call. Depth, files and memory are the
+ * interpreter's as a whole, so for those the strictest of the open calls decides. Threads that outlive every call go on
+ * with what the latest one had left.
+ */
+import type { MemoryVolume } from "../host/memory/memory-volume.ts";
+import { current } from "../objects/model/state.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
+import type { Scheduler } from "../vm/threads/scheduler.ts";
+import type { Thread } from "../vm/threads/thread.ts";
+import type { Limits } from "./api.ts";
+import type { LimitError } from "./errors.ts";
+
+/** What one call has left. */
+export interface Allowance {
+  readonly limits: Limits;
+  deadline: number;
+  cpuMs: number;
+  outputBytes: number;
+  /** The thread that runs it, once that has started. */
+  thread: Thread | null;
+}
+
+export class Budget {
+  private readonly interpreter = currentInterpreter();
+  private limits: Limits = {};
+  private volume: MemoryVolume | null = null;
+  /** Of the open calls, oldest first; or only the latest call's, if none is open. */
+  private allowances: Allowance[] = [];
+  private isIdle = true;
+  /** Some call in `allowances` has limits of its own. */
+  private isCustom = false;
+  private countsCpu = false;
+  private charged: Thread | null = null;
+  private chargedSince = 0;
+  /** The recursion limit from before the host's limit on depth. */
+  private usualDepth = 0;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly exceed: (limit: LimitError["limit"]) => never,
+  ) {}
+
+  enforce(limits: Limits, volume: MemoryVolume): void {
+    this.limits = limits;
+    this.volume = volume;
+    this.allowances = [];
+    volume.hostBytes = volume.usedBytes;
+    this.scheduler.limits.onSwitch = (thread) => void this.switchTo(thread);
+    this.apply();
+  }
+
+  /** With `mayNest`, a call that is made while Python runs, by a function of the host's, has the running call's limits. */
+  open(own: Limits | undefined, mayNest: boolean): Allowance {
+    const { running } = this.scheduler;
+    const outer = running === null || !mayNest ? undefined : (this.ownerOf(running) ?? this.allowances.at(-1));
+    let limits = outer?.limits ?? this.limits;
+    if (own !== undefined)
+      limits = { ...limits, ...Object.fromEntries(Object.entries(own).filter(([, n]) => n !== undefined)) };
+    const { timeMs, cpuMs = Infinity, outputBytes = Infinity } = limits;
+    const deadline = timeMs === undefined ? Infinity : performance.now() + timeMs;
+    const allowance: Allowance = { limits, deadline, cpuMs, outputBytes, thread: null };
+    if (this.isIdle) this.allowances.length = 0;
+    this.isIdle = false;
+    this.allowances.push(allowance);
+    if (this.isCustom || limits !== this.limits) this.apply();
+    return allowance;
+  }
+
+  close(allowance: Allowance): void {
+    allowance.thread = null;
+    if (this.allowances.length === 1) this.isIdle = true;
+    else this.allowances.splice(this.allowances.lastIndexOf(allowance), 1);
+    if (this.isCustom) this.apply();
+  }
+
+  /** The calls that a stop has ended learn of it only later, and must not stop the next one meanwhile. */
+  forgive(): void {
+    for (const allowance of this.allowances) allowance.deadline = allowance.cpuMs = allowance.outputBytes = Infinity;
+  }
+
+  /** From now on the time is this thread's, or with null not Python's at all. Gives whose it was. */
+  switchTo(thread: Thread | null): Thread | null {
+    const previous = this.charged;
+    if (this.countsCpu) this.charge(performance.now());
+    this.charged = thread;
+    return previous;
+  }
+
+  admitOutput(count: number): void {
+    for (const allowance of this.allowances) if ((allowance.outputBytes -= count) < 0) this.exceed("outputBytes");
+  }
+
+  private ownerOf(thread: Thread): Allowance | undefined {
+    return this.allowances.findLast((allowance) => allowance.thread === thread);
+  }
+
+  private charge(now: number): void {
+    const { charged, allowances } = this;
+    const elapsed = now - this.chargedSince;
+    this.chargedSince = now;
+    if (charged === null) return;
+    const isShared = this.ownerOf(charged) === undefined;
+    for (const allowance of allowances) if (isShared || allowance.thread === charged) allowance.cpuMs -= elapsed;
+  }
+
+  private readonly check = (): void => {
+    const now = performance.now();
+    if (this.countsCpu) this.charge(now);
+    if (this.scheduler.threads.length === 0) return;
+    for (const { deadline, cpuMs } of this.allowances) {
+      if (now >= deadline) this.exceed("timeMs");
+      if (cpuMs <= 0) this.exceed("cpuMs");
+    }
+  };
+
+  private strictest(name: keyof Limits): number {
+    if (this.allowances.length === 0) return this.limits[name] ?? Infinity;
+    return Math.min(...this.allowances.map(({ limits }) => limits[name] ?? Infinity));
+  }
+
+  private apply(): void {
+    this.isCustom = this.allowances.some(({ limits }) => limits !== this.limits);
+    if (this.countsCpu) this.charge(performance.now());
+    this.chargedSince = performance.now();
+    this.countsCpu = this.strictest("cpuMs") < Infinity;
+    this.scheduler.limits.guard = this.countsCpu || this.strictest("timeMs") < Infinity ? this.check : null;
+    const bytes = this.strictest("fileBytes");
+    if (this.volume !== null)
+      this.volume.quota = bytes === Infinity ? null : { bytes, exceeded: () => this.exceed("fileBytes") };
+    this.limitDepth(this.strictest("depth"));
+  }
+
+  private limitDepth(depth: number): void {
+    const { interpreter } = this;
+    if (depth === interpreter.greatestRecursionLimit) return;
+    if (interpreter.greatestRecursionLimit === Infinity) this.usualDepth = interpreter.recursionLimit;
+    interpreter.greatestRecursionLimit = depth;
+    interpreter.recursionLimit = depth === Infinity ? this.usualDepth : depth;
+    if (this.scheduler.running !== null && current.interpreter === interpreter) {
+      current.recursionLimit = interpreter.recursionLimit;
+      current.checkDepth = Math.min(current.checkDepth, interpreter.recursionLimit);
+    }
+  }
+}
