@@ -4,10 +4,9 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { CommonConstant, Intrinsic1 } from "../../bytecode/operands.ts";
 import type * as ast from "../../syntax/ast.ts";
 import { syntaxError } from "../diagnostics.ts";
-import { MAX_STACK_ITEMS } from "../flow/folding.ts";
 import { Block, NOWHERE } from "../flow/graph.ts";
 import { Binding, Usage } from "../scopes/scope.ts";
-import { compileItems } from "./displays.ts";
+import { compileItems, MAX_STACK_ITEMS } from "./displays.ts";
 import { compileExpression, compileExpressions, fromAttributeName } from "./expressions.ts";
 import { checkCallee } from "./mistakes.ts";
 import { accessName } from "./names.ts";
@@ -162,7 +161,10 @@ function inlineGeneratorConsumer(unit: Unit, { func, args, keywords }: ast.Call)
   unit.jump(func, Op.FOR_ITER, exhausted);
   if (searches) {
     unit.emit(func, Op.TO_BOOL);
-    unit.jump(func, builtin === CommonConstant.All ? Op.POP_JUMP_IF_TRUE : Op.POP_JUMP_IF_FALSE, loop);
+    const found = new Block();
+    unit.jump(func, builtin === CommonConstant.All ? Op.POP_JUMP_IF_FALSE : Op.POP_JUMP_IF_TRUE, found);
+    unit.jump(func, Op.JUMP, loop);
+    unit.place(found);
     unit.emit(NOWHERE, Op.POP_ITER);
     unit.loadConstant(func, builtin === CommonConstant.Any);
     unit.jump(func, Op.JUMP, end);

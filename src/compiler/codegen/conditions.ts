@@ -68,14 +68,27 @@ export function compileComparison(unit: Unit, node: ast.Compare): void {
 
 export function compileBoolOp(unit: Unit, node: ast.BoolOp): void {
   const end = new Block();
-  node.values.forEach((value, i) => {
-    if (i > 0) {
-      unit.jump(node, node.op === "And" ? Op.JUMP_IF_FALSE : Op.JUMP_IF_TRUE, end);
-      unit.emit(node, Op.POP_TOP);
-    }
-    compileExpression(unit, value);
-  });
+  compileOperand(unit, node, end, end);
   unit.place(end);
+}
+
+/**
+ * Leaves the value of `node`. Where its truth has been tested on the way, goes on at `ifTrue` or `ifFalse`, so that
+ * `a and b or c` asks a false `a` only once.
+ */
+function compileOperand(unit: Unit, node: ast.Expr, ifTrue: Block, ifFalse: Block): void {
+  if (node.kind !== "BoolOp") return compileExpression(unit, node);
+  const isAnd = node.op === "And";
+  for (const value of node.values.slice(0, -1)) {
+    const undecided = new Block();
+    compileOperand(unit, value, isAnd ? undecided : ifTrue, isAnd ? ifFalse : undecided);
+    unit.emit(node, Op.COPY, 1);
+    unit.emit(node, Op.TO_BOOL);
+    unit.jump(node, isAnd ? Op.POP_JUMP_IF_FALSE : Op.POP_JUMP_IF_TRUE, isAnd ? ifFalse : ifTrue);
+    unit.place(undecided);
+    unit.emit(node, Op.POP_TOP);
+  }
+  compileOperand(unit, node.values.at(-1)!, ifTrue, ifFalse);
 }
 
 function choose(unit: Unit, node: ast.IfExp, generate: (branch: ast.Expr) => void): void {

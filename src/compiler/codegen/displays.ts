@@ -5,9 +5,18 @@ import { Conversion, Intrinsic1 } from "../../bytecode/operands.ts";
 import type * as ast from "../../syntax/ast.ts";
 import { SourceError } from "../../syntax/error.ts";
 import { syntaxError } from "../diagnostics.ts";
-import { MAX_STACK_ITEMS } from "../flow/folding.ts";
 import { compileExpression, compileExpressions } from "./expressions.ts";
 import type { Unit } from "./unit.ts";
+
+/** More items than this are never on the stack at once for a display or a call. */
+export const MAX_STACK_ITEMS = 30;
+
+/** Whether `node` is made of constants alone, and so will most likely be folded into one. */
+function isLiteral(node: ast.Expr): boolean {
+  while (node.kind === "BinOp" && isLiteral(node.right)) node = node.left;
+  if (node.kind === "UnaryOp") return isLiteral(node.operand);
+  return node.kind === "Constant" || (node.kind === "Tuple" && node.elts.every(isLiteral));
+}
 
 /** Builds a collection of the `pushed` values on the stack followed by `items`. */
 export function compileItems(
@@ -19,7 +28,9 @@ export function compileItems(
 ): void {
   const [build, add, extend] =
     kind === "Set" ? [Op.BUILD_SET, Op.SET_ADD, Op.SET_UPDATE] : [Op.BUILD_LIST, Op.LIST_APPEND, Op.LIST_EXTEND];
-  const firstAdded = pushed + items.length > MAX_STACK_ITEMS ? 0 : items.findIndex((item) => item.kind === "Starred");
+  const isLong =
+    pushed + items.length > MAX_STACK_ITEMS && !(kind === "Tuple" && pushed === 0 && items.every(isLiteral));
+  const firstAdded = isLong ? 0 : items.findIndex((item) => item.kind === "Starred");
   if (firstAdded < 0) {
     compileExpressions(unit, items);
     return unit.emit(at, kind === "Tuple" ? Op.BUILD_TUPLE : build, pushed + items.length);

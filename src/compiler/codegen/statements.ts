@@ -4,9 +4,11 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { CommonConstant, ImportMode, Intrinsic1, IterUse } from "../../bytecode/operands.ts";
 import type * as ast from "../../syntax/ast.ts";
 import { Block, NOWHERE } from "../flow/graph.ts";
+import { Binding } from "../scopes/scope.ts";
 import { compileAnnotatedAssignment } from "./annotations.ts";
 import { jumpIf } from "./conditions.ts";
 import { compileClass, compileFunction, compileTypeAlias } from "./definitions.ts";
+import { MAX_STACK_ITEMS } from "./displays.ts";
 import { compileTry, compileWith } from "./exceptions.ts";
 import { compileAugmentedAssignment, compileExpression, compileExpressions } from "./expressions.ts";
 import { checkAssertion } from "./mistakes.ts";
@@ -25,11 +27,7 @@ function compileStatement(unit: Unit, node: ast.Stmt): void {
     case "Expr":
       return compileExpressionStatement(unit, node);
     case "Assign":
-      compileExpression(unit, node.value);
-      return node.targets.forEach((target, i) => {
-        if (i < node.targets.length - 1) unit.emit(node, Op.COPY, 1);
-        compileExpression(unit, target);
-      });
+      return compileAssignment(unit, node);
     case "Return":
       return compileReturn(unit, node);
     case "FunctionDef":
@@ -90,6 +88,29 @@ function compileStatement(unit: Unit, node: ast.Stmt): void {
       compileTry(unit, node);
   }
   unit.conditionalDepth--;
+}
+
+function compileAssignment(unit: Unit, node: ast.Assign): void {
+  const { targets, value } = node;
+  if (targets.length === 1 && value.kind === "Tuple" && areUnorderedTargets(unit, targets[0], value)) {
+    compileExpressions(unit, value.elts);
+    return compileExpressions(unit, targets[0].elts.toReversed());
+  }
+  compileExpression(unit, value);
+  targets.forEach((target, i) => {
+    if (i < targets.length - 1) unit.emit(node, Op.COPY, 1);
+    compileExpression(unit, target);
+  });
+}
+
+/** In a function, `a, b = b, a + b` needs no tuple: nothing can see in which order distinct locals are stored. */
+function areUnorderedTargets({ scope }: Unit, target: ast.Expr, value: ast.Tuple): target is ast.Tuple {
+  const { elts } = value;
+  if (!scope.isFunctionLike || target.kind !== "Tuple" || target.lineno !== value.end_lineno) return false;
+  if (elts.length === 0 || elts.length > MAX_STACK_ITEMS || elts.some(({ kind }) => kind === "Starred")) return false;
+  const names = target.elts.flatMap((item) => (item.kind === "Name" ? scope.mangle(item.id) : []));
+  const locals = new Set(names.filter((name) => scope.binding(name) === Binding.Local));
+  return locals.size === elts.length && target.elts.length === elts.length;
 }
 
 function compileExpressionStatement(unit: Unit, node: ast.ExprStmt): void {

@@ -8,8 +8,8 @@ import type { WarningHandler } from "../../syntax/error.ts";
 import { ConstantPool } from "../constant-pool.ts";
 import { syntaxError, syntaxWarning } from "../diagnostics.ts";
 import { assemble } from "../flow/assemble.ts";
-import { Block, buildGraph, Instruction, NOWHERE } from "../flow/graph.ts";
-import { optimizeGraph } from "../flow/optimize.ts";
+import { Block, Instruction, NOWHERE } from "../flow/graph.ts";
+import { optimize } from "../flow/optimize.ts";
 import { Binding, BINDING_SHIFT, ScopeKind, Usage, type Scope, type SymbolTable } from "../scopes/scope.ts";
 import type { Enclosing } from "./unwinding.ts";
 
@@ -225,15 +225,13 @@ export class Unit {
     // Annotations may refer to a variable called `format`, so the parameter takes that name only now.
     if (scope.kind === ScopeKind.Annotation) names[0] = "format";
 
-    const entry = buildGraph(this.code, this.labels);
     const frame = {
       parameterCount: scope.parameters.length,
-      localCount: locals.size,
       freeCount: this.frees.size,
       cellSlots,
     };
-    const { consts, stackSize } = optimizeGraph(entry, this.constants, frame);
-    const { code, lineTable, exceptionTable } = assemble(entry, this.firstLine, this.compilation.omitsColumns);
+    const { blocks, consts, stackSize } = optimize(this.code, this.labels, this.constants, frame);
+    const { code, lineTable, exceptionTable } = assemble(blocks, this.firstLine, this.compilation.omitsColumns);
     return {
       kind: "code",
       argCount: this.posOnlyArgCount + this.argCount,

@@ -4,7 +4,7 @@ import { encodeExceptionTable, type ExceptionEntry } from "../../bytecode/except
 import { LineTableWriter } from "../../bytecode/line-table.ts";
 import { Op, OPS } from "../../bytecode/opcodes.ts";
 import type { Span } from "../../syntax/ast.ts";
-import { AS_NEXT, isExit, isJump, isUnconditionalJump, NOWHERE, type Block, type Instruction } from "./graph.ts";
+import { isUnconditionalJump, NOWHERE, type Block, type Instruction } from "./graph.ts";
 
 export interface Assembly {
   readonly code: Uint8Array;
@@ -24,10 +24,10 @@ function sizeOf({ op, arg }: Instruction): number {
   return 1 + prefixCount(arg) + CACHES[op];
 }
 
-export function assemble(entry: Block, firstLineNumber: number, omitsColumns: boolean): Assembly {
+export function assemble(blocks: readonly Block[], firstLineNumber: number, omitsColumns: boolean): Assembly {
   const instructions: Instruction[] = [];
   const seen = new Set<Block>();
-  for (let block: Block | null = entry; block; block = block.next) {
+  for (const block of blocks) {
     seen.add(block);
     for (const instruction of block.instructions) {
       instructions.push(instruction);
@@ -36,7 +36,7 @@ export function assemble(entry: Block, firstLineNumber: number, omitsColumns: bo
       else instruction.op = instruction.op === Op.JUMP ? Op.JUMP_BACKWARD : Op.JUMP_BACKWARD_NO_INTERRUPT;
     }
   }
-  const code = new Uint8Array(2 * resolveJumps(entry));
+  const code = new Uint8Array(2 * resolveJumps(blocks));
   let at = 0;
   for (const { op, arg } of instructions) {
     for (let prefix = prefixCount(arg); prefix > 0; prefix--) {
@@ -55,11 +55,11 @@ export function assemble(entry: Block, firstLineNumber: number, omitsColumns: bo
 }
 
 /** Sets the arguments of jumps, and returns the size of the code. A jump that grows moves the others, so it repeats. */
-function resolveJumps(entry: Block): number {
+function resolveJumps(blocks: readonly Block[]): number {
   for (;;) {
     let size = 0;
     const jumps: [jump: Instruction, end: number][] = [];
-    for (let block: Block | null = entry; block; block = block.next) {
+    for (const block of blocks) {
       block.offset = size;
       for (const instruction of block.instructions) {
         size += sizeOf(instruction);
@@ -86,10 +86,6 @@ function samePlace(a: Span, b: Span): boolean {
 }
 
 function writeLines(instructions: Instruction[], firstLineNumber: number, omitsColumns: boolean): Uint8Array {
-  for (let i = instructions.length - 1; i >= 0; i--) {
-    const { op, span } = instructions[i];
-    if (span === AS_NEXT) instructions[i].moveTo(isJump(op) || isExit(op) ? NOWHERE : instructions[i + 1].span);
-  }
   const writer = new LineTableWriter(firstLineNumber);
   let span = NOWHERE;
   let units = 0;

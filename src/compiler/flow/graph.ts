@@ -1,10 +1,10 @@
-// The flow graph: basic blocks, chained in the order in which they will be laid out. A jump ends its block. A
-// SETUP_ pseudo-instruction may stand anywhere, and its target is a handler.
+// The flow graph: a list of basic blocks, the entry first. A jump ends its block. A SETUP_ pseudo-instruction may
+// stand anywhere, and its target is a handler. A NOP is a line marker: it exists for a tracer to stop at.
 
 import { Op, OpFlag, OPS } from "../../bytecode/opcodes.ts";
 import type { Span } from "../../syntax/ast.ts";
 
-/** For instructions that the source does not spell out. Most later inherit the position of what leads to them. */
+/** For instructions that the source does not spell out. Most later take the position of what ran before them. */
 export const NOWHERE: Span = { lineno: -1, col_offset: -1, end_lineno: -1, end_col_offset: -1 };
 /** Takes the position of the following instruction. */
 export const AS_NEXT: Span = { lineno: -2, col_offset: -2, end_lineno: -2, end_col_offset: -2 };
@@ -48,29 +48,28 @@ export class Instruction {
 
 export class Block {
   instructions: Instruction[] = [];
+  /** Where control goes from the end of the block, if it gets there. Until layout, that need not be its neighbour. */
   next: Block | null = null;
-  /** A label that was placed where a block already starts stands for that block. */
-  alias: Block | null = null;
   isTarget = false;
-  isHandler = false;
   /** For a handler: whether it receives the offset of the raising instruction. */
   keepsLasti = false;
-  predecessors = 0;
   startDepth = -1;
-  /** Scratch space of whichever pass is running. */
-  mark = 0;
-  /** In 16-bit units, once assembled. */
+  /** For a label, the index of its instruction; once assembled, its place in 16-bit units. */
   offset = 0;
 
   get last(): Instruction | undefined {
-    const { instructions } = this;
-    return instructions.length > 0 ? instructions[instructions.length - 1] : undefined;
+    return this.instructions.at(-1);
   }
 
-  get fallsThrough(): boolean {
+  /** The jump that ends the block, if one does. */
+  get jump(): Instruction | undefined {
     const { last } = this;
-    return last === undefined || !(FLAGS[last.op] & OpFlag.NoFallthrough);
+    return last && isJump(last.op) ? last : undefined;
   }
+}
+
+export function fallsThrough(op: Op): boolean {
+  return (FLAGS[op] & OpFlag.NoFallthrough) === 0;
 }
 
 export function isJump(op: Op): boolean {
@@ -89,36 +88,14 @@ export function isExit(op: Op): boolean {
   return op === Op.RETURN_VALUE || op === Op.RAISE_VARARGS || op === Op.RERAISE;
 }
 
-export function skipEmpty(block: Block | null): Block | null {
-  while (block && block.instructions.length === 0) block = block.next;
-  return block;
-}
-
-export function clearMarks(entry: Block): void {
-  for (let block: Block | null = entry; block; block = block.next) block.mark = 0;
-}
-
-/** Cuts straight-line code into blocks. `labels` are in order, each with the index of its instruction in `offset`. */
-export function buildGraph(code: readonly Instruction[], labels: readonly Block[]): Block {
-  const entry = new Block();
-  let block = entry;
-  let ended = false;
-  let nextLabel = 0;
-  for (let i = 0; i < code.length; i++) {
-    let start: Block | null = null;
-    for (; nextLabel < labels.length && labels[nextLabel].offset === i; nextLabel++) {
-      const label = labels[nextLabel];
-      if (!label.isTarget) continue;
-      if (start) label.alias = start;
-      else start = label;
-    }
-    if (start || ended) block = block.next = start ?? new Block();
-    const { op } = code[i];
-    block.instructions.push(code[i]);
-    ended = isJump(op) || isExit(op);
+/** The blocks that control can reach, each with its number of ways in. `raising` counts exceptions as ways. */
+export function countWaysIn(entry: Block, raising: boolean): Map<Block, number> {
+  const ways = new Map([[entry, 1]]);
+  const enter = (block: Block): unknown => ways.set(block, (ways.get(block) ?? 0) + 1);
+  // A Map's iterator also visits what is added on the way.
+  for (const block of ways.keys()) {
+    if (block.next) enter(block.next);
+    for (const { op, target } of block.instructions) if (target && (raising || !isSetup(op))) enter(target);
   }
-  for (const instruction of code) {
-    if (instruction.target?.alias) instruction.target = instruction.target.alias;
-  }
-  return entry;
+  return ways;
 }

@@ -1,6 +1,6 @@
 import { Op } from "../../bytecode/opcodes.ts";
 import { Resume } from "../../bytecode/operands.ts";
-import { clearMarks, isSetup, type Block } from "./graph.ts";
+import { isSetup, type Block } from "./graph.ts";
 
 interface Region {
   readonly handler: Block;
@@ -9,23 +9,12 @@ interface Region {
 
 /** Gives each instruction its handler, by following the nesting of SETUP_ and POP_BLOCK along every path. */
 export function assignHandlers(entry: Block): void {
-  clearMarks(entry);
-  const pending: [Block, Region | null][] = [];
-  const reach = (block: Block, region: Region | null): void => {
-    if (block.mark) return;
-    block.mark = 1;
-    pending.push([block, region]);
-  };
-  reach(entry, null);
-  while (pending.length > 0) {
-    const [block, initial] = pending.pop()!;
-    let region = initial;
-    let yieldIsUnprotected = false;
+  const regionAtStart = new Map<Block, Region | null>([[entry, null]]);
+  for (let [block, region] of regionAtStart) {
     for (const instruction of block.instructions) {
-      const { op, target } = instruction;
-      if (target) reach(target, region);
+      const { op, arg, target } = instruction;
+      if (target && !regionAtStart.has(target)) regionAtStart.set(target, region);
       if (isSetup(op)) {
-        target!.isHandler = true;
         target!.keepsLasti = op !== Op.SETUP_FINALLY;
         region = { handler: target!, outer: region };
       } else if (op === Op.POP_BLOCK) {
@@ -33,10 +22,11 @@ export function assignHandlers(entry: Block): void {
         instruction.become(Op.NOP);
       } else {
         instruction.handler = region && region.handler;
-        if (op === Op.YIELD_VALUE) yieldIsUnprotected = region !== null && region.outer === null;
-        else if (op === Op.RESUME && yieldIsUnprotected) instruction.arg |= Resume.Unprotected;
+        // Every generator has one handler of its own, for StopIteration.
+        if (op === Op.RESUME && arg === Resume.AfterYield && region?.outer === null)
+          instruction.arg |= Resume.Unprotected;
       }
     }
-    if (block.fallsThrough && block.next) reach(block.next, region);
+    if (block.next && !regionAtStart.has(block.next)) regionAtStart.set(block.next, region);
   }
 }

@@ -1,152 +1,82 @@
-// Passes that copy and move blocks, and give a line to the instructions that have none.
+// Puts the blocks in their final order, and then drops what that order makes needless.
 
 import { Op } from "../../bytecode/opcodes.ts";
-import { removeNopsAndJumpsToNext } from "./cleanup.ts";
-import { Block, clearMarks, Instruction, isExit, isJump, isUnconditionalJump, NOWHERE, skipEmpty } from "./graph.ts";
+import { Block, countWaysIn, Instruction, isSetup, isUnconditionalJump } from "./graph.ts";
 
-const MAX_COPIED_EXIT = 4;
-
-function hasNoLine(block: Block): boolean {
-  for (const { line } of block.instructions) if (line >= 0) return false;
-  return true;
+export interface Layout {
+  readonly usual: Block[];
+  /** What only an exception reaches. It goes behind the rest, so that a `try` costs no jump. */
+  readonly exceptional: Block[];
 }
 
-function exits({ last }: Block): boolean {
-  return last !== undefined && isExit(last.op);
+function isBranch(op: Op): boolean {
+  return (
+    op === Op.POP_JUMP_IF_TRUE ||
+    op === Op.POP_JUMP_IF_FALSE ||
+    op === Op.POP_JUMP_IF_NONE ||
+    op === Op.POP_JUMP_IF_NOT_NONE
+  );
 }
 
-/** Replaces a jump by a copy of its target, where that is a short exit or has no line of its own. */
-export function inlineJumpTargets(entry: Block): void {
-  for (let changed = true; changed;) {
-    changed = false;
-    for (let block: Block | null = entry; block; block = block.next) {
-      const jump: Instruction | undefined = block.last;
-      if (!jump || !isUnconditionalJump(jump.op) || jump.target === block) continue;
-      const target = jump.target!;
-      const isShortExit = exits(target) && target.instructions.length <= MAX_COPIED_EXIT;
-      if (!isShortExit && (target.fallsThrough || !hasNoLine(target))) continue;
-      const interruptible = jump.op === Op.JUMP;
-      jump.become(Op.NOP);
-      for (const instruction of target.instructions) block.instructions.push(instruction.copy());
-      if (interruptible && block.last!.op === Op.JUMP_NO_INTERRUPT) block.last!.op = Op.JUMP;
-      changed = true;
+function blockThatJumps(target: Block, after: Instruction): Block {
+  const block = new Block();
+  block.instructions.push(new Instruction(Op.JUMP_NO_INTERRUPT, 0, after.span, target));
+  return block;
+}
+
+export function layOut(blocks: readonly Block[]): Layout {
+  const reachedUsually = countWaysIn(blocks[0], false);
+  const usual: Block[] = [];
+  const exceptional: Block[] = [];
+  const detours: Block[] = [];
+  for (const block of blocks) {
+    const isUsual = reachedUsually.has(block);
+    const part = isUsual ? usual : exceptional;
+    const { next, last } = block;
+    part.push(block);
+    if (last && isBranch(last.op)) {
+      // A branch can only go forwards, as all do in the source's order. NOT_TAKEN is for `sys.monitoring`.
+      if (!isUsual && reachedUsually.has(last.target!))
+        detours.push((last.target = blockThatJumps(last.target!, last)));
+      const notTaken = new Block();
+      notTaken.instructions.push(new Instruction(Op.NOT_TAKEN, 0, last.span));
+      notTaken.next = next;
+      part.push((block.next = notTaken));
     }
+    if (!isUsual && next && reachedUsually.has(next)) part.push((part.at(-1)!.next = blockThatJumps(next, last!)));
   }
+  return { usual, exceptional: exceptional.concat(detours) };
 }
 
-/** A frame that returns, raises or can be interrupted has to know its line. */
-function lacksNeededLine(block: Block): boolean {
-  return hasNoLine(block) && (exits(block) || block.instructions.some(({ op }) => op === Op.JUMP || op === Op.CALL));
+/** Whether an instruction that does something has just shown a tracer the line of `code[at]`. */
+function isLineShown(code: Instruction[], at: number): boolean {
+  const { line } = code[at];
+  // The start of a function is another kind of event.
+  while (code[--at]?.line === line) if (code[at].op !== Op.NOP) return code[at].op !== Op.RESUME;
+  return false;
 }
 
-/** Needs the counts of predecessors. */
-export function fillInLines(entry: Block): void {
-  // A block with several predecessors cannot inherit one line, so each gets its own copy.
-  for (let block: Block | null = entry; block; block = block.next) {
-    const jump = block.last;
-    if (!jump || !isJump(jump.op)) continue;
-    const target = skipEmpty(jump.target)!;
-    if (target.predecessors <= 1 || !lacksNeededLine(target) || target.fallsThrough) continue;
-    const copy = new Block();
-    copy.instructions = target.instructions.map((instruction) => instruction.copy());
-    copy.instructions[0].moveTo(jump.span);
-    copy.isTarget = true;
-    copy.predecessors = 1;
-    copy.next = target.next;
-    target.next = jump.target = copy;
-    target.predecessors--;
-  }
-  for (let block: Block | null = entry; block; block = block.next) {
-    const { last, next }: Block = block;
-    if (last && next && block.fallsThrough && lacksNeededLine(next)) next.instructions[0].moveTo(last.span);
-  }
-
-  for (let block: Block | null = entry; block; block = block.next) {
-    const { last } = block;
-    if (!last) continue;
-    let span = NOWHERE;
-    for (const instruction of block.instructions) {
-      if (instruction.line === -1) instruction.moveTo(span);
-      else span = instruction.span;
+/**
+ * Drops each instruction that does nothing (a marker, a SETUP_, a jump to where control would go anyway), unless it is
+ * the only trace of its line. Going backwards, what follows an instruction is already final.
+ */
+export function dropIdleInstructions(blocks: readonly Block[]): void {
+  const firstRun = new Map<Block, Instruction | undefined>();
+  let following: Instruction | undefined;
+  for (const block of blocks.toReversed()) {
+    const code = block.instructions;
+    let start = code.length;
+    for (let i = code.length - 1; i >= 0; i--) {
+      const instruction = code[i];
+      const { op, line, target } = instruction;
+      const jumpsOn = isUnconditionalJump(op) && following !== undefined && firstRun.get(target!) === following;
+      if (op === Op.NOP || isSetup(op) || jumpsOn) {
+        if (line < 0 || line === following?.line || isLineShown(code, i)) continue;
+        instruction.become(Op.NOP);
+      }
+      following = code[--start] = instruction;
     }
-    if (block.fallsThrough && block.next) inherit(block.next, last);
-    if (!isJump(last.op)) continue;
-    let target = last.target!;
-    while (target.instructions.length === 0 && target.predecessors === 1) target = target.next!;
-    inherit(target, last);
-  }
-}
-
-function inherit({ predecessors, instructions }: Block, from: Instruction): void {
-  if (predecessors === 1 && instructions.length > 0 && instructions[0].line === -1) instructions[0].moveTo(from.span);
-}
-
-const enum Heat {
-  Unreached,
-  Warm,
-  Cold,
-}
-
-function spread(pending: Block[], heat: Heat): void {
-  while (pending.length > 0) {
-    const block = pending.pop()!;
-    if (block.mark !== Heat.Unreached) continue;
-    block.mark = heat;
-    if (block.next && block.fallsThrough) pending.push(block.next);
-    const { last } = block;
-    if (last && isJump(last.op)) pending.push(last.target!);
-  }
-}
-
-/** Moves the code that only an exception reaches behind the rest. */
-export function moveHandlersToEnd(entry: Block): void {
-  const handlers: Block[] = [];
-  for (let block: Block | null = entry; block; block = block.next) if (block.isHandler) handlers.push(block);
-  if (handlers.length === 0) return;
-  clearMarks(entry);
-  spread([entry], Heat.Warm);
-  spread(handlers, Heat.Cold);
-
-  const warm: Block[] = [];
-  const cold: Block[] = [];
-  for (let block: Block | null = entry; block; block = block.next) {
-    (block.mark === Heat.Cold ? cold : warm).push(block);
-    if (block.mark !== Heat.Cold || !block.fallsThrough || block.next?.mark !== Heat.Warm) continue;
-    const bridge = new Block();
-    bridge.instructions.push(new Instruction(Op.JUMP_NO_INTERRUPT, 0, NOWHERE, block.next));
-    bridge.predecessors = 1;
-    cold.push(bridge);
-  }
-  warm.concat(cold).forEach((block, i, order) => (block.next = order[i + 1] ?? null));
-  removeNopsAndJumpsToNext(entry);
-}
-
-const OPPOSITE = new Map([
-  [Op.POP_JUMP_IF_TRUE, Op.POP_JUMP_IF_FALSE],
-  [Op.POP_JUMP_IF_FALSE, Op.POP_JUMP_IF_TRUE],
-  [Op.POP_JUMP_IF_NONE, Op.POP_JUMP_IF_NOT_NONE],
-  [Op.POP_JUMP_IF_NOT_NONE, Op.POP_JUMP_IF_NONE],
-]);
-
-/** Conditional jumps only go forwards, and NOT_TAKEN marks their other way for `sys.monitoring`. */
-export function normalizeBranches(entry: Block): void {
-  clearMarks(entry);
-  for (let block: Block | null = entry; block; block = block.next) {
-    block.mark = 1;
-    const branch = block.last;
-    const opposite = branch && OPPOSITE.get(branch.op);
-    if (!branch || opposite === undefined) continue;
-    const notTaken = new Instruction(Op.NOT_TAKEN, 0, branch.span);
-    const target = branch.target!;
-    if (!target.mark) {
-      block.instructions.push(notTaken);
-      continue;
-    }
-    const back = new Block();
-    back.instructions.push(notTaken, new Instruction(Op.JUMP, 0, branch.span, target));
-    back.startDepth = target.startDepth;
-    branch.op = opposite;
-    branch.target = back.next = block.next;
-    block.next = back;
+    if (start > 0) code.splice(0, start);
+    firstRun.set(block, following);
   }
 }

@@ -4,49 +4,45 @@ import type { CodeConstant } from "../../bytecode/code-unit.ts";
 import { Op, stackEffect } from "../../bytecode/opcodes.ts";
 import { CommonConstant } from "../../bytecode/operands.ts";
 import type { ConstantPool } from "../constant-pool.ts";
-import { removeDeadPushes, removeNopsAndJumpsToNext, removeUnreachable } from "./cleanup.ts";
-import { foldTests } from "./folding.ts";
-import { Instruction, isSetup, NOWHERE, type Block } from "./graph.ts";
+import { buildGraph } from "./build.ts";
+import { Instruction, NOWHERE, type Block } from "./graph.ts";
 import { assignHandlers } from "./handlers.ts";
-import { fillInLines, inlineJumpTargets, moveHandlersToEnd, normalizeBranches } from "./layout.ts";
-import { borrowLocals, checkUnboundLocals, pairLocalAccesses } from "./locals.ts";
-import { optimizeBlock } from "./peephole.ts";
+import { dropIdleInstructions, layOut } from "./layout.ts";
+import { checkUnboundLocals, markBorrowedLoads, pairLocalAccesses } from "./locals.ts";
+import { assignPositions } from "./positions.ts";
 
 export interface FrameLayout {
   readonly parameterCount: number;
-  readonly localCount: number;
   readonly freeCount: number;
   /** The slot in the frame of each cell and then each free variable; instructions hold an index into this. */
   readonly cellSlots: readonly number[];
 }
 
-export interface OptimizedGraph {
+export interface OptimizedCode {
+  readonly blocks: Block[];
   readonly consts: CodeConstant[];
   readonly stackSize: number;
 }
 
-export function optimizeGraph(entry: Block, pool: ConstantPool, frame: FrameLayout): OptimizedGraph {
+export function optimize(
+  code: readonly Instruction[],
+  labels: readonly Block[],
+  pool: ConstantPool,
+  frame: FrameLayout,
+): OptimizedCode {
+  const graph = buildGraph(code, labels, pool);
+  const [entry] = graph;
   assignHandlers(entry);
-  inlineJumpTargets(entry);
-  removeUnreachable(entry);
-  fillInLines(entry);
-  for (let block: Block | null = entry; block; block = block.next) foldTests(block, pool);
-  for (let block: Block | null = entry; block; block = block.next) optimizeBlock(block, pool);
-  removeDeadPushes(entry);
-  removeUnreachable(entry);
-  removeNopsAndJumpsToNext(entry);
-  const consts = compactConstants(entry, pool.values);
-  checkUnboundLocals(entry, frame.localCount, frame.parameterCount);
-  pairLocalAccesses(entry);
-  moveHandlersToEnd(entry);
-  fillInLines(entry);
-  expandPeekingJumps(entry);
+  const { usual, exceptional } = layOut(assignPositions(graph));
+  const blocks = usual.concat(exceptional);
   const stackSize = measureStack(entry);
-  lowerPseudoInstructions(entry, frame);
-  removeNopsAndJumpsToNext(entry);
-  normalizeBranches(entry);
-  borrowLocals(entry);
-  return { consts, stackSize };
+  checkUnboundLocals(entry, frame.parameterCount);
+  const consts = compactConstants(blocks, pool.values);
+  placeCells(blocks, frame);
+  dropIdleInstructions(blocks);
+  blocks.forEach(pairLocalAccesses);
+  usual.forEach(markBorrowedLoads);
+  return { blocks, consts, stackSize };
 }
 
 const COMMON_CONSTANTS = new Map<CodeConstant, CommonConstant>([
@@ -58,10 +54,10 @@ const COMMON_CONSTANTS = new Map<CodeConstant, CommonConstant>([
 ]);
 
 /** Drops the constants that are unused or have an instruction of their own. The first stays: it may be the docstring. */
-function compactConstants(entry: Block, values: CodeConstant[]): CodeConstant[] {
+function compactConstants(blocks: readonly Block[], values: CodeConstant[]): CodeConstant[] {
   const loads: Instruction[] = [];
   const used = new Uint8Array(values.length).fill(1, 0, 1);
-  for (let block: Block | null = entry; block; block = block.next) {
+  for (const block of blocks) {
     for (const instruction of block.instructions) {
       if (instruction.op !== Op.LOAD_CONST) continue;
       const value = values[instruction.arg];
@@ -80,19 +76,6 @@ function compactConstants(entry: Block, values: CodeConstant[]): CodeConstant[] 
   const indices = values.map((value, i) => (used[i] ? kept.push(value) - 1 : -1));
   for (const load of loads) load.arg = indices[load.arg];
   return kept;
-}
-
-/** JUMP_IF_TRUE and JUMP_IF_FALSE test a value and leave it on the stack. */
-function expandPeekingJumps(entry: Block): void {
-  for (let block: Block | null = entry; block; block = block.next) {
-    const jump = block.last;
-    if (jump?.op !== Op.JUMP_IF_TRUE && jump?.op !== Op.JUMP_IF_FALSE) continue;
-    jump.op = jump.op === Op.JUMP_IF_TRUE ? Op.POP_JUMP_IF_TRUE : Op.POP_JUMP_IF_FALSE;
-    const [copy, toBool] = [jump.copy(), jump.copy()];
-    copy.become(Op.COPY, 1);
-    toBool.become(Op.TO_BOOL);
-    block.instructions.splice(-1, 0, copy, toBool);
-  }
 }
 
 /** Records each block's depth on entry, and returns the greatest depth. */
@@ -115,13 +98,13 @@ function measureStack(entry: Block): number {
       depth += stackEffect(op, arg, false);
       if (depth > greatest) greatest = depth;
     }
-    if (block.next && block.fallsThrough) reach(block.next, depth);
+    if (block.next) reach(block.next, depth);
   }
   return greatest;
 }
 
-function lowerPseudoInstructions(entry: Block, { cellSlots, freeCount }: FrameLayout): void {
-  for (let block: Block | null = entry; block; block = block.next) {
+function placeCells(blocks: readonly Block[], { cellSlots, freeCount }: FrameLayout): void {
+  for (const block of blocks) {
     for (const instruction of block.instructions) {
       switch (instruction.op) {
         case Op.LOAD_CLOSURE:
@@ -133,12 +116,6 @@ function lowerPseudoInstructions(entry: Block, { cellSlots, freeCount }: FrameLa
         case Op.DELETE_DEREF:
         case Op.LOAD_FROM_DICT_OR_DEREF:
           instruction.arg = cellSlots[instruction.arg];
-          break;
-        case Op.STORE_FAST_MAYBE_NULL:
-          instruction.op = Op.STORE_FAST;
-          break;
-        default:
-          if (isSetup(instruction.op)) instruction.become(Op.NOP);
       }
     }
   }
@@ -146,5 +123,5 @@ function lowerPseudoInstructions(entry: Block, { cellSlots, freeCount }: FrameLa
   const cells = cellSlots.slice(0, cellSlots.length - freeCount).sort((a, b) => a - b);
   const prologue = cells.map((slot) => new Instruction(Op.MAKE_CELL, slot, NOWHERE));
   if (freeCount > 0) prologue.unshift(new Instruction(Op.COPY_FREE_VARS, freeCount, NOWHERE));
-  entry.instructions = prologue.concat(entry.instructions);
+  blocks[0].instructions = prologue.concat(blocks[0].instructions);
 }

@@ -1,180 +1,179 @@
-// Rewrites within one block: neighbouring instructions are merged, and jumps to jumps go straight to the end.
+// Simplifies a block as it grows, the way a shift-reduce parser works: after each new instruction, rules look at the
+// end of the block and may replace it by something shorter. Operands come before their operation, so nested constant
+// expressions fold from the inside out with no further pass.
+//
+// A rule fuses only instructions of one line, and leaves a marker where it deletes them all, so a tracer sees the same
+// lines. Folding is the exception: a constant that is spelled over several lines counts as its first.
 
+import type { CodeConstant } from "../../bytecode/code-unit.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { COMPARE_TO_BOOL, Intrinsic1 } from "../../bytecode/operands.ts";
+import type { Constant } from "../../syntax/constant.ts";
 import { foldBinary, foldInvert, foldNegative, foldPositive, isTruthy } from "../constant-arithmetic.ts";
 import type { ConstantPool } from "../constant-pool.ts";
-import { collection, foldAppendedTuple, foldDisplay, foldOperation } from "./folding.ts";
-import { Instruction, NOWHERE, type Block } from "./graph.ts";
+import { Instruction } from "./graph.ts";
 
-const END_OF_BLOCK = new Instruction(Op.NOP, 0, NOWHERE);
+/** A shorter list or set is faster to build item by item. */
+const MIN_CONSTANT_DISPLAY = 3;
 
-export function optimizeBlock(block: Block, pool: ConstantPool): void {
-  const code = block.instructions;
-  for (let i = 0; i < code.length; i++) {
-    const instruction = code[i];
-    const { op, arg } = instruction;
-    const next = i + 1 < code.length ? code[i + 1] : END_OF_BLOCK;
-    switch (op) {
-      case Op.BUILD_TUPLE:
-        if (next.op === Op.UNPACK_SEQUENCE && next.arg === arg && arg >= 1 && arg <= 3) {
-          merge(instruction, next, Op.SWAP, arg);
-        } else {
-          foldOperation(code, i, arg, pool, (items) => collection("tuple", items));
-        }
-        break;
-      case Op.BUILD_LIST:
-      case Op.BUILD_SET:
-        foldDisplay(code, i, next.op, pool);
-        break;
-      case Op.STORE_FAST:
-        if (next.op === op && next.arg === arg && next.line === instruction.line) instruction.become(Op.POP_TOP);
-        break;
-      case Op.SWAP:
-        if (arg === 1) instruction.become(Op.NOP);
-        break;
-      case Op.LOAD_GLOBAL:
-        if (next.op === Op.PUSH_NULL && !(arg & 1)) merge(next, instruction, op, arg | 1);
-        break;
-      case Op.COMPARE_OP:
-        if (next.op === Op.TO_BOOL) merge(instruction, next, op, arg | COMPARE_TO_BOOL);
-        break;
-      case Op.IS_OP:
-      case Op.CONTAINS_OP:
-        if (next.op === Op.TO_BOOL) merge(instruction, next, op, arg);
-        else if (next.op === Op.UNARY_NOT) merge(instruction, next, op, arg ^ 1);
-        break;
-      case Op.TO_BOOL:
-        if (next.op === Op.TO_BOOL) instruction.become(Op.NOP);
-        break;
-      case Op.UNARY_NOT:
-        if (next.op === Op.TO_BOOL) merge(instruction, next, op, 0);
-        else if (next.op === op) merge(instruction, next, Op.NOP, 0);
-        else foldOperation(code, i, 1, pool, ([value]) => !isTruthy(value));
-        break;
-      case Op.UNARY_NEGATIVE:
-        foldOperation(code, i, 1, pool, ([value]) => foldNegative(value));
-        break;
-      case Op.UNARY_INVERT:
-        foldOperation(code, i, 1, pool, ([value]) => foldInvert(value));
-        break;
-      case Op.CALL_INTRINSIC_1:
-        if (arg === Intrinsic1.UnaryPositive) foldOperation(code, i, 1, pool, ([value]) => foldPositive(value));
-        if (arg !== Intrinsic1.ListToTuple) break;
-        if (next.op === Op.GET_ITER) instruction.become(Op.NOP);
-        else foldAppendedTuple(code, i, pool);
-        break;
-      case Op.BINARY_OP:
-        foldOperation(code, i, 2, pool, ([left, right]) => foldBinary(arg, left, right));
-    }
-  }
-  threadJump(block);
-  for (let i = 0; i < code.length; i++) {
-    if (code[i].op === Op.SWAP) reorderInsteadOfSwapping(code, (i = shortenSwaps(code, i)));
+/** Applies one rule to the end of `code`, and tells whether any fitted. */
+export function reduce(code: Instruction[], pool: ConstantPool): boolean {
+  const last = code[code.length - 1];
+  if (foldConstants(code, last, pool)) return true;
+  if (code.length < 2) return false;
+  const previous = code[code.length - 2];
+  if (last.op === Op.GET_ITER || last.op === Op.CONTAINS_OP) return freezeDisplay(code, previous, pool);
+  if (previous.op === Op.LOAD_CONST) return useConstant(code, previous, last, pool);
+  if (previous.line !== last.line) return false;
+  return previous.op === Op.IS_OP && last.target
+    ? branchOnNone(code, previous, last, pool)
+    : fuse(code, previous, last);
+}
+
+/** The `count` constants that are loaded just before `code[end]`, if that is all that happens there. */
+function constantsBefore(code: Instruction[], end: number, count: number, pool: ConstantPool): Constant[] | null {
+  if (count > end) return null;
+  for (let i = end - 1; i >= end - count; i--) if (code[i].op !== Op.LOAD_CONST) return null;
+  return code.slice(end - count, end).map(({ arg }) => pool.values[arg] as Constant);
+}
+
+function evaluate({ op, arg }: Instruction, operands: Constant[]): Constant | undefined {
+  const [first, second] = operands;
+  if (op === Op.BUILD_TUPLE) return { kind: "tuple", items: operands };
+  if (op === Op.BINARY_OP) return foldBinary(arg, first, second);
+  if (op === Op.UNARY_NEGATIVE) return foldNegative(first);
+  if (op === Op.UNARY_INVERT) return foldInvert(first);
+  if (op === Op.UNARY_NOT) return !isTruthy(first);
+  return arg === Intrinsic1.UnaryPositive ? foldPositive(first) : undefined;
+}
+
+/** How many operands `evaluate` needs, or -1 if it does not know the instruction. */
+function operandCount({ op, arg }: Instruction): number {
+  switch (op) {
+    case Op.BUILD_TUPLE:
+      return arg;
+    case Op.BINARY_OP:
+      return 2;
+    case Op.UNARY_NEGATIVE:
+    case Op.UNARY_INVERT:
+    case Op.UNARY_NOT:
+    case Op.CALL_INTRINSIC_1:
+      return 1;
+    default:
+      return -1;
   }
 }
 
-function merge(removed: Instruction, kept: Instruction, op: Op, arg: number): void {
-  removed.become(Op.NOP);
-  kept.become(op, arg);
+function foldConstants(code: Instruction[], last: Instruction, pool: ConstantPool): boolean {
+  const count = operandCount(last);
+  const operands = count < 0 ? null : constantsBefore(code, code.length - 1, count, pool);
+  const result = operands ? evaluate(last, operands) : undefined;
+  if (result === undefined) return false;
+  last.become(Op.LOAD_CONST, pool.add(result));
+  code.splice(-1 - count, count);
+  return true;
 }
 
-/** Bounds the walk, because jumps can form a cycle. */
-const MAX_HOPS = 1000;
+/** The items of the list or set that `code[at]` builds, as one immutable constant. */
+function frozenItems(code: Instruction[], at: number, pool: ConstantPool): CodeConstant | undefined {
+  const { op, arg } = code[at];
+  const items = op === Op.BUILD_LIST || op === Op.BUILD_SET ? constantsBefore(code, at, arg, pool) : null;
+  return items ? { kind: op === Op.BUILD_LIST ? "tuple" : "frozenset", items } : undefined;
+}
 
-function threadJump(block: Block): void {
-  for (let hop = 0; hop < MAX_HOPS; hop++) {
-    const jump = block.last;
-    const onward: Instruction | undefined = jump?.target?.instructions[0];
-    if (!jump || !onward) return;
-    let { op } = jump;
-    switch (op) {
-      case Op.JUMP_IF_FALSE:
-      case Op.JUMP_IF_TRUE:
-        // The same value is tested again, so the second outcome is known.
-        if (onward.op === (op === Op.JUMP_IF_TRUE ? Op.JUMP_IF_FALSE : Op.JUMP_IF_TRUE)) {
-          jump.target = jump.target!.next;
-          continue;
-        }
-        if (onward.op !== op && onward.op !== Op.JUMP) return;
-        break;
-      case Op.JUMP:
-      case Op.JUMP_NO_INTERRUPT:
-        if (onward.op === Op.JUMP) op = Op.JUMP;
-        else if (onward.op !== Op.JUMP_NO_INTERRUPT) return;
-        break;
-      case Op.POP_JUMP_IF_FALSE:
-      case Op.POP_JUMP_IF_TRUE:
-      case Op.POP_JUMP_IF_NONE:
-      case Op.POP_JUMP_IF_NOT_NONE:
-        if (onward.op !== Op.JUMP) return;
-        break;
-      default:
-        return;
-    }
-    if (jump.target === onward.target) return;
-    // The NOP keeps the line of the first jump.
-    block.instructions.push(new Instruction(op, 0, onward.span, onward.target));
-    jump.become(Op.NOP);
+/** Nothing can change the list or set in `for x in [a, b]` or `x in {1, 2}`. */
+function freezeDisplay(code: Instruction[], build: Instruction, pool: ConstantPool): boolean {
+  const frozen = frozenItems(code, code.length - 2, pool);
+  if (frozen !== undefined) {
+    code.splice(-2 - build.arg, build.arg);
+    build.become(Op.LOAD_CONST, pool.add(frozen));
+  } else if (build.op === Op.BUILD_LIST) {
+    build.op = Op.BUILD_TUPLE;
+  }
+  return false;
+}
+
+/** Any other display of constants starts empty, and takes them all at once. This waits until its use is known. */
+export function fillDisplays(code: Instruction[], pool: ConstantPool): void {
+  for (let at = code.length - 1; at >= MIN_CONSTANT_DISPLAY; at--) {
+    const { op, arg, span } = code[at];
+    const frozen = arg >= MIN_CONSTANT_DISPLAY ? frozenItems(code, at, pool) : undefined;
+    if (frozen === undefined) continue;
+    code[at].become(op === Op.BUILD_LIST ? Op.LIST_EXTEND : Op.SET_UPDATE, 1);
+    code.splice((at -= arg), arg, new Instruction(op, 0, span), new Instruction(Op.LOAD_CONST, pool.add(frozen), span));
   }
 }
 
-/** Replaces the run of swaps at `start` by the fewest that permute alike. Returns the index of the run's end. */
-function shortenSwaps(code: Instruction[], start: number): number {
-  let end = start + 1;
-  while (end < code.length && (code[end].op === Op.SWAP || code[end].op === Op.NOP)) end++;
-  const depths = code.slice(start, end).flatMap(({ op, arg }) => (op === Op.SWAP ? arg : []));
-  if (depths.length === 1) return start;
-  const stack = Array.from({ length: depths.reduce((a, b) => Math.max(a, b)) }, (_, i) => i);
-  for (const depth of depths) [stack[0], stack[depth - 1]] = [stack[depth - 1], stack[0]];
-
-  // Each cycle of the permutation is walked once, and the swaps are written from last to first.
-  const DONE = -1;
-  let at = end - 1;
-  for (let first = 0; first < stack.length; first++) {
-    if (stack[first] === DONE || stack[first] === first) continue;
-    for (let slot = first; slot !== DONE;) {
-      if (slot > 0) code[at--].become(Op.SWAP, slot + 1);
-      const following = stack[slot];
-      stack[slot] = DONE;
-      slot = following;
-    }
+/** Rules for an instruction whose operand is a known constant. */
+function useConstant(code: Instruction[], load: Instruction, user: Instruction, pool: ConstantPool): boolean {
+  const value = pool.values[load.arg];
+  switch (user.op) {
+    case Op.COPY:
+      if (user.arg !== 1) return false;
+      user.become(Op.LOAD_CONST, load.arg);
+      return true;
+    case Op.TO_BOOL:
+      if (load.line !== user.line) return false;
+      load.arg = pool.add(isTruthy(value));
+      code.pop();
+      return true;
+    case Op.POP_JUMP_IF_TRUE:
+    case Op.POP_JUMP_IF_FALSE:
+      if (isTruthy(value) === (user.op === Op.POP_JUMP_IF_TRUE)) user.op = Op.JUMP;
+      else user.become(Op.NOP);
+      break;
+    case Op.POP_TOP:
+      user.become(Op.NOP);
+      break;
+    default:
+      return false;
   }
-  while (at >= start) code[at--].become(Op.NOP);
-  return end - 1;
+  if (load.line === user.line) code.splice(-2, 1);
+  else load.become(Op.NOP);
+  // In `x = True and y`, the marker would part the first True from the POP_TOP that follows.
+  const before = code.at(-2);
+  if (user.target === null && before?.op === Op.LOAD_CONST && before.line === user.line) code.pop();
+  return false;
 }
 
-function storedLocal({ op, arg }: Instruction): number {
-  return op === Op.STORE_FAST || op === Op.STORE_FAST_MAYBE_NULL ? arg : -1;
+function givesBool({ op, arg }: Instruction): boolean {
+  if (op === Op.COMPARE_OP) return (arg & COMPARE_TO_BOOL) !== 0;
+  return op === Op.IS_OP || op === Op.CONTAINS_OP || op === Op.TO_BOOL || op === Op.UNARY_NOT;
 }
 
-function onlyPops(instruction: Instruction): boolean {
-  return instruction.op === Op.POP_TOP || storedLocal(instruction) >= 0;
-}
-
-/** The index of the next instruction if it only pops, and is on `line` where that matters; else -1. */
-function nextPop(code: Instruction[], at: number, line: number): number {
-  while (++at < code.length && (line < 0 || code[at].line === line)) {
-    if (code[at].op !== Op.NOP) return onlyPops(code[at]) ? at : -1;
+/** Rules that leave one instruction in place of two. */
+function fuse(code: Instruction[], first: Instruction, second: Instruction): boolean {
+  switch (second.op) {
+    case Op.TO_BOOL:
+      if (first.op === Op.COMPARE_OP) first.arg |= COMPARE_TO_BOOL;
+      if (!givesBool(first)) return false;
+      break;
+    case Op.UNARY_NOT:
+      if (first.op !== Op.IS_OP && first.op !== Op.CONTAINS_OP) return false;
+      first.arg ^= 1;
+      break;
+    case Op.PUSH_NULL:
+      if (first.op !== Op.LOAD_GLOBAL || first.arg & 1) return false;
+      first.arg |= 1;
+      break;
+    case Op.UNPACK_SEQUENCE:
+      // Packing and unpacking reverses the items, as one SWAP does for up to three.
+      if (first.op !== Op.BUILD_TUPLE || first.arg !== second.arg || first.arg < 2 || first.arg > 3) return false;
+      first.op = Op.SWAP;
+      break;
+    default:
+      return false;
   }
-  return -1;
+  code.pop();
+  return true;
 }
 
-/** `a, b = b, a` needs no SWAP if the two stores change places. Works backwards from `at`. */
-function reorderInsteadOfSwapping(code: Instruction[], at: number): void {
-  for (; at >= 0; at--) {
-    const swap = code[at];
-    if (swap.op === Op.NOP || onlyPops(swap)) continue;
-    if (swap.op !== Op.SWAP) return;
-    const first = nextPop(code, at, -1);
-    let last = first;
-    for (let count = 1; count < swap.arg && last >= 0; count++) last = nextPop(code, last, code[first].line);
-    if (last < 0) return;
-    // Two stores to one variable must stay in order.
-    const stores = code.slice(first, last + 1).map(storedLocal);
-    const isRepeated = (local: number): boolean => local >= 0 && stores.indexOf(local) !== stores.lastIndexOf(local);
-    if (isRepeated(stores[0]) || isRepeated(stores[stores.length - 1])) return;
-    swap.become(Op.NOP);
-    [code[first], code[last]] = [code[last], code[first]];
-  }
+/** `if x is None` has branches of its own. */
+function branchOnNone(code: Instruction[], test: Instruction, branch: Instruction, pool: ConstantPool): boolean {
+  if (branch.op !== Op.POP_JUMP_IF_TRUE && branch.op !== Op.POP_JUMP_IF_FALSE) return false;
+  if (constantsBefore(code, code.length - 2, 1, pool)?.[0] !== null || code.at(-3)!.line !== test.line) return false;
+  const isNegated = (test.arg === 1) !== (branch.op === Op.POP_JUMP_IF_FALSE);
+  branch.op = isNegated ? Op.POP_JUMP_IF_NOT_NONE : Op.POP_JUMP_IF_NONE;
+  code.splice(-3, 2);
+  return true;
 }

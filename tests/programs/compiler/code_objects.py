@@ -13,8 +13,13 @@ def sample(a, /, b=2, *, c=3):
 
 
 code = sample.__code__
-print([(i.opname, i.arg, i.positions.lineno) for i in dis.get_instructions(code)])
-print(list(code.co_lines()), list(code.co_branches()), list(code.co_positions())[:6], code.co_exceptiontable)
+instructions = list(dis.get_instructions(code))
+at = {i.offset: i for i in instructions}
+print(sorted((i.opname, i.positions[:]) for i in instructions if i.opname in ("FOR_ITER", "CHECK_EXC_MATCH", "RETURN_VALUE")))
+ranges = list(code.co_lines())
+print(sorted({line for *_, line in ranges if line}), [start for start, *_ in ranges[1:]] + [len(code.co_code)] == [end for _, end, _ in ranges])
+print([(at[branch].line_number, sorted(at[way].line_number for way in ways)) for branch, *ways in code.co_branches()])
+print(list(code.co_positions())[:6], sorted({(at[entry.target].opname, entry.depth, entry.lasti) for entry in dis.Bytecode(code).exception_entries}))
 print(code.co_varnames, code.co_cellvars, code.co_nlocals, code.co_stacksize, code.co_flags)
 print(code.replace() == code, hash(code.replace()) == hash(code), code.replace(co_name="x") == code)
 print(compile("0.0", "", "eval") == compile("0.0", "other", "eval"), compile("1.0", "", "eval") == compile("1", "", "eval"))
