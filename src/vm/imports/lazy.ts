@@ -37,6 +37,12 @@ export const lazyImports = perInterpreter(() => ({
   submodules: new Set<string>(),
 }));
 
+function importedAttribute(moduleName: string, name: string): Value | undefined {
+  const module = current.interpreter.modules.get(fromJs(moduleName));
+  const found = module instanceof PyModule ? module.dict.get(name) : undefined;
+  return found instanceof PyLazyImport ? undefined : found;
+}
+
 type Place = Pick<Frame, "routine" | "pc">;
 
 export class LazyImport extends PyLazyImport {
@@ -65,8 +71,7 @@ export class LazyImport extends PyLazyImport {
   attribute(name: string): Value {
     const { wanted } = this;
     const owner = wanted === null ? this.topLevel : typeof wanted === "string" ? this.name : this.module;
-    const module = current.interpreter.modules.get(fromJs(owner));
-    const known = module instanceof PyModule ? module.dict.get(name) : undefined;
+    const known = importedAttribute(owner, name);
     return known === undefined ? new LazyImport(this.statement, owner, name) : known;
   }
 
@@ -78,7 +83,9 @@ export class LazyImport extends PyLazyImport {
     }
     this.resolvers.add(stack);
     try {
-      return this.load();
+      const value = this.load();
+      if (typeof this.wanted === "string") lazyImports().names.delete(fromJs(this.name));
+      return value;
     } catch (thrown) {
       throw this.pointingToStatement(toPythonError(thrown));
     } finally {
@@ -114,9 +121,14 @@ declareMembers(lazyImportType, (t) => {
 
 function register(module: string, fromList: PyTuple | null): void {
   const { names, submodules } = lazyImports();
-  const members = (fromList?.items ?? []).map(textValue).filter((member) => member !== undefined);
-  for (const name of [module, ...members.map((member) => `${module}.${member}`)]) {
-    names.add(fromJs(name));
+  const members = (fromList?.items ?? []).map((item) => {
+    const member = textValue(item);
+    if (member === undefined) throw typeError(`Item in \`\`from list'' must be str, not ${typeName(item)}`);
+    return member;
+  });
+  const pending = members.filter((member) => importedAttribute(module, member) === undefined);
+  for (const name of [module, ...pending.map((member) => `${module}.${member}`)]) {
+    if (!current.interpreter.modules.has(fromJs(name))) names.add(fromJs(name));
     for (let path = name; path.includes("."); path = path.slice(0, path.lastIndexOf("."))) submodules.add(path);
   }
 }
@@ -148,9 +160,7 @@ export function isLazyByDefault({ globals }: Routine, name: string, level: Value
 export function lazyImportName({ globals, builtins }: Routine, name: string, fromList: Value, level: Value): Value {
   const importer = findItem(builtins, "__lazy_import__");
   if (importer === undefined) throw newError(importErrorType, "__lazy_import__ not found");
-  const args = [fromJs(name), globals, globals, fromList, level];
-  const isOriginal = importer === currentInterpreter().originalBuiltins.get("__lazy_import__");
-  return invoke(importer, isOriginal ? args : [...args, builtins]);
+  return invoke(importer, [fromJs(name), globals, globals, fromList, level]);
 }
 
 /** Imports `package.name` if a lazy import has promised it. */
