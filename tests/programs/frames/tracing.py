@@ -148,6 +148,7 @@ for source, target in (1, 5), (4, 1), (3, 9), (1, 3), (1, 8), (8, 9), (1, 99), (
     print(source, target, out)
 
 print("-- sys.monitoring")
+import dis
 monitoring = sys.monitoring
 monitoring.use_tool_id(2, "test")
 log = []
@@ -155,7 +156,11 @@ names = [name for name in vars(monitoring.events) if name not in ("NO_EVENTS", "
 def listen(name, answer):
     def callback(code, *args):
         # For an exception, CPython gives the offset of the instruction's last cache entry.
-        log.append(name if name in ("RAISE", "PY_UNWIND") else f"{name}{[a for a in args if type(a) is int]}")
+        numbers = [] if name in ("RAISE", "PY_UNWIND") else [a for a in args if type(a) is int]
+        if name != "LINE":
+            at = {i.offset: i for i in dis.get_instructions(code)}
+            numbers = [f"{at[offset].opname}@{at[offset].line_number}" for offset in numbers[: 2 if "BRANCH" in name or name == "JUMP" else 1]]
+        log.append(f"{name}[{','.join(map(str, numbers))}]")
         return answer
     monitoring.register_callback(2, getattr(monitoring.events, name), callback)
 everything = sum(getattr(monitoring.events, name) for name in names)
