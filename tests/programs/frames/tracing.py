@@ -159,7 +159,7 @@ def listen(name, answer):
         numbers = [] if name in ("RAISE", "PY_UNWIND") else [a for a in args if type(a) is int]
         if name != "LINE":
             at = {i.offset: i for i in dis.get_instructions(code)}
-            numbers = [f"{at[offset].opname}@{at[offset].line_number}" for offset in numbers[: 2 if "BRANCH" in name or name == "JUMP" else 1]]
+            numbers = [f"{at[offset].opname.removesuffix("_BORROW")}@{at[offset].line_number}" for offset in numbers[: 2 if "BRANCH" in name or name == "JUMP" else 1]]
         log.append(f"{name}[{','.join(map(str, numbers))}]")
         return answer
     monitoring.register_callback(2, getattr(monitoring.events, name), callback)
