@@ -21,3 +21,19 @@ def _fill_cache(self: FileFinder, fill: object = FileFinder._fill_cache) -> None
 
 FileFinder._fill_cache = _fill_cache
 del _fill_cache
+
+
+# Taipan's addition: the library's own bytecode is kept in __code__ folders, which no clean-up of caches deletes.
+def _get_data(self: SourceFileLoader, path: str, read: object = FileLoader.get_data) -> bytes:
+    library, ending = getattr(sys, "_stdlib_dir", None), f".{sys.implementation.cache_tag}.pyc"
+    if library and isinstance(path, str) and path.startswith(library) and path.endswith(ending):
+        folder, _, name = path.removesuffix(ending).rpartition(_PYCACHE)
+        try:
+            return read(self, f"{folder}__code__{name}.code")
+        except FileNotFoundError:
+            pass
+    return read(self, path)
+
+
+SourceFileLoader.get_data = _get_data
+del _get_data

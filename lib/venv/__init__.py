@@ -16,7 +16,7 @@ type _Path = str | os.PathLike[str]
 CORE_VENV_DEPS: tuple[str, ...] = ("pip",)
 
 # The version of the layout, which start-up checks.
-_FORMAT: int = 1
+_FORMAT: int = 2
 _IS_WINDOWS: bool = sys.platform == "win32"
 
 

@@ -35,7 +35,7 @@ def quoting_for(script_path: str) -> Callable[[str], str]:
 def launcher_text(node: str, taipan: str, is_windows: bool) -> str:
     """An environment's Python. It tells Taipan its own path, from which Taipan finds pyvenv.cfg."""
     if is_windows:
-        command = f'"{_quote_batch(node)}" "{_quote_batch(taipan)}"'
+        command = f'"{_quote_batch(node)}" -- "{_quote_batch(taipan)}"'
         return f'@echo off\r\nsetlocal\r\nset "__PYVENV_LAUNCHER__=%~f0"\r\n{command} %*\r\n'
     return f"""\
 #!/bin/sh
@@ -46,5 +46,12 @@ if [ ! -f "$_taipan" ]; then
     printf '%s\\n' "$0: Taipan is no longer at $_taipan. Run 'taipan -m venv --upgrade' on this environment." >&2
     exit 127
 fi
-__PYVENV_LAUNCHER__=$0 exec "$_node" "$_taipan" "$@"
+_stat= _dropped=
+if [ -r /proc/$$/environ ]; then
+    # Node forgets which signals were ignored, and dash drops each variable whose name it could not use.
+    read -r _stat </proc/$$/stat
+    [ -n "$BASH_VERSION" ] || _dropped=$(LC_ALL=C command -p sed -z '/^[A-Za-z_][A-Za-z0-9_]*=/d; s/%/%25/g; s/$/%00/' /proc/$$/environ 2>/dev/null)
+    [ ${{#_dropped}} -lt 130000 ] || _dropped=
+fi
+__TAIPAN_LAUNCHER_STAT__=$_stat __TAIPAN_DROPPED__=$_dropped __PYVENV_LAUNCHER__=$0 exec "$_node" -- "$_taipan" "$@"
 """

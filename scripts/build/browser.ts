@@ -9,7 +9,6 @@ import { deflateRawSync } from "node:zlib";
 import { type OutputChunk, rolldown } from "rolldown";
 import { minifySync } from "rolldown/utils";
 import { ALL_SCRIPTS, BOOT_PACK, type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
-import { CACHE_TAG } from "../../src/vm/marshal/format.ts";
 import { chunkBody, inputOptions } from "./bundle.ts";
 import { importClosure } from "./library-imports.ts";
 import { type Library, libraryModuleNames } from "./library.ts";
@@ -142,7 +141,7 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   for (const [name, paths] of grouped(library.keys(), packOf)) {
     const compiled = paths
       .filter((path) => path.endsWith(".py"))
-      .map((path) => path.replace(/([^/]*)\.py$/, `__pycache__/$1.${CACHE_TAG}.pyc`));
+      .map((path) => path.replace(/([^/]*)\.py$/, "__code__/$1.code"));
     addAsset(`${name}.code`, pack(compiled.map((path) => [path, readFileSync(`dist/lib/python3.15/${path}`)])));
     addAsset(`${name}.source`, pack(paths.map((path) => [path, library.get(path)!])));
     const needs = groups.get(name) ?? importClosure(embedded, [name]);

@@ -87,7 +87,7 @@ function write(path: string, data: Uint8Array): void {
 
 /** With `keepsUnchanged`, a module whose source is already in place is not compiled again. */
 export async function writeLibrary(library: Library, keepsUnchanged: boolean): Promise<void> {
-  if (!keepsUnchanged) rmSync(LIBRARY, { recursive: true, force: true });
+  if (!keepsUnchanged || !existsSync(`${LIBRARY}/__code__`)) rmSync(LIBRARY, { recursive: true, force: true });
   const changed = [...library].filter(
     ([path, data]) => !existsSync(`${LIBRARY}/${path}`) || !readFileSync(`${LIBRARY}/${path}`).equals(data),
   );

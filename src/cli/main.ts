@@ -1,6 +1,7 @@
 /** The `taipan` command. */
 import { type Host, HostError } from "../host/host.ts";
 import { createNodeHost } from "../host/node/host.ts";
+import { signalsIgnoredAtStart } from "../host/node/own-process.ts";
 import { exactArguments } from "../host/node/process-text.ts";
 import { jitFor } from "./jit.ts";
 import { nativeModules } from "../modules/registry.ts";
@@ -19,6 +20,7 @@ import { readSettings, SettingError, type Settings } from "./settings.ts";
 import { INTERRUPTED } from "./uncaught.ts";
 import { findVirtualEnvironment } from "./virtual-environment.ts";
 
+export { withSpareIfNeeded } from "../host/node/spare-descriptors.ts";
 export const loadInterpreterThread = () => import("./interpreters/worker.ts");
 
 /** If that cannot be done, gives the status that a shell would have reported. */
@@ -30,6 +32,17 @@ function dieOfInterrupt({ posix }: Host): number {
     if (!(error instanceof HostError)) throw error;
   }
   return 128 + SIGINT;
+}
+
+/** Ignores them again, as under `nohup`. Gives those for which that could be done. */
+function ignoreSignals({ posix }: Host, signals: number[]): number[] {
+  try {
+    for (const signal of signals) posix?.signals.setDisposition(signal, "ignore");
+    return signals;
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+    return [];
+  }
 }
 
 /** `prefix` is the folder of the build, and `executable` the command itself. Gives the exit status. */
@@ -73,6 +86,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
       process.exit(status === INTERRUPTED ? dieOfInterrupt(host) : Number(status)),
     ),
     jit: jitFor(settings.jit),
+    ignoredSignals: ignoreSignals(host, signalsIgnoredAtStart()),
     prefix,
     executable,
     nodeExecutable: process.execPath,

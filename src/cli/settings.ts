@@ -6,7 +6,10 @@ import { currentInterpreter, type InterpreterOptions, type Tuning } from "../vm/
 import type { CommandLine } from "./arguments.ts";
 
 export interface Settings {
-  options: Pick<InterpreterOptions, "flags" | "warnOptions" | "xOptions" | "searchPath" | "streams" | "tuning">;
+  options: Pick<
+    InterpreterOptions,
+    "flags" | "hashSeed" | "warnOptions" | "xOptions" | "searchPath" | "streams" | "tuning"
+  >;
   jit: JitMode;
   skipsFirstLine: boolean;
   enablesFaultHandler: boolean;
@@ -102,7 +105,7 @@ function readFlags(from: Sources): InterpreterOptions["flags"] {
     verbose: from.level("v", "PYTHONVERBOSE"),
     bytes_warning: from.count("b"),
     quiet: Number(from.has("q")),
-    hash_randomization: 0,
+    hash_randomization: Number(readHashSeed(from) !== 0),
     isolated: Number(isolated),
     dev_mode: from.isSet("dev", "PYTHONDEVMODE"),
     utf8_mode: Number(from.checked("utf8", "PYTHONUTF8", isOneOf("", "0", "1"), "must be 0 or 1") !== "0"),
@@ -162,11 +165,15 @@ function readStreams(from: Sources): InterpreterOptions["streams"] {
   };
 }
 
-/** These change nothing, but a wrong value is an error as in CPython. */
-function checkInertSettings(from: Sources): void {
+function readHashSeed(from: Sources): number | undefined {
   const seed = from.has("R") ? "" : from.variable("PYTHONHASHSEED");
-  if (seed !== "" && seed !== "random" && !isIntegerIn(0, 2 ** 32 - 1)(seed))
-    throw new SettingError('PYTHONHASHSEED must be "random" or an integer in range [0; 4294967295]');
+  if (seed === "" || seed === "random") return undefined;
+  if (isIntegerIn(0, 2 ** 32 - 1)(seed)) return Number(seed);
+  throw new SettingError('PYTHONHASHSEED must be "random" or an integer in range [0; 4294967295]');
+}
+
+/** This changes nothing, but a wrong value is an error as in CPython. */
+function checkLockSetting(from: Sources): void {
   const gil = from.value("gil", "PYTHON_GIL") ?? "1";
   if (gil === "0") throw new SettingError("Disabling the GIL is not supported by this build");
   if (gil !== "1") throw new SettingError('PYTHON_GIL / -X gil must be "0" or "1"');
@@ -181,7 +188,7 @@ function readJitMode(from: Sources, line: CommandLine): JitMode {
 
 export function readSettings(line: CommandLine, host: Host): Settings {
   const from = new Sources(line, host);
-  checkInertSettings(from);
+  checkLockSetting(from);
   const flags = readFlags(from);
   const path = from.variable("PYTHONPATH");
   const frames = from.checked(
@@ -193,6 +200,7 @@ export function readSettings(line: CommandLine, host: Host): Settings {
   return {
     options: {
       flags,
+      hashSeed: readHashSeed(from),
       tuning: readTuning(from, line),
       warnOptions: readWarnOptions(from, line, flags),
       xOptions: line.xOptions,

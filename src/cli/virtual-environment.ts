@@ -1,10 +1,21 @@
 /** Finding the virtual environment whose launcher started this process. lib/venv writes both. */
-import type { Host } from "../host/host.ts";
+import type { Environment, Host } from "../host/host.ts";
 import { builtinModule } from "../host/node/builtin-modules.ts";
 import type { VirtualEnvironment } from "../vm/interpreter.ts";
 import { UsageError } from "./arguments.ts";
 
-const NEWEST_FORMAT = 1;
+const NEWEST_FORMAT = 2;
+
+/** The launcher passes on the variables that its shell drops, each ended by %00. */
+function restoreVariables(environment: Environment): void {
+  const dropped = environment.get("__TAIPAN_DROPPED__") ?? "";
+  environment.unset("__TAIPAN_DROPPED__");
+  for (const escaped of dropped.split("%00")) {
+    const entry = escaped.replaceAll("%25", "%");
+    const equals = entry.indexOf("=");
+    if (equals > 0) environment.set(entry.slice(0, equals), entry.slice(equals + 1));
+  }
+}
 
 export function findVirtualEnvironment({ environment, files }: Host, command: string): VirtualEnvironment | undefined {
   // Other tools make an environment with a link to the command in place of a launcher.
@@ -12,6 +23,7 @@ export function findVirtualEnvironment({ environment, files }: Host, command: st
   if (launcher === command) return undefined;
   // A child process is in the environment only if it too is started through the launcher.
   environment.unset("__PYVENV_LAUNCHER__");
+  restoreVariables(environment);
   const path = builtinModule("node:path");
   // The second is for a link to the launcher from outside, as in ~/bin.
   const linkTarget = files.kindOf(launcher) === undefined ? [] : [files.realpath(launcher)];

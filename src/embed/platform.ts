@@ -18,7 +18,7 @@ export interface Platform {
 
 /** An embedded interpreter has no sockets for asyncio's usual event loop to wait on. */
 export function embeddedPath(path: string): string {
-  return path.replace(/^asyncio\/((?:__pycache__\/)?unix_events\.)/, "_embedding/$1");
+  return path.replace(/^asyncio\/((?:__code__\/)?unix_events\.)/, "_embedding/$1");
 }
 
 export interface Library {
@@ -43,7 +43,7 @@ export function embeddedLibrary(index: string, read: LibraryReader): Library {
   const compiled = new Set<Uint8Array>();
   const volume = new LibraryVolume(sizes, (path) => {
     const content = read(embeddedPath(path));
-    if (content instanceof Uint8Array && path.endsWith(".pyc")) compiled.add(content);
+    if (content instanceof Uint8Array && path.endsWith(".code")) compiled.add(content);
     return content;
   });
   const isGenuine = (marshalled: Uint8Array): boolean => {

@@ -51,6 +51,8 @@ export interface FileSystemStatus {
   blocksAvailable: number;
   files: number;
   filesFree: number;
+  /** Where the host can tell. `blocks` are counted in fragments, which otherwise are as large as a block. */
+  details?: { fragmentSize: number; filesAvailable: number; flags: number; longestName: number; id: bigint };
 }
 
 export type FileKind = "file" | "directory" | "symlink" | "other";

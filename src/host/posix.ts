@@ -245,8 +245,8 @@ export interface Sockets {
   openPair(family: number, type: number, protocol: number): [number, number];
   bind(fd: number, address: SocketAddress): void;
   listen(fd: number, backlog: number): void;
-  /** Blocks if the socket does and nobody is waiting. May give WOULD_BLOCK. */
-  accept(fd: number): { fd: number; peer: SocketAddress | null };
+  /** May give WOULD_BLOCK. If the socket is in blocking mode, say so: it then waits a few milliseconds at most. */
+  accept(fd: number, mayBlock: boolean): { fd: number; peer: SocketAddress | null };
   /** Blocks if the socket does. Gives an error number, or 0. */
   connect(fd: number, address: SocketAddress): number;
   shutdown(fd: number, how: number): void;

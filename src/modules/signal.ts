@@ -18,6 +18,7 @@ import { intValue } from "../objects/protocol/number.ts";
 import { andThen } from "../objects/protocol/suspension.ts";
 import { newSet } from "../objects/set/set.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
+import { currentInterpreter } from "../vm/interpreter.ts";
 import { handleSignals, waitUntil } from "../vm/threads/blocking.ts";
 import { currentScheduler, perThread } from "../vm/threads/scheduler.ts";
 import { SIGINT, SIGNAL_LIMIT, signalState } from "../vm/threads/signals.ts";
@@ -233,7 +234,11 @@ export default function fill(m: ModuleBuilder): void {
   const onInterrupt = m.function("default_int_handler(signalnum: int32, frame, /)", () => {
     throw newError(keyboardInterruptType);
   });
-  if (!handlers.has(SIGINT)) handlers.set(SIGINT, onInterrupt).set(SIGPIPE, SIG_IGN).set(SIGXFSZ, SIG_IGN);
+  if (!handlers.has(SIGINT)) {
+    handlers.set(SIGINT, onInterrupt);
+    for (const signal of [SIGPIPE, SIGXFSZ, ...(currentInterpreter().options.ignoredSignals ?? [])])
+      handlers.set(signal, SIG_IGN);
+  }
   declareWakeUp(m);
 
   m.function(

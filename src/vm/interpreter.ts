@@ -7,6 +7,7 @@ import { PyType, typeName, type Value } from "../objects/model/object.ts";
 import { current, type Runtime } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import type { PyModule } from "../objects/model/values.ts";
+import { type HashKey, hashKeyFor } from "../objects/protocol/text-hash.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
 import { barrier, type Task } from "../objects/protocol/suspension.ts";
 import { importAbsolute } from "./imports/import.ts";
@@ -34,7 +35,7 @@ export const DEFAULT_FLAGS = {
   verbose: 0,
   bytes_warning: 0,
   quiet: 0,
-  hash_randomization: 0,
+  hash_randomization: 1,
   isolated: 0,
   dev_mode: false,
   utf8_mode: 1,
@@ -98,6 +99,10 @@ export interface InterpreterOptions {
   argv: string[];
   originalArgv: string[];
   flags: typeof DEFAULT_FLAGS;
+  /** Makes the hashes of str and bytes the same in every run. */
+  hashSeed?: number;
+  /** Those that the process started out ignoring. */
+  ignoredSignals?: readonly number[];
   warnOptions: string[];
   xOptions: string[];
   tuning?: Tuning;
@@ -106,6 +111,7 @@ export interface InterpreterOptions {
 
 export class Interpreter implements Runtime {
   readonly host: Host;
+  readonly hashKey: HashKey;
   /** Null also while there is a tracer. */
   jit: Compiler | null;
   /** Set while anybody traces, profiles or monitors. */
@@ -132,6 +138,7 @@ export class Interpreter implements Runtime {
 
   constructor(readonly options: InterpreterOptions) {
     this.host = options.host;
+    this.hashKey = hashKeyFor(options.hashSeed);
     this.jit = options.jit;
     this.tuning = options.tuning ?? DEFAULT_TUNING;
     this.libraryPath = `${options.prefix}/lib/python3.15`;

@@ -27,7 +27,7 @@ test("an environment has its own prefix, commands and packages", async (t) => {
   const folder = scratchFolder(t);
   const [first, second] = [join(folder, "first"), join(folder, `it's "$é" too`)];
   await printed(venv(first, second));
-  assert.match(readFileSync(join(first, "pyvenv.cfg"), "utf8"), /^taipan-format = 1$/m);
+  assert.match(readFileSync(join(first, "pyvenv.cfg"), "utf8"), /^taipan-format = 2$/m);
   assert.match(readFileSync(join(first, ".gitignore"), "utf8"), /^\*$/m);
   assert.ok(lstatSync(join(first, "bin/python3")).isSymbolicLink());
 
@@ -90,7 +90,7 @@ test("a stored environment of format 1 opens, and --upgrade repairs it when Taip
   await printed(venv("--upgrade", folder));
   assert.deepEqual(await printed(run(python, ["-m", "stored"])), ["whole"]);
 
-  write(join(folder, "pyvenv.cfg"), settings.replace("format = 1", "format = 2"));
+  write(join(folder, "pyvenv.cfg"), settings.replace("format = 1", "format = 3"));
   assert.match((await run(python, ["-m", "stored"])).stderr, /needs a newer Taipan/);
 });
 
@@ -124,4 +124,31 @@ test("for Windows it writes the Scripts layout", async (t) => {
   assert.match(script("Activate.ps1"), /PROMPT = '5% it''s'$/m);
   assert.match(script("python.cmd"), /taipan\.cjs" %\*\r$/m);
   assert.ok(existsSync(join(cwd, "made/Lib/site-packages")));
+});
+
+test("an environment as the first release wrote it runs its installed scripts", async (t) => {
+  const folder = scratchFolder(t);
+  const settings = `home = ${dirname(TAIPAN)}\ninclude-system-site-packages = false\nversion = 3.15.0\nexecutable = ${TAIPAN}`;
+  write(join(folder, "pyvenv.cfg"), `${settings}\ncommand = ${TAIPAN} -m venv ${folder}\ntaipan-format = 1\n`);
+  write(
+    join(folder, "bin/taipan"),
+    `#!/bin/sh
+_taipan='${TAIPAN}'
+_node='${process.execPath}'
+[ -x "$_node" ] || _node=node
+if [ ! -f "$_taipan" ]; then
+    printf '%s\\n' "$0: Taipan is no longer at $_taipan. Run 'taipan -m venv --upgrade' on this environment." >&2
+    exit 127
+fi
+__PYVENV_LAUNCHER__=$0 exec "$_node" "$_taipan" "$@"
+`,
+  );
+  symlinkSync("taipan", join(folder, "bin/python"));
+  write(join(folder, SITE, "tool.py"), "import sys\ndef main(): print(sys.prefix, sys.argv[1:])");
+  const script = write(join(folder, "bin/tool"), `#!${folder}/bin/python\nfrom tool import main\nmain()\n`);
+  assert.deepEqual(await printed(run(script, ["x"])), [`${folder} ['x']`]);
+
+  await printed(venv("--upgrade", folder));
+  assert.match(readFileSync(join(folder, "pyvenv.cfg"), "utf8"), /^taipan-format = 2$/m);
+  assert.deepEqual(await printed(run(script, ["--env-file", "x"])), [`${folder} ['--env-file', 'x']`]);
 });

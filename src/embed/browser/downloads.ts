@@ -88,9 +88,9 @@ export class Downloads {
   readLibrary(path: string): Uint8Array | Promise<void> {
     const known = this.contents.get(path);
     if (known !== undefined) return known;
-    const unit = unitOf(path.replace(/__pycache__\/([^.]*)\..*/, "$1.py"));
+    const unit = unitOf(path.replace(/__code__\/([^.]*)\..*/, "$1.py"));
     const name = this.manifest.merged[unit] ?? unit;
-    const file = path.endsWith(".pyc") ? `${name}.code` : `${name}.source`;
+    const file = path.endsWith(".code") ? `${name}.code` : `${name}.source`;
     if (this.failures.has(file)) {
       const reason = this.failures.get(file);
       this.failures.delete(file);

@@ -8,7 +8,9 @@ import * as flag from "../file-constants.ts";
 import { HostError } from "../host.ts";
 import { descriptorCalls as libc } from "./libc/descriptors.ts";
 import { isLoaded, tryLoad, whenLoaded } from "./libc/foreign.ts";
+import { translatedFlags } from "./libc/open-flags.ts";
 import { isRuntimeDescriptor } from "./runtime-descriptors.ts";
+import { givingUpSpare, isSpareDescriptor } from "./spare-descriptors.ts";
 import { attempt, toHostError } from "./system-error.ts";
 
 interface OpenFile {
@@ -36,7 +38,7 @@ const PORTABLE_FLAGS = [
 ] as const;
 
 function nativeFlags(flags: number): number {
-  if (process.platform === "linux" && process.arch === "x64") return flags;
+  if (process.platform === "linux" && /x64|arm/.test(process.arch)) return translatedFlags(flags);
   let native = flags & flag.O_ACCMODE;
   for (const name of PORTABLE_FLAGS) if ((flags & flag[name]) === flag[name]) native |= fs.constants[name];
   return native;
@@ -112,6 +114,11 @@ export class NodeDescriptors {
   }
 
   duplicate(fd: number, target?: number): number {
+    if (target !== undefined && tryLoad() && isSpareDescriptor(target)) {
+      const source = this.real(fd);
+      attempt(() => fs.fstatSync(source));
+      return givingUpSpare(target, () => libc.duplicate(source, target));
+    }
     if (target !== undefined && isRuntimeDescriptor(target))
       throw new HostError("EBUSY", `descriptor ${target} belongs to Node and cannot be replaced`);
     if (tryLoad()) return libc.duplicate(this.real(fd), target);

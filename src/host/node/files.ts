@@ -14,7 +14,8 @@ import { hasEscapedBytes, pathFromBytes, pathToBytes } from "../path-text.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { NodeDescriptors } from "./descriptors.ts";
 import { tryLoad } from "./libc/foreign.ts";
-import { setExactTimes } from "./libc/linux-files.ts";
+import { exactFileSystemStatus, setExactTimes } from "./libc/linux-files.ts";
+import { withSpareIfNeeded } from "./spare-descriptors.ts";
 import { attempt } from "./system-error.ts";
 
 const LINUX_NULL_DEVICE = 0x103;
@@ -41,7 +42,7 @@ export class NodeFiles implements Files {
 
   readFile(path: HostPath): Uint8Array | undefined {
     try {
-      const data = fs.readFileSync(native(path));
+      const data = withSpareIfNeeded(() => fs.readFileSync(native(path)));
       return new Uint8Array(data.buffer, data.byteOffset, data.length);
     } catch {
       return undefined;
@@ -125,6 +126,7 @@ export class NodeFiles implements Files {
   }
 
   statFileSystem(path: HostPath): FileSystemStatus {
+    if (tryLoad()) return exactFileSystemStatus(path);
     const { bsize, blocks, bfree, bavail, files, ffree } = attempt(() => fs.statfsSync(native(path)));
     return { blockSize: bsize, blocks, blocksFree: bfree, blocksAvailable: bavail, files, filesFree: ffree };
   }

@@ -4,13 +4,22 @@ import { builtinModule } from "./builtin-modules.ts";
 
 const engine: { collect?: () => void } = {};
 
-export function collectGarbage(): void {
-  if (engine.collect === undefined) {
-    // The flag shows only in contexts made after it is set.
-    builtinModule("node:v8").setFlagsFromString("--expose-gc");
-    engine.collect = builtinModule("node:vm").runInNewContext("gc") as () => void;
+function findCollector(): () => void {
+  const inNewContext = () => builtinModule("node:vm").runInNewContext("globalThis.gc") as (() => void) | undefined;
+  const exposed = inNewContext();
+  if (exposed !== undefined) return exposed;
+  // The flag shows in contexts made while it is set, so the host's later ones must not see it.
+  const { setFlagsFromString } = builtinModule("node:v8");
+  setFlagsFromString("--expose-gc");
+  try {
+    return inNewContext()!;
+  } finally {
+    setFlagsFromString("--no-expose-gc");
   }
-  afterForgettingLastThrow(engine.collect);
+}
+
+export function collectGarbage(): void {
+  afterForgettingLastThrow((engine.collect ??= findCollector()));
 }
 
 /** The engine holds on to what was last thrown, and through its traceback to whole frames. */
@@ -39,7 +48,8 @@ function shareInUse(): number {
 }
 
 export function isHeapExhausted(): boolean {
-  if (process.memoryUsage.rss() < SMALL_PROCESS) return false;
+  // Unlike the present size, the peak can be read without a free descriptor.
+  if (process.resourceUsage().maxRSS * 1024 < SMALL_PROCESS) return false;
   let share = afterForgettingLastThrow(shareInUse);
   if (share < FULL) heap.collectAt = COLLECT_AT;
   if (share < heap.collectAt) return false;

@@ -10,8 +10,10 @@ import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
 import { NodeSignals } from "./libc/signals.ts";
 import { NodeWaiter } from "./libc/waiter.ts";
+import { takeOverProcess } from "./own-process.ts";
 import { environment } from "./process-text.ts";
 import { noteStartingDescriptors } from "./runtime-descriptors.ts";
+import { reserveDescriptors } from "./spare-descriptors.ts";
 
 function createClocks(): Clocks {
   let wallOffset = 0n;
@@ -64,14 +66,17 @@ function identity(): SystemIdentity {
 export function createNodeHost(ownsProcess = false): Host {
   const clocks = createClocks();
   const signals = new NodeSignals();
+  const files = new NodeFiles();
   if (ownsProcess) {
     noteStartingDescriptors();
+    reserveDescriptors();
+    takeOverProcess((fd) => files.isTerminal(fd));
     signals.catchInterrupts();
   }
   return {
     platform: process.platform,
     pid: process.pid,
-    files: new NodeFiles(),
+    files,
     environment,
     clocks,
     waiter: new NodeWaiter(clocks.sleepMs!, ownsProcess ? signals : undefined),

@@ -2,6 +2,7 @@
 // `os.closerange(3, 256)` is common in daemons.
 
 import fs from "node:fs";
+import { isSpareDescriptor, withSpareIfNeeded } from "./spare-descriptors.ts";
 
 const FIRST = 3;
 
@@ -41,15 +42,20 @@ export function noteStartingDescriptors(): void {
 
 /** Runs `action`, and counts what it opens as the runtime's. */
 export function openingRuntimeDescriptors(action: () => void): void {
+  const list = (): string[] => (fs.existsSync("/proc/self/fd") ? fs.readdirSync("/proc/self/fd") : []);
   const open = (): number[] =>
-    (fs.existsSync("/proc/self/fd") ? fs.readdirSync("/proc/self/fd") : [])
+    withSpareIfNeeded(list)
       .map(Number)
-      .filter((fd) => targetOf(fd) !== "");
+      .filter((fd) => targetOf(fd) !== "" && !isSpareDescriptor(fd));
   const before = new Set(open());
   action();
   for (const fd of open()) if (!before.has(fd)) state.later.add(fd);
 }
 
 export function isRuntimeDescriptor(fd: number): boolean {
-  return state.later.has(fd) || (fd >= FIRST && fd < state.firstFree && (state.atStart ??= findAtStart()).has(fd));
+  return (
+    state.later.has(fd) ||
+    isSpareDescriptor(fd) ||
+    (fd >= FIRST && fd < state.firstFree && (state.atStart ??= findAtStart()).has(fd))
+  );
 }

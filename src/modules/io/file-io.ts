@@ -73,15 +73,15 @@ export class FileIO extends NativeStream {
 
   /** Resumable. */
   readInto(into: Uint8Array): Transferred {
-    return readDescriptor(this.readableDescriptor(), into, this.isRegular);
+    return readDescriptor(this.readableDescriptor(), into, this.kind);
   }
 
   /** Resumable, unless the file is regular. */
   write(data: Uint8Array): Transferred {
     const fd = this.writableDescriptor();
-    if (!this.waitsWhenFull) return writeDescriptor(fd, data, this.isRegular);
+    if (!this.waitsWhenFull) return writeDescriptor(fd, data, this.kind);
     return andThen(
-      () => writeDescriptor(fd, data, this.isRegular),
+      () => writeDescriptor(fd, data, this.kind),
       (count) => count ?? waitForDescriptor(fd, Readiness.Write, () => this.write(data)),
     );
   }

@@ -258,9 +258,9 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     if (ready !== undefined) return ready;
     this.attached();
     return andThen(
-      () => (isExact ? this.readLine(-1) || undefined : nextTextLine(this)),
+      () => (isExact ? this.readLine(-1) : nextTextLine(this)),
       (line) => {
-        if (line !== undefined) return line;
+        if (line !== undefined && line !== "") return line;
         this.snapshot = null;
         this.canTell = this.isSeekable;
         return undefined;

@@ -13,7 +13,7 @@ import { disownDescriptor } from "../io/open-files.ts";
 import { trimmed } from "../io/stream.ts";
 import { hostCall, osError } from "./errors.ts";
 import { files, relativeTo, toPath } from "./paths.ts";
-import { isRegularFile, readDescriptor, type Transferred, writeDescriptor } from "./transfer.ts";
+import { kindOfDescriptor, readDescriptor, type Transferred, writeDescriptor } from "./transfer.ts";
 
 const LARGEST_READ = 0x7ffff000;
 
@@ -34,13 +34,13 @@ function checkedOffset(offset: number): number {
 
 export function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): T {
   return andThen(
-    () => readDescriptor(fd, into, isRegularFile(fd)),
+    () => readDescriptor(fd, into, kindOfDescriptor(fd)),
     (count) => finish(counted(count)),
   );
 }
 
 export function write(fd: number, data: Uint8Array): number {
-  return andThen(() => writeDescriptor(fd, data, isRegularFile(fd)), counted);
+  return andThen(() => writeDescriptor(fd, data, kindOfDescriptor(fd)), counted);
 }
 
 export function toWritableParts(buffers: Value): Uint8Array[] {

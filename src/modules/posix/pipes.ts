@@ -1,5 +1,14 @@
 /** Pipes, locks, and the flags of descriptors. */
-import { F_GETFD, F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_CLOEXEC, O_NONBLOCK } from "../../host/file-constants.ts";
+import {
+  F_GETFD,
+  F_GETFL,
+  F_SETFD,
+  F_SETFL,
+  FD_CLOEXEC,
+  O_CLOEXEC,
+  O_NONBLOCK,
+  S_IFREG,
+} from "../../host/file-constants.ts";
 import { WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import type { Value } from "../../objects/model/object.ts";
@@ -11,7 +20,7 @@ import { flushFilesToDisk } from "../io/open-files.ts";
 import { hostCall, osError } from "./errors.ts";
 import { files, relativeTo, toPath } from "./paths.ts";
 import { systemCall } from "./system.ts";
-import { isRegularFile } from "./transfer.ts";
+import { kindOfDescriptor } from "./transfer.ts";
 
 /** Little enough that a blocking socket which says it is ready takes it without a long wait. */
 const LARGEST_BLOCKING_SEND = 16384;
@@ -50,7 +59,7 @@ function sendFile(to: number, from: number, offset: number | null, count: number
     return sent;
   };
   if (count < 0) throw osError("EINVAL");
-  if (isRegularFile(to) || !hostCall(() => files().isBlocking(to))) return send(count);
+  if (kindOfDescriptor(to) === S_IFREG || !hostCall(() => files().isBlocking(to))) return send(count);
   return waitForDescriptor(to, Readiness.Write, () => send(Math.min(count, LARGEST_BLOCKING_SEND)));
 }
 

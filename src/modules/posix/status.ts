@@ -85,9 +85,30 @@ function statvfs(target: HostPath | number, filename?: Value): PyTuple {
     filename,
   );
   const { blockSize, blocks, blocksFree, blocksAvailable, files: inodes, filesFree } = status;
-  const counts = [blockSize, blockSize, blocks, blocksFree, blocksAvailable, inodes, filesFree, filesFree];
-  const device = fromBigInt(statusOf(target, true, filename).dev);
-  return newStructSequence(statvfsResultType, [...counts.map((n) => fromBigInt(BigInt(n))), 0, LONGEST_NAME, device]);
+  const { fragmentSize, filesAvailable, flags, longestName, id } = status.details ?? {
+    fragmentSize: blockSize,
+    filesAvailable: filesFree,
+    flags: 0,
+    longestName: LONGEST_NAME,
+    id: statusOf(target, true, filename).dev,
+  };
+  const fields = [
+    blockSize,
+    fragmentSize,
+    blocks,
+    blocksFree,
+    blocksAvailable,
+    inodes,
+    filesFree,
+    filesAvailable,
+    flags,
+    longestName,
+    id,
+  ];
+  return newStructSequence(
+    statvfsResultType,
+    fields.map((field) => fromBigInt(BigInt(field))),
+  );
 }
 
 export function declareStatus(m: ModuleBuilder): void {

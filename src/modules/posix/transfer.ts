@@ -2,12 +2,13 @@
  * Reading and writing descriptors without holding up other threads. A regular file never blocks. Anything else is
  * first waited for through the scheduler, unless it is in non-blocking mode. Every function here is resumable.
  */
-import { S_IFMT, S_IFREG } from "../../host/file-constants.ts";
+import { S_IFCHR, S_IFIFO, S_IFMT, S_IFREG, S_IFSOCK } from "../../host/file-constants.ts";
 import { HostError } from "../../host/host.ts";
+import { type Sockets, WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import { current } from "../../objects/model/state.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
-import { waitForDescriptor, waitForPromise } from "../../vm/threads/blocking.ts";
+import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { waitForDescriptor, waitForPromise, waitForWatches } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { hostCall, isHostError, osError } from "./errors.ts";
 import { files } from "./paths.ts";
@@ -18,8 +19,22 @@ export type Transferred = number | null;
 /** A pipe that says it is ready takes this much without blocking. */
 const PIPE_BUF = 4096;
 
-export function isRegularFile(fd: number): boolean {
-  return (hostCall(() => files().stat(fd)).mode & S_IFMT) === S_IFREG;
+const SOL_SOCKET = 1;
+const SO_TYPE = 3;
+const SO_RCVTIMEO = 20;
+const SO_SNDTIMEO = 21;
+
+/** As in `st_mode`. */
+export function kindOfDescriptor(fd: number): number {
+  return hostCall(() => files().stat(fd)).mode & S_IFMT;
+}
+
+/** How many milliseconds SO_RCVTIMEO or SO_SNDTIMEO lets a blocking socket wait. */
+export function kernelTimeout(fd: number, wanted: Readiness): number {
+  const option = wanted === Readiness.Read ? SO_RCVTIMEO : SO_SNDTIMEO;
+  const value = hostCall(() => current.interpreter.host.posix!.sockets.getOption(fd, SOL_SOCKET, option, 16));
+  const [seconds, microseconds] = Array.from(new BigInt64Array(value.buffer), Number);
+  return seconds * 1e3 + microseconds / 1e3 || Infinity;
 }
 
 function mayBlock(fd: number): boolean {
@@ -39,31 +54,63 @@ function transfer(fd: number, move: () => number): Transferred {
   }
 }
 
-export function readDescriptor(fd: number, into: Uint8Array, isRegular: boolean): Transferred {
+/** The host's sockets, if this is one and they can be used. Node gives its children sockets for standard streams. */
+function socketsFor(fd: number, kind: number): Sockets | undefined {
+  if (kind !== S_IFSOCK) return undefined;
+  try {
+    const sockets = current.interpreter.host.posix?.sockets;
+    sockets?.getOption(fd, SOL_SOCKET, SO_TYPE, 4);
+    return sockets;
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+    return undefined;
+  }
+}
+
+/** Tries `move`, which does not block, whenever a blocking socket is ready, until the socket's own timeout. */
+function transferOnSocket(fd: number, wanted: Readiness, move: () => number): Transferred {
+  const count = hostCall(move);
+  if (count !== WOULD_BLOCK) return count;
+  return waitForWatches([{ descriptor: fd, wanted, found: 0 }], kernelTimeout(fd, wanted), (isReady) =>
+    isReady ? transferOnSocket(fd, wanted, move) : null,
+  );
+}
+
+export function readDescriptor(fd: number, into: Uint8Array, kind: number): Transferred {
   const read = (): Transferred => transfer(fd, () => files().read(fd, into));
-  return isRegular || into.length === 0 || !mayBlock(fd) ? read() : waitForDescriptor(fd, Readiness.Read, read);
+  if (kind === S_IFREG || into.length === 0 || !mayBlock(fd)) return read();
+  const sockets = socketsFor(fd, kind);
+  if (sockets === undefined) return waitForDescriptor(fd, Readiness.Read, read);
+  return transferOnSocket(fd, Readiness.Read, () => sockets.receive(fd, into, 0));
 }
 
-export function writeDescriptor(fd: number, data: Uint8Array, isRegular: boolean): Transferred {
+export function writeDescriptor(fd: number, data: Uint8Array, kind: number): Transferred {
   // A lone thread writes straight to the standard streams, so that printing does not load the means to poll.
-  const isDirect = isRegular || data.length === 0 || (fd <= 2 && currentScheduler().threads.length < 2);
+  const isDirect = kind === S_IFREG || data.length === 0 || (fd <= 2 && currentScheduler().threads.length < 2);
   if (isDirect || !mayBlock(fd)) return transfer(fd, () => files().write(fd, data));
-  return writeInPieces(fd, data);
+  const sockets = socketsFor(fd, kind);
+  if (sockets !== undefined)
+    return writeInPieces(data, (rest) => transferOnSocket(fd, Readiness.Write, () => sockets.send(fd, rest, 0)));
+  const write = (piece: Uint8Array): Transferred =>
+    waitForDescriptor(fd, Readiness.Write, () => transfer(fd, () => files().write(fd, piece)));
+  // To any other device, such as a network tunnel, one write is one message.
+  const isStream = kind === S_IFIFO || kind === S_IFSOCK || (kind === S_IFCHR && files().isTerminal(fd));
+  return isStream ? writeInPieces(data, (rest) => write(rest.subarray(0, PIPE_BUF))) : write(data);
 }
 
-function writeInPieces(fd: number, data: Uint8Array): Transferred {
+/** `writeSome` is resumable. */
+function writeInPieces(data: Uint8Array, writeSome: (rest: Uint8Array) => Transferred): Transferred {
   let written = 0;
-  const writeWhileReady = (): Transferred => {
-    const watch = { descriptor: fd, wanted: Readiness.Write, found: 0 };
-    do {
-      written += transfer(fd, () => files().write(fd, data.subarray(written, written + PIPE_BUF))) ?? 0;
-      if (written === data.length) return written;
-      current.interpreter.host.waiter!.poll([watch], 0);
-    } while (watch.found !== 0);
-    return waitForDescriptor(fd, Readiness.Write, writeWhileReady);
-  };
+  function* writeAll(): Task<Transferred> {
+    while (written < data.length) {
+      const count = (yield () => writeSome(data.subarray(written))) as Transferred;
+      if (count === null) return written || null;
+      written += count;
+    }
+    return written;
+  }
   return andThen(
-    () => waitForDescriptor(fd, Readiness.Write, writeWhileReady),
+    () => runTask(writeAll()),
     (count) => count,
     (error) => {
       // The caller must learn what was written, so the error (a signal handler's, say) is raised just afterwards.

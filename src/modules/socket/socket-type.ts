@@ -4,7 +4,7 @@ import { Family, type SocketAddress, type Sockets } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import { requireBytes } from "../../objects/buffer/buffer.ts";
 import { allocateBytes } from "../../objects/bytes/builder.ts";
-import { typeError, valueError } from "../../objects/model/errors.ts";
+import { blockingIOErrorType, isError, typeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type PyType, typeName, type Value, withType } from "../../objects/model/object.ts";
 import { PyBytes, PyFloat, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
@@ -78,8 +78,13 @@ function waitsForAll(self: Socket, flags: number): boolean {
 
 function* receiveAll(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Task {
   let total = 0;
-  for (let count = -1; count !== 0 && total < into.length; total += count)
-    count = (yield () => receive(self, into.subarray(total), flags & ~MSG_WAITALL, (some) => some)) as number;
+  try {
+    for (let count = -1; count !== 0 && total < into.length; total += count)
+      count = (yield () => receive(self, into.subarray(total), flags & ~MSG_WAITALL, (some) => some)) as number;
+  } catch (thrown) {
+    // When SO_RCVTIMEO runs out, what has come is not lost.
+    if (total === 0 || !isError(thrown, blockingIOErrorType)) throw thrown;
+  }
   return then(total);
 }
 

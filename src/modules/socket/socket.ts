@@ -12,6 +12,7 @@ import { disownDescriptor, ownDescriptor } from "../io/open-files.ts";
 import { isHostError, osError, toOsError } from "../posix/errors.ts";
 import { setBlocking } from "../posix/pipes.ts";
 import { system } from "../posix/system.ts";
+import { kernelTimeout } from "../posix/transfer.ts";
 import { toDuration } from "../time/timestamp.ts";
 import { socketCall, timedOut } from "./errors.ts";
 
@@ -84,9 +85,11 @@ export class Socket extends PyObject {
     const count = socketCall(attempt);
     if (count !== WOULD_BLOCK) return then(count);
     if (this.timeout === 0 || (flags & MSG_DONTWAIT && this.timeout === Infinity)) throw osError("EAGAIN");
-    const wait = this.waitUntilReady(wanted, deadline ?? performance.now() + this.timeout);
+    const blocks = this.timeout === Infinity;
+    const limit = (): number => performance.now() + (blocks ? kernelTimeout(this.fd, wanted) : this.timeout);
+    const wait = this.waitUntilReady(wanted, deadline ?? limit());
     return waitFor(wait, (isReady) => {
-      if (!isReady) throw timedOut();
+      if (!isReady) throw blocks ? osError("EAGAIN") : timedOut();
       return this.transfer(wanted, flags, attempt, then, wait.deadline);
     });
   }
@@ -101,9 +104,10 @@ export class Socket extends PyObject {
   accept<R extends Outcome>(then: (fd: number, peer: SocketAddress | null) => R): R {
     let peer: SocketAddress | null = null;
     const attempt = (sockets: Sockets): number => {
-      // `accept` has no flag that stops it from blocking.
-      if (this.timeout === Infinity && !this.isReadable()) return WOULD_BLOCK;
-      const accepted = sockets.accept(this.fd);
+      // `accept` has no flag that stops it from blocking, and another process may take the connection first.
+      const blocks = this.timeout === Infinity;
+      if (blocks && !this.isReadable()) return WOULD_BLOCK;
+      const accepted = sockets.accept(this.fd, blocks);
       peer = accepted.peer;
       return accepted.fd;
     };
@@ -125,11 +129,12 @@ export class Socket extends PyObject {
     // A Unix socket whose listener is full cannot be polled for.
     if (errno === ERRNO.EAGAIN && timeout === Infinity && this.family === Family.Unix) {
       const attempt = (): number | undefined => [start()].find((late) => late !== ERRNO.EAGAIN);
-      return retry(attempt, Infinity, (late) => then(late!));
+      return retry(attempt, kernelTimeout(fd, Readiness.Write), (late) => then(late ?? errno));
     }
     if (errno !== ERRNO.EINPROGRESS || timeout === 0) return then(errno);
-    return waitForWatches([{ descriptor: fd, wanted: Readiness.Write, found: 0 }], timeout, (isReady) =>
-      then(isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : null),
+    const limit = timeout === Infinity ? kernelTimeout(fd, Readiness.Write) : timeout;
+    return waitForWatches([{ descriptor: fd, wanted: Readiness.Write, found: 0 }], limit, (isReady) =>
+      then(isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : timeout === Infinity ? errno : null),
     );
   }
 
@@ -144,7 +149,7 @@ export class Socket extends PyObject {
   }
 
   private *sendRest(data: Uint8Array, flags: number): Task<null> {
-    const deadline = performance.now() + this.timeout;
+    const deadline = this.timeout === Infinity ? undefined : performance.now() + this.timeout;
     let rest = data;
     const attempt = (sockets: Sockets): number => sockets.send(this.fd, rest, flags);
     do

@@ -62,9 +62,9 @@ function declareNumberInformation(m: ModuleBuilder): void {
       inf: 314159,
       nan: 0,
       imag: 1000003,
-      algorithm: "fnv",
+      algorithm: "halfsiphash13",
       hash_bits: 64,
-      seed_bits: 0,
+      seed_bits: 64,
       cutoff: 0,
     }),
   });

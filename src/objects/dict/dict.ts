@@ -1,7 +1,7 @@
 /**
  * A dict is a list of keys and values in insertion order, with one of three ways to find a key:
  *
- * - a scan, while it is small and each key is plain (a str, a small int, None, or compared by identity);
+ * - a scan, while it is small and each key is plain (a str that is not huge, a small int, None, or compared by identity);
  * - a Map from key to position, while each key is plain: the engine hashes those natively;
  * - an open-addressed table of Python's hashes, from the first key that is not plain. It also serves ints, which it
  *   finds faster than a Map does, and dicts too large for a Map.
@@ -16,6 +16,7 @@ import { fromJs, textValue } from "../model/text.ts";
 import { PyTuple } from "../model/values.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
+import { LONGEST_ENGINE_HASHED } from "../protocol/text-hash.ts";
 import { tableHash } from "./table-hash.ts";
 
 /** In entries: how long a dict is always scanned, and how much scanning a longer one gets before it gets a Map. */
@@ -98,12 +99,15 @@ class HashTable {
 
 function isPlain(key: Value): boolean {
   if (typeof key === "object") return key === null || comparesByIdentity(key.shape.type);
-  return typeof key === "string" || typeof key === "number";
+  return typeof key === "string" ? key.length <= LONGEST_ENGINE_HASHED : typeof key === "number";
 }
 
 function hashKey(key: Value): number {
   return tableHash(key, "dict key");
 }
+
+/** Those that all interpreters see. They keep no table, since each interpreter may hash strings in its own way. */
+export const sharedDicts = new WeakSet<PyDict>();
 
 export class PyDict extends PyObject {
   /** Key, value, key, value... Both are undefined in a hole. Only this class writes to it. */
@@ -149,8 +153,7 @@ export class PyDict extends PyObject {
       const hash = hashKey(key);
       // Neither an empty dict nor a tuple among plain keys can match, so neither is a reason to switch.
       if (this.size === 0 || (key instanceof PyTuple && !key.shape.type.isHeap)) return -1;
-      this.useHashes();
-      return this.findHashed(key, hash);
+      return this.findWithHash(key, hash);
     }
     return this.findHashed(key, hashKey(key));
   }
@@ -217,6 +220,7 @@ export class PyDict extends PyObject {
     if (this.table === null) {
       if (isPlain(key)) return this.findPlain(key);
       if (this.size === 0) return -1;
+      if (sharedDicts.has(this)) return this.copy().findWithHash(key, hash);
       this.useHashes();
     }
     return this.findHashed(key, hash);

@@ -1,15 +1,17 @@
 /** The hash that dicts and sets keep for a key. */
 import { PyException, typeError, typeErrorType } from "../model/errors.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
 import { textValue } from "../model/text.ts";
 import { type PyTuple, tupleType } from "../model/values.ts";
 import { hash32, hash32Identity, hash32Str, lastHash } from "../protocol/hash.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
+import type { HashKey } from "../protocol/text-hash.ts";
 import { hasTrait, Trait } from "../protocol/traits.ts";
 import { frozenSetType, type PySet } from "../set/set.ts";
 
 const LONG_TEXT = 24;
-const latest = { text: "", hash: 0 };
+const latest: { text: string; hash: number; key?: HashKey } = { text: "", hash: 0 };
 
 /**
  * Python's hash in 31 bits, which every engine stores unboxed. The low bits are kept, so that a small set has
@@ -30,8 +32,10 @@ export function tableHash(key: Value, role: string | null): number {
 
 /** A string cannot keep its hash, and one is often searched for and then stored. */
 function longTextHash(text: string): number {
-  if (text !== latest.text) {
+  const key = current.interpreter?.hashKey;
+  if (text !== latest.text || key !== latest.key) {
     latest.text = text;
+    latest.key = key;
     latest.hash = fold(hash32Str(text));
   }
   return latest.hash;

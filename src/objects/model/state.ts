@@ -1,6 +1,7 @@
 /** What is running now. All other mutable state belongs to an interpreter. */
 import type { Host } from "../../host/host.ts";
 import type { PyDict } from "../dict/dict.ts";
+import type { HashKey } from "../protocol/text-hash.ts";
 import type { PyException } from "./errors.ts";
 import type { PyType, Value } from "./object.ts";
 import type { PyModule } from "./values.ts";
@@ -8,6 +9,7 @@ import type { PyModule } from "./values.ts";
 /** What built-in types need of the interpreter that runs them. The VM implements it. */
 export interface Runtime {
   readonly host: Host;
+  readonly hashKey: HashKey;
   /** The dicts of `sys` and `builtins`, and `sys.modules`. */
   readonly sys: PyDict;
   readonly builtins: PyDict;

@@ -7,16 +7,16 @@
  */
 import { typeError } from "../model/errors.ts";
 import { type Int, type PyObject, typeName, type Value } from "../model/object.ts";
-import { type Str } from "../model/text.ts";
 import { bytesType, type PyBytes, floatType, type PyFloat, type PyTuple, tupleType } from "../model/values.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { callSpecial } from "./call.ts";
 import { objectId } from "./identity.ts";
 import { comparesByIdentity, special } from "./lookup.ts";
 import { intValue } from "./number.ts";
+import { hash32Bytes, hash32Str, lastHash } from "./text-hash.ts";
 import { Special } from "../model/special-names.ts";
 
-export const lastHash = { high: 0 };
+export { hash32Bytes, hash32Str, lastHash };
 
 export const HASH_MODULUS = 2305843009213693951n;
 export const HASH_INFINITY = 314159;
@@ -95,74 +95,6 @@ export function hash32Complex(real: number, imag: number, holder: PyObject): num
   const high = Math.imul(lastHash.high, HASH_IMAGINARY) + multiplyHigh(imagLow, HASH_IMAGINARY);
   const low = (Math.imul(imagLow, HASH_IMAGINARY) + realLow) | 0;
   return hash32Halves((high + realHigh + carry(low, realLow)) | 0, low);
-}
-
-// Text and bytes: two multiplicative lanes. The high half keeps 21 bits, so that `hash(text)` is never a bigint.
-const LANE_LOW = 0x01000193;
-const LANE_HIGH = 0x9e3779b1 | 0;
-const LANE_START = 0x811c9dc5 | 0;
-
-function finishLanes(high: number, low: number, length: number): number {
-  if (length === 0) return hash32Halves(0, 0);
-  low = Math.imul(low ^ (low >>> 16), 0x85ebca6b);
-  low = Math.imul(low ^ (low >>> 13), 0xc2b2ae35);
-  return hash32Halves(high >> 11, low ^ (low >>> 16));
-}
-
-/** The hash of anything this long is remembered, so that looking the same key up again takes constant time. */
-const LONG = 400;
-const MOST_REMEMBERED_UNITS = 2 ** 23;
-
-type Halves = readonly [high: number, low: number];
-const remembered = { texts: new Map<string, Halves>(), units: 0, arrays: new WeakMap<object, Halves>() };
-
-function halvesOf(low: number): Halves {
-  return [lastHash.high, low];
-}
-
-export function hash32Str(text: Str): number {
-  if (typeof text !== "string") return hash32Bytes(text.points);
-  if (text.length < LONG) return hashText(text);
-  let halves = remembered.texts.get(text);
-  if (halves === undefined) {
-    // The engine's own hash of a very long string is just its length, so a Map can take only a few of those.
-    if (remembered.units > MOST_REMEMBERED_UNITS) {
-      remembered.texts.clear();
-      remembered.units = 0;
-    }
-    remembered.units += text.length < 2 ** 14 ? text.length : MOST_REMEMBERED_UNITS / 8;
-    remembered.texts.set(text, (halves = halvesOf(hashText(text))));
-  }
-  return hash32Halves(...halves);
-}
-
-function hashText(text: string): number {
-  let low = LANE_START;
-  let high = 0;
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
-    low = Math.imul(low ^ unit, LANE_LOW);
-    high = Math.imul(high + unit + 1, LANE_HIGH);
-  }
-  return finishLanes(high, low, text.length);
-}
-
-/** Agrees with `hash32Str` on Latin-1 text. `data` must never change. */
-export function hash32Bytes(data: Uint8Array | Uint32Array): number {
-  if (data.length < LONG) return hashUnits(data);
-  let halves = remembered.arrays.get(data);
-  if (halves === undefined) remembered.arrays.set(data, (halves = halvesOf(hashUnits(data))));
-  return hash32Halves(...halves);
-}
-
-function hashUnits(data: Uint8Array | Uint32Array): number {
-  let low = LANE_START;
-  let high = 0;
-  for (let i = 0; i < data.length; i++) {
-    low = Math.imul(low ^ data[i], LANE_LOW);
-    high = Math.imul(high + data[i] + 1, LANE_HIGH);
-  }
-  return finishLanes(high, low, data.length);
 }
 
 // The first, second and fifth primes of 64-bit xxHash.

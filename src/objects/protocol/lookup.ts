@@ -1,5 +1,5 @@
 /** Finding a name along a type's MRO, and keeping the caches of that true. */
-import { PyDict } from "../dict/dict.ts";
+import { PyDict, sharedDicts } from "../dict/dict.ts";
 import { invalidateAll } from "../model/assumption.ts";
 import { ABSENT, objectType, type PyType, type Value } from "../model/object.ts";
 import { TypeBuilder } from "../native/declare.ts";
@@ -11,6 +11,7 @@ export function typeDict(type: PyType): PyDict {
   const declarations = type.declarations;
   if (declarations !== null) {
     type.declarations = null;
+    sharedDicts.add(namespace);
     const builder = new TypeBuilder(type, namespace);
     for (const declare of declarations) declare(builder);
     builder.finish();

@@ -5,7 +5,7 @@
 import { PyCode } from "../../objects/code/code.ts";
 import { systemError } from "../../objects/model/errors.ts";
 import { currentInterpreter } from "../interpreter.ts";
-import { CACHE_TAG, PYC_HEADER_SIZE, UNCHECKED_HASH } from "../marshal/format.ts";
+import { PYC_HEADER_SIZE, UNCHECKED_HASH } from "../marshal/format.ts";
 import { MarshalReader } from "../marshal/read.ts";
 import { waitForPromise } from "../threads/blocking.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
@@ -38,9 +38,9 @@ export function isFrozenPackage(name: string): boolean {
   return name === "encodings" || name === "__phello__";
 }
 
-/** Where the compiled form of a module's source lies. */
+/** Where the compiled form of a library module lies. People delete whatever is named `__pycache__` or `*.pyc`. */
 export function cachePathOf(sourcePath: string): string {
-  return sourcePath.replace(/([^/]*)\.py$/, `__pycache__/$1.${CACHE_TAG}.pyc`);
+  return sourcePath.replace(/([^/]*)\.py$/, "__code__/$1.code");
 }
 
 export function renameFile(code: PyCode, from: string, to: string): void {

@@ -1,10 +1,11 @@
 // Pipes, descriptor flags, locks and epoll.
 
 import { ERRNO } from "../../errno.ts";
-import { F_GETFL, O_NONBLOCK } from "../../file-constants.ts";
+import { F_GETFL, F_SETFL, O_NONBLOCK } from "../../file-constants.ts";
 import { HostError } from "../../host.ts";
 import { type Descriptors, WOULD_BLOCK } from "../../posix.ts";
 import { allocate, checked, cString, declare, errno } from "./foreign.ts";
+import { translatedFlags } from "./open-flags.ts";
 
 const c = declare({
   pipe2: "int(void*, int)",
@@ -50,11 +51,15 @@ export function checkedTransfer(result: number): number {
 export const descriptors: Descriptors = {
   pipe(flags) {
     const ends = new Int32Array(2);
-    checked(c.pipe2(ends, flags));
+    checked(c.pipe2(ends, translatedFlags(flags)));
     return [ends[0], ends[1]];
   },
   makeFifo: (path, mode) => void checked(c.mkfifo(cString(path), mode)),
-  fcntl: (fd, command, argument) => checked(c.fcntl(fd, command, asPointer(argument))),
+  fcntl(fd, command, argument) {
+    const given = command === F_SETFL && typeof argument === "number" ? translatedFlags(argument) : argument;
+    const result = checked(c.fcntl(fd, command, asPointer(given)));
+    return command === F_GETFL ? translatedFlags(result) : result;
+  },
   ioctl: (fd, request, argument) => checked(c.ioctl(fd, request, asPointer(argument))),
   tryLockFile: (fd, operation) => checkedTransfer(c.flock(fd, operation | LOCK_NB)) === 0,
   tryLockRange(fd, type, whence, start, length) {

@@ -6,6 +6,7 @@
 import { createRequire } from "node:module";
 import { HostError } from "../../host.ts";
 import { pathFromBytes, pathToBytes } from "../../path-text.ts";
+import { usingSpares } from "../spare-descriptors.ts";
 
 export type Pointer = bigint;
 type Argument = number | Pointer | string | ArrayBufferView | null;
@@ -45,7 +46,7 @@ export function tryLoad(): boolean {
     return false;
   }
   try {
-    const koffi = createRequire(import.meta.url)("koffi") as Koffi;
+    const koffi = usingSpares(() => createRequire(import.meta.url)("koffi") as Koffi);
     state.loaded = { koffi, symbols: koffi.load(null) };
   } catch {
     state.problem = "this needs the optional package koffi, which is missing or does not load";

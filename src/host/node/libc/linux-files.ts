@@ -1,6 +1,6 @@
 // Extended attributes, copies within the kernel, exact file times, and descriptors for events, timers and memory.
 
-import type { HostPath } from "../../host.ts";
+import type { FileSystemStatus, HostPath } from "../../host.ts";
 import type { AttributeOwner, LinuxFiles, TimerSetting, Transfer } from "../../linux.ts";
 import { pathFromBytes } from "../../path-text.ts";
 import { checkedTransfer } from "./descriptors.ts";
@@ -27,6 +27,7 @@ const c = declare({
   timerfd_settime: "int(int, int, void*, void*)",
   timerfd_gettime: "int(int, void*)",
   utimensat: "int(int, void*, void*, int)",
+  statvfs: "int(void*, void*)",
   futimens: "int(int, void*)",
 });
 
@@ -35,6 +36,27 @@ const BILLION = 1_000_000_000n;
 const AT_FDCWD = -100;
 const AT_SYMLINK_NOFOLLOW = 0x100;
 const SPLICE_F_NONBLOCK = 2;
+
+/** Node's `statfs` leaves out the size of a fragment, which is the unit of its counts. */
+export function exactFileSystemStatus(path: HostPath): FileSystemStatus {
+  const fields = new BigUint64Array(16);
+  checked(c.statvfs(cString(path), fields));
+  const [
+    blockSize,
+    fragmentSize,
+    blocks,
+    blocksFree,
+    blocksAvailable,
+    files,
+    filesFree,
+    filesAvailable,
+    ,
+    flags,
+    longestName,
+  ] = Array.from(fields, Number);
+  const details = { fragmentSize, filesAvailable, flags, longestName, id: fields[8] };
+  return { blockSize, blocks, blocksFree, blocksAvailable, files, filesFree, details };
+}
 
 function attributeCall(
   verb: "get" | "set" | "remove" | "list",

@@ -1,10 +1,11 @@
 // Starting, waiting for and asking about processes. A JavaScript engine cannot survive `fork`, so all is `posix_spawn`.
 
 import fs from "node:fs";
-import { F_GETFD, FD_CLOEXEC } from "../../file-constants.ts";
+import { F_GETFD, F_SETFD, FD_CLOEXEC, O_PATH } from "../../file-constants.ts";
 import { HostError } from "../../host.ts";
 import type { Processes, Program, ResourceUsage, SpawnAction, SpawnRequest } from "../../posix.ts";
 import { builtinModule } from "../builtin-modules.ts";
+import { attempt } from "../system-error.ts";
 import { accounts } from "./accounts.ts";
 import {
   allocate,
@@ -14,6 +15,7 @@ import {
   cStringArray,
   declare,
   errno,
+  hasSymbol,
   isLoaded,
   peek,
   type Pointer,
@@ -22,6 +24,7 @@ import {
   symbol,
   textIn,
 } from "./foreign.ts";
+import { translatedFlags } from "./open-flags.ts";
 import { signalSet } from "./signals.ts";
 
 const SPAWN = "int(void*, void*, void*, void*, void*, void*)";
@@ -44,7 +47,9 @@ const c = declare({
   wait4: "int(int, void*, int, void*)",
   waitid: "int(int, int, void*, int)",
   syscall: "long(long, long, long)",
-  fcntl: "int(int, int)",
+  fcntl: "int(int, int, int)",
+  chdir: "int(void*)",
+  fchdir: "int(int)",
   confstr: "size_t(int, void*, size_t)",
   getrusage: "int(int, void*)",
   prlimit: "int(int, int, void*, void*)",
@@ -110,7 +115,13 @@ function environmentOf({ environment }: Program): DataView | Pointer {
 function addAction(actions: DataView, action: SpawnAction): number {
   switch (action.kind) {
     case "open":
-      return c.posix_spawn_file_actions_addopen(actions, action.fd, cString(action.path), action.flags, action.mode);
+      return c.posix_spawn_file_actions_addopen(
+        actions,
+        action.fd,
+        cString(action.path),
+        translatedFlags(action.flags),
+        action.mode,
+      );
     case "close":
       return c.posix_spawn_file_actions_addclose(actions, action.fd);
     case "duplicate":
@@ -165,6 +176,30 @@ function withIds<T>({ user, group, groups }: SpawnRequest, action: () => T): T {
   }
 }
 
+/**
+ * Before glibc 2.29, no action changes the folder, and duplicating a descriptor onto itself does not keep it open.
+ * So this process does both meanwhile.
+ */
+function spawnWithOldLibc(request: SpawnRequest): number {
+  const undoing: (() => void)[] = [];
+  try {
+    for (const action of request.actions) {
+      if (action.kind === "chdir") {
+        const home = attempt(() => fs.openSync(".", O_PATH));
+        undoing.push(() => (c.fchdir(home), fs.closeSync(home)));
+        checked(c.chdir(cString(action.path)));
+      } else if (action.kind === "duplicate" && action.fd === action.target) {
+        const flags = c.fcntl(action.fd, F_GETFD, 0);
+        undoing.push(() => c.fcntl(action.fd, F_SETFD, flags));
+        c.fcntl(action.fd, F_SETFD, 0);
+      }
+    }
+    return spawn({ ...request, actions: request.actions.filter(({ kind }) => kind !== "chdir") });
+  } finally {
+    for (const undo of undoing.reverse()) undo();
+  }
+}
+
 function spawn(request: SpawnRequest): number {
   const actions = allocate(OPAQUE_SIZE);
   succeeded(c.posix_spawn_file_actions_init(actions));
@@ -199,7 +234,7 @@ function ownAffinity(): number[] {
 
 export const processes: Processes = {
   parentId: () => process.ppid,
-  spawn,
+  spawn: (request) => (hasSymbol("posix_spawn_file_actions_addchdir_np") ? spawn : spawnWithOldLibc)(request),
   execute(program) {
     c.execve(cString(program.path), cStringArray(program.args), environmentOf(program));
     throw new HostError(errno());
@@ -227,7 +262,7 @@ export const processes: Processes = {
       open = Array.from({ length: 1024 }, (_, fd) => fd);
     }
     // The -1 for a closed descriptor has the flag too.
-    return open.filter((fd) => (c.fcntl(fd, F_GETFD) & FD_CLOEXEC) === 0);
+    return open.filter((fd) => (c.fcntl(fd, F_GETFD, 0) & FD_CLOEXEC) === 0);
   },
   integerCall(name, ...args) {
     // `asyncio` asks as it is imported, which should not load libc.

@@ -17,6 +17,7 @@ import {
   textAt,
   textIn,
 } from "./foreign.ts";
+import { lookUpInPool } from "./pooled-lookup.ts";
 import { decodeAddress, encodeAddress } from "./socket-addresses.ts";
 
 const c = declare({
@@ -100,12 +101,26 @@ function resolveInBackground(query: AddressQuery): () => AddressRecord[] | undef
   };
 }
 
+export function resolveInPool(query: AddressQuery): () => AddressRecord[] | undefined {
+  const ask = lookUpInPool(
+    cString(query.host!),
+    query.service === null ? null : cString(query.service),
+    hintsOf(query),
+  );
+  return () => {
+    const answer = ask();
+    if (answer === undefined) return undefined;
+    resolved(answer.code);
+    return takeRecords(answer.records!);
+  };
+}
+
 function resolve(query: AddressQuery): () => AddressRecord[] | undefined {
   const [host, service] = [query.host && cString(query.host), query.service && cString(query.service)];
   const found = allocate(8);
   let code = c.getaddrinfo(host, service, hintsOf(query, AI_NUMERICHOST), found);
   if (code === EAI_NONAME && host !== null && !(query.flags & AI_NUMERICHOST)) {
-    if (textIn(host) !== "localhost" && hasSymbol("getaddrinfo_a")) return resolveInBackground(query);
+    if (textIn(host) !== "localhost") return (hasSymbol("getaddrinfo_a") ? resolveInBackground : resolveInPool)(query);
     code = c.getaddrinfo(host, service, hintsOf(query), found);
   }
   resolved(code);

@@ -6,7 +6,8 @@
 
 import type { Disposition, Signals, Timer } from "../../posix.ts";
 import { openingRuntimeDescriptors } from "../runtime-descriptors.ts";
-import { allocate, callback, checked, declare, type Pointer, succeeded, whenLoaded } from "./foreign.ts";
+import { reserveDescriptors } from "../spare-descriptors.ts";
+import { allocate, callback, checked, declare, loaded, type Pointer, succeeded, whenLoaded } from "./foreign.ts";
 
 const c = declare({
   calloc: "void*(size_t, size_t)",
@@ -25,7 +26,6 @@ const c = declare({
 });
 
 const SIGINT = 2;
-const SIGUSR1 = 10;
 const SIG_DFL = 0;
 const SIG_IGN = 1;
 const UV_SIGNAL = 16;
@@ -62,8 +62,6 @@ export class NodeSignals implements Signals {
   catchInterrupts(): void {
     process.on("SIGINT", this.onNodeInterrupt);
     whenLoaded(() => {
-      // Node would start its debugger.
-      c.signal(SIGUSR1, SIG_DFL);
       this.setDisposition(SIGINT, "catch");
       // One that came a moment ago is still in the pipe of Node's loop.
       setImmediate(() => process.off("SIGINT", this.onNodeInterrupt));
@@ -76,6 +74,8 @@ export class NodeSignals implements Signals {
   }
 
   setDisposition(signal: number, disposition: Disposition): void {
+    // Loading libc sets that of SIGINT, so it must come first.
+    loaded();
     let handle = this.handles.get(signal);
     if (disposition !== "catch") {
       if (signal === SIGINT) process.off("SIGINT", this.onNodeInterrupt);
@@ -116,6 +116,7 @@ export class NodeSignals implements Signals {
 
   private createLoop(): SignalLoop {
     const address = c.calloc(1, c.uv_loop_size())!;
+    reserveDescriptors(1);
     openingRuntimeDescriptors(() => succeeded(-c.uv_loop_init(address)));
     const onSignal = callback("void (void*, int)", (_handle: Pointer, signal: number) => {
       this.hasLoopSeenInterrupt ||= signal === SIGINT;

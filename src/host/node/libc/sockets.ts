@@ -7,6 +7,7 @@ import { allocate, checked, declare, errno } from "./foreign.ts";
 import { resolver } from "./resolver.ts";
 import { decodeAddress, encodeAddress, LARGEST_ADDRESS } from "./socket-addresses.ts";
 import { messageCalls, MSG_DONTWAIT } from "./socket-messages.ts";
+import { withoutBlocking } from "./time-limit.ts";
 
 const c = declare({
   socket: "int(int, int, int)",
@@ -53,8 +54,9 @@ export const sockets: Sockets = {
     checked(c.bind(fd, encoded, encoded.length));
   },
   listen: (fd, backlog) => void checked(c.listen(fd, backlog)),
-  accept(listener) {
-    const fd = checkedTransfer(c.accept4(listener, addressOut, lengthOf(LARGEST_ADDRESS), O_CLOEXEC));
+  accept(listener, mayBlock) {
+    const take = (): number => checkedTransfer(c.accept4(listener, addressOut, lengthOf(LARGEST_ADDRESS), O_CLOEXEC));
+    const fd = mayBlock ? withoutBlocking(take) : take();
     return { fd, peer: addressReceived(fd) };
   },
   connect(fd, address) {

@@ -16,21 +16,21 @@ const c = declare({
   open: "int(str, int)",
   ttyname_r: "int(int, void*, size_t)",
   ioctl: "int(int, ulong, void*)",
-  tcgetattr: "int(int, void*)",
-  tcsetattr: "int(int, int, void*)",
-  cfgetispeed: "uint(void*)",
-  cfgetospeed: "uint(void*)",
-  cfsetispeed: "int(void*, uint)",
-  cfsetospeed: "int(void*, uint)",
 });
 
+// Settings are exchanged in the kernel's form. The C library's varies: since glibc 2.42, B9600 is 9600 and not 13.
+const TCGETS = 0x5401;
+/** The next two requests wait for output, and discard input. */
+const TCSETS = 0x5402;
 const TIOCGWINSZ = 0x5413;
+/** The bits of the third word of flags that hold the speed. */
+const CBAUD = 0o10017;
 const CHARACTERS_AT = 17;
 const CHARACTER_COUNT = 32;
 
 function termiosOf(fd: number): DataView {
   const termios = allocate(64);
-  checked(c.tcgetattr(fd, termios));
+  checked(c.ioctl(fd, TCGETS, termios));
   return termios;
 }
 
@@ -66,10 +66,11 @@ export const terminals: Terminals = {
   },
   settings(fd) {
     const termios = termiosOf(fd);
+    const speed = termios.getUint32(8, true) & CBAUD;
     return {
       flags: [0, 4, 8, 12].map((at) => termios.getUint32(at, true)),
-      inputSpeed: c.cfgetispeed(termios),
-      outputSpeed: c.cfgetospeed(termios),
+      inputSpeed: speed,
+      outputSpeed: speed,
       characters: bytesIn(termios, CHARACTERS_AT, CHARACTER_COUNT),
     };
   },
@@ -77,8 +78,8 @@ export const terminals: Terminals = {
     const termios = termiosOf(fd);
     flags.forEach((value, i) => termios.setUint32(4 * i, value, true));
     bytesIn(termios, CHARACTERS_AT, CHARACTER_COUNT).set(characters);
-    checked(c.cfsetispeed(termios, inputSpeed));
-    checked(c.cfsetospeed(termios, outputSpeed));
-    checked(c.tcsetattr(fd, when, termios));
+    if ((inputSpeed | outputSpeed) & ~CBAUD || when < 0 || when > 2) throw new HostError("EINVAL");
+    termios.setUint32(8, (flags[2] & ~CBAUD) | outputSpeed, true);
+    checked(c.ioctl(fd, TCSETS + when, termios));
   },
 };
