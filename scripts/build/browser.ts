@@ -9,7 +9,8 @@ import { deflateRawSync } from "node:zlib";
 import { type OutputChunk, rolldown } from "rolldown";
 import { minifySync } from "rolldown/utils";
 import { ALL_SCRIPTS, BOOT_PACK, type Manifest, unitOf } from "../../src/embed/browser/manifest.ts";
-import { chunkBody, inputOptions } from "./bundle.ts";
+import { inputOptions } from "./bundle.ts";
+import { chunkBody } from "./chunk-body.ts";
 import { importClosure } from "./library-imports.ts";
 import { type Library, libraryModuleNames } from "./library.ts";
 import { EXPORTS, libraryIndex } from "./package-entry.ts";
@@ -52,7 +53,7 @@ class Bundle {
   text(names: string[], areNeededAtOnce = true): string {
     const deferred = (name: string, part: string): string => `$import("${name}"${part && `, "${part.slice(1)}"`})`;
     const members = names.map((name) => {
-      const chunk = `function ($load, $import) {${chunkBody(this.chunks.get(name)!.code, deferred)}\n}`;
+      const chunk = `function ($load, $import) {${chunkBody(name, this.chunks.get(name)!.code, deferred)}\n}`;
       return `"${name}": ${areNeededAtOnce ? `(${chunk})` : chunk}`;
     });
     return `{${members.join(",\n")}}`;

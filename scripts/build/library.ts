@@ -32,22 +32,22 @@ function withoutPyodideAdvice(module: Uint8Array): Uint8Array {
   );
 }
 
-export function readLibrary(): Library {
-  const archive = readFileSync(
-    createRequire(import.meta.url)
-      .resolve("pyodide/package.json")
-      .replace("package.json", "python_stdlib.zip"),
-  );
-  const library: Library = new Map(
-    Object.entries(unzipSync(archive, { filter: ({ name }) => !DROPPED.test(name) && !name.endsWith("/") })),
-  );
+/** CPython's library, as the `pyodide` package has it. */
+export function readArchive(): Library {
+  const path = createRequire(import.meta.url).resolve("pyodide/package.json");
+  const archive = readFileSync(path.replace("package.json", "python_stdlib.zip"));
+  return new Map(Object.entries(unzipSync(archive, { filter: ({ name }) => !name.endsWith("/") })));
+}
+
+export function readLibrary(archive: Library = readArchive()): Library {
+  const library: Library = new Map([...archive].filter(([name]) => !DROPPED.test(name)));
   library.set("zoneinfo/_common.py", withoutPyodideAdvice(library.get("zoneinfo/_common.py")!));
   library.set(
     "_sqlite3/sqlite3.wasm",
     readFileSync(createRequire(import.meta.url).resolve("@sqlite.org/sqlite-wasm/sqlite3.wasm")),
   );
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
-    const path = `${entry.parentPath}/${entry.name}`;
+    const path = `${entry.parentPath}/${entry.name}`.replaceAll("\\", "/");
     if (!entry.isFile() || path.includes("__pycache__")) continue;
     const name = path.slice("lib/".length).replace(/\.tail\.py$/, ".py");
     library.set(
