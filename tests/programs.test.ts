@@ -6,9 +6,12 @@ import { describe, test } from "node:test";
 import { ROOT, scratchFolder, taipan } from "./support/taipan.ts";
 
 const folder = join(ROOT, "tests/programs");
+const words = (process.env.PROGRAMS ?? "").split(",");
 const names = readdirSync(folder, { recursive: true, encoding: "utf8" })
-  .filter((path) => path.endsWith(".out") && path.includes(process.env.PROGRAMS ?? ""))
+  .map((path) => path.replaceAll("\\", "/"))
+  .filter((path) => path.endsWith(".out") && words.some((word) => path.includes(word)))
   .map((path) => path.slice(0, -".out".length));
+assert.notEqual(names.length, 0, `no program matches ${words.join(" or ")}`);
 
 describe("programs", { concurrency: 2 }, () => {
   for (const name of names.sort()) {

@@ -7,11 +7,14 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { compareWithKnown, recordKnown } from "./known-failures.ts";
 import { REPOSITORY, testsFolder } from "./suite.ts";
 
-const USAGE = `npm run conformance -- LIST [options]
+const USAGE = `npm run conformance -- [LIST...] [options]
 
-LIST is core, library, system, or a file with a "module<TAB>test" line for each test.
+A LIST is core, library, system, rest, or a file with a "module<TAB>test" line for each test. The default is all four.
+It fails if a test does that is not in bench/conformance/known-failures.tsv, and names those there that pass.
+  --record          write what it found into that file
   --only A,B        just these modules; one that is not on the list is run whole
   --jit MODE        off, on or eager
   --python COMMAND  measure another Python: words apart by spaces, with absolute paths
@@ -20,6 +23,7 @@ LIST is core, library, system, or a file with a "module<TAB>test" line for each 
   --patience N      the seconds that one test may take (60)
   --jobs N          how many modules run at once (2)`;
 
+const LISTS = ["core", "library", "system", "rest"];
 /** A module is started again after each crash or hang, this many times at most. */
 const MOST_STARTS = 25;
 const HAS_OWN_NETWORK = "TAIPAN_CONFORMANCE_ISOLATED";
@@ -35,7 +39,7 @@ function readArguments() {
   const text = { type: "string" } as const;
   const options = { only: text, jit: text, python: text, repo: text, out: text, patience: text, jobs: text };
   try {
-    return parseArgs({ options, allowPositionals: true });
+    return parseArgs({ options: { ...options, record: { type: "boolean" } }, allowPositionals: true });
   } catch (error) {
     return refuse((error as Error).message);
   }
@@ -46,8 +50,7 @@ function positive(name: string, given: string | undefined, usual: number): numbe
   return value >= 1 ? value : refuse(`--${name} must be a number, at least 1`);
 }
 
-function readList(name: string | undefined): Map<string, Set<string>> {
-  if (name === undefined) refuse("Name a list.");
+function readList(name: string): Map<string, Set<string>> {
   const path = [beside(`lists/${name}.tsv`), name].find(existsSync) ?? refuse(`There is no list named ${name}.`);
   const modules = new Map<string, Set<string>>();
   for (const line of readFileSync(path, "utf8").split(/\r?\n/).filter(Boolean)) {
@@ -72,7 +75,7 @@ function keepToLoopback(): void {
 }
 
 const { values: options, positionals } = readArguments();
-const listed = readList(positionals[0]);
+const lists = new Map((positionals.length > 0 ? positionals : LISTS).map((name) => [name, readList(name)]));
 const patience = positive("patience", options.patience, 60) * 1000;
 const jobs = positive("jobs", options.jobs, 2);
 const repository = options.repo ?? REPOSITORY;
@@ -125,25 +128,43 @@ async function runModule(module: string, selection: Set<string> | undefined): Pr
 }
 
 const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
-const waiting = options.only?.split(",") ?? [...listed.keys()];
-const sums = { passed: 0, total: 0, shares: 0, modules: waiting.length };
+/** Whether each "module<TAB>test" of the lists passed. */
+const results = new Map<string, boolean>();
 
-async function work(): Promise<void> {
-  for (let module; (module = waiting.shift()) !== undefined;) {
-    const outcomes = await runModule(module, listed.get(module));
-    const names = [...(listed.get(module) ?? outcomes.keys())];
-    const passed = names.filter((name) => outcomes.get(name) === "pass").length;
-    const share = passed / (names.length || 1);
-    sums.passed += passed;
-    sums.total += names.length;
-    sums.shares += share;
-    console.log(module.padEnd(44) + `${passed}/${names.length}`.padStart(12) + percent(share).padStart(8));
-  }
+/** Returns the line that sums the list up. */
+async function score(list: string, listed: Map<string, Set<string>>, waiting: string[]): Promise<string> {
+  const sums = { passed: 0, total: 0, shares: 0, modules: waiting.length };
+  const work = async (): Promise<void> => {
+    for (let module; (module = waiting.shift()) !== undefined;) {
+      const outcomes = await runModule(module, listed.get(module));
+      for (const test of listed.get(module) ?? []) results.set(`${module}\t${test}`, outcomes.get(test) === "pass");
+      const names = [...(listed.get(module) ?? outcomes.keys())];
+      const passed = names.filter((name) => outcomes.get(name) === "pass").length;
+      const share = passed / (names.length || 1);
+      sums.passed += passed;
+      sums.total += names.length;
+      sums.shares += share;
+      console.log(module.padEnd(44) + `${passed}/${names.length}`.padStart(12) + percent(share).padStart(8));
+    }
+  };
+  await Promise.all(Array.from({ length: jobs }, work));
+  const { passed, total, shares, modules } = sums;
+  return `${list}: ${passed}/${total} tests ${percent(passed / (total || 1))} module-mean ${percent(shares / modules)}`;
 }
 
-await Promise.all(Array.from({ length: jobs }, work));
-console.log(`tracebacks: ${out}`);
-const { passed, total, shares, modules } = sums;
-console.log(
-  `TOTAL ${passed}/${total} tests ${percent(passed / (total || 1))} module-mean ${percent(shares / modules)}`,
-);
+const chosen = options.only?.split(",");
+const unlisted = chosen?.filter((module) => ![...lists.values()].some((listed) => listed.has(module))) ?? [];
+const totals = unlisted.length > 0 ? [await score("unlisted", new Map(), unlisted)] : [];
+for (const [list, listed] of lists) {
+  const modules = [...listed.keys()].filter((module) => chosen?.includes(module) ?? true);
+  if (modules.length > 0) totals.push(await score(list, listed, modules));
+}
+console.log([`tracebacks: ${out}`, ...totals].join("\n"));
+
+if (options.python === undefined) {
+  const comparison = compareWithKnown(results);
+  for (const test of comparison.mended) console.log(`mended\t${test}`);
+  for (const test of comparison.broken) console.log(`NEW FAILURE\t${test}`);
+  if (options.record) recordKnown(comparison);
+  else if (comparison.broken.length > 0) process.exitCode = 1;
+}
