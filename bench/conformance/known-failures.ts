@@ -13,7 +13,9 @@ export interface Comparison {
 /** From "module<TAB>test" to the reason. */
 function readKnownFailures(): Map<string, string> {
   const lines = readFileSync(FILE, "utf8").split(/\r?\n/).filter(Boolean);
-  return new Map(lines.map((line) => line.split("\t")).map(([module, test, reason = ""]) => [`${module}\t${test}`, reason]));
+  return new Map(
+    lines.map((line) => line.split("\t")).map(([module, test, reason = ""]) => [`${module}\t${test}`, reason]),
+  );
 }
 
 /** `results` says for each "module<TAB>test" that was run whether it passed. */

@@ -67,6 +67,7 @@ function isContainer(value: Value): value is PyObject {
 export default function fill(m: ModuleBuilder): void {
   const settings = { isEnabled: true, debug: 0, thresholds: [2000, 10, 10] };
   const statistics = Array.from({ length: GENERATIONS }, () => ({ collections: 0, collected: 0, uncollectable: 0 }));
+  const since = { watchCount: 0, collections: [0, 0] };
   const callbacks = new PyList([]);
   const notify = (phase: string, generation: number, collected: number): void => {
     const details = PyDict.from(Object.entries({ generation, collected, uncollectable: 0 }));
@@ -89,6 +90,10 @@ export default function fill(m: ModuleBuilder): void {
       forgetColdFeedback();
       return andThen(collectGarbage, (collected) => {
         statistics[generation].collections++;
+        since.watchCount = collector().watchCount;
+        since.collections = since.collections.map((count, i) =>
+          i < generation ? 0 : count + Number(i === generation),
+        );
         statistics[generation].collected += collected;
         notify("stop", generation, collected);
         return collected;
@@ -107,7 +112,11 @@ export default function fill(m: ModuleBuilder): void {
       void (settings.thresholds = settings.thresholds.map((old, i) => given[i] ?? old)),
   );
   m.function("get_threshold()", () => newTuple(settings.thresholds));
-  m.function("get_count()", () => newTuple([0, 0, 0]));
+  m.function(
+    "get_count()",
+    () => newTuple([collector().watchCount - since.watchCount, ...since.collections]),
+    "Since the last collect() of each generation: new objects with a finalizer or a weak reference, then collections of the one before.",
+  );
   m.function("get_stats()", () => new PyList(statistics.map((entry) => PyDict.from(Object.entries(entry)))));
   m.function("freeze()", () => null);
   m.function("unfreeze()", () => null);

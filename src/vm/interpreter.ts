@@ -88,6 +88,8 @@ export interface InterpreterOptions {
   /** Only the command has this. */
   extensions?: () => ExtensionLoader;
   jit: Compiler | null;
+  /** Made by `concurrent.interpreters`. */
+  isSubinterpreter?: boolean;
   /** The installation: the library is in `lib/python3.15` beneath it. */
   prefix: string;
   executable: string;

@@ -24,6 +24,7 @@ function* session(): Task<boolean> {
 export async function runInterpreter({ id, end, settings }: Role): Promise<void> {
   current.interpreter = new Interpreter({
     ...settings,
+    isSubinterpreter: true,
     host: createNodeHost(),
     extensions: extensionsFor(id!),
     jit: jitFor(settings.jit),

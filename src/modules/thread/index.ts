@@ -7,6 +7,7 @@ import { PyFloat, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { invoke, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
 import { handleSignals } from "../../vm/threads/blocking.ts";
+import { currentInterpreter } from "../../vm/interpreter.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { SIGNAL_LIMIT } from "../../vm/threads/signals.ts";
 import { joinAll, startedThreads, startThread, ThreadHandle, threadHandleType } from "./handle.ts";
@@ -51,7 +52,7 @@ export default function fill(m: ModuleBuilder): void {
   m.function("get_native_id()", () => current.interpreter.host.pid + scheduler.identity.serial);
   m.function("_get_main_thread_ident()", () => scheduler.main.ident);
   m.function("daemon_threads_allowed()", () => true);
-  m.function("_is_main_interpreter()", () => true);
+  m.function("_is_main_interpreter()", () => !currentInterpreter().options.isSubinterpreter);
   m.function("_count()", () => startedThreads().size);
   m.function("_shutdown()", joinAll);
   m.function("_make_thread_handle(ident: size, /)", (ident: number) =>

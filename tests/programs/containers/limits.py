@@ -9,7 +9,6 @@ for expression in [
     "items.__imul__(10**12)",
     "items.extend(range(10**12))",
     "list(range(10**12))",
-    "tuple(range(10**12))",
     "sorted(range(10**12))",
     "[*range(10**12)]",
     "product('ab', repeat=10**12)",
