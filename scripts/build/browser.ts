@@ -97,7 +97,7 @@ function load(name) {
 }
 const api = load("${ENTRY}");
 const downloads = new api.Downloads(manifest, chunks, load);
-export const { ${EXPORTS} } = { ...api, createPython: api.pythonFactory(downloads, manifest.index) };`;
+export const { ${EXPORTS} } = { ...api, ...api.pythonFactory(downloads, manifest.index) };`;
 }
 
 /** Needs the library compiled in `dist/lib`. */

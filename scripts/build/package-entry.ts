@@ -15,6 +15,8 @@ export const EXPORTS = [
   "kwargs",
   "LimitError",
   "PythonError",
+  "ResumeError",
+  "resumePython",
   "tuple",
 ];
 

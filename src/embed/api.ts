@@ -70,6 +70,20 @@ export interface PythonOptions {
   jit?: boolean;
   /** Runs the interpreter in a process of its own, which can be killed. Node only. */
   isolated?: boolean;
+  /** Keeps a journal of all that goes in, so that `save` works. */
+  resumable?: boolean;
+}
+
+/** `files`, `path`, `env` and `convert` are those that were saved. So are the limits, unless others are given. */
+export interface ResumeOptions extends PythonOptions {
+  /** The functions and objects that earlier calls were given as `globals`, by the same names. */
+  globals?: Record<string, unknown>;
+}
+
+export interface ResumedPython {
+  python: Python;
+  /** The results of the calls that were open when it was saved, oldest first. */
+  pending: Promise<PythonValue>[];
 }
 
 export interface CallOptions {
@@ -138,6 +152,8 @@ export interface Python {
   operate(operator: UnaryOperator, operand: unknown): PythonValue;
   operate(operator: BinaryOperator, left: unknown, right: unknown): PythonValue;
   readonly files: PythonFiles;
+  /** The session as it is now, for `resumePython`. It needs the option `resumable`, and works during a call too. */
+  save(): Uint8Array;
   /** Stops whatever runs, and closes files. Every later call throws. An interpreter that is dropped needs no call. */
   dispose(): void;
   [Symbol.dispose](): void;

@@ -14,7 +14,21 @@ export class ExtensionObject extends PyObject {
   }
 }
 
+/** What a journal gives in place of calling the host's function yet. The call is to be made again when `until` settles. */
+export class Postponed {
+  constructor(readonly until: Promise<void>) {}
+}
+
+/** What a journal must hear of. */
+export interface Observer {
+  /** A function of the host's is about to be called, by code that would take a Postponed. */
+  beforeCall(): void;
+  /** A thread is about to wait for this promise of the host's. */
+  beforeWait(promise: object): void;
+}
+
 class Bridge {
+  observer: Observer | null = null;
   /** It has been granted `js`, so nothing need be hidden from it. */
   isTrusted = false;
   conversions: Conversions = {};

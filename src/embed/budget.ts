@@ -13,7 +13,7 @@ import type { LimitError } from "./errors.ts";
 
 /** What one call has left. */
 export interface Allowance {
-  readonly limits: Limits;
+  limits: Limits;
   deadline: number;
   cpuMs: number;
   outputBytes: number;
@@ -21,9 +21,18 @@ export interface Allowance {
   thread: Thread | null;
 }
 
+function timeFor({ timeMs, cpuMs = Infinity }: Limits): Pick<Allowance, "deadline" | "cpuMs"> {
+  return { deadline: timeMs === undefined ? Infinity : performance.now() + timeMs, cpuMs };
+}
+
 export class Budget {
+  /** Keeps `ranMs` right even where no limit needs it. Set it before `enforce`. */
+  isAlwaysCounting = false;
+  /** While a journal is replayed, it says where time ran out. */
+  ignoresTime = false;
+  /** The interpreter's own. */
+  limits: Limits = {};
   private readonly interpreter = currentInterpreter();
-  private limits: Limits = {};
   private volume: MemoryVolume | null = null;
   /** Of the open calls, oldest first; or only the latest call's, if none is open. */
   private allowances: Allowance[] = [];
@@ -33,6 +42,7 @@ export class Budget {
   private countsCpu = false;
   private charged: Thread | null = null;
   private chargedSince = 0;
+  private totalMs = 0;
   /** The recursion limit from before the host's limit on depth. */
   private usualDepth = 0;
 
@@ -50,6 +60,21 @@ export class Budget {
     this.apply();
   }
 
+  /** How long Python has run in all. */
+  get ranMs(): number {
+    return this.totalMs + (this.charged === null ? 0 : performance.now() - this.chargedSince);
+  }
+
+  /** Gives the interpreter other limits. The open calls have their time and output afresh. */
+  renew(limits: Limits): void {
+    for (const allowance of this.allowances) {
+      if (allowance.limits === this.limits) allowance.limits = limits;
+      Object.assign(allowance, timeFor(allowance.limits), { outputBytes: allowance.limits.outputBytes ?? Infinity });
+    }
+    this.limits = limits;
+    this.apply();
+  }
+
   /** With `mayNest`, a call that is made while Python runs, by a function of the host's, has the running call's limits. */
   open(own: Limits | undefined, mayNest: boolean): Allowance {
     const { running } = this.scheduler;
@@ -57,9 +82,12 @@ export class Budget {
     let limits = outer?.limits ?? this.limits;
     if (own !== undefined)
       limits = { ...limits, ...Object.fromEntries(Object.entries(own).filter(([, n]) => n !== undefined)) };
-    const { timeMs, cpuMs = Infinity, outputBytes = Infinity } = limits;
-    const deadline = timeMs === undefined ? Infinity : performance.now() + timeMs;
-    const allowance: Allowance = { limits, deadline, cpuMs, outputBytes, thread: null };
+    const allowance: Allowance = {
+      limits,
+      ...timeFor(limits),
+      outputBytes: limits.outputBytes ?? Infinity,
+      thread: null,
+    };
     if (this.isIdle) this.allowances.length = 0;
     this.isIdle = false;
     this.allowances.push(allowance);
@@ -100,6 +128,7 @@ export class Budget {
     const elapsed = now - this.chargedSince;
     this.chargedSince = now;
     if (charged === null) return;
+    this.totalMs += elapsed;
     const isShared = this.ownerOf(charged) === undefined;
     for (const allowance of allowances) if (isShared || allowance.thread === charged) allowance.cpuMs -= elapsed;
   }
@@ -107,7 +136,7 @@ export class Budget {
   private readonly check = (): void => {
     const now = performance.now();
     if (this.countsCpu) this.charge(now);
-    if (this.scheduler.threads.length === 0) return;
+    if (this.scheduler.threads.length === 0 || this.ignoresTime) return;
     for (const { deadline, cpuMs } of this.allowances) {
       if (now >= deadline) this.exceed("timeMs");
       if (cpuMs <= 0) this.exceed("cpuMs");
@@ -123,7 +152,7 @@ export class Budget {
     this.isCustom = this.allowances.some(({ limits }) => limits !== this.limits);
     if (this.countsCpu) this.charge(performance.now());
     this.chargedSince = performance.now();
-    this.countsCpu = this.strictest("cpuMs") < Infinity;
+    this.countsCpu = this.isAlwaysCounting || this.strictest("cpuMs") < Infinity;
     this.scheduler.limits.guard = this.countsCpu || this.strictest("timeMs") < Infinity ? this.check : null;
     const bytes = this.strictest("fileBytes");
     if (this.volume !== null)

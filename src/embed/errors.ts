@@ -37,6 +37,18 @@ export class LimitError extends Error {
   }
 }
 
+/** A saved session could not be resumed. None of the host's functions has been called. */
+export class ResumeError extends Error {
+  override readonly name = "ResumeError";
+  /** The bytes are not what `save` gave; or a newer Taipan wrote them; or the replay did not go as the first run did. */
+  readonly reason: "damaged" | "newer" | "diverged";
+
+  constructor(reason: ResumeError["reason"], message: string) {
+    super(message);
+    this.reason = reason;
+  }
+}
+
 export function disposedError(): Error {
   return new Error("this Python interpreter has been disposed");
 }

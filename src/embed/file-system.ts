@@ -4,6 +4,7 @@ import { R_OK } from "../host/file-constants.ts";
 import { type Files, HostError } from "../host/host.ts";
 import { VirtualFiles } from "../host/memory/files.ts";
 import { FolderVolume } from "../host/memory/folder-volume.ts";
+import { MemoryVolume } from "../host/memory/memory-volume.ts";
 import { InputStream, nullDevice } from "../host/memory/streams.ts";
 import type { Handle } from "../host/memory/volume.ts";
 import { typeError } from "../objects/model/errors.ts";
@@ -66,8 +67,13 @@ function checkSearchPath(platform: Platform, files: Files, entries: string[]): v
   }
 }
 
-export function createFileSystem(platform: Platform, options: PythonOptions, streams: Handle[]): VirtualFiles {
-  const files = new VirtualFiles(streams);
+export function createFileSystem(
+  platform: Platform,
+  options: PythonOptions,
+  streams: Handle[],
+  timeNs?: () => bigint,
+): VirtualFiles {
+  const files = new VirtualFiles(streams, new MemoryVolume(timeNs));
   files.makeFolders("/tmp");
   files.makeFolders(WORKING_FOLDER);
   files.chdir(WORKING_FOLDER);

@@ -34,6 +34,8 @@ export class Gate {
   isDisposed = false;
   /** Repairs what stopped threads left behind. It runs at the start of the next call. */
   recover: (() => void) | null = null;
+  /** Told of each stop, before any thread has ended. */
+  onStop: ((reason: unknown) => void) | null = null;
   /** Oldest first. */
   private readonly entries: Entry[] = [];
   private wasStopped = false;
@@ -107,7 +109,8 @@ export class Gate {
     throw this.stop(new LimitError(limit));
   }
 
-  private stop(reason: unknown): Abort {
+  stop(reason: unknown): Abort {
+    this.onStop?.(reason);
     const abort = new Abort(reason);
     this.wasStopped = true;
     this.budget.forgive();

@@ -11,7 +11,7 @@ import { currentBridge, ExtensionObject } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
 import { callingOf, DEFINITION, marked } from "./markers.ts";
 import { memberNames } from "./members.ts";
-import { callResult } from "./promises.ts";
+import { callHostFunction } from "./promises.ts";
 import { toJavaScript } from "./to-js.ts";
 import { toPython } from "./to-python.ts";
 
@@ -43,11 +43,7 @@ function native(written: string, body: api.NativeFunction, skipped = 0): [string
     (...args: unknown[]) => {
       const given = args.slice(skipped).map(hostArgument);
       if (kwargs !== null) given[given.length - 1] ??= {};
-      return callResult(
-        callHost(() => body(...given)),
-        convert,
-        callingOf(body),
-      );
+      return callHostFunction(() => body(...given), convert, callingOf(body));
     },
   ];
 }
@@ -61,7 +57,11 @@ function typeBuilder<T>(type: PyType): api.TypeBuilder<T> {
   );
   return {
     init(signature, create) {
-      const declaration = native(signature.replace("(", "__new__(cls, "), create, 1);
+      const declaration = native(
+        signature.replace(/\(\s*(\))?/, (_, end) => `__new__(cls${end ?? ", "}`),
+        create,
+        1,
+      );
       declare((t) => t.classMethod(...declaration));
     },
     method(signature, body, doc) {

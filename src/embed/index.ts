@@ -1,5 +1,5 @@
 /** The package's entry, as its declarations describe it. node.ts and browser.ts implement `createPython`. */
-import type { Python, PythonOptions } from "./api.ts";
+import type { Python, PythonOptions, ResumedPython, ResumeOptions } from "./api.ts";
 
 export type {
   CallOptions,
@@ -13,6 +13,8 @@ export type {
   Python,
   PythonOptions,
   PythonValue,
+  ResumedPython,
+  ResumeOptions,
   RunOptions,
   TypeBuilder,
 } from "./api.ts";
@@ -20,3 +22,6 @@ export * from "./exports.ts";
 
 /** Starts an interpreter. It has nothing of the host's but what the options grant. */
 export declare function createPython(options?: PythonOptions): Promise<Python>;
+
+/** Starts an interpreter from what `save` gave, by running its code again with the answers that the host gave then. */
+export declare function resumePython(saved: Uint8Array, options?: ResumeOptions): Promise<ResumedPython>;

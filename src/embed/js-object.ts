@@ -20,7 +20,7 @@ import { callHost } from "./exceptions.ts";
 import { AsyncLoop, Loop, WaitingLoop } from "./js-loops.ts";
 import { callingOf } from "./markers.ts";
 import { hasMember, isThenable, memberNames, setMember, setOwn } from "./members.ts";
-import { awaitHost, callResult } from "./promises.ts";
+import { awaitHost, callHostFunction } from "./promises.ts";
 import { toJavaScript } from "./to-js.ts";
 import { toLivePython, toPython } from "./to-python.ts";
 
@@ -170,8 +170,11 @@ declareMembers(functionType, (t) => {
   t.doc("A JavaScript function.");
   t.method("__call__(self, /, *args, **kwargs)", (self: JsObject, args: Value[], keywords: PyDict | null) => {
     const given = argumentsFor(args, keywords);
-    const result = callHost(() => Reflect.apply(self.target as Function, self.owner, given));
-    return callResult(result, self.convert, callingOf(self.target));
+    return callHostFunction(
+      () => Reflect.apply(self.target as Function, self.owner, given),
+      self.convert,
+      callingOf(self.target),
+    );
   });
   t.method(
     "new(self, /, *args, **kwargs)",

@@ -30,6 +30,7 @@ const OPTIONS: Record<keyof PythonOptions, Check> = {
   js: BOOLEAN,
   jit: BOOLEAN,
   isolated: BOOLEAN,
+  resumable: BOOLEAN,
 };
 const CONVERSIONS: Record<keyof Conversions, Check> = {
   dates: BOOLEAN,
@@ -63,8 +64,16 @@ function check(given: unknown, checks: Record<string, Check>, noun: string): voi
   }
 }
 
-export function checkOptions(options: PythonOptions): void {
-  check(options, OPTIONS, "option");
+/** A replay could not tell what Python did with either, and would do it again. */
+function checkResumable({ js, mounts = {} }: PythonOptions): void {
+  if (js) throw new TypeError("a resumable session cannot have the option 'js'");
+  if (Object.values(mounts).some((mount) => !isText(mount) && mount.writable))
+    throw new TypeError("a resumable session cannot have a writable mount: use python.files");
+}
+
+export function checkOptions(options: PythonOptions, isResuming: boolean): void {
+  check(options, isResuming ? { ...OPTIONS, globals: OBJECT } : OPTIONS, "option");
+  if (isResuming || options.resumable) checkResumable(options);
   check(options.limits ?? {}, LIMITS, "limit");
   check(options.convert ?? {}, CONVERSIONS, "conversion");
   if (options.limits?.memoryMb !== undefined && !options.isolated)

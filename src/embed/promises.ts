@@ -9,6 +9,7 @@ import { invoke } from "../objects/protocol/call.ts";
 import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
+import { currentBridge, Postponed } from "./bridge.ts";
 import { callHost, exceptionFor, invokeFrom } from "./exceptions.ts";
 import type { Calling } from "./markers.ts";
 import { isObject, isThenable } from "./members.ts";
@@ -17,6 +18,7 @@ type Convert = (value: unknown) => Value;
 
 /** Resumable. */
 export function waitForHost<R extends Outcome>(promise: PromiseLike<unknown>, convert: (value: unknown) => R): R {
+  currentBridge().observer?.beforeWait(promise);
   return waitForPromise(promise, convert, (reason) => {
     throw reason instanceof PyException ? reason : exceptionFor(reason);
   });
@@ -68,7 +70,10 @@ function isCallerAsync(): boolean {
 }
 
 /** Unless the host has said which, plain code waits for a promise, and async code gets something to await. Resumable. */
-export function callResult(result: unknown, convert: Convert, calling?: Calling): Value {
+export function callHostFunction(call: () => unknown, convert: Convert, calling: Calling | undefined): Value {
+  currentBridge().observer?.beforeCall();
+  const result = callHost(call);
+  if (result instanceof Postponed) return waitForPromise(result.until, () => callHostFunction(call, convert, calling));
   if (calling !== "async" && (!isObject(result) || !callHost(() => isThenable(result)))) return convert(result);
   const promise = Promise.resolve(result);
   if (calling === undefined ? !isCallerAsync() : calling === "blocking") return waitForHost(promise, convert);

@@ -1,7 +1,16 @@
 /** The object that a host holds. It checks what it is given, and passes it on to a Session. */
-import type { CallOptions, FileEntry, Python, PythonFiles, RunOptions } from "./api.ts";
-import { checkCall, checkRun } from "./options.ts";
-import type { Call, Requests, Session } from "./requests.ts";
+import type {
+  CallOptions,
+  FileEntry,
+  Python,
+  PythonFiles,
+  PythonOptions,
+  ResumedPython,
+  ResumeOptions,
+  RunOptions,
+} from "./api.ts";
+import { checkCall, checkOptions, checkRun } from "./options.ts";
+import type { Call, Requests, Session, Started } from "./requests.ts";
 
 function checkedPath(path: string): string {
   if (typeof path !== "string") throw new TypeError("a path must be a string");
@@ -39,7 +48,7 @@ function forCall(callee: unknown, args: unknown[], options: CallOptions): [Reque
   return [[callee, args], options];
 }
 
-export function pythonOver(session: Session): Python {
+function pythonOver(session: Session): Python {
   const dispose = (): void => session.dispose();
   const python: Omit<Python, symbol> = {
     run: (code: string, options: RunOptions = {}) => session.request("run", ...forRun(code, options)),
@@ -58,6 +67,7 @@ export function pythonOver(session: Session): Python {
     repr: (value) => session.request("repr", [value], {}) as string,
     operate: (operator: string, ...operands: unknown[]) => session.request("operate", [String(operator), operands], {}),
     files: filesOf(session),
+    save: () => session.save(),
     dispose,
   };
   // Where the engine lacks these symbols, compilers fall back on registered ones.
@@ -65,4 +75,28 @@ export function pythonOver(session: Session): Python {
     [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: dispose,
     [Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")]: async () => dispose(),
   }) as unknown as Python;
+}
+
+export interface Starters {
+  createPython(options?: PythonOptions): Promise<Python>;
+  resumePython(saved: Uint8Array, options?: ResumeOptions): Promise<ResumedPython>;
+}
+
+/** The package's two ways to start an interpreter, from a platform's one. */
+export function startersOver(start: (options: ResumeOptions, saved?: Uint8Array) => Promise<Started>): Starters {
+  return {
+    async createPython(options = {}) {
+      checkOptions(options, false);
+      return pythonOver((await start(options)).session);
+    },
+    async resumePython(saved, options = {}) {
+      if (!ArrayBuffer.isView(saved)) throw new TypeError("a saved session must be a Uint8Array");
+      checkOptions(options, true);
+      const { session, pending } = await start(
+        options,
+        new Uint8Array(saved.buffer, saved.byteOffset, saved.byteLength),
+      );
+      return { python: pythonOver(session), pending };
+    },
+  };
 }

@@ -32,5 +32,12 @@ export interface Call extends CallOptions {
 export interface Session {
   request<Name extends RequestName>(name: Name, args: Requests[Name], call: Call): unknown;
   requestAsync<Name extends "run" | "call">(name: Name, args: Requests[Name], call: Call): Promise<unknown>;
+  save(): Uint8Array;
   dispose(): void;
+}
+
+export interface Started {
+  session: Session;
+  /** Of a session that was resumed. */
+  pending: Promise<unknown>[];
 }

@@ -1,6 +1,8 @@
 /** An embedded interpreter in the host's own JavaScript thread. */
+import type { Clocks } from "../host/host.ts";
+import type { VirtualFiles } from "../host/memory/files.ts";
 import { createMemoryHost } from "../host/memory/host.ts";
-import { outputStream } from "../host/memory/streams.ts";
+import { type InputStream, outputStream } from "../host/memory/streams.ts";
 import { createJit } from "../jit/jit.ts";
 import { flushOpenFiles, installStandardStreams } from "../modules/io/standard-streams.ts";
 import { nativeModules } from "../modules/registry.ts";
@@ -20,18 +22,18 @@ import { startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
 import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 import { afterEventLoopTurn } from "../vm/threads/event-loop.ts";
-import type { PythonOptions } from "./api.ts";
+import type { PythonOptions, ResumeOptions } from "./api.ts";
 import { currentBridge } from "./bridge.ts";
 import { disposedError } from "./errors.ts";
 import { callHost, invokeFrom } from "./exceptions.ts";
 import { createFileSystem, PREFIX, standardInput, WORKING_FOLDER } from "./file-system.ts";
-import { currentGate } from "./gate.ts";
+import { currentGate, type Gate } from "./gate.ts";
 import { grantedModule } from "./granted-modules.ts";
 import { fillJsModule } from "./js-module.ts";
 import { ConsoleLines } from "./options.ts";
 import { plan } from "./plans.ts";
 import type { Platform } from "./platform.ts";
-import type { Session } from "./requests.ts";
+import type { Call, RequestName, Requests, Session, Started } from "./requests.ts";
 import { isFileRequest, SessionFiles } from "./session-files.ts";
 
 const STREAMS = { unbuffered: true };
@@ -76,96 +78,151 @@ function repairAfterStop(interpreter: Interpreter): void {
   installStandardStreams(sys, STREAMS);
 }
 
-export async function createSession(platform: Platform, options: PythonOptions): Promise<Session> {
-  // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
-  if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
-  const limits = { ...options.limits };
-  const consoles = [new ConsoleLines("log"), new ConsoleLines("error")];
-  const input = standardInput(options.stdin);
-  const outputs = [options.stdout ?? consoles[0].write, options.stderr ?? consoles[1].write].map((write) =>
-    outputStream(
-      (text) => void callHost(() => write(text)),
-      (count) => gate.budget.admitOutput(count),
-    ),
-  );
-  const files = createFileSystem(platform, options, [input, ...outputs]);
-  // A limit on memory is not for Python to catch.
-  const isHeapExhausted = limits.memoryMb === undefined ? platform.isHeapExhausted : undefined;
-  const host = { ...createMemoryHost(files, options.env ?? {}), isHeapExhausted };
-  const { sleepMs } = host.clocks;
-  host.clocks.sleepMs = sleepMs && ((milliseconds) => gate.leave(() => sleepMs(milliseconds)));
-  const interpreter = new Interpreter({
-    host,
-    nativeModules: moduleLoaders(platform, options),
-    jit: createJit(options.jit === false ? "off" : "on"),
-    prefix: PREFIX,
-    executable: "",
-    searchPath: [],
-    argv: [""],
-    originalArgv: [],
-    flags: { ...DEFAULT_FLAGS, no_user_site: 1, dont_write_bytecode: 1 },
-    warnOptions: [],
-    xOptions: [],
-    streams: STREAMS,
-  });
-  const outer = current.interpreter;
-  current.interpreter = interpreter;
-  const gate = currentGate();
-  currentBridge().isTrusted = options.js === true;
-  currentBridge().conversions = { ...options.convert };
-  current.interpreter = outer;
+/** What a journal puts in the place of the machine's. */
+export interface Substitutes {
+  clocks: Omit<Clocks, "sleepMs">;
+  fileTimeNs(): bigint;
+  randomBytes(into: Uint8Array): void;
+  hashSeed: number;
+}
 
-  // A limit could stop the import system half started, so then it starts before the limits hold.
-  const defersImports = Object.keys(limits).length === 0;
-  const globals = await gate.enterAsync(
-    () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])], defersImports)),
-    (main) => {
-      if (!options.js) bytecodeGuard().isGenuine = platform.library.isGenuine;
-      return main as PyDict;
-    },
-  );
-  gate.budget.enforce(limits, files.memory);
-  gate.recover = () => {
-    input.stopWaiting();
-    files.reopenStandardStreams();
-    repairAfterStop(interpreter);
-  };
+export class LocalSession implements Session {
+  readonly interpreter: Interpreter;
+  readonly gate: Gate;
+  readonly files: VirtualFiles;
+  readonly input: InputStream;
+  /** Of `__main__`, once it has started. */
+  globals!: PyDict;
+  private readonly consoles = [new ConsoleLines("log"), new ConsoleLines("error")];
+  private readonly hostFiles: SessionFiles;
 
-  const startImports = (): void => {
-    if (interpreter.importlib === null)
-      gate.enter(
+  constructor(
+    private readonly platform: Platform,
+    private readonly options: PythonOptions,
+    substitutes?: Substitutes,
+  ) {
+    this.input = standardInput(options.stdin);
+    const outputs = [options.stdout ?? this.consoles[0].write, options.stderr ?? this.consoles[1].write].map((write) =>
+      outputStream(
+        (text) => void callHost(() => write(text)),
+        (count) => this.gate.budget.admitOutput(count),
+      ),
+    );
+    this.files = createFileSystem(platform, options, [this.input, ...outputs], substitutes?.fileTimeNs);
+    const host = createMemoryHost(this.files, options.env ?? {});
+    const { sleepMs } = host.clocks;
+    const sleepOutside = sleepMs && ((milliseconds: number) => this.gate.leave(() => sleepMs(milliseconds)));
+    this.interpreter = new Interpreter({
+      host: {
+        ...host,
+        clocks: { ...(substitutes?.clocks ?? host.clocks), sleepMs: sleepOutside },
+        randomBytes: substitutes?.randomBytes ?? host.randomBytes,
+        // A limit on memory is not for Python to catch.
+        isHeapExhausted: options.limits?.memoryMb === undefined ? platform.isHeapExhausted : undefined,
+      },
+      nativeModules: moduleLoaders(platform, options),
+      jit: createJit(options.jit === false ? "off" : "on"),
+      prefix: PREFIX,
+      executable: "",
+      searchPath: [],
+      argv: [""],
+      originalArgv: [],
+      flags: { ...DEFAULT_FLAGS, no_user_site: 1, dont_write_bytecode: 1 },
+      warnOptions: [],
+      xOptions: [],
+      streams: STREAMS,
+      hashSeed: substitutes?.hashSeed,
+    });
+    const outer = current.interpreter;
+    current.interpreter = this.interpreter;
+    this.gate = currentGate();
+    currentBridge().isTrusted = options.js === true;
+    currentBridge().conversions = { ...options.convert };
+    current.interpreter = outer;
+    this.hostFiles = new SessionFiles(this.files, this.interpreter);
+  }
+
+  async start(): Promise<void> {
+    const { gate, options } = this;
+    const limits = { ...options.limits };
+    // A limit could stop the import system half started, so then it starts before the limits hold.
+    const defersImports = Object.keys(limits).length === 0 && !options.resumable;
+    this.globals = await gate.enterAsync(
+      () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])], defersImports)),
+      (main) => {
+        if (!options.js) bytecodeGuard().isGenuine = this.platform.library.isGenuine;
+        return main as PyDict;
+      },
+    );
+    gate.budget.enforce(limits, this.files.memory);
+    gate.recover = () => {
+      this.input.stopWaiting();
+      this.files.reopenStandardStreams();
+      repairAfterStop(this.interpreter);
+    };
+  }
+
+  request<Name extends RequestName>(name: Name, args: Requests[Name], call: Call): unknown {
+    try {
+      if (call.limits !== undefined) this.startImports();
+      if (!isFileRequest(name)) return this.gate.enter(...plan(name, args, call, this.globals, false), call);
+      if (this.gate.isDisposed) throw disposedError();
+      return Reflect.apply(this.hostFiles[name], this.hostFiles, args);
+    } finally {
+      if (name === "run") this.flushConsoles();
+    }
+  }
+
+  async requestAsync<Name extends "run" | "call">(name: Name, args: Requests[Name], call: Call): Promise<unknown> {
+    if (call.limits !== undefined) this.startImports();
+    const context = call.context ?? this.platform.captureContext?.();
+    return this.gate
+      .enterAsync(...plan(name, args, call, this.globals, true), { ...call, context })
+      .finally(() => this.flushConsoles());
+  }
+
+  save(): never {
+    throw new TypeError("save() needs an interpreter that was created with the option 'resumable'");
+  }
+
+  dispose(): void {
+    if (this.gate.isDisposed) return;
+    try {
+      this.gate.enter(flushOpenFiles, () => null);
+    } catch {
+      // A limit or a broken stream must not keep it alive.
+    }
+    this.gate.dispose();
+    this.files.closeAll();
+    this.flushConsoles();
+  }
+
+  private startImports(): void {
+    if (this.interpreter.importlib === null)
+      this.gate.enter(
         () => (startImportSystemAtOnce(), null),
         () => null,
       );
-  };
-  const flushConsoles = (): void => consoles.forEach((lines) => lines.flush());
-  const sessionFiles = new SessionFiles(files, interpreter);
-  return {
-    request(name, args, call) {
-      try {
-        if (call.limits !== undefined) startImports();
-        if (!isFileRequest(name)) return gate.enter(...plan(name, args, call, globals, false), call);
-        if (gate.isDisposed) throw disposedError();
-        return Reflect.apply(sessionFiles[name], sessionFiles, args);
-      } finally {
-        if (name === "run") flushConsoles();
-      }
-    },
-    async requestAsync(name, args, call) {
-      if (call.limits !== undefined) startImports();
-      const context = call.context ?? platform.captureContext?.();
-      return gate.enterAsync(...plan(name, args, call, globals, true), { ...call, context }).finally(flushConsoles);
-    },
-    dispose() {
-      if (gate.isDisposed) return;
-      try {
-        gate.enter(flushOpenFiles, () => null);
-      } catch {
-        // A limit or a broken stream must not keep it alive.
-      }
-      gate.dispose();
-      files.closeAll();
-      flushConsoles();
-    },
-  };
+  }
+
+  private flushConsoles(): void {
+    for (const lines of this.consoles) lines.flush();
+  }
+}
+
+/** Also gives the options that are in force, which for a resumed session are partly those that were saved. */
+export async function startSession(
+  platform: Platform,
+  options: ResumeOptions,
+  saved?: Uint8Array,
+): Promise<Started & { options: PythonOptions }> {
+  // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
+  if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
+  if (options.resumable || saved !== undefined) {
+    const { startJournaledSession } = await import("./journal/session.ts");
+    return startJournaledSession(platform, options, saved);
+  }
+  const session = new LocalSession(platform, options);
+  await session.start();
+  return { session, pending: [], options };
 }

@@ -114,6 +114,7 @@ export interface InterpreterOptions {
 export class Interpreter implements Runtime {
   readonly host: Host;
   readonly hashKey: HashKey;
+  ownNumbering: Runtime["ownNumbering"] = null;
   /** Null also while there is a tracer. */
   jit: Compiler | null;
   /** Set while anybody traces, profiles or monitors. */

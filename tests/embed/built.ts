@@ -12,6 +12,8 @@ export const {
   kwargs,
   LimitError,
   PythonError,
+  ResumeError,
+  resumePython,
   tuple,
 } = createRequire(import.meta.url)("../../dist/index.cjs") as typeof Package;
 

@@ -4,6 +4,7 @@
  */
 import { inflateSync } from "fflate";
 import { importErrorType, newError, type PyException } from "../../objects/model/errors.ts";
+import { current } from "../../objects/model/state.ts";
 import { canWaitForPromise } from "../../vm/threads/blocking.ts";
 import { ALL_SCRIPTS, BOOT_PACK, type Chunk, type Manifest, unitOf } from "./manifest.ts";
 
@@ -74,11 +75,11 @@ export class Downloads {
     await Promise.all([`${BOOT_PACK}.code`, ...scripts].map((file) => this.fetch(file)));
   }
 
-  /** `import()` of a chunk, or of the module that is `part` of one. */
+  /** `import()` of a chunk, or of the module that is `part` of one. Outside an interpreter, the caller awaits it. */
   importChunk(name: string, part?: string): unknown {
     const finish = (): unknown => (part === undefined ? this.load(name) : Reflect.get(this.load(name) as object, part));
     const missing = (this.manifest.scripts[name] ?? []).filter((file) => !this.has(file));
-    if (missing.length > 0 && canWaitForPromise())
+    if (missing.length > 0 && (current.interpreter === undefined || canWaitForPromise()))
       return Promise.all(missing.map((file) => this.fetch(file))).then(finish);
     for (const file of missing) this.fetchNow(file);
     return finish();

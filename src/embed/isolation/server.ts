@@ -1,9 +1,9 @@
 /** The interpreter's side of isolated mode: an ordinary session, whose host is a stand-in. */
 import type { Beat, Link } from "../../host/link.ts";
-import type { CallOptions, Limits, PythonOptions } from "../api.ts";
+import type { CallOptions, Limits, ResumeOptions } from "../api.ts";
 import type { Platform } from "../platform.ts";
 import type { Call, RequestName, Requests } from "../requests.ts";
-import { createSession } from "../session.ts";
+import { startSession } from "../session.ts";
 import { type Message, Peer } from "./peer.ts";
 
 const BEAT_MS = 50;
@@ -18,15 +18,18 @@ export interface RemoteCall extends Omit<CallOptions, "signal"> {
 }
 
 export interface RemoteSession {
+  pending: Promise<unknown>[];
+  copiesDates: boolean;
   request(name: RequestName, args: Requests[RequestName], call: RemoteCall): unknown;
   requestAsync(name: "run" | "call", args: Requests["run" | "call"], call: RemoteCall): Promise<unknown>;
   abort(number: number): void;
+  save(): Uint8Array;
   dispose(): void;
 }
 
 export function serve(platform: Platform, link: Link<Message>, beat: Beat): void {
-  const peer = new Peer(link, false, async (options: PythonOptions): Promise<RemoteSession> => {
-    const session = await createSession(platform, options);
+  const peer = new Peer(link, false, async (given: ResumeOptions, saved?: Uint8Array): Promise<RemoteSession> => {
+    const { session, pending, options } = await startSession(platform, given, saved);
     const open = new Map<number, { controller: AbortController | undefined; stallMs: number }>();
     const stallOf = (own?: Limits): number =>
       Math.min(...TIMES.map((name) => own?.[name] ?? options.limits?.[name] ?? Infinity)) + GRACE_MS;
@@ -46,6 +49,8 @@ export function serve(platform: Platform, link: Link<Message>, beat: Beat): void
     setPatience();
     setInterval(peer.onProgress, BEAT_MS);
     return {
+      pending,
+      copiesDates: options.convert?.dates === true,
       request(name, args, call) {
         try {
           return session.request(name, args, begin(call));
@@ -55,6 +60,7 @@ export function serve(platform: Platform, link: Link<Message>, beat: Beat): void
       },
       requestAsync: (name, args, call) => session.requestAsync(name, args, begin(call)).finally(() => finish(call)),
       abort: (number) => open.get(number)?.controller?.abort(),
+      save: () => session.save(),
       dispose: () => session.dispose(),
     };
   });

@@ -4,11 +4,9 @@ import { captureContext } from "../../host/node/async-context.ts";
 import { NodeFiles } from "../../host/node/files.ts";
 import { isHeapExhausted } from "../../host/node/garbage.ts";
 import { packageLoaders } from "../../host/node/packages.ts";
-import type { Python, PythonOptions } from "../api.ts";
-import { checkOptions } from "../options.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
-import { pythonOver } from "../python.ts";
-import { createSession } from "../session.ts";
+import { type Starters, startersOver } from "../python.ts";
+import { startSession } from "../session.ts";
 
 export * from "../exports.ts";
 
@@ -25,14 +23,13 @@ function nodePlatform(prefix: string): Platform {
   return { library, realFiles: () => new NodeFiles(), isHeapExhausted, captureContext, packageLoaders };
 }
 
-export function pythonFactory(prefix: string): (options?: PythonOptions) => Promise<Python> {
+export function pythonFactory(prefix: string): Starters {
   let platform: Platform | undefined;
-  return async function createPython(options = {}) {
-    checkOptions(options);
-    if (!options.isolated) return pythonOver(await createSession((platform ??= nodePlatform(prefix)), options));
-    const { createIsolatedSession } = await import("./isolated-session.ts");
-    return pythonOver(await createIsolatedSession(`${prefix}/isolated.cjs`, options));
-  };
+  return startersOver(async (options, saved) => {
+    if (!options.isolated) return startSession((platform ??= nodePlatform(prefix)), options, saved);
+    const { startIsolatedSession } = await import("./isolated-session.ts");
+    return startIsolatedSession(`${prefix}/isolated.cjs`, options, saved);
+  });
 }
 
 export async function serveIsolated(prefix: string, link: Link<never>, beat: Beat): Promise<void> {

@@ -1,16 +1,20 @@
 /** The host's side of isolated mode. */
 import { captureContext } from "../../host/node/async-context.ts";
 import { spawnLinked } from "../../host/node/isolation/process-link.ts";
-import type { PythonOptions } from "../api.ts";
+import type { ResumeOptions } from "../api.ts";
 import { disposedError, LimitError } from "../errors.ts";
 import { type Message, Peer, ROOT } from "../isolation/peer.ts";
 import { GRACE_MS, type RemoteCall, type RemoteSession } from "../isolation/server.ts";
 import { DEFINITION, marked } from "../markers.ts";
 import { ConsoleLines } from "../options.ts";
-import type { Call, Context, Session } from "../requests.ts";
+import type { Call, Context, Session, Started } from "../requests.ts";
 import { Stops } from "../stops.ts";
 
-export async function createIsolatedSession(launcher: string, options: PythonOptions): Promise<Session> {
+export async function startIsolatedSession(
+  launcher: string,
+  options: ResumeOptions,
+  saved?: Uint8Array,
+): Promise<Started> {
   const peer = new Peer(spawnLinked<Message>(launcher, { memoryMb: options.limits?.memoryMb }), true, {});
   const stops = new Stops();
   const kill = (reason: unknown): void => {
@@ -26,10 +30,11 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
   const [stdout, stderr] = [options.stdout ?? consoles[0].write, options.stderr ?? consoles[1].write].map(
     (write) => (text: string) => void write(text),
   );
-  const remote = (await peer.callAsync(ROOT, [{ ...options, stdout, stderr }]).catch((error: unknown) => {
+  const remote = (await peer.callAsync(ROOT, [{ ...options, stdout, stderr }, saved]).catch((error: unknown) => {
     kill(error);
     throw error;
   })) as RemoteSession;
+  peer.copiesDates = remote.copiesDates;
 
   let calls = 0;
   /** Gives the call as the other side takes it, and what to do when it is over. */
@@ -54,7 +59,7 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
     };
     return [{ number, hasSignal: signal !== undefined, limits, live }, finish];
   };
-  return {
+  const session: Session = {
     request(name, args, given) {
       const [call, finish] = begin(given);
       let failure: unknown;
@@ -77,6 +82,7 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
         finish(failure);
       }
     },
+    save: () => remote.save(),
     dispose() {
       try {
         // A busy interpreter might never answer.
@@ -87,4 +93,5 @@ export async function createIsolatedSession(launcher: string, options: PythonOpt
       kill(disposedError());
     },
   };
+  return { session, pending: remote.pending };
 }

@@ -7,5 +7,5 @@ const embedding = loader.load("embedding.js") as typeof api;
 if (process.env.TAIPAN_WRITE_CODE_CACHE === "1") process.on("exit", () => loader.writeCaches());
 
 export const { asyncFunction, blockingFunction, callSignal, defineModule, float, kwargs, tuple } = embedding;
-export const { LimitError, PythonError } = embedding;
-export const createPython = embedding.pythonFactory(__dirname);
+export const { LimitError, PythonError, ResumeError } = embedding;
+export const { createPython, resumePython } = embedding.pythonFactory(__dirname);

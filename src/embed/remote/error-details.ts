@@ -1,5 +1,5 @@
 /** Errors as data, and back. */
-import { LimitError, PythonError, withException } from "../errors.ts";
+import { LimitError, PythonError, ResumeError, withException } from "../errors.ts";
 
 export interface ErrorDetails {
   name: string;
@@ -7,6 +7,7 @@ export interface ErrorDetails {
   type?: string;
   traceback?: string;
   limit?: LimitError["limit"];
+  reason?: ResumeError["reason"];
   code?: string;
   cause?: unknown;
   exception?: unknown;
@@ -18,12 +19,23 @@ export function describeError(error: object, isHosts: boolean): ErrorDetails {
   const details = { name: String(name), message: String(message) };
   if (name === "PythonError" || name === "LimitError") Object.assign(details, { type, traceback, limit });
   if (isHosts) return details;
-  const { cause, code, exception } = error as ErrorDetails;
-  return { ...details, cause, code, exception };
+  const { cause, code, reason, exception } = error as ErrorDetails;
+  return { ...details, cause, code, reason, exception };
 }
 
-export function errorFrom({ name, message, type, traceback, limit, code, cause, exception }: ErrorDetails): Error {
+export function errorFrom({
+  name,
+  message,
+  type,
+  traceback,
+  limit,
+  reason,
+  code,
+  cause,
+  exception,
+}: ErrorDetails): Error {
   if (name === "LimitError" && limit !== undefined) return new LimitError(limit, { traceback });
+  if (name === "ResumeError" && reason !== undefined) return new ResumeError(reason, message);
   if (name === "PythonError" && type !== undefined)
     return withException(
       new PythonError(type, message, cause === undefined ? { traceback } : { traceback, cause }),

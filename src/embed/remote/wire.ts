@@ -14,6 +14,8 @@ export interface Reference extends Traits {
   id: number;
   /** Whose it is and what: "yours" has come home. */
   kind: "yours" | "object" | "function" | "promise";
+  /** In a journal: the types of native modules of which it is an instance. */
+  classes?: string[];
 }
 
 type Mark = keyof typeof MARKS;

@@ -5,7 +5,7 @@
 import * as flag from "../file-constants.ts";
 import type { DirectoryEntry, FileKind, Files, FileStatus, FileSystemStatus, HostPath } from "../host.ts";
 import { HostError } from "../host.ts";
-import { MemoryVolume } from "./memory-volume.ts";
+import type { MemoryVolume } from "./memory-volume.ts";
 import { fail, type Handle, type Names, type Volume, type VolumeWriter } from "./volume.ts";
 
 const MOST_LINKS = 40;
@@ -41,17 +41,22 @@ function orUndefined<T>(action: () => T): T | undefined {
 }
 
 export class VirtualFiles implements Files {
-  readonly memory = new MemoryVolume();
+  /** Told of each regular file that is opened in a mounted volume. */
+  onOpenMounted: ((path: HostPath, volume: Volume) => void) | null = null;
   private readonly mounts = new Map<HostPath, Volume>();
   private readonly descriptors = new Map<number, OpenFile>();
-  private readonly root: Place = { path: "", volume: this.memory, names: [], kind: flag.S_IFDIR };
+  private readonly root: Place;
   private workingFolder = "/";
   private mask = 0o022;
   /** No descriptor below this is free. */
   private lowestFree = 0;
 
-  /** The three standard streams. */
-  constructor(private readonly streams: readonly Handle[]) {
+  constructor(
+    /** The three standard streams. */
+    private readonly streams: readonly Handle[],
+    readonly memory: MemoryVolume,
+  ) {
+    this.root = { path: "", volume: memory, names: [], kind: flag.S_IFDIR };
     this.reopenStandardStreams();
   }
 
@@ -133,6 +138,7 @@ export class VirtualFiles implements Files {
     if (kind === flag.S_IFDIR ? writes : path.endsWith("/")) fail("EISDIR");
     if (kind !== flag.S_IFDIR && flags & flag.O_DIRECTORY) fail("ENOTDIR");
     if (kind === undefined || (writes && kind !== flag.S_IFCHR)) this.writerOf(place);
+    if (kind === flag.S_IFREG && volume !== this.memory) this.onOpenMounted?.(place.path, volume);
     const fd = this.freeDescriptor();
     const handle = volume.open(names, flags, mode & 0o7777 & ~this.mask);
     return this.install({ handle, flags, place, offset: 0, descriptors: 0 }, fd);

@@ -21,6 +21,11 @@ function blockingSleep(): Clocks["sleepMs"] {
   return (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
+export function fillRandom(into: Uint8Array): void {
+  for (let at = 0; at < into.length; at += RANDOM_CHUNK)
+    into.set(crypto.getRandomValues(new Uint8Array(Math.min(RANDOM_CHUNK, into.length - at))), at);
+}
+
 export function createMemoryHost(files: Files, environment: Record<string, string>): Host {
   const started = performance.now();
   return {
@@ -34,10 +39,7 @@ export function createMemoryHost(files: Files, environment: Record<string, strin
       processorUs: () => ({ user: Math.round((performance.now() - started) * 1000), system: 0 }),
       sleepMs: blockingSleep(),
     },
-    randomBytes(into) {
-      for (let at = 0; at < into.length; at += RANDOM_CHUNK)
-        into.set(crypto.getRandomValues(new Uint8Array(Math.min(RANDOM_CHUNK, into.length - at))), at);
-    },
+    randomBytes: fillRandom,
     identity: () => ({ sysname: "Linux", nodename: "taipan", release: "", version: "", machine: "js", cpuCount: 1 }),
   };
 }

@@ -9,8 +9,6 @@ const LARGEST_FILE = 2 ** 31;
 /** What a name costs beyond its text, so that empty files cannot fill the memory. */
 const ENTRY_BYTES = 128;
 
-const now = (): bigint => BigInt(Date.now()) * 1_000_000n;
-
 class Inode {
   /** Past `size`, it holds zeros. */
   data = NOTHING;
@@ -20,20 +18,20 @@ class Inode {
   target = "";
   links = 0;
   handles = 0;
-  atimeNs = now();
-  mtimeNs = this.atimeNs;
+  mtimeNs: bigint;
   readonly children: Map<string, Inode> | null;
 
   constructor(
     public mode: number,
     readonly number: number,
+    public atimeNs: bigint,
   ) {
+    this.mtimeNs = atimeNs;
     this.children = (mode & S_IFMT) === S_IFDIR ? new Map() : null;
   }
 
   /** Every change shows, since importlib trusts a folder's listing for as long as its time stays the same. */
-  touch(): void {
-    const time = now();
+  touch(time: bigint): void {
     this.mtimeNs = time > this.mtimeNs || this.mtimeNs - time > 1_000_000_000n ? time : this.mtimeNs + 1000n;
   }
 
@@ -52,7 +50,11 @@ export class MemoryVolume implements Volume, VolumeWriter {
   quota: { bytes: number; exceeded(): never } | null = null;
   private isHosts = false;
   private inodeCount = 1;
-  private readonly root = new Inode(S_IFDIR | 0o755, 1);
+  private readonly root: Inode;
+
+  constructor(private readonly timeNs = (): bigint => BigInt(Date.now()) * 1_000_000n) {
+    this.root = new Inode(S_IFDIR | 0o755, 1, timeNs());
+  }
 
   /** Makes changes on the host's behalf. */
   forHost(change: () => void): void {
@@ -167,7 +169,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
   }
 
   private create(names: Names, mode: number): Inode {
-    const node = new Inode(mode, ++this.inodeCount);
+    const node = new Inode(mode, ++this.inodeCount, this.timeNs());
     this.attach(names, node);
     return node;
   }
@@ -178,7 +180,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
     const name = names.at(-1)!;
     this.charge(ENTRY_BYTES + name.length);
     parent.children!.set(name, node);
-    parent.touch();
+    parent.touch(this.timeNs());
     node.links++;
   }
 
@@ -187,7 +189,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
     const parent = this.require(names.slice(0, -1));
     const name = names.at(-1)!;
     parent.children!.delete(name);
-    parent.touch();
+    parent.touch(this.timeNs());
     node.links--;
     this.usedBytes -= ENTRY_BYTES + name.length;
     this.freeIfUnused(node);
@@ -210,7 +212,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
       node.data = larger;
     } else if (size < node.size) node.data = node.data.slice(0, size);
     node.size = size;
-    node.touch();
+    node.touch(this.timeNs());
   }
 
   private charge(bytes: number): void {

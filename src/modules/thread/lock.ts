@@ -26,6 +26,10 @@ interface Claim {
   isGranted: boolean;
 }
 
+function hasWaitedLong(claim: Claim): boolean {
+  return performance.now() - claim.since >= FAIRNESS_MS || currentScheduler().order !== null;
+}
+
 class Lock extends PyObject {
   isLocked = false;
   private claims: Claim[] | null = null;
@@ -60,7 +64,7 @@ class Lock extends PyObject {
 
   release(): void {
     const { claims } = this;
-    if (claims !== null && claims.length > 0 && performance.now() - claims[0].since >= FAIRNESS_MS) {
+    if (claims !== null && claims.length > 0 && hasWaitedLong(claims[0])) {
       claims.shift()!.isGranted = true;
     } else this.isLocked = false;
   }

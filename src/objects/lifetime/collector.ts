@@ -22,6 +22,8 @@ class Collector {
   readonly lastResorts: (() => boolean)[] = [];
   /** How many objects have ever been watched or referred to weakly. */
   watchCount = 0;
+  /** Set where a run must be repeatable. Then nothing is seen to die: this holds all that is weakly referred to. */
+  immortals: PyObject[] | null = null;
   private readonly due: Watcher[] = [];
   private isScheduled = false;
   private readonly schedule = current.interpreter.deferred(() => this.runDue());
@@ -32,6 +34,7 @@ class Collector {
   });
 
   watch(object: PyObject, watcher: Watcher): void {
+    if (this.immortals !== null) return;
     this.watchCount++;
     this.watchers.add(watcher);
     this.registry.register(object, watcher);

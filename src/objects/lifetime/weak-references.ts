@@ -66,6 +66,7 @@ function referentOf(object: Value): Referent {
   if (referent === undefined) {
     referents().set(object, (referent = new Referent(new WeakRef(object), finalizerOf(object))));
     collector().watchCount++;
+    collector().immortals?.push(object);
   }
   return referent;
 }

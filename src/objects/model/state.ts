@@ -10,6 +10,8 @@ import type { PyModule } from "./values.ts";
 export interface Runtime {
   readonly host: Host;
   readonly hashKey: HashKey;
+  /** Set where a run must be repeatable, so that `id()` does not depend on what other interpreters have asked. */
+  ownNumbering: ((object: object) => number) | null;
   /** The dicts of `sys` and `builtins`, and `sys.modules`. */
   readonly sys: PyDict;
   readonly builtins: PyDict;

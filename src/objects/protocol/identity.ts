@@ -1,11 +1,14 @@
 /** `id()`. Objects are numbered when first asked; values without identity derive theirs from what they hold. */
 import { type Int, PyObject, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
 import { floatType, fromBigInt, PyFloat } from "../model/values.ts";
 
 const counter = { last: 0x10000 };
 
 /** A multiple of 16, like an address. */
 export function objectId(object: PyObject): number {
+  const numbering = current.interpreter?.ownNumbering;
+  if (numbering) return numbering(object) * 16;
   return (object.id ||= ++counter.last) * 16;
 }
 

@@ -19,6 +19,7 @@ const LONGEST_PAUSE_MS = 20;
 export function waitFor<R extends Outcome>(wait: Wait, then: (isSatisfied: boolean) => R): R {
   const scheduler = currentScheduler();
   const again = (): R => waitFor(wait, then);
+  scheduler.order?.adopt(wait);
   for (;;) {
     const thread = scheduler.running;
     if (thread === null) return scheduler.runSync(again as () => Value) as R;
@@ -137,6 +138,7 @@ export function waitForPromise<T, R extends Outcome>(
   }
   const wait = new Wait(() => finish !== null, Infinity);
   wait.needsEventLoop = true;
+  wait.promise = promise;
   return waitFor(wait, () => finish!());
 }
 

@@ -5,7 +5,8 @@ import { andThen, type Outcome, Unwind } from "../../objects/protocol/suspension
 import { currentScheduler } from "./scheduler.ts";
 import { type Thread, Wait } from "./thread.ts";
 
-const NO_WAIT = new Wait(null, 0);
+/** What a thread waits for when a checkpoint has set it aside. */
+export const NO_WAIT = new Wait(null, 0);
 
 /** Runs what has interrupted the thread, and then `rest`. Resumable. */
 export function runInterrupts<R extends Outcome>(thread: Thread, rest: () => R): R {

@@ -21,6 +21,7 @@ import { Pace, POLL_MS, SIGNAL_MS } from "./pace.ts";
 import { Pump } from "./pump.ts";
 import { SignalInbox } from "./signals.ts";
 import { Thread, ThreadIdentity, type Wait } from "./thread.ts";
+import type { TurnOrder } from "./turn-order.ts";
 
 /** A thread that spins beneath a barrier for this long may be waiting for another, so the others get a turn. */
 const STARVATION_MS = 250;
@@ -39,6 +40,8 @@ export class Scheduler {
   isFinalizing = false;
   /** A new thread runs this first. It may run Python code. */
   greetThread: (() => void) | null = null;
+  /** Set where the order of turns must not depend on the clock. */
+  order: TurnOrder | null = null;
   readonly limits = new Limits();
   readonly pace = new Pace(this);
   readonly pump = new Pump(this);
@@ -125,12 +128,13 @@ export class Scheduler {
   }
 
   isSliceOver(now: number): boolean {
+    if (this.order !== null) return this.order.isSliceOver();
     return now >= this.sliceEnd && this.threads.length > 1;
   }
 
   /** For a thread whose slice is over, but which cannot be set aside. */
   runOthersIfStarved(now: number): void {
-    if (now < this.sliceEnd + STARVATION_MS) return;
+    if (this.order === null && now < this.sliceEnd + STARVATION_MS) return;
     this.runNext();
     this.sliceEnd = performance.now() - STARVATION_MS + this.switchIntervalMs;
   }
@@ -139,7 +143,8 @@ export class Scheduler {
   suspend(thread: Thread, wait: Wait, rest: () => Outcome): void {
     if (current.barriers > 0) return this.waitInPlace(thread, wait);
     const mayBlock = this.threads.length === 1 && !wait.needsEventLoop && (this.ownsProcess || thread.isSynchronous);
-    if (!mayBlock || (this.ownsProcess && performance.now() >= this.pump.visitDue)) throw new Unwind(rest, wait);
+    if (!mayBlock || this.order !== null || (this.ownsProcess && performance.now() >= this.pump.visitDue))
+      throw new Unwind(rest, wait);
     thread.wait = wait;
     try {
       this.idleOrFail(thread);
@@ -175,6 +180,10 @@ export class Scheduler {
 
   /** Gives one thread a turn, if any can run. */
   runNext(): boolean {
+    return this.order === null ? this.runLongestWaiting() : this.order.runNext();
+  }
+
+  runLongestWaiting(): boolean {
     const { threads } = this;
     const now = performance.now();
     if (now >= this.pollDue) this.idle(this.running, 0);
@@ -190,7 +199,7 @@ export class Scheduler {
     return false;
   }
 
-  private resume(thread: Thread): void {
+  resume(thread: Thread): void {
     const outer = this.running;
     const outerStack = switchStack(thread.stack);
     const outerScheduler = top.scheduler;
@@ -286,7 +295,7 @@ export class Scheduler {
   }
 
   nextDeadline(waiting: Thread | null): number {
-    let deadline = Infinity;
+    let deadline = this.order?.nextDeadline() ?? Infinity;
     for (const thread of this.threads) {
       if (!this.canResume(thread, waiting)) continue;
       const isDue = thread.wait === null || thread.interrupts.length > 0 || thread.wait.isSatisfied();

@@ -11,11 +11,13 @@ export const NO_WATCHES: readonly Watch[] = [];
 export class Wait {
   /** Only the host's event loop can make its condition true. */
   needsEventLoop = false;
+  /** What it waits for, if that is a promise. */
+  promise: object | null = null;
 
   constructor(
     readonly condition: (() => boolean) | null,
     /** On the clock of `performance.now()`; Infinity for none. */
-    readonly deadline: number,
+    public deadline: number,
     readonly watches: readonly Watch[] = NO_WATCHES,
   ) {}
 
