@@ -8,10 +8,8 @@ import { codePointsOf, isText, joinText, textFromCodePoints } from "../syntax/co
 
 type Folded = Constant | undefined;
 
-const MAX_INT_BITS = 128;
-const MAX_TUPLE_LENGTH = 256;
-const MAX_NESTED_ITEMS = 1024;
-const MAX_TEXT_LENGTH = 4096;
+/** No folded result has more bits, characters or items than this, nested ones included. */
+const MAX_SIZE = 1000;
 
 /** The name of the constant's Python type. */
 export function typeNameOf(value: CodeConstant): string {
@@ -105,7 +103,7 @@ function integerOperation(op: BinaryOp, a: bigint, b: bigint): Folded {
     case BinaryOp.Xor:
       return a ^ b;
     case BinaryOp.Multiply:
-      return a && b && bitLength(a) + bitLength(b) > MAX_INT_BITS ? undefined : a * b;
+      return a && b && bitLength(a) + bitLength(b) > MAX_SIZE ? undefined : a * b;
     case BinaryOp.FloorDivide:
     case BinaryOp.Remainder: {
       if (b === 0n) return undefined;
@@ -119,13 +117,13 @@ function integerOperation(op: BinaryOp, a: bigint, b: bigint): Folded {
     }
     case BinaryOp.LShift:
       if (b < 0n) return undefined;
-      return a === 0n ? a : b && bitLength(a) + Number(b) > MAX_INT_BITS ? undefined : a << b;
+      return a === 0n ? a : b && bitLength(a) + Number(b) > MAX_SIZE ? undefined : a << b;
     case BinaryOp.RShift:
       return b < 0n ? undefined : a >> BigInt(Math.min(Number(b), bitLength(a)));
     case BinaryOp.Power:
       if (b < 0n) return floatOperation(op, Number(a), Number(b));
       if (b === 0n || a === 0n) return b === 0n ? 1n : 0n;
-      return bitLength(a) > Math.floor(MAX_INT_BITS / Number(b)) ? undefined : a ** b;
+      return bitLength(a) > Math.floor(MAX_SIZE / Number(b)) ? undefined : a ** b;
     default:
       return undefined;
   }
@@ -210,11 +208,10 @@ function nestedItems(value: Constant): number {
 
 function repeat(value: Constant, times: bigint): Folded {
   const sequence = asSequence(value);
-  if (!sequence || times < 0n || times > MAX_TEXT_LENGTH) return undefined;
+  if (!sequence || times < 0n || times > MAX_SIZE) return undefined;
   const { items } = sequence;
   const length = items.length * Number(times);
-  if (length > (isTuple(value) ? MAX_TUPLE_LENGTH : MAX_TEXT_LENGTH)) return undefined;
-  if (nestedItems(value) * Number(times) > MAX_NESTED_ITEMS) return undefined;
+  if (Math.max(length, nestedItems(value) * Number(times)) > MAX_SIZE) return undefined;
   return sequence.make(Array.from({ length }, (_, i) => items[i % items.length]));
 }
 

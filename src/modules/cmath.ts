@@ -4,6 +4,7 @@
  */
 import { complexDivide, hasInfinity, isFiniteComplex, isInfinite } from "../objects/complex/arithmetic.ts";
 import { copySign, scaleByTwo } from "../objects/float/bits.ts";
+import { productError, sumError } from "../objects/float/error-free.ts";
 import { exp as realExp, log as realLog } from "../objects/float/exponential.ts";
 import { hypot } from "../objects/float/hypot.ts";
 import { overflowError, type PyException, valueError } from "../objects/model/errors.ts";
@@ -59,9 +60,12 @@ function logSize(z: PyComplex): number {
   if (isHuge(z)) return logHalf(z) + Math.LN2;
   if (isTiny(z)) return realLog(hypot(x * 2 ** 53, y * 2 ** 53)) - 53 * Math.LN2;
   const size = hypot(x, y);
-  if (!(size >= 0.71 && size <= 1.73)) return realLog(size);
-  const [larger, smaller] = [Math.max(Math.abs(x), Math.abs(y)), Math.min(Math.abs(x), Math.abs(y))];
-  return Math.log1p((larger - 1) * (larger + 1) + smaller * smaller) / 2;
+  if (!(size > 0.5 && size < 2)) return realLog(size);
+  // Near the unit circle the answer lies in the digits that the squares lose.
+  const [across, up] = [x * x, y * y];
+  const square = across + up;
+  const lost = sumError(across, up, square) + productError(x, x, across) + productError(y, y, up);
+  return Math.log1p(square - 1 + lost) / 2;
 }
 
 const phase = (z: PyComplex): number => Math.atan2(z.imag, z.real);

@@ -59,29 +59,16 @@ export function compileUnpacking(unit: Unit, node: ast.Tuple | ast.List): void {
   for (const item of elts) compileExpression(unit, item.kind === "Starred" ? item.value : item);
 }
 
-/** A long display is built from dicts of this many entries. */
-const DICT_CHUNK = 17;
-
+/** In a short display, the entries before any `**` make the dict. All others are added to it one by one. */
 export function compileDict(unit: Unit, node: ast.Dict): void {
   const { keys, values } = node;
-  if (keys.length === 0 || keys[0] === null) unit.emit(node, Op.BUILD_MAP, 0);
-  for (let start = 0; start < keys.length;) {
-    let end = start + 1;
-    if (keys[start] === null) {
-      compileExpression(unit, values[start]);
-    } else {
-      while (end < keys.length && keys[end] !== null && end - start < DICT_CHUNK) end++;
-      const oneByOne = (end - start) * 2 > MAX_STACK_ITEMS;
-      if (oneByOne) unit.emit(node, Op.BUILD_MAP, 0);
-      for (let i = start; i < end; i++) {
-        compileExpression(unit, keys[i]!);
-        compileExpression(unit, values[i]);
-        if (oneByOne) unit.emit(node, Op.MAP_ADD, 1);
-      }
-      if (!oneByOne) unit.emit(node, Op.BUILD_MAP, end - start);
-    }
-    if (start > 0 || keys[0] === null) unit.emit(node, Op.DICT_UPDATE, 1);
-    start = end;
+  const compileEntry = (i: number): void => compileExpressions(unit, keys[i] ? [keys[i], values[i]] : [values[i]]);
+  let count = 0;
+  if (2 * keys.length <= MAX_STACK_ITEMS) while (keys[count]) compileEntry(count++);
+  unit.emit(node, Op.BUILD_MAP, count);
+  for (; count < keys.length; count++) {
+    compileEntry(count);
+    unit.emit(node, keys[count] ? Op.MAP_ADD : Op.DICT_UPDATE, 1);
   }
 }
 

@@ -276,11 +276,15 @@ class Matcher {
     if (captures.length !== order.length || !order.every((name) => captures.includes(name))) {
       throw syntaxError(whole, "alternative patterns bind different names");
     }
-    for (let wanted = order.length - 1; wanted >= 0; wanted--) {
-      const moved = captures.indexOf(order[wanted]) + 1;
-      if (moved === wanted + 1) continue;
-      captures.splice(wanted + 1 - moved, 0, ...captures.splice(0, moved));
-      for (let i = 0; i < moved; i++) this.bury(at, wanted + 1);
+    const swapWithTop = (index: number): void => {
+      if (index === 0) return;
+      [captures[0], captures[index]] = [captures[index], captures[0]];
+      this.unit.emit(at, Op.SWAP, index + 1);
+    };
+    for (let index = order.length - 1; index > 0; index--) {
+      if (captures[index] === order[index]) continue;
+      swapWithTop(captures.indexOf(order[index]));
+      swapWithTop(index);
     }
   }
 }

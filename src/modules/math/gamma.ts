@@ -1,72 +1,68 @@
 /**
- * The gamma function and its logarithm, by Lanczos's approximation:
+ * The gamma function and its logarithm. With `x = n + t`, where `n` is the nearest integer:
  *
- *     gamma(x) = lanczosSum(x) * (x + G - 1/2) ** (x - 1/2) / exp(x + G - 1/2)
+ *     gamma(x) = gamma(1 + t) * (1 + t) * (2 + t) * ... * (n - 1 + t)      if n > 0
+ *     gamma(x) = gamma(1 + t) / (t * (t - 1) * ... * (t + n))              otherwise
  *
- * G and the numerator are the 13-term set for doubles that Boost.Math publishes.
+ * Every factor is exact, and the product is kept in two doubles, so the result is good to about one unit in the last
+ * place, and factorials are correctly rounded.
  */
-import { exp, log, power } from "../../objects/float/exponential.ts";
+import { scaleByTwo } from "../../objects/float/bits.ts";
+import { productError, sumError } from "../../objects/float/error-free.ts";
+import { log } from "../../objects/float/exponential.ts";
 
-const G = 6.02468004077673;
-const SHIFT = G - 0.5;
-/** Coefficients from the constant term up. The denominator is x (x + 1) ... (x + 11). */
-const NUMERATOR = [
-  23531376880.41076, 42919803642.6491, 35711959237.35567, 17921034426.03721, 6039542586.352028, 1439720407.3117216,
-  248874557.86205417, 31426415.585400194, 2876370.6289353725, 186056.26539522348, 8071.672002365816, 210.82427775157936,
-  2.5066282746310002,
+/** The Taylor series of `(1 / gamma(1 + t) - 1) / t`. */
+const SERIES = [
+  0.5772156649015329, -0.6558780715202539, -0.04200263503409524, 0.16653861138229148, -0.04219773455554433,
+  -0.009621971527876973, 0.0072189432466631, -0.0011651675918590652, -0.00021524167411495098, 0.0001280502823881162,
+  -2.013485478078824e-5, -1.2504934821426706e-6, 1.133027231981696e-6, -2.056338416977607e-7, 6.116095104481416e-9,
+  5.002007644469223e-9, -1.18127457048702e-9, 1.0434267116911005e-10, 7.782263439905071e-12, -3.696805618642206e-12,
+  5.100370287454476e-13, -2.0583260535665066e-14,
 ];
-const DENOMINATOR = [
-  0, 39916800, 120543840, 150917976, 105258076, 45995730, 13339535, 2637558, 357423, 32670, 1925, 66, 1,
-];
-const LOG_PI = 1.1447298858494002;
+/** Beyond this size, gamma overflows or underflows. */
+const LARGEST = 190;
+/** Each factor is divided by 16, which keeps the longest product in range. */
+const FACTOR_SHIFT = 4;
+const HALF_LOG_TWO_PI = 0.9189385332046728;
 
-/** For a large `x`, both polynomials are taken in 1/x so that they cannot overflow. */
-function polynomial(coefficients: readonly number[], x: number): number {
-  if (x < 5) return coefficients.reduceRight((sum, coefficient) => sum * x + coefficient);
-  return coefficients.reduce((sum, coefficient) => sum / x + coefficient);
+/** A number, and what its rounding dropped. */
+type Wide = [high: number, low: number];
+
+function times([high, low]: Wide, factor: number): Wide {
+  const product = high * factor;
+  return [product, low * factor + productError(high, factor, product)];
 }
 
-const lanczosSum = (x: number): number => polynomial(NUMERATOR, x) / polynomial(DENOMINATOR, x);
-
-/** `sin(pi * x)` for `x >= 0`, reduced before the multiplication rounds it. */
-function sinPi(x: number): number {
-  const quarter = Math.round(2 * (x % 2));
-  const angle = Math.PI * ((x % 2) - quarter / 2);
-  const size = quarter & 1 ? Math.cos(angle) : Math.sin(angle);
-  return quarter & 2 ? -size : size;
+function quotient([a, aLow]: Wide, [b, bLow]: Wide): number {
+  const first = a / b;
+  const [back, backLow] = times([b, bLow], first);
+  return first + (a - back - backLow + aLow) / b;
 }
 
 export const isPole = (x: number): boolean => x <= 0 && Number.isInteger(x);
 
 /** For a finite `x` that is not a pole. */
 export function gamma(x: number): number {
-  const size = Math.abs(x);
-  if (Number.isInteger(x) && x <= 23) {
-    let factorial = 1;
-    for (let i = 2; i < x; i++) factorial *= i;
-    return factorial;
-  }
-  if (size < 1e-20) return 1 / x;
-  if (size > 200) return x > 0 ? Infinity : -0 / sinPi(size);
-  const base = size + SHIFT;
-  // The power magnifies the rounding of `base`; this undoes that to first order.
-  const drift = ((size > SHIFT ? base - size - SHIFT : base - SHIFT - size) * G) / base;
-  // A large power is applied in two halves, which do not overflow.
-  const first = power(base, size < 140 ? size - 0.5 : size / 2 - 0.25);
-  const second = size < 140 ? 1 : first;
-  if (x > 0) {
-    const factor = lanczosSum(size) / exp(base);
-    return (factor + drift * factor) * first * second;
-  }
-  const reflected = ((-Math.PI / sinPi(size) / size) * exp(base)) / lanczosSum(size);
-  return (reflected - drift * reflected) / first / second;
+  if (Math.abs(x) > LARGEST) return x > 0 ? Infinity : Math.floor(x) % 2 === 0 ? 0 : -0;
+  if (Math.abs(x) < 2 ** -60) return 1 / x;
+  const n = Math.round(x);
+  const t = x - n;
+  const excess = t * SERIES.reduceRight((sum, coefficient) => sum * t + coefficient);
+  let above: Wide = [1, 0];
+  let below: Wide = [1 + excess, sumError(1, excess, 1 + excess)];
+  for (let i = 1; i < n; i++) above = times(above, (t + i) / 2 ** FACTOR_SHIFT);
+  for (let i = 0; i >= n; i--) below = times(below, (t + i) / 2 ** FACTOR_SHIFT);
+  return scaleByTwo(quotient(above, below), (n - 1) * FACTOR_SHIFT);
 }
 
 /** For a finite `x` that is not a pole. */
 export function logGamma(x: number): number {
-  const size = Math.abs(x);
-  if (x === 1 || x === 2) return 0;
-  if (size < 1e-20) return -log(size);
-  const direct = log(lanczosSum(size)) - G + (size - 0.5) * (log(size + G - 0.5) - 1);
-  return x > 0 ? direct : LOG_PI - log(Math.abs(sinPi(size))) - log(size) - direct;
+  if (Math.abs(x) < 2 ** -60) return -log(Math.abs(x));
+  if (Math.abs(x) < 100) return log(Math.abs(gamma(x)));
+  // Euler's reflection formula.
+  if (x < 0) return log(Math.abs(Math.PI / (x * Math.sin(Math.PI * (x - Math.round(x)))))) - logGamma(-x);
+  // Stirling's series.
+  const logarithm = log(x);
+  const tail = (1 / 12 - (1 / 360 - 1 / (1260 * x * x)) / (x * x)) / x;
+  return x * (logarithm - 1) + (HALF_LOG_TWO_PI - logarithm / 2 + tail);
 }

@@ -1,6 +1,7 @@
 /** `fsum`, `sumprod` and `prod`. */
+import { decompose } from "../../objects/float/bits.ts";
 import { productError, sumError } from "../../objects/float/error-free.ts";
-import { intAdd, intMultiply } from "../../objects/int/arithmetic.ts";
+import { divideToFloat, intAdd, intMultiply } from "../../objects/int/arithmetic.ts";
 import { overflowError, valueError } from "../../objects/model/errors.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { floatType, PyFloat } from "../../objects/model/values.ts";
@@ -42,18 +43,15 @@ class ExactSum {
     if (Number.isNaN(this.infinities)) throw valueError("-inf + inf in fsum");
     if (this.hasNaN) return NaN;
     if (this.infinities !== 0) return this.infinities;
-    const { parts } = this;
-    let total = 0;
-    for (let i = this.count - 1; i >= 0; i--) {
-      const sum = total + parts[i];
-      const lost = i === this.count - 1 ? 0 : parts[i] - (sum - total);
-      total = sum;
-      if (lost === 0) continue;
-      // What looked like a tie is not one if the smaller parts lean the same way.
-      const leansFurther = i > 0 && parts[i - 1] < 0 === lost < 0;
-      return leansFurther && total + 2 * lost - total === 2 * lost ? total + 2 * lost : total;
-    }
-    return total;
+    const parts = this.parts.slice(0, this.count);
+    // One addition rounds correctly by itself.
+    if (parts.length <= 2) return (parts[0] ?? 0) + (parts[1] ?? 0);
+    const scale = Math.min(decompose(parts[0])[1], 0);
+    let sum = 0n;
+    for (const [digits, exponent] of parts.map(decompose)) sum += BigInt(digits) << BigInt(exponent - scale);
+    const size = divideToFloat(sum < 0n ? -sum : sum, 1n << BigInt(-scale));
+    if (size === Infinity) throw overflowError("intermediate overflow in fsum");
+    return sum < 0n ? -size : size;
   }
 }
 

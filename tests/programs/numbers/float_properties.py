@@ -62,4 +62,6 @@ for a, _ in pairs:
     assert float(repr(a)) == float.fromhex(a.hex()) == float(f"{a:.17g}") == a
 for f in (math.exp, math.log, math.log10, math.sin, math.atan, math.erf, math.erfc, math.gamma, math.lgamma):
     print(f.__name__, *(f"{f(x):.13g}" for x in (0.003, 0.5, 2.75, 5.9, 21.5)))
-print([10.0**n for n in (-5, 22, 300)], math.log(10**400), math.log10(1000), math.log2(2**70), math.lgamma(0.5))
+print([10.0**n for n in (-5, 22, 300)], math.log(10**400), math.log10(1000), math.log2(2**70))
+print([math.gamma(n + 1) == math.factorial(n) for n in (0, 5, 22)], math.gamma(-190.5), math.gamma(-201.5), f"{math.lgamma(-150.25):.13g}")
+print(math.fsum([1.0, 2.0**-53, 2.0**-200]), math.fsum([-1e100, -1.0, 1e-100, 1e100, -(2.0**-53)]))
