@@ -1,5 +1,7 @@
 /** Subscripts, loops and unpacking. */
 import { IterUse } from "../bytecode/operands.ts";
+import { characterAt, LONG_TEXT } from "../objects/model/growing-text.ts";
+import { sliceText } from "../objects/model/slicing.ts";
 import { getSlice, setItem } from "../objects/protocol/items.ts";
 import { iterate } from "../objects/protocol/iteration.ts";
 import { Seen } from "../vm/feedback.ts";
@@ -80,8 +82,10 @@ export function subscript(e: Emitter): void {
   const kinds = containerKinds(e, e.peek(1));
   if (isSequence(kinds) || kinds === Seen.Strings) {
     const items = kinds === Seen.Strings ? e.expect(e.peek(1), STR).code : itemsOf(e, e.peek(1), kinds);
-    const item = e.compute(`${items}[${indexInto(e, items, e.peek(0))}]`, kinds === Seen.Strings ? STR : null);
-    return e.replace(2, present(e, item));
+    const index = indexInto(e, items, e.peek(0));
+    if (kinds !== Seen.Strings) return e.replace(2, present(e, e.compute(`${items}[${index}]`)));
+    const character = `${items}.length<${LONG_TEXT}?${items}[${index}]:${e.call(characterAt, items, index)}`;
+    return e.replace(2, present(e, e.compute(character, STR)));
   }
   if (kinds === Seen.Dict) {
     const dict = e.expect(e.peek(1), DICT);
@@ -125,9 +129,9 @@ export function slice(e: Emitter): void {
   if (e.isUnreached(e.feedback !== 0)) return;
   if (!e.isGeneric && (e.feedback === Seen.Strings || e.feedback === Seen.List)) {
     const { code } = e.expect(e.peek(2), e.feedback === Seen.List ? LIST : STR);
-    const part = `slice(${sliceBound(e, e.peek(1))},${sliceBound(e, e.peek(0))})`;
-    if (e.feedback === Seen.Strings) return e.replace(3, e.compute(`${code}.${part}`, STR));
-    return e.replace(3, e.compute(`new ${e.ref(PyList)}(${code}.items.${part})`, LIST));
+    const bounds = `${sliceBound(e, e.peek(1))},${sliceBound(e, e.peek(0))}`;
+    if (e.feedback === Seen.Strings) return e.replace(3, e.compute(e.call(sliceText, code, bounds), STR));
+    return e.replace(3, e.compute(`new ${e.ref(PyList)}(${code}.items.slice(${bounds}))`, LIST));
   }
   e.replace(3, e.compute(e.reentrant(e.call(getSlice, ...e.top(3)))));
 }

@@ -1,4 +1,5 @@
 /** Operators, comparisons and tests. */
+import { addText } from "../objects/model/growing-text.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
 import { floatPower } from "../objects/float/arithmetic.ts";
@@ -73,7 +74,7 @@ export function binaryOperation(e: Emitter, arg: BinaryOp): void {
   if (hasOnlySeenNumbers(e, operator === BinaryOp.TrueDivide ? Seen.Overflow : 0)) {
     if (hasNumberArithmetic(operator, e.feedback)) return e.replace(2, numberArithmetic(e, operator, realPower));
   } else if (operator === BinaryOp.Add && hasOnlySeenStrings(e)) {
-    const sum = `${e.expect(e.peek(1), STR).code}+${e.expect(e.peek(0), STR).code}`;
+    const sum = e.call(addText, e.expect(e.peek(1), STR), e.expect(e.peek(0), STR));
     return e.replace(2, e.compute(e.raising(sum), STR));
   } else if (overloadedOperation(e, arg, operator as number as Operator)) return;
 

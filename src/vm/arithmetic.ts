@@ -1,4 +1,5 @@
 /** The interpreter's operators, comparisons, tests and subscripts: the common cases first, noting which they were. */
+import { addText, characterAt } from "../objects/model/growing-text.ts";
 import { BinaryOp } from "../bytecode/operands.ts";
 import { dictType, type PyDict } from "../objects/dict/dict.ts";
 import { complexMultiply } from "../objects/complex/arithmetic.ts";
@@ -120,7 +121,7 @@ export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
   if (isInt(a) && isInt(b)) result = intArithmetic(a, b, operator);
   else {
     const kinds = operandKinds(a, b);
-    if (kinds === Seen.Strings) result = operator === BinaryOp.Add ? (a as string) + (b as string) : undefined;
+    if (kinds === Seen.Strings) result = operator === BinaryOp.Add ? addText(a as string, b as string) : undefined;
     else if (kinds !== 0) result = floatArithmetic(numberOf(a), numberOf(b), operator);
     else if (isComplex(a) && isComplex(b)) result = complexArithmetic(a, b, operator);
   }
@@ -184,7 +185,8 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
     routine.feedback[pc] |= key < 0 ? kind | Seen.Negative : kind;
     const items = typeof container === "string" ? container : (container as PyList).items;
     const index = key < 0 ? key + items.length : key;
-    return index >= 0 && index < items.length ? items[index] : getItem(container, key);
+    if (index < 0 || index >= items.length) return getItem(container, key);
+    return typeof items === "string" ? characterAt(items, index) : items[index];
   }
   noteContainer(routine, pc, container, key);
   return invokeGetItem(container, key);

@@ -1,5 +1,6 @@
 // Reads records from lines. A quoted field, or an escaped line break, carries a record over to the next line.
 
+import { sliceText } from "../../objects/model/slicing.ts";
 import { declareMembers, defineType, typeName, type Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { floatType, PyIterator, PyList } from "../../objects/model/values.ts";
@@ -146,7 +147,7 @@ export class Reader extends PyIterator {
       const c = text.codePointAt(end);
       if (c === stop || c === escape || c === LINE_FEED || c === RETURN) break;
     }
-    this.append(text.slice(start, end));
+    this.append(sliceText(text, start, end));
     return end;
   }
 

@@ -1,4 +1,5 @@
 /** Line endings: finding them, noting which kinds were seen, and translating them. */
+import { sliceText } from "../../objects/model/slicing.ts";
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import {
   declareMembers,
@@ -27,7 +28,7 @@ export function isNewline(text: string | null): text is Newline {
 }
 
 export function substring(text: Str, start: number, end?: number): Str {
-  return typeof text === "string" ? text.slice(start, end) : fromCodePoints(text.points.subarray(start, end));
+  return typeof text === "string" ? sliceText(text, start, end) : fromCodePoints(text.points.subarray(start, end));
 }
 
 function find(text: Str, point: number, from: number): number {

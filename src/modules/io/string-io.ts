@@ -6,16 +6,15 @@ import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
 import { andThen } from "../../objects/protocol/suspension.ts";
-import { concatenatePair, repeatStr } from "../../objects/str/concatenate.ts";
+import { repeatStr } from "../../objects/str/concatenate.ts";
 import { lineOrStop } from "./base.ts";
 import { positionValue } from "./bytes-io.ts";
-import { isNewline, lineEnd, type Newline, NewlineFilter, substring, translateOutput } from "./newlines.ts";
+import { isNewline, lineEnd, type Newline, NewlineFilter, translateOutput } from "./newlines.ts";
 import { ioError, NativeStream, restoreAttributes, send, STREAM_TYPE, textIOBaseType, toLimit } from "./stream.ts";
+import { TextBuffer } from "./text-buffer.ts";
 
-/** The text is `head + tail`, split where the last write ended, so that a run of writes takes linear time anywhere. */
 export class StringIO extends NativeStream {
-  head: Str = "";
-  tail: Str = "";
+  content = new TextBuffer();
   position = 0;
   newline: Newline = "\n";
   filter: NewlineFilter | null = null;
@@ -32,26 +31,26 @@ export class StringIO extends NativeStream {
 
   text(): Str {
     this.checkOpen();
-    if (this.tail !== "") this.replace(concatenatePair(this.head, this.tail));
-    return this.head;
+    return this.content.text();
   }
 
   replace(text: Str): void {
-    this.head = text;
-    this.tail = "";
+    this.content = new TextBuffer(text);
   }
 
   read(limit: number): Str {
-    const text = this.text();
-    const rest = strLength(text) - this.position;
+    this.checkOpen();
+    const rest = this.content.length - this.position;
     if (rest <= 0) return "";
-    return substring(text, this.position, (this.position += limit < 0 ? rest : Math.min(limit, rest)));
+    return this.content.slice(this.position, (this.position += limit < 0 ? rest : Math.min(limit, rest)));
   }
 
   readLine(limit: number): Str {
-    const end = lineEnd(this.text(), this.position, this.newline);
-    const length = end < 0 ? limit : end - this.position;
-    return this.read(limit >= 0 && limit < length ? limit : length);
+    this.checkOpen();
+    const whole = limit < 0 ? this.content.unpaged() : undefined;
+    if (whole === undefined) return this.read(this.lineLength(limit));
+    const end = lineEnd(whole, this.position, this.newline);
+    return this.read(end < 0 ? -1 : end - this.position);
   }
 
   write(given: Str): number {
@@ -59,16 +58,24 @@ export class StringIO extends NativeStream {
     if (given === "") return 0;
     const piece = translateOutput(this.filter?.filter(given, true) ?? given, this.newline);
     if (this.position >= 2 ** 63) throw overflowError("new position too large");
-    if (this.position !== strLength(this.head)) {
-      const text = this.text();
-      const gap = this.position - strLength(text);
-      this.head = gap >= 0 ? concatenatePair(text, repeatStr("\0", gap)) : substring(text, 0, this.position);
-      this.tail = gap >= 0 ? "" : substring(text, this.position);
-    }
-    this.head = concatenatePair(this.head, piece);
-    if (this.tail !== "") this.tail = substring(this.tail, strLength(piece));
+    const { content } = this;
+    if (this.position > content.length) content.write(content.length, repeatStr("\0", this.position - content.length));
+    content.write(this.position, piece);
     this.position += strLength(piece);
     return strLength(given);
+  }
+
+  /** Looks through ever larger windows, so that a line costs only its own length. */
+  private lineLength(limit: number): number {
+    const rest = Math.max(0, this.content.length - this.position);
+    const most = limit < 0 ? rest : Math.min(limit, rest);
+    for (let size = Math.min(128, most); size > 0; size = Math.min(4 * size, most)) {
+      const end = lineEnd(this.content.slice(this.position, this.position + size), 0, this.newline);
+      // An ending at the window's edge may be the first half of "\r\n".
+      if (end >= 0 && end < size) return end;
+      if (size === most) break;
+    }
+    return most;
   }
 
   advance(): Value | undefined {
@@ -107,7 +114,7 @@ function seek(self: StringIO, position: number, whence: number): Value {
   if (whence < 0 || whence > 2) throw valueError(`Invalid whence (${whence}, should be 0, 1 or 2)`);
   if (position < 0 && whence === 0) throw valueError(`Negative seek position ${position}`);
   if (whence !== 0 && position !== 0) throw ioError("Can't do nonzero cur-relative seeks");
-  if (whence !== 1) self.position = whence === 0 ? position : strLength(self.head) + strLength(self.tail);
+  if (whence !== 1) self.position = whence === 0 ? position : self.content.length;
   return positionValue(self.position);
 }
 
@@ -150,9 +157,9 @@ declareMembers(stringIOType, (t) => {
   t.method("seek(self, pos: size, whence: int32 = 0, /)", seek);
   t.method("truncate(self, pos=None, /)", (self: StringIO, size: Value) => {
     const length = size === null ? self.position : toLimit(size);
-    const text = self.text();
+    self.checkOpen();
     if (length < 0) throw valueError(`negative pos value ${length}`);
-    self.replace(substring(text, 0, length));
+    self.content.truncate(length);
     return positionValue(length);
   });
   t.method("__next__(self, /)", (self: StringIO) => andThen(() => self.advance(), lineOrStop));

@@ -1,4 +1,5 @@
 /** One run of a pickler: the built-in types. reduction.ts writes everything else. */
+import { MapKeys } from "../../objects/dict/map-keys.ts";
 import { latin1Text, newBytes } from "../../objects/bytes/builder.ts";
 import { byteArrayType, PyByteArray } from "../../objects/bytes/bytearray.ts";
 import { dictType, type PyDict } from "../../objects/dict/dict.ts";
@@ -57,6 +58,7 @@ export class Writer {
   readonly output: Output;
   readonly protocol: number;
   readonly memo: Map<Value, number>;
+  private readonly keys = new MapKeys();
   private depth = 0;
   private reducers: PyDict | null = null;
 
@@ -111,14 +113,14 @@ export class Writer {
   memoize(value: Value): void {
     if (this.settings.isFast) return;
     const index = this.memo.size;
-    this.memo.set(value, index);
+    this.memo.set(this.keys.of(value), index);
     if (this.protocol >= 4) this.output.byte(Op.Memoize);
     else this.writeIndex(index, Op.Put, Op.BinPut, Op.LongBinPut);
   }
 
   /** Writes a reference to the value, if it has been saved already. */
   recall(value: Value): boolean {
-    const index = this.memo.get(value);
+    const index = this.memo.get(this.keys.of(value));
     if (index !== undefined) this.writeIndex(index, Op.Get, Op.BinGet, Op.LongBinGet);
     return index !== undefined;
   }

@@ -13,7 +13,8 @@ import {
   valueError,
 } from "../../objects/model/errors.ts";
 import { PyObject, typeName, type Value } from "../../objects/model/object.ts";
-import { fromJs, strLength, strValue, toJs } from "../../objects/model/text.ts";
+import { ownCopy } from "../../objects/model/slicing.ts";
+import { fromJs, type Str, strLength, strValue, toJs } from "../../objects/model/text.ts";
 import { newTuple, PyBytes, PyList } from "../../objects/model/values.ts";
 import { findAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
@@ -67,6 +68,9 @@ function modelTuple([kind, quantifier, name, children]: ContentModel): Value {
   return newTuple([kind, quantifier, name, newTuple(children.map(modelTuple))]);
 }
 
+/** What the parser gives is cut from the document, which must not live as long as that. */
+const ownText = (text: string): Str => fromJs(ownCopy(text));
+
 export class ParserObject extends PyObject {
   /** By attribute name. */
   readonly handlers = new Map<string, Value>();
@@ -112,7 +116,7 @@ export class ParserObject extends PyObject {
         call(handler, [this.intern(name), this.attributeObject(attributes, specified)]);
       };
     }
-    const text = FREE_TEXT.has(event) ? fromJs : (name: string) => this.intern(name);
+    const text = FREE_TEXT.has(event) ? ownText : (name: string) => this.intern(name);
     const convert = (item: EventArgument): Value =>
       typeof item === "string" ? text(item) : Array.isArray(item) ? modelTuple(item) : item;
     const hasStatus = event === "NotStandalone" || event === "ExternalEntityRef";
@@ -124,18 +128,19 @@ export class ParserObject extends PyObject {
   }
 
   private intern(name: string): Value {
-    const value = fromJs(name);
-    const known = this.interned?.get(value);
-    if (known === undefined) this.interned?.set(value, value);
-    return known === undefined ? value : known;
+    const known = this.interned?.get(fromJs(name));
+    if (known !== undefined) return known;
+    const value = ownText(name);
+    this.interned?.set(value, value);
+    return value;
   }
 
   private attributeObject(attributes: string[], specified: number): Value {
     const count = this.omitsDefaultedAttributes ? specified : attributes.length;
     if (this.ordersAttributes)
-      return new PyList(attributes.slice(0, count).map((text, i) => (i % 2 === 0 ? this.intern(text) : fromJs(text))));
+      return new PyList(attributes.slice(0, count).map((text, i) => (i % 2 === 0 ? this.intern(text) : ownText(text))));
     const dict = new PyDict();
-    for (let i = 0; i < count; i += 2) dict.set(this.intern(attributes[i]), fromJs(attributes[i + 1]));
+    for (let i = 0; i < count; i += 2) dict.set(this.intern(attributes[i]), ownText(attributes[i + 1]));
     return dict;
   }
 
@@ -147,7 +152,7 @@ export class ParserObject extends PyObject {
       if (handler === null) return;
     }
     if (this.buffersText && text.length <= this.bufferSize) this.buffered += text;
-    else call(handler, [fromJs(text)]);
+    else call(handler, [ownText(text)]);
   }
 
   flush(): void {
@@ -155,7 +160,7 @@ export class ParserObject extends PyObject {
     if (text === "") return;
     this.buffered = "";
     const handler = this.handlers.get("CharacterDataHandler") ?? null;
-    if (handler !== null) call(handler, [fromJs(text)]);
+    if (handler !== null) call(handler, [ownText(text)]);
   }
 
   error(fault: FaultName, message: string = MESSAGES[fault]): PyException {

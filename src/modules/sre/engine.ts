@@ -8,14 +8,20 @@ const PAST_LATIN1 = /[\u0100-\uffff]/;
 /** Spelling out Unicode classes pays only once the matcher has been given this many characters. */
 const WORK_BEFORE_FULL_TRANSLATION = 20_000;
 
-/** A tokenizer asks about one long text again and again. */
-const lastLongText = { text: "", isLatin1: true };
+/** A tokenizer asks about a few long texts again and again. The latest come first. */
+const longTexts: { text: string; isLatin1: boolean }[] = [];
+const MOST_LONG_TEXTS = 4;
 
 function isLatin1(text: string): boolean {
   if (text.length < 256) return !PAST_LATIN1.test(text);
-  if (text !== lastLongText.text) lastLongText.isLatin1 = !PAST_LATIN1.test(text);
-  lastLongText.text = text;
-  return lastLongText.isLatin1;
+  for (const known of longTexts) {
+    if (known.text !== text) continue;
+    // An equal string is compared in full, and the same one is not.
+    known.text = text;
+    return known.isLatin1;
+  }
+  if (longTexts.unshift({ text, isLatin1: !PAST_LATIN1.test(text) }) > MOST_LONG_TEXTS) longTexts.pop();
+  return longTexts[0].isLatin1;
 }
 
 /** The RegExps of one translation, made at need. */
@@ -99,10 +105,10 @@ export class Engine {
     this.minimumWidth = minimumWidth(tree);
   }
 
-  /** With `mustAdvance`, an empty match at `from` does not count. */
-  find(units: Units, from: number, mode: Mode, mustAdvance: boolean): Hit | null {
+  /** With `mustAdvance`, an empty match at `from` does not count. `units` may be only the start of `whole`. */
+  find(units: Units, from: number, mode: Mode, mustAdvance: boolean, whole: Units): Hit | null {
     if (units.length - from < this.minimumWidth) return null;
-    const regExps = typeof units === "string" ? this.regExpsFor(units) : null;
+    const regExps = typeof units === "string" ? this.regExpsFor(whole as string) : null;
     if (regExps === null) return this.findWithMatcher(units, from, mode, mustAdvance);
     let regExp: RegExp;
     let texts: RegExpExecArray | null;
@@ -119,7 +125,7 @@ export class Engine {
     const end = regExp.lastIndex;
     if (!mustAdvance || end > from) return new Hit(texts.index, end, null, texts, regExps, mode);
     const longer = this.findWithMatcher(units, from, mode === Mode.Search ? Mode.Prefix : mode, true);
-    return longer !== null || mode !== Mode.Search ? longer : this.find(units, from + 1, mode, false);
+    return longer !== null || mode !== Mode.Search ? longer : this.find(units, from + 1, mode, false, whole);
   }
 
   findWithMatcher(units: Units, from: number, mode: Mode, mustAdvance: boolean): Hit | null {

@@ -59,6 +59,7 @@ export function clamp(index: number | undefined, length: number): number {
 /** Finds one match after another. */
 export class Scanner extends PyObject {
   readonly units: Units;
+  private readonly wholeUnits: Units;
   readonly pos: number;
   /** Where the next match may start; -1 once one has failed. */
   private at: number;
@@ -71,13 +72,14 @@ export class Scanner extends PyObject {
     endpos?: number,
   ) {
     super();
-    const units = pattern.unitsOf(subject);
+    const units = (this.wholeUnits = pattern.unitsOf(subject));
     this.units = truncate(units, clamp(endpos, units.length));
     this.at = this.pos = clamp(pos, units.length);
   }
 
   nextHit(mode: Mode = Mode.Search): Hit | null {
-    const hit = this.at < 0 ? null : this.pattern.engine.find(this.units, this.at, mode, this.mustAdvance);
+    const hit =
+      this.at < 0 ? null : this.pattern.engine.find(this.units, this.at, mode, this.mustAdvance, this.wholeUnits);
     this.at = hit === null ? -1 : hit.end;
     this.mustAdvance = hit !== null && hit.start === hit.end;
     return hit;

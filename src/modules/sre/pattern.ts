@@ -1,6 +1,7 @@
 /** The members of `re.Pattern` and of its scanner. */
 import { PyDict } from "../../objects/dict/dict.ts";
 import type { Value } from "../../objects/model/object.ts";
+import { detachAll, detached } from "../../objects/model/slicing.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { call, importFrom, invoke1, isCallable } from "../../objects/protocol/call.ts";
@@ -24,7 +25,7 @@ function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos
     const units = self.unitsOf(subject);
     const start = clamp(pos, units.length);
     const end = endpos > LONGEST ? units.length : clamp(endpos, units.length);
-    const hit = self.engine.find(truncate(units, end), start, mode, false);
+    const hit = self.engine.find(truncate(units, end), start, mode, false, units);
     return hit && new Match(self, subject, start, end, hit);
   };
 }
@@ -35,7 +36,7 @@ function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Py
   if (typeof subject === "string" && engine.groups === 0 && pos <= 0) {
     const text = scanner.units as string;
     const found = engine.withGlobalRegExp(text, (regExp) => text.match(regExp)?.slice() ?? []);
-    if (found !== undefined) return new PyList(found);
+    if (found !== undefined) return new PyList(detachAll(found, subject));
   }
   const empty = piece(subject, 0, 0);
   const items: Value[] = [];
@@ -68,7 +69,7 @@ function substitute(self: Pattern, replacement: Value, subject: Value, limit: nu
       forRegExp === null
         ? undefined
         : self.engine.withGlobalRegExp(subject, (regExp) => subject.replace(regExp, forRegExp));
-    if (result !== undefined) return result;
+    if (result !== undefined) return detached(result, subject);
   }
   const scanner = new Scanner(self, subject);
   const pieces: Value[] = [];

@@ -3,6 +3,7 @@ import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { concatenateBytes, copyRange, latin1Bytes, latin1Text, newBytes } from "../../objects/bytes/builder.ts";
 import { typeError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { detached, sliceText } from "../../objects/model/slicing.ts";
 import { fromCodePoints, type Str, strValue } from "../../objects/model/text.ts";
 import { bytesType, PyBytes } from "../../objects/model/values.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
@@ -40,7 +41,7 @@ export function truncate(units: Units, end: number): Units {
 
 export function piece(subject: Value, start: number, end: number): Value {
   const text = strValue(subject);
-  if (typeof text === "string") return text.slice(start, end);
+  if (typeof text === "string") return sliceText(text, start, end);
   if (text !== undefined) return fromCodePoints(text.points, start, Math.max(start, end));
   // A bytearray may have shrunk since it was searched.
   const data = bytesOf(subject)!;
@@ -52,7 +53,11 @@ export function piece(subject: Value, start: number, end: number): Value {
 export function groupPiece(subject: Value, hit: Hit, group: number, fallback: Value): Value {
   if (hit.texts !== null) {
     const text = hit.text(group);
-    return text === undefined ? fallback : isText(subject) ? text : newBytes(latin1Bytes(text));
+    return text === undefined
+      ? fallback
+      : isText(subject)
+        ? detached(text, hit.texts.input)
+        : newBytes(latin1Bytes(text));
   }
   const start = hit.startOf(group);
   return start < 0 ? fallback : piece(subject, start, hit.endOf(group));

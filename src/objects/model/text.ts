@@ -1,5 +1,6 @@
 /** The two forms of `str`. Each text has exactly one: a JavaScript string unless it would hold a surrogate. */
 import { PyObject, strType, type Value } from "./object.ts";
+import { sliceText } from "./slicing.ts";
 
 export type Str = string | PyWideStr;
 
@@ -110,7 +111,7 @@ export function pointsOf(text: Str): Uint32Array {
 
 /** `text[start:end]`, for `0 <= start <= end <= len(text)`. */
 export function substring(text: Str, start: number, end: number): Str {
-  if (typeof text === "string") return text.slice(start, end);
+  if (typeof text === "string") return sliceText(text, start, end);
   return end - start === text.points.length ? text : fromCodePoints(text.points, start, end);
 }
 

@@ -1,4 +1,5 @@
 /** Length, subscripts and membership. */
+import { sliceText } from "../model/slicing.ts";
 import { MAX_BYTES_LENGTH, sliceOfBytes } from "../bytes/builder.ts";
 import { dictType, type PyDict } from "../dict/dict.ts";
 import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
@@ -73,7 +74,7 @@ export function getItem(container: Value, key: Value): Value {
 /** `container[start:stop]`. */
 export function getSlice(container: Value, start: Value, stop: Value): Value {
   if ((start === null || typeof start === "number") && (stop === null || typeof stop === "number")) {
-    if (typeof container === "string") return container.slice(start ?? 0, stop ?? container.length);
+    if (typeof container === "string") return sliceText(container, start ?? 0, stop ?? container.length);
     const type = typeOf(container);
     if (type === listType || type === tupleType) {
       const { items } = container as PyList;

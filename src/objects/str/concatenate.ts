@@ -3,6 +3,7 @@
  * given room to spare, and the first concatenation that starts with it fills that room in place.
  */
 import { memoryError } from "../model/errors.ts";
+import { addText } from "../model/growing-text.ts";
 import { fromCodePoints, PyWideStr, type Str, strLength } from "../model/text.ts";
 import { noteAllocation } from "../lifetime/heap.ts";
 
@@ -19,14 +20,14 @@ export function concatenate(parts: readonly Str[]): Str {
   for (let i = 0; i < parts.length; i++) {
     const part = parts[i];
     if (typeof part !== "string") return concatenateWide(parts);
-    text += part;
+    text = addText(text, part);
   }
   return text;
 }
 
 /** `a + b`. */
 export function concatenatePair(a: Str, b: Str): Str {
-  if (typeof a === "string" && typeof b === "string") return a + b;
+  if (typeof a === "string" && typeof b === "string") return addText(a, b);
   return a === "" ? b : b === "" ? a : concatenateWide([a, b]);
 }
 

@@ -4,6 +4,8 @@ import { encodeText } from "../codecs/codecs.ts";
 import type { PyDict } from "../dict/dict.ts";
 import { defineConverter } from "../model/converter-table.ts";
 import { typeError, valueError } from "../model/errors.ts";
+import { LONG_TEXT, readLongText } from "../model/growing-text.ts";
+import { detachAll, detached } from "../model/slicing.ts";
 import { typeName, typeOf, type Value } from "../model/object.ts";
 import { pointAt, type Str, strLength, strValue } from "../model/text.ts";
 import { listType, PyList, PyTuple, tupleType } from "../model/values.ts";
@@ -104,14 +106,17 @@ function startsWith(self: Str, prefix: Value, start: number, end: number): boole
     start <= self.length &&
     end >= self.length
   ) {
-    return self.startsWith(prefix, start);
+    const mayGrow = start === 0 && self.length >= LONG_TEXT && prefix.length <= self.length;
+    return mayGrow ? readLongText(self, 0, prefix.length) === prefix : self.startsWith(prefix, start);
   }
   return hasAnyAffix(self, prefix, start, end, Side.Left);
 }
 
 function endsWith(self: Str, suffix: Value, start: number, end: number): boolean {
-  if (typeof self === "string" && typeof suffix === "string" && start === 0 && end >= self.length)
-    return self.endsWith(suffix);
+  if (typeof self === "string" && typeof suffix === "string" && start === 0 && end >= self.length) {
+    const at = self.length - suffix.length;
+    return at < LONG_TEXT ? self.endsWith(suffix) : readLongText(self, at, self.length) === suffix;
+  }
   return hasAnyAffix(self, suffix, start, end, Side.Right);
 }
 
@@ -125,7 +130,7 @@ function replaceStr(self: Str, old: Str, replacement: Str, limit: number): Str {
     result += self.slice(copied, at) + replacement;
     copied = at + old.length;
   }
-  return copied === 0 ? self : result + self.slice(copied);
+  return copied === 0 ? self : detached(result + self.slice(copied), self);
 }
 
 function splitWords(text: string): string[] {
@@ -137,13 +142,13 @@ function splitWords(text: string): string[] {
     start = at + 1;
   }
   if (start < text.length) words.push(text.slice(start));
-  return words;
+  return detachAll(words, text);
 }
 
 function splitStr(self: Str, separator: Value, limit: number): PyList {
   if (typeof self === "string" && limit < 0) {
     if (separator === null) return new PyList(splitWords(self));
-    if (typeof separator === "string" && separator !== "") return new PyList(self.split(separator));
+    if (typeof separator === "string" && separator !== "") return new PyList(detachAll(self.split(separator), self));
   }
   return new PyList(split(strKind, self, separator === null ? null : requireStr(separator, "str or None"), limit));
 }
@@ -154,7 +159,7 @@ function stripStr(self: Str, characters: Value, side: Side): Str {
     let end = self.length;
     if (side & Side.Left) while (start < end && isSpace(self.charCodeAt(start))) start++;
     if (side & Side.Right) while (end > start && isSpace(self.charCodeAt(end - 1))) end--;
-    return self.slice(start, end);
+    return detached(self.slice(start, end), self);
   }
   const units = characters === null ? null : strValue(characters);
   if (units === undefined) throw typeError(`${["", "l", "r", ""][side]}strip arg must be None or str`);

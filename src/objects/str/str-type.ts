@@ -2,6 +2,7 @@
 import { bytesOf } from "../buffer/buffer.ts";
 import { decodeBytes } from "../codecs/codecs.ts";
 import { indexError, indexErrorType, typeError } from "../model/errors.ts";
+import { characterAt } from "../model/growing-text.ts";
 import { declareMembers, type PyType, strType, typeName, type Value, withType } from "../model/object.ts";
 import {
   fromCodePoint,
@@ -64,7 +65,7 @@ export function strItem(text: Str, key: Value): Str {
   let index = toSize(key, indexErrorType);
   if (index < 0) index += length;
   if (index < 0 || index >= length) throw indexError("string index out of range");
-  return typeof text === "string" ? text[index] : fromCodePoint(text.points[index]);
+  return typeof text === "string" ? characterAt(text, index) : fromCodePoint(text.points[index]);
 }
 
 function contains(text: Str, item: Value): boolean {

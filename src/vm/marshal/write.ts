@@ -1,4 +1,5 @@
 /** Writing marshal data. */
+import { MapKeys } from "../../objects/dict/map-keys.ts";
 import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { PyCode } from "../../objects/code/code.ts";
 import { decodeBytes, encodeText } from "../../objects/codecs/codecs.ts";
@@ -37,6 +38,7 @@ const tooDeep = (): PyException => valueError("object too deeply nested to marsh
 class MarshalWriter {
   data = new Uint8Array(256);
   length = 0;
+  private readonly keys = new MapKeys();
   private readonly remembered = new Map<Value, number>();
   /** The objects being written that a reader makes only after their contents, which so cannot refer to them. */
   private readonly unfinished = new Set<Value>();
@@ -52,7 +54,7 @@ class MarshalWriter {
   value(value: Value): void {
     const singleton = SINGLETONS.get(value);
     if (singleton !== undefined) return this.byte(singleton);
-    const index = this.remembered.get(value);
+    const index = this.remembered.get(this.keys.of(value));
     if (index !== undefined) {
       if (this.unfinished.has(value)) throw valueError(`cannot marshal recursion ${typeOf(value).name} objects`);
       this.byte(Tag.Reference);
@@ -61,7 +63,7 @@ class MarshalWriter {
     if (++this.depth > MOST_NESTING) throw tooDeep();
     const start = this.length;
     const isRemembered = this.version >= 3 && typeof value !== "number";
-    if (isRemembered) this.remembered.set(value, this.remembered.size);
+    if (isRemembered) this.remembered.set(this.keys.of(value), this.remembered.size);
     const type = typeOf(value);
     const isMadeLast = value instanceof PyCode || value instanceof PySlice || type === frozenDictType;
     if (isMadeLast) this.unfinished.add(value);
