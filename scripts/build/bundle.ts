@@ -5,6 +5,7 @@ import { chunkBody } from "./chunk-body.ts";
 import { generatedTables } from "./generated-tables.ts";
 import { flatClasses } from "./flat-classes.ts";
 import { bundledPackages } from "./licenses.ts";
+import { resumableFunctions } from "./resumable/plugin.ts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -14,7 +15,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     platform: "node",
     external: ["koffi"],
     tsconfig: "tsconfig.json",
-    plugins: [generatedTables, flatClasses, bundledPackages.recorder],
+    plugins: [generatedTables, flatClasses, resumableFunctions, bundledPackages.recorder],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
     transform: {

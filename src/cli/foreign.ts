@@ -8,7 +8,9 @@ import { declareMembers, defineType, type Int, PyObject, type Value } from "../o
 import { current } from "../objects/model/state.ts";
 import { PyBytes, type PyList, PyTuple } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
-import { call } from "../objects/protocol/call.ts";
+import { barrier, wait } from "../objects/protocol/suspension.ts";
+import { call } from "../objects/protocol/plain.ts";
+import { mapEach } from "../objects/protocol/each.ts";
 
 class Memory extends PyExporter {
   constructor(private readonly data: Uint8Array) {
@@ -59,10 +61,12 @@ function forwardTo(callback: WeakRef<Callback>, resultSize: number): (args: Uint
   return (args) => {
     try {
       const body = callback.deref()?.body ?? null;
-      return requireBytes(
-        call(
-          body,
-          args.map((bytes) => new PyBytes(bytes)),
+      return barrier(() =>
+        requireBytes(
+          call(
+            body,
+            args.map((bytes) => new PyBytes(bytes)),
+          ),
         ),
       );
     } catch (thrown) {
@@ -80,7 +84,7 @@ declareMembers(signatureType, (t) => {
     "call(self, address: int, args: list, errno: int32, /)",
     (self: Signature, address: Int, args: PyList, errno: number) => {
       const error: [number] = [errno];
-      const result = self.prototype.call(BigInt(address), args.items.map(requireBytes), error);
+      const result = self.prototype.call(BigInt(address), wait(mapEach(args.items, requireBytes)), error);
       return new PyTuple([new PyBytes(result), error[0]]);
     },
   );

@@ -8,7 +8,7 @@ import { nativeModules } from "../modules/registry.ts";
 import { PYTHON_VERSION, VERSION } from "../modules/sys/information.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
 import { current } from "../objects/model/state.ts";
-import { runTask } from "../objects/protocol/suspension.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { Interpreter, type VirtualEnvironment } from "../vm/interpreter.ts";
 import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
@@ -70,7 +70,8 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
   }
 
   const debug = host.environment.get("TAIPAN_DEBUG");
-  debugging.showsStacks = debug === "1" || debug === "jit";
+  debugging.showsStacks = debug === "1" || debug === "jit" || debug === "unwind";
+  debugging.alwaysUnwinds = debug === "unwind";
   if (debug === "jit") debugging.jitLog = (text) => say(2, `${text}\n`, 0);
   current.interpreter = new Interpreter({
     ...settings.options,
@@ -95,9 +96,13 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
     originalArgv: [virtualEnvironment?.executable ?? executable, ...args],
   });
   try {
-    const status = (await runMainThread(() => runTask(session(line.program, settings)))) as number;
+    const status = (await runMainThread(() => session(line.program, settings))) as number;
     return status === INTERRUPTED ? dieOfInterrupt(host) : status;
   } catch (thrown) {
-    return say(2, `Fatal Python error: the interpreter could not run\n${plainTraceback(toPythonError(thrown))}`, 1);
+    return say(
+      2,
+      `Fatal Python error: the interpreter could not run\n${barrier(() => plainTraceback(toPythonError(thrown)))}`,
+      1,
+    );
   }
 }

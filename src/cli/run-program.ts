@@ -10,9 +10,9 @@ import { newTuple, PyBytes, type PyList } from "../objects/model/values.ts";
 import { scriptFolder } from "../objects/module-shadowing.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { audit } from "../objects/protocol/audit.ts";
-import { call, importFrom, invoke } from "../objects/protocol/call.ts";
+import { call, importFrom } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
-import type { Task } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { compileScript, compileSource } from "../vm/compile.ts";
 import { evaluate } from "../vm/evaluate.ts";
 import { needsImportSystem, startImportSystem, withImportSystem } from "../vm/imports/bootstrap.ts";
@@ -51,12 +51,12 @@ function mayBeZipFile(data: Uint8Array): boolean {
 }
 
 /** Whether modules can be imported from it, as from a folder or a zip file. */
-function* isImportable(path: Value): Task<boolean> {
+function isImportable(path: Value): Resumable<boolean> {
   const { sys } = currentInterpreter();
-  yield* startImportSystem();
+  wait(startImportSystem());
   for (const hook of (sys.get("path_hooks") as PyList).items) {
     try {
-      (sys.get("path_importer_cache") as PyDict).set(path, yield () => invoke(hook, [path]));
+      (sys.get("path_importer_cache") as PyDict).set(path, wait(call(hook, [path])));
       return true;
     } catch (thrown) {
       if (!isError(thrown, importErrorType)) throw thrown;
@@ -65,39 +65,41 @@ function* isImportable(path: Value): Task<boolean> {
   return false;
 }
 
-function* runModule(name: string, replacesArgv: boolean): Task<void> {
-  audit("cpython.run_module", fromJs(name));
-  yield () => invoke(importFrom("runpy", "_run_module_as_main"), [fromJs(name), replacesArgv]);
+function runModule(name: string, replacesArgv: boolean): Resumable<void> {
+  wait(audit("cpython.run_module", fromJs(name)));
+  wait(call(wait(importFrom("runpy", "_run_module_as_main")), [fromJs(name), replacesArgv]));
 }
 
 function isCompiled(path: string, data: Uint8Array): boolean {
   return path.endsWith(".pyc") || (data[0] | (data[1] << 8)) === (PYC_MAGIC & 0xffff);
 }
 
-function compiledCode(data: Uint8Array): PyCode {
+function compiledCode(data: Uint8Array): Resumable<PyCode> {
   if (data.length < PYC_HEADER_SIZE || new DataView(data.buffer, data.byteOffset).getUint32(0, true) !== PYC_MAGIC)
     throw runtimeError("Bad magic number in .pyc file");
-  const code = call(importFrom("marshal", "loads"), [new PyBytes(data.subarray(PYC_HEADER_SIZE))]);
+  const code = wait(call(wait(importFrom("marshal", "loads")), [new PyBytes(data.subarray(PYC_HEADER_SIZE))]));
   if (!(code instanceof PyCode)) throw runtimeError("Bad code object in .pyc file");
   return code;
 }
 
-function* runCode(code: PyCode, globals: PyDict): Task<void> {
-  if (needsImportSystem(code)) yield* startImportSystem();
-  yield () => evaluate(code, globals);
+function runCode(code: PyCode, globals: PyDict): Resumable<void> {
+  if (needsImportSystem(code)) wait(startImportSystem());
+  wait(evaluate(code, globals));
 }
 
 /** Runs the contents of a file in `__main__`, which has `__file__` meanwhile. */
-export function* runScript(data: Uint8Array, path: string, globals: PyDict): Task<void> {
+export function runScript(data: Uint8Array, path: string, globals: PyDict): Resumable<void> {
   const isSource = !isCompiled(path, data);
-  function* setLoader(): Task<void> {
-    const loader = importFrom("_frozen_importlib_external", isSource ? "SourceFileLoader" : "SourcelessFileLoader");
-    globals.set("__loader__", yield () => invoke(loader, ["__main__", fromJs(path)]));
+  function setLoader(): Resumable<void> {
+    const loader = wait(
+      importFrom("_frozen_importlib_external", isSource ? "SourceFileLoader" : "SourcelessFileLoader"),
+    );
+    globals.set("__loader__", wait(call(loader, ["__main__", fromJs(path)])));
   }
-  if (path !== "<stdin>") yield* withImportSystem(setLoader);
+  if (path !== "<stdin>") wait(withImportSystem(setLoader));
   globals.set("__file__", fromJs(path));
   try {
-    yield* runCode(isSource ? compileScript(data, path) : compiledCode(data), globals);
+    wait(runCode(isSource ? wait(compileScript(data, path)) : wait(compiledCode(data)), globals));
   } catch (thrown) {
     if (!isError(thrown, systemExitType) || currentInterpreter().options.flags.inspect) globals.delete("__file__");
     throw thrown;
@@ -105,59 +107,61 @@ export function* runScript(data: Uint8Array, path: string, globals: PyDict): Tas
   globals.delete("__file__");
 }
 
-function* runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Task<number | void> {
+function runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Resumable<number | void> {
   const { host, options, sys } = currentInterpreter();
   const path = given.startsWith("/") ? given : host.files.cwd().replace(/\/?$/, "/") + given;
   const data = host.files.readFile(path);
   if (data === undefined || mayBeZipFile(data)) {
     const container = fromJs(given === "" || given === "." ? host.files.cwd() : path);
-    if (yield* isImportable(container)) {
+    if (wait(isImportable(container))) {
       (sys.get("path") as PyList).items.unshift(container);
-      return yield* runModule("__main__", false);
+      return runModule("__main__", false);
     }
   }
   if (data === undefined) {
     const errno = whyUnreadable(path);
-    writeToStderr(
-      `${options.originalArgv[0]}: can't open file ${repr(fromJs(path))}: [Errno ${errno}] ${strerror(errno)}\n`,
+    wait(
+      writeToStderr(
+        `${options.originalArgv[0]}: can't open file ${wait(repr(fromJs(path)))}: [Errno ${errno}] ${strerror(errno)}\n`,
+      ),
     );
     return 2;
   }
   // A pipe, such as /dev/fd/63, has no real path.
   const real = host.files.kindOf(path) === "file" ? host.files.realpath(path) : path;
   putFirstOnPath(real.slice(0, real.lastIndexOf("/")) || "/");
-  audit("cpython.run_file", fromJs(path));
+  wait(audit("cpython.run_file", fromJs(path)));
   // The newline stays, so that lines keep their numbers.
   const start = !skipsFirstLine ? 0 : data.includes(NEWLINE) ? data.indexOf(NEWLINE) : data.length;
-  yield* runScript(data.subarray(start), path, globals);
+  wait(runScript(data.subarray(start), path, globals));
 }
 
-function* runCommand(given: string, globals: PyDict): Task<void> {
+function runCommand(given: string, globals: PyDict): Resumable<void> {
   const { sys, modules } = currentInterpreter();
-  audit("cpython.run_command", fromJs(`${given}\n`));
-  if (!given.isWellFormed()) writeToStderr("Unable to decode the command from the command line:\n");
+  wait(audit("cpython.run_command", fromJs(`${given}\n`)));
+  if (!given.isWellFormed()) wait(writeToStderr("Unable to decode the command from the command line:\n"));
   const source = dedent(`${given}\n`);
-  const code = compileSource(source, "<string>", "exec");
+  const code = wait(compileSource(source, "<string>", "exec"));
   const entry = [code, fromJs(source), "<string>"];
   // `linecache` is slow to import, so it finds the source here if it is ever needed.
-  if (modules.has("linecache")) call(importFrom("linecache", "_register_code"), entry);
+  if (modules.has("linecache")) wait(call(wait(importFrom("linecache", "_register_code")), entry));
   else sys.set("_command_source", newTuple(entry));
-  yield* runCode(code, globals);
+  return runCode(code, globals);
 }
 
-function* runStandardInput(globals: PyDict): Task<void> {
+function runStandardInput(globals: PyDict): Resumable<void> {
   const stdin = currentInterpreter().sys.get("stdin") ?? null;
-  audit("cpython.run_stdin");
+  wait(audit("cpython.run_stdin"));
   if (stdin === null) return;
-  const source = (yield () => invoke(getAttr(getAttr(stdin, "buffer"), "read"), [])) as PyBytes;
-  yield* runScript(source.data, "<stdin>", globals);
+  const source = wait(call(wait(getAttr(wait(getAttr(stdin, "buffer")), "read")), [])) as PyBytes;
+  return runScript(source.data, "<stdin>", globals);
 }
 
 /** Gives an exit status if the program could not be started. */
-export function* runProgram(program: Program, globals: PyDict, skipsFirstLine: boolean): Task<number | void> {
-  if (program.kind === "file") return yield* runFile(program.path, globals, skipsFirstLine);
+export function runProgram(program: Program, globals: PyDict, skipsFirstLine: boolean): Resumable<number | void> {
+  if (program.kind === "file") return runFile(program.path, globals, skipsFirstLine);
   putFirstOnPath(program.kind === "module" ? currentInterpreter().host.files.cwd() : "");
-  if (program.kind === "module") yield* runModule(program.name, true);
-  else if (program.kind === "command") yield* runCommand(program.source, globals);
-  else yield* runStandardInput(globals);
+  if (program.kind === "module") wait(runModule(program.name, true));
+  else if (program.kind === "command") wait(runCommand(program.source, globals));
+  else wait(runStandardInput(globals));
 }

@@ -2,9 +2,9 @@
 import { shutDown, startUp } from "../modules/start-up.ts";
 import { importErrorType, isError } from "../objects/model/errors.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
-import { call, importFrom, invoke } from "../objects/protocol/call.ts";
+import { call, importFrom } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
-import type { Task } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
 import { writeToStderr } from "../vm/reporting.ts";
 import type { Program } from "./arguments.ts";
@@ -20,46 +20,46 @@ function hasInteractiveInput(): boolean {
   return options.flags.interactive > 0 || host.files.isTerminal(0);
 }
 
-function printBanner(): void {
+function printBanner(): Resumable<void> {
   const { sys, host, options } = currentInterpreter();
   const hint = options.flags.no_site ? "" : 'Type "help", "copyright", "credits" or "license" for more information.\n';
-  writeToStderr(`Python ${str(sys.get("version")!)} on ${host.platform}\n${hint}`);
+  return writeToStderr(`Python ${wait(str(sys.get("version")!))} on ${host.platform}\n${hint}`);
 }
 
-function startDebuggingAids({ enablesFaultHandler, tracedFrames }: Settings): void {
+function startDebuggingAids({ enablesFaultHandler, tracedFrames }: Settings): Resumable<void> {
   if (enablesFaultHandler && currentInterpreter().sys.get("stderr") !== null)
-    call(importFrom("faulthandler", "enable"));
+    wait(call(wait(importFrom("faulthandler", "enable"))));
   if (tracedFrames === 0) return;
   try {
-    call(importFrom("_tracemalloc", "start"), [tracedFrames]);
+    wait(call(wait(importFrom("_tracemalloc", "start")), [tracedFrames]));
   } catch (thrown) {
     if (!isError(thrown, importErrorType)) throw thrown;
-    writeToStderr("warning: Taipan cannot trace memory allocations, so tracemalloc is off\n");
+    wait(writeToStderr("warning: Taipan cannot trace memory allocations, so tracemalloc is off\n"));
   }
 }
 
-function* interact(followsProgram: boolean): Task<void> {
-  yield () => invoke(importFrom("_interactive", "interact"), [followsProgram]);
+function interact(followsProgram: boolean): Resumable<void> {
+  wait(call(wait(importFrom("_interactive", "interact")), [followsProgram]));
 }
 
-export function* session(program: Program, settings: Settings): Task<number> {
-  const globals = yield* startUp({ defersImports: true });
+export function session(program: Program, settings: Settings): Resumable<number> {
+  const globals = wait(startUp({ defersImports: true }));
   const { sys, options } = currentInterpreter();
   const { flags } = options;
-  const basicPrompt = () => invoke(importFrom("_interactive", "basic_prompt"), []);
+  const basicPrompt = (): Resumable => call(wait(importFrom("_interactive", "basic_prompt")), []);
   sys.set("_baserepl", new PyBuiltin("_baserepl()", basicPrompt, "function", null, undefined));
-  startDebuggingAids(settings);
+  wait(startDebuggingAids(settings));
   const startsAtPrompt = program.kind === "stdin" && hasInteractiveInput();
-  if (!flags.quiet && (startsAtPrompt || flags.verbose > 0)) printBanner();
+  if (!flags.quiet && (startsAtPrompt || flags.verbose > 0)) wait(printBanner());
   let status: number;
   if (startsAtPrompt) {
     putFirstOnPath("");
-    status = yield* statusOf(interact(false));
+    status = wait(statusOf(() => interact(false)));
   } else {
-    status = yield* statusOf(runProgram(program, globals, settings.skipsFirstLine), flags.inspect > 0);
+    status = wait(statusOf(() => runProgram(program, globals, settings.skipsFirstLine), flags.inspect > 0));
     // The program itself may have set the variable.
     const inspects = flags.inspect > 0 || pythonVariable("PYTHONINSPECT") !== "";
-    if (inspects && hasInteractiveInput()) status = yield* statusOf(interact(true));
+    if (inspects && hasInteractiveInput()) status = wait(statusOf(() => interact(true)));
   }
-  return (yield* shutDown()) ? status : OUTPUT_LOST;
+  return wait(shutDown()) ? status : OUTPUT_LOST;
 }

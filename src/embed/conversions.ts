@@ -5,11 +5,8 @@ import { valueError } from "../objects/model/errors.ts";
 import { type PyObject, PyType, type Value } from "../objects/model/object.ts";
 import { textValue } from "../objects/model/text.ts";
 import type { PyFloat } from "../objects/model/values.ts";
-import { findAttr, getAttr } from "../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
-import { str } from "../objects/protocol/display.ts";
-import { toArray } from "../objects/protocol/iteration.ts";
 import { lookup } from "../objects/protocol/lookup.ts";
+import { call, callMethod, findAttr, getAttr, importFrom, str, toArray } from "../objects/protocol/plain.ts";
 import type { Conversions } from "./api.ts";
 import { typedArray } from "./buffers.ts";
 

@@ -12,9 +12,9 @@ import { declareMembers, typeOf, type Value } from "../objects/model/object.ts";
 import { current, perInterpreter } from "../objects/model/state.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
-import { call, invoke } from "../objects/protocol/call.ts";
+import { call } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
-import { andThen, type Task } from "../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { Frame } from "../vm/frame.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { plainTraceback } from "../vm/reporting.ts";
@@ -38,12 +38,10 @@ const thrownValues = new WeakMap<PyException, unknown>();
 /** The exception behind each PythonError, which is raised again if the error comes back. */
 const origins = perInterpreter(() => new WeakMap<object, PyException>());
 
-/** Calls a function of a module, whose import may have to wait for a download. Resumable. */
-export function invokeFrom(module: string, name: string, args: Value[]): Value {
-  return andThen(
-    () => importAbsolute(module),
-    (imported) => invoke(getAttr(imported, name), args),
-  );
+/** Calls a function of a module, whose import may have to wait for a download. */
+export function invokeFrom(module: string, name: string, args: Value[]): Resumable {
+  const imported = wait(importAbsolute(module));
+  return call(wait(getAttr(imported, name)), args);
 }
 
 function textOf(describe: () => unknown): string {
@@ -62,7 +60,7 @@ export function exceptionFor(thrown: unknown): PyException {
   const message = textOf(() => error.message ?? "");
   const builtin = name === "PythonError" && builtinExceptionTypes.find((type) => type.name === error.type);
   const exception = builtin
-    ? (call(builtin, [fromJs(message)]) as PyException)
+    ? (barrier(() => call(builtin, [fromJs(message)])) as PyException)
     : newError(javaScriptErrorType, `${name}: ${message}`, { name: fromJs(name), message: fromJs(message) });
   thrownValues.set(exception, thrown);
   return exception;
@@ -94,11 +92,11 @@ function withoutSupportFrames(error: PyException): void {
 }
 
 /** Leaves the PythonError in `entry.failure`. */
-export function* describeException(error: PyException, entry: Entry): Task {
+export function describeException(error: PyException, entry: Entry): Resumable {
   withoutSupportFrames(error);
   let message = "<exception str() failed>";
   try {
-    message = str(error);
+    message = wait(str(error));
   } catch (thrown) {
     toPythonError(thrown);
   }
@@ -108,11 +106,9 @@ export function* describeException(error: PyException, entry: Entry): Task {
     entry.failure = withException(failure, proxyOf(error));
     origins().set(entry.failure, error);
   };
-  report(plainTraceback(error));
+  report(wait(plainTraceback(error)));
   try {
-    const traceback = textValue(
-      yield () => invokeFrom("_embedding.tracebacks", "format_error", [error, sourcesIn(error)]),
-    );
+    const traceback = textValue(wait(invokeFrom("_embedding.tracebacks", "format_error", [error, sourcesIn(error)])));
     if (traceback !== undefined) report(traceback);
   } catch (thrown) {
     toPythonError(thrown);

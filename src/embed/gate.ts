@@ -2,10 +2,10 @@
  * The way into an interpreter from JavaScript, and out again. Every call passes here, to be held to the limits and to
  * have what it raises turned into an error of the host's. Stopping one call stops every thread of the interpreter.
  */
-import { Abort, type PyException } from "../objects/model/errors.ts";
+import { Abort, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
-import { andThen, runTask } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { type Allowance, Budget } from "./budget.ts";
 import { disposedError, LimitError } from "./errors.ts";
@@ -41,7 +41,7 @@ export class Gate {
   private wasStopped = false;
 
   /** Runs the resumable `body`, and gives what `convert` makes of its result. Both run inside the interpreter. */
-  enter<T>(body: () => Value, convert: (result: Value) => T, call = NO_OPTIONS): T {
+  enter<T>(body: () => Resumable, convert: (result: Value) => T, call = NO_OPTIONS): T {
     const entry = this.open(call, true);
     const forget = this.watch(call.signal);
     const charged = this.budget.switchTo(this.scheduler.running);
@@ -58,7 +58,7 @@ export class Gate {
     return entry.result as T;
   }
 
-  async enterAsync<T>(body: () => Value, convert: (result: Value) => T, call = NO_OPTIONS): Promise<T> {
+  async enterAsync<T>(body: () => Resumable, convert: (result: Value) => T, call = NO_OPTIONS): Promise<T> {
     const entry = this.open(call, call === NO_OPTIONS);
     const forget = this.watch(call.signal);
     const close = (): null => {
@@ -67,7 +67,7 @@ export class Gate {
       return null;
     };
     try {
-      await this.scheduler.runAsync(() => andThen(() => this.perform(entry, body, convert), close));
+      await this.scheduler.runAsync(() => (wait(this.perform(entry, body, convert)), close()));
     } catch (thrown) {
       close();
       throw this.failureOf(entry, thrown);
@@ -147,23 +147,28 @@ export class Gate {
     return () => signal.removeEventListener("abort", stop);
   }
 
-  /** Resumable. */
-  private perform(entry: Entry, body: () => Value, convert: (result: Value) => unknown): Value {
+  private perform(entry: Entry, body: () => Resumable, convert: (result: Value) => unknown): Resumable {
     const keep = (result: Value): null => {
       entry.result = convert(result);
       return null;
     };
-    const start = (): Value => {
+    const start = (): Resumable => {
       entry.allowance.thread = this.scheduler.running;
       if (this.wasStopped) {
         this.scheduler.limits.check();
         this.wasStopped = false;
         this.recover?.();
       }
-      return andThen(body, keep);
+      return keep(wait(body()));
     };
-    const report = (error: PyException): Value => runTask(describeException(error, entry));
-    return andThen(start, () => null, report);
+    const report = (error: PyException): Resumable => describeException(error, entry);
+    try {
+      wait(start());
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      return report(error);
+    }
+    return null;
   }
 
   private failureOf(entry: Entry, thrown: unknown): unknown {

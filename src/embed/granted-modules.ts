@@ -6,6 +6,7 @@ import type { NativeBody } from "../objects/native/builtin.ts";
 import type { ModuleBuilder, NativeModule, TypeBuilder } from "../objects/native/declare.ts";
 import { parseSignature, type Signature } from "../objects/native/signature.ts";
 import { str } from "../objects/protocol/display.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type * as api from "./api.ts";
 import { currentBridge, ExtensionObject } from "./bridge.ts";
 import { callHost } from "./exceptions.ts";
@@ -92,7 +93,7 @@ function moduleBuilder(m: ModuleBuilder): api.ModuleBuilder {
   };
 }
 
-function fillDefined(m: ModuleBuilder, definition: api.ModuleDefinition): void {
+function fillDefined(m: ModuleBuilder, definition: api.ModuleDefinition): Resumable<void> {
   const { name } = m;
   const refuse = (reason: string): PyException => newError(importErrorType, `module '${name}' ${reason}`, { name });
   if (definition.apiVersion !== API_VERSION)
@@ -102,7 +103,7 @@ function fillDefined(m: ModuleBuilder, definition: api.ModuleDefinition): void {
   try {
     callHost(() => definition.declare(moduleBuilder(m)));
   } catch (thrown) {
-    throw thrown instanceof PyException ? refuse(`could not be declared: ${str(thrown)}`) : thrown;
+    throw thrown instanceof PyException ? refuse(`could not be declared: ${wait(str(thrown))}`) : thrown;
   }
 }
 

@@ -1,9 +1,8 @@
 /** Python's loops over what JavaScript can iterate. */
-import { ResumableIterator } from "../objects/iterators/resumable.ts";
 import { newError, stopAsyncIterationType } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { PyIterator } from "../objects/model/values.ts";
-import type { Outcome } from "../objects/protocol/suspension.ts";
+import type { Outcome, Resumable } from "../objects/protocol/suspension.ts";
 import { callHost } from "./exceptions.ts";
 import { PendingCall, waitForHost } from "./promises.ts";
 
@@ -36,7 +35,7 @@ export class Loop extends PyIterator {
 declareMembers(defineType("js.iterator", Loop), (t) => t.iterator());
 
 /** A plain `for` over an async iterable waits for each item, as a plain call waits for a promise. */
-export class WaitingLoop extends ResumableIterator {
+export class WaitingLoop extends PyIterator {
   constructor(
     private readonly source: AsyncIterator<unknown>,
     private readonly convert: Convert,
@@ -44,7 +43,7 @@ export class WaitingLoop extends ResumableIterator {
     super();
   }
 
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     return waitForHost(nextStep(this.source), (step) => itemOf(step, this.convert));
   }
 }

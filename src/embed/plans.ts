@@ -2,8 +2,8 @@
 import { flushOpenFiles } from "../modules/io/standard-streams.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import type { Value } from "../objects/model/object.ts";
-import { repr } from "../objects/protocol/display.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { repr } from "../objects/protocol/plain.ts";
 import { PyCoroutine } from "../vm/generators/generator.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import type { CallOptions } from "./api.ts";
@@ -16,7 +16,7 @@ import { toJavaScript, toJavaScriptCopy, toLiveJavaScript } from "./to-js.ts";
 import { toPython } from "./to-python.ts";
 
 /** The body is resumable. */
-type Plan = [body: () => Value, convert: (result: Value) => unknown];
+type Plan = [body: () => Resumable, convert: (result: Value) => unknown];
 
 /** The functions of `_operator`, by the number of operands. */
 const OPERATORS: Record<number, Record<string, string> | undefined> = {
@@ -28,7 +28,7 @@ const OPERATORS: Record<number, Record<string, string> | undefined> = {
   },
 };
 
-function operation([operator, operands]: Requests["operate"]): () => Value {
+function operation([operator, operands]: Requests["operate"]): () => Resumable {
   const functions = OPERATORS[operands.length] ?? {};
   if (!Object.hasOwn(functions, operator))
     throw new TypeError(`there is no operator '${operator}' that takes ${operands.length} operand(s)`);
@@ -42,8 +42,12 @@ function operation([operator, operands]: Requests["operate"]): () => Value {
 }
 
 /** Without reference counts, a file that was never closed is written only when somebody flushes it. */
-function flushing(body: () => Value): () => Value {
-  return () => andThen(body, (result) => (flushOpenFiles(), result));
+function flushing(body: () => Resumable): () => Resumable {
+  return () => {
+    const result = wait(body());
+    wait(flushOpenFiles());
+    return result;
+  };
 }
 
 export function plan(
@@ -61,9 +65,9 @@ export function plan(
     case "import":
       return [() => importAbsolute(args[0] as string), convert];
     case "call": {
-      const finish = (result: Value): Value =>
+      const finish = (result: Value): Resumable =>
         mayAwait && result instanceof PyCoroutine ? runAwaitable(result) : result;
-      return [flushing(() => andThen(() => invokeFromHost(first(), args[1] as unknown[]), finish)), convert];
+      return [flushing(() => finish(wait(invokeFromHost(first(), args[1] as unknown[])))), convert];
     }
     case "live":
       return [first, toLiveJavaScript];

@@ -4,9 +4,8 @@ import { PyException } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
-import { getAttr } from "../objects/protocol/attribute.ts";
-import { invoke } from "../objects/protocol/call.ts";
-import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
+import { callMethod } from "../objects/protocol/call.ts";
+import { type Outcome, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { running } from "../vm/stack.ts";
 import { waitForPromise } from "../vm/threads/blocking.ts";
 import { currentBridge, Postponed } from "./bridge.ts";
@@ -16,18 +15,20 @@ import { isObject, isThenable } from "./members.ts";
 
 type Convert = (value: unknown) => Value;
 
-/** Resumable. */
-export function waitForHost<R extends Outcome>(promise: PromiseLike<unknown>, convert: (value: unknown) => R): R {
+export function waitForHost<R extends Outcome>(
+  promise: PromiseLike<unknown>,
+  convert: (value: unknown) => R,
+): Resumable<R> {
   currentBridge().observer?.beforeWait(promise);
-  return waitForPromise(promise, convert, (reason) => {
-    throw reason instanceof PyException ? reason : exceptionFor(reason);
-  });
+  return convert(
+    wait(waitForPromise(promise, (reason) => (reason instanceof PyException ? reason : exceptionFor(reason)))),
+  );
 }
 
-/** `__await__`. Resumable. */
-export function awaitHost(promise: PromiseLike<unknown>, convert: Convert): Value {
-  const wait = new PyBuiltin("wait()", () => waitForHost(promise, convert));
-  return invokeFrom("_embedding.promises", "await_promise", [wait]);
+/** `__await__`. */
+export function awaitHost(promise: PromiseLike<unknown>, convert: Convert): Resumable {
+  const waiter = new PyBuiltin("wait()", () => waitForHost(promise, convert));
+  return invokeFrom("_embedding.promises", "await_promise", [waiter]);
 }
 
 /** The result of a call in async code, which is converted as that call's results are. */
@@ -43,12 +44,8 @@ export class PendingCall extends PyObject {
   }
 }
 
-/** Resumable. */
-function drive(call: PendingCall, method: string, args: Value[]): Value {
-  return andThen(
-    () => call.steps ?? awaitHost(call.promise, call.convert),
-    (steps) => invoke(getAttr((call.steps = steps), method), args),
-  );
+function drive(pending: PendingCall, method: string, args: Value[]): Resumable {
+  return callMethod((pending.steps ??= wait(awaitHost(pending.promise, pending.convert))), method, args);
 }
 
 // With these methods it counts as a coroutine, as `asyncio.create_task` demands.
@@ -69,11 +66,14 @@ function isCallerAsync(): boolean {
   return false;
 }
 
-/** Unless the host has said which, plain code waits for a promise, and async code gets something to await. Resumable. */
-export function callHostFunction(call: () => unknown, convert: Convert, calling: Calling | undefined): Value {
+/** Unless the host has said which, plain code waits for a promise, and async code gets something to await. */
+export function callHostFunction(call: () => unknown, convert: Convert, calling: Calling | undefined): Resumable {
   currentBridge().observer?.beforeCall();
   const result = callHost(call);
-  if (result instanceof Postponed) return waitForPromise(result.until, () => callHostFunction(call, convert, calling));
+  if (result instanceof Postponed) {
+    wait(waitForPromise(result.until));
+    return callHostFunction(call, convert, calling);
+  }
   if (calling !== "async" && (!isObject(result) || !callHost(() => isThenable(result)))) return convert(result);
   const promise = Promise.resolve(result);
   if (calling === undefined ? !isCallerAsync() : calling === "blocking") return waitForHost(promise, convert);

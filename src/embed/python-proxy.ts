@@ -1,13 +1,12 @@
 /** Python objects as JavaScript sees them. Each operation enters the interpreter that the object came from. */
-import { isError, stopAsyncIterationType } from "../objects/model/errors.ts";
+import { isError, stopAsyncIterationType, toPythonError } from "../objects/model/errors.ts";
 import { type PyObject, typeOf, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { deleteAttr, findAttr, setAttr } from "../objects/protocol/attribute.ts";
-import { callMethod, invoke, isCallable } from "../objects/protocol/call.ts";
-import { repr, str } from "../objects/protocol/display.ts";
-import { isIterable, iterate } from "../objects/protocol/iteration.ts";
+import { callMethod, call, isCallable } from "../objects/protocol/call.ts";
+import { isIterable } from "../objects/protocol/iteration.ts";
 import { lookup } from "../objects/protocol/lookup.ts";
-import { andThen, type Outcome } from "../objects/protocol/suspension.ts";
+import { deleteAttr, findAttr, iterate, repr, setAttr, str } from "../objects/protocol/plain.ts";
+import { barrier, type Outcome, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { asyncIterator, nextAwaitable } from "../vm/generators/delegation.ts";
 import { PyCoroutine, PyGenerator } from "../vm/generators/generator.ts";
 import { currentBridge } from "./bridge.ts";
@@ -30,33 +29,31 @@ function has(object: Value, special: string): boolean {
   return lookup(typeOf(object), special) !== undefined;
 }
 
-/** Awaits on `loop`, or on the interpreter's shared event loop, while the calling thread waits. Resumable. */
-export function runAwaitable(awaitable: Value, loop: Value = null): Value {
+/** Awaits on `loop`, or on the interpreter's shared event loop, while the calling thread waits. */
+export function runAwaitable(awaitable: Value, loop: Value = null): Resumable {
   return invokeFrom("_embedding.tasks", "run_awaitable", [awaitable, loop]);
 }
 
-/** Resumable. */
-function jsonData(object: Value): Value {
+function jsonData(object: Value): Resumable {
   return invokeFrom("_embedding.json_data", "json_data", [object]);
 }
 
 /** It starts at once, as the call of an async JavaScript function does. */
 function promiseFor(coroutine: PyCoroutine, convert: Convert): Promise<unknown> {
   const events = current.interpreter.modules.get("asyncio.events") ?? null;
-  const loop = events === null ? null : callMethod(events, "_get_running_loop");
+  const loop = events === null ? null : barrier(() => callMethod(events, "_get_running_loop"));
   const promise = currentGate().enterAsync(() => runAwaitable(coroutine, loop), convert);
   // Untrusted code must not be able to end the host with a rejection that nobody handles.
   if (!currentBridge().isTrusted) promise.catch(() => {});
   return promise;
 }
 
-/** Resumable. */
-export function invokeFromHost(callee: Value, given: unknown[]): Value {
+export function invokeFromHost(callee: Value, given: unknown[]): Resumable {
   const keywords = marked<Record<string, unknown>>(given.at(-1), KEYWORDS);
   const all = keywords === undefined ? given : [...given.slice(0, -1), ...Object.values(keywords)];
   const names = keywords && Object.keys(keywords);
   const args = all.map((argument) => toPython(argument));
-  return invoke(callee, args, names?.length ? names : undefined);
+  return call(callee, args, names?.length ? names : undefined);
 }
 
 class Handler implements ProxyHandler<object> {
@@ -85,7 +82,7 @@ class Handler implements ProxyHandler<object> {
     if (typeof name === "symbol") return Reflect.get(target, name);
     if (name === "then") return this.isAwaitable ? this.subscribe.bind(this) : undefined;
     const found = this.ask((object) => {
-      const attribute = this.find(object, name);
+      const attribute = wait(this.find(object, name));
       return attribute === undefined ? undefined : this.convert(attribute);
     });
     if (found !== undefined) return found;
@@ -95,7 +92,7 @@ class Handler implements ProxyHandler<object> {
 
   has(target: object, name: string | symbol): boolean {
     if (typeof name === "symbol") return this.get(target, name) !== undefined;
-    return this.ask((object) => this.find(object, name) !== undefined);
+    return this.ask((object) => wait(this.find(object, name)) !== undefined);
   }
 
   set(_target: object, name: string | symbol, value: unknown): boolean {
@@ -121,12 +118,15 @@ class Handler implements ProxyHandler<object> {
     return this.gate.isDisposed ? "<object of a disposed Python>" : this.ask(repr);
   }
 
-  private find(object: Value, name: string): Value | undefined {
+  private find(object: Value, name: string): Resumable<Value | undefined> {
     return (this.isLive ? findMember : findAttr)(object, name);
   }
 
-  private ask<T>(question: (object: Value) => T): T {
-    return this.gate.enter(() => this.object, question);
+  private ask<T>(question: (object: Value) => Resumable<T>): T {
+    return this.gate.enter(
+      () => this.object,
+      (object) => barrier(question, object),
+    );
   }
 
   private subscribe(resolve: (value: unknown) => unknown, reject: (reason: unknown) => unknown): Promise<unknown> {
@@ -134,14 +134,14 @@ class Handler implements ProxyHandler<object> {
   }
 
   /** The body and the conversion of one step, where the resumable `advance` gives undefined at the end. */
-  private step(advance: () => Outcome): [() => Value, (item: Value) => Step] {
+  private step(advance: () => Resumable<Outcome>): [() => Resumable, (item: Value) => Step] {
     let isDone = false;
     return [
-      () =>
-        andThen(advance, (item) => {
-          isDone = item === undefined;
-          return item ?? null;
-        }),
+      () => {
+        const item = wait(advance());
+        isDone = item === undefined;
+        return item ?? null;
+      },
       (item) => (isDone ? DONE : { done: false, value: this.convert(item) }),
     ];
   }
@@ -155,7 +155,7 @@ class Handler implements ProxyHandler<object> {
   private iterator(): IterableIterator<unknown> {
     const source = this.ask(iterate);
     const iterator: IterableIterator<unknown> = {
-      next: () => this.gate.enter(...this.step(() => source.advance())),
+      next: () => this.gate.enter(...this.step(() => source.next())),
       return: () => this.close(),
       [Symbol.iterator]: () => iterator,
     };
@@ -163,23 +163,23 @@ class Handler implements ProxyHandler<object> {
   }
 
   private asyncIterator(): AsyncIterableIterator<unknown> {
-    let advance: () => Outcome;
+    let advance: () => Resumable<Outcome>;
     let close = async (): Promise<Step> => this.close();
     if (this.isAsyncIterable) {
       const source = this.ask(asyncIterator);
-      advance = () =>
-        andThen<Value, Outcome>(
-          () => runAwaitable(nextAwaitable(source)),
-          (item) => item,
-          (error) => {
-            if (!isError(error, stopAsyncIterationType)) throw error;
-          },
-        );
-      const finish = (): Value => (has(source, "aclose") ? runAwaitable(callMethod(source, "aclose")) : null);
+      advance = () => {
+        try {
+          return wait(runAwaitable(wait(nextAwaitable(source))));
+        } catch (thrown) {
+          const error = toPythonError(thrown);
+          if (!isError(error, stopAsyncIterationType)) throw error;
+        }
+      };
+      const finish = (): Resumable => (has(source, "aclose") ? runAwaitable(wait(callMethod(source, "aclose"))) : null);
       close = () => this.gate.enterAsync(finish, () => DONE);
     } else {
       const source = this.ask(iterate);
-      advance = () => source.advance();
+      advance = () => source.next();
     }
     const iterator: AsyncIterableIterator<unknown> = {
       next: () => this.gate.enterAsync(...this.step(advance)),

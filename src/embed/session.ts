@@ -15,9 +15,8 @@ import { fromJs } from "../objects/model/text.ts";
 import { type PyList, PyModule } from "../objects/model/values.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import type { NativeModule } from "../objects/native/declare.ts";
-import { findAttr } from "../objects/protocol/attribute.ts";
-import { call } from "../objects/protocol/call.ts";
-import { runTask, type Task } from "../objects/protocol/suspension.ts";
+import { call, findAttr } from "../objects/protocol/plain.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
 import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
@@ -53,8 +52,8 @@ function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoader
 }
 
 /** `site` is slow to import and has no packages to find. This is what programs expect of it, loaded when it is used. */
-function* start(searchPath: string[], defersImports: boolean): Task<PyDict> {
-  const globals = yield* startUp({ importsSite: false, defersImports });
+function start(searchPath: string[], defersImports: boolean): Resumable<PyDict> {
+  const globals = wait(startUp({ importsSite: false, defersImports }));
   const { builtins, sys } = current.interpreter;
   for (const name of ["exit", "quit"]) builtins.set(name, sys.get("exit")!);
   builtins.set("help", new PyBuiltin("help(*args)", (args: Value[]) => invokeFrom("pydoc", "help", args)));
@@ -75,7 +74,7 @@ function repairAfterStop(interpreter: Interpreter): void {
     (importlib.get("_module_locks") as PyDict).clear();
     importlib.set("_blocking_on", call(importlib.get("_WeakValueDictionary")!));
   }
-  installStandardStreams(sys, STREAMS);
+  barrier(() => installStandardStreams(sys, STREAMS));
 }
 
 /** What a journal puts in the place of the machine's. */
@@ -148,7 +147,7 @@ export class LocalSession implements Session {
     // A limit could stop the import system half started, so then it starts before the limits hold.
     const defersImports = Object.keys(limits).length === 0 && !options.resumable;
     this.globals = await gate.enterAsync(
-      () => runTask(start([WORKING_FOLDER, ...(options.path ?? [])], defersImports)),
+      () => start([WORKING_FOLDER, ...(options.path ?? [])], defersImports),
       (main) => {
         if (!options.js) bytecodeGuard().isGenuine = this.platform.library.isGenuine;
         return main as PyDict;

@@ -2,9 +2,8 @@
 import { CodeFlag } from "../bytecode/code-unit.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
 import { runtimeError } from "../objects/model/errors.ts";
-import type { Value } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { Mod } from "../syntax/ast.ts";
 import { dedent } from "../syntax/dedent.ts";
 import { CompileFlag, CompileJob } from "../vm/compile.ts";
@@ -27,21 +26,23 @@ function keepLastValue(tree: Mod, id: string): void {
   tree.body[tree.body.length - 1] = { kind: "Assign", targets, value, type_comment: null, ...span };
 }
 
-/** Resumable. */
-export function runSnippet([given, filename, variables]: Requests["run"], globals: PyDict, mayAwait: boolean): Value {
+export function runSnippet(
+  [given, filename, variables]: Requests["run"],
+  globals: PyDict,
+  mayAwait: boolean,
+): Resumable {
   const source = dedent(given);
   const slot = `<result ${results.count++}>`;
   const job = new CompileJob(filename ?? "<string>", CompileFlag.AllowTopLevelAwait);
-  const tree = job.parse(source, "exec");
+  const tree = wait(job.parse(source, "exec"));
   keepLastValue(tree, slot);
-  const code = job.compile(tree);
+  const code = wait(job.compile(tree));
   const awaits = (code.flags & CodeFlag.Coroutine) !== 0;
   if (awaits && !mayAwait) throw runtimeError("cannot use top-level await under run(); use runAsync()");
   if (currentInterpreter().importlib === null && needsImportSystem(code)) startImportSystemAtOnce();
-  rememberSource(code, source);
+  wait(rememberSource(code, source));
   for (const [name, value] of variables) globals.set(fromJs(name), toPython(value));
-  return andThen(
-    () => (awaits ? runAwaitable(evaluate(code, globals)) : evaluate(code, globals)),
-    () => globals.delete(slot) ?? null,
-  );
+  const result = wait(evaluate(code, globals));
+  if (awaits) wait(runAwaitable(result));
+  return globals.delete(slot) ?? null;
 }

@@ -7,6 +7,7 @@ import { fromJs } from "../objects/model/text.ts";
 import { newTuple, PyList } from "../objects/model/values.ts";
 import { findAttr } from "../objects/protocol/attribute.ts";
 import { call } from "../objects/protocol/call.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { Frame } from "../vm/frame.ts";
 
 const sources = new WeakMap<PyCode, string>();
@@ -17,17 +18,17 @@ function rememberNested(code: PyCode, source: string): void {
 }
 
 /** `linecache` is slow to import, so until somebody does, the text waits for it in `sys`. */
-function tellLineCache(filename: string, source: string): void {
+function tellLineCache(filename: string, source: string): Resumable<void> {
   const { modules, sys } = current.interpreter;
-  const register = findAttr(modules.get("linecache") ?? null, "_register_snippet");
-  if (register !== undefined) return void call(register, [fromJs(filename), fromJs(source)]);
+  const register = wait(findAttr(modules.get("linecache") ?? null, "_register_snippet"));
+  if (register !== undefined) return void wait(call(register, [fromJs(filename), fromJs(source)]));
   const waiting = sys.setDefault("_snippet_sources", new PyDict());
   if (waiting instanceof PyDict) waiting.set(fromJs(filename), fromJs(source));
 }
 
-export function rememberSource(code: PyCode, source: string): void {
+export function rememberSource(code: PyCode, source: string): Resumable<void> {
   rememberNested(code, source);
-  if (!/^<.*>$/s.test(code.filename)) tellLineCache(code.filename, source);
+  if (!/^<.*>$/s.test(code.filename)) wait(tellLineCache(code.filename, source));
 }
 
 export function sourceOf(code: PyCode): string | undefined {

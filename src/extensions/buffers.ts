@@ -6,6 +6,7 @@ import { bufferError, typeError, valueError } from "../objects/model/errors.ts";
 import { type PyObject, typeName, typeOf, type Value } from "../objects/model/object.ts";
 import { bytesType, type PyBytes } from "../objects/model/values.ts";
 import { lookup } from "../objects/protocol/lookup.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { Callback, callRaw, enter, leave, Returns } from "./calls.ts";
 import { drop, newReference, valueAt } from "./links.ts";
 import {
@@ -92,10 +93,10 @@ export function exportBuffer(value: Value, view: Address, flags: number): void {
     fillView(view, value, addressOf(data), data.length, true, flags);
     return remember(view, data, 0);
   }
-  const source = viewOf(value, flags);
+  const source = barrier(() => viewOf(value, flags));
   const unmet = CONTIGUITY.find(([wanted, order]) => wants(flags, wanted) && !source.isContiguous(order));
   if (unmet !== undefined) {
-    source.release();
+    barrier(() => source.release());
     throw bufferError(`memoryview: underlying buffer is not ${unmet[2]}`);
   }
   const { extents, strides } = source;
@@ -137,9 +138,10 @@ export function releaseBuffer(view: Address): void {
     exported.delete(key);
     free(ours.arrays);
     if (value instanceof PyMemoryView) value.unpin();
-    if (ours.holder instanceof PyMemoryView) {
-      ours.holder.unpin();
-      ours.holder.release();
+    const { holder } = ours;
+    if (holder instanceof PyMemoryView) {
+      holder.unpin();
+      barrier(() => holder.release());
     }
   }
   writeWord(view + View.Owner, 0);
@@ -206,5 +208,5 @@ export function viewOfExport(self: Value, slot: Address, flags: number): PyMemor
 export function releaseExport(self: Value, view: Value): void {
   if (!(view instanceof PyMemoryView)) throw typeError("expected a memoryview object");
   if (view.source.owner !== self) throw valueError("memoryview's buffer does not point to this object");
-  view.release();
+  barrier(() => view.release());
 }

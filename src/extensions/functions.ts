@@ -7,7 +7,8 @@ import { newTuple, PyModule } from "../objects/model/values.ts";
 import { type BuiltinKind, PyBuiltin } from "../objects/native/builtin.ts";
 import { PyStaticMethod } from "../objects/native/descriptors.ts";
 import { keywordDict } from "../objects/protocol/call.ts";
-import { repr } from "../objects/protocol/display.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
+import { repr } from "../objects/protocol/plain.ts";
 import { Callback, enter, leave, Returns } from "./calls.ts";
 import { borrow, drop, linkAt, newReference } from "./links.ts";
 import {
@@ -131,7 +132,7 @@ export class CFunction extends PyBuiltin {
     if (self instanceof PyModule) this.target.receiver = linkAt(borrow(self));
   }
 
-  override invoke(args: readonly Value[], names: KeywordNames): Value {
+  override invoke(args: readonly Value[], names: KeywordNames): Resumable {
     if (this.kind === "function") return this.run(this.self, args, names);
     const isUsual = this.kind === "method" && args.length > (names?.length ?? 0) && hasType(args[0], this.owner!);
     return isUsual ? this.run(args[0], args.slice(1), names) : super.invoke(args, names);

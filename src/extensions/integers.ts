@@ -1,7 +1,8 @@
 /** Python's ints as C's, with the errors of the `PyLong_As...` functions. */
 import { overflowError, typeError } from "../objects/model/errors.ts";
 import type { Int, Value } from "../objects/model/object.ts";
-import { intValue, toIndex } from "../objects/protocol/number.ts";
+import { intValue } from "../objects/protocol/number.ts";
+import { toIndex } from "../objects/protocol/plain.ts";
 
 export function fits(value: Int, bits: number, isSigned: boolean): boolean {
   if (bits === 64 && typeof value === "number") return isSigned || value >= 0;

@@ -6,8 +6,8 @@ import { typeName, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs, textValue, toJs } from "../objects/model/text.ts";
 import { PyModule } from "../objects/model/values.ts";
-import { getAttr } from "../objects/protocol/attribute.ts";
-import { audit } from "../objects/protocol/audit.ts";
+import { barrier, type Resumable } from "../objects/protocol/suspension.ts";
+import { audit, getAttr } from "../objects/protocol/plain.ts";
 import type { ExtensionLoader } from "../vm/interpreter.ts";
 import { callRaw, enter, importError, leave } from "./calls.ts";
 import { type Needs, readNeeds } from "./elf.ts";
@@ -64,7 +64,7 @@ function openLibrary(name: string, path: string, { usesCppLibrary }: Needs): Add
 function entryNames(name: string): [hook: string, init: string] {
   const last = name.slice(name.lastIndexOf(".") + 1);
   const isAscii = [...last].every((character) => character < "\x80");
-  const encoded = isAscii ? last : String.fromCharCode(...encodeText(fromJs(last), "punycode"));
+  const encoded = isAscii ? last : String.fromCharCode(...barrier(() => encodeText(fromJs(last), "punycode")));
   const suffix = `${isAscii ? "" : "U"}_${encoded.replaceAll("-", "_")}`;
   return [`PyModExport${suffix}`, `PyInit${suffix}`];
 }
@@ -131,9 +131,9 @@ function textIn(spec: Value, attribute: string, role: string): string {
 /** `exit` ends the process with what the main thread has returned. */
 export function extensionLoader(interpreterId: number, exit?: (status: Value) => void): ExtensionLoader {
   loading.interpreterId = interpreterId;
-  lock.exit = (main) => exit?.(main.computation.result ?? 1);
+  lock.exit = (main) => exit?.((main.computation.result ?? 1) as Value);
   return {
-    create(spec: Value): Value {
+    create(spec: Value): Resumable {
       const [name, path] = [textIn(spec, "name", "name"), textIn(spec, "origin", "filename")];
       audit("import", fromJs(name), fromJs(path), null, null, null);
       const needs = readNeeds(path);

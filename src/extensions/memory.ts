@@ -4,6 +4,7 @@ import { decodeUtf8, encodeUtf8 } from "../objects/codecs/utf8.ts";
 import { memoryError } from "../objects/model/errors.ts";
 import type { Int } from "../objects/model/object.ts";
 import { fromJs, type Str, toJs } from "../objects/model/text.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { type Address, callNative, exactInt, highHalf, joinHalves, lowHalf, native } from "./native.ts";
 
 export const WORD = 8;
@@ -148,7 +149,7 @@ export function readStr(address: Address, length = lengthOfString(address), erro
     for (let at = first; at < first + length && bytes[at] < 0x80; at++) text += String.fromCharCode(bytes[at]);
     if (text.length === length) return text;
   }
-  return decodeUtf8(bytesAt(address, length), errors);
+  return barrier(() => decodeUtf8(bytesAt(address, length), errors));
 }
 
 const remembered = new Map<number, string>();
@@ -165,7 +166,7 @@ export function readText(address: Address): string {
     if (i === known.length && bytes[first + i] === 0) return known;
   }
   const data = stringAt(address);
-  if (data.length >= OVERLAP || data.some((byte) => byte >= 0x80)) return toJs(decodeUtf8(data));
+  if (data.length >= OVERLAP || data.some((byte) => byte >= 0x80)) return toJs(barrier(() => decodeUtf8(data)));
   if (remembered.size === MOST_REMEMBERED) remembered.clear();
   const text = latin1Text(data);
   remembered.set(address & 0x3fffffff, text);
@@ -195,7 +196,7 @@ export function allocateCopy(data: Uint8Array): Address {
 }
 
 export function allocateText(text: string): Address {
-  return allocateCopy(encodeUtf8(fromJs(text), "surrogateescape"));
+  return allocateCopy(barrier(() => encodeUtf8(fromJs(text), "surrogateescape")));
 }
 
 const constants = new Map<string, Address>();
@@ -231,7 +232,7 @@ export function withScratch<T>(size: number, action: (address: Address) => T): T
 /** The address of a symbol of one library, or with 0 of the process; 0 if there is none. */
 export function findSymbol(name: string, library: Address = 0): Address {
   return withScratch(3 * name.length + 1, (text) => {
-    const data = encodeUtf8(fromJs(`${name}\0`));
+    const data = barrier(() => encodeUtf8(fromJs(`${name}\0`)));
     bytesAt(text, data.length).set(data);
     return callNative(native.addon.findSymbol, library, text);
   });

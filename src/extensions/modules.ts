@@ -4,8 +4,8 @@ import { type PyException, systemError } from "../objects/model/errors.ts";
 import { defineType, PyObject, typeOf, type Value } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
 import { PyModule } from "../objects/model/values.ts";
-import { getAttr, setAttr } from "../objects/protocol/attribute.ts";
-import { repr, str } from "../objects/protocol/display.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
+import { getAttr, repr, setAttr, str } from "../objects/protocol/plain.ts";
 import { newModule } from "../vm/native-modules.ts";
 import { checkAbi } from "./abi.ts";
 import { callRaw, callUnraisable, causedBy, enter, importError, leave } from "./calls.ts";
@@ -150,7 +150,7 @@ function populate(module: Value, name: Value, definition: Definition): void {
 }
 
 export function namedModule(name: Value): PyModule {
-  const module = newModule("");
+  const module = barrier(() => newModule(""));
   module.dict.set("__name__", name);
   return module;
 }

@@ -2,7 +2,7 @@
 import { collectGarbage } from "../modules/gc.ts";
 import { collector } from "../objects/lifetime/collector.ts";
 import { current } from "../objects/model/state.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { visitEventLoop } from "../vm/threads/blocking.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { residents } from "./links.ts";
@@ -33,14 +33,13 @@ function isOverLimit(): boolean {
   return process.memoryUsage.rss() >= limits.memory;
 }
 
-/** Looks for cycles only if a plain collection has left most residents standing. Resumable. */
-function relieve(): null {
+/** Looks for cycles only if a plain collection has left most residents standing. */
+function relieve(): Resumable<void> {
   const before = residents.size;
-  return visitEventLoop(() => {
-    current.interpreter.host.collectGarbage?.();
-    collector().sweep();
-    return residents.size < before / 2 ? null : andThen(collectGarbage, () => null);
-  });
+  wait(visitEventLoop());
+  current.interpreter.host.collectGarbage?.();
+  collector().sweep();
+  if (residents.size >= before / 2) wait(collectGarbage());
 }
 
 export function noteNewResident(): void {
@@ -50,10 +49,12 @@ export function noteNewResident(): void {
   const main = scheduler.threads.find((thread) => thread.identity === scheduler.main);
   if (main === undefined || !isOverLimit()) return;
   checks.isCollecting = true;
-  scheduler.interrupt(main, () =>
-    andThen(relieve, setLimits, (error) => {
+  scheduler.interrupt(main, () => {
+    try {
+      wait(relieve());
+    } finally {
       checks.isCollecting = false;
-      throw error;
-    }),
-  );
+    }
+    return setLimits();
+  });
 }

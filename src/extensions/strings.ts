@@ -3,6 +3,7 @@ import { encodeUtf8 } from "../objects/codecs/utf8.ts";
 import { typeError, valueError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { fromCodePoints, type Str, strValue } from "../objects/model/text.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { linkAt } from "./links.ts";
 import { readInt } from "./memory.ts";
 import type { Address } from "./native.ts";
@@ -17,10 +18,10 @@ export function requireStr(value: Value): Str {
 }
 
 function pinnedUtf8(text: Str): Uint8Array {
-  if (typeof text !== "string" || text.length > 64) return pinnedCopy(encodeUtf8(text));
+  if (typeof text !== "string" || text.length > 64) return pinnedCopy(barrier(() => encodeUtf8(text)));
   const data = allocatePinned(text.length);
   for (let i = 0; i < text.length; i++) {
-    if (text.charCodeAt(i) >= 0x80) return pinnedCopy(encodeUtf8(text));
+    if (text.charCodeAt(i) >= 0x80) return pinnedCopy(barrier(() => encodeUtf8(text)));
     data[i] = text.charCodeAt(i);
   }
   return data;

@@ -20,6 +20,7 @@ import { current } from "../objects/model/state.ts";
 import * as values from "../objects/model/values.ts";
 import * as builtin from "../objects/native/builtin.ts";
 import { getSetDescriptorType, memberDescriptorType, propertyType } from "../objects/native/descriptors.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { frozenSetType, setType } from "../objects/set/set.ts";
 import { startCells, typeAddress } from "./links.ts";
 import { findSymbol, readWord } from "./memory.ts";
@@ -106,7 +107,7 @@ export const EXCEPTION_SYMBOLS: Record<string, PyType> = {
 };
 
 export function bindSymbols(): void {
-  current.interpreter.importModule("_weakref");
+  barrier(() => current.interpreter.importModule("_weakref"));
   const types = new Map<PyType, number>();
   for (const [name, type] of Object.entries(TYPE_SYMBOLS))
     types.set(typeof type === "string" ? nativeType(type) : type, findSymbol(name));

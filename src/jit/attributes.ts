@@ -6,7 +6,7 @@ import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { PyType, type Value } from "../objects/model/object.ts";
 import { PyModule, tupleType } from "../objects/model/values.ts";
 import { PyGetSet, PyMethod } from "../objects/native/descriptors.ts";
-import { instanceDict } from "../objects/protocol/attribute.ts";
+import { instanceDict, missingAttribute } from "../objects/protocol/attribute.ts";
 import { superType } from "../objects/type/super.ts";
 import { type Access, AccessKind, AttributeSite, methodCall } from "../vm/attribute-cache.ts";
 import type { PyFunction } from "../vm/function.ts";
@@ -15,6 +15,7 @@ import { loadSuperAttribute, type SuperSite, superLookup } from "../vm/operation
 import { callFunction } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { NULL, type Operand } from "./operand.ts";
+import type { Finish } from "./unit.ts";
 import { PyTupleGetter } from "../objects/tuple/tuple-getter.ts";
 
 /** A variable that has been given a new value more often than this is not taken for a constant. */
@@ -95,6 +96,14 @@ const isAlike = (a: Access, b: Access): boolean =>
   a.checksDict === b.checksDict &&
   (a.type === b.type || (a.kind !== AccessKind.ClassMethod && a.kind !== AccessKind.Descriptor));
 
+function orMissing(name: string): Finish {
+  const run = (value: Value | undefined, object: Value): Value => {
+    if (value === undefined) throw missingAttribute(object, name);
+    return value;
+  };
+  return { count: 1, run };
+}
+
 /** The value, and the first argument if it is a method to call, for an object to which the access applies. */
 function loadBy(e: Emitter, object: Operand, access: Access, name: string, isCall: boolean): Operand[] | undefined {
   const present = (expression: string): Operand[] => {
@@ -130,7 +139,7 @@ function loadBy(e: Emitter, object: Operand, access: Access, name: string, isCal
       if (access.value instanceof PyTupleGetter && access.type.layout === tupleType)
         return present(`${object.code}.items[${access.value.index}]`);
       if (access.value instanceof PyGetSet && access.type.mro.includes(access.value.owner))
-        return present(e.reentrant(e.call(access.value.getter, object)));
+        return present(e.reentrantThen(e.call(access.value.getter, object), orMissing(name)));
       return [e.compute(e.reentrant(`${target.code}.get(${e.boxed(object)},${e.ref(access.type)})`))];
   }
 }

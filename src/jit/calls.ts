@@ -10,7 +10,7 @@ import { fromJs } from "../objects/model/text.ts";
 import { emptyTuple, listType, PyTuple } from "../objects/model/values.ts";
 import { PyBoundBuiltin, PyBuiltin } from "../objects/native/builtin.ts";
 import { methodType } from "../objects/native/descriptors.ts";
-import { initialized, invoke } from "../objects/protocol/call.ts";
+import { initialized, call } from "../objects/protocol/call.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
 import { superType } from "../objects/type/super.ts";
 import { invokeWith1, invokeWith2, invokeWith3, keywordNames } from "../vm/calls.ts";
@@ -132,10 +132,7 @@ export function callFunction(
   e.assume((fn.details.dependents ??= []));
   const parameters = bind(e, fn, args, names ?? []);
   if (parameters !== undefined) return enter(e, e.constant(fn), fn.routine, parameters, finish);
-  e.level.finish = finish;
-  const result = e.compute(e.reentrant(anyCall(e, e.constant(fn), args, names)));
-  e.level.finish = null;
-  return result;
+  return e.compute(e.reentrantThen(anyCall(e, e.constant(fn), args, names), finish));
 }
 
 /** Ends an instruction with `count` operands by calling what a shape's type has under a name, or says that it cannot. */
@@ -156,10 +153,10 @@ export function callMethodOf(
 }
 
 /** An expression for a call of anything. */
-function anyCall(e: Emitter, callee: Operand, args: Operand[], names: KeywordNames): string {
+export function anyCall(e: Emitter, callee: Operand, args: Operand[], names: KeywordNames): string {
   const direct = names === undefined ? [undefined, invokeWith1, invokeWith2, invokeWith3][args.length] : undefined;
   if (direct !== undefined) return e.call(direct, callee, ...args);
-  return e.call(invoke, callee, `[${e.list(args)}]`, names === undefined ? "void 0" : e.ref(names));
+  return e.call(call, callee, `[${e.list(args)}]`, names === undefined ? "void 0" : e.ref(names));
 }
 
 function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordNames): Operand | undefined | false {
@@ -168,7 +165,7 @@ function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordName
   const hasInit = !inherits(type, objectType, "__init__");
   if (type.constructDirectly && names === undefined) {
     const list = e.compute(`[${e.list(args)}]`).code;
-    const direct = `${e.ref(type.constructDirectly)}(${list})??${e.call(invoke, e.ref(type), list)}`;
+    const direct = `${e.ref(type.constructDirectly)}(${list})??${e.call(call, e.ref(type), list)}`;
     return e.compute(e.reentrant(direct), type === listType ? LIST : type === dictType ? DICT : null);
   }
   if (!type.isHeap) {
@@ -248,7 +245,7 @@ function callAsSeen(e: Emitter, callee: Operand, args: Operand[], names: Keyword
 }
 
 /** CALL and CALL_KW. */
-export function call(e: Emitter, count: number, hasNames: boolean): void {
+export function translateCall(e: Emitter, count: number, hasNames: boolean): void {
   if (e.isUnreached(e.feedback !== 0)) return;
   const size = count + (hasNames ? 3 : 2);
   const operands = e.top(size);

@@ -8,13 +8,14 @@
 import type { Assumption } from "../objects/model/assumption.ts";
 import type { PyType, Shape, Value } from "../objects/model/object.ts";
 import { PyFloat } from "../objects/model/values.ts";
+import type { Anything, Resumable } from "../objects/protocol/suspension.ts";
 import { primitiveShapes, shapeOf } from "../vm/feedback.ts";
 import type { Routine } from "../vm/routine.ts";
 import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
 import { evidenceAt, historyOf, siteNumber } from "./history.ts";
 import type { Level } from "./level.ts";
 import { BOOL, FLOAT, INT, isStable, NO_VARIABLE, NONE, Operand, STR, UNBOXED } from "./operand.ts";
-import { type Place, Reason, type Unit } from "./unit.ts";
+import { type Finish, type Place, Reason, type Unit } from "./unit.ts";
 
 /** What is known at a point of the code. */
 export interface State {
@@ -118,7 +119,7 @@ export class Emitter implements State {
   }
 
   /** An expression that calls a function of ours. */
-  call(callee: (...args: never[]) => unknown, ...args: (Operand | string | number)[]): string {
+  call(callee: (...args: never[]) => Resumable<Anything>, ...args: (Operand | string | number)[]): string {
     return `${this.ref(callee)}(${args.map((arg) => (arg instanceof Operand ? this.boxed(arg) : arg)).join(",")})`;
   }
 
@@ -292,6 +293,14 @@ export class Emitter implements State {
     this.forgetShapes();
     this.isChecked = false;
     return `(at=${exit},${notesSite ? `${this.noteSite(this.level)},` : ""}${expression})`;
+  }
+
+  /** `reentrant`, where what follows in generated code must also be done if it is set aside. */
+  reentrantThen(expression: string, finish: Finish | null): string {
+    this.level.finish = finish;
+    const code = this.reentrant(expression);
+    this.level.finish = null;
+    return code;
   }
 
   /** An expression that tells callees where a level is. */

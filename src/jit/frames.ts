@@ -6,7 +6,7 @@ import type { Emitter } from "./emitter.ts";
 import { variablesOf } from "./layout.ts";
 import { isObserved } from "./leave.ts";
 import { edgeFrom } from "./merging.ts";
-import { FLOAT, type Operand } from "./operand.ts";
+import { FLOAT, INT, type Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
 import { CodeFlag } from "../bytecode/code-unit.ts";
 import { running } from "../vm/stack.ts";
@@ -36,7 +36,7 @@ export function yieldValue(e: Emitter): void {
   const { assigned } = variablesOf(routine.decoded!, steps);
   const slots = e.slots.slice(base, -1);
   const item = e.plain(e.peek());
-  const isPlain = item.shape === FLOAT ? "true" : `typeof ${item.code}!=="object"`;
+  const isPlain = item.shape === FLOAT ? "true" : e.test(item, INT);
   const fits = `batch!==void 0&&batch.items.length<batch.limit&&(${isPlain}||batch.takesObjects)`;
   if (passesYields) e.emit(`if(${fits})batch.items.push(${item.code});else{`);
   slots.forEach((operand, i) => {

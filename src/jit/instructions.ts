@@ -10,11 +10,11 @@ import { effectOf, VmOp } from "../vm/decode.ts";
 import { PyFunction } from "../vm/function.ts";
 import { builders, buildString } from "../vm/operations/frame-operations.ts";
 import { loadSpecial } from "../vm/operations/methods.ts";
-import { valueOperations } from "../vm/operations/value-operations.ts";
+import { valueOperations } from "../vm/operations/table.ts";
 import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
 import { checkpoint } from "../vm/threads/checkpoint.ts";
 import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } from "./attributes.ts";
-import { call } from "./calls.ts";
+import { translateCall } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { siteNumber } from "./history.ts";
 import { returnGenerator, returnValue, yieldValue } from "./frames.ts";
@@ -45,6 +45,7 @@ import { FUNCTION_ENTRY, Reason } from "./unit.ts";
 import { type Value } from "../objects/model/object.ts";
 import { Routine } from "../vm/routine.ts";
 import { type PyCode } from "../objects/code/code.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 
 export function translateInstruction(e: Emitter, op: number, arg: number): void {
   const { slots, level } = e;
@@ -165,7 +166,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       e.emit(`${keyed(e, e.peek(), `${e.peek(arg).code}.add(${e.boxed(e.peek())})`)};`);
       return e.replace(1);
     case Op.LOAD_COMMON_CONSTANT:
-      return e.replace(0, e.constant(valueOperations[op]!.run(e.routine, arg) as Value));
+      return e.replace(0, e.constant(barrier(() => valueOperations[op]!.run(e.routine, arg)) as Value));
     case Op.MAP_ADD:
       e.emit(`${keyed(e, e.peek(1), `${e.peek(arg + 1).code}.set(${e.list(e.top(2))})`)};`);
       return e.replace(2);
@@ -201,7 +202,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       return send(e);
     case Op.CALL:
     case Op.CALL_KW:
-      return call(e, arg, op === Op.CALL_KW);
+      return translateCall(e, arg, op === Op.CALL_KW);
     case Op.RETURN_VALUE:
       return returnValue(e, e.peek());
     case Op.YIELD_VALUE:
@@ -247,7 +248,7 @@ function branch(e: Emitter, condition: string, jumpsIf: boolean): void {
 class Checkpoint {
   constructor(private readonly site: number) {}
 
-  /** Resumable. */
+  /** @unwinds */
   toString(): string {
     callSites[current.depth & CALL_SITE_MASK] = this.site;
     checkpoint();

@@ -2,7 +2,7 @@
 import { IterUse } from "../bytecode/operands.ts";
 import { characterAt, LONG_TEXT } from "../objects/model/growing-text.ts";
 import { sliceText } from "../objects/model/slicing.ts";
-import { getSlice, setItem } from "../objects/protocol/items.ts";
+import { getItem, getSlice, setItem } from "../objects/protocol/items.ts";
 import { iterate } from "../objects/protocol/iteration.ts";
 import { Seen } from "../vm/feedback.ts";
 import { delegate, delegationResult, sendTo } from "../vm/generators/delegation.ts";
@@ -18,7 +18,6 @@ import { MAX_ITEMS } from "../objects/list/arrays.ts";
 import { assignRange } from "../objects/list/mutation.ts";
 import { advanceKnown } from "./iterators.ts";
 import { type Shape } from "../objects/model/object.ts";
-import { invokeGetItem, invokeSetItem } from "../objects/protocol/hooks.ts";
 
 const SEQUENCES = Seen.List | Seen.Tuple;
 
@@ -97,7 +96,7 @@ export function subscript(e: Emitter): void {
   if (packed !== undefined)
     return e.replace(2, packed.isFloat ? e.computeFloat(packed.place) : e.compute(packed.place, INT));
   if (kinds === Seen.Other && callSpecialOf(e, "__getitem__", e.top(2), 2, true)) return;
-  e.replace(2, e.compute(e.reentrant(e.call(invokeGetItem, ...e.top(2)))));
+  e.replace(2, e.compute(e.reentrant(e.call(getItem, ...e.top(2)))));
 }
 
 export function storeSubscript(e: Emitter): void {
@@ -116,7 +115,7 @@ export function storeSubscript(e: Emitter): void {
   } else {
     const args = [e.peek(1), e.peek(0), e.peek(2)];
     if (kinds === Seen.Other && (storePacked(e) || callSpecialOf(e, "__setitem__", args, 3, false))) return;
-    e.emit(`${e.reentrant(e.call(invokeSetItem, ...args))};`);
+    e.emit(`${e.reentrant(e.call(setItem, ...args))};`);
   }
   e.replace(3);
 }
@@ -206,7 +205,7 @@ export function advanceLoop(e: Emitter): void {
   const shape = isIterator && e.feedback === Seen.Other && !e.isGeneric ? (e.site as Shape) : null;
   if (shape !== null && advanceKnown(e, source, shape)) return;
   const [from, at] = [source.code, position.code];
-  const advance = e.reentrant(`${from}.advance()`);
+  const advance = e.reentrant(`${from}.next()`);
   const indexed = `typeof ${from}==="number"?${at}<${from}?${at}:void 0:${from}.items[${at}]`;
   const item = e.compute(isIterator ? advance : `${at}===void 0?${advance}:${indexed}`);
   e.level.jumpIf(`${item.code}===void 0`);

@@ -7,9 +7,9 @@ import { type Shape, type Value } from "../objects/model/object.ts";
 import type { Emitter } from "./emitter.ts";
 import { INT, type Operand } from "./operand.ts";
 import { type PyIterator, type PyList } from "../objects/model/values.ts";
-import { type PySet } from "../objects/set/set.ts";
 import { MAX_ITEMS } from "../objects/list/arrays.ts";
-import { BATCH_SIZE } from "../objects/protocol/iteration.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
+import { nextIntoSet } from "../objects/set/algebra.ts";
 import { generatorType } from "../vm/generators/generator.ts";
 
 const UNPACK_PAIR = Op.UNPACK_SEQUENCE | (2 << 8);
@@ -38,32 +38,21 @@ function advancePair(
   shape: Shape | null,
 ): void {
   const [first, second] = [e.allocate(true, false, shape), e.allocate(true, false, null)];
-  const advance = e.reentrant(`${iterator.code}.advance()`);
+  const advance = e.reentrant(`${iterator.code}.next()`);
   e.emit(`if(${condition}){${first.code}=${fast[0]};${second.code}=${fast[1]}}else{${second.code}=${advance};`);
   e.level.jumpIf(`${second.code}===void 0`);
   e.emit(`${first.code}=${second.code}.items[0];${second.code}=${second.code}.items[1]}`);
   pushPair(e, first, second);
 }
 
-/** Resumable. */
-function advanceIntoList(iterator: PyIterator, list: PyList): Value | undefined {
-  return iterator.advanceMany({ items: list.items, limit: MAX_ITEMS, takesObjects: true });
-}
-
-/** Resumable. */
-function advanceIntoSet(iterator: PyIterator, set: PySet): Value | undefined {
-  const items: Value[] = [];
-  try {
-    return iterator.advanceMany({ items, limit: BATCH_SIZE, takesObjects: false });
-  } finally {
-    for (let i = 0; i < items.length; i++) set.add(items[i]);
-  }
+function nextIntoList(iterator: PyIterator, list: PyList): Resumable<Value | undefined> {
+  return iterator.nextMany({ items: list.items, limit: MAX_ITEMS, takesObjects: true });
 }
 
 /** The compiler makes `tuple(x for ...)`, and the same with `list` and `set`, a loop that only adds each item. */
 function advanceInBatches(e: Emitter, source: Operand): boolean {
   const { following, pc } = e.level;
-  const advance = (following & 0xff) === Op.LIST_APPEND ? advanceIntoList : advanceIntoSet;
+  const advance = (following & 0xff) === Op.LIST_APPEND ? nextIntoList : nextIntoSet;
   const isAdded = (following & 0xff) === Op.LIST_APPEND || (following & 0xff) === Op.SET_ADD;
   if (!isAdded || e.routine.decoded!.words[pc + 2] !== (Op.JUMP_BACKWARD | (pc << 8))) return false;
   const item = e.compute(e.reentrant(e.call(advance, source, e.peek((following >> 8) - 1))));

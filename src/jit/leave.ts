@@ -2,8 +2,9 @@
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyFloat } from "../objects/model/values.ts";
-import { resumeWith, Unwind } from "../objects/protocol/suspension.ts";
-import { completeInstruction, execute, interpret } from "../vm/dispatch.ts";
+import { resultOrThrow, type Resumable, Unwind, wait } from "../objects/protocol/suspension.ts";
+import { completeInstruction } from "../vm/completion.ts";
+import { execute, interpret } from "../vm/dispatch.ts";
 import { Frame, FrameState } from "../vm/frame.ts";
 import type { PyFunction } from "../vm/function.ts";
 import { running } from "../vm/stack.ts";
@@ -19,13 +20,13 @@ function valueOf(operand: Operand, variables: Variables, floats: readonly number
   return value === UNBOXED ? new PyFloat(floats[operand.floatVariable]) : value;
 }
 
-function finishing(frame: Frame, finish: Finish | null): (result: Value) => Value {
+function finishing(frame: Frame, finish: Finish | null): (result: Value) => Resumable {
   if (finish === null) return (result) => result;
   const operands = frame.slots.slice(frame.sp - finish.count, frame.sp) as Value[];
   return (result) => finish.run(result, ...operands);
 }
 
-/** Gives what a function returns. A frame that was entered is left to whoever entered it. Resumable. */
+/** Gives what a function returns. A frame that was entered is left to whoever entered it. @unwinds */
 export function leave(
   unit: Unit,
   index: number,
@@ -33,7 +34,7 @@ export function leave(
   depth: number,
   variables: Variables,
   floats: readonly number[],
-): Value | undefined {
+): Resumable<Value | undefined> {
   const exit = unit.exits[index];
   const { places, slots } = exit;
   const frames: Frame[] = [];
@@ -61,22 +62,34 @@ export function leave(
   for (let level = places.length - 1; ; level--) {
     const frame = frames[level];
     const finish = finishing(frame, places[level].finish);
-    if (level === places.length - 1) frame.pending = resumeWith(thrown, finish);
+    if (level === places.length - 1) frame.pending = thenFinish(thrown, finish);
     else completeCall(frame, frames[level + 1], finish);
     if (level === 0) return unit.entry === FUNCTION_ENTRY ? interpret(frame) : undefined;
   }
 }
 
-function completeCall(caller: Frame, callee: Frame, finish: (result: Value) => Value): void {
+/** Has a call that was set aside go on to `finish`. @unwinds */
+function thenFinish(thrown: unknown, finish: (result: Value) => Resumable): unknown {
+  if (thrown instanceof Unwind)
+    thrown.continuations.push((result, error) => finish(resultOrThrow(result, error) as Value));
+  return thrown;
+}
+
+function finishCall(callee: Frame, finish: (result: Value) => Resumable): Resumable {
+  return finish(wait(interpret(callee)));
+}
+
+/** @unwinds */
+function completeCall(caller: Frame, callee: Frame, finish: (result: Value) => Resumable): void {
   try {
-    completeInstruction(caller, finish(interpret(callee)));
+    completeInstruction(caller, finishCall(callee, finish));
   } catch (thrown) {
-    caller.pending = resumeWith(thrown, finish);
+    caller.pending = thrown;
   }
 }
 
-/** For a call too deep to go straight on. Resumable. */
-export function interpretCall(fn: PyFunction, ...parameters: Value[]): Value {
+/** For a call too deep to go straight on. */
+export function interpretCall(fn: PyFunction, ...parameters: Value[]): Resumable {
   const slots = fn.routine.newSlots();
   for (let i = 0; i < parameters.length; i++) slots[i] = parameters[i];
   return execute(new Frame(fn.routine, fn, slots));

@@ -1,5 +1,6 @@
 /** Calls of natives: their bodies directly, with converters only where needed, and the commonest written out. */
 import { Op } from "../bytecode/opcodes.ts";
+import { byteArrayType } from "../objects/bytes/bytearray.ts";
 import { dictType } from "../objects/dict/dict.ts";
 import {
   boolType,
@@ -13,12 +14,14 @@ import {
   type Value,
 } from "../objects/model/object.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { floatType, listType, PyTuple, rangeType } from "../objects/model/values.ts";
+import { bytesType, floatType, listType, PyTuple, rangeType } from "../objects/model/values.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import { type Parameter, wrapResult } from "../objects/native/signature.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { hasTrait, Trait } from "../objects/protocol/traits.ts";
 import { isInstance, isPlainlyInstance } from "../objects/type/instance-check.ts";
 import { Seen } from "../vm/feedback.ts";
+import { anyCall } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { numeric } from "./numbers.ts";
 import { BOOL, DICT, FLOAT, INT, LIST, Operand, STR, TUPLE } from "./operand.ts";
@@ -39,6 +42,8 @@ function likelyShape(e: Emitter, operand: Operand): Shape | null {
   return operand.shape ?? (e.isGeneric ? null : (SHAPES.get(e.feedback & KINDS) ?? null));
 }
 
+const INERT_SHAPES = [FLOAT, bytesType.rootShape, byteArrayType.rootShape];
+
 /** The converters that pass a value of some shape on as it is. */
 const PASSES: Record<string, Shape> = {
   int: INT,
@@ -52,19 +57,33 @@ const PASSES: Record<string, Shape> = {
   tuple: TUPLE,
 };
 
-/** An expression for an argument as the body takes it, and whether that runs no Python code. */
-function converted(e: Emitter, parameter: Parameter, operand: Operand | undefined): [string, boolean] {
-  if (operand === undefined) return [e.ref(parameter.fallback), true];
+/** Converting it runs no Python code of the program's. */
+function isInert(value: Value): boolean {
+  return typeof value !== "object" || value === null || INERT_SHAPES.includes(value.shape);
+}
+
+interface Conversion {
+  /** An expression for the argument as the body takes it. */
+  readonly code: string;
+  /** It holds only on this condition. */
+  readonly condition?: string;
+  /** It is a number or a string, on which the body runs no Python code either. */
+  readonly isSimple: boolean;
+}
+
+function converted(e: Emitter, parameter: Parameter, operand: Operand | undefined): Conversion {
+  if (operand === undefined) return { code: e.ref(parameter.fallback), isSimple: true };
   const { annotation, convert, label } = parameter;
   const isSimple = operand.shape === INT || operand.shape === STR;
-  if (convert === null || PASSES[annotation] === operand.shape) return [e.boxed(operand), isSimple];
+  if (convert === null || PASSES[annotation] === operand.shape) return { code: e.boxed(operand), isSimple };
   const seen = e.isGeneric ? 0 : e.feedback & KINDS;
   const wasNumber = seen !== 0 && (seen & ~(Seen.Ints | Seen.Floats)) === 0;
   if (annotation === "float" && (operand.shape === FLOAT || operand.shape === INT || wasNumber))
-    return [numeric(e, operand, (seen & Seen.Ints) !== 0, (seen & Seen.Floats) !== 0).number, true];
-  const slow = e.call(convert, operand, e.ref(label));
-  const passes = Object.hasOwn(PASSES, annotation) && operand.isPlain;
-  return [passes ? `(${e.test(operand, PASSES[annotation])}?${operand.code}:${slow})` : slow, false];
+    return { code: numeric(e, operand, (seen & Seen.Ints) !== 0, (seen & Seen.Floats) !== 0).number, isSimple: true };
+  if (Object.hasOwn(PASSES, annotation) && operand.isPlain)
+    return { code: operand.code, condition: e.test(operand, PASSES[annotation]), isSimple: false };
+  const code = e.call(barrier, e.ref(convert), operand, e.ref(label));
+  return { code, condition: e.call(isInert, operand), isSimple: false };
 }
 
 /** Writes the guard that the first argument suits the native, or says that it cannot. */
@@ -93,17 +112,20 @@ export function callNative(e: Emitter, native: PyBuiltin, args: Operand[], names
   if (!isComplete || (count > positional && varargs === null) || !checkReceiver(e, native, given[0])) return undefined;
 
   const conversions = parameters.map((parameter, i) => converted(e, parameter, given[i]));
-  const list = conversions.map(([code]) => code);
+  const list = conversions.map(({ code }) => code);
   if (varargs !== null) list.splice(positional, 0, `[${e.list(args.slice(positional, count))}]`);
   if (signature.kwargs !== null) list.push("null");
   const run = `${e.ref(native.body)}(${list.join(",")})`;
   const isMath = native.moduleName === "math" && returns === "float";
-  if (isMath && varargs === null && conversions.every(([, isPure]) => isPure)) {
+  if (isMath && varargs === null && conversions.every(({ isSimple }) => isSimple)) {
     const result = e.compute(e.raising(run));
     e.guard(`typeof ${result.code}==="number"`);
     return e.computeFloat(result.code);
   }
-  const result = e.compute(e.reentrant(run));
+  // A converter that may run Python code must be able to wait, so then the call goes the ordinary way.
+  const condition = conversions.flatMap((conversion) => conversion.condition ?? []).join("&&");
+  const either = condition === "" ? run : `${condition}?${run}:${anyCall(e, e.constant(native), args, names)}`;
+  const result = e.compute(e.reentrantThen(either, { count: 0, run: (late) => wrapResult(signature, late) }));
   const { code } = result;
   if (returns === "str") e.emit(`${code}=typeof ${code}==="string"?${e.call(fromJs, code)}:${code}??null;`);
   else e.emit(returns === "float" ? `${code}=${e.call(wrapResult, e.ref(signature), code)};` : `${code}??=null;`);

@@ -27,6 +27,7 @@ import { hasNumberArithmetic, INT_FUNCTIONS, numberArithmetic, numericPair, NUMB
 import { BOOL, DICT, FLOAT, INT, LIST, NONE, Operand, STR, TUPLE } from "./operand.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import { hasItem } from "../objects/list/arrays.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 const JS_COMPARISONS = ["<", "<=", "===", "!==", ">", ">="];
 const isNumber = ({ shape }: Operand): boolean => shape === INT || shape === FLOAT;
@@ -82,7 +83,10 @@ export function binaryOperation(e: Emitter, arg: BinaryOp): void {
   const onInts = hasOnlySeenInts(e) ? INT_FUNCTIONS[operator] : undefined;
   const fast = onInts ? `${anyInt(e, a)}&&${anyInt(e, b)}?${e.raising(e.call(onInts, a, b))}:` : "";
   const native = onInts ? undefined : nativeOperation(e, a, b, arg);
-  e.replace(2, e.compute(fast + e.reentrant((native ?? "") + e.call(arithmetic, a, b, arg))));
+  const run = (late: Value, left: Value, right: Value): Resumable =>
+    late === NotImplemented ? arithmetic(left, right, arg) : late;
+  const slow = (native ?? "") + e.call(arithmetic, a, b, arg);
+  e.replace(2, e.compute(fast + e.reentrantThen(slow, native === undefined ? null : { count: 2, run })));
 }
 
 /** The start of a conditional, for a built-in operand whose own method goes first, as it does on one of its kind. */
@@ -118,7 +122,7 @@ function overloadedOperation(e: Emitter, arg: BinaryOp, operator: Operator): boo
   const isInPlace = arg >= BinaryOp.InplaceAdd;
   const method = decidingMethod(e, OPERATORS[operator].method, isInPlace ? [OPERATORS[operator].inPlace] : []);
   if (method === undefined) return false;
-  const run = (result: Value, a: Value, b: Value): Value =>
+  const run = (result: Value, a: Value, b: Value): Resumable =>
     result === NotImplemented ? finishBinaryOp(a, b, operator, isInPlace) : result;
   const result = callFunction(e, method, e.top(2), undefined, { count: 2, run });
   if (result === undefined) return true;
@@ -132,7 +136,7 @@ function finished(
   e: Emitter,
   result: Operand,
   isFinal: string,
-  run: (...values: Value[]) => Value,
+  run: (...values: Value[]) => Resumable,
   shape: Shape | null,
 ) {
   const slow = e.reentrant(e.call(run, result, ...e.top(2)));
@@ -168,8 +172,8 @@ export function comparison(e: Emitter, arg: number): void {
   const toBool = (arg & COMPARE_TO_BOOL) !== 0;
   const method = decidingMethod(e, COMPARISON_METHODS[which]);
   if (method !== undefined) {
-    const run = (result: Value, a: Value, b: Value): Value => {
-      const outcome = result === NotImplemented ? compareReflected(a, b, which) : result;
+    const run = (result: Value, a: Value, b: Value): Resumable => {
+      const outcome = result === NotImplemented ? wait(compareReflected(a, b, which)) : result;
       return toBool ? isTrue(outcome) : outcome;
     };
     const result = callFunction(e, method, e.top(2), undefined, { count: 2, run });

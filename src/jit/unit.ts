@@ -6,11 +6,12 @@ import { evidenceAt, historyOf } from "./history.ts";
 import type { Operand } from "./operand.ts";
 import { debugging } from "../objects/model/errors.ts";
 import { OPS } from "../bytecode/opcodes.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
 
 /** What remains to do with a callee's result: the last `count` slots of the caller are its operands. */
 export interface Finish {
   readonly count: number;
-  readonly run: (result: Value, ...operands: Value[]) => Value;
+  readonly run: (result: Value, ...operands: Value[]) => Resumable;
 }
 
 /** A call that is open at an exit. Its function is in the slot before `base`. */

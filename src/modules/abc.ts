@@ -9,10 +9,12 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { findAttr, getAttr, setAttr } from "../objects/protocol/attribute.ts";
 import { call1, callMethod, importFrom } from "../objects/protocol/call.ts";
 import { isTrue } from "../objects/protocol/compare.ts";
+import { mapEach, some } from "../objects/protocol/each.ts";
 import { getItem } from "../objects/protocol/items.ts";
 import { toArray } from "../objects/protocol/iteration.ts";
 import { lookup, typeChanged, typeDict } from "../objects/protocol/lookup.ts";
 import { intValue } from "../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { writeClassAttribute } from "../objects/type/annotations.ts";
 import { MAPPING_FLAG, SEQUENCE_FLAG } from "../objects/type/flags.ts";
 import { newFrozenSet, newSet } from "../objects/set/set.ts";
@@ -62,26 +64,26 @@ class AbcData extends PyObject {
 }
 defineType("_abc._abc_data", AbcData);
 
-function dataOf(abc: Value): AbcData {
-  const data = (abc instanceof PyType && lookup(abc, "_abc_impl")) || getAttr(abc, "_abc_impl");
+function dataOf(abc: Value): Resumable<AbcData> {
+  const data = (abc instanceof PyType && lookup(abc, "_abc_impl")) || wait(getAttr(abc, "_abc_impl"));
   if (data instanceof AbcData) return data;
   throw typeError("_abc_impl is set to a wrong type");
 }
 
-function abstractNames(abc: Value): Value[] {
+function abstractNames(abc: Value): Resumable<Value[]> {
   const names: Value[] = [];
   if (abc instanceof PyType) {
-    typeDict(abc).forEach((name, value) => isAbstractMethod(value) && names.push(name));
+    typeDict(abc).forEach((name, value) => barrier(() => isAbstractMethod(value)) && names.push(name));
   } else {
-    for (const item of toArray(callMethod(getAttr(abc, "__dict__"), "items")))
-      if (isAbstractMethod(getItem(item, 1))) names.push(getItem(item, 0));
+    for (const item of wait(toArray(wait(callMethod(wait(getAttr(abc, "__dict__")), "items")))))
+      if (wait(isAbstractMethod(wait(getItem(item, 1))))) names.push(wait(getItem(item, 0)));
   }
-  for (const base of toArray(getAttr(abc, "__bases__"))) {
-    const inherited = findAttr(base, "__abstractmethods__");
-    for (const name of inherited === undefined ? [] : toArray(inherited)) {
+  for (const base of wait(toArray(wait(getAttr(abc, "__bases__"))))) {
+    const inherited = wait(findAttr(base, "__abstractmethods__"));
+    for (const name of inherited === undefined ? [] : wait(toArray(inherited))) {
       const text = textValue(name);
       if (text === undefined) throw typeError("attribute name must be string");
-      if (isAbstractMethod(findAttr(abc, text) ?? null)) names.push(name);
+      if (wait(isAbstractMethod(wait(findAttr(abc, text)) ?? null))) names.push(name);
     }
   }
   return names;
@@ -98,9 +100,9 @@ function takeCollectionFlag(abc: PyType): void {
   if (flags !== 0) abc.collection = flags === SEQUENCE_FLAG ? "sequence" : "mapping";
 }
 
-function initialize(abc: Value): void {
-  setAttr(abc, "__abstractmethods__", newFrozenSet(abstractNames(abc)));
-  setAttr(abc, "_abc_impl", new AbcData());
+function initialize(abc: Value): Resumable<void> {
+  wait(setAttr(abc, "__abstractmethods__", newFrozenSet(wait(abstractNames(abc)))));
+  wait(setAttr(abc, "_abc_impl", new AbcData()));
   if (abc instanceof PyType) takeCollectionFlag(abc);
 }
 
@@ -111,58 +113,60 @@ function markCollection(cls: PyType, kind: PyType["collection"]): void {
   for (const subclass of subclassesOf(cls)) markCollection(subclass, kind);
 }
 
-function register(abc: Value, cls: Value): Value {
+function register(abc: Value, cls: Value): Resumable {
   if (!(cls instanceof PyType)) throw typeError("Can only register classes");
-  if (isSubclass(cls, abc)) return cls;
-  if (isSubclass(abc, cls)) throw runtimeError("Refusing to create an inheritance cycle");
-  dataOf(abc).registry.add(cls);
+  if (wait(isSubclass(cls, abc))) return cls;
+  if (wait(isSubclass(abc, cls))) throw runtimeError("Refusing to create an inheritance cycle");
+  wait(dataOf(abc)).registry.add(cls);
   registrations().count++;
   if (abc instanceof PyType && abc.collection !== null) markCollection(cls, abc.collection);
   return cls;
 }
 
-function checkInstance(abc: Value, instance: Value): Value {
-  const data = dataOf(abc);
+function checkInstance(abc: Value, instance: Value): Resumable {
+  const data = wait(dataOf(abc));
   const type = typeOf(instance);
-  const claimed = claimedClass(instance) ?? getAttr(instance, "__class__");
+  const claimed = wait(claimedClass(instance)) ?? wait(getAttr(instance, "__class__"));
   if (data.accepted.has(claimed)) return true;
   if (claimed === type && data.hasRefused(type)) return false;
-  const verdict = callMethod(abc, "__subclasscheck__", [claimed]);
-  return claimed === type || isTrue(verdict) ? verdict : callMethod(abc, "__subclasscheck__", [type]);
+  const verdict = wait(callMethod(abc, "__subclasscheck__", [claimed]));
+  return claimed === type || wait(isTrue(verdict)) ? verdict : callMethod(abc, "__subclasscheck__", [type]);
 }
 
-function derives(abc: Value, data: AbcData, cls: PyType): boolean {
-  const verdict = callMethod(abc, "__subclasshook__", [cls]);
+function derives(abc: Value, data: AbcData, cls: PyType): Resumable<boolean> {
+  const verdict = wait(callMethod(abc, "__subclasshook__", [cls]));
   if (typeof verdict === "boolean") return verdict;
   if (verdict !== NotImplemented)
     throw newError(assertionErrorType, "__subclasshook__ must return either False, True, or NotImplemented");
   if (isSubtype(cls, abc as PyType) || data.registry.has(cls)) return true;
-  if (data.registry.list().some((registered) => isSubclass(cls, registered))) return true;
-  const subclasses = callMethod(abc, "__subclasses__");
+  if (wait(some(data.registry.list(), (registered) => isSubclass(cls, registered)))) return true;
+  const subclasses = wait(callMethod(abc, "__subclasses__"));
   if (!(subclasses instanceof PyList)) throw typeError("__subclasses__() must return a list");
-  return subclasses.items.some((subclass) => isSubclass(cls, subclass));
+  return some(subclasses.items, (subclass) => isSubclass(cls, subclass));
 }
 
-function checkSubclass(abc: Value, cls: Value): boolean {
+function checkSubclass(abc: Value, cls: Value): Resumable<boolean> {
   if (!(cls instanceof PyType)) throw typeError("issubclass() arg 1 must be a class");
-  const data = dataOf(abc);
+  const data = wait(dataOf(abc));
   if (data.accepted.has(cls)) return true;
   if (data.hasRefused(cls)) return false;
   if (data.refusedVersion !== data.registrations.count) {
     data.refused.clear();
     data.refusedVersion = data.registrations.count;
   }
-  const verdict = derives(abc, data, cls);
+  const verdict = wait(derives(abc, data, cls));
   (verdict ? data.accepted : data.refused).add(cls);
   return verdict;
 }
 
-function dump(abc: Value): Value {
-  const { registry, accepted, refused, refusedVersion } = dataOf(abc);
-  const sets = [registry, accepted, refused].map((classes) => {
-    const references = classes.list().map((cls) => call1(importFrom("_weakref", "ref"), cls));
-    return newSet(references);
-  });
+function dump(abc: Value): Resumable {
+  const { registry, accepted, refused, refusedVersion } = wait(dataOf(abc));
+  const sets = wait(
+    mapEach([registry, accepted, refused], (classes) => {
+      const references = wait(mapEach(classes.list(), (cls) => call1(wait(importFrom("_weakref", "ref")), cls)));
+      return newSet(references);
+    }),
+  );
   return newTuple([...sets, refusedVersion]);
 }
 
@@ -173,9 +177,9 @@ export default function fill(m: ModuleBuilder): void {
   m.function("_abc_instancecheck(self, instance, /)", checkInstance);
   m.function("_abc_subclasscheck(self, subclass, /)", checkSubclass);
   m.function("_get_dump(self, /)", dump);
-  m.function("_reset_registry(self, /)", (abc: Value) => dataOf(abc).registry.clear());
+  m.function("_reset_registry(self, /)", (abc: Value) => wait(dataOf(abc)).registry.clear());
   m.function("_reset_caches(self, /)", (abc: Value) => {
-    dataOf(abc).accepted.clear();
-    dataOf(abc).refused.clear();
+    wait(dataOf(abc)).accepted.clear();
+    wait(dataOf(abc)).refused.clear();
   });
 }

@@ -5,10 +5,10 @@ import { typeError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
-import { invokeWithDict, isCallable } from "../objects/protocol/call.ts";
+import { callWithDict, isCallable } from "../objects/protocol/call.ts";
 import { sameOrEqual } from "../objects/protocol/compare.ts";
 import { repr } from "../objects/protocol/display.ts";
-import { runTask, type Task } from "../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 interface Callback {
   readonly callable: Value;
@@ -19,16 +19,16 @@ interface Callback {
 /** Oldest first. They outlive the module, which a program may import anew. */
 const callbacks = perInterpreter(() => new Set<Callback>());
 
-function* runCallbacks(): Task<null> {
+function runCallbacks(): Resumable<null> {
   for (const { callable, args, keywords } of [...callbacks()].reverse()) {
     try {
-      yield () => invokeWithDict(callable, args, keywords);
+      wait(callWithDict(callable, args, keywords));
     } catch (error) {
       runUnraisable(
         () => {
           throw error;
         },
-        () => `Exception ignored in atexit callback ${repr(callable)}`,
+        () => `Exception ignored in atexit callback ${barrier(() => repr(callable))}`,
       );
     }
   }
@@ -51,11 +51,11 @@ export default function fill(m: ModuleBuilder): void {
     "unregister(func, /)",
     (callable: Value) => {
       for (const callback of [...callbacks()].reverse())
-        if (callbacks().has(callback) && sameOrEqual(callable, callback.callable)) callbacks().delete(callback);
+        if (callbacks().has(callback) && wait(sameOrEqual(callable, callback.callable))) callbacks().delete(callback);
     },
     "Undo every registration of func.",
   );
-  m.function("_run_exitfuncs()", () => runTask(runCallbacks()));
+  m.function("_run_exitfuncs()", () => runCallbacks());
   m.function("_clear()", () => callbacks().clear());
   m.function("_ncallbacks()", () => callbacks().size);
 }

@@ -5,6 +5,7 @@ import {
   lookupErrorType,
   PyException,
   runtimeError,
+  toPythonError,
   typeError,
   valueError,
 } from "../objects/model/errors.ts";
@@ -12,12 +13,13 @@ import { declareMembers, defineType, PyObject, type PyType, type Value } from ".
 import { strValue } from "../objects/model/text.ts";
 import { newTuple, PyIterator } from "../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../objects/native/declare.ts";
-import { invokeWithDict } from "../objects/protocol/call.ts";
+import { callWithDict } from "../objects/protocol/call.ts";
 import { Comparison, sameOrEqual } from "../objects/protocol/compare.ts";
 import { repr } from "../objects/protocol/display.ts";
+import { every } from "../objects/protocol/each.ts";
 import { hash32 } from "../objects/protocol/hash.ts";
 import { address } from "../objects/protocol/identity.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { perThread } from "../vm/threads/scheduler.ts";
 
 export class Context extends PyObject {
@@ -101,9 +103,9 @@ const [keysType, valuesType, itemsType] = ["keys", "values", "items"].map(define
 
 const thread = perThread(() => ({ context: new Context() }));
 
-/** Runs the resumable `body` with `context` as the thread's. Resumable. */
-export function runInContext(context: Context, body: () => Value): Value {
-  if (context.isEntered) throw runtimeError(`cannot enter context: ${repr(context)} is already entered`);
+/** Runs the resumable `body` with `context` as the thread's. */
+export function runInContext(context: Context, body: () => Resumable): Resumable {
+  if (context.isEntered) throw runtimeError(`cannot enter context: ${wait(repr(context))} is already entered`);
   const state = thread();
   const outer = state.context;
   const leave = (result: Value): Value => {
@@ -113,9 +115,14 @@ export function runInContext(context: Context, body: () => Value): Value {
   };
   context.isEntered = true;
   state.context = context;
-  return andThen(body, leave, (error) => {
+  let result;
+  try {
+    result = wait(body());
+  } catch (thrown) {
+    const error = toPythonError(thrown);
     throw leave(error);
-  });
+  }
+  return leave(result);
 }
 
 export function currentContext(): Context {
@@ -126,9 +133,9 @@ export function copyContext(): Context {
   return thread().context.copy();
 }
 
-function valueIn(context: Context, key: Value): Value | undefined {
+function valueIn(context: Context, key: Value): Resumable<Value | undefined> {
   if (key instanceof ContextVar) return context.values.get(key);
-  throw typeError(`a ContextVar key was expected, got ${repr(key)}`);
+  throw typeError(`a ContextVar key was expected, got ${wait(repr(key))}`);
 }
 
 function declareMapping(t: TypeBuilder): void {
@@ -138,21 +145,22 @@ function declareMapping(t: TypeBuilder): void {
   t.method("values(self, /)", (self: Context) => new ContextIterator(valuesType, [...self.values.values()]));
   t.method("items(self, /)", (self: Context) => new ContextIterator(itemsType, [...self.values].map(newTuple)));
   t.method("__len__(self, /)", (self: Context) => self.values.size);
-  t.method("__contains__(self, key, /)", (self: Context, key: Value) => valueIn(self, key) !== undefined);
+  t.method("__contains__(self, key, /)", (self: Context, key: Value) => wait(valueIn(self, key)) !== undefined);
   t.method("__getitem__(self, key, /)", (self: Context, key: Value) => {
-    const value = valueIn(self, key);
+    const value = wait(valueIn(self, key));
     if (value === undefined) throw keyError(key);
     return value;
   });
   t.method("get(self, key, default=None, /)", (self: Context, key: Value, fallback: Value) => {
-    const value = valueIn(self, key);
+    const value = wait(valueIn(self, key));
     return value === undefined ? fallback : value;
   });
   t.comparisons((self: Context, other, comparison) => {
     if (!(other instanceof Context) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
     // Copies, because `__eq__` may set variables.
     const [a, b] = [self.copy().values, other.copy().values];
-    const isEqual = a.size === b.size && [...a].every(([key, value]) => b.has(key) && sameOrEqual(value, b.get(key)!));
+    const isEqual =
+      a.size === b.size && wait(every([...a], ([key, value]) => b.has(key) && sameOrEqual(value, b.get(key)!)));
     return isEqual === (comparison === Comparison.Eq);
   });
 }
@@ -170,17 +178,17 @@ declareMembers(contextType, (t) => {
     (self: Context, args: Value[], keywords: PyDict | null) => {
       const callable = args.shift();
       if (callable === undefined) throw typeError("run() missing 1 required positional argument");
-      return runInContext(self, () => invokeWithDict(callable, args, keywords));
+      return runInContext(self, () => callWithDict(callable, args, keywords));
     },
     "Call a function with this as the current context.",
   );
 });
 
-function reset(variable: ContextVar, token: Value): void {
-  if (!(token instanceof Token)) throw typeError(`expected an instance of Token, got ${repr(token)}`);
-  if (token.isUsed) throw runtimeError(`${repr(token)} has already been used once`);
-  if (token.variable !== variable) throw valueError(`${repr(token)} was created by a different ContextVar`);
-  if (token.context !== thread().context) throw valueError(`${repr(token)} was created in a different Context`);
+function reset(variable: ContextVar, token: Value): Resumable<void> {
+  if (!(token instanceof Token)) throw typeError(`expected an instance of Token, got ${wait(repr(token))}`);
+  if (token.isUsed) throw runtimeError(`${wait(repr(token))} has already been used once`);
+  if (token.variable !== variable) throw valueError(`${wait(repr(token))} was created by a different ContextVar`);
+  if (token.context !== thread().context) throw valueError(`${wait(repr(token))} was created in a different Context`);
   token.isUsed = true;
   token.context.assign(variable, token.oldValue);
 }
@@ -193,8 +201,8 @@ declareMembers(contextVarType, (t) => {
     return new ContextVar(name, fallback);
   });
   t.method("__repr__(self, /) -> str", (self: ContextVar) => {
-    const fallback = self.fallback === undefined ? "" : ` default=${repr(self.fallback)}`;
-    return `<ContextVar name=${repr(self.name)}${fallback} at ${address(self)}>`;
+    const fallback = self.fallback === undefined ? "" : ` default=${wait(repr(self.fallback))}`;
+    return `<ContextVar name=${wait(repr(self.name))}${fallback} at ${address(self)}>`;
   });
   t.method("get(self, default=?, /)", (self: ContextVar, fallback: Value | undefined) => {
     const value = thread().context.values.get(self);
@@ -221,7 +229,7 @@ declareMembers(tokenType, (t) => {
   });
   t.method(
     "__repr__(self, /) -> str",
-    (self: Token) => `<Token${self.isUsed ? " used" : ""} var=${repr(self.variable)} at ${address(self)}>`,
+    (self: Token) => `<Token${self.isUsed ? " used" : ""} var=${wait(repr(self.variable))} at ${address(self)}>`,
   );
   t.value("__hash__", null);
   t.generic();

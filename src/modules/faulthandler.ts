@@ -7,8 +7,8 @@ import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
-import { call, callMethod, importFrom, invoke, isCallable } from "../objects/protocol/call.ts";
-import { runTask, type Task } from "../objects/protocol/suspension.ts";
+import { call, callMethod, importFrom, isCallable } from "../objects/protocol/call.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { type CallStack, running } from "../vm/stack.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
@@ -17,18 +17,18 @@ const MOST_FRAMES = 100;
 const LONGEST_NAME = 500;
 const LONGEST_TIMEOUT_SECONDS = 2 ** 63 / 1e9;
 
-function descriptorOf(file: Value | undefined): number {
+function descriptorOf(file: Value | undefined): Resumable<number> {
   const stream = file ?? current.interpreter.sys.get("stderr") ?? null;
   if (stream === null) throw runtimeError("sys.stderr is None");
   if (typeof stream === "number") {
     if (stream < 0) throw valueError("file is not a valid file descriptor");
     return stream;
   }
-  const descriptor = callMethod(stream, "fileno");
+  const descriptor = wait(callMethod(stream, "fileno"));
   if (typeof descriptor !== "number" || descriptor < 0)
     throw runtimeError("file.fileno() is not a valid file descriptor");
   try {
-    callMethod(stream, "flush");
+    wait(callMethod(stream, "flush"));
   } catch (thrown) {
     toPythonError(thrown);
   }
@@ -83,12 +83,12 @@ function describeDuration(seconds: number): string {
 
 function declareWatchdog(m: ModuleBuilder): void {
   let latest = 0;
-  function* watch(serial: number, seconds: number, repeats: boolean, descriptor: number, exits: boolean): Task {
+  function watch(serial: number, seconds: number, repeats: boolean, descriptor: number, exits: boolean): Resumable {
     const isCancelled = (): boolean => serial !== latest;
     do {
-      if (yield () => waitUntil(isCancelled, seconds * 1000, (cancelled) => cancelled)) break;
+      if (wait(waitUntil(isCancelled, seconds * 1000))) break;
       write(descriptor, `Timeout (${describeDuration(seconds)})!\n${describeThreads()}`);
-      if (exits) yield () => invoke(importFrom("posix", "_exit"), [1]);
+      if (exits) wait(call(wait(importFrom("posix", "_exit")), [1]));
     } while (repeats);
     return null;
   }
@@ -97,12 +97,12 @@ function declareWatchdog(m: ModuleBuilder): void {
     (seconds: number, repeats: boolean, file: Value | undefined, exits: boolean) => {
       if (!(seconds > 0)) throw valueError("timeout must be greater than 0");
       if (seconds > LONGEST_TIMEOUT_SECONDS) throw overflowError("timeout value is too large");
-      const descriptor = descriptorOf(file);
-      const task = watch(++latest, seconds, repeats, descriptor, exits);
+      const descriptor = wait(descriptorOf(file));
+      const task = wait(watch(++latest, seconds, repeats, descriptor, exits));
       const scheduler = currentScheduler();
       scheduler.start(
         scheduler.newIdentity(),
-        () => runTask(task),
+        () => task,
         () => undefined,
       ).isDaemon = true;
     },
@@ -112,23 +112,23 @@ function declareWatchdog(m: ModuleBuilder): void {
 
 function declareSignals(m: ModuleBuilder): void {
   const replaced = new Map<number, Value>();
-  const setHandler = (signal: number, handler: Value): Value =>
-    call(importFrom("_signal", "signal"), [signal, handler]);
+  const setHandler = (signal: number, handler: Value): Resumable =>
+    call(wait(importFrom("_signal", "signal")), [signal, handler]);
   m.function(
     "register(signum: int32, file=?, all_threads: bool = True, chain: bool = False)",
     (signal: number, file: Value | undefined, allThreads: boolean, chains: boolean) => {
-      const descriptor = descriptorOf(file);
+      const descriptor = wait(descriptorOf(file));
       const handler = new PyBuiltin("dump_at_signal(signum, frame, /)", (number: Value, frame: Value) => {
         dump(descriptor, allThreads);
         const previous = replaced.get(signal) ?? null;
-        return chains && isCallable(previous) ? invoke(previous, [number, frame]) : null;
+        return chains && isCallable(previous) ? call(previous, [number, frame]) : null;
       });
-      const previous = setHandler(signal, handler);
+      const previous = wait(setHandler(signal, handler));
       if (!replaced.has(signal)) replaced.set(signal, previous);
     },
   );
   m.function("unregister(signum: int32, /)", (signal: number) => {
-    if (replaced.has(signal)) setHandler(signal, replaced.get(signal) ?? 0);
+    if (replaced.has(signal)) wait(setHandler(signal, replaced.get(signal) ?? 0));
     return replaced.delete(signal);
   });
 }
@@ -137,7 +137,7 @@ export default function fill(m: ModuleBuilder): void {
   let isEnabled = false;
   m.doc("Write the stacks of Python threads to a file.");
   m.function("enable(file=?, all_threads=True, c_stack=True)", (file: Value | undefined) => {
-    descriptorOf(file);
+    wait(descriptorOf(file));
     isEnabled = true;
   });
   m.function("disable()", () => {
@@ -147,11 +147,11 @@ export default function fill(m: ModuleBuilder): void {
   });
   m.function("is_enabled()", () => isEnabled);
   m.function("dump_traceback(file=?, all_threads: bool = True)", (file: Value | undefined, allThreads: boolean) =>
-    dump(descriptorOf(file), allThreads),
+    dump(wait(descriptorOf(file)), allThreads),
   );
   m.function("dump_c_stack(file=?)", (file: Value | undefined) =>
     write(
-      descriptorOf(file),
+      wait(descriptorOf(file)),
       "Current thread's C stack trace (most recent call first):\n  <cannot get C stack on this system>\n",
     ),
   );

@@ -6,6 +6,7 @@ import { textValue } from "../objects/model/text.ts";
 import { PyBytes } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { hasIndex, toSize } from "../objects/protocol/number.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { retry } from "../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "./io/open-files.ts";
 import { toDescriptor } from "./posix/paths.ts";
@@ -21,13 +22,13 @@ const enum Lock {
 /** The kernel writes as much as the request implies, whatever the argument's size. */
 const SPARE_BYTES = 16384;
 
-function control(name: "fcntl" | "ioctl", file: Value, request: number, argument: Value, mutates: boolean): Value {
-  const fd = toDescriptor(file);
+function control(name: "fcntl" | "ioctl", file: Value, request: number, argument: Value, mutates: boolean): Resumable {
+  const fd = wait(toDescriptor(file));
   const perform = (given: number | Uint8Array): number =>
     systemCall(({ descriptors }) => descriptors[name](fd, request, given));
-  if (hasIndex(argument)) return perform(toSize(argument));
+  if (hasIndex(argument)) return perform(wait(toSize(argument)));
   const text = textValue(argument);
-  const data = text === undefined ? bytesOf(argument) : new TextEncoder().encode(text);
+  const data = text === undefined ? wait(bytesOf(argument)) : new TextEncoder().encode(text);
   if (data === undefined)
     throw typeError(
       `${name}() argument 3 must be an integer, a bytes-like object, or a string, not ${typeName(argument)}`,
@@ -36,25 +37,23 @@ function control(name: "fcntl" | "ioctl", file: Value, request: number, argument
   copy.set(data);
   const result = perform(copy);
   if (copy.subarray(data.length).some((byte) => byte !== 0)) throw systemError("buffer overflow");
-  const writable = mutates ? writableBytesOf(argument) : undefined;
+  const writable = mutates ? wait(writableBytesOf(argument)) : undefined;
   writable?.set(copy.subarray(0, data.length));
   return writable === undefined ? new PyBytes(copy.slice(0, data.length)) : result;
 }
 
-/** Resumable. */
-function lockFile(file: Value, operation: number): null {
-  const fd = toDescriptor(file);
+function lockFile(file: Value, operation: number): Resumable<null> {
+  const fd = wait(toDescriptor(file));
   flushFilesToDisk();
   const attempt = (): true | undefined =>
     systemCall(({ descriptors }) => descriptors.tryLockFile(fd, operation)) || undefined;
-  return retry(attempt, operation & Lock.NonBlocking ? 0 : Infinity, lockTaken);
+  return lockTaken(wait(retry(attempt, operation & Lock.NonBlocking ? 0 : Infinity)));
 }
 
-/** Resumable. */
-function lockPart(file: Value, operation: number, length: number, start: number, whence: number): null {
+function lockPart(file: Value, operation: number, length: number, start: number, whence: number): Resumable<null> {
   const type = operation === Lock.Unlock ? 2 : operation & Lock.Shared ? 0 : operation & Lock.Exclusive ? 1 : -1;
   if (type < 0) throw valueError("unrecognized lockf argument");
-  return lockRange(toDescriptor(file), type, whence, start, length, !(operation & Lock.NonBlocking));
+  return lockRange(wait(toDescriptor(file)), type, whence, start, length, !(operation & Lock.NonBlocking));
 }
 
 export default function fill(m: ModuleBuilder): void {

@@ -10,7 +10,7 @@ import { bytesType, complexType, floatType, newTuple, PyList, rangeType } from "
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { visitEventLoop } from "../vm/threads/blocking.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { forgetColdFeedback } from "../vm/routine.ts";
@@ -22,40 +22,33 @@ const GENERATIONS = 3;
 /** A finalizer may let go of more that has finalizers; this many links of such a chain go in one `collect()`. */
 const MOST_ROUNDS = 4;
 
-/** Returns how many watched objects died. Resumable. */
-function collectRounds(found: number, round: number): number {
+/** Returns how many watched objects died. */
+function collectRounds(found: number, round: number): Resumable<number> {
   for (const release of collector().beforeCollection) release();
   // The engine keeps what a weak reference has given out until the job ends.
   const isSetAside = currentScheduler().canVisitEventLoop();
-  return visitEventLoop(() => {
-    methodCall.self = undefined;
-    if (isSetAside && currentInterpreter().tracer === null) running.stack.dropPoppedValues();
-    current.interpreter.host.collectGarbage?.();
-    for (const finish of collector().afterCollection) finish();
-    const count = collector().sweep();
-    return count === 0 || round === MOST_ROUNDS
-      ? collectCycles(found + count)
-      : collectRounds(found + count, round + 1);
-  });
+  wait(visitEventLoop());
+  methodCall.self = undefined;
+  if (isSetAside && currentInterpreter().tracer === null) running.stack.dropPoppedValues();
+  current.interpreter.host.collectGarbage?.();
+  for (const finish of collector().afterCollection) finish();
+  const count = collector().sweep();
+  return count === 0 || round === MOST_ROUNDS ? collectCycles(found + count) : collectRounds(found + count, round + 1);
 }
 
-/** This comes last, so that outside a cycle an owner is finalized before what it owns. Resumable. */
-function collectCycles(found: number): number {
+/** This comes last, so that outside a cycle an owner is finalized before what it owns. */
+function collectCycles(found: number): Resumable<number> {
   const tighten = currentScheduler().canVisitEventLoop() ? loosenCycles() : null;
   if (tighten === null) return found;
-  return visitEventLoop(() => {
-    current.interpreter.host.collectGarbage?.();
-    tighten();
-    return found + collector().sweep();
-  });
+  wait(visitEventLoop());
+  current.interpreter.host.collectGarbage?.();
+  tighten();
+  return found + collector().sweep();
 }
 
-/** Resumable. */
-export function collectGarbage(): number {
-  return andThen(
-    () => collectRounds(0, 1),
-    (found) => (collector().lastResorts.some((wantsRound) => wantsRound()) ? collectRounds(found, 1) : found),
-  );
+export function collectGarbage(): Resumable<number> {
+  const found = wait(collectRounds(0, 1));
+  return collector().lastResorts.some((wantsRound) => wantsRound()) ? collectRounds(found, 1) : found;
 }
 
 function isContainer(value: Value): value is PyObject {
@@ -74,7 +67,7 @@ export default function fill(m: ModuleBuilder): void {
     for (const callback of callbacks.items.slice()) {
       runUnraisable(
         () => call(callback, [phase, details]),
-        () => `Exception ignored while calling GC callback ${repr(callback)}`,
+        () => `Exception ignored while calling GC callback ${wait(repr(callback))}`,
       );
     }
   };
@@ -88,16 +81,13 @@ export default function fill(m: ModuleBuilder): void {
       if (generation < 0 || generation >= GENERATIONS) throw valueError("invalid generation");
       notify("start", generation, 0);
       forgetColdFeedback();
-      return andThen(collectGarbage, (collected) => {
-        statistics[generation].collections++;
-        since.watchCount = collector().watchCount;
-        since.collections = since.collections.map((count, i) =>
-          i < generation ? 0 : count + Number(i === generation),
-        );
-        statistics[generation].collected += collected;
-        notify("stop", generation, collected);
-        return collected;
-      });
+      const collected = wait(collectGarbage());
+      statistics[generation].collections++;
+      since.watchCount = collector().watchCount;
+      since.collections = since.collections.map((count, i) => (i < generation ? 0 : count + Number(i === generation)));
+      statistics[generation].collected += collected;
+      notify("stop", generation, collected);
+      return collected;
     },
     "Free what is unreachable, and run its finalizers. Returns how many objects had one.",
   );

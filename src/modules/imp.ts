@@ -8,6 +8,7 @@ import { current } from "../objects/model/state.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import {
   BOOTSTRAP_MODULES,
   defaultFrozenNames,
@@ -70,7 +71,9 @@ function declareLock(m: ModuleBuilder): void {
     return null;
   };
   m.function("acquire_lock()", () =>
-    count === 0 || owner === currentScheduler().identity ? take() : waitUntil(() => count === 0, Infinity, take),
+    count === 0 || owner === currentScheduler().identity
+      ? take()
+      : (wait(waitUntil(() => count === 0, Infinity)), take()),
   );
   m.function("release_lock()", () => {
     if (count === 0 || owner !== currentScheduler().identity) throw runtimeError("not holding the import lock");
@@ -97,11 +100,11 @@ function declareFrozen(m: ModuleBuilder): void {
 }
 
 /** importlib calls this after every import. */
-function finishImport(module: Value, name: Value): void {
+function finishImport(module: Value, name: Value): Resumable<void> {
   lazyImports().names.delete(name);
   if (currentInterpreter().options.extensions === undefined || !/(^|\.)packaging\.tags$/.test(textValue(name) ?? ""))
     return;
-  call(importFrom("_wheel_tags", "extend"), [module]);
+  wait(call(wait(importFrom("_wheel_tags", "extend")), [module]));
 }
 
 function declareExtensions(m: ModuleBuilder): void {
@@ -130,7 +133,7 @@ export default function fill(m: ModuleBuilder): void {
     name === "sys" || name === "builtins" ? -1 : Number(isNativeModule(name)),
   );
   m.function("create_builtin(spec, /)", (spec: Value) => {
-    const name = textValue(getAttr(spec, "name")) ?? "";
+    const name = textValue(wait(getAttr(spec, "name"))) ?? "";
     if (name === "sys" || name === "builtins") return new PyModule(current.interpreter[name]);
     return isNativeModule(name) ? createNativeModule(name) : null;
   });

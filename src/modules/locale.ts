@@ -7,6 +7,7 @@ import { fromJs, type Str, toJs } from "../objects/model/text.ts";
 import { PyList } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { lessThan } from "../objects/protocol/compare.ts";
+import { wait } from "../objects/protocol/suspension.ts";
 import { DAY_NAMES, MONTH_NAMES } from "./time/calendar.ts";
 import { COMPOSITE_FORMATS } from "./time/strftime.ts";
 
@@ -113,7 +114,7 @@ export default function fill(m: ModuleBuilder): void {
     return item[2];
   });
   m.function("strcoll(os1: str, os2: str, /)", (a: Str, b: Str) =>
-    lessThan(withoutNul(a), withoutNul(b)) ? -1 : Number(lessThan(b, a)),
+    wait(lessThan(withoutNul(a), withoutNul(b))) ? -1 : Number(wait(lessThan(b, a))),
   );
   m.function("strxfrm(string: str, /)", withoutNul);
 }

@@ -8,7 +8,9 @@ import { PyBoundBuiltin, PyBuiltin, wrapperDescriptorType } from "../objects/nat
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
+import { mapEach } from "../objects/protocol/each.ts";
 import { toFloat } from "../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import { ENTRY_EVENTS, Events, EXIT_EVENTS } from "../vm/tracing/events.ts";
 import { currentTracer, Tool } from "../vm/tracing/tracer.ts";
@@ -54,9 +56,9 @@ function nativeBehind(callee: Value): PyBuiltin | undefined {
   return native instanceof PyBuiltin && native.shape.type !== wrapperDescriptorType ? native : undefined;
 }
 
-function label(subject: Value): Value {
+function label(subject: Value): Resumable {
   if (!(subject instanceof PyBuiltin)) return subject;
-  if (subject.kind === "method") return fromJs(repr(subject));
+  if (subject.kind === "method") return fromJs(wait(repr(subject)));
   const module = textValue(subject.moduleName);
   return `<built-in method ${module === undefined ? "" : `${module}.`}${subject.name}>`;
 }
@@ -72,8 +74,7 @@ class Profiler extends PyObject {
   private readonly tallies = new Map<Value, Tally>();
   private readonly open: OpenCall[] = [];
 
-  /** Resumable. */
-  enable(): null {
+  enable(): Resumable<null> {
     const tool = currentTracer().tools[PROFILER_ID];
     if (tool.name !== null) throw valueError("Another profiling tool is already active");
     this.isEnabled = true;
@@ -88,8 +89,7 @@ class Profiler extends PyObject {
     return currentTracer().changed();
   }
 
-  /** Resumable. */
-  disable(): null {
+  disable(): Resumable<null> {
     this.checkNotInTimer("disable");
     if (!this.isEnabled) return null;
     this.isEnabled = false;
@@ -104,10 +104,10 @@ class Profiler extends PyObject {
     this.open.length = 0;
   }
 
-  statistics(): PyList {
+  statistics(): Resumable<PyList> {
     const scale = this.timer === null ? 1e-3 : this.unit || 1;
-    const fields = (subject: Value, tally: Tally): Value[] => [
-      label(subject),
+    const fields = (subject: Value, tally: Tally): Resumable<Value[]> => [
+      wait(label(subject)),
       tally.calls,
       tally.recursiveCalls,
       new PyFloat(tally.totalTime * scale),
@@ -115,10 +115,17 @@ class Profiler extends PyObject {
     ];
     const finished = [...this.tallies].filter(([, tally]) => tally.calls > 0);
     return new PyList(
-      finished.map(([subject, tally]) => {
-        const callees = [...tally.callees].map((callee) => newStructSequence(subentryType, fields(...callee)));
-        return newStructSequence(entryType, [...fields(subject, tally), callees.length ? new PyList(callees) : null]);
-      }),
+      wait(
+        mapEach(finished, ([subject, tally]) => {
+          const callees = wait(
+            mapEach([...tally.callees], (callee) => newStructSequence(subentryType, wait(fields(...callee)))),
+          );
+          return newStructSequence(entryType, [
+            ...wait(fields(subject, tally)),
+            callees.length ? new PyList(callees) : null,
+          ]);
+        }),
+      ),
     );
   }
 
@@ -131,8 +138,8 @@ class Profiler extends PyObject {
     let time = 0;
     this.isInTimer = true;
     runUnraisable(
-      () => (time = toFloat(call(this.timer))),
-      () => `Exception ignored while calling _lsprof timer ${repr(this.timer)}`,
+      () => (time = barrier(() => toFloat(barrier(() => call(this.timer))))),
+      () => `Exception ignored while calling _lsprof timer ${barrier(() => repr(this.timer))}`,
     );
     this.isInTimer = false;
     return time;

@@ -8,6 +8,7 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { audit } from "../objects/protocol/audit.ts";
 import { callMethod } from "../objects/protocol/call.ts";
 import { toSize } from "../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { MARSHAL_VERSION } from "../vm/marshal/format.ts";
 import { MarshalReader } from "../vm/marshal/read.ts";
 import { marshal } from "../vm/marshal/write.ts";
@@ -23,28 +24,28 @@ class FileReader extends MarshalReader {
 
   protected override refill(length: number): void {
     const buffer = new PyByteArray(new Uint8Array(length));
-    const count = toSize(callMethod(this.file, "readinto", [buffer]));
+    const count = barrier(() => toSize(barrier(() => callMethod(this.file, "readinto", [buffer]))));
     if (count > length) throw valueError(`read() returned too much data: ${length} bytes requested, ${count} returned`);
     if (count < length) throw newError(eofErrorType, "EOF read where not expected");
-    this.restart(requireBytes(buffer).slice());
+    this.restart(barrier(() => requireBytes(buffer)).slice());
   }
 }
 
-function load(file: Value, allowsCode: boolean): Value {
-  const nothing = callMethod(file, "read", [0]);
+function load(file: Value, allowsCode: boolean): Resumable {
+  const nothing = wait(callMethod(file, "read", [0]));
   if (!(nothing instanceof PyBytes)) throw typeError(`file.read() returned not bytes but ${typeName(nothing)}`);
-  audit("marshal.load");
+  wait(audit("marshal.load"));
   return new FileReader(file, allowsCode).whole();
 }
 
-function loads(source: Value, allowsCode: boolean): Value {
-  const data = source instanceof PyBytes ? source.data : requireBytes(source).slice();
-  audit("marshal.loads", new PyBytes(data));
+function loads(source: Value, allowsCode: boolean): Resumable {
+  const data = source instanceof PyBytes ? source.data : wait(requireBytes(source)).slice();
+  wait(audit("marshal.loads", new PyBytes(data)));
   return new MarshalReader(data, 0, allowsCode).whole();
 }
 
-function dumps(value: Value, version: number, allowsCode: boolean): PyBytes {
-  audit("marshal.dumps", value, version);
+function dumps(value: Value, version: number, allowsCode: boolean): Resumable<PyBytes> {
+  wait(audit("marshal.dumps", value, version));
   return new PyBytes(marshal(value, version, allowsCode));
 }
 
@@ -55,7 +56,7 @@ export default function fill(m: ModuleBuilder): void {
   m.function(
     `dump(value, file, ${options})`,
     (value: Value, file: Value, version: number, allowsCode: boolean) =>
-      callMethod(file, "write", [dumps(value, version, allowsCode)]),
+      callMethod(file, "write", [wait(dumps(value, version, allowsCode))]),
     "Write a value to a binary file.",
   );
   m.function("loads(bytes, /, *, allow_code: bool = True)", loads, "Return the value that the bytes stand for.");

@@ -11,6 +11,7 @@ import { PyBytes, PyIterator, PySlice } from "../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../objects/native/declare.ts";
 import { callMethod } from "../objects/protocol/call.ts";
 import { hasIndex, toIndex, toSize } from "../objects/protocol/number.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { clampBound, sliceIndices } from "../objects/slice/indices.ts";
 import { disownDescriptor, ownDescriptor } from "./io/open-files.ts";
 import { hostCall, osError } from "./posix/errors.ts";
@@ -156,9 +157,9 @@ function resize(self: MemoryMap, size: number): void {
   if (self.isAnonymous) self.bytes().set(old.subarray(0, size));
 }
 
-function checkedIndex(self: MemoryMap, key: Value, complaint: string): number {
+function checkedIndex(self: MemoryMap, key: Value, complaint: string): Resumable<number> {
   if (!hasIndex(key)) throw typeError(complaint);
-  const index = toSize(key, errors.indexErrorType);
+  const index = wait(toSize(key, errors.indexErrorType));
   const { length } = self.bytes();
   if (index < -length || index >= length) throw indexError("mmap index out of range");
   return index < 0 ? index + length : index;
@@ -169,10 +170,10 @@ function declareItems(t: TypeBuilder): void {
   t.method("__iter__(self, /)", (self: MemoryMap) => new MemoryMapIterator(self));
   t.method("__getitem__(self, key, /)", (self: MemoryMap, key: Value) => {
     if (!(key instanceof PySlice)) {
-      const index = checkedIndex(self, key, "mmap indices must be integers");
+      const index = wait(checkedIndex(self, key, "mmap indices must be integers"));
       return self.bytes()[index];
     }
-    const { start, step, count } = sliceIndices(key, self.bytes().length);
+    const { start, step, count } = wait(sliceIndices(key, self.bytes().length));
     const data = self.bytes();
     return newBytes(
       step === 1 ? data.slice(start, start + count) : new Uint8Array(count).map((_, i) => data[start + i * step]),
@@ -181,15 +182,15 @@ function declareItems(t: TypeBuilder): void {
   t.method("__setitem__(self, key, value, /)", (self: MemoryMap, key: Value, value: Value) => {
     const { length } = self.writable();
     if (key instanceof PySlice) {
-      const source = requireBytes(value).slice();
-      const { start, step, count } = sliceIndices(key, length);
+      const source = wait(requireBytes(value)).slice();
+      const { start, step, count } = wait(sliceIndices(key, length));
       if (count !== source.length) throw indexError("mmap slice assignment is wrong size");
       const data = self.writable();
       return step === 1 ? data.set(source, start) : source.forEach((byte, i) => (data[start + i * step] = byte));
     }
-    const index = checkedIndex(self, key, "mmap indices must be integer");
+    const index = wait(checkedIndex(self, key, "mmap indices must be integer"));
     if (!hasIndex(value)) throw typeError("mmap item value must be an int");
-    const byte = toIndex(value);
+    const byte = wait(toIndex(value));
     if (byte < 0 || byte > 255) throw valueError("mmap item value must be in range(0, 256)");
     self.writable()[index] = byte as number;
   });

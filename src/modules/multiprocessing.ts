@@ -6,6 +6,7 @@ import { declareMembers, defineType, PyObject, type PyType, type Value, withType
 import { fromJs } from "../objects/model/text.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { identity } from "../objects/protocol/identity.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { retry } from "../vm/threads/blocking.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { hostCall } from "./posix/errors.ts";
@@ -37,19 +38,13 @@ class SemLock extends PyObject {
     return hostCall(() => this.semaphore.value());
   }
 
-  /** Resumable. */
-  acquire(timeout: number): boolean {
+  acquire(timeout: number): Resumable<boolean> {
     if (this.kind === RECURSIVE_MUTEX && this.isMine) return ++this.count > 0;
-    return retry(
-      () => hostCall(() => this.semaphore.tryWait()) || undefined,
-      timeout,
-      (isTaken) => {
-        if (!isTaken) return false;
-        this.count++;
-        this.owner = currentScheduler().identity.ident;
-        return true;
-      },
-    );
+    const isTaken = wait(retry(() => hostCall(() => this.semaphore.tryWait()) || undefined, timeout));
+    if (!isTaken) return false;
+    this.count++;
+    this.owner = currentScheduler().identity.ident;
+    return true;
   }
 
   release(): void {
@@ -97,7 +92,7 @@ declareMembers(semLockType, (t) => {
   t.member("maxvalue", (self: SemLock) => self.maximum);
   t.member("name", (self: SemLock) => (self.name === null ? null : fromJs(self.name)));
   t.method("acquire(self, /, block: bool = True, timeout=None)", (self: SemLock, blocks: boolean, seconds: Value) =>
-    self.acquire(!blocks ? 0 : seconds === null ? Infinity : toDuration(seconds)),
+    self.acquire(!blocks ? 0 : seconds === null ? Infinity : wait(toDuration(seconds))),
   );
   t.method("release(self, /)", (self: SemLock) => self.release());
   t.method("__enter__(self, /)", (self: SemLock) => self.acquire(Infinity));

@@ -8,8 +8,10 @@ import type { Value } from "../objects/model/object.ts";
 import { PyList, PyTuple } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { importFrom } from "../objects/protocol/call.ts";
+import { mapEach } from "../objects/protocol/each.ts";
 import { toArray } from "../objects/protocol/iteration.ts";
 import { intValue } from "../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { spawn } from "./posix/children.ts";
 import { files, toHostText } from "./posix/paths.ts";
 import { system, systemCall, toId } from "./posix/system.ts";
@@ -28,9 +30,9 @@ function toKeptDescriptors({ items }: PyTuple): number[] {
 }
 
 /** Two functions that people often give have an equal among the attributes of `posix_spawn`. */
-function applyPreexec(request: SpawnRequest, action: Value): void {
-  if (action === importFrom("posix", "setsid")) request.newSession = true;
-  else if (action === importFrom("posix", "setpgrp")) request.processGroup = 0;
+function applyPreexec(request: SpawnRequest, action: Value): Resumable<void> {
+  if (action === wait(importFrom("posix", "setsid"))) request.newSession = true;
+  else if (action === wait(importFrom("posix", "setpgrp"))) request.processGroup = 0;
   else throw notImplementedError("preexec_fn needs fork(), which Taipan lacks; use start_new_session or process_group");
 }
 
@@ -82,17 +84,17 @@ function forkExec(
   user: Value,
   umask: number,
   preexec: Value,
-): number {
+): Resumable<number> {
   if (closesOthers && errorPipe < 3) throw valueError("errpipe_write must be >= 3");
   const kept = toKeptDescriptors(keptTuple).filter((fd) => fd !== errorPipe);
-  const candidates = toArray(executables).map(toHostText);
-  const folder = cwd === null ? null : toHostText(cwd);
+  const candidates = wait(mapEach(wait(toArray(executables)), toHostText));
+  const folder = cwd === null ? null : wait(toHostText(cwd));
   if (groups !== null && !(groups instanceof PyList)) throw typeError("setgroups argument must be a list");
   const actions: SpawnAction[] = [];
   const request: SpawnRequest = {
     path: "",
-    args: args === null ? [] : toArray(args).map(toHostText),
-    environment: environment === null ? null : toArray(environment).map(toHostText),
+    args: args === null ? [] : wait(mapEach(wait(toArray(args)), toHostText)),
+    environment: environment === null ? null : wait(mapEach(wait(toArray(environment)), toHostText)),
     actions,
     newSession,
     processGroup: processGroup >= 0 ? processGroup : undefined,
@@ -101,7 +103,7 @@ function forkExec(
     group: group === null ? undefined : toId(group, "gid") | 0,
     groups: groups?.items.map(toExtraGroup),
   };
-  if (preexec !== null) applyPreexec(request, preexec);
+  if (preexec !== null) wait(applyPreexec(request, preexec));
 
   const { descriptors, processes } = system();
   const copies: number[] = [];
@@ -151,6 +153,6 @@ export default function fill(m: ModuleBuilder): void {
       "c2pread: int32, c2pwrite: int32, errread: int32, errwrite: int32, errpipe_read: int32, errpipe_write: int32, " +
       "restore_signals: bool, call_setsid: bool, pgid_to_set: int32, gid, extra_groups, uid, child_umask: int32, " +
       "preexec_fn, /)",
-    (...args: Parameters<typeof forkExec>) => systemCall(() => forkExec(...args)),
+    (...args: Parameters<typeof forkExec>) => systemCall(() => barrier(() => forkExec(...args))),
   );
 }

@@ -2,6 +2,7 @@
 import { defineException, exceptionType, newError, valueError } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type PyType, type Value, withType } from "../objects/model/object.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { waitUntil } from "../vm/threads/blocking.ts";
 import { toDuration } from "./time/timestamp.ts";
 
@@ -28,16 +29,11 @@ class SimpleQueue extends PyObject {
 }
 const simpleQueueType = defineType("_queue.SimpleQueue", SimpleQueue, { subclassable: true, hasWeakref: true });
 
-function get(self: SimpleQueue, blocks: boolean, seconds: Value): Value {
-  const timeout = !blocks ? 0 : seconds === null ? Infinity : toDuration(seconds);
+function get(self: SimpleQueue, blocks: boolean, seconds: Value): Resumable {
+  const timeout = !blocks ? 0 : seconds === null ? Infinity : wait(toDuration(seconds));
   if (timeout < 0) throw valueError("'timeout' must be a non-negative number");
-  return self.size > 0 || timeout === 0
-    ? self.take()
-    : waitUntil(
-        () => self.size > 0,
-        timeout,
-        () => self.take(),
-      );
+  if (self.size === 0 && timeout !== 0) wait(waitUntil(() => self.size > 0, timeout));
+  return self.take();
 }
 
 declareMembers(simpleQueueType, (t) => {

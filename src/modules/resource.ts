@@ -3,8 +3,10 @@ import { overflowError, osErrorType, valueError } from "../objects/model/errors.
 import type { Value } from "../objects/model/object.ts";
 import { fromBigInt, PyTuple } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
+import { mapEach } from "../objects/protocol/each.ts";
 import { toArray } from "../objects/protocol/iteration.ts";
 import { toIndex } from "../objects/protocol/number.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { defineStructSequence } from "../objects/tuple/struct-sequence.ts";
 import { newUsage } from "./posix/children.ts";
 import { isHostError, toOsError } from "./posix/errors.ts";
@@ -20,24 +22,24 @@ const RESOURCE_COUNT = 16;
 const SC_PAGESIZE = 30;
 const UNLIMITED = 2n ** 64n - 1n;
 
-function toLimits(given: Value): bigint[] {
-  const limits = toArray(given);
+function toLimits(given: Value): Resumable<bigint[]> {
+  const limits = wait(toArray(given));
   if (limits.length !== 2) throw valueError("expected a tuple of 2 integers");
-  return limits.map((item) => {
-    const limit = BigInt(toIndex(item));
+  return mapEach(limits, (item) => {
+    const limit = BigInt(wait(toIndex(item)));
     if (limit < -1n) throw valueError("Cannot convert negative int");
     if (limit > UNLIMITED) throw overflowError("Python int too large to convert to C rlim_t");
     return BigInt.asIntN(64, limit);
   });
 }
 
-function exchangeLimits(pid: number, resource: number, given: Value | undefined): Value {
+function exchangeLimits(pid: number, resource: number, given: Value | undefined): Resumable {
   if (resource < 0 || resource >= RESOURCE_COUNT) throw valueError("invalid resource specified");
   try {
     const previous = system().processes.exchangeLimits(
       pid,
       resource,
-      given === undefined ? undefined : toLimits(given),
+      given === undefined ? undefined : wait(toLimits(given)),
     );
     return new PyTuple(previous.map((limit) => fromBigInt(BigInt.asUintN(64, limit))));
   } catch (thrown) {
@@ -64,7 +66,7 @@ export default function fill(m: ModuleBuilder): void {
   m.function("getrlimit(resource: int32, /)", (resource: number) => exchangeLimits(0, resource, undefined));
   m.function(
     "setrlimit(resource: int32, limits, /)",
-    (resource: number, limits: Value) => void exchangeLimits(0, resource, limits),
+    (resource: number, limits: Value) => void wait(exchangeLimits(0, resource, limits)),
   );
   m.function("prlimit(pid: int32, resource: int32, limits=None, /)", (pid: number, resource: number, limits: Value) =>
     exchangeLimits(pid, resource, limits ?? undefined),

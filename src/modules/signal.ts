@@ -15,7 +15,7 @@ import { PyFloat, PyTuple } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call, isCallable } from "../objects/protocol/call.ts";
 import { intValue } from "../objects/protocol/number.ts";
-import { andThen } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { newSet } from "../objects/set/set.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
@@ -69,10 +69,10 @@ function processSignals(): Signals | undefined {
   return waiter?.takeSignals === undefined ? undefined : posix?.signals;
 }
 
-function ownSignals(): Signals {
+function ownSignals(): Resumable<Signals> {
   const signals = processSignals();
   if (signals === undefined)
-    throw call(osErrorType, ["this interpreter does not own its process, so it gets no signals"]);
+    throw wait(call(osErrorType, ["this interpreter does not own its process, so it gets no signals"]));
   return signals;
 }
 
@@ -103,8 +103,7 @@ function applyDisposition(signal: number, handler = handlerOf(signal)): void {
   hostCall(() => processSignals()?.setDisposition(signal, disposition));
 }
 
-/** Resumable. */
-function setHandler(signal: number, given: Value): Value {
+function setHandler(signal: number, given: Value): Resumable {
   if (!isMainThread()) throw valueError("signal only works in main thread of the main interpreter");
   checkSignal(signal);
   const number = intValue(given);
@@ -112,17 +111,15 @@ function setHandler(signal: number, given: Value): Value {
     throw typeError("signal handler must be signal.SIG_IGN, signal.SIG_DFL, or a callable object");
   if (!isChangeable(signal)) throw osError("EINVAL");
   const handler = isCallable(given) ? given : number!;
-  return andThen(handleSignals, () => {
-    const previous = handlerOf(signal);
-    // Ctrl-C is caught from the start, so `asyncio.run` and `unittest` can take it over without loading libc.
-    if (dispositionFor(handler) !== dispositionFor(previous)) applyDisposition(signal, handler);
-    signalState().handlers.set(signal, handler);
-    return previous;
-  });
+  wait(handleSignals());
+  const previous = handlerOf(signal);
+  // Ctrl-C is caught from the start, so `asyncio.run` and `unittest` can take it over without loading libc.
+  if (dispositionFor(handler) !== dispositionFor(previous)) applyDisposition(signal, handler);
+  signalState().handlers.set(signal, handler);
+  return previous;
 }
 
-/** Resumable. */
-function raise(signal: number): null {
+function raise(signal: number): Resumable<null> {
   const signals = processSignals();
   if (signals !== undefined) hostCall(() => signals.raise(signal));
   else if (signal < 0 || signal >= SIGNAL_LIMIT) throw osError("EINVAL");
@@ -130,9 +127,8 @@ function raise(signal: number): null {
   return handleSignals();
 }
 
-/** Resumable. */
-function changeMask(how: number, given: Value): Value {
-  const signals = toSignalList(given).filter(isChangeable);
+function changeMask(how: number, given: Value): Resumable {
+  const signals = wait(toSignalList(given)).filter(isChangeable);
   if (how < Masking.Block || how > Masking.Set) throw osError("EINVAL");
   const { blocked, pending } = signalState();
   const mask = isMainThread() ? blocked : otherThreadMask();
@@ -150,26 +146,22 @@ function changeMask(how: number, given: Value): Value {
     if (processSignals() === undefined) currentScheduler().signals.deliver(signal);
     else processSignals()!.raise(signal);
   }
-  return andThen(handleSignals, () => newSet([...previous]));
+  wait(handleSignals());
+  return newSet([...previous]);
 }
 
-/** Takes one of the blocked signals once it has come, or gives None if the time runs out. Resumable. */
-function waitForSignal(given: Value, timeout: number, shown: (signal: number) => Value): Value {
-  const signals = toSignalList(given);
+/** Takes one of the blocked signals once it has come, or gives None if the time runs out. */
+function waitForSignal(given: Value, timeout: number, shown: (signal: number) => Value): Resumable {
+  const signals = wait(toSignalList(given));
   if (timeout < 0) throw valueError("timeout must be non-negative");
   const { pending } = signalState();
   const first = (): number | undefined => signals.find((signal) => pending.has(signal));
   currentScheduler().signals.collect();
-  return waitUntil(
-    () => first() !== undefined,
-    timeout,
-    () => {
-      const signal = first();
-      if (signal === undefined) return null;
-      pending.delete(signal);
-      return shown(signal);
-    },
-  );
+  wait(waitUntil(() => first() !== undefined, timeout));
+  const signal = first();
+  if (signal === undefined) return null;
+  pending.delete(signal);
+  return shown(signal);
 }
 
 /** libuv's handler keeps nothing but the number. */
@@ -177,11 +169,11 @@ function signalInfo(signal: number): Value {
   return newStructSequence(signalInfoType, [signal, 0, 0, 0, 0, 0, 0]);
 }
 
-function exchangeTimer(which: number, timer?: Timer): Timer {
+function exchangeTimer(which: number, timer?: Timer): Resumable<Timer> {
   try {
-    return ownSignals().exchangeTimer(which, timer);
+    return wait(ownSignals()).exchangeTimer(which, timer);
   } catch (thrown) {
-    throw isHostError(thrown, "EINVAL") ? call(itimerErrorType, osError("EINVAL").args.items) : toOsError(thrown);
+    throw isHostError(thrown, "EINVAL") ? wait(call(itimerErrorType, osError("EINVAL").args.items)) : toOsError(thrown);
   }
 }
 
@@ -214,11 +206,8 @@ function declareWakeUp(m: ModuleBuilder): void {
   });
   m.function("pause()", () => {
     const before = arrivals;
-    return waitUntil(
-      () => arrivals > before,
-      Infinity,
-      () => null,
-    );
+    wait(waitUntil(() => arrivals > before, Infinity));
+    return null;
   });
 }
 
@@ -268,14 +257,14 @@ export default function fill(m: ModuleBuilder): void {
   m.function("sigwait(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, (signal) => signal));
   m.function("sigwaitinfo(sigset, /)", (signals: Value) => waitForSignal(signals, Infinity, signalInfo));
   m.function("sigtimedwait(sigset, timeout, /)", (signals: Value, seconds: Value) =>
-    waitForSignal(signals, toDuration(seconds), signalInfo),
+    waitForSignal(signals, wait(toDuration(seconds)), signalInfo),
   );
   m.function("alarm(seconds: int32, /)", (seconds: number) => {
-    const [left] = exchangeTimer(ITIMER_REAL, [seconds >>> 0, 0]);
+    const [left] = wait(exchangeTimer(ITIMER_REAL, [seconds >>> 0, 0]));
     return left > 0 ? Math.max(1, Math.round(left)) : 0;
   });
-  m.function("getitimer(which: int32, /)", (which: number) => timerTuple(exchangeTimer(which)));
+  m.function("getitimer(which: int32, /)", (which: number) => timerTuple(wait(exchangeTimer(which))));
   m.function("setitimer(which: int32, seconds, interval=0.0, /)", (which: number, delay: Value, interval: Value) =>
-    timerTuple(exchangeTimer(which, [toDuration(delay) / 1000, toDuration(interval) / 1000])),
+    timerTuple(wait(exchangeTimer(which, [wait(toDuration(delay)) / 1000, wait(toDuration(interval)) / 1000]))),
   );
 }

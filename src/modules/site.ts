@@ -6,7 +6,7 @@
 import type { PyType } from "../objects/model/object.ts";
 import { getAttr, setAttr } from "../objects/protocol/attribute.ts";
 import { callMethod } from "../objects/protocol/call.ts";
-import type { Task } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { withImportSystem } from "../vm/imports/bootstrap.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
 import { currentInterpreter } from "../vm/interpreter.ts";
@@ -32,17 +32,18 @@ function hasWorkForSite(): boolean {
   );
 }
 
-export function* runSite(): Task<void> {
-  if (hasWorkForSite()) yield () => importAbsolute("site");
-  else yield* withImportSystem(addToBuiltins);
+export function runSite(): Resumable<void> {
+  if (hasWorkForSite()) wait(importAbsolute("site"));
+  else wait(withImportSystem(addToBuiltins));
 }
 
-function* addToBuiltins(): Task<void> {
+function addToBuiltins(): Resumable<void> {
   const { builtins, sys } = currentInterpreter();
   sys.set("_site_was_skipped", true);
-  const classes = yield () => importAbsolute("_sitebuiltins");
-  for (const name of ["quit", "exit"]) builtins.set(name, callMethod(classes, "Quitter", [name, "Ctrl-D (i.e. EOF)"]));
-  builtins.set("help", callMethod(classes, "_Helper"));
+  const classes = wait(importAbsolute("_sitebuiltins"));
+  for (const name of ["quit", "exit"])
+    builtins.set(name, wait(callMethod(classes, "Quitter", [name, "Ctrl-D (i.e. EOF)"])));
+  builtins.set("help", wait(callMethod(classes, "_Helper")));
   const texts = {
     copyright: sys.get("copyright")!,
     credits: "Thanks to all who made Python and its library. See www.python.org.",
@@ -51,8 +52,8 @@ function* addToBuiltins(): Task<void> {
   // Their `__init__` would import `os`.
   for (const [name, text] of Object.entries(texts)) {
     const attributes = { name, data: text, lines: new PyList([]), filenames: new PyList([]) };
-    const printer = new Instance((getAttr(classes, "_Printer") as PyType).rootShape);
-    for (const [key, value] of Object.entries(attributes)) setAttr(printer, `_Printer__${key}`, value);
+    const printer = new Instance((wait(getAttr(classes, "_Printer")) as PyType).rootShape);
+    for (const [key, value] of Object.entries(attributes)) wait(setAttr(printer, `_Printer__${key}`, value));
     builtins.set(name, printer);
   }
 }

@@ -12,8 +12,8 @@ import { current } from "../objects/model/state.ts";
 import { PyModule } from "../objects/model/values.ts";
 import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
 import { getAttr } from "../objects/protocol/attribute.ts";
-import { invoke } from "../objects/protocol/call.ts";
-import type { Task } from "../objects/protocol/suspension.ts";
+import { call } from "../objects/protocol/call.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { finalizeUnfinishedGenerators } from "../vm/generators/abandonment.ts";
 import { startImportSystem } from "../vm/imports/bootstrap.ts";
 import { importAbsolute } from "../vm/imports/import.ts";
@@ -26,55 +26,55 @@ import { flushStandardStreams, installStandardStreams } from "./io/standard-stre
 import fillSys from "./sys/fill.ts";
 import { runSite } from "./site.ts";
 
-function install(name: string, dict: PyDict, fill: NativeModule): PyModule {
+function install(name: string, dict: PyDict, fill: NativeModule): Resumable<PyModule> {
   const module = new PyModule(dict);
-  dict.merge(newModule(name).dict);
+  dict.merge(wait(newModule(name)).dict);
   current.interpreter.modules.set(name, module);
-  fill(new ModuleBuilder(name, module));
+  wait(fill(new ModuleBuilder(name, module)));
   return module;
 }
 
 /** Starts the current interpreter, and gives the globals of `__main__`. */
-export function* startUp({ importsSite = true, defersImports = false } = {}): Task<PyDict> {
+export function startUp({ importsSite = true, defersImports = false } = {}): Resumable<PyDict> {
   const interpreter = currentInterpreter();
   const { modules, options } = interpreter;
-  install("sys", interpreter.sys, fillSys);
-  const builtins = install("builtins", interpreter.builtins, fillBuiltins);
+  wait(install("sys", interpreter.sys, fillSys));
+  const builtins = wait(install("builtins", interpreter.builtins, fillBuiltins));
   interpreter.originalBuiltins = interpreter.builtins.copy();
   intDigitLimit().value = options.flags.int_max_str_digits;
 
-  const main = newModule("__main__");
+  const main = wait(newModule("__main__"));
   main.dict.set("__builtins__", builtins);
   modules.set("__main__", main);
   // Under `-v`, importlib reports on its own start. The chosen encoding cannot be imported yet.
-  if (options.flags.verbose > 0) installStandardStreams(interpreter.sys, { unbuffered: true });
-  if (!defersImports || options.flags.verbose > 0 || interpreter.tuning.importTime > 0) yield* startImportSystem();
-  installStandardStreams(interpreter.sys, options.streams);
-  if (options.warnOptions.length > 0) yield () => importAbsolute("warnings");
-  if (importsSite && !options.flags.no_site) yield* runSite();
+  if (options.flags.verbose > 0) wait(installStandardStreams(interpreter.sys, { unbuffered: true }));
+  if (!defersImports || options.flags.verbose > 0 || interpreter.tuning.importTime > 0) wait(startImportSystem());
+  wait(installStandardStreams(interpreter.sys, options.streams));
+  if (options.warnOptions.length > 0) wait(importAbsolute("warnings"));
+  if (importsSite && !options.flags.no_site) wait(runSite());
   return main.dict;
 }
 
-function* callIfImported(module: string, name: string, context: string): Task<void> {
+function callIfImported(module: string, name: string, context: string): Resumable<void> {
   const imported = current.interpreter.modules.get(module) ?? null;
   try {
-    if (imported !== null) yield () => invoke(getAttr(imported, name), []);
+    if (imported !== null) wait(call(wait(getAttr(imported, name)), []));
   } catch (thrown) {
     current.interpreter.reportUnraisable(toPythonError(thrown), `Exception ignored ${context}`);
   }
 }
 
 /** Waits for threads, runs exit functions and flushes files. Gives false if output was lost. */
-export function* shutDown(): Task<boolean> {
-  yield* callIfImported("threading", "_shutdown", "on threading shutdown");
-  yield* callIfImported("atexit", "_run_exitfuncs", "in atexit");
+export function shutDown(): Resumable<boolean> {
+  wait(callIfImported("threading", "_shutdown", "on threading shutdown"));
+  wait(callIfImported("atexit", "_run_exitfuncs", "in atexit"));
   currentScheduler().isFinalizing = true;
   // What a daemon thread holds has not been abandoned.
   if (currentScheduler().threads.length <= 1) finalizeUnfinishedGenerators();
   // A finalizer may close a stream that another still has data for.
-  flushUnwrittenStreams();
+  wait(flushUnwrittenStreams());
   finalizeSurvivors();
-  const isWritten = flushStandardStreams();
-  flushUnwrittenStreams();
+  const isWritten = wait(flushStandardStreams());
+  wait(flushUnwrittenStreams());
   return isWritten;
 }

@@ -4,6 +4,7 @@ import { overflowError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { toIndex } from "../objects/protocol/number.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 /** Each kind of file, its bits, and its letter in a listing. Linux has no doors, ports or whiteouts. */
 const KINDS: [name: string, bits: number, letter: string][] = [
@@ -19,8 +20,8 @@ const KINDS: [name: string, bits: number, letter: string][] = [
   ["WHT", -1, "w"],
 ];
 
-function toMode(value: Value): number {
-  const mode = toIndex(value);
+function toMode(value: Value): Resumable<number> {
+  const mode = wait(toIndex(value));
   if (mode < 0) throw overflowError("can't convert negative value to unsigned int");
   if (mode > 0xffffffff) throw overflowError("mode out of range");
   return mode as number;
@@ -38,12 +39,12 @@ function filemode(mode: number): string {
 
 export default function fill(m: ModuleBuilder): void {
   for (const [name, bits] of KINDS) {
-    m.function(`S_IS${name}(mode, /)`, (mode: Value) => (toMode(mode) & S_IFMT) === bits);
+    m.function(`S_IS${name}(mode, /)`, (mode: Value) => (wait(toMode(mode)) & S_IFMT) === bits);
     m.value(name === "FIFO" ? "S_IFIFO" : `S_IF${name}`, Math.max(bits, 0));
   }
-  m.function("S_IMODE(mode, /)", (mode: Value) => toMode(mode) & 0o7777);
-  m.function("S_IFMT(mode, /)", (mode: Value) => toMode(mode) & S_IFMT);
-  m.function("filemode(mode, /)", (mode: Value) => filemode(toMode(mode)));
+  m.function("S_IMODE(mode, /)", (mode: Value) => wait(toMode(mode)) & 0o7777);
+  m.function("S_IFMT(mode, /)", (mode: Value) => wait(toMode(mode)) & S_IFMT);
+  m.function("filemode(mode, /)", (mode: Value) => filemode(wait(toMode(mode))));
   m.values({ S_ISUID: 0o4000, S_ISGID: 0o2000, S_ENFMT: 0o2000, S_ISVTX: 0o1000 });
   m.values({ S_IREAD: 0o400, S_IWRITE: 0o200, S_IEXEC: 0o100, S_IRWXU: 0o700, S_IRWXG: 0o70, S_IRWXO: 0o7 });
   ["OTH", "GRP", "USR"].forEach((who, group) => {

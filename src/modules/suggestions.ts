@@ -6,6 +6,7 @@ import type { Value } from "../objects/model/object.ts";
 import { type Str, strValue } from "../objects/model/text.ts";
 import { PyList } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 const MAX_CANDIDATES = 750;
 const MAX_DIFFERING_LENGTH = 40;
@@ -42,16 +43,16 @@ function editDistance(a: Uint8Array, b: Uint8Array): number {
   return above[b.length];
 }
 
-function closestName(candidates: Value, wanted: Str): Value {
+function closestName(candidates: Value, wanted: Str): Resumable {
   if (!(candidates instanceof PyList)) throw typeError("candidates must be a list");
   const names = candidates.items.map(strValue);
   if (names.includes(undefined)) throw typeError("all elements in 'candidates' must be strings");
   if (names.length >= MAX_CANDIDATES) return null;
-  const target = encodeText(wanted);
+  const target = wait(encodeText(wanted));
   let best: Value = null;
   let bestDistance = Infinity;
   for (const name of names as Str[]) {
-    const bytes = encodeText(name);
+    const bytes = wait(encodeText(name));
     const distance = editDistance(target, bytes);
     // No more than a third of the characters may need changing.
     const limit = ((target.length + bytes.length + 3) * EDIT_COST) / 6;

@@ -10,6 +10,7 @@ import { fromJs, textValue } from "../objects/model/text.ts";
 import { PyList } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { objectId } from "../objects/protocol/identity.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { CompileJob } from "../vm/compile.ts";
 import { checkModuleArgument, filenameArgument } from "./builtins/compile.ts";
 
@@ -40,16 +41,16 @@ declareMembers(entryType, (t) => {
   t.member("varnames", ({ scope }: Entry) => new PyList(scope.parameters.map(fromJs)));
 });
 
-function symtable(source: Value, filename: Value, mode: string, module: Value): Entry {
-  const name = filenameArgument(filename);
-  const text = textValue(source) ?? bytesOf(source);
+function symtable(source: Value, filename: Value, mode: string, module: Value): Resumable<Entry> {
+  const name = wait(filenameArgument(filename));
+  const text = textValue(source) ?? wait(bytesOf(source));
   if (text === undefined) throw typeError("symtable() arg 1 must be a string or bytes object");
   if (mode !== "exec" && mode !== "eval" && mode !== "single")
     throw valueError("symtable() arg 3 must be 'exec' or 'eval' or 'single'");
   checkModuleArgument("symtable", module);
   const job = new CompileJob(name, 0, -1, module);
-  const tree = job.parse(text, mode);
-  return new Entry(job.run(() => analyzeScopes(tree)).top);
+  const tree = wait(job.parse(text, mode));
+  return new Entry(wait(job.run(() => analyzeScopes(tree))).top);
 }
 
 export default function fill(m: ModuleBuilder): void {

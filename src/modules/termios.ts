@@ -7,8 +7,10 @@ import type { Value } from "../objects/model/object.ts";
 import { PyBytes, PyList, PyTuple } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call } from "../objects/protocol/call.ts";
+import { mapEach } from "../objects/protocol/each.ts";
 import { isIterable, toArray } from "../objects/protocol/iteration.ts";
 import { intValue, toSize } from "../objects/protocol/number.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { toDescriptor } from "./posix/paths.ts";
 import { constants, system } from "./posix/system.ts";
 
@@ -36,60 +38,66 @@ const { ICANON, NCCS, TIOCGWINSZ, TIOCSWINSZ, VMIN, VTIME } = constants("", CONS
 
 const errorType = defineException("termios.error", exceptionType);
 
-function onTerminal<T>(file: Value, action: (posix: Posix, fd: number) => T): T {
-  const fd = toDescriptor(file);
+function onTerminal<T>(file: Value, action: (posix: Posix, fd: number) => T): Resumable<T> {
+  const fd = wait(toDescriptor(file));
   try {
     return action(system(), fd);
   } catch (thrown) {
     throw thrown instanceof HostError
-      ? call(errorType, [thrown.errno, thrown.message ?? strerror(thrown.errno)])
+      ? wait(call(errorType, [thrown.errno, thrown.message ?? strerror(thrown.errno)]))
       : thrown;
   }
 }
 
-function getSettings(file: Value): Value {
-  const { flags, inputSpeed, outputSpeed, characters } = onTerminal(file, ({ terminals }, fd) =>
-    terminals.settings(fd),
+function getSettings(file: Value): Resumable {
+  const { flags, inputSpeed, outputSpeed, characters } = wait(
+    onTerminal(file, ({ terminals }, fd) => terminals.settings(fd)),
   );
   const isCount = (index: number): boolean => !(flags[3] & ICANON) && (index === VMIN || index === VTIME);
   const shown = Array.from(characters, (byte, i) => (isCount(i) ? byte : new PyBytes(Uint8Array.of(byte))));
   return new PyList([...flags, inputSpeed, outputSpeed, new PyList(shown)]);
 }
 
-function toCharacter(item: Value): number {
+function toCharacter(item: Value): Resumable<number> {
   if (item instanceof PyBytes && item.data.length === 1) return item.data[0];
   if (intValue(item) === undefined) throw typeError("tcsetattr: elements of attributes must be characters or integers");
   return toSize(item);
 }
 
-function setSettings(file: Value, when: number, settings: Value): void {
+function setSettings(file: Value, when: number, settings: Value): Resumable<void> {
   if (!(settings instanceof PyList) || settings.items.length !== 7)
     throw typeError("tcsetattr, arg 3: must be 7 element list");
-  const numbers = settings.items.slice(0, 6).map((item) => toSize(item));
+  const numbers = wait(mapEach(settings.items.slice(0, 6), (item) => toSize(item)));
   const given = settings.items[6];
   if (!(given instanceof PyList) || given.items.length !== NCCS)
     throw typeError(`tcsetattr: attributes[6] must be ${NCCS} element list`);
-  const characters = Uint8Array.from(given.items, toCharacter);
+  const characters = Uint8Array.from(wait(mapEach(given.items, toCharacter)));
   const [inputSpeed, outputSpeed] = numbers.splice(4);
-  onTerminal(file, ({ terminals }, fd) =>
-    terminals.configure(fd, when, { flags: numbers, inputSpeed, outputSpeed, characters }),
+  wait(
+    onTerminal(file, ({ terminals }, fd) =>
+      terminals.configure(fd, when, { flags: numbers, inputSpeed, outputSpeed, characters }),
+    ),
   );
 }
 
 /** Rows, columns and two sizes in pixels. */
-function exchangeWindow(file: Value, request: number, window = new Uint16Array(4)): Uint16Array<ArrayBuffer> {
-  onTerminal(file, ({ descriptors }, fd) => descriptors.ioctl(fd, request, new Uint8Array(window.buffer)));
+function exchangeWindow(
+  file: Value,
+  request: number,
+  window = new Uint16Array(4),
+): Resumable<Uint16Array<ArrayBuffer>> {
+  wait(onTerminal(file, ({ descriptors }, fd) => descriptors.ioctl(fd, request, new Uint8Array(window.buffer))));
   return window;
 }
 
-function setWindowSize(file: Value, size: Value): void {
-  const given = isIterable(size) ? toArray(size) : [];
+function setWindowSize(file: Value, size: Value): Resumable<void> {
+  const given = isIterable(size) ? wait(toArray(size)) : [];
   if (given.length !== 2) throw typeError("tcsetwinsize, arg 2: must be a two-item sequence");
-  const lengths = given.map((item) => toSize(item));
+  const lengths = wait(mapEach(given, (item) => toSize(item)));
   if (lengths.some((length) => length < 0 || length > 0xffff)) throw overflowError("winsize value(s) out of range.");
-  const window = exchangeWindow(file, TIOCGWINSZ);
+  const window = wait(exchangeWindow(file, TIOCGWINSZ));
   window.set(lengths);
-  exchangeWindow(file, TIOCSWINSZ, window);
+  wait(exchangeWindow(file, TIOCSWINSZ, window));
 }
 
 export default function fill(m: ModuleBuilder): void {
@@ -97,11 +105,14 @@ export default function fill(m: ModuleBuilder): void {
   m.values(constants("", CONSTANTS));
   m.function("tcgetattr(fd, /)", getSettings);
   m.function("tcsetattr(fd, when: int32, attributes, /)", setSettings);
-  m.function("tcgetwinsize(fd, /)", (file: Value) => new PyTuple([...exchangeWindow(file, TIOCGWINSZ).subarray(0, 2)]));
+  m.function(
+    "tcgetwinsize(fd, /)",
+    (file: Value) => new PyTuple([...wait(exchangeWindow(file, TIOCGWINSZ)).subarray(0, 2)]),
+  );
   m.function("tcsetwinsize(fd, winsize, /)", setWindowSize);
   m.function(
     "tcdrain(fd, /)",
-    (file: Value) => void onTerminal(file, ({ processes }, fd) => processes.integerCall("tcdrain", fd)),
+    (file: Value) => void wait(onTerminal(file, ({ processes }, fd) => processes.integerCall("tcdrain", fd))),
   );
   for (const [name, parameter] of [
     ["tcflush", "queue"],
@@ -109,7 +120,7 @@ export default function fill(m: ModuleBuilder): void {
     ["tcsendbreak", "duration"],
   ] as const) {
     m.function(`${name}(fd, ${parameter}: int32, /)`, (file: Value, argument: number) => {
-      onTerminal(file, ({ processes }, fd) => processes.integerCall(name, fd, argument));
+      wait(onTerminal(file, ({ processes }, fd) => processes.integerCall(name, fd, argument)));
     });
   }
 }

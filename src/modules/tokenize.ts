@@ -8,6 +8,7 @@ import { newTuple, PyBytes, PyIterator } from "../objects/model/values.ts";
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { setAttr } from "../objects/protocol/attribute.ts";
 import { call } from "../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { countCodePoints, isAscii } from "../syntax/characters.ts";
 import { LAYOUT_ERRORS, LayoutFault } from "../syntax/cursor.ts";
 import { SourceError } from "../syntax/error.ts";
@@ -33,25 +34,25 @@ class TokenStream extends PyIterator {
     private readonly encoding: string | undefined,
   ) {
     super();
-    this.tokenizer = new Tokenizer("", { extraTokens, readLine: () => this.readLine() });
+    this.tokenizer = new Tokenizer("", { extraTokens, readLine: () => barrier(() => this.readLine()) });
   }
 
-  private readLine(): string {
+  private readLine(): Resumable<string> {
     let line: Value;
     try {
-      line = call(this.readline);
+      line = wait(call(this.readline));
     } catch (error) {
       if (isError(error, stopIterationType)) return "";
       throw error;
     }
     if (this.encoding !== undefined) {
       if (!(line instanceof PyBytes)) throw typeError("readline() returned a non-bytes object");
-      line = decodeBytes(line.data, this.encoding, "replace");
+      line = wait(decodeBytes(line.data, this.encoding, "replace"));
     }
     const value = strValue(line);
     if (value === undefined) throw typeError("readline() returned a non-string object");
     // Encoding refuses lone surrogates.
-    if (typeof value !== "string") encodeText(value);
+    if (typeof value !== "string") wait(encodeText(value));
     const text = toJs(value);
     if (text === "") return "";
     if (text.includes("\0")) {
@@ -70,29 +71,29 @@ class TokenStream extends PyIterator {
     return this.addedLineFeed ? `${text}\n` : text;
   }
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     if (this.finished) return undefined;
     try {
       this.tokenizer.forgetReadLines();
       return this.describe(this.tokenizer.next());
     } catch (error) {
       this.finished = true;
-      if (error instanceof LayoutFault) throw this.layoutError(error);
-      throw error instanceof SourceError ? toException(error, FILENAME) : error;
+      if (error instanceof LayoutFault) throw wait(this.layoutError(error));
+      throw error instanceof SourceError ? wait(toException(error, FILENAME)) : error;
     }
   }
 
-  private layoutError({ cause }: LayoutFault): PyException {
+  private layoutError({ cause }: LayoutFault): Resumable<PyException> {
     const { lineno, lineStart } = this.tokenizer;
     const line = this.tokenizer.lineAt(lineStart).slice(0, -1);
     if (cause !== "end") {
       const [type, message] = LAYOUT_ERRORS[cause];
       return toException(new SourceError(type, message, lineno, countCodePoints(line) + 1, null, null, line), FILENAME);
     }
-    const error = call(syntaxErrorType, ["unexpected EOF in multi-line statement"]) as PyException;
-    setAttr(error, "filename", FILENAME);
-    setAttr(error, "lineno", lineno);
-    setAttr(error, "offset", 0);
+    const error = wait(call(syntaxErrorType, ["unexpected EOF in multi-line statement"])) as PyException;
+    wait(setAttr(error, "filename", FILENAME));
+    wait(setAttr(error, "lineno", lineno));
+    wait(setAttr(error, "offset", 0));
     return error;
   }
 

@@ -3,9 +3,21 @@ import { perInterpreter } from "./model/state.ts";
 import { findAttr } from "./protocol/attribute.ts";
 import { importFrom } from "./protocol/call.ts";
 import { isTrue } from "./protocol/compare.ts";
+import { barrier, wait } from "./protocol/suspension.ts";
 
 function flag(name: string): () => boolean {
-  return perInterpreter(() => isTrue(findAttr(importFrom("sys", "flags"), name) ?? false));
+  return perInterpreter(() =>
+    barrier(() =>
+      isTrue(
+        wait(
+          findAttr(
+            barrier(() => importFrom("sys", "flags")),
+            name,
+          ),
+        ) ?? false,
+      ),
+    ),
+  );
 }
 
 /** `-b` */

@@ -4,6 +4,7 @@ import { current, perInterpreter } from "./model/state.ts";
 import { fromJs, textValue } from "./model/text.ts";
 import { findAttr } from "./protocol/attribute.ts";
 import { isTrue } from "./protocol/compare.ts";
+import { barrier, wait } from "./protocol/suspension.ts";
 import { PySet } from "./set/set.ts";
 
 /** What the command put first on `sys.path`, if anything. */
@@ -11,11 +12,13 @@ export const scriptFolder = perInterpreter((): { path: string | null } => ({ pat
 
 /** The file that a module's spec names. */
 export function originOf(spec: Value): string | undefined {
-  return isTrue(findAttr(spec, "has_location") ?? false) ? textValue(findAttr(spec, "origin")) : undefined;
+  return barrier(() => isTrue(wait(findAttr(spec, "has_location")) ?? false))
+    ? textValue(barrier(() => findAttr(spec, "origin")))
+    : undefined;
 }
 
 export function isInitializing(spec: Value): boolean {
-  return spec !== null && isTrue(findAttr(spec, "_initializing") ?? false);
+  return spec !== null && barrier(() => isTrue(wait(findAttr(spec, "_initializing")) ?? false));
 }
 
 /** The end of the message about a name that the module lacks, if renaming its file is the likely cure. */

@@ -10,12 +10,13 @@ import { wrongArgument } from "./native/converters.ts";
 import { findAttr, genericFindAttr, getAttr } from "./protocol/attribute.ts";
 import { call, call1, importFrom } from "./protocol/call.ts";
 import { isTrue } from "./protocol/compare.ts";
+import { type Resumable, wait } from "./protocol/suspension.ts";
 import { checkAnnotate, evaluateAnnotations, refuseDeletingAnnotate } from "./type/annotations.ts";
 
 /** An attribute whose own import is asking for it is not there yet. */
-function resolveAttribute(module: PyModule, name: string, placeholder: PyLazyImport): Value | undefined {
+function resolveAttribute(module: PyModule, name: string, placeholder: PyLazyImport): Resumable<Value | undefined> {
   try {
-    const value = placeholder.resolve();
+    const value = wait(placeholder.resolve());
     module.dict.set(name, value);
     return value;
   } catch (error) {
@@ -24,14 +25,14 @@ function resolveAttribute(module: PyModule, name: string, placeholder: PyLazyImp
   }
 }
 
-function findModuleAttribute(module: PyModule, name: string): Value | undefined {
+function findModuleAttribute(module: PyModule, name: string): Resumable<Value | undefined> {
   let found: Value | undefined;
   try {
-    found = genericFindAttr(module, name);
+    found = wait(genericFindAttr(module, name));
   } catch (error) {
     if (!isError(error, attributeErrorType)) throw error;
   }
-  if (found instanceof PyLazyImport) found = resolveAttribute(module, name, found);
+  if (found instanceof PyLazyImport) found = wait(resolveAttribute(module, name, found));
   else if (found === undefined) found = current.interpreter.importPromisedSubmodule(module, name);
   if (found !== undefined) return found;
   const fallback = module.dict.get("__getattr__");
@@ -39,19 +40,19 @@ function findModuleAttribute(module: PyModule, name: string): Value | undefined 
 }
 
 /** A subclass may have replaced `__dict__`. */
-function namespaceOf(module: PyModule): PyDict {
-  const namespace = getAttr(module, "__dict__");
+function namespaceOf(module: PyModule): Resumable<PyDict> {
+  const namespace = wait(getAttr(module, "__dict__"));
   if (namespace instanceof PyDict) return namespace;
   throw typeError("<module>.__dict__ is not a dictionary");
 }
 
-function annotationsOf(module: PyModule): Value {
-  const namespace = namespaceOf(module);
+function annotationsOf(module: PyModule): Resumable {
+  const namespace = wait(namespaceOf(module));
   const known = namespace.get("__annotations__");
   if (known !== undefined) return known;
   // While its body still runs, more annotations may come.
-  const isInitializing = isTrue(findAttr(namespace.get("__spec__") ?? null, "_initializing") ?? false);
-  const annotations = evaluateAnnotations(namespace.get("__annotate__"));
+  const isInitializing = wait(isTrue(wait(findAttr(namespace.get("__spec__") ?? null, "_initializing")) ?? false));
+  const annotations = wait(evaluateAnnotations(namespace.get("__annotate__")));
   if (!isInitializing) namespace.set("__annotations__", annotations);
   return annotations;
 }
@@ -65,10 +66,10 @@ declareMembers(moduleType, (t) => {
     dict.set("__doc__", doc);
     for (const key of ["__package__", "__loader__", "__spec__"]) dict.set(key, null);
   });
-  t.method("__repr__(self, /)", (self: PyModule) => call1(importFrom("_frozen_importlib", "_module_repr"), self));
+  t.method("__repr__(self, /)", (self: PyModule) => call1(wait(importFrom("_frozen_importlib", "_module_repr")), self));
   t.getAttribute(findModuleAttribute);
   t.method("__dir__(self, /)", (self: PyModule) => {
-    const namespace = namespaceOf(self);
+    const namespace = wait(namespaceOf(self));
     const custom = namespace.get("__dir__");
     return custom === undefined ? new PyList(namespace.keys()) : call(custom);
   });
@@ -77,25 +78,25 @@ declareMembers(moduleType, (t) => {
     "__annotations__",
     annotationsOf,
     (self, annotations) => {
-      namespaceOf(self).set("__annotations__", annotations);
-      namespaceOf(self).delete("__annotate__");
+      wait(namespaceOf(self)).set("__annotations__", annotations);
+      wait(namespaceOf(self)).delete("__annotate__");
     },
     (self) => {
-      if (namespaceOf(self).delete("__annotations__") === undefined) throw attributeError("__annotations__");
-      namespaceOf(self).delete("__annotate__");
+      if (wait(namespaceOf(self)).delete("__annotations__") === undefined) throw attributeError("__annotations__");
+      wait(namespaceOf(self)).delete("__annotate__");
     },
   );
   t.property(
     "__annotate__",
     (self: PyModule) => {
-      const namespace = namespaceOf(self);
+      const namespace = wait(namespaceOf(self));
       if (!namespace.has("__annotate__")) namespace.set("__annotate__", null);
       return namespace.get("__annotate__");
     },
     (self, annotate) => {
       checkAnnotate(annotate);
-      namespaceOf(self).set("__annotate__", annotate);
-      if (annotate !== null) namespaceOf(self).delete("__annotations__");
+      wait(namespaceOf(self)).set("__annotate__", annotate);
+      if (annotate !== null) wait(namespaceOf(self)).delete("__annotations__");
     },
     refuseDeletingAnnotate,
   );

@@ -7,6 +7,7 @@ import { emptyTuple, newTuple } from "./model/values.ts";
 import { call } from "./protocol/call.ts";
 import { compare, Comparison } from "./protocol/compare.ts";
 import { guardRepr, repr } from "./protocol/display.ts";
+import { barrier, type Resumable, wait } from "./protocol/suspension.ts";
 import { fullyQualifiedName } from "./type/names.ts";
 
 export class PyNamespace extends PyObject {
@@ -23,12 +24,12 @@ export function newNamespace(dict: PyDict): PyNamespace {
   return new PyNamespace(dict);
 }
 
-function showNamespace(self: PyNamespace): string {
+function showNamespace(self: PyNamespace): Resumable<string> {
   const name = typeOf(self) === namespaceType ? "namespace" : typeOf(self).name;
   return guardRepr(self, `${name}(...)`, () => {
     const parts: string[] = [];
     self.dict.forEach((key, value) => {
-      if (textValue(key)) parts.push(`${textValue(key)}=${repr(value)}`);
+      if (textValue(key)) parts.push(`${textValue(key)}=${barrier(() => repr(value))}`);
     });
     return `${name}(${parts.join(", ")})`;
   });
@@ -41,7 +42,7 @@ declareMembers(namespaceType, (t) => {
     "__init__(self, mapping_or_iterable=(), /, **kwargs)",
     (self: PyNamespace, source: Value, keywords: PyDict | null) => {
       if (source !== emptyTuple) {
-        const items = call(dictType, [source]) as PyDict;
+        const items = wait(call(dictType, [source])) as PyDict;
         if (items.keys().some((key) => textValue(key) === undefined)) throw typeError("keywords must be strings");
         self.dict.merge(items);
       }
@@ -56,7 +57,7 @@ declareMembers(namespaceType, (t) => {
   });
   t.method("__reduce__(self, /)", (self: PyNamespace) => newTuple([typeOf(self), emptyTuple, self.dict]));
   t.method("__replace__(self, /, **changes)", (self: PyNamespace, changes: PyDict | null) => {
-    const copy = call(typeOf(self));
+    const copy = wait(call(typeOf(self)));
     if (!(copy instanceof PyNamespace)) {
       const [maker, made] = [self, copy].map((object) => fullyQualifiedName(typeOf(object)));
       throw typeError(`expect types.SimpleNamespace type, but ${maker}() returned '${made}' object`);

@@ -7,7 +7,9 @@ import { newTuple, PyIterator, type PyTuple } from "./model/values.ts";
 import { wrongArgument } from "./native/converters.ts";
 import { importFrom } from "./protocol/call.ts";
 import { repr } from "./protocol/display.ts";
+import { mapEach } from "./protocol/each.ts";
 import { add } from "./protocol/operators.ts";
+import { type Resumable, wait } from "./protocol/suspension.ts";
 
 /** By the number that the bytecode gives each. */
 const CONVERSIONS = [null, "s", "r", "a"];
@@ -59,12 +61,12 @@ export function newInterpolation(value: Value, expression: Value, conversion: nu
   return new PyInterpolation([value, expression, CONVERSIONS[conversion], spec]);
 }
 
-function templateOf(parts: readonly Value[]): Value {
+function templateOf(parts: readonly Value[]): Resumable {
   const strings: Value[] = [""];
   const interpolations: Value[] = [];
   for (const part of parts) {
     const text = strValue(part);
-    if (text !== undefined) strings.push(add(strings.pop()!, text));
+    if (text !== undefined) strings.push(wait(add(strings.pop()!, text)));
     else if (part instanceof PyInterpolation) {
       interpolations.push(part);
       strings.push("");
@@ -81,7 +83,8 @@ declareMembers(templateType, (t) => {
   });
   t.method(
     "__repr__(self, /) -> str",
-    (self: PyTemplate) => `Template(strings=${repr(self.strings)}, interpolations=${repr(self.interpolations)})`,
+    (self: PyTemplate) =>
+      `Template(strings=${wait(repr(self.strings))}, interpolations=${wait(repr(self.interpolations))})`,
   );
   t.method("__iter__(self, /)", (self: PyTemplate) => new TemplateIterator(self.parts().filter((part) => part !== "")));
   t.sequenceOperator("__add__(self, value, /)", (self: PyTemplate, other: Value) => {
@@ -90,7 +93,10 @@ declareMembers(templateType, (t) => {
     throw typeError(`can only concatenate ${name} (not "${typeName(other)}") to ${name}`);
   });
   t.method("__reduce__(self, /)", (self: PyTemplate) =>
-    newTuple([importFrom("string.templatelib", "_template_unpickle"), newTuple([self.strings, self.interpolations])]),
+    newTuple([
+      wait(importFrom("string.templatelib", "_template_unpickle")),
+      newTuple([self.strings, self.interpolations]),
+    ]),
   );
   t.generic();
   t.member("strings", (self: PyTemplate) => self.strings);
@@ -114,7 +120,10 @@ declareMembers(interpolationType, (t) => {
       return new PyInterpolation([value, expression, letter, spec]);
     },
   );
-  t.method("__repr__(self, /) -> str", (self: PyInterpolation) => `Interpolation(${self.fields.map(repr).join(", ")})`);
+  t.method(
+    "__repr__(self, /) -> str",
+    (self: PyInterpolation) => `Interpolation(${wait(mapEach(self.fields, repr)).join(", ")})`,
+  );
   t.method("__reduce__(self, /)", (self: PyInterpolation) => newTuple([interpolationType, newTuple(self.fields)]));
   t.generic();
   INTERPOLATION_FIELDS.forEach((name, i) => t.member(name, (self: PyInterpolation) => self.fields[i]));

@@ -17,14 +17,14 @@ import {
   tupleType,
 } from "../objects/model/values.ts";
 import { compare, compareOrdered, type Comparison, isTrue } from "../objects/protocol/compare.ts";
-import { getItem } from "../objects/protocol/items.ts";
+import { getItem, setItem } from "../objects/protocol/items.ts";
 import { binaryOp, inPlaceOp, type Operator, unaryOp } from "../objects/protocol/operators.ts";
 import { noteOther, Seen, shapeOf } from "./feedback.ts";
 import type { Routine } from "./routine.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import { arrayType, ItemKind, type PyArray } from "../objects/buffer/array.ts";
 import { byteArrayType } from "../objects/bytes/bytearray.ts";
-import { invokeGetItem, invokeSetItem } from "../objects/protocol/hooks.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 const floatShape = floatType.rootShape;
 const listShape = listType.rootShape;
@@ -115,7 +115,7 @@ function numberOf(operand: Value): number {
 }
 
 /** BINARY_OP for any operands. */
-export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
+export function arithmetic(a: Value, b: Value, arg: BinaryOp): Resumable {
   const operator = plainOperator(arg);
   let result: Value | undefined;
   if (isInt(a) && isInt(b)) result = intArithmetic(a, b, operator);
@@ -131,19 +131,19 @@ export function arithmetic(a: Value, b: Value, arg: BinaryOp): Value {
     : inPlaceOp(a, b, operator as number as Operator);
 }
 
-export function notedArithmetic(routine: Routine, pc: number, a: Value, b: Value, arg: BinaryOp): Value {
+export function notedArithmetic(routine: Routine, pc: number, a: Value, b: Value, arg: BinaryOp): Resumable {
   const kinds = operandKinds(a, b);
   routine.feedback[pc] |= kinds;
   let result: Value | undefined;
   if (kinds === 0) noteOther(routine, pc, a);
   else if (kinds === Seen.Ints) result = intArithmetic(a as number, b as number, plainOperator(arg));
   else if (kinds !== Seen.Strings) result = floatArithmetic(numberOf(a), numberOf(b), plainOperator(arg));
-  if (result === undefined) result = arithmetic(a, b, arg);
+  if (result === undefined) result = wait(arithmetic(a, b, arg));
   if (kinds === Seen.Ints && typeof result !== "number") routine.feedback[pc] |= Seen.Overflow;
   return result;
 }
 
-export function notedComparison(routine: Routine, pc: number, a: Value, b: Value, comparison: Comparison): Value {
+export function notedComparison(routine: Routine, pc: number, a: Value, b: Value, comparison: Comparison): Resumable {
   const kinds = operandKinds(a, b);
   routine.feedback[pc] |= kinds;
   if (kinds === 0) noteOther(routine, pc, a);
@@ -151,7 +151,7 @@ export function notedComparison(routine: Routine, pc: number, a: Value, b: Value
   return compare(a, b, comparison);
 }
 
-export function notedTest(routine: Routine, pc: number, value: Value): boolean {
+export function notedTest(routine: Routine, pc: number, value: Value): Resumable<boolean> {
   if (typeof value === "number") routine.feedback[pc] |= Seen.Ints;
   else if (typeof value === "string") routine.feedback[pc] |= Seen.Strings;
   else if (value === null) routine.feedback[pc] |= Seen.None;
@@ -171,8 +171,13 @@ function noteContainer(routine: Routine, pc: number, container: Value, key: Valu
   noteOther(routine, pc, container);
 }
 
-/** Undefined for a key that a dict lacks, since a JavaScript throw is slow. Resumable. */
-export function notedSubscript(routine: Routine, pc: number, container: Value, key: Value): Value | undefined {
+/** Undefined for a key that a dict lacks, since a JavaScript throw is slow. */
+export function notedSubscript(
+  routine: Routine,
+  pc: number,
+  container: Value,
+  key: Value,
+): Resumable<Value | undefined> {
   const shape = container instanceof PyList ? container.shape : shapeOf(container);
   if (shape === dictShape) {
     routine.feedback[pc] |= Seen.Dict;
@@ -189,10 +194,16 @@ export function notedSubscript(routine: Routine, pc: number, container: Value, k
     return typeof items === "string" ? characterAt(items, index) : items[index];
   }
   noteContainer(routine, pc, container, key);
-  return invokeGetItem(container, key);
+  return getItem(container, key);
 }
 
-export function notedStoreSubscript(routine: Routine, pc: number, container: Value, key: Value, value: Value): void {
+export function notedStoreSubscript(
+  routine: Routine,
+  pc: number,
+  container: Value,
+  key: Value,
+  value: Value,
+): Resumable<void> {
   const shape = container instanceof PyList ? container.shape : shapeOf(container);
   if (shape === dictShape) {
     routine.feedback[pc] |= Seen.Dict;
@@ -203,10 +214,10 @@ export function notedStoreSubscript(routine: Routine, pc: number, container: Val
     const { items } = container as PyList;
     if (key >= 0 && key < items.length) return void (items[key] = value);
   } else noteContainer(routine, pc, container, key);
-  invokeSetItem(container, key, value);
+  return setItem(container, key, value);
 }
 
-export function negate(value: Value): Value {
+export function negate(value: Value): Resumable {
   if (typeof value === "number") return 0 - value;
   return isFloat(value) ? new PyFloat(-value.value) : unaryOp(value, "__neg__");
 }

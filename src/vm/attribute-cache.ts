@@ -23,13 +23,12 @@ import {
   instanceDict,
   isDataDescriptor,
   overridesInstance,
+  setAttr,
 } from "../objects/protocol/attribute.ts";
 import { inherits, lookup } from "../objects/protocol/lookup.ts";
-import { Unwind } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { shapeOf } from "./feedback.ts";
-import { Frame, FrameState } from "./frame.ts";
 import { PyFunction } from "./function.ts";
-import { invokeGetAttr, invokeSetAttr } from "../objects/protocol/hooks.ts";
 
 export const enum AccessKind {
   Field,
@@ -149,7 +148,7 @@ function resolveLoad(shape: Shape, name: string): Access {
     if (lookup(type, "__getattr__") !== undefined || !isNative(attribute, PyDescriptor)) return access;
     if (attribute instanceof PyProperty && attribute.getter instanceof PyFunction)
       return access.as(AccessKind.Property, attribute.getter);
-    return name === "f_locals" ? access : access.as(AccessKind.Descriptor, attribute);
+    return access.as(AccessKind.Descriptor, attribute);
   }
   const field = shape.usesDict ? undefined : shape.layout().get(name);
   if (field !== undefined) return access.as(AccessKind.Field, null, field);
@@ -192,15 +191,14 @@ export class AttributeSite {
     return this.table !== null;
   }
 
-  /** Resumable. */
-  load(object: Value): Value {
+  load(object: Value): Resumable {
     const access = this.find(object);
     if (access.kind !== AccessKind.Field) return this.loadBy(access, object);
     return readField(object as Instance, access.field) as Value;
   }
 
-  /** Like `load`, but leaves a method unbound and its receiver in `methodCall`. Resumable. */
-  loadMethod(object: Value): Value {
+  /** Like `load`, but leaves a method unbound and its receiver in `methodCall`. @unwinds */
+  loadMethod(object: Value): Resumable {
     const access = this.find(object);
     if (
       (access.kind === AccessKind.Method || access.kind === AccessKind.ClassMethod) &&
@@ -214,8 +212,7 @@ export class AttributeSite {
     return value;
   }
 
-  /** Resumable. */
-  store(object: Value, value: Value): void {
+  store(object: Value, value: Value): Resumable<void> {
     const access = this.find(object);
     switch (access.kind) {
       case AccessKind.NewField:
@@ -227,13 +224,17 @@ export class AttributeSite {
       case AccessKind.InDict:
         return instanceDict(object as PyObject).set(this.name, value);
       default:
-        invokeSetAttr(object, this.name, value);
-        // The first store of a name makes the transition that later ones can take.
-        if (access.shape !== shapeOf(object)) this.forget(access);
+        return this.storeGenerally(access, object, value);
     }
   }
 
-  private loadBy(access: Access, object: Value): Value {
+  private storeGenerally(access: Access, object: Value, value: Value): Resumable<void> {
+    wait(setAttr(object, this.name, value));
+    // The first store of a name makes the transition that later ones can take.
+    if (access.shape !== shapeOf(object)) this.forget(access);
+  }
+
+  private loadBy(access: Access, object: Value): Resumable {
     let value = access.checksDict ? (object as PyObject).dict?.getHinted(this.name, access) : undefined;
     if (value !== undefined) return value;
     switch (access.kind) {
@@ -255,10 +256,7 @@ export class AttributeSite {
         break;
     }
     if (value !== undefined) return value;
-    // Compiled calls write their variables into their frames as they are set aside.
-    if (object instanceof Frame && object.state === FrameState.Shadow && this.name === "f_locals")
-      throw new Unwind(() => getAttr(object, "f_locals"));
-    return invokeGetAttr(object, this.name);
+    return getAttr(object, this.name);
   }
 
   private find(object: Value): Access {

@@ -6,9 +6,10 @@ import { type KeywordNames, typeName, typeOf, type Value } from "../objects/mode
 import { textValue } from "../objects/model/text.ts";
 import { type PyTuple, tupleType } from "../objects/model/values.ts";
 import { findAttr } from "../objects/protocol/attribute.ts";
-import { invoke, invokeWithDict } from "../objects/protocol/call.ts";
+import { call, callWithDict } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
-import { collect, isIterable } from "../objects/protocol/iteration.ts";
+import { isIterable, toArray } from "../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { bindArguments } from "./binding.ts";
 import { kindOf, noteCallee, Seen } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
@@ -22,7 +23,7 @@ export function notedCall(
   base: number,
   end: number,
   names: KeywordNames,
-): Value {
+): Resumable {
   const callee = slots[base];
   const start = slots[base + 1] === undefined ? base + 2 : base + 1;
   const count = end - start;
@@ -42,7 +43,7 @@ export function notedCall(
     if (count === 2) return callee.invoke2(slots[start], slots[start + 1]);
     if (count === 3) return callee.invoke3(slots[start], slots[start + 1], slots[start + 2]);
   }
-  return invoke(callee, slots.slice(start, end), names);
+  return call(callee, slots.slice(start, end), names);
 }
 
 /** The names in CALL_KW's tuple. */
@@ -53,30 +54,31 @@ export function keywordNames(names: Value): readonly string[] {
 }
 
 /** A callable as errors about its arguments name it. */
-export function describeCallee(callee: Value): string {
-  const qualname = findAttr(callee, "__qualname__");
+export function describeCallee(callee: Value): Resumable<string> {
+  const qualname = wait(findAttr(callee, "__qualname__"));
   if (qualname === undefined) return str(callee);
-  const module = findAttr(callee, "__module__") ?? "builtins";
-  return module === "builtins" ? `${str(qualname)}()` : `${str(module)}.${str(qualname)}()`;
+  const module = wait(findAttr(callee, "__module__")) ?? "builtins";
+  return module === "builtins" ? `${wait(str(qualname))}()` : `${wait(str(module))}.${wait(str(qualname))}()`;
 }
 
 /** `callee(*args, **keywords)`. */
-export function invokeUnpacked(callee: Value, args: Value, keywords: Value | undefined): Value {
+export function invokeUnpacked(callee: Value, args: Value, keywords: Value | undefined): Resumable {
   const dict = keywords instanceof PyDict ? keywords : null;
-  if (typeOf(args) === tupleType) return invokeWithDict(callee, (args as PyTuple).items, dict);
+  if (typeOf(args) === tupleType) return callWithDict(callee, (args as PyTuple).items, dict);
   if (!isIterable(args))
-    throw typeError(`${describeCallee(callee)} argument after * must be an iterable, not ${typeName(args)}`);
-  return collect(args, (items) => invokeWithDict(callee, items, dict));
+    throw typeError(`${wait(describeCallee(callee))} argument after * must be an iterable, not ${typeName(args)}`);
+  const items = wait(toArray(args));
+  return callWithDict(callee, items, dict);
 }
 
-export function invokeWith1(callee: Value, a: Value): Value {
-  return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
+export function invokeWith1(callee: Value, a: Value): Resumable {
+  return callee instanceof PyCallable ? callee.invoke1(a) : call(callee, [a]);
 }
 
-export function invokeWith2(callee: Value, a: Value, b: Value): Value {
-  return callee instanceof PyCallable ? callee.invoke2(a, b) : invoke(callee, [a, b]);
+export function invokeWith2(callee: Value, a: Value, b: Value): Resumable {
+  return callee instanceof PyCallable ? callee.invoke2(a, b) : call(callee, [a, b]);
 }
 
-export function invokeWith3(callee: Value, a: Value, b: Value, c: Value): Value {
-  return callee instanceof PyCallable ? callee.invoke3(a, b, c) : invoke(callee, [a, b, c]);
+export function invokeWith3(callee: Value, a: Value, b: Value, c: Value): Resumable {
+  return callee instanceof PyCallable ? callee.invoke3(a, b, c) : call(callee, [a, b, c]);
 }

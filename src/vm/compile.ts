@@ -9,6 +9,7 @@ import type { Value } from "../objects/model/object.ts";
 import { fromJs, pointAt, type Str, strLength, toJs } from "../objects/model/text.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { Mod } from "../syntax/ast.ts";
 import { SourceError } from "../syntax/error.ts";
 import { parse, type ParseMode } from "../syntax/parse.ts";
@@ -50,18 +51,18 @@ export class CompileJob {
     this.options = { filename, flags, optimize, omitsColumns, warn: warningHandler(filename, module) };
   }
 
-  run<T>(step: () => T): T {
+  run<T>(step: () => Resumable<T>): Resumable<T> {
     try {
-      return step();
+      return wait(step());
     } catch (thrown) {
-      throw thrown instanceof SourceError ? toException(thrown, this.filename) : thrown;
+      throw thrown instanceof SourceError ? wait(toException(thrown, this.filename)) : thrown;
     }
   }
 
-  parse(source: string | Uint8Array, mode: ParseMode): Mod {
+  parse(source: string | Uint8Array, mode: ParseMode): Resumable<Mod> {
     const { flags } = this;
     // Encoding raises the error for a lone surrogate.
-    if (typeof source === "string" && !source.isWellFormed()) encodeText(fromJs(source));
+    if (typeof source === "string" && !source.isWellFormed()) wait(encodeText(fromJs(source)));
     return this.run(() =>
       parse(typeof source === "string" ? source : this.decode(source), {
         mode,
@@ -77,7 +78,7 @@ export class CompileJob {
     );
   }
 
-  compile(tree: Mod): PyCode {
+  compile(tree: Mod): Resumable<PyCode> {
     return this.run(() => constantValue(compileModule(tree, this.options)) as PyCode);
   }
 
@@ -88,18 +89,28 @@ export class CompileJob {
 
 function decodeDeclared(bytes: Uint8Array, encoding: string): string {
   try {
-    const text = decodeBytes(bytes, encoding);
-    if (typeof text !== "string") encodeText(text);
+    const text = barrier(() => decodeBytes(bytes, encoding));
+    if (typeof text !== "string") barrier(() => encodeText(text));
     return toJs(text);
   } catch (error) {
     if (!isError(error, lookupErrorType) && !isError(error, valueErrorType)) throw error;
-    throw new SourceError("SyntaxError", str(error), 0, -1);
+    throw new SourceError(
+      "SyntaxError",
+      barrier(() => str(error)),
+      0,
+      -1,
+    );
   }
 }
 
 function lookupCharacterName(name: string): number | null {
   try {
-    const found = call(importFrom("unicodedata", "lookup"), [fromJs(name)]) as Str;
+    const found = barrier(() =>
+      call(
+        barrier(() => importFrom("unicodedata", "lookup")),
+        [fromJs(name)],
+      ),
+    ) as Str;
     // The rest are named sequences, which `\N` does not take.
     return strLength(found) === 1 ? pointAt(found, 0) : null;
   } catch (error) {
@@ -108,14 +119,19 @@ function lookupCharacterName(name: string): number | null {
   }
 }
 
-export function compileSource(source: string | Uint8Array, filename: string, mode: CompileMode, flags = 0): PyCode {
+export function compileSource(
+  source: string | Uint8Array,
+  filename: string,
+  mode: CompileMode,
+  flags = 0,
+): Resumable<PyCode> {
   const job = new CompileJob(filename, flags);
-  return job.compile(job.parse(source, mode));
+  return job.compile(wait(job.parse(source, mode)));
 }
 
 /** Compiles the file that the command line names. */
-export function compileScript(source: Uint8Array, filename: string): PyCode {
+export function compileScript(source: Uint8Array, filename: string): Resumable<PyCode> {
   const job = new CompileJob(filename, 0, -1, "__main__");
   job.isScript = true;
-  return job.compile(job.parse(source, "exec"));
+  return job.compile(wait(job.parse(source, "exec")));
 }

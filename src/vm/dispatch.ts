@@ -10,16 +10,17 @@ import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.t
 import { keyError, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
-import { type Batch, newTuple, type PyCell, PyList, type PyTuple } from "../objects/model/values.ts";
+import { type Batch, newTuple, type PyCell, PyList } from "../objects/model/values.ts";
 import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
 import { contains } from "../objects/protocol/items.ts";
 import { append } from "../objects/list/mutation.ts";
-import { type Outcome, Unwind } from "../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, setAside, Unwind, wait } from "../objects/protocol/suspension.ts";
 import { notedArithmetic, notedComparison, notedStoreSubscript, notedSubscript, notedTest } from "./arithmetic.ts";
 import { AttributeSite, methodCall } from "./attribute-cache.ts";
 import { keywordNames, notedCall } from "./calls.ts";
-import { effectOf, VmOp } from "./decode.ts";
+import { VmOp } from "./decode.ts";
 import { noteOther, Seen } from "./feedback.ts";
+import { completeInstruction } from "./completion.ts";
 import { type Frame, FrameState } from "./frame.ts";
 import { delegationResult, sendTo } from "./generators/delegation.ts";
 import { newGenerator } from "./generators/generator.ts";
@@ -31,21 +32,25 @@ import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Rerai
 import { popFrame, pushFrame } from "./stack.ts";
 import { checkpoint } from "./threads/checkpoint.ts";
 
-/** Puts a frame on the stack and runs it until it returns or yields. Resumable. */
-export function execute(frame: Frame): Value {
-  if (!pushFrame(frame)) throw new Unwind(() => interpret(frame));
+/** Puts a frame on the stack and runs it until it returns or yields. */
+export function execute(frame: Frame): Resumable {
+  return pushFrame(frame) ? interpret(frame) : interpretOnEmptyStack(frame);
+}
+
+export function interpretOnEmptyStack(frame: Frame): Resumable {
+  wait(setAside());
   return interpret(frame);
 }
 
-/** Runs a frame that is on the stack, and takes it off. Resumable. */
-export function interpret(frame: Frame): Value {
+/** Runs a frame that is on the stack, and takes it off. @unwinds */
+export function interpret(frame: Frame): Resumable {
   for (;;) {
     const { tracer } = currentInterpreter();
     if (tracer !== null && tracer.watches(frame)) return tracer.interpret(frame);
     if (frame.pending !== undefined) dealWithPending(frame);
     let result: Value | undefined;
     try {
-      result = dispatch(frame, frame.routine.decoded!.words);
+      result = dispatch(frame, frame.routine.decoded!.words) as Outcome;
     } catch (thrown) {
       frame.pending = thrown;
     }
@@ -62,12 +67,8 @@ function dealWithPending(frame: Frame): void {
   if (thrown instanceof Unwind) {
     // What earlier instructions left above the stack must not keep objects alive through a collection.
     const { decoded } = frame.routine;
-    if (thrown.wait !== null) frame.slots.fill(undefined, decoded!.localCount + decoded!.depths()[frame.pc]);
-    thrown.continuations.push((outcome, error) => {
-      if (error === null) completeInstruction(frame, outcome);
-      else frame.pending = error;
-      return interpret(frame);
-    });
+    if (thrown.until !== null) frame.slots.fill(undefined, decoded!.localCount + decoded!.depths()[frame.pc]);
+    thrown.continuations.push(resumeFrame.bind(null, frame));
     throw thrown;
   }
   try {
@@ -89,43 +90,29 @@ function dealWithPending(frame: Frame): void {
   throw thrown;
 }
 
-/** Finishes the instruction that was set aside, given the outcome of the resumable function that it called. */
-export function completeInstruction(frame: Frame, outcome: Outcome): void {
-  const { slots, pc } = frame;
-  const decoded = frame.routine.decoded!;
-  const op = decoded.words[pc] & 0xff;
-  const arg = decoded.words[pc] >> 8;
-  const sp = decoded.localCount + decoded.depths()[pc];
-  frame.sp = sp + effectOf(op, arg);
-  frame.pc = pc + 1;
-  if (op === Op.JUMP_BACKWARD) {
-    frame.pc = arg;
-  } else if (op === Op.FOR_ITER && outcome === undefined) {
-    frame.sp = sp;
-    frame.pc = arg;
-  } else if (op === Op.SEND && outcome === undefined) {
-    slots[sp - 1] = delegationResult();
-    frame.pc = arg;
-  } else if (op === Op.LOAD_ATTR) {
-    slots[sp - 1] = outcome;
-    slots[sp] = undefined;
-  } else if (op === Op.UNPACK_SEQUENCE || op === Op.UNPACK_EX) {
-    (outcome as PyTuple).items.forEach((item, i) => (slots[frame.sp - 1 - i] = item));
-  } else if (op !== Op.RESUME && op !== Op.STORE_SUBSCR && op !== Op.STORE_ATTR && op !== Op.LIST_EXTEND) {
-    slots[frame.sp - 1] = outcome ?? null;
+/** @unwinds */
+function resumeFrame(frame: Frame, result: unknown, error: PyException | null): Resumable {
+  try {
+    if (error === null) completeInstruction(frame, result);
+    else frame.pending = error;
+  } catch (thrown) {
+    frame.pending = thrown;
   }
+  return interpret(frame);
 }
 
 /**
  * Gives what the frame returns or yields, or undefined if it has paused or something is pending.
  * Every instruction but the first comes from `words`, where tracing puts pauses.
+ * @unwinds
  */
-export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
+export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
   const routine = frame.routine;
   const { sites, feedback } = routine;
   const { constants } = routine.decoded!;
   const slots = frame.slots as Value[];
-  const holes = frame.slots;
+  // The same array, for an empty slot or for what a resumable function gives.
+  const results: unknown[] = frame.slots;
   // `| 0` lets the engine keep these two in registers, as integers.
   let pc = frame.pc | 0;
   let sp = frame.sp | 0;
@@ -158,14 +145,14 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         slots[sp++] = arg;
         break;
       case Op.PUSH_NULL:
-        holes[sp++] = undefined;
+        results[sp++] = undefined;
         break;
       case Op.POP_TOP:
       case Op.END_FOR:
-        holes[--sp] = undefined;
+        results[--sp] = undefined;
         break;
       case Op.POP_ITER:
-        holes[(sp -= 2)] = undefined;
+        results[(sp -= 2)] = undefined;
         break;
       case Op.NOP:
         break;
@@ -186,16 +173,16 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         break;
       }
       case Op.LOAD_GLOBAL:
-        slots[sp++] = ((sites[pc] ?? globalSite(frame, arg >> 1)) as GlobalSite).load();
-        if (arg & 1) holes[sp++] = undefined;
+        results[sp++] = ((sites[pc] ?? globalSite(frame, arg >> 1)) as GlobalSite).load();
+        if (arg & 1) results[sp++] = undefined;
         break;
       case Op.LOAD_ATTR: {
         const site = (sites[pc] ?? attributeSite(frame, arg >> 1, false)) as AttributeSite;
         if (arg & 1) {
-          slots[sp - 1] = site.loadMethod(slots[sp - 1]);
-          holes[sp++] = methodCall.self;
+          results[sp - 1] = site.loadMethod(slots[sp - 1]);
+          results[sp++] = methodCall.self;
         } else {
-          slots[sp - 1] = site.load(slots[sp - 1]);
+          results[sp - 1] = site.load(slots[sp - 1]);
         }
         break;
       }
@@ -214,13 +201,13 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
             break;
           }
         }
-        slots[sp - 1] = notedArithmetic(routine, pc, a, b, arg);
+        results[sp - 1] = notedArithmetic(routine, pc, a, b, arg);
         break;
       }
       case VmOp.SUBSCRIPT: {
         const item = notedSubscript(routine, pc, slots[sp - 2], slots[sp - 1]);
         if (item === undefined) return void (frame.pending = keyError(slots[sp - 1]));
-        slots[--sp - 1] = item;
+        results[--sp - 1] = item;
         break;
       }
       case Op.STORE_SUBSCR:
@@ -235,7 +222,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
           slots[sp - 1] = compareOrdered(a, b, arg >> COMPARE_SHIFT);
         } else {
           const result = notedComparison(routine, pc, a, b, arg >> COMPARE_SHIFT);
-          slots[sp - 1] = arg & COMPARE_TO_BOOL ? isTrue(result) : result;
+          results[sp - 1] = arg & COMPARE_TO_BOOL ? isTrue(result as Value) : result;
         }
         break;
       }
@@ -249,7 +236,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         break;
       case Op.TO_BOOL:
         if (typeof slots[sp - 1] === "boolean") feedback[pc] |= Seen.Bool;
-        else slots[sp - 1] = notedTest(routine, pc, slots[sp - 1]);
+        else results[sp - 1] = notedTest(routine, pc, slots[sp - 1]);
         break;
       case Op.POP_JUMP_IF_FALSE:
         if (slots[--sp] === false) pc = arg - 1;
@@ -286,15 +273,15 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
       case Op.FOR_ITER: {
         const item = notedAdvance(routine, pc, slots, sp);
         if (item === undefined) pc = arg - 1;
-        else slots[sp++] = item;
+        else results[sp++] = item;
         break;
       }
       case Op.CALL:
       case Op.CALL_KW: {
         const names = (word & 0xff) === Op.CALL ? undefined : keywordNames(slots[--sp]);
         const base = sp - arg - 2;
-        slots[base] = notedCall(routine, pc, slots, base, sp, names);
-        while (sp > base + 1) holes[--sp] = undefined;
+        results[base] = notedCall(routine, pc, slots, base, sp, names);
+        while (sp > base + 1) results[--sp] = undefined;
         break;
       }
       case Op.BUILD_TUPLE:
@@ -308,7 +295,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
       case Op.UNPACK_SEQUENCE: {
         const items = notedItems(routine, pc, slots[sp - 1]);
         if (items?.length !== arg) {
-          sp = runOperation(frame, Op.UNPACK_SEQUENCE, arg, sp) | 0;
+          sp = (runOperation(frame, Op.UNPACK_SEQUENCE, arg, sp) as number) | 0;
           break;
         }
         sp--;
@@ -328,7 +315,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         return slots[sp - 1];
       case Op.SEND: {
         const item = sendTo(slots[sp - 3], slots[sp - 1]);
-        slots[sp - 1] = item === undefined ? delegationResult() : item;
+        results[sp - 1] = item === undefined ? delegationResult() : item;
         if (item === undefined) pc = arg - 1;
         break;
       }
@@ -340,7 +327,7 @@ export function dispatch(frame: Frame, words: Int32Array): Value | undefined {
         frame.sp = sp;
         return undefined;
       default:
-        sp = runOperation(frame, word & 0xff, arg, sp) | 0;
+        sp = (runOperation(frame, word & 0xff, arg, sp) as number) | 0;
     }
   }
 }
@@ -363,8 +350,8 @@ export function runCompiled(frame: Frame, batch?: Batch): Value | undefined {
   return routine.frameEntries?.[frame.pc]?.(frame);
 }
 
-/** The rarer ways out of the loop. An exception is left pending, since a JavaScript throw is slow. */
-function leave(frame: Frame, op: Op, arg: number, sp: number): Value | undefined {
+/** The rarer ways out of the loop. An exception is left pending, since a JavaScript throw is slow. @unwinds */
+function leave(frame: Frame, op: Op, arg: number, sp: number): Resumable<Outcome> {
   const slots = frame.slots as Value[];
   if (op === Op.RETURN_GENERATOR) {
     frame.sp = sp;

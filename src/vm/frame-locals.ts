@@ -11,9 +11,11 @@ import type { TypeBuilder } from "../objects/native/declare.ts";
 import { callMethod } from "../objects/protocol/call.ts";
 import { compare, Comparison, equals } from "../objects/protocol/compare.ts";
 import { guardRepr, repr } from "../objects/protocol/display.ts";
+import { findIndex } from "../objects/protocol/each.ts";
 import { hash } from "../objects/protocol/hash.ts";
 import { getItem } from "../objects/protocol/items.ts";
 import { getIterator, toArray } from "../objects/protocol/iteration.ts";
+import { type Resumable, setAside, wait } from "../objects/protocol/suspension.ts";
 import { Frame, FrameState, Observation } from "./frame.ts";
 import { currentInterpreter } from "./interpreter.ts";
 
@@ -34,18 +36,25 @@ function boundVariables(frame: Frame): PyDict {
   return variables;
 }
 
+/** Compiled calls write their variables into their frames as they are set aside. */
+function materialize(frame: Frame): Resumable<void> {
+  if (frame.state === FrameState.Shadow) return setAside();
+}
+
 /** `locals()`: the namespace itself, or a snapshot of the variables. */
-export function localsOf(frame: Frame): Value {
+export function localsOf(frame: Frame): Resumable {
+  wait(materialize(frame));
   if (!hasFastLocals(frame)) return frame.locals!;
   if (frame.routine.code.flags & CodeFlag.Optimized || frame.locals === undefined) return boundVariables(frame);
   const snapshot = new PyDict();
-  updateDict(snapshot, frame.locals);
+  wait(updateDict(snapshot, frame.locals));
   snapshot.merge(boundVariables(frame));
   return snapshot;
 }
 
 /** `f_locals`. */
-export function localsView(frame: Frame): Value {
+export function localsView(frame: Frame): Resumable {
+  wait(materialize(frame));
   // Compiled code gives up its variables by being set aside, which a barrier above it prevents.
   if (current.barriers > 0 && frame.isRunning && frame.depth < current.depth && hasFastLocals(frame)) {
     frame.routine.isInspected = true;
@@ -63,13 +72,13 @@ class FrameLocalsProxy extends PyObject {
     this.observation.isExposed = true;
   }
 
-  get(key: Value): Value | undefined {
-    const index = this.indexOf(key, (at) => this.frame.variable(at) !== undefined);
+  get(key: Value): Resumable<Value | undefined> {
+    const index = wait(this.indexOf(key, (at) => this.frame.variable(at) !== undefined));
     return index < 0 ? this.observation.extraLocals?.get(key) : this.frame.variable(index);
   }
 
-  set(key: Value, value: Value): void {
-    const index = this.writableIndexOf(key);
+  set(key: Value, value: Value): Resumable<void> {
+    const index = wait(this.writableIndexOf(key));
     if (index < 0) return (this.observation.extraLocals ??= new PyDict()).set(key, value);
     const { frame } = this;
     const cell = frame.cellOf(index);
@@ -77,8 +86,8 @@ class FrameLocalsProxy extends PyObject {
     else frame.slots[index] = value;
   }
 
-  remove(key: Value, fallback?: Value): Value {
-    if (this.writableIndexOf(key) >= 0) throw valueError("cannot remove local variables from FrameLocalsProxy");
+  remove(key: Value, fallback?: Value): Resumable {
+    if (wait(this.writableIndexOf(key)) >= 0) throw valueError("cannot remove local variables from FrameLocalsProxy");
     const removed = this.observation.extraLocals?.delete(key);
     if (removed !== undefined) return removed;
     if (fallback === undefined) throw keyError(key);
@@ -86,22 +95,23 @@ class FrameLocalsProxy extends PyObject {
   }
 
   /** Gives false for what is not a mapping that it takes. */
-  update(other: Value): boolean {
+  update(other: Value): Resumable<boolean> {
     if (!isMergeable(other)) return false;
-    for (const key of toArray(callMethod(other, "keys"))) this.set(key, getItem(other, key));
+    for (const key of wait(toArray(wait(callMethod(other, "keys"))))) wait(this.set(key, wait(getItem(other, key))));
     return true;
   }
 
-  private writableIndexOf(key: Value): number {
+  private writableIndexOf(key: Value): Resumable<number> {
     return this.indexOf(key, (at) => !(this.frame.routine.code.localsPlusKinds[at] & LocalKind.Hidden));
   }
 
   /** An inlined comprehension's variable can share its name with another. */
-  private indexOf(key: Value, isSuitable: (index: number) => boolean): number {
+  private indexOf(key: Value, isSuitable: (index: number) => boolean): Resumable<number> {
     const keyHash = typeof key === "string" ? null : hash(key);
-    return this.frame.routine.code.localsPlusNames.findIndex(
+    return findIndex(
+      this.frame.routine.code.localsPlusNames,
       (name, index) =>
-        (keyHash === null ? name === key : hash(fromJs(name)) === keyHash && equals(fromJs(name), key)) &&
+        (keyHash === null ? name === key : hash(fromJs(name)) === keyHash && wait(equals(fromJs(name), key))) &&
         isSuitable(index),
     );
   }
@@ -116,24 +126,24 @@ function contents(mapping: PyDict | FrameLocalsProxy): PyDict {
   return mapping instanceof PyDict ? mapping : boundVariables(mapping.frame);
 }
 
-function union(left: Value, right: Value): Value {
+function union(left: Value, right: Value): Resumable {
   if (!isMergeable(left) || !isMergeable(right)) return NotImplemented;
   const merged = new PyDict();
-  for (const operand of [left, right]) updateDict(merged, contents(operand));
+  for (const operand of [left, right]) wait(updateDict(merged, contents(operand)));
   return merged;
 }
 
 function declareReading(t: TypeBuilder): void {
   type Self = FrameLocalsProxy;
   t.method("__len__(self, /)", (self: Self) => contents(self).size);
-  t.method("__contains__(self, key, /)", (self: Self, key: Value) => self.get(key) !== undefined);
+  t.method("__contains__(self, key, /)", (self: Self, key: Value) => wait(self.get(key)) !== undefined);
   t.method("__getitem__(self, key, /)", (self: Self, key: Value) => {
-    const value = self.get(key);
-    if (value === undefined) throw keyError(fromJs(`local variable '${repr(key)}' is not defined`));
+    const value = wait(self.get(key));
+    if (value === undefined) throw keyError(fromJs(`local variable '${wait(repr(key))}' is not defined`));
     return value;
   });
   t.method("get(self, key, default=None, /)", (self: Self, key: Value, fallback: Value) => {
-    const value = self.get(key);
+    const value = wait(self.get(key));
     return value === undefined ? fallback : value;
   });
   t.method("__iter__(self, /)", (self: Self) => getIterator(new PyList(contents(self).keys())));
@@ -166,14 +176,14 @@ declareMembers(proxyType, (t) => {
   });
   declareReading(t);
   t.method("__setitem__(self, key, value, /)", (self: Self, key: Value, value: Value) => self.set(key, value));
-  t.method("__delitem__(self, key, /)", (self: Self, key: Value) => void self.remove(key));
+  t.method("__delitem__(self, key, /)", (self: Self, key: Value) => void wait(self.remove(key)));
   t.method("pop(self, key, default=?, /)", (self: Self, key: Value, fallback?: Value) => self.remove(key, fallback));
   t.method("setdefault(self, key, default=None, /)", (self: Self, key: Value, fallback: Value) => {
-    if (self.get(key) === undefined) self.set(key, fallback);
+    if (wait(self.get(key)) === undefined) wait(self.set(key, fallback));
     return self.get(key);
   });
   t.method("update(self, other, /)", (self: Self, other: Value) => {
-    if (!self.update(other)) throw typeError("update() argument must be dict or another FrameLocalsProxy");
+    if (!wait(self.update(other))) throw typeError("update() argument must be dict or another FrameLocalsProxy");
   });
-  t.method("__ior__(self, value, /)", (self: Self, other: Value) => (self.update(other) ? self : NotImplemented));
+  t.method("__ior__(self, value, /)", (self: Self, other: Value) => (wait(self.update(other)) ? self : NotImplemented));
 });

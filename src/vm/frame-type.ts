@@ -13,10 +13,11 @@ import { PyList } from "../objects/model/values.ts";
 import { wrongArgument } from "../objects/native/converters.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { address } from "../objects/protocol/identity.ts";
+import { wait } from "../objects/protocol/suspension.ts";
 import { localsView } from "./frame-locals.ts";
 import { Frame, FrameState, frameType, Observation } from "./frame.ts";
 import { finalize, generatorOf } from "./generators/abandonment.ts";
-import type { Resumable } from "./generators/generator.ts";
+import type { BaseGenerator } from "./generators/generator.ts";
 import { callerOf } from "./stack.ts";
 import { jumpToLine } from "./tracing/jump.ts";
 import { currentTracer } from "./tracing/tracer.ts";
@@ -48,8 +49,8 @@ function clear(frame: Frame): void {
   if (frame.isRunning) throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
   if (frame.generator !== null) {
-    finalize(frame.generator as Resumable);
-    (frame.generator as Resumable).finish();
+    finalize(frame.generator as BaseGenerator);
+    (frame.generator as BaseGenerator).finish();
   }
   frame.slots = frame.routine.newSlots();
   Object.assign(observed(frame), { extraLocals: null, trace: null });
@@ -83,7 +84,7 @@ declareMembers(frameType, (t) => {
   t.method("clear(self, /)", clear);
   t.method("__repr__(self, /) -> str", (frame: Frame) => {
     const { filename, name } = frame.routine.code;
-    return `<frame at ${address(frame)}, file ${repr(fromJs(filename))}, line ${upToDate(frame).line}, code ${name}>`;
+    return `<frame at ${address(frame)}, file ${wait(repr(fromJs(filename)))}, line ${upToDate(frame).line}, code ${name}>`;
   });
 });
 

@@ -9,8 +9,9 @@ import { fromJs, strValue, textValue } from "../objects/model/text.ts";
 import { emptyTuple, PyCell, PyTuple } from "../objects/model/values.ts";
 import { wrongArgument } from "../objects/native/converters.ts";
 import type { TypeBuilder } from "../objects/native/declare.ts";
-import { call1, invokeWithDict, isCallable } from "../objects/protocol/call.ts";
+import { call1, callWithDict, isCallable } from "../objects/protocol/call.ts";
 import { address } from "../objects/protocol/identity.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../objects/type/instance-dict.ts";
 import { functionType, PyFunction } from "./function.ts";
 import { Routine } from "./routine.ts";
@@ -60,7 +61,7 @@ function newFunction(
   return fn;
 }
 
-function setCode(fn: PyFunction, code: Value): void {
+function setCode(fn: PyFunction, code: Value): Resumable<void> {
   if (!(code instanceof PyCode)) throw typeError("__code__ must be set to a code object");
   const cells = fn.closure?.items.length ?? 0;
   if (cells !== freeVariableCount(code)) {
@@ -69,9 +70,11 @@ function setCode(fn: PyFunction, code: Value): void {
     );
   }
   if ((code.flags ^ fn.code.flags) & (CodeFlag.Generator | CodeFlag.Coroutine | CodeFlag.AsyncGenerator)) {
-    current.interpreter.warn(
-      deprecationWarningType,
-      "Assigning a code object of non-matching type is deprecated (e.g., from a generator to a plain function)",
+    wait(
+      current.interpreter.warn(
+        deprecationWarningType,
+        "Assigning a code object of non-matching type is deprecated (e.g., from a generator to a plain function)",
+      ),
     );
   }
   Object.assign(fn.details, { name: functionName(fn), qualname: functionQualname(fn), doc: docOf(fn) });
@@ -79,10 +82,10 @@ function setCode(fn: PyFunction, code: Value): void {
   fn.changed();
 }
 
-function annotationsOf(fn: PyFunction): Value {
+function annotationsOf(fn: PyFunction): Resumable {
   const details = fn.details;
   if (details.annotations === null) {
-    const annotations = isCallable(details.annotate) ? call1(details.annotate, 1) : new PyDict();
+    const annotations = isCallable(details.annotate) ? wait(call1(details.annotate, 1)) : new PyDict();
     if (!(annotations instanceof PyDict))
       throw typeError(`__annotate__() must return a dict, not ${typeName(annotations)}`);
     details.annotations = annotations;
@@ -94,8 +97,8 @@ function annotationsOf(fn: PyFunction): Value {
 function resettable(
   t: TypeBuilder,
   name: string,
-  get: (fn: PyFunction) => Value,
-  set: (fn: PyFunction, value: Value) => void,
+  get: (fn: PyFunction) => Resumable,
+  set: (fn: PyFunction, value: Value) => Resumable<Value | void>,
 ): void {
   t.property(name, get, set, (fn: PyFunction) => set(fn, null));
 }
@@ -105,7 +108,7 @@ declareMembers(functionType, (t) => {
     "__new__(cls, code, globals: dict, name=None, argdefs=None, closure=None, kwdefaults=None)",
     newFunction,
   );
-  t.method("__call__(self, /, *args, **kwargs)", invokeWithDict);
+  t.method("__call__(self, /, *args, **kwargs)", callWithDict);
   t.method(
     "__repr__(self, /) -> str",
     (fn: PyFunction) => `<function ${textValue(functionQualname(fn))} at ${address(fn)}>`,

@@ -6,6 +6,7 @@ import { PyCallable } from "../objects/model/callable.ts";
 import { defineType, type KeywordNames, type Value } from "../objects/model/object.ts";
 import type { PyTuple } from "../objects/model/values.ts";
 import { PyMethod } from "../objects/native/descriptors.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
 import { bindArguments } from "./binding.ts";
 import { interpretedEntry, type Routine } from "./routine.ts";
 
@@ -52,22 +53,22 @@ export class PyFunction extends PyCallable {
     return instance === undefined ? this : new PyMethod(this, instance);
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     const routine = this.routine;
     if (names === undefined && args.length === routine.arity && routine.entry !== interpretedEntry)
       return routine.enter(this, args, 0);
     return routine.start(this, bindArguments(this, args, 0, args.length, names));
   }
 
-  override invoke1(a: Value): Value {
+  override invoke1(a: Value): Resumable {
     return this.routine.arity === 1 ? this.routine.entry(this, a) : this.invoke([a], undefined);
   }
 
-  override invoke2(a: Value, b: Value): Value {
+  override invoke2(a: Value, b: Value): Resumable {
     return this.routine.arity === 2 ? this.routine.entry(this, a, b) : this.invoke([a, b], undefined);
   }
 
-  override invoke3(a: Value, b: Value, c: Value): Value {
+  override invoke3(a: Value, b: Value, c: Value): Resumable {
     return this.routine.arity === 3 ? this.routine.entry(this, a, b, c) : this.invoke([a, b, c], undefined);
   }
 }

@@ -13,13 +13,14 @@ import type { PyCode } from "../objects/code/code.ts";
 import { PyLazyImport } from "../objects/model/lazy-import.ts";
 import { typeOf, type Value } from "../objects/model/object.ts";
 import { getItem } from "../objects/protocol/items.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { Routine } from "./routine.ts";
 
 /** `mapping[name]`, or undefined in place of KeyError. */
-export function findItem(mapping: Value, name: Value): Value | undefined {
+export function findItem(mapping: Value, name: Value): Resumable<Value | undefined> {
   if (typeOf(mapping) === dictType) return (mapping as PyDict).get(name);
   try {
-    return getItem(mapping, name);
+    return wait(getItem(mapping, name));
   } catch (error) {
     if (isError(error, keyErrorType)) return undefined;
     throw error;
@@ -45,11 +46,11 @@ export function unboundVariable(code: PyCode, index: number): PyException {
   );
 }
 
-export function loadGlobal(routine: Routine, name: string): Value {
-  let value = findItem(routine.globals, name);
-  if (value === undefined) value = findItem(routine.builtins, name);
+export function loadGlobal(routine: Routine, name: string): Resumable {
+  let value = wait(findItem(routine.globals, name));
+  if (value === undefined) value = wait(findItem(routine.builtins, name));
   if (value === undefined) throw undefinedName(name);
-  if (value instanceof PyLazyImport) routine.globals.set(name, (value = value.resolve()));
+  if (value instanceof PyLazyImport) routine.globals.set(name, (value = wait(value.resolve())));
   return value;
 }
 
@@ -72,7 +73,7 @@ export class GlobalSite {
     this.builtin = this.isCached && this.global.value === undefined ? (builtins as PyDict).cell(name) : NO_CELL;
   }
 
-  load(): Value {
+  load(): Resumable {
     let value = this.global.value;
     if (value === undefined) value = this.builtin.value;
     return value === undefined || value instanceof PyLazyImport ? loadGlobal(this.routine, this.name) : value;

@@ -9,10 +9,12 @@ import { fromJs } from "../objects/model/text.ts";
 import type { PyModule } from "../objects/model/values.ts";
 import { type HashKey, hashKeyFor } from "../objects/protocol/text-hash.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
-import { barrier, type Task } from "../objects/protocol/suspension.ts";
+import { type Resumable, setAside, wait } from "../objects/protocol/suspension.ts";
 import { importAbsolute } from "./imports/import.ts";
 import { importPromisedSubmodule } from "./imports/lazy.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
+import "./operations/frame-operations.ts";
+import "./operations/value-operations.ts";
 import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
 import { findItem } from "./globals.ts";
@@ -20,7 +22,6 @@ import { running } from "./stack.ts";
 import { currentScheduler } from "./threads/scheduler.ts";
 import type { Tracer } from "./tracing/tracer.ts";
 import { type Frame, FrameState } from "./frame.ts";
-import { Unwind } from "../objects/protocol/suspension.ts";
 
 /** The fields of `sys.flags` that can be chosen. */
 export const DEFAULT_FLAGS = {
@@ -78,7 +79,7 @@ export interface VirtualEnvironment {
 
 /** Imports C extensions. */
 export interface ExtensionLoader {
-  create(spec: Value): Value;
+  create(spec: Value): Resumable;
   execute(module: Value): void;
 }
 
@@ -131,7 +132,7 @@ export class Interpreter implements Runtime {
   /** `builtins` as it was at start-up. */
   originalBuiltins = this.builtins;
   /** What to do once the import system has started; null from then on. */
-  awaitingImportSystem: (() => Task<void>)[] | null = [];
+  awaitingImportSystem: (() => Resumable<void>)[] | null = [];
   /** The globals of `importlib._bootstrap`, once it has been loaded. */
   importlib: PyDict | null = null;
   /** `sys.meta_path` as it was at start-up. */
@@ -147,16 +148,16 @@ export class Interpreter implements Runtime {
     this.libraryPath = `${options.prefix}/lib/python3.15`;
   }
 
-  importModule(name: string): Value {
-    return barrier(() => importAbsolute(name));
+  importModule(name: string): Resumable {
+    return importAbsolute(name);
   }
 
   importPromisedSubmodule(parent: PyModule, name: string): Value | undefined {
     return importPromisedSubmodule(parent, name);
   }
 
-  warn(category: PyType, message: string, stackLevel = 1): void {
-    call(importFrom("_warnings", "warn"), [fromJs(message), category, stackLevel]);
+  warn(category: PyType, message: string, stackLevel = 1): Resumable<void> {
+    wait(call(wait(importFrom("_warnings", "warn")), [fromJs(message), category, stackLevel]));
   }
 
   reportUnraisable(error: PyException, message: string | null, object: Value = null): void {
@@ -176,7 +177,7 @@ export class Interpreter implements Runtime {
     return current.depth > levels ? running.stack.placeAt(current.depth - levels).routine.globals : undefined;
   }
 
-  callerBuiltin(name: string): Value | undefined {
+  callerBuiltin(name: string): Resumable<Value | undefined> {
     return findItem(current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : this.builtins, name);
   }
 
@@ -184,16 +185,11 @@ export class Interpreter implements Runtime {
     return running.stack.handledException();
   }
 
-  withSuperArguments(then: (type: Value, self: Value) => Value): Value {
+  superArguments(): Resumable<[Value, Value]> {
     const frame = running.stack.frameAt(current.depth);
     if (frame === null) throw runtimeError("super(): no current frame");
-    const finish = (): Value => then(...this.superArguments(frame));
     // Compiled code fills in its frame when it is set aside.
-    if (frame.state === FrameState.Shadow) throw new Unwind(finish);
-    return finish();
-  }
-
-  private superArguments(frame: Frame): [Value, Value] {
+    if (frame.state === FrameState.Shadow) wait(setAside());
     const { argCount, localsPlusNames, localsPlusKinds } = frame.routine.code;
     if (argCount === 0) throw runtimeError("super(): no arguments");
     const self = frame.variable(0);

@@ -3,14 +3,13 @@
  * step 1, or [iterator, undefined].
  */
 import { dictType, type PyDict } from "../objects/dict/dict.ts";
-import { checkItemCount } from "../objects/list/arrays.ts";
 import { isError, typeError, typeErrorType, valueError } from "../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../objects/model/object.ts";
-import { listType, newTuple, type PyIterator, PyList, PyRange, PyTuple, tupleType } from "../objects/model/values.ts";
-import { isIterable, iterate, toArray } from "../objects/protocol/iteration.ts";
+import { listType, type PyIterator, PyList, PyRange, PyTuple, tupleType } from "../objects/model/values.ts";
+import { drainInto, isIterable, iterate, toArray } from "../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { noteOther, Seen } from "./feedback.ts";
 import type { Routine } from "./routine.ts";
-import { resumeWith } from "../objects/protocol/suspension.ts";
 
 type Slots = (Value | undefined)[];
 
@@ -28,7 +27,7 @@ export function loopKind(iterable: Value): Seen {
 }
 
 /** The first of a loop's two slots. */
-export function loopSource(iterable: Value, kind: Seen): Value {
+export function loopSource(iterable: Value, kind: Seen): Resumable {
   return kind === Seen.Other ? iterate(iterable) : kind === Seen.Ints ? (iterable as PyRange).stop : iterable;
 }
 
@@ -45,13 +44,13 @@ export function notedItems(routine: Routine, pc: number, value: Value): readonly
   return (value as PyList).items;
 }
 
-/** The next item of the loop whose slots end at `sp`. Resumable. */
-export function notedAdvance(routine: Routine, pc: number, slots: Slots, sp: number): Value | undefined {
+/** The next item of the loop whose slots end at `sp`. */
+export function notedAdvance(routine: Routine, pc: number, slots: Slots, sp: number): Resumable<Value | undefined> {
   const source = slots[sp - 2] as Value;
   const position = slots[sp - 1] as number | undefined;
   if (position === undefined) {
     noteOther(routine, pc, (source as PyIterator).shape === undefined ? null : source);
-    return (source as PyIterator).advance();
+    return (source as PyIterator).next();
   }
   slots[sp - 1] = position + 1;
   if (typeof source === "number") {
@@ -63,9 +62,9 @@ export function notedAdvance(routine: Routine, pc: number, slots: Slots, sp: num
   return position < items.length ? items[position] : undefined;
 }
 
-function iterateToUnpack(value: Value): PyIterator {
+function iterateToUnpack(value: Value): Resumable<PyIterator> {
   try {
-    return iterate(value);
+    return wait(iterate(value));
   } catch (error) {
     if (isError(error, typeErrorType) && !isIterable(value))
       throw typeError(`cannot unpack non-iterable ${typeName(value)} object`);
@@ -73,20 +72,15 @@ function iterateToUnpack(value: Value): PyIterator {
   }
 }
 
-/** Adds items until there are `most` or no more. If it is set aside, its outcome is a tuple of what `finish` gives. */
-function take(items: Value[], iterator: PyIterator, most: number, finish: (items: Value[]) => Value[]): Value[] {
-  try {
-    for (let item; items.length < most && (item = iterator.advance()) !== undefined;) checkItemCount(items.push(item));
-  } catch (thrown) {
-    throw resumeWith(thrown, (late) =>
-      newTuple(late === undefined ? finish(items) : (items.push(late), take(items, iterator, most, finish))),
-    );
-  }
-  return finish(items);
+/** Takes items until there are `most` or no more. */
+function take(iterator: PyIterator, most: number): Resumable<Value[]> {
+  const items: Value[] = [];
+  for (let item; items.length < most && (item = wait(iterator.next())) !== undefined;) items.push(item);
+  return items;
 }
 
-/** Exactly `count` items. The caller must not change or keep the array. Resumable, as `take` is. */
-export function unpack(value: Value, count: number): readonly Value[] {
+/** Exactly `count` items. The caller must not change or keep the array. */
+export function unpack(value: Value, count: number): Resumable<readonly Value[]> {
   const type = typeOf(value);
   const isSequence = type === tupleType || type === listType;
   return isSequence && (value as PyList).items.length === count
@@ -94,30 +88,27 @@ export function unpack(value: Value, count: number): readonly Value[] {
     : unpackIterable(value, count);
 }
 
-function unpackIterable(value: Value, count: number): Value[] {
-  return take([], iterateToUnpack(value), count + 1, (items) => {
-    if (items.length === count) return items;
-    if (items.length < count) throw valueError(`not enough values to unpack (expected ${count}, got ${items.length})`);
-    const type = typeOf(value);
-    const isSequence = type === tupleType || type === listType;
-    const size = isSequence ? (value as PyList).items.length : type === dictType ? (value as PyDict).size : 0;
-    throw valueError(`too many values to unpack (expected ${count}${size > count ? `, got ${size}` : ""})`);
-  });
+function unpackIterable(value: Value, count: number): Resumable<Value[]> {
+  const items = wait(take(wait(iterateToUnpack(value)), count + 1));
+  if (items.length === count) return items;
+  if (items.length < count) throw valueError(`not enough values to unpack (expected ${count}, got ${items.length})`);
+  const type = typeOf(value);
+  const isSequence = type === tupleType || type === listType;
+  const size = isSequence ? (value as PyList).items.length : type === dictType ? (value as PyDict).size : 0;
+  throw valueError(`too many values to unpack (expected ${count}${size > count ? `, got ${size}` : ""})`);
 }
 
-/** The values for `a, *b, c = value`; `arg` is UNPACK_EX's. Resumable, as `take` is. */
-export function unpackStarred(value: Value, arg: number): readonly Value[] {
+/** The values for `a, *b, c = value`; `arg` is UNPACK_EX's. */
+export function unpackStarred(value: Value, arg: number): Resumable<readonly Value[]> {
   const before = arg & 0xff;
   const after = arg >> 8;
-  const split = (items: Value[]): Value[] => {
-    if (items.length < before + after)
-      throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
-    return [
-      ...items.slice(0, before),
-      new PyList(items.slice(before, items.length - after)),
-      ...items.slice(items.length - after),
-    ];
-  };
   const isSequence = typeOf(value) === listType || typeOf(value) === tupleType;
-  return isSequence ? split(toArray(value)) : take([], iterateToUnpack(value), Infinity, split);
+  const items = isSequence ? wait(toArray(value)) : wait(drainInto([], wait(iterateToUnpack(value))));
+  if (items.length < before + after)
+    throw valueError(`not enough values to unpack (expected at least ${before + after}, got ${items.length})`);
+  return [
+    ...items.slice(0, before),
+    new PyList(items.slice(before, items.length - after)),
+    ...items.slice(items.length - after),
+  ];
 }

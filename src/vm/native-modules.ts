@@ -1,9 +1,9 @@
 /** Making modules, and loading the native ones. */
 import { PyDict } from "../objects/dict/dict.ts";
-import { importErrorType, newError } from "../objects/model/errors.ts";
-import type { Value } from "../objects/model/object.ts";
+import { importErrorType, newError, type PyException } from "../objects/model/errors.ts";
 import { PyModule } from "../objects/model/values.ts";
 import { ModuleBuilder, type NativeModule } from "../objects/native/declare.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { currentInterpreter } from "./interpreter.ts";
 import { waitForPromise } from "./threads/blocking.ts";
 
@@ -14,11 +14,11 @@ interface Loaded {
 /** In the Node build, `import()` is replaced by a call that gives the module at once. */
 export type ModuleLoaders = Record<string, () => Loaded | Promise<Loaded>>;
 
-export function newModule(name: string, fill?: NativeModule): PyModule {
+export function newModule(name: string, fill?: NativeModule): Resumable<PyModule> {
   const module = new PyModule(new PyDict());
   module.dict.set("__name__", name);
   for (const attribute of ["__doc__", "__package__", "__loader__", "__spec__"]) module.dict.set(attribute, null);
-  fill?.(new ModuleBuilder(name, module));
+  wait(fill?.(new ModuleBuilder(name, module)));
   return module;
 }
 
@@ -26,15 +26,8 @@ export function isNativeModule(name: string): boolean {
   return Object.hasOwn(currentInterpreter().options.nativeModules, name);
 }
 
-/** Resumable. */
-export function createNativeModule(name: string): Value {
+export function createNativeModule(name: string): Resumable {
   const loaded = currentInterpreter().options.nativeModules[name]();
-  if (!(loaded instanceof Promise)) return newModule(name, loaded.default);
-  return waitForPromise(
-    loaded,
-    (late) => newModule(name, late.default),
-    () => {
-      throw newError(importErrorType, `the download of module '${name}' failed`, { name });
-    },
-  );
+  const failure = (): PyException => newError(importErrorType, `the download of module '${name}' failed`, { name });
+  return newModule(name, (loaded instanceof Promise ? wait(waitForPromise(loaded, failure)) : loaded).default);
 }

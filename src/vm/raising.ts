@@ -4,6 +4,7 @@ import { isSubtype, PyType, typeOf, type Value } from "../objects/model/object.t
 import { PyTuple } from "../objects/model/values.ts";
 import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { type Frame, Observation } from "./frame.ts";
 import { running } from "./stack.ts";
 
@@ -12,12 +13,12 @@ export function isExceptionClass(value: Value): value is PyType {
 }
 
 /** What `raise value` raises; undefined if that is not an exception or a class of them. */
-export function instantiate(value: Value, args: readonly Value[] = []): PyException | undefined {
+export function instantiate(value: Value, args: readonly Value[] = []): Resumable<PyException | undefined> {
   if (!isExceptionClass(value)) return value instanceof PyException ? value : undefined;
-  const instance = call(value, args);
+  const instance = wait(call(value, args));
   if (instance instanceof PyException) return instance;
   throw typeError(
-    `calling ${repr(value)} should have returned an instance of BaseException, not ${repr(typeOf(instance))}`,
+    `calling ${wait(repr(value))} should have returned an instance of BaseException, not ${wait(repr(typeOf(instance)))}`,
   );
 }
 
@@ -37,11 +38,11 @@ export function chainTo(error: PyException, context: PyException | null): void {
 }
 
 /** The exception for `raise value from cause`. */
-export function exceptionToRaise(value: Value, cause?: Value): PyException {
-  const error = instantiate(value);
+export function exceptionToRaise(value: Value, cause?: Value): Resumable<PyException> {
+  const error = wait(instantiate(value));
   if (error === undefined) throw typeError("exceptions must derive from BaseException");
   if (cause !== undefined) {
-    const instance = cause === null ? null : instantiate(cause);
+    const instance = cause === null ? null : wait(instantiate(cause));
     if (instance === undefined) throw typeError("exception causes must derive from BaseException");
     error.cause = instance;
     error.suppressContext = true;

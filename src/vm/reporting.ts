@@ -7,6 +7,8 @@ import { getAttr } from "../objects/protocol/attribute.ts";
 import { audit } from "../objects/protocol/audit.ts";
 import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
 import { repr, str } from "../objects/protocol/display.ts";
+import { mapEach } from "../objects/protocol/each.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import type { Frame } from "./frame.ts";
 import { qualifiedTypeName } from "./type-names.ts";
@@ -20,13 +22,13 @@ const hookArgumentsType = defineStructSequence("UnraisableHookArgs", [
 ]);
 
 /** Writes to `sys.stderr`, or past it if that is broken. Never raises. */
-export function writeToStderr(text: string): void {
+export function writeToStderr(text: string): Resumable<void> {
   const { sys, host } = current.interpreter;
   const stream = sys.get("stderr");
   if (stream === null) return;
   try {
-    callMethod(stream ?? null, "write", [fromJs(text)]);
-    callMethod(stream ?? null, "flush");
+    wait(callMethod(stream ?? null, "write", [fromJs(text)]));
+    wait(callMethod(stream ?? null, "flush"));
   } catch (thrown) {
     toPythonError(thrown);
     try {
@@ -37,9 +39,9 @@ export function writeToStderr(text: string): void {
   }
 }
 
-function orElse(describe: () => string, fallback: string): string {
+function orElse(describe: () => Resumable<string>, fallback: string): Resumable<string> {
   try {
-    return describe();
+    return wait(describe());
   } catch (thrown) {
     toPythonError(thrown);
     return fallback;
@@ -47,48 +49,50 @@ function orElse(describe: () => string, fallback: string): string {
 }
 
 /** A traceback without source lines, for when the `traceback` module cannot do it. */
-export function plainTraceback(error: PyException): string {
+export function plainTraceback(error: PyException): Resumable<string> {
   let text = error.traceback === null ? "" : "Traceback (most recent call last):\n";
   for (let entry = error.traceback; entry !== null; entry = entry.next) {
     const { code } = (entry.frame as Frame).routine;
     text += `  File "${code.filename}", line ${entry.lineno ?? code.lineAt(entry.lasti >> 1)}, in ${code.name}\n`;
   }
-  return text + summary(error);
+  return text + wait(summary(error));
 }
 
-function summary(error: Value): string {
-  const message = orElse(() => str(error), "<exception str() failed>");
+function summary(error: Value): Resumable<string> {
+  const message = wait(orElse(() => str(error), "<exception str() failed>"));
   return `${qualifiedTypeName(typeOf(error))}${message ? `: ${message}` : ""}\n`;
 }
 
 /** `sys.excepthook`. */
-export function displayException(error: PyException): void {
+export function displayException(error: PyException): Resumable<void> {
   try {
-    call(importFrom("traceback", "_print_exception_bltin"), [error]);
+    wait(call(wait(importFrom("traceback", "_print_exception_bltin")), [error]));
   } catch (thrown) {
     toPythonError(thrown);
-    writeToStderr(plainTraceback(error));
+    wait(writeToStderr(wait(plainTraceback(error))));
   }
 }
 
 /** `sys.unraisablehook`. */
-export function displayUnraisable(details: Value): void {
+export function displayUnraisable(details: Value): Resumable<void> {
   if (typeOf(details) !== hookArgumentsType)
     throw typeError("sys.unraisablehook argument type must be UnraisableHookArgs");
-  const [error, traceback, message, object] = ["exc_value", "exc_traceback", "err_msg", "object"].map((name) =>
-    getAttr(details, name),
+  const [error, traceback, message, object] = wait(
+    mapEach(["exc_value", "exc_traceback", "err_msg", "object"], (name) => getAttr(details, name)),
   );
-  const lead = message === null ? "Exception ignored in" : str(message);
+  const lead = message === null ? "Exception ignored in" : wait(str(message));
   let text = message === null ? "" : `${lead}:\n`;
-  if (object !== null) text = `${lead}: ${orElse(() => repr(object), "<object repr() failed>")}\n`;
+  if (object !== null) text = `${lead}: ${wait(orElse(() => repr(object), "<object repr() failed>"))}\n`;
   if (traceback !== null) {
-    const entries = orElse(
-      () => str(callMethod("", "join", [call(importFrom("traceback", "format_tb"), [traceback])])),
-      "",
+    const entries = wait(
+      orElse(
+        () => str(wait(callMethod("", "join", [wait(call(wait(importFrom("traceback", "format_tb")), [traceback]))]))),
+        "",
+      ),
     );
     text += `Traceback (most recent call last):\n${entries}`;
   }
-  writeToStderr(text + summary(error));
+  return writeToStderr(text + wait(summary(error)));
 }
 
 export function reportUnraisable(error: PyException, message: string | null, object: Value): void {
@@ -101,12 +105,12 @@ export function reportUnraisable(error: PyException, message: string | null, obj
       culprit,
     ]);
   const hook = current.interpreter.sys.get("unraisablehook") ?? null;
-  if (hook === null) return displayUnraisable(describe(error, message, object));
+  if (hook === null) return barrier(() => displayUnraisable(describe(error, message, object)));
   try {
     const details = describe(error, message, object);
-    audit("sys.unraisablehook", hook, details);
-    call(hook, [details]);
+    barrier(() => audit("sys.unraisablehook", hook, details));
+    barrier(() => call(hook, [details]));
   } catch (thrown) {
-    displayUnraisable(describe(toPythonError(thrown), "Exception ignored in sys.unraisablehook", hook));
+    barrier(() => displayUnraisable(describe(toPythonError(thrown), "Exception ignored in sys.unraisablehook", hook)));
   }
 }

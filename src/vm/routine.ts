@@ -12,9 +12,10 @@ import type { PyFunction } from "./function.ts";
 import { currentInterpreter } from "./interpreter.ts";
 import { running } from "./stack.ts";
 import { type ItemKind } from "../objects/buffer/array.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
 
-/** Runs a function, given a value for each of its parameters. Resumable. */
-export type Entry = (fn: PyFunction, ...parameters: Value[]) => Value;
+/** Runs a function, given a value for each of its parameters. */
+export type Entry = (fn: PyFunction, ...parameters: Value[]) => Resumable;
 
 /**
  * Runs a frame that is on the stack from its pc, and gives what it returns or yields.
@@ -111,8 +112,8 @@ export class Routine {
     return (this.decoded ?? this.prepare()).emptySlots.slice();
   }
 
-  /** Runs a function whose parameters are the first of `slots`. Resumable. */
-  start(fn: PyFunction, slots: (Value | undefined)[]): Value {
+  /** Runs a function whose parameters are the first of `slots`. */
+  start(fn: PyFunction, slots: (Value | undefined)[]): Resumable {
     if (this.entry === interpretedEntry) {
       if ((this.heat += CALL_HEAT) >= 0) currentInterpreter().jit?.compileEntry(this);
       if (this.entry === interpretedEntry) return execute(new Frame(this, fn, slots));
@@ -121,7 +122,7 @@ export class Routine {
   }
 
   /** Calls `entry` with the parameters that start at `values[at]`. */
-  enter(fn: PyFunction, values: readonly Value[], at: number): Value {
+  enter(fn: PyFunction, values: readonly Value[], at: number): Resumable {
     switch (this.parameterCount) {
       case 0:
         return this.entry(fn);

@@ -6,6 +6,7 @@ import { fromJs } from "../objects/model/text.ts";
 import { newTuple } from "../objects/model/values.ts";
 import { setAttr } from "../objects/protocol/attribute.ts";
 import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import type { SourceError, WarningHandler } from "../syntax/error.ts";
 import { decodeSource } from "../syntax/source.ts";
 
@@ -29,7 +30,7 @@ function lineOfFile(filename: string, lineno: number): string | null {
   }
 }
 
-export function toException(error: SourceError, filename: string | null): PyException {
+export function toException(error: SourceError, filename: string | null): Resumable<PyException> {
   const { type, msg, lineno, offset, end_lineno, end_offset, context } = error;
   const args: Value[] = [fromJs(msg)];
   if (lineno !== null) {
@@ -37,10 +38,10 @@ export function toException(error: SourceError, filename: string | null): PyExce
     const place = [filename && fromJs(filename), lineno, offset, text && fromJs(text)];
     args.push(newTuple(end_lineno === null ? place : [...place, end_lineno, end_offset]));
   }
-  const exception = call(exceptionNamed(type), args) as PyException;
+  const exception = wait(call(exceptionNamed(type), args)) as PyException;
   if (context !== null && lineno !== null)
-    setAttr(exception, "_metadata", newTuple([context.lineno, context.column, fromJs(context.source)]));
-  if (error.note !== null) callMethod(exception, "add_note", [error.note]);
+    wait(setAttr(exception, "_metadata", newTuple([context.lineno, context.column, fromJs(context.source)])));
+  if (error.note !== null) wait(callMethod(exception, "add_note", [error.note]));
   return exception;
 }
 
@@ -50,7 +51,12 @@ export function warningHandler(filename: string, module: Value): WarningHandler 
     const category = exceptionNamed(categoryName);
     const args = [fromJs(message), category, fromJs(filename), line];
     try {
-      call(importFrom("_warnings", "warn_explicit"), module === null ? args : [...args, module]);
+      barrier(() =>
+        call(
+          barrier(() => importFrom("_warnings", "warn_explicit")),
+          module === null ? args : [...args, module],
+        ),
+      );
       return false;
     } catch (error) {
       if (isError(error, category)) return true;

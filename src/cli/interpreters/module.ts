@@ -5,7 +5,7 @@ import type { Link } from "../../host/link.ts";
 import { type LinkEnd, linkEnds, openLink } from "../../host/node/isolation/port-link.ts";
 import type { Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { Unwind } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
@@ -38,28 +38,23 @@ export function fillHubModule(m: ModuleBuilder, id: number, end?: LinkEnd): void
     for (let reply; (reply = link!.receive(timeoutMs) as Reply | undefined); timeoutMs = 0)
       replies.set(reply[0], reply);
   };
-  const awaitReply = (wanted: number, turnMs: number): Value => {
+  const awaitReply = (wanted: number): Resumable => {
     const scheduler = currentScheduler();
-    scheduler.signals.collect();
-    const isAlone = scheduler.threads.length === 1;
-    if (!replies.has(wanted)) collect(isAlone ? LONGEST_TURN_MS : turnMs === 0 ? QUICK_REPLY_MS : 0);
-    const reply = replies.get(wanted);
-    if (replies.delete(wanted)) return toPython(reply!.slice(1));
-    const next = Math.min(LONGEST_SHARED_TURN_MS, turnMs + 0.25);
-    // Leaving the stack keeps a long wait from growing it.
-    throw new Unwind(() =>
-      waitUntil(
-        () => replies.has(wanted),
-        isAlone ? 0 : next,
-        () => awaitReply(wanted, next),
-      ),
-    );
+    for (let turnMs = 0; ;) {
+      scheduler.signals.collect();
+      const isAlone = scheduler.threads.length === 1;
+      if (!replies.has(wanted)) collect(isAlone ? LONGEST_TURN_MS : turnMs === 0 ? QUICK_REPLY_MS : 0);
+      const reply = replies.get(wanted);
+      if (replies.delete(wanted)) return toPython(reply!.slice(1));
+      turnMs = Math.min(LONGEST_SHARED_TURN_MS, turnMs + 0.25);
+      wait(waitUntil(() => replies.has(wanted), isAlone ? 0 : turnMs));
+    }
   };
   m.value("ID", id);
   m.function("request(operation: text, /, *args)", (operation: string, args: Value[]) => {
     link ??= openLink(end ?? startHub());
     link.send([++serial, operation, args.map(toJavaScript)]);
-    return awaitReply(serial, 0);
+    return awaitReply(serial);
   });
 }
 

@@ -6,8 +6,8 @@ import { shutDown, startUp } from "../../modules/start-up.ts";
 import { toPythonError } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { importFrom, invoke } from "../../objects/protocol/call.ts";
-import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { importFrom, call } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { Interpreter } from "../../vm/interpreter.ts";
 import { plainTraceback } from "../../vm/reporting.ts";
 import { runMainThread } from "../../vm/threads/scheduler.ts";
@@ -15,10 +15,10 @@ import { extensionsFor } from "../extensions.ts";
 import type { Role } from "./hub.ts";
 import { fillHubModule } from "./module.ts";
 
-function* session(): Task<boolean> {
-  yield* startUp();
-  yield () => invoke(importFrom("_interpreters", "_serve"), []);
-  return yield* shutDown();
+function session(): Resumable<boolean> {
+  wait(startUp());
+  wait(call(wait(importFrom("_interpreters", "_serve")), []));
+  return shutDown();
 }
 
 export async function runInterpreter({ id, end, settings }: Role): Promise<void> {
@@ -35,9 +35,12 @@ export async function runInterpreter({ id, end, settings }: Role): Promise<void>
     },
   });
   try {
-    await runMainThread(() => runTask(session()));
+    await runMainThread(() => session());
   } catch (thrown) {
-    throw new Error(plainTraceback(toPythonError(thrown)), { cause: thrown });
+    throw new Error(
+      barrier(() => plainTraceback(toPythonError(thrown))),
+      { cause: thrown },
+    );
   }
   // In a worker this ends only the thread.
   process.exit();

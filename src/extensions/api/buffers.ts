@@ -4,7 +4,8 @@ import { type Order, PyMemoryView, viewOf } from "../../objects/buffer/view.ts";
 import { newBytes } from "../../objects/bytes/builder.ts";
 import { bufferError, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, importFrom } from "../../objects/protocol/plain.ts";
 import { contiguousStrides, fillView, getBuffer, releaseBuffer, View, viewOfStruct } from "../buffers.ts";
 import { api } from "../declare.ts";
 import { bytesAt, readWord, readWords, WORD, writeWord } from "../memory.ts";
@@ -63,13 +64,13 @@ api(
   },
 );
 api("int PyObject_CopyData(object, object)", (target: Value, source: Value) => {
-  const [room, data] = [writableBytesOf(target), requireBytes(source)];
+  const [room, data] = [barrier(() => writableBytesOf(target)), barrier(() => requireBytes(source))];
   if (room === undefined) throw bufferError("Object is not writable.");
   if (room.length < data.length) throw bufferError("destination is too small to receive data from source");
   room.set(data);
 });
 
-api("new PyMemoryView_FromObject(object)", (value: Value) => viewOf(value));
+api("new PyMemoryView_FromObject(object)", (value: Value) => barrier(() => viewOf(value)));
 api("new PyMemoryView_FromMemory(char *, Py_ssize_t, int)", (memory: Address, size: number, flags: number) =>
   PyMemoryView.over(bytesAt(memory, size), flags !== WRITE),
 );
@@ -78,16 +79,19 @@ api("new PyMemoryView_FromBuffer(const Py_buffer *)", (view: Address) => {
   return viewOfStruct(view);
 });
 api("new PyMemoryView_GetContiguous(object, int, char)", (value: Value, access: number, order: number) => {
-  const view = viewOf(value);
+  const view = barrier(() => viewOf(value));
   if (access === WRITE && view.isReadOnly) throw bufferError("underlying buffer is not writable");
   if (view.isContiguous(orderOf(order))) return view;
   if (access === WRITE) throw bufferError("writable contiguous buffer requested for a non-contiguous object.");
   const { format, itemSize, extents } = view;
   const strides = contiguousStrides(extents, itemSize, orderOf(order) === "F");
-  return Object.assign(viewOf(newBytes(view.copyBytes(copyOrder(view, order)))), {
-    format,
-    itemSize,
-    extents,
-    strides,
-  });
+  return Object.assign(
+    barrier(() => viewOf(newBytes(view.copyBytes(copyOrder(view, order))))),
+    {
+      format,
+      itemSize,
+      extents,
+      strides,
+    },
+  );
 });

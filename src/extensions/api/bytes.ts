@@ -6,8 +6,9 @@ import { systemError, typeError, valueError } from "../../objects/model/errors.t
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { bytesType, PyBytes, type PyTuple } from "../../objects/model/values.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
-import { getIterator, isIterable } from "../../objects/protocol/iteration.ts";
+import { isIterable } from "../../objects/protocol/iteration.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, getIterator, importFrom } from "../../objects/protocol/plain.ts";
 import { quoteBytes } from "../../objects/str/repr.ts";
 import { api, type Variadic } from "../declare.ts";
 import { formatBytes } from "../formats/text.ts";
@@ -37,13 +38,13 @@ function bytesFrom(source: Address, size = lengthOfString(source)): PyBytes {
 
 export function bytesOfObject(value: Value): Value {
   if (typeOf(value) === bytesType) return value;
-  if (isBuffer(value)) return newBytes(copyBytesOf(value)!);
+  if (isBuffer(value)) return newBytes(barrier(() => copyBytesOf(value))!);
   if (strValue(value) === undefined && isIterable(value)) return call(bytesType, [getIterator(value)]);
   throw typeError(`cannot convert '${typeName(value)}' object to bytes`);
 }
 
 function concatenation(a: Value, b: Value): Uint8Array {
-  const parts = [bytesOf(a), bytesOf(b)];
+  const parts = [barrier(() => bytesOf(a)), barrier(() => bytesOf(b))];
   if (parts.includes(undefined)) throw typeError(`can't concat ${typeName(b)} to ${typeName(a)}`);
   return concatenateBytes(parts as Uint8Array[]);
 }

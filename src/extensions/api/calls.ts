@@ -5,8 +5,8 @@ import { type Int, type KeywordNames, type PyType, typeName, typeOf, type Value 
 import { textValue } from "../../objects/model/text.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import { PyBoundBuiltin } from "../../objects/native/builtin.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call, isCallable } from "../../objects/protocol/call.ts";
+import { isCallable } from "../../objects/protocol/call.ts";
+import { call, getAttr } from "../../objects/protocol/plain.ts";
 import { api, badCall, inC, type Variadic } from "../declare.ts";
 import { buildArguments } from "../formats/build.ts";
 import { CFunction, flattenKeywords, newFunction, vectorcall } from "../functions.ts";

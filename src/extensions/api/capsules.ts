@@ -3,8 +3,9 @@ import { capsuleType } from "../../modules/types.ts";
 import { attributeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, type Int, type PyObject } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
 import { address as shownAddress } from "../../objects/protocol/identity.ts";
+import { getAttr } from "../../objects/protocol/plain.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { callUnraisable } from "../calls.ts";
 import { api } from "../declare.ts";
 import { CompiledInstance, residents, typeAddress } from "../links.ts";
@@ -87,7 +88,10 @@ for (const [field, name, cType] of [
 }
 api("void *PyCapsule_Import(text, int)", (name: string) => {
   const [module, ...path] = name.split(".");
-  const found = path.reduce(getAttr, current.interpreter.importModule(module));
+  const found = path.reduce(
+    getAttr,
+    barrier(() => current.interpreter.importModule(module)),
+  );
   const link = found instanceof CompiledInstance ? found.link : null;
   if (isNamed(link, name)) return link.pointer;
   throw attributeError(`PyCapsule_Import "${name}" is not valid`);

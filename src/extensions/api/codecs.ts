@@ -7,7 +7,8 @@ import { isError, lookupErrorType, typeError, valueError } from "../../objects/m
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { pointsOf, strValue, toJs } from "../../objects/model/text.ts";
 import { PyBytes, type PyTuple } from "../../objects/model/values.ts";
-import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, callMethod, importFrom } from "../../objects/protocol/plain.ts";
 import { api, inC } from "../declare.ts";
 import { drop, newReference, valueAt } from "../links.ts";
 import {
@@ -29,21 +30,21 @@ const codecs = (name: string, ...args: Value[]): Value => call(importFrom("_code
 const parts = (result: Value): readonly Value[] => (result as PyTuple).items;
 const copyAt = (data: Address, size: number): Value => newBytes(bytesAt(data, size).slice());
 const encode = (text: Value, encoding?: string, errors?: string): PyBytes =>
-  newBytes(encodeText(requireStr(text), encoding, errors));
+  newBytes(barrier(() => encodeText(requireStr(text), encoding, errors)));
 const encodePath = (text: Value, errors = "surrogateescape"): PyBytes => encode(text, "utf-8", errors);
 
 inC("const char *PyUnicode_GetDefaultEncoding()", 'return "utf-8";');
 api(
   "new PyUnicode_Decode(const char *, Py_ssize_t, text?, text?)",
   (data: Address, size: number, encoding?: string, errors?: string) =>
-    decodeBytes(bytesAt(data, size).slice(), encoding, errors),
+    barrier(() => decodeBytes(bytesAt(data, size).slice(), encoding, errors)),
 );
 api("new PyUnicode_AsEncodedString(object, text?, text?)", encode);
 api("new PyUnicode_FromEncodedObject(object, text?, text?)", (value: Value, encoding?: string, errors?: string) => {
   if (strValue(value) !== undefined) throw typeError("decoding str is not supported");
-  const data = bytesOf(value);
+  const data = barrier(() => bytesOf(value));
   if (data === undefined) throw typeError(`decoding to str: need a bytes-like object, ${typeName(value)} found`);
-  return decodeBytes(data, encoding, errors);
+  return barrier(() => decodeBytes(data, encoding, errors));
 });
 
 const ENCODINGS = {
@@ -63,7 +64,9 @@ for (const [name, encoding] of Object.entries(ENCODINGS)) {
     api(
       `new PyUnicode_Decode${name}(const char *, Py_ssize_t, text?)`,
       (data: Address, size: number, errors?: string) =>
-        name === "UTF8" ? readStr(data, size, errors) : decodeBytes(bytesAt(data, size).slice(), encoding, errors),
+        name === "UTF8"
+          ? readStr(data, size, errors)
+          : barrier(() => decodeBytes(bytesAt(data, size).slice(), encoding, errors)),
     );
 }
 for (const bits of [7, 8]) {
@@ -139,7 +142,7 @@ api(
 api(
   "int PyUnicode_FSDecoder(raw, void *) or 0",
   pathConverter((path) => {
-    const text = path instanceof PyBytes ? decodeBytes(path.data, "utf-8", "surrogateescape") : path;
+    const text = path instanceof PyBytes ? barrier(() => decodeBytes(path.data, "utf-8", "surrogateescape")) : path;
     if (toJs(requireStr(text)).includes("\0")) throw valueError("embedded null character");
     return text;
   }),
@@ -156,7 +159,7 @@ api(
 api("new PyCodec_LookupError(text?)", (name = "strict") => codecs("lookup_error", name));
 api("int PyCodec_KnownEncoding(text) or 0", (encoding: string) => {
   try {
-    return lookupCodec(encoding) !== undefined;
+    return barrier(() => lookupCodec(encoding)) !== undefined;
   } catch (error) {
     if (isError(error, lookupErrorType)) return false;
     throw error;
@@ -167,12 +170,16 @@ api("int PyCodec_KnownEncoding(text) or 0", (encoding: string) => {
   api(`new PyCodec_${verb}(object, text, text?)`, (value: Value, encoding: string, errors?: string) =>
     codecs(verb.toLowerCase(), value, encoding, ...optional(errors)),
   );
-  api(`new PyCodec_${verb}r(text)`, (encoding: string) => lookupCodec(encoding).items[position]);
+  api(`new PyCodec_${verb}r(text)`, (encoding: string) => barrier(() => lookupCodec(encoding)).items[position]);
   api(`new PyCodec_Incremental${verb}r(text, text?)`, (encoding: string, errors?: string) =>
-    callMethod(lookupCodec(encoding), `incremental${verb.toLowerCase()}r`, optional(errors)),
+    callMethod(
+      barrier(() => lookupCodec(encoding)),
+      `incremental${verb.toLowerCase()}r`,
+      optional(errors),
+    ),
   );
   api(`new PyCodec_Stream${stream}(text, object, text?)`, (encoding: string, file: Value, errors?: string) =>
-    call(lookupCodec(encoding).items[3 - position], [file, ...optional(errors)]),
+    call(barrier(() => lookupCodec(encoding)).items[3 - position], [file, ...optional(errors)]),
   );
 });
 for (const name of ["Strict", "Ignore", "Replace", "XMLCharRefReplace", "BackslashReplace", "NameReplace"])

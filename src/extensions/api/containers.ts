@@ -6,9 +6,9 @@ import { indexError, keyErrorType, newError, typeError } from "../../objects/mod
 import type { PyType, Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { newTuple, PyList, PySlice, PyTuple } from "../../objects/model/values.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
-import { toArray } from "../../objects/protocol/iteration.ts";
 import { typeDict } from "../../objects/protocol/lookup.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { getAttr, toArray } from "../../objects/protocol/plain.ts";
 import { newFrozenSet, newSet, PySet } from "../../objects/set/set.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { api, badCall, required, type Variadic } from "../declare.ts";
@@ -129,11 +129,11 @@ api(
     changeList(owner, 0, (list) => {
       const clamp = (index: number): number => Math.min(Math.max(index, 0), list.items.length);
       const slice = new PySlice(clamp(start), clamp(stop), null);
-      if (items === undefined) deleteSubscript(list, slice);
-      else assignSubscript(list, slice, items);
+      if (items === undefined) barrier(() => deleteSubscript(list, slice));
+      else barrier(() => assignSubscript(list, slice, items));
     }),
 );
-api("int PyList_Sort(object)", (list: Value) => sortList(asList(list), null, false));
+api("int PyList_Sort(object)", (list: Value) => barrier(() => sortList(asList(list), null, false)));
 api("int PyList_Reverse(object)", (list: Value) => void asList(list).items.reverse());
 api("new PyList_AsTuple(object)", (list: Value) => newTuple(asList(list).items.slice()));
 

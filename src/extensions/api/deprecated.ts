@@ -2,6 +2,7 @@
 import { isBuffer, requireBytes, writableBytesOf } from "../../objects/buffer/buffer.ts";
 import { typeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { api, inC } from "../declare.ts";
 import { writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
@@ -13,13 +14,22 @@ function expose(data: Uint8Array | undefined, out: Address, size: Address): void
   writeWord(size, data.length);
 }
 
-const exposeReadable = (value: Value, out: Address, size: Address): void => expose(requireBytes(value), out, size);
+const exposeReadable = (value: Value, out: Address, size: Address): void =>
+  expose(
+    barrier(() => requireBytes(value)),
+    out,
+    size,
+  );
 
 api("int PyObject_CheckReadBuffer(object)", isBuffer);
 api("int PyObject_AsCharBuffer(object, const char **, Py_ssize_t *)", exposeReadable);
 api("int PyObject_AsReadBuffer(object, const void **, Py_ssize_t *)", exposeReadable);
 api("int PyObject_AsWriteBuffer(object, void **, Py_ssize_t *)", (value: Value, out: Address, size: Address) =>
-  expose(writableBytesOf(value), out, size),
+  expose(
+    barrier(() => writableBytesOf(value)),
+    out,
+    size,
+  ),
 );
 inC("raw PyCFunction_Call(raw, raw, raw)", "return PyObject_Call(a, b, c);");
 inC("int PyEval_ThreadsInitialized()", "return 1;");

@@ -6,9 +6,8 @@ import { keyError } from "../../objects/model/errors.ts";
 import { nativeType, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { newTuple, PyList } from "../../objects/model/values.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call } from "../../objects/protocol/call.ts";
-import { getIterator, toArray } from "../../objects/protocol/iteration.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, getAttr, getIterator, toArray } from "../../objects/protocol/plain.ts";
 import { api, badCall, required } from "../declare.ts";
 import { lend, newReference, noteStored, optionalValueAt, valueAt } from "../links.ts";
 import { readWord, writeOptional, writeWord } from "../memory.ts";
@@ -32,7 +31,7 @@ function merge(target: Value, source: PyDict, overrides: number): void {
 function mergeMapping(target: Value, mapping: Value, overrides = 1): void {
   if (!(mapping instanceof PyDict)) getAttr(mapping, "keys");
   const source = new PyDict();
-  updateDict(source, mapping);
+  barrier(() => updateDict(source, mapping));
   merge(target, source, overrides);
 }
 

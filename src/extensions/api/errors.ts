@@ -16,8 +16,7 @@ import { hasType, isSubtype, type PyType, typeOf, type Value } from "../../objec
 import { current } from "../../objects/model/state.ts";
 import { fromJs, type Str } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
-import { repr } from "../../objects/protocol/display.ts";
+import { call, importFrom, repr } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { instantiate, isExceptionClass } from "../../vm/raising.ts";
 import { displayException } from "../../vm/reporting.ts";
@@ -38,9 +37,8 @@ function normalize(type: Value, value: Value | undefined): PyException {
   if (!isExceptionClass(type))
     return systemError(`_PyErr_SetObject: exception ${repr(type)} is not a BaseException subclass`);
   if (value instanceof PyException && hasType(value, type)) return value;
-  return instantiate(
-    type,
-    value === undefined || value === null ? [] : value instanceof PyTuple ? value.items : [value],
+  return barrier(() =>
+    instantiate(type, value === undefined || value === null ? [] : value instanceof PyTuple ? value.items : [value]),
   )!;
 }
 
@@ -186,13 +184,13 @@ function print(setsLast: number): void {
   try {
     call(sys.get("excepthook") ?? null, triple);
   } catch (thrown) {
-    displayException(toPythonError(thrown));
-    displayException(error);
+    barrier(() => displayException(toPythonError(thrown)));
+    barrier(() => displayException(error));
   }
 }
 
 function display(error: Value): void {
-  if (hasType(error, baseExceptionType)) displayException(error as PyException);
+  if (hasType(error, baseExceptionType)) barrier(() => displayException(error as PyException));
 }
 
 api("void PyErr_PrintEx(int)", print);

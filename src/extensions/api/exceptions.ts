@@ -12,10 +12,7 @@ import {
 import { type PyType, typeName, typeType, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
-import { getAttr, setAttr } from "../../objects/protocol/attribute.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
-import { length } from "../../objects/protocol/items.ts";
-import { toSize } from "../../objects/protocol/number.ts";
+import { call, getAttr, importFrom, length, setAttr, toSize } from "../../objects/protocol/plain.ts";
 import { api } from "../declare.ts";
 import { bytesAt, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";

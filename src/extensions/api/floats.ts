@@ -9,8 +9,8 @@ import { type PyType, typeName, type Value } from "../../objects/model/object.ts
 import { current } from "../../objects/model/state.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { floatType, PyComplex, PyFloat } from "../../objects/model/values.ts";
-import { call } from "../../objects/protocol/call.ts";
-import { toFloat } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, toFloat } from "../../objects/protocol/plain.ts";
 import { api, inC } from "../declare.ts";
 import { allocateText, bytesAt, readText, writeInt, writeOptional } from "../memory.ts";
 import type { Address } from "../native.ts";
@@ -69,8 +69,8 @@ inC(
 );
 
 api("new PyComplex_FromDoubles(double, double)", (real: number, imag: number) => new PyComplex(real, imag));
-api("double PyComplex_RealAsDouble(object)", (value: Value) => toComplex(value).real);
-api("double PyComplex_ImagAsDouble(object)", (value: Value) => toComplex(value).imag);
+api("double PyComplex_RealAsDouble(object)", (value: Value) => barrier(() => toComplex(value)).real);
+api("double PyComplex_ImagAsDouble(object)", (value: Value) => barrier(() => toComplex(value)).imag);
 
 api(
   "double PyOS_string_to_double(const char *, char **, object?)",

@@ -5,9 +5,8 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { emptyTuple, PyList, PyModule } from "../../objects/model/values.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
-import { getItem } from "../../objects/protocol/items.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, getAttr, getItem, importFrom } from "../../objects/protocol/plain.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { PYC_MAGIC } from "../../vm/marshal/format.ts";
 import { api } from "../declare.ts";
@@ -30,7 +29,13 @@ export function lasting(dict: PyDict): Address {
 
 function importByName(name: Value): Value {
   const globals = current.interpreter.callerGlobals() ?? null;
-  call(current.interpreter.callerBuiltin("__import__") ?? null, [name, globals, globals, new PyList([]), 0]);
+  call(barrier(() => current.interpreter.callerBuiltin("__import__")) ?? null, [
+    name,
+    globals,
+    globals,
+    new PyList([]),
+    0,
+  ]);
   return getItem(current.interpreter.sys.get("modules")!, name);
 }
 

@@ -6,8 +6,8 @@ import { type Int, intType, typeName, type Value } from "../../objects/model/obj
 import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { fromBigInt } from "../../objects/model/values.ts";
-import { call } from "../../objects/protocol/call.ts";
-import { intToFloat, intValue, toIndex } from "../../objects/protocol/number.ts";
+import { intToFloat, intValue } from "../../objects/protocol/number.ts";
+import { call, toIndex } from "../../objects/protocol/plain.ts";
 import { api, badCall, inC } from "../declare.ts";
 import {
   checkedSigned,

@@ -3,7 +3,7 @@ import { systemError, typeError } from "../../objects/model/errors.ts";
 import type { Int, PyType, Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyModule } from "../../objects/model/values.ts";
-import { setAttr } from "../../objects/protocol/attribute.ts";
+import { setAttr } from "../../objects/protocol/plain.ts";
 import { checkAbi } from "../abi.ts";
 import { failure } from "../calls.ts";
 import { api, badCall, required } from "../declare.ts";

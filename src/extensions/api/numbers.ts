@@ -2,10 +2,10 @@
 import { systemError } from "../../objects/model/errors.ts";
 import { intType, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { floatType, NotImplemented, PyComplex } from "../../objects/model/values.ts";
-import { call, trySpecial } from "../../objects/protocol/call.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { hasIndex, toIndex, toSize } from "../../objects/protocol/number.ts";
-import { binaryOp, inPlaceOp, Operator, unaryOp } from "../../objects/protocol/operators.ts";
+import { hasIndex } from "../../objects/protocol/number.ts";
+import { Operator } from "../../objects/protocol/operators.ts";
+import { binaryOp, call, inPlaceOp, toIndex, toSize, trySpecial, unaryOp } from "../../objects/protocol/plain.ts";
 import { api } from "../declare.ts";
 import { fits } from "../integers.ts";
 import { callBuiltin } from "./imports.ts";

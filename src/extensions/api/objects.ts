@@ -6,21 +6,26 @@ import { nativeType, type PyObject, typeName, typeOf, type Value } from "../../o
 import { current } from "../../objects/model/state.ts";
 import { textValue } from "../../objects/model/text.ts";
 import { bytesType, Ellipsis, emptyTuple, NotImplemented } from "../../objects/model/values.ts";
+import { instanceDict, missingAttribute } from "../../objects/protocol/attribute.ts";
+import { Comparison, isSame } from "../../objects/protocol/compare.ts";
+import { hash } from "../../objects/protocol/hash.ts";
+import { lookup } from "../../objects/protocol/lookup.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import {
+  call,
+  compare,
   deleteAttr,
   findAttr,
+  formatObject,
   genericFindAttr,
   genericSetAttr,
   getAttr,
-  instanceDict,
-  missingAttribute,
+  isTrue,
+  plain,
+  reprObject,
   setAttr,
-} from "../../objects/protocol/attribute.ts";
-import { call } from "../../objects/protocol/call.ts";
-import { compare, Comparison, isSame, isTrue } from "../../objects/protocol/compare.ts";
-import { formatObject, reprObject, strObject } from "../../objects/protocol/display.ts";
-import { hash } from "../../objects/protocol/hash.ts";
-import { lookup } from "../../objects/protocol/lookup.ts";
+  strObject,
+} from "../../objects/protocol/plain.ts";
 import { asciiRepr } from "../../objects/str/repr.ts";
 import { dirOf } from "../../objects/type/dir.ts";
 import { isInstance, isSubclass } from "../../objects/type/instance-check.ts";
@@ -146,7 +151,7 @@ api("int PyObject_GenericSetDict(object, object?, void *)", (object: Value, dict
   replaceInstanceDict(withDict(object), dict);
 });
 
-for (const [name, show] of Object.entries({ Repr: reprObject, Str: strObject, ASCII: asciiRepr }))
+for (const [name, show] of Object.entries({ Repr: reprObject, Str: strObject, ASCII: plain(asciiRepr) }))
   api(`new PyObject_${name}(object?)`, (value?: Value) => (value === undefined ? "<NULL>" : show(value)));
 api("new PyObject_Bytes(object?)", (value?: Value) => {
   if (value === undefined) return call(bytesType, ["<NULL>", "ascii"]);
@@ -158,12 +163,12 @@ api("new PyObject_Format(object, object?)", (value: Value, spec: Value = "") => 
 });
 api("new PyObject_Type(object)", typeOf);
 api("new PyObject_Dir(object?)", (value?: Value) =>
-  value === undefined ? call(current.interpreter.builtins.get("dir")!) : dirOf(value),
+  value === undefined ? call(current.interpreter.builtins.get("dir")!) : barrier(() => dirOf(value)),
 );
 api("int PyObject_IsTrue(object)", isTrue, "if (a == Py_True || a == Py_False || a == Py_None) return a == Py_True;");
 api("int PyObject_Not(object)", (value: Value) => !isTrue(value));
-api("int PyObject_IsInstance(object, object)", isInstance);
-api("int PyObject_IsSubclass(object, object)", isSubclass);
+api("int PyObject_IsInstance(object, object)", plain(isInstance));
+api("int PyObject_IsSubclass(object, object)", plain(isSubclass));
 api("Py_hash_t PyObject_Hash(object)", hash);
 api("Py_hash_t PyObject_HashNotImplemented(object)", (value: Value) => {
   throw typeError(`unhashable type: '${typeName(value)}'`);
@@ -191,7 +196,13 @@ api("new PyWeakref_NewRef(object, object?)", (object: Value, callback: Value = n
   newWeakReference(nativeType("weakref.ReferenceType"), object, callback),
 );
 api("new PyWeakref_NewProxy(object, object?)", (object: Value, callback: Value = null) =>
-  call(getAttr(current.interpreter.importModule("_weakref"), "proxy"), [object, callback]),
+  call(
+    getAttr(
+      barrier(() => current.interpreter.importModule("_weakref")),
+      "proxy",
+    ),
+    [object, callback],
+  ),
 );
 api("int PyWeakref_GetRef(raw, PyObject **)", (reference: Address, out: Address) =>
   optionalResult(out, () => referent(optionalValueAt(reference))),

@@ -7,12 +7,25 @@ import { fromJs } from "../../objects/model/text.ts";
 import { listType, PyList, PySlice, tupleType } from "../../objects/model/values.ts";
 import { SequenceIterator } from "../../objects/iterators/sequence-iterator.ts";
 import type { PyBuiltin } from "../../objects/native/builtin.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
-import { contains, deleteItem, getItem, length, setItem } from "../../objects/protocol/items.ts";
-import { getIterator, isIterator, stepper, toArray } from "../../objects/protocol/iteration.ts";
+import { isIterator, stepper } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { binaryOp, inPlaceOp, Operator } from "../../objects/protocol/operators.ts";
+import { Operator } from "../../objects/protocol/operators.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import {
+  binaryOp,
+  call,
+  callMethod,
+  contains,
+  deleteItem,
+  getAttr,
+  getItem,
+  getIterator,
+  importFrom,
+  inPlaceOp,
+  length,
+  setItem,
+  toArray,
+} from "../../objects/protocol/plain.ts";
 import { api } from "../declare.ts";
 import { newReference } from "../links.ts";
 import { writeWord } from "../memory.ts";
@@ -101,10 +114,10 @@ for (const [prefix, operate] of [
   ["InPlace", inPlaceOp],
 ] as const) {
   api(`new PySequence_${prefix}Concat(object, object)`, (a: Value, b: Value) =>
-    operate(supporting(a, "__add__", "concatenated"), b, Operator.Add),
+    barrier(() => operate(supporting(a, "__add__", "concatenated"), b, Operator.Add)),
   );
   api(`new PySequence_${prefix}Repeat(object, exact size)`, (a: Value, count: Value) =>
-    operate(supporting(a, "__mul__", "repeated"), count, Operator.Multiply),
+    barrier(() => operate(supporting(a, "__mul__", "repeated"), count, Operator.Multiply)),
   );
 }
 api("int PySequence_Contains(object, object)", contains);
@@ -171,7 +184,7 @@ for (const name of ["Keys", "Values", "Items"]) {
 
 function nextItem(iterator: Value): Value | undefined {
   if (!isIterator(iterator)) throw typeError(`expected an iterator, got '${typeName(iterator)}'`);
-  return stepper(iterator).next();
+  return barrier(() => stepper(iterator).next());
 }
 
 api("new PyObject_GetIter(object)", getIterator);

@@ -2,7 +2,9 @@
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { PySlice } from "../../objects/model/values.ts";
-import { hasIndex, intValue, toIndex } from "../../objects/protocol/number.ts";
+import { hasIndex, intValue } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { toIndex } from "../../objects/protocol/plain.ts";
 import { exactIndices, sliceIndices } from "../../objects/slice/indices.ts";
 import { api } from "../declare.ts";
 import { readInteger, writeWord } from "../memory.ts";
@@ -25,10 +27,10 @@ function unpack(slice: PySlice): [start: Int, stop: Int, step: Int] {
 
 function adjust(length: Int, start: Address, stop: Address, step: Int): number {
   const slice = new PySlice(readInteger(start, 8, true), readInteger(stop, 8, true), step);
-  const [first, last] = exactIndices(slice, length);
+  const [first, last] = barrier(() => exactIndices(slice, length));
   writeWord(start, first);
   writeWord(stop, last);
-  return sliceIndices(slice, Number(length)).count;
+  return barrier(() => sliceIndices(slice, Number(length))).count;
 }
 
 function unpackInto(slice: PySlice, ...out: Address[]): void {

@@ -14,12 +14,18 @@ import { current } from "../../objects/model/state.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
-import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
-import { audit } from "../../objects/protocol/audit.ts";
-import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
-import { reprObject, strObject } from "../../objects/protocol/display.ts";
-import { length } from "../../objects/protocol/items.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import {
+  audit,
+  call,
+  callMethod,
+  findAttr,
+  getAttr,
+  importFrom,
+  length,
+  reprObject,
+  strObject,
+} from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import type { Frame } from "../../vm/frame.ts";
 import { addTraceback } from "../../vm/raising.ts";
@@ -186,7 +192,7 @@ api(
 );
 api(
   "int PyFile_WriteString(const char *, object)",
-  (text: Address, file: Value) => void callMethod(file, "write", [decodeUtf8(stringAt(text))]),
+  (text: Address, file: Value) => void callMethod(file, "write", [barrier(() => decodeUtf8(stringAt(text)))]),
 );
 api("new PyFile_GetLine(object, int)", (file: Value, most: number) => {
   const line = callMethod(file, "readline", most > 0 ? [most] : []);

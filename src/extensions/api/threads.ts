@@ -2,6 +2,7 @@
 import { PyDict } from "../../objects/dict/dict.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { exceptionToRaise } from "../../vm/raising.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import type { Thread } from "../../vm/threads/thread.ts";
@@ -99,6 +100,6 @@ const asynchronousErrors = new WeakMap<Thread, Value | undefined>();
 function raiseAsynchronous(thread: Thread): null {
   const error = asynchronousErrors.get(thread);
   asynchronousErrors.delete(thread);
-  if (error !== undefined) throw exceptionToRaise(error);
+  if (error !== undefined) throw barrier(() => exceptionToRaise(error));
   return null;
 }

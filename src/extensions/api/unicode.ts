@@ -14,13 +14,14 @@ import {
   toJs,
 } from "../../objects/model/text.ts";
 import { NotImplemented } from "../../objects/model/values.ts";
-import { call } from "../../objects/protocol/call.ts";
 import { compareOrdered, type Comparison } from "../../objects/protocol/compare.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { isIdentifier } from "../../objects/str/case.ts";
 import { concatenatePair } from "../../objects/str/concatenate.ts";
 import { compareStr } from "../../objects/str/kind.ts";
 import { latin1Text } from "../../objects/bytes/builder.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call } from "../../objects/protocol/plain.ts";
 import { api, badCall, inC, required } from "../declare.ts";
 import { characterOf } from "../formats/build.ts";
 import { formatStr } from "../formats/text.ts";
@@ -204,7 +205,12 @@ api("int PyUnicode_Equal(object, object)", (a: Value, b: Value) => {
 function equalsUtf8(value: Value, other: Address, size = -1): boolean {
   const text = asStr(value);
   if (typeof text !== "string" && text.points.some((point) => point >= 0xd800 && point < 0xe000)) return false;
-  return Buffer.compare(encodeUtf8(text), stringAt(other, size)) === 0;
+  return (
+    Buffer.compare(
+      barrier(() => encodeUtf8(text)),
+      stringAt(other, size),
+    ) === 0
+  );
 }
 
 api("int PyUnicode_EqualToUTF8(object, const char *) or 0", equalsUtf8);

@@ -6,8 +6,8 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromJs, strValue, textValue } from "../../objects/model/text.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
-import { call, importFrom } from "../../objects/protocol/call.ts";
-import { getItem, length } from "../../objects/protocol/items.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { call, getItem, importFrom, length } from "../../objects/protocol/plain.ts";
 import { isSequence } from "../api/sequences.ts";
 import { badCall, type Variadic } from "../declare.ts";
 import { borrow, lend, lendPart, optionalValueAt } from "../links.ts";
@@ -43,9 +43,11 @@ function group(units: Unit[]): Unit {
       if (!isSequence(value) || strValue(value) !== undefined || byteStringContents(value) !== undefined)
         throw mismatch(`${count}-item tuple`, value);
       if (borrows)
-        current.interpreter.warn(
-          deprecationWarningType,
-          `argument must be ${count}-item tuple, not ${typeName(value)}`,
+        barrier(() =>
+          current.interpreter.warn(
+            deprecationWarningType,
+            `argument must be ${count}-item tuple, not ${typeName(value)}`,
+          ),
         );
     }
     const kind = value instanceof PyTuple ? "tuple" : "sequence";

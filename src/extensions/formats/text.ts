@@ -4,7 +4,8 @@ import { decodeUtf8, decodeUtf8Chunk } from "../../objects/codecs/utf8.ts";
 import { overflowError, systemError, typeError, valueError } from "../../objects/model/errors.ts";
 import { PyType, typeOf } from "../../objects/model/object.ts";
 import { fromCodePoint, fromJs, type Str, strLength, substring } from "../../objects/model/text.ts";
-import { reprObject, toStr } from "../../objects/protocol/display.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { reprObject, toStr } from "../../objects/protocol/plain.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import { asciiRepr } from "../../objects/str/repr.ts";
 import { fullyQualifiedName } from "../../objects/type/names.ts";
@@ -39,7 +40,9 @@ function cString(address: Address, isWide: boolean, precision: number): Str {
     return readWideStr(address, length);
   }
   const data = limitedString(address, precision);
-  return data.length === precision ? decodeUtf8Chunk(data, "replace", false).text : decodeUtf8(data, "replace");
+  return data.length === precision
+    ? barrier(() => decodeUtf8Chunk(data, "replace", false)).text
+    : barrier(() => decodeUtf8(data, "replace"));
 }
 
 function nameOfType(type: unknown, hasColon: boolean): Str {
@@ -53,7 +56,7 @@ function objectText(conversion: string, address: Address, hasColon: boolean): St
   if (address === 0) return "<NULL>";
   const value = valueAt(address);
   if (conversion === "T" || conversion === "N") return nameOfType(conversion === "T" ? typeOf(value) : value, hasColon);
-  if (conversion === "A") return asciiRepr(value);
+  if (conversion === "A") return barrier(() => asciiRepr(value));
   return conversion === "S" ? toStr(value) : requireStr(conversion === "R" ? reprObject(value) : value);
 }
 

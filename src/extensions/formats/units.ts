@@ -9,9 +9,10 @@ import { hasType, type Int, typeName, typeOf, type Value } from "../../objects/m
 import { current } from "../../objects/model/state.ts";
 import { pointAt, strLength, strValue } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
-import { isTrue } from "../../objects/protocol/compare.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { hasIndex, toFloat, toIndex } from "../../objects/protocol/number.ts";
+import { hasIndex } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { isTrue, toFloat, toIndex } from "../../objects/protocol/plain.ts";
 import { fillView, getBuffer, releaseBuffer, View } from "../buffers.ts";
 import { callRaw } from "../calls.ts";
 import { typeAt, type Variadic } from "../declare.ts";
@@ -73,7 +74,7 @@ const masked = (size: number): Convert =>
     if (size === 8 && !hasIndex(value)) throw mismatch("int", value);
     const number = toIndex(value);
     if (number >= 2 ** (8 * size) || number < -(2 ** (8 * size - 1)))
-      current.interpreter.warn(deprecationWarningType, "integer value out of range");
+      barrier(() => current.interpreter.warn(deprecationWarningType, "integer value out of range"));
     return number;
   });
 
@@ -137,7 +138,11 @@ function encodedText(passesBytes: boolean, hasLength: boolean): Convert {
     const target = out.word();
     const given = strValue(value);
     const data =
-      given !== undefined ? encodeText(given, encoding) : passesBytes ? byteStringContents(value) : undefined;
+      given !== undefined
+        ? barrier(() => encodeText(given, encoding))
+        : passesBytes
+          ? byteStringContents(value)
+          : undefined;
     if (data === undefined) throw mismatch(passesBytes ? "str, bytes or bytearray" : "str", value);
     const length = hasLength ? out.word() : 0;
     if (!hasLength && data.includes(0)) throw mismatch("encoded string without null bytes", value);
@@ -188,7 +193,7 @@ const CONVERTERS: Record<string, Convert> = {
   f: real(4),
   d: real(8),
   D: (value, { out }) => {
-    const [{ real: x, imag: y }, target] = [toComplex(value), out.word()];
+    const [{ real: x, imag: y }, target] = [barrier(() => toComplex(value)), out.word()];
     writeReal(target, x);
     writeReal(target + 8, y);
   },

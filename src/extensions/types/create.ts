@@ -6,6 +6,7 @@ import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { emptyTuple, PyTuple } from "../../objects/model/values.ts";
 import { inherits, lookup, typeChanged } from "../../objects/protocol/lookup.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { dictDescriptor } from "../../objects/type/class-descriptors.ts";
 import { createClass } from "../../objects/type/create.ts";
 import { itemSize } from "../../objects/type/flags.ts";
@@ -109,10 +110,12 @@ function emptyClass(spec: Specification, bases: readonly Value[], doc: Value): P
     throw typeError("Metaclasses with custom tp_new are not supported.");
   const dot = spec.name.lastIndexOf(".");
   if (dot < 0)
-    current.interpreter.warn(deprecationWarningType, `builtin type ${spec.name} has no __module__ attribute`);
+    barrier(() =>
+      current.interpreter.warn(deprecationWarningType, `builtin type ${spec.name} has no __module__ attribute`),
+    );
   const module = dot < 0 ? "builtins" : fromJs(spec.name.slice(0, dot));
   const namespace = PyDict.from(Object.entries({ __module__: module, __doc__: doc, __slots__: emptyTuple }));
-  const type = createClass(metaclass, fromJs(spec.name.slice(dot + 1)), bases, namespace);
+  const type = barrier(() => createClass(metaclass, fromJs(spec.name.slice(dot + 1)), bases, namespace));
   namespace.delete("__slots__");
   return type;
 }

@@ -4,8 +4,8 @@ import { needsFinalizer, withFinalizer } from "../../objects/lifetime/finalizers
 import { memoryError, systemError } from "../../objects/model/errors.ts";
 import { objectType, type PyObject, PyType, type Value } from "../../objects/model/object.ts";
 import { instanceDict } from "../../objects/protocol/attribute.ts";
-import { call } from "../../objects/protocol/call.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
+import { call } from "../../objects/protocol/plain.ts";
 import { itemSize } from "../../objects/type/flags.ts";
 import { Callback, callRaw, callUnraisable, Returns } from "../calls.ts";
 import { traverse } from "../cycles.ts";

@@ -5,7 +5,8 @@ import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { PyFloat } from "../../objects/model/values.ts";
 import { memberDescriptorType, PyGetSet } from "../../objects/native/descriptors.ts";
-import { toFloat, toIndex } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { toFloat, toIndex } from "../../objects/protocol/plain.ts";
 import { Callback, enter, leave, Returns } from "../calls.ts";
 import { toLong, toSsize, toUnsignedLong } from "../integers.ts";
 import { drop, newReference, optionalValueAt, valueAt } from "../links.ts";
@@ -63,7 +64,7 @@ function storeInteger(field: Address, value: Value, [size, isSigned, name]: [num
   if (readInteger(field, size, isSigned) === number) return;
   const message =
     isWide && number < 0 ? "Writing negative value into unsigned field" : `Truncation of value to ${name}`;
-  current.interpreter.warn(runtimeWarningType, message);
+  barrier(() => current.interpreter.warn(runtimeWarningType, message));
 }
 
 export class Member {

@@ -4,11 +4,10 @@ import { isError, stopIterationType, systemError } from "../../objects/model/err
 import { type Int, objectType, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
 import { newTuple, NotImplemented, type PyTuple } from "../../objects/model/values.ts";
-import { bindDescriptor, missingAttribute } from "../../objects/protocol/attribute.ts";
-import { callSpecial, invokeWithDict } from "../../objects/protocol/call.ts";
-import { COMPARISON_METHODS, isTrue } from "../../objects/protocol/compare.ts";
+import { missingAttribute } from "../../objects/protocol/attribute.ts";
+import { COMPARISON_METHODS } from "../../objects/protocol/compare.ts";
 import { lookup, typeDict } from "../../objects/protocol/lookup.ts";
-import { toIndex } from "../../objects/protocol/number.ts";
+import { bindDescriptor, callSpecial, callWithDict, isTrue, toIndex } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { exportBuffer } from "../buffers.ts";
 import { crossing, setThrown } from "../calls.ts";
@@ -55,7 +54,7 @@ export function runThunk(index: number, a: number, b: number, c: number): Int {
 function callWith(callee: Value, first: Value[], args: Address, keywords: Address): Value {
   const given = args === 0 ? [] : (valueAt(args) as PyTuple).items;
   return barrier(() =>
-    invokeWithDict(callee, [...first, ...given], (optionalValueAt(keywords) ?? null) as PyDict | null),
+    callWithDict(callee, [...first, ...given], (optionalValueAt(keywords) ?? null) as PyDict | null),
   );
 }
 

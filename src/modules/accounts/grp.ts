@@ -6,6 +6,7 @@ import { current } from "../../objects/model/state.ts";
 import { PyList } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { hostCall } from "../posix/errors.ts";
 import { fromHostText, toHostText } from "../posix/paths.ts";
@@ -28,10 +29,10 @@ export default function fill(m: ModuleBuilder): void {
   m.doc("The database of groups.");
   m.types(entryType);
   m.function("getgrgid(id)", (given: Value) =>
-    find(toId(given, "gid") >>> 0, `getgrgid(): gid not found: ${repr(given)}`),
+    find(toId(given, "gid") >>> 0, `getgrgid(): gid not found: ${wait(repr(given))}`),
   );
   m.function("getgrnam(name: str)", (name: Value) =>
-    find(toHostText(name), `getgrnam(): name not found: ${repr(name)}`),
+    find(wait(toHostText(name)), `getgrnam(): name not found: ${wait(repr(name))}`),
   );
   m.function("getgrall()", () => new PyList(hostCall(() => accounts?.groups() ?? []).map(newEntry)));
 }

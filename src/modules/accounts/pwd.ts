@@ -6,6 +6,7 @@ import { current } from "../../objects/model/state.ts";
 import { PyList } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { hostCall } from "../posix/errors.ts";
 import { fromHostText, toHostText } from "../posix/paths.ts";
@@ -40,7 +41,7 @@ export default function fill(m: ModuleBuilder): void {
     }
   });
   m.function("getpwnam(name: str, /)", (name: Value) =>
-    find(toHostText(name), `getpwnam(): name not found: ${repr(name)}`),
+    find(wait(toHostText(name)), `getpwnam(): name not found: ${wait(repr(name))}`),
   );
   m.function("getpwall()", () => new PyList(hostCall(() => accounts?.users() ?? []).map(newEntry)));
 }

@@ -24,14 +24,14 @@ import { emptyTuple, newTuple, PyBytes, PyIterator, PyList, PySlice } from "../.
 import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { callMethod, importFrom, invoke } from "../../objects/protocol/call.ts";
+import { callMethod, importFrom, call } from "../../objects/protocol/call.ts";
 import { compare, compareOrdered, Comparison, equals } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { identity } from "../../objects/protocol/identity.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { inherits } from "../../objects/protocol/lookup.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { clampBound, plainSlice, sliceIndices } from "../../objects/slice/indices.ts";
 import { convertItem, ITEM_TYPES, itemAt, storeItem } from "./items.ts";
 import { itemsOf, reconstructArray, reduceArray, wordSize } from "./pickling.ts";
@@ -76,15 +76,12 @@ declareMembers(defineType("array.arrayiterator", ArrayIterator), (t) => {
   });
 });
 
-function appendAll<R extends Value>(self: PyArray, iterable: Value, result: R): R {
-  return consume(
-    iterate(iterable),
-    (item) => append(self, item),
-    () => result,
-  );
+function appendAll(self: PyArray, iterable: Value): Resumable<void> {
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) wait(append(self, item));
 }
 
-function create(cls: PyType, args: Value[], keywords: PyDict | null): Value {
+function create(cls: PyType, args: Value[], keywords: PyDict | null): Resumable {
   if (keywords !== null && inherits(cls, arrayType, "__init__"))
     throw typeError("array.array() takes no keyword arguments");
   if (args.length === 0) throw typeError("array() takes at least 1 argument (0 given)");
@@ -92,9 +89,11 @@ function create(cls: PyType, args: Value[], keywords: PyDict | null): Value {
   const code = textValue(args[0]);
   if (code === undefined) throw wrongArgument("array() argument 1", "str", args[0]);
   if (code === "u") {
-    current.interpreter.warn(
-      deprecationWarningType,
-      "The 'u' type code is deprecated and will be removed in Python 3.16",
+    wait(
+      current.interpreter.warn(
+        deprecationWarningType,
+        "The 'u' type code is deprecated and will be removed in Python 3.16",
+      ),
     );
   }
   const item = ITEM_TYPES.get(code);
@@ -111,35 +110,35 @@ function create(cls: PyType, args: Value[], keywords: PyDict | null): Value {
     );
   }
   if (text !== undefined) appendElements(self, pointsOf(text));
-  else if (source instanceof PyBytes || source instanceof PyByteArray) appendBytes(self, requireBytes(source));
+  else if (source instanceof PyBytes || source instanceof PyByteArray) appendBytes(self, wait(requireBytes(source)));
   else if (source instanceof PyArray && source.item === item) appendElements(self, contents(source));
-  else if (source instanceof PyList) appendList(self, source);
-  else return appendAll(self, source, self);
+  else if (source instanceof PyList) wait(appendList(self, source));
+  else wait(appendAll(self, source));
   return self;
 }
 
 /** All of the items or none. */
-function appendList(self: PyArray, list: Value): void {
+function appendList(self: PyArray, list: Value): Resumable<void> {
   if (!(list instanceof PyList)) throw typeError("arg must be list");
   const added = newArray(self.item, list.items.length);
   for (let i = 0; i < added.length; i++) {
-    storeItem(added, i, convertItem(self.item, list.items[i]));
+    storeItem(added, i, wait(convertItem(self.item, list.items[i])));
     if (list.items.length !== added.length) throw runtimeError("list changed size during iteration");
   }
   appendElements(self, added.store);
 }
 
-function positionOf(self: PyArray, key: Value, complaint: string): number {
+function positionOf(self: PyArray, key: Value, complaint: string): Resumable<number> {
   if (typeof key !== "number" && !hasIndex(key)) throw typeError("array indices must be integers");
-  const index = toSize(key, indexErrorType);
+  const index = wait(toSize(key, indexErrorType));
   if (index >= self.length || index < -self.length) throw indexError(complaint);
   return index < 0 ? index + self.length : index;
 }
 
-function getItem(self: PyArray, key: Value): Value {
+function getItem(self: PyArray, key: Value): Resumable {
   if (typeof key === "number" && key >= 0 && key < self.length) return itemAt(self, key);
-  if (key instanceof PySlice) return sliceOf(self, sliceIndices(plainSlice(key), self.length));
-  return itemAt(self, positionOf(self, key, "array index out of range"));
+  if (key instanceof PySlice) return sliceOf(self, wait(sliceIndices(wait(plainSlice(key)), self.length)));
+  return itemAt(self, wait(positionOf(self, key, "array index out of range")));
 }
 
 function sameKind(self: PyArray, other: PyArray, complaint = "bad argument type for built-in operation"): PyArray {
@@ -147,8 +146,8 @@ function sameKind(self: PyArray, other: PyArray, complaint = "bad argument type 
   return other;
 }
 
-function setSlice(self: PyArray, slice: PySlice, value: Value): void {
-  const indices = sliceIndices(plainSlice(slice), self.length);
+function setSlice(self: PyArray, slice: PySlice, value: Value): Resumable<void> {
+  const indices = wait(sliceIndices(wait(plainSlice(slice)), self.length));
   const { start, step, count } = indices;
   if (!(value instanceof PyArray)) throw typeError(`can only assign array (not "${typeName(value)}") to array slice`);
   const source = value === self ? copyOf(self) : sameKind(self, value);
@@ -163,33 +162,39 @@ function setSlice(self: PyArray, slice: PySlice, value: Value): void {
   for (let i = 0; i < count; i++) copyItem(self, start + i * step, source, i);
 }
 
-function setItem(self: PyArray, key: Value, value: Value): void {
-  if (typeof key === "number" && key >= 0 && key < self.length) storeItem(self, key, convertItem(self.item, value));
-  else if (key instanceof PySlice) setSlice(self, key, value);
-  else storeItem(self, positionOf(self, key, "array assignment index out of range"), convertItem(self.item, value));
+function setItem(self: PyArray, key: Value, value: Value): Resumable<void> {
+  if (typeof key === "number" && key >= 0 && key < self.length)
+    storeItem(self, key, wait(convertItem(self.item, value)));
+  else if (key instanceof PySlice) wait(setSlice(self, key, value));
+  else
+    storeItem(
+      self,
+      wait(positionOf(self, key, "array assignment index out of range")),
+      wait(convertItem(self.item, value)),
+    );
 }
 
-function deleteItem(self: PyArray, key: Value): void {
-  if (key instanceof PySlice) return deleteSlice(self, sliceIndices(plainSlice(key), self.length));
-  const index = positionOf(self, key, "array assignment index out of range");
+function deleteItem(self: PyArray, key: Value): Resumable<void> {
+  if (key instanceof PySlice) return deleteSlice(self, wait(sliceIndices(wait(plainSlice(key)), self.length)));
+  const index = wait(positionOf(self, key, "array assignment index out of range"));
   makeRoom(self, index, index + 1, 0);
 }
 
-function find(self: PyArray, wanted: Value, start = 0, stop = Infinity): number {
+function find(self: PyArray, wanted: Value, start = 0, stop = Infinity): Resumable<number> {
   if (typeof wanted === "number" && self.kind <= ItemKind.Float64) {
     return self.store.subarray(0, Math.min(stop, self.length)).indexOf(wanted, start);
   }
-  for (let i = start; i < stop && i < self.length; i++) if (equals(itemAt(self, i), wanted)) return i;
+  for (let i = start; i < stop && i < self.length; i++) if (wait(equals(itemAt(self, i), wanted))) return i;
   return -1;
 }
 
-function compareArrays(self: PyArray, other: Value, comparison: Comparison): Value | undefined {
+function compareArrays(self: PyArray, other: Value, comparison: Comparison): Resumable<Value | undefined> {
   if (!(other instanceof PyArray)) return undefined;
   const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
   const arePlain = self.kind <= ItemKind.Float64 && other.kind <= ItemKind.Float64;
   const shared = isEquality && self.length !== other.length ? 0 : Math.min(self.length, other.length);
   for (let i = 0; i < shared; i++) {
-    if (arePlain ? self.store[i] === other.store[i] : equals(itemAt(self, i), itemAt(other, i))) continue;
+    if (arePlain ? self.store[i] === other.store[i] : wait(equals(itemAt(self, i), itemAt(other, i)))) continue;
     return isEquality ? comparison === Comparison.Ne : compare(itemAt(self, i), itemAt(other, i), comparison);
   }
   return compareOrdered(self.length, other.length, comparison);
@@ -200,7 +205,7 @@ function extendWithArray(self: PyArray, other: PyArray): PyArray {
   return self;
 }
 
-function timesOf(count: Value): number {
+function timesOf(count: Value): Resumable<number> {
   if (!hasIndex(count)) throw typeError(`can't multiply sequence by non-int of type '${typeName(count)}'`);
   return toSize(count);
 }
@@ -211,7 +216,7 @@ function declareSequence(t: TypeBuilder): void {
   t.method("__getitem__(self, key, /)", getItem);
   t.method("__setitem__(self, key, value, /)", setItem);
   t.method("__delitem__(self, key, /)", deleteItem);
-  t.method("__contains__(self, key, /)", (self: PyArray, wanted: Value) => find(self, wanted) >= 0);
+  t.method("__contains__(self, key, /)", (self: PyArray, wanted: Value) => wait(find(self, wanted)) >= 0);
   t.comparisons(compareArrays);
   t.sequenceOperator("__add__(self, value, /)", (self: PyArray, other: Value) => {
     if (!(other instanceof PyArray)) throw typeError(`can only append array (not "${typeName(other)}") to array`);
@@ -223,41 +228,43 @@ function declareSequence(t: TypeBuilder): void {
   });
   for (const name of ["__mul__", "__rmul__"]) {
     t.sequenceOperator(`${name}(self, value, /)`, (self: PyArray, count: Value) =>
-      repeatInPlace(copyOf(self), timesOf(count)),
+      repeatInPlace(copyOf(self), wait(timesOf(count))),
     );
   }
-  t.sequenceOperator("__imul__(self, value, /)", (self: PyArray, count: Value) => repeatInPlace(self, timesOf(count)));
+  t.sequenceOperator("__imul__(self, value, /)", (self: PyArray, count: Value) =>
+    repeatInPlace(self, wait(timesOf(count))),
+  );
 }
 
-function insert(self: PyArray, index: number, item: Value): void {
-  const value = convertItem(self.item, item);
+function insert(self: PyArray, index: number, item: Value): Resumable<void> {
+  const value = wait(convertItem(self.item, item));
   const at = clampBound(index, self.length);
   makeRoom(self, at, at, 1);
   storeItem(self, at, value);
 }
 
-function pop(self: PyArray, index: number): Value {
+function pop(self: PyArray, index: number): Resumable {
   if (self.length === 0) throw indexError("pop from empty array");
-  const at = positionOf(self, index, "pop index out of range");
+  const at = wait(positionOf(self, index, "pop index out of range"));
   const item = itemAt(self, at);
   makeRoom(self, at, at + 1, 0);
   return item;
 }
 
-function count(self: PyArray, wanted: Value): number {
+function count(self: PyArray, wanted: Value): Resumable<number> {
   let found = 0;
-  for (let i = 0; i < self.length; i++) if (equals(itemAt(self, i), wanted)) found++;
+  for (let i = 0; i < self.length; i++) if (wait(equals(itemAt(self, i), wanted))) found++;
   return found;
 }
 
-function index(self: PyArray, wanted: Value, start: number, stop: number): number {
-  const found = find(self, wanted, clampBound(start, self.length), clampBound(stop, self.length));
+function index(self: PyArray, wanted: Value, start: number, stop: number): Resumable<number> {
+  const found = wait(find(self, wanted, clampBound(start, self.length), clampBound(stop, self.length)));
   if (found < 0) throw valueError("array.index(x): x not in array");
   return found;
 }
 
-function remove(self: PyArray, wanted: Value): void {
-  const found = find(self, wanted);
+function remove(self: PyArray, wanted: Value): Resumable<void> {
+  const found = wait(find(self, wanted));
   if (found < 0) throw valueError("array.remove(x): x not in array");
   if (found < self.length) makeRoom(self, found, found + 1, 0);
 }
@@ -268,10 +275,9 @@ function reverse(self: PyArray): void {
   for (let i = 0; i < elements.length; i += 2) [elements[i], elements[i + 1]] = [elements[i + 1], elements[i]];
 }
 
-function extend(self: PyArray, items: Value): null {
-  if (!(items instanceof PyArray)) return appendAll(self, items, null);
-  extendWithArray(self, items);
-  return null;
+function extend(self: PyArray, items: Value): Resumable<void> {
+  if (items instanceof PyArray) extendWithArray(self, items);
+  else wait(appendAll(self, items));
 }
 
 function requireText(self: PyArray, method: string): void {
@@ -291,43 +297,34 @@ function fromText(self: PyArray, text: Str): void {
   appendElements(self, pointsOf(text));
 }
 
-function fromBytes(self: PyArray, buffer: Value): void {
-  const data = requireBytes(buffer);
+function fromBytes(self: PyArray, buffer: Value): Resumable<void> {
+  const data = wait(requireBytes(buffer));
   if ((buffer instanceof PyExporter || buffer instanceof PyMemoryView) && buffer.itemSize !== 1) {
     throw typeError("a bytes-like object is required");
   }
   appendBytes(self, data);
 }
 
-function fromFile(self: PyArray, file: Value, wanted: number): Value {
+function fromFile(self: PyArray, file: Value, wanted: number): Resumable {
   if (wanted < 0) throw valueError("n cannot be negative");
   const size = wanted * self.item.size;
   if (size > Number.MAX_SAFE_INTEGER) throw memoryError();
-  return andThen(
-    () => invoke(getAttr(file, "read"), [size]),
-    (read) => {
-      if (!(read instanceof PyBytes)) throw typeError("read() didn't return bytes");
-      appendBytes(self, read.data);
-      if (read.data.length !== size) throw newError(eofErrorType, "read() didn't return enough bytes");
-      return null;
-    },
-  );
+  const read = wait(call(wait(getAttr(file, "read")), [size]));
+  if (!(read instanceof PyBytes)) throw typeError("read() didn't return bytes");
+  appendBytes(self, read.data);
+  if (read.data.length !== size) throw newError(eofErrorType, "read() didn't return enough bytes");
+  return null;
 }
 
 const toBytes = (self: PyArray): PyBytes => newBytes(self.bytes().slice());
 
-function toFile(self: PyArray, file: Value): Value {
-  return self.length === 0
-    ? null
-    : andThen(
-        () => invoke(getAttr(file, "write"), [toBytes(self)]),
-        () => null,
-      );
+function toFile(self: PyArray, file: Value): Resumable<void> {
+  if (self.length > 0) wait(callMethod(file, "write", [toBytes(self)]));
 }
 
-function arrayRepr(self: PyArray): string {
+function arrayRepr(self: PyArray): Resumable<string> {
   const items = self.kind === ItemKind.Character ? toText(self) : new PyList(itemsOf(self));
-  return `${self.shape.type.name}('${self.item.code}'${self.length === 0 ? "" : `, ${repr(items)}`})`;
+  return `${self.shape.type.name}('${self.item.code}'${self.length === 0 ? "" : `, ${wait(repr(items))}`})`;
 }
 
 function bufferInfo(self: PyArray): Value {
@@ -380,9 +377,9 @@ declareMembers(arrayType, (t) => {
   t.property("itemsize", (self: PyArray) => self.item.size);
 });
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   m.doc("Compact sequences of numbers or characters.");
   m.values({ array: arrayType, ArrayType: arrayType, typecodes: newTuple([...ITEM_TYPES.keys()]) });
   m.function("_array_reconstructor(arraytype, typecode: text, mformat_code: int32, items, /)", reconstructArray);
-  callMethod(importFrom("_collections_abc", "MutableSequence"), "register", [arrayType]);
+  wait(callMethod(wait(importFrom("_collections_abc", "MutableSequence")), "register", [arrayType]));
 }

@@ -7,6 +7,7 @@ import { type Int, typeName, type Value } from "../../objects/model/object.ts";
 import { fromCodePoint, pointAt, strLength, strValue } from "../../objects/model/text.ts";
 import { PyComplex, PyFloat } from "../../objects/model/values.ts";
 import { toFloat, toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 const TWO_32 = 4294967296;
 
@@ -76,16 +77,16 @@ const RANGES: (readonly [number, number, string])[] = [
   [0, TWO_32, "unsigned int"],
 ];
 
-function smallInteger(kind: ItemKind, item: Value): number {
-  const value = typeof item === "number" ? item : toIndex(item);
+function smallInteger(kind: ItemKind, item: Value): Resumable<number> {
+  const value = typeof item === "number" ? item : wait(toIndex(item));
   const range = RANGES[kind];
   if (value >= range[0] && value < range[1]) return value as number;
   if (value < 0 && kind === ItemKind.Uint32) throw overflowError("can't convert negative value to unsigned int");
   throw overflowError(`${range[2]} is ${value < 0 ? "less than minimum" : "greater than maximum"}`);
 }
 
-function largeInteger({ kind, code }: ItemType, item: Value): Int {
-  const value = typeof item === "number" ? item : toIndex(item);
+function largeInteger({ kind, code }: ItemType, item: Value): Resumable<Int> {
+  const value = typeof item === "number" ? item : wait(toIndex(item));
   const isSigned = kind === ItemKind.Int64;
   if (isSigned ? value >= -(2 ** 63) && value < 2 ** 63 : value >= 0 && value < 2 ** 64) return value;
   if (!isSigned && value < 0) {
@@ -106,14 +107,14 @@ function character(item: Value): number {
 export type Converted = Int | PyComplex;
 
 /** May run Python code, which may resize any array. */
-export function convertItem(type: ItemType, item: Value): Converted {
+export function convertItem(type: ItemType, item: Value): Resumable<Converted> {
   const { kind } = type;
   if (kind <= ItemKind.Uint32) return smallInteger(kind, item);
   if (kind <= ItemKind.Float64) return toFloat(item);
   if (kind <= ItemKind.Uint64) return largeInteger(type, item);
   if (kind === ItemKind.Character) return character(item);
   if (kind !== ItemKind.Half) return toComplex(item);
-  const bits = packHalf(toFloat(item));
+  const bits = packHalf(wait(toFloat(item)));
   if (bits === undefined) throw overflowError("float too large to pack with e format");
   return bits;
 }

@@ -8,6 +8,7 @@ import { newTuple, PyBytes, PyList } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { ITEM_TYPES, itemAt } from "./items.ts";
 import { append, appendBytes, appendElements, newArray, swapBytes } from "./storage.ts";
 
@@ -21,24 +22,24 @@ export function wordSize({ item }: PyArray): number {
   return item.kind >= ItemKind.Complex64 ? item.size / 2 : item.size;
 }
 
-export function reduceArray(self: PyArray, protocol: Value): Value {
+export function reduceArray(self: PyArray, protocol: Value): Resumable {
   const version = intValue(protocol);
   if (version === undefined) throw typeError("__reduce_ex__ argument should be an integer");
-  const state = findAttr(self, "__dict__") ?? null;
+  const state = wait(findAttr(self, "__dict__")) ?? null;
   const { type } = self.shape;
   if (version < 3) return newTuple([type, newTuple([self.item.code, new PyList(itemsOf(self))]), state]);
   const format = MACHINE_FORMATS.findIndex((code) => ITEM_TYPES.get(code)?.kind === self.kind);
   const args = newTuple([type, self.item.code, format, newBytes(self.bytes().slice())]);
-  return newTuple([importFrom("array", "_array_reconstructor"), args, state]);
+  return newTuple([wait(importFrom("array", "_array_reconstructor")), args, state]);
 }
 
-function decode(format: number, content: PyBytes): PyArray {
+function decode(format: number, content: PyBytes): Resumable<PyArray> {
   const item = ITEM_TYPES.get(MACHINE_FORMATS[format]);
   const array = newArray(item ?? ITEM_TYPES.get("w")!);
   if (item === undefined) {
     appendElements(
       array,
-      pointsOf(strValue(callMethod(content, "decode", [MACHINE_FORMATS[format], "surrogatepass"]))!),
+      pointsOf(strValue(wait(callMethod(content, "decode", [MACHINE_FORMATS[format], "surrogatepass"])))!),
     );
   } else {
     appendBytes(array, content.data);
@@ -47,18 +48,18 @@ function decode(format: number, content: PyBytes): PyArray {
   return array;
 }
 
-export function reconstructArray(type: Value, code: string, format: number, content: Value): PyArray {
+export function reconstructArray(type: Value, code: string, format: number, content: Value): Resumable<PyArray> {
   if (!(type instanceof PyType)) throw typeError(`first argument must be a type object, not ${typeName(type)}`);
   if (!isSubtype(type, arrayType)) throw typeError(`${type.fullName} is not a subtype of array.array`);
   const item = ITEM_TYPES.get(code);
   if (item === undefined) throw valueError("second argument must be a valid type code");
   if (MACHINE_FORMATS[format] === undefined) throw valueError("third argument must be a valid machine format code.");
   if (!(content instanceof PyBytes)) throw typeError(`fourth argument should be bytes, not ${typeName(content)}`);
-  const decoded = decode(format, content);
+  const decoded = wait(decode(format, content));
   const array = withType(newArray(item), type);
   if (decoded.kind === item.kind) appendElements(array, decoded.store.subarray(0, decoded.length * item.lanes));
   // Integers keep the size that they were saved with, whatever the code means here.
   else if (format < MACHINE_FORMATS.indexOf("f")) return withType(decoded, type);
-  else for (const value of itemsOf(decoded)) append(array, value);
+  else for (const value of itemsOf(decoded)) wait(append(array, value));
   return array;
 }

@@ -3,6 +3,7 @@ import { type ItemType, PyArray, type Store } from "../../objects/buffer/array.t
 import { MAX_BYTES_LENGTH } from "../../objects/bytes/builder.ts";
 import { memoryError, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { SliceIndices } from "../../objects/slice/indices.ts";
 import { convertItem, storeItem } from "./items.ts";
 
@@ -42,8 +43,8 @@ export function makeRoom(array: PyArray, start: number, end: number, count: numb
   if (growth < 0) resize(array, length + growth);
 }
 
-export function append(array: PyArray, item: Value): void {
-  const value = convertItem(array.item, item);
+export function append(array: PyArray, item: Value): Resumable<void> {
+  const value = wait(convertItem(array.item, item));
   resize(array, array.length + 1);
   storeItem(array, array.length - 1, value);
 }

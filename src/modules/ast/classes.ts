@@ -9,6 +9,7 @@ import { TypeBuilder } from "../../objects/native/declare.ts";
 import { setAttr } from "../../objects/protocol/attribute.ts";
 import { getItem } from "../../objects/protocol/items.ts";
 import { typeChanged, typeDict } from "../../objects/protocol/lookup.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { createClass } from "../../objects/type/create.ts";
 import { unionOf } from "../../objects/typing/union.ts";
 import {
@@ -46,7 +47,7 @@ function makeClass(name: string, base: PyType, fields: readonly FieldSchema[], d
     ["__doc__", doc],
   ]);
   for (const field of fields) if (field.isOptional && !field.isList) namespace.set(field.name, null);
-  return createClass(typeType, name, [base], namespace);
+  return barrier(() => createClass(typeType, name, [base], namespace));
 }
 
 function categoryDoc({ name, nodes, isEnumeration }: Category): string {
@@ -57,7 +58,7 @@ function categoryDoc({ name, nodes, isEnumeration }: Category): string {
 function fieldTypes({ fields }: NodeSchema, byName: ReadonlyMap<string, PyType>): PyDict {
   const typeOfField = ({ type, isList, isOptional }: FieldSchema): Value => {
     const item = PRIMITIVE_TYPES[type] ?? byName.get(type);
-    return isList ? getItem(listType, item) : isOptional ? unionOf([item, null]) : item;
+    return isList ? barrier(() => getItem(listType, item)) : isOptional ? barrier(() => unionOf([item, null])) : item;
   };
   return PyDict.from(fields.map((field) => [field.name, typeOfField(field)]));
 }
@@ -70,7 +71,7 @@ function createNodeClasses(): NodeClasses {
   const singletons = new Map<string, Value>();
   const abstract = new Set([base]);
   const classes = { base, byName, singletons, abstract };
-  setAttr(base, "_attributes", newTuple([]));
+  barrier(() => setAttr(base, "_attributes", newTuple([])));
   declareNodeMethods(new TypeBuilder(base, typeDict(base)), classes);
   typeChanged(base);
 
@@ -81,10 +82,10 @@ function createNodeClasses(): NodeClasses {
       ? makeClass(first.name, base, first.fields, first.declaration)
       : makeClass(category.name, base, [], categoryDoc(category));
     byName.set(category.name, parent);
-    setAttr(parent, "_attributes", newTuple(category.hasSpan ? SPAN_FIELDS : []));
+    barrier(() => setAttr(parent, "_attributes", newTuple(category.hasSpan ? SPAN_FIELDS : [])));
     // A pattern or a type parameter must say where it ends.
     if (category.hasSpan && category.name !== "pattern" && category.name !== "type_param") {
-      for (const name of SPAN_FIELDS.slice(2)) setAttr(parent, name, null);
+      for (const name of SPAN_FIELDS.slice(2)) barrier(() => setAttr(parent, name, null));
     }
     if (isSingle) continue;
     abstract.add(parent);
@@ -96,7 +97,7 @@ function createNodeClasses(): NodeClasses {
   }
   for (const node of NODE_SCHEMAS.values()) {
     const types = fieldTypes(node, byName);
-    for (const name of ["_field_types", "__annotations__"]) setAttr(byName.get(node.name)!, name, types);
+    for (const name of ["_field_types", "__annotations__"]) barrier(() => setAttr(byName.get(node.name)!, name, types));
   }
   return classes;
 }

@@ -13,11 +13,13 @@ import {
   type PyFloat,
   tupleType,
 } from "../../objects/model/values.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { frozenSetType } from "../../objects/set/set.ts";
 import { type Constant, ELLIPSIS, textFromCodePoints } from "../../syntax/constant.ts";
 
-export function valueToConstant(value: Value): Constant {
+export function valueToConstant(value: Value): Resumable<Constant> {
   if (typeof value === "number") return BigInt(value);
   if (typeof value !== "object" || value === null) return value;
   if (value instanceof PyWideStr) return textFromCodePoints(Array.from(value.points));
@@ -32,7 +34,10 @@ export function valueToConstant(value: Value): Constant {
       return { kind: "complex", real: (value as PyComplex).real, imag: (value as PyComplex).imag };
     case tupleType:
     case frozenSetType:
-      return { kind: type === tupleType ? "tuple" : "frozenset", items: toArray(value).map(valueToConstant) };
+      return {
+        kind: type === tupleType ? "tuple" : "frozenset",
+        items: wait(mapEach(wait(toArray(value)), valueToConstant)),
+      };
     default:
       throw typeError(`got an invalid type in Constant: ${type.name}`);
   }

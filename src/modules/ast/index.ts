@@ -1,7 +1,9 @@
 // `_ast`: the node classes, and the conversions that `compile()` needs for them.
+import type { Mod } from "../../syntax/ast.ts";
 
 import { hasType, type PyType, type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { validate } from "../../syntax/validate.ts";
 import { CompileFlag } from "../../vm/compile.ts";
 import { trees } from "../builtins/compile.ts";
@@ -21,8 +23,8 @@ export default function fill(m: ModuleBuilder): void {
   m.types(...byName.values());
   trees().converter = {
     isNode: (value) => hasType(value, base),
-    fromObjects(root, mode) {
-      const tree = treeFromObjects(root, mode);
+    fromObjects(root, mode): Resumable<Mod> {
+      const tree = wait(treeFromObjects(root, mode));
       validate(tree);
       return tree;
     },

@@ -8,9 +8,10 @@ import { newTuple, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { converterNamed } from "../../objects/native/converters.ts";
 import { findAttr, getAttr, instanceDict, setAttr } from "../../objects/protocol/attribute.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
-import { invokeWithDict } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { callWithDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
+import { forEach, mapEach } from "../../objects/protocol/each.ts";
 import { contains } from "../../objects/protocol/items.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { PyGenericAlias } from "../../objects/typing/generic-alias.ts";
@@ -19,106 +20,118 @@ import type { NodeClasses } from "./classes.ts";
 
 const REPR_DEPTH = 3;
 
-function attributeName(name: Value): string {
-  return converterNamed("name")(name, "") as string;
+function attributeName(name: Value): Resumable<string> {
+  return wait(converterNamed("name")(name, "")) as string;
 }
 
-function dottedName(type: PyType): string {
-  const module = str(getAttr(type, "__module__"));
+function dottedName(type: PyType): Resumable<string> {
+  const module = wait(str(wait(getAttr(type, "__module__"))));
   return module === "builtins" || module === "__main__" ? type.qualname : `${module}.${type.qualname}`;
 }
 
-function initialize(classes: NodeClasses, self: Value, args: Value[], keywords: PyDict | null): void {
+function initialize(classes: NodeClasses, self: Value, args: Value[], keywords: PyDict | null): Resumable<void> {
   const type = typeOf(self);
   if (classes.abstract.has(type)) {
-    const message = `Instantiating abstract AST node class ${dottedName(type)} is deprecated.`;
-    current.interpreter.warn(deprecationWarningType, `${message} This will become an error in Python 3.20`);
+    const message = `Instantiating abstract AST node class ${wait(dottedName(type))} is deprecated.`;
+    wait(current.interpreter.warn(deprecationWarningType, `${message} This will become an error in Python 3.20`));
   }
-  const fields = toArray(getAttr(type, "_fields"));
+  const fields = wait(toArray(wait(getAttr(type, "_fields"))));
   if (args.length > fields.length) {
     throw typeError(
       `${type.name} constructor takes at most ${fields.length} positional argument${fields.length === 1 ? "" : "s"}`,
     );
   }
-  args.forEach((value, index) => setAttr(self, attributeName(fields[index]), value));
+  wait(forEach(args, (value, index) => setAttr(self, wait(attributeName(fields[index])), value)));
   keywords?.forEach((name, value) => {
     const index = fields.indexOf(name);
     if (index >= 0 && index < args.length)
-      throw typeError(`${dottedName(type)} got multiple values for argument ${repr(name)}`);
-    if (index < 0 && !contains(getAttr(type, "_attributes"), name)) {
-      throw typeError(`${dottedName(type)}.__init__ got an unexpected keyword argument ${repr(name)}`);
+      throw typeError(
+        `${barrier(() => dottedName(type))} got multiple values for argument ${barrier(() => repr(name))}`,
+      );
+    if (index < 0 && !barrier(() => contains(wait(getAttr(type, "_attributes")), name))) {
+      throw typeError(
+        `${barrier(() => dottedName(type))}.__init__ got an unexpected keyword argument ${barrier(() => repr(name))}`,
+      );
     }
-    setAttr(self, attributeName(name), value);
+    barrier(() =>
+      setAttr(
+        self,
+        barrier(() => attributeName(name)),
+        value,
+      ),
+    );
   });
   const omitted = fields.slice(args.length).filter((name) => !keywords?.has(name));
-  if (omitted.length > 0) fillDefaults(classes, self, omitted);
+  if (omitted.length > 0) wait(fillDefaults(classes, self, omitted));
 }
 
-function fillDefaults(classes: NodeClasses, self: Value, omitted: Value[]): void {
+function fillDefaults(classes: NodeClasses, self: Value, omitted: Value[]): Resumable<void> {
   const type = typeOf(self);
-  const fieldTypes = findAttr(type, "_field_types");
+  const fieldTypes = wait(findAttr(type, "_field_types"));
   if (!(fieldTypes instanceof PyDict)) return;
   const missing: string[] = [];
   for (const name of omitted) {
     const fieldType = fieldTypes.get(name);
     if (fieldType === undefined)
-      throw typeError(`Field ${repr(name)} is missing from ${dottedName(type)}._field_types`);
-    if (fieldType instanceof PyGenericAlias) setAttr(self, attributeName(name), new PyList([]));
+      throw typeError(`Field ${wait(repr(name))} is missing from ${wait(dottedName(type))}._field_types`);
+    if (fieldType instanceof PyGenericAlias) wait(setAttr(self, wait(attributeName(name)), new PyList([])));
     else if (fieldType === classes.byName.get("expr_context"))
-      setAttr(self, attributeName(name), classes.singletons.get("Load")!);
+      wait(setAttr(self, wait(attributeName(name)), classes.singletons.get("Load")!));
     // An optional field finds None in the class.
-    else if (!(fieldType instanceof PyUnion)) missing.push(repr(name));
+    else if (!(fieldType instanceof PyUnion)) missing.push(wait(repr(name)));
   }
   if (missing.length === 0) return;
   const names =
     missing.length <= 2 ? missing.join(" and ") : `${missing.slice(0, -1).join(", ")}, and ${missing.at(-1)}`;
   const count = `${missing.length} required positional argument${missing.length === 1 ? "" : "s"}`;
-  throw typeError(`${dottedName(type)}.__init__ missing ${count}: ${names}`);
+  throw typeError(`${wait(dottedName(type))}.__init__ missing ${count}: ${names}`);
 }
 
 /** The fields go in the state, where they may refer back to the node. Placeholders satisfy the constructor. */
-function reduce(self: PyObject): Value {
+function reduce(self: PyObject): Resumable {
   const state = instanceDict(self);
   const placeholders: Value[] = [];
-  for (const name of toArray(findAttr(typeOf(self), "_fields") ?? newTuple([]))) {
+  for (const name of wait(toArray(wait(findAttr(typeOf(self), "_fields")) ?? newTuple([])))) {
     if (!state.has(name)) break;
     placeholders.push(null);
   }
   return newTuple([typeOf(self), newTuple(placeholders), state]);
 }
 
-function replace(self: PyObject, args: Value[], changes: PyDict | null): Value {
+function replace(self: PyObject, args: Value[], changes: PyDict | null): Resumable {
   if (args.length > 0) throw typeError("__replace__() takes no positional arguments");
   const state = instanceDict(self);
   const keywords = new PyDict();
   for (const list of ["_fields", "_attributes"]) {
-    for (const name of toArray(findAttr(typeOf(self), list) ?? newTuple([]))) {
+    for (const name of wait(toArray(wait(findAttr(typeOf(self), list)) ?? newTuple([])))) {
       const value = state.get(name);
       if (value !== undefined) keywords.set(name, value);
     }
   }
   if (changes !== null) keywords.merge(changes);
-  return barrier(() => invokeWithDict(typeOf(self), [], keywords));
+  return barrier(() => callWithDict(typeOf(self), [], keywords));
 }
 
-function describe(base: PyType, value: Value, depth: number): string {
+function describe(base: PyType, value: Value, depth: number): Resumable<string> {
   if (!hasType(value, base)) return repr(value);
   const type = typeOf(value);
   const name = type === base ? "ast.AST" : type.name;
   if (depth <= 0) return `${name}(...)`;
   return guardRepr(value as PyObject, `${name}(...)`, () => {
-    const fields = toArray(getAttr(type, "_fields")).map(attributeName);
-    return `${name}(${fields.map((field) => `${field}=${describeField(base, getAttr(value, field), depth - 1)}`).join(", ")})`;
+    const fields = wait(mapEach(wait(toArray(wait(getAttr(type, "_fields")))), attributeName));
+    return `${name}(${wait(mapEach(fields, (field) => `${field}=${wait(describeField(base, wait(getAttr(value, field)), depth - 1))}`)).join(", ")})`;
   });
 }
 
 /** Of a long list, only the ends are shown. */
-function describeField(base: PyType, value: Value, depth: number): string {
+function describeField(base: PyType, value: Value, depth: number): Resumable<string> {
   if (!(value instanceof PyList || value instanceof PyTuple) || value.items.length === 0)
     return describe(base, value, depth);
   const { items } = value;
-  const ends = (items.length === 1 ? [items[0]] : [items[0], items[items.length - 1]]).map((item) =>
-    describe(base, item, depth),
+  const ends = wait(
+    mapEach(items.length === 1 ? [items[0]] : [items[0], items[items.length - 1]], (item) =>
+      describe(base, item, depth),
+    ),
   );
   const text = ends.join(items.length > 2 ? ", ..., " : ", ");
   return value instanceof PyList ? `[${text}]` : `(${text})`;

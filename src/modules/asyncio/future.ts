@@ -12,6 +12,8 @@ import {
 import { defineType, PyObject, typeOf, type Value } from "../../objects/model/object.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { isTrue, sameOrEqual } from "../../objects/protocol/compare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { filter } from "../../objects/protocol/each.ts";
 import { NativeAwaiter } from "../../vm/generators/delegation.ts";
 import { returned } from "../../vm/generators/generator.ts";
 import { exceptionToRaise, instantiate } from "../../vm/raising.ts";
@@ -43,11 +45,11 @@ export class Future extends PyObject {
   unseenError: (() => void) | null = null;
   private traceback: PyTraceback | null = null;
 
-  initialize(loop: Value): void {
+  initialize(loop: Value): Resumable<void> {
     if (this.loop !== null) throw runtimeError(`${typeOf(this).name} object is already initialized`);
-    this.loop = loop ?? eventLoop();
-    if (isTrue(callMethod(this.loop, "get_debug")))
-      this.sourceTraceback = call(importFrom("asyncio.format_helpers", "extract_stack"));
+    this.loop = loop ?? wait(eventLoop());
+    if (wait(isTrue(wait(callMethod(this.loop, "get_debug")))))
+      this.sourceTraceback = wait(call(wait(importFrom("asyncio.format_helpers", "extract_stack"))));
   }
 
   initialized(): this {
@@ -55,32 +57,32 @@ export class Future extends PyObject {
     return this;
   }
 
-  addCallback(callback: Value, context: Value): void {
-    if (this.state !== State.Pending) callSoon(this.loop, [callback, this, context]);
+  addCallback(callback: Value, context: Value): Resumable<void> {
+    if (this.state !== State.Pending) wait(callSoon(this.loop, [callback, this, context]));
     else if (this.callbacks === null) this.callbacks = [callback, context];
     else this.callbacks.push(callback, context);
   }
 
   /** Gives how many were equal to it. */
-  removeCallback(callback: Value): number {
+  removeCallback(callback: Value): Resumable<number> {
     // Comparing may run code that changes the list.
     const candidates = this.callbacks?.filter((_, i) => i % 2 === 0) ?? [];
-    const equal = new Set(candidates.filter((each) => sameOrEqual(each, callback)));
+    const equal = new Set(wait(filter(candidates, (each) => sameOrEqual(each, callback))));
     const all = this.callbacks ?? [];
     const kept = all.filter((_, i) => !equal.has(all[i - (i % 2)]));
     this.callbacks = kept.length === 0 ? null : kept;
     return (all.length - kept.length) / 2;
   }
 
-  succeed(value: Value): void {
+  succeed(value: Value): Resumable<void> {
     this.checkPending();
     this.value = value;
-    this.settle(State.Finished);
+    return this.settle(State.Finished);
   }
 
-  fail(given: Value): void {
+  fail(given: Value): Resumable<void> {
     this.checkPending();
-    let error = instantiate(given);
+    let error = wait(instantiate(given));
     if (error === undefined) throw typeError("invalid exception object");
     this.checkPending();
     if (isError(error as unknown, stopIterationType)) {
@@ -91,18 +93,18 @@ export class Future extends PyObject {
     }
     this.error = error;
     this.traceback = error.traceback;
-    this.settle(State.Finished);
+    wait(this.settle(State.Finished));
     // The snapshot must know that the error is unseen, too.
     this.unseenError = () => {};
     this.unseenError = finalizeSnapshot(this);
   }
 
   /** Gives false if it is too late. */
-  cancel(message: Value): boolean {
+  cancel(message: Value): Resumable<boolean> {
     this.markErrorSeen();
     if (this.state !== State.Pending) return false;
     this.cancelMessage = message;
-    this.settle(State.Cancelled);
+    wait(this.settle(State.Cancelled));
     return true;
   }
 
@@ -112,14 +114,16 @@ export class Future extends PyObject {
     this.unseenError = null;
   }
 
-  cancelledError(): PyException {
+  cancelledError(): Resumable<PyException> {
     const { cancellation, cancelMessage } = this;
     this.cancellation = null;
-    return cancellation ?? (call(errorTypes().cancelled, cancelMessage === null ? [] : [cancelMessage]) as PyException);
+    return (
+      cancellation ?? (wait(call(errorTypes().cancelled, cancelMessage === null ? [] : [cancelMessage])) as PyException)
+    );
   }
 
   /** What `result()` would raise, for a future that is done. */
-  takeFailure(): PyException | null {
+  takeFailure(): Resumable<PyException | null> {
     if (this.state === State.Cancelled) return this.cancelledError();
     if (this.error === null) return null;
     this.markErrorSeen();
@@ -127,16 +131,16 @@ export class Future extends PyObject {
     return this.error;
   }
 
-  result(): Value {
+  result(): Resumable {
     if (this.state === State.Pending) throw newError(errorTypes().invalidState, "Result is not set.");
-    const failure = this.takeFailure();
-    if (failure !== null) throw exceptionToRaise(failure);
+    const failure = wait(this.takeFailure());
+    if (failure !== null) throw wait(exceptionToRaise(failure));
     return this.value;
   }
 
-  exception(): Value {
+  exception(): Resumable {
     if (this.state === State.Pending) throw newError(errorTypes().invalidState, "Exception is not set.");
-    if (this.state === State.Cancelled) throw exceptionToRaise(this.cancelledError());
+    if (this.state === State.Cancelled) throw wait(exceptionToRaise(wait(this.cancelledError())));
     this.markErrorSeen();
     return this.error;
   }
@@ -145,12 +149,12 @@ export class Future extends PyObject {
     if (this.state !== State.Pending) throw newError(errorTypes().invalidState, "invalid state");
   }
 
-  private settle(state: State): void {
+  private settle(state: State): Resumable<void> {
     const { callbacks } = this;
     this.state = state;
     if (callbacks === null) return;
     this.callbacks = null;
-    for (let i = 0; i < callbacks.length; i += 2) callSoon(this.loop, [callbacks[i], this, callbacks[i + 1]]);
+    for (let i = 0; i < callbacks.length; i += 2) wait(callSoon(this.loop, [callbacks[i], this, callbacks[i + 1]]));
   }
 }
 export const futureType = defineType("_asyncio.Future", Future, {
@@ -165,10 +169,10 @@ export class FutureAwaiter extends NativeAwaiter {
     super();
   }
 
-  send(): Value | undefined {
+  send(): Resumable<Value | undefined> {
     const { future } = this;
     if (future === null || future.state !== State.Pending) {
-      returned.value = future && future.result();
+      returned.value = future && wait(future.result());
       return undefined;
     }
     if (future.isBlocking) throw runtimeError("await wasn't used with future");

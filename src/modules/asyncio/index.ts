@@ -4,15 +4,17 @@ import type { Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
+import { filter } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { Future, futureType } from "./future.ts";
 import { eventLoop, loopOf, runningLoop, tasksOf, thisThread } from "./loops.ts";
 import { taskType } from "./task.ts";
 
-function declareTaskRegistry(m: ModuleBuilder): void {
+function declareTaskRegistry(m: ModuleBuilder): Resumable<void> {
   // Tasks of other kinds, which say when they come and go.
-  const scheduled = call(importFrom("_weakrefset", "WeakSet"));
+  const scheduled = wait(call(wait(importFrom("_weakrefset", "WeakSet"))));
   const eager = newSet();
   for (const [kind, tasks] of Object.entries({ task: scheduled, eager_task: eager })) {
     m.function(`_register_${kind}(task)`, (task: Value) => callMethod(tasks, "add", [task]));
@@ -22,8 +24,12 @@ function declareTaskRegistry(m: ModuleBuilder): void {
     "all_tasks(loop=None)",
     (given: Value) => {
       const loop = given ?? runningLoop();
-      const others = [...toArray(eager), ...toArray(scheduled)].filter((task) => loopOf(task) === loop);
-      return newSet([...tasksOf(loop).unfinished, ...others].filter((task) => !isTrue(callMethod(task, "done"))));
+      const others = wait(
+        filter([...wait(toArray(eager)), ...wait(toArray(scheduled))], (task) => wait(loopOf(task)) === loop),
+      );
+      return newSet(
+        wait(filter([...tasksOf(loop).unfinished, ...others], (task) => !wait(isTrue(wait(callMethod(task, "done")))))),
+      );
     },
     "Return the set of a loop's unfinished tasks.",
   );
@@ -37,7 +43,7 @@ function declareTaskRegistry(m: ModuleBuilder): void {
   m.function("_swap_current_task(loop, task)", (loop: Value, task: Value) => tasksOf(loop).swap(task));
 }
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   m.doc("The core of asyncio. Use it through that package.");
   m.types(futureType, taskType);
   m.function("get_running_loop()", runningLoop, "Return this thread's running event loop, or raise RuntimeError.");
@@ -50,5 +56,5 @@ export default function fill(m: ModuleBuilder): void {
   m.function("future_discard_from_awaited_by(fut, waiter, /)", (future: Value, waiter: Value) => {
     if (future instanceof Future) future.otherWaiters?.delete(waiter);
   });
-  declareTaskRegistry(m);
+  return declareTaskRegistry(m);
 }

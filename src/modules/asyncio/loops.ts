@@ -5,6 +5,7 @@ import { perInterpreter } from "../../objects/model/state.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { perThread } from "../../vm/threads/scheduler.ts";
 
 const CONTEXT = ["context"];
@@ -13,8 +14,8 @@ export const thisThread = perThread(() => ({ loop: null as Value }));
 
 /** They are looked up late, because `asyncio` imports this module before it is whole. */
 export const errorTypes = perInterpreter(() => ({
-  cancelled: importFrom("asyncio.exceptions", "CancelledError") as PyType,
-  invalidState: importFrom("asyncio.exceptions", "InvalidStateError") as PyType,
+  cancelled: barrier(() => importFrom("asyncio.exceptions", "CancelledError")) as PyType,
+  invalidState: barrier(() => importFrom("asyncio.exceptions", "InvalidStateError")) as PyType,
 }));
 
 export class LoopTasks {
@@ -22,17 +23,19 @@ export class LoopTasks {
   readonly unfinished = new Set<Value>();
   current: Value = null;
 
-  enter(task: Value): void {
+  enter(task: Value): Resumable<void> {
     if (this.current !== null)
       throw runtimeError(
-        `Cannot enter into task ${repr(task)} while another task ${repr(this.current)} is being executed.`,
+        `Cannot enter into task ${wait(repr(task))} while another task ${wait(repr(this.current))} is being executed.`,
       );
     this.current = task;
   }
 
-  leave(task: Value): void {
+  leave(task: Value): Resumable<void> {
     if (this.current !== task)
-      throw runtimeError(`Invalid attempt to leave task ${repr(task)} while task ${repr(this.current)} is entered.`);
+      throw runtimeError(
+        `Invalid attempt to leave task ${wait(repr(task))} while task ${wait(repr(this.current))} is entered.`,
+      );
     this.current = null;
   }
 
@@ -58,19 +61,20 @@ export function runningLoop(): Value {
   return loop;
 }
 
-export function eventLoop(): Value {
+export function eventLoop(): Resumable {
   return (
-    thisThread().loop ?? callMethod(call(importFrom("asyncio.events", "_get_event_loop_policy")), "get_event_loop")
+    thisThread().loop ??
+    callMethod(wait(call(wait(importFrom("asyncio.events", "_get_event_loop_policy")))), "get_event_loop")
   );
 }
 
 /** Of anything that acts as a future. */
-export function loopOf(future: Value): Value {
-  const getLoop = findAttr(future, "get_loop");
+export function loopOf(future: Value): Resumable {
+  const getLoop = wait(findAttr(future, "get_loop"));
   return getLoop === undefined ? getAttr(future, "_loop") : call(getLoop);
 }
 
 /** `args` are the callback, its arguments, and its context. */
-export function callSoon(loop: Value, args: Value[]): void {
-  callMethod(loop, "call_soon", args, CONTEXT);
+export function callSoon(loop: Value, args: Value[]): Resumable<void> {
+  wait(callMethod(loop, "call_soon", args, CONTEXT));
 }

@@ -8,6 +8,7 @@ import { itself, type TypeBuilder } from "../../objects/native/declare.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { strObject } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newFrozenSet } from "../../objects/set/set.ts";
 import { delegationResult } from "../../vm/generators/delegation.ts";
 import { checkThrowArguments, thrownException } from "../../vm/generators/generator-types.ts";
@@ -17,16 +18,16 @@ import { Step, stepType, Task, taskType } from "./task.ts";
 
 const STATE_NAMES = ["PENDING", "CANCELLED", "FINISHED"];
 
-function report({ loop, sourceTraceback }: Future, message: string, details: Record<string, Value>): void {
+function report({ loop, sourceTraceback }: Future, message: string, details: Record<string, Value>): Resumable<void> {
   const context = PyDict.from(Object.entries({ message: fromJs(message), ...details }));
   if (sourceTraceback !== null) context.set("source_traceback", sourceTraceback);
-  callMethod(loop, "call_exception_handler", [context]);
+  wait(callMethod(loop, "call_exception_handler", [context]));
 }
 
-function reportUnseenError(self: Future): void {
+function reportUnseenError(self: Future): Resumable<void> {
   if (self.unseenError === null) return;
   self.markErrorSeen();
-  report(self, `${typeOf(self).name} exception was never retrieved`, { exception: self.error, future: self });
+  return report(self, `${typeOf(self).name} exception was never retrieved`, { exception: self.error, future: self });
 }
 
 function callbackList({ callbacks }: Future): Value {
@@ -50,7 +51,7 @@ function declareFutureState(t: TypeBuilder): void {
   t.property(
     "_asyncio_future_blocking",
     (self: Future) => self.isBlocking,
-    (self, value) => (self.initialized().isBlocking = isTrue(value)),
+    (self, value) => (self.initialized().isBlocking = wait(isTrue(value))),
   );
   t.property(
     "_cancel_message",
@@ -61,7 +62,7 @@ function declareFutureState(t: TypeBuilder): void {
     "_log_traceback",
     (self: Future) => self.initialized().unseenError !== null,
     (self, value) => {
-      if (isTrue(value)) throw valueError("_log_traceback can only be set to False");
+      if (wait(isTrue(value))) throw valueError("_log_traceback can only be set to False");
       self.markErrorSeen();
     },
   );
@@ -72,7 +73,7 @@ declareMembers(futureType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new Future(), cls));
   t.method("__init__(self, /, *, loop=None)", (self: Future, loop: Value) => self.initialize(loop));
   t.method("__repr__(self, /)", (self: Future) =>
-    call(importFrom("asyncio.base_futures", "_future_repr"), [self.initialized()]),
+    call(wait(importFrom("asyncio.base_futures", "_future_repr")), [self.initialized()]),
   );
   t.method("__del__(self, /)", reportUnseenError);
   for (const name of ["__await__", "__iter__"])
@@ -97,8 +98,8 @@ declareMembers(futureType, (t) => {
 });
 
 declareMembers(awaiterType, (t) => {
-  const next = (self: FutureAwaiter): Value => {
-    const future = self.send();
+  const next = (self: FutureAwaiter): Resumable => {
+    const future = wait(self.send());
     if (future === undefined) throw stopIteration(delegationResult());
     return future;
   };
@@ -106,8 +107,8 @@ declareMembers(awaiterType, (t) => {
   t.method("__next__(self, /)", next);
   t.method("send(self, value, /)", next);
   t.method("throw(self, /, *args)", (self: FutureAwaiter, args: Value[]) => {
-    checkThrowArguments("throw", args);
-    const error = thrownException(args);
+    wait(checkThrowArguments("throw", args));
+    const error = wait(thrownException(args));
     self.future = null;
     throw error;
   });
@@ -121,7 +122,8 @@ declareMembers(stepType, (t) => {
 });
 
 declareMembers(taskType, (t) => {
-  const helper = (name: string, ...args: Value[]): Value => call(importFrom("asyncio.base_tasks", name), args);
+  const helper = (name: string, ...args: Value[]): Resumable =>
+    call(wait(importFrom("asyncio.base_tasks", name)), args);
   const parameters = "coro, *, loop=None, name=None, context=None, eager_start";
   t.doc("A future that runs a coroutine.", `(${parameters}=False)`);
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new Task(), cls));
@@ -133,8 +135,8 @@ declareMembers(taskType, (t) => {
   t.method("__repr__(self, /)", (self: Task) => helper("_task_repr", self.initialized()));
   t.method("__del__(self, /)", (self: Task) => {
     if (self.state === State.Pending && self.reportsIfPending)
-      report(self, "Task was destroyed but it is pending!", { task: self });
-    reportUnseenError(self);
+      wait(report(self, "Task was destroyed but it is pending!", { task: self }));
+    wait(reportUnseenError(self));
   });
   for (const name of ["set_result", "set_exception"]) {
     t.method(`${name}(self, value, /)`, () => {
@@ -150,7 +152,7 @@ declareMembers(taskType, (t) => {
   t.method("get_coro(self, /)", (self: Task) => self.coroutine);
   t.method("get_context(self, /)", (self: Task) => self.context);
   t.method("get_name(self, /)", ({ name }: Task) => (typeof name === "number" ? `Task-${name}` : name));
-  t.method("set_name(self, value, /)", (self: Task, name: Value) => void (self.name = strObject(name)));
+  t.method("set_name(self, value, /)", (self: Task, name: Value) => void (self.name = wait(strObject(name))));
   t.method("get_stack(self, /, *, limit=None)", (self: Task, limit: Value) => helper("_task_get_stack", self, limit));
   t.method("print_stack(self, /, *, limit=None, file=None)", (self: Task, limit: Value, file: Value) =>
     helper("_task_print_stack", self, limit, file),
@@ -161,7 +163,7 @@ declareMembers(taskType, (t) => {
   t.property(
     "_log_destroy_pending",
     (self: Task) => self.reportsIfPending,
-    (self, value) => (self.reportsIfPending = isTrue(value)),
+    (self, value) => (self.reportsIfPending = wait(isTrue(value))),
   );
   t.generic();
 });

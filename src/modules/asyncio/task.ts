@@ -17,10 +17,10 @@ import {
 import { defineType, type Value } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 import { findAttr, getAttr, setAttr } from "../../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom, invoke } from "../../objects/protocol/call.ts";
+import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr, strObject } from "../../objects/protocol/display.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { delegationResult, sendTo, stopValue } from "../../vm/generators/delegation.ts";
 import { PyCoroutine, PyGenerator } from "../../vm/generators/generator.ts";
 import { Context, copyContext, runInContext } from "../contextvars.ts";
@@ -49,16 +49,16 @@ export class Step extends PyCallable {
     return this;
   }
 
-  invoke(args: readonly Value[]): Value {
-    return this.task.step(args.length === 0 ? this.error : failureOf(args[0]));
+  invoke(args: readonly Value[]): Resumable {
+    return this.task.step(args.length === 0 ? this.error : wait(failureOf(args[0])));
   }
 }
 export const stepType = defineType("_asyncio.TaskStepMethWrapper", Step);
 
-function failureOf(future: Value): PyException | null {
+function failureOf(future: Value): Resumable<PyException | null> {
   if (isPlainFuture(future) && future.state !== State.Pending) return future.takeFailure();
   try {
-    callMethod(future, "result");
+    wait(callMethod(future, "result"));
     return null;
   } catch (thrown) {
     return toPythonError(thrown);
@@ -79,137 +79,140 @@ export class Task extends Future {
   private siblings: LoopTasks | null = null;
   private nextStep: Step | null = null;
 
-  /** Resumable. */
-  start(coroutine: Value, loop: Value, name: Value, context: Value, isEager: boolean): Value {
-    this.initialize(loop);
+  start(coroutine: Value, loop: Value, name: Value, context: Value, isEager: boolean): Resumable {
+    wait(this.initialize(loop));
     if (!(
-      coroutine instanceof PyCoroutine || isTrue(call(importFrom("asyncio.coroutines", "iscoroutine"), [coroutine]))
+      coroutine instanceof PyCoroutine ||
+      wait(isTrue(wait(call(wait(importFrom("asyncio.coroutines", "iscoroutine")), [coroutine]))))
     ))
-      throw typeError(`a coroutine was expected, got ${repr(coroutine)}`);
+      throw typeError(`a coroutine was expected, got ${wait(repr(coroutine))}`);
     this.coroutine = coroutine;
     this.context = context ?? copyContext();
-    this.name = name === null ? ++unnamedTasks().count : strObject(name);
+    this.name = name === null ? ++unnamedTasks().count : wait(strObject(name));
     this.reportsIfPending = true;
     this.siblings = tasksOf(this.loop);
     this.nextStep = new Step(this);
-    if (isEager && isTrue(callMethod(this.loop, "is_running"))) return this.startEagerly(this.siblings);
-    callSoon(this.loop, [this.nextStep, this.context]);
+    if (isEager && wait(isTrue(wait(callMethod(this.loop, "is_running"))))) return this.startEagerly(this.siblings);
+    wait(callSoon(this.loop, [this.nextStep, this.context]));
     this.siblings.unfinished.add(this);
     return null;
   }
 
   /** Gives false if it is too late. */
-  requestCancel(message: Value): boolean {
+  requestCancel(message: Value): Resumable<boolean> {
     this.markErrorSeen();
     if (this.state !== State.Pending) return false;
     this.cancelRequests++;
-    if (this.awaited !== null && this.cancelAwaited(message)) return true;
+    if (this.awaited !== null && wait(this.cancelAwaited(message))) return true;
     this.mustCancel = true;
     this.cancelMessage = message;
     return true;
   }
 
-  /** Resumable. */
-  step(given: PyException | null): Value {
+  step(given: PyException | null): Resumable {
     if (this.state !== State.Pending)
-      throw newError(errorTypes().invalidState, `__step(): already done: ${repr(this)} ${repr(given)}`);
+      throw newError(errorTypes().invalidState, `__step(): already done: ${wait(repr(this))} ${wait(repr(given))}`);
     const siblings = this.siblings!;
-    siblings.enter(this);
+    wait(siblings.enter(this));
     let error = given;
-    if (this.mustCancel && !isError(error, errorTypes().cancelled)) error = this.cancelledError();
+    if (this.mustCancel && !isError(error, errorTypes().cancelled)) error = wait(this.cancelledError());
     this.mustCancel = false;
     this.awaited = null;
     return this.advance(error, siblings, null);
   }
 
-  private startEagerly(siblings: LoopTasks): Value {
+  private startEagerly(siblings: LoopTasks): Resumable {
     if (!(this.context instanceof Context)) throw typeError("an instance of Context was expected");
-    return andThen(
-      () =>
-        runInContext(this.context as Context, () => {
-          siblings.unfinished.add(this);
-          return this.advance(null, siblings, siblings.swap(this));
-        }),
-      () => {
-        if (this.state !== State.Pending) this.coroutine = null;
-        return null;
-      },
+    wait(
+      runInContext(this.context as Context, () => {
+        siblings.unfinished.add(this);
+        return this.advance(null, siblings, siblings.swap(this));
+      }),
     );
+    if (this.state !== State.Pending) this.coroutine = null;
+    return null;
   }
 
-  /** Runs the coroutine as the current task, and then gives that place back to `outer`. Resumable. */
-  private advance(error: PyException | null, siblings: LoopTasks, outer: Value): Value {
-    const finish = (yielded: Outcome, raised: PyException | null): Value => {
+  /** Runs the coroutine as the current task, and then gives that place back to `outer`. */
+  private advance(error: PyException | null, siblings: LoopTasks, outer: Value): Resumable {
+    const finish = (yielded: Outcome, raised: PyException | null): Resumable => {
       try {
-        if (raised !== null) this.end(raised);
-        else if (yielded === undefined) this.returnWith(delegationResult());
-        else this.waitFor(yielded);
+        if (raised !== null) wait(this.end(raised));
+        else if (yielded === undefined) wait(this.returnWith(delegationResult()));
+        else wait(this.waitFor(yielded));
       } finally {
         siblings.current = outer;
         if (this.state !== State.Pending) siblings.unfinished.delete(this);
       }
       return null;
     };
-    return andThen<Outcome, Value>(
-      () => (error === null ? sendTo(this.coroutine, null) : invoke(getAttr(this.coroutine, "throw"), [error])),
-      (yielded) => finish(yielded, null),
-      (raised) => finish(undefined, raised),
-    );
+    let yielded;
+    try {
+      yielded =
+        error === null
+          ? wait(sendTo(this.coroutine, null))
+          : wait(call(wait(getAttr(this.coroutine, "throw")), [error]));
+    } catch (thrown) {
+      const raised = toPythonError(thrown);
+      return finish(undefined, raised);
+    }
+    return finish(yielded, null);
   }
 
-  private returnWith(value: Value): void {
-    if (this.mustCancel) this.cancel(this.cancelMessage);
-    else this.succeed(value);
+  private returnWith(value: Value): Resumable<void> {
+    if (this.mustCancel) wait(this.cancel(this.cancelMessage));
+    else wait(this.succeed(value));
     this.mustCancel = false;
   }
 
-  private end(raised: PyException): void {
+  private end(raised: PyException): Resumable<void> {
     const isA = (type: Parameters<typeof isError>[1]): boolean => isError(raised, type);
     if (isA(stopIterationType)) return this.returnWith(stopValue(raised));
     if (isA(errorTypes().cancelled)) {
       this.cancellation = raised;
-      return void this.cancel(null);
+      return void wait(this.cancel(null));
     }
-    this.fail(raised);
+    wait(this.fail(raised));
     if (isA(keyboardInterruptType) || isA(systemExitType)) throw raised;
   }
 
-  private waitFor(yielded: Value): void {
+  private waitFor(yielded: Value): Resumable<void> {
     if (yielded === null) return callSoon(this.loop, [this.nextStep, this.context]);
     const isPlain = isPlainFuture(yielded);
-    const problem = isPlain && yielded.isBlocking && yielded.loop === this.loop ? null : this.problemWith(yielded);
+    const problem =
+      isPlain && yielded.isBlocking && yielded.loop === this.loop ? null : wait(this.problemWith(yielded));
     if (problem !== null || yielded === this) {
-      const error = runtimeError(problem ?? `Task cannot await on itself: ${repr(this)}`);
+      const error = runtimeError(problem ?? `Task cannot await on itself: ${wait(repr(this))}`);
       return callSoon(this.loop, [new Step(this, error), this.context]);
     }
     if (isPlain) {
       yielded.isBlocking = false;
-      yielded.addCallback(this.nextStep, this.context);
+      wait(yielded.addCallback(this.nextStep, this.context));
     } else {
-      setAttr(yielded, "_asyncio_future_blocking", false);
-      callMethod(yielded, "add_done_callback", [this.nextStep, this.context], ["context"]);
+      wait(setAttr(yielded, "_asyncio_future_blocking", false));
+      wait(callMethod(yielded, "add_done_callback", [this.nextStep, this.context], ["context"]));
     }
     this.awaited = yielded;
-    if (this.mustCancel && this.cancelAwaited(this.cancelMessage)) this.mustCancel = false;
+    if (this.mustCancel && wait(this.cancelAwaited(this.cancelMessage))) this.mustCancel = false;
   }
 
   /** Why it cannot wait for that; null if it can. */
-  private problemWith(yielded: Value): string | null {
-    const isBlocking = findAttr(yielded, "_asyncio_future_blocking") ?? null;
+  private problemWith(yielded: Value): Resumable<string | null> {
+    const isBlocking = wait(findAttr(yielded, "_asyncio_future_blocking")) ?? null;
     if (isBlocking === null) {
       return yielded instanceof PyGenerator
-        ? `yield was used instead of yield from for generator in task ${repr(this)} with ${repr(yielded)}`
-        : `Task got bad yield: ${repr(yielded)}`;
+        ? `yield was used instead of yield from for generator in task ${wait(repr(this))} with ${wait(repr(yielded))}`
+        : `Task got bad yield: ${wait(repr(yielded))}`;
     }
-    if (loopOf(yielded) !== this.loop)
-      return `Task ${repr(this)} got Future ${repr(yielded)} attached to a different loop`;
-    return isTrue(isBlocking)
+    if (wait(loopOf(yielded)) !== this.loop)
+      return `Task ${wait(repr(this))} got Future ${wait(repr(yielded))} attached to a different loop`;
+    return wait(isTrue(isBlocking))
       ? null
-      : `yield was used instead of yield from in task ${repr(this)} with ${repr(yielded)}`;
+      : `yield was used instead of yield from in task ${wait(repr(this))} with ${wait(repr(yielded))}`;
   }
 
-  private cancelAwaited(message: Value): boolean {
-    return isTrue(callMethod(this.awaited, "cancel", [message], ["msg"]));
+  private cancelAwaited(message: Value): Resumable<boolean> {
+    return isTrue(wait(callMethod(this.awaited, "cancel", [message], ["msg"])));
   }
 }
 export const taskType = defineType("_asyncio.Task", Task, { base: futureType, subclassable: true });

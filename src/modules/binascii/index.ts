@@ -17,6 +17,7 @@ import { PyBytes } from "../../objects/model/values.ts";
 import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { crc32 } from "../compression/checksums.ts";
 import { ALPHABETS, codingError, errorType, NEWLINE, trimmed, wrapLines } from "./alphabets.ts";
 import { decodeDigits, encodeDigits, groupOf } from "./base64.ts";
@@ -31,7 +32,7 @@ defineConverter("ascii_buffer", (value) => {
   const text = textValue(value);
   if (text !== undefined && /[\x80-\uffff]/.test(text))
     throw valueError("string argument should contain only ASCII characters");
-  const data = text === undefined ? bytesOf(value) : latin1Bytes(text);
+  const data = text === undefined ? wait(bytesOf(value)) : latin1Bytes(text);
   if (data === undefined) throw typeError(`argument should be bytes, buffer or ASCII string, not '${typeName(value)}'`);
   return data;
 });
@@ -42,7 +43,7 @@ defineConverter("fixed_bytes", (value, label) => {
 });
 
 defineConverter("line_width", (value) => {
-  const width = toSize(value);
+  const width = wait(toSize(value));
   if (width < 0) throw valueError("Cannot convert negative int");
   return width;
 });
@@ -54,8 +55,8 @@ function alphabetOr(given: Optional, standard: Uint8Array): Uint8Array {
   return given ?? standard;
 }
 
-function hexlify(data: Uint8Array, separator: Value | undefined, groupSize: number): Uint8Array {
-  return hexBytes(data, hexSeparator(separator, 0xff), groupSize);
+function hexlify(data: Uint8Array, separator: Value | undefined, groupSize: number): Resumable<Uint8Array> {
+  return hexBytes(data, wait(hexSeparator(separator, 0xff)), groupSize);
 }
 
 function unhexlify(text: Uint8Array, ignored: Uint8Array): Uint8Array {
@@ -90,18 +91,18 @@ function encodeBase64(
   return text;
 }
 
-function lowWord(value: Int): number {
+function lowWord(value: Int): Resumable<number> {
   if (value >= 2 ** 32 || value < -(2 ** 31))
-    current.interpreter.warn(deprecationWarningType, "integer value out of range");
+    wait(current.interpreter.warn(deprecationWarningType, "integer value out of range"));
   return typeof value === "number" ? value >>> 0 : Number(BigInt.asUintN(32, value));
 }
 
 export default function fill(m: ModuleBuilder): void {
   const coder = <Args extends unknown[]>(
     signature: string,
-    body: (...args: Args) => Uint8Array,
+    body: (...args: Args) => Resumable<Uint8Array>,
     doc: string,
-  ): unknown => m.function(signature, (...args: unknown[]) => newBytes(body(...(args as Args))), doc);
+  ): unknown => m.function(signature, (...args: unknown[]) => newBytes(wait(body(...(args as Args)))), doc);
   m.doc("Conversions between binary data and its encodings as ASCII.");
   m.types(errorType, incompleteType);
   for (const [name, alphabet] of Object.entries(ALPHABETS)) m.value(`${name}_ALPHABET`, newBytes(alphabet));
@@ -176,12 +177,12 @@ export default function fill(m: ModuleBuilder): void {
   coder("a2b_qp(data: ascii_buffer, header: bool = False)", decodeQuotedPrintable, "Decodes quoted-printable.");
   m.function(
     "crc32(data: buffer, crc: int = 0, /)",
-    (data: Uint8Array, crc: Int) => crc32(data, lowWord(crc)),
+    (data: Uint8Array, crc: Int) => crc32(data, wait(lowWord(crc))),
     "The CRC-32, going on from crc.",
   );
   m.function(
     "crc_hqx(data: buffer, crc: int, /)",
-    (data: Uint8Array, crc: Int) => crc16(data, lowWord(crc)),
+    (data: Uint8Array, crc: Int) => crc16(data, wait(lowWord(crc))),
     "The CRC-CCITT, going on from crc.",
   );
 }

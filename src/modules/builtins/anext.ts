@@ -1,16 +1,16 @@
 /** `anext`, and the awaitable through which it gives a default. */
 import {
   isError,
-  type PyException,
   stopAsyncIterationType,
   stopIteration,
+  toPythonError,
   typeError,
 } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke, trySpecial } from "../../objects/protocol/call.ts";
+import { call, trySpecial } from "../../objects/protocol/call.ts";
 import { isIterator } from "../../objects/protocol/iteration.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { awaitable } from "../../vm/generators/delegation.ts";
 
 class NextOrDefault extends PyObject {
@@ -23,19 +23,18 @@ class NextOrDefault extends PyObject {
     super();
   }
 
-  /** Calls a method of what is awaited. Resumable. */
-  forward(method: string, args: readonly Value[]): Value {
+  /** Calls a method of what is awaited. */
+  forward(method: string, args: readonly Value[]): Resumable {
     if (this.iterator === undefined) {
-      const found = awaitable(this.awaited);
-      this.iterator = isIterator(found) ? found : trySpecial(found, "__await__")!;
+      const found = wait(awaitable(this.awaited));
+      this.iterator = isIterator(found) ? found : wait(trySpecial(found, "__await__"))!;
     }
-    return andThen<Value, Value>(
-      () => invoke(getAttr(this.iterator!, method), args),
-      (item) => item,
-      (error: PyException) => {
-        throw isError(error, stopAsyncIterationType) ? stopIteration(this.fallback) : error;
-      },
-    );
+    try {
+      return wait(call(wait(getAttr(this.iterator!, method)), args));
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      throw isError(error, stopAsyncIterationType) ? stopIteration(this.fallback) : error;
+    }
   }
 }
 
@@ -48,8 +47,8 @@ declareMembers(defineType("anext_awaitable", NextOrDefault), (t) => {
   t.method("close(self, /)", (self: NextOrDefault) => self.forward("close", []));
 });
 
-export function anext(iterator: Value, fallback: Value | undefined): Value {
-  const awaited = trySpecial(iterator, "__anext__");
+export function anext(iterator: Value, fallback: Value | undefined): Resumable {
+  const awaited = wait(trySpecial(iterator, "__anext__"));
   if (awaited === undefined) throw typeError(`'${typeName(iterator)}' object is not an async iterator`);
   return fallback === undefined ? awaited : new NextOrDefault(awaited, fallback);
 }

@@ -5,11 +5,11 @@ import { PyType, typeName, typeOf, typeType, type Value } from "../../objects/mo
 import { strValue } from "../../objects/model/text.ts";
 import { newTuple, PyCell, PyTuple } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
-import { call1, invokeWithDict } from "../../objects/protocol/call.ts";
+import { call1, callWithDict } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { setItem } from "../../objects/protocol/items.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { andThen, barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { winningMetaclass } from "../../objects/type/metaclass.ts";
 import { runInNamespace } from "../../vm/evaluate.ts";
 import { PyFunction } from "../../vm/function.ts";
@@ -18,9 +18,9 @@ import { PyFunction } from "../../vm/function.ts";
 function resolveBases(written: PyTuple): PyTuple {
   let isChanged = false;
   const bases = written.items.flatMap((base) => {
-    const method = base instanceof PyType ? undefined : findAttr(base, "__mro_entries__");
+    const method = base instanceof PyType ? undefined : barrier(() => findAttr(base, "__mro_entries__"));
     if (method === undefined) return [base];
-    const entries = call1(method, written);
+    const entries = barrier(() => call1(method, written));
     if (!(entries instanceof PyTuple)) throw typeError("__mro_entries__ must return a tuple");
     isChanged = true;
     return entries.items;
@@ -28,27 +28,25 @@ function resolveBases(written: PyTuple): PyTuple {
   return isChanged ? newTuple(bases) : written;
 }
 
-function prepare(metaclass: Value, name: Value, bases: PyTuple, keywords: PyDict | null): Value {
-  const method = metaclass === typeType ? undefined : findAttr(metaclass, "__prepare__");
-  const namespace =
-    method === undefined ? new PyDict() : barrier(() => invokeWithDict(method, [name, bases], keywords));
+function prepare(metaclass: Value, name: Value, bases: PyTuple, keywords: PyDict | null): Resumable {
+  const method = metaclass === typeType ? undefined : wait(findAttr(metaclass, "__prepare__"));
+  const namespace = method === undefined ? new PyDict() : barrier(() => callWithDict(method, [name, bases], keywords));
   if (lookup(typeOf(namespace), "__getitem__") !== undefined) return namespace;
   throw typeError(
     `${metaclass instanceof PyType ? metaclass.fullName : "<metaclass>"}.__prepare__() must return a mapping, not ${typeName(namespace)}`,
   );
 }
 
-function checkClassCell(cell: Value, name: Value, type: Value): Value {
+function checkClassCell(cell: Value, name: Value, type: Value): Resumable {
   if (!(cell instanceof PyCell) || !(type instanceof PyType) || cell.value === type) return type;
   if (cell.value !== undefined)
-    throw typeError(`__class__ set to ${repr(cell.value)} defining ${repr(name)} as ${repr(type)}`);
+    throw typeError(`__class__ set to ${wait(repr(cell.value))} defining ${wait(repr(name))} as ${wait(repr(type))}`);
   throw runtimeError(
-    `__class__ not set defining ${repr(name)} as ${repr(type)}. Was __classcell__ propagated to type.__new__?`,
+    `__class__ not set defining ${wait(repr(name))} as ${wait(repr(type))}. Was __classcell__ propagated to type.__new__?`,
   );
 }
 
-/** Resumable. */
-export function buildClass(args: Value[], keywords: PyDict | null): Value {
+export function buildClass(args: Value[], keywords: PyDict | null): Resumable {
   const [body, name] = args;
   if (args.length < 2) throw typeError("__build_class__: not enough arguments");
   if (!(body instanceof PyFunction)) throw typeError("__build_class__: func must be a function");
@@ -58,15 +56,9 @@ export function buildClass(args: Value[], keywords: PyDict | null): Value {
   let chosen = keywords?.delete("metaclass");
   if (chosen === undefined) chosen = bases.items.length > 0 ? typeOf(bases.items[0]) : typeType;
   const metaclass = chosen instanceof PyType ? winningMetaclass(chosen, bases.items) : chosen;
-  const namespace = prepare(metaclass, name, bases, keywords);
-  return andThen(
-    () => runInNamespace(body, namespace),
-    (cell) => {
-      if (bases !== written) setItem(namespace, "__orig_bases__", written);
-      return andThen(
-        () => invokeWithDict(metaclass, [name, bases, namespace], keywords),
-        (type) => checkClassCell(cell, name, type),
-      );
-    },
-  );
+  const namespace = wait(prepare(metaclass, name, bases, keywords));
+  const cell = wait(runInNamespace(body, namespace));
+  if (bases !== written) wait(setItem(namespace, "__orig_bases__", written));
+  const type = wait(callWithDict(metaclass, [name, bases, namespace], keywords));
+  return checkClassCell(cell, name, type);
 }

@@ -11,6 +11,7 @@ import { PyBytes } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Mod } from "../../syntax/ast.ts";
 import type { ParseMode } from "../../syntax/parse.ts";
 import { CompileFlag, CompileJob } from "../../vm/compile.ts";
@@ -20,7 +21,7 @@ import { running } from "../../vm/stack.ts";
 export interface TreeConverter {
   isNode(value: Value): boolean;
   /** Also checks that the tree is one that the parser could have made. */
-  fromObjects(root: Value, mode: ParseMode): Mod;
+  fromObjects(root: Value, mode: ParseMode): Resumable<Mod>;
   toObjects(tree: Mod): Value;
 }
 
@@ -42,9 +43,10 @@ export function inheritedFlags(): number {
   return current.depth > 0 ? running.stack.placeAt(current.depth).routine.code.flags & CodeFlag.FutureMask : 0;
 }
 
-export function filenameArgument(filename: Value): string {
-  const path = strValue(filename) ?? call(importFrom("posix", "fspath"), [filename]);
-  const name = path instanceof PyBytes ? toJs(decodeBytes(path.data, "utf-8", "surrogateescape")) : textValue(path)!;
+export function filenameArgument(filename: Value): Resumable<string> {
+  const path = strValue(filename) ?? wait(call(wait(importFrom("posix", "fspath")), [filename]));
+  const name =
+    path instanceof PyBytes ? toJs(wait(decodeBytes(path.data, "utf-8", "surrogateescape"))) : textValue(path)!;
   if (name.includes("\0")) throw valueError("embedded null character");
   return name;
 }
@@ -69,8 +71,8 @@ function compile(
   optimize: number,
   module: Value,
   featureVersion: number,
-): Value {
-  const name = filenameArgument(filename);
+): Resumable {
+  const name = wait(filenameArgument(filename));
   if (modeName.includes("\0")) throw valueError("embedded null character");
   if (flags & ~KNOWN_FLAGS) throw valueError("compile(): unrecognised flags");
   if (optimize < -1 || optimize > 2) throw valueError("compile(): invalid optimize value");
@@ -79,17 +81,17 @@ function compile(
   const mode = checkedMode(modeName, wantsTree);
   const job = new CompileJob(name, dontInherit ? flags : flags | inheritedFlags(), optimize, module);
   if (wantsTree && featureVersion >= 0) job.featureVersion = featureVersion;
-  if (wantsTree && trees().converter === null) current.interpreter.importModule("_ast");
+  if (wantsTree && trees().converter === null) wait(current.interpreter.importModule("_ast"));
 
-  audit("compile", source, fromJs(name));
+  wait(audit("compile", source, fromJs(name)));
   const { converter } = trees();
-  const text = textValue(source) ?? bytesOf(source);
+  const text = textValue(source) ?? wait(bytesOf(source));
   let tree: Mod;
-  if (text !== undefined) tree = job.parse(text, mode);
-  else if (converter?.isNode(source)) tree = job.run(() => converter.fromObjects(source, mode));
+  if (text !== undefined) tree = wait(job.parse(text, mode));
+  else if (converter?.isNode(source)) tree = wait(job.run(() => converter.fromObjects(source, mode)));
   else throw typeError("compile() arg 1 must be a string, bytes or AST object");
   if (!wantsTree) return job.compile(tree);
-  job.run(() => preprocessModule(tree, job.options, (flags & CompileFlag.Optimized) !== 0));
+  wait(job.run(() => preprocessModule(tree, job.options, (flags & CompileFlag.Optimized) !== 0)));
   return converter!.toObjects(tree);
 }
 

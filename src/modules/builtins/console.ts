@@ -6,12 +6,11 @@ import { pointAt, strLength, strValue } from "../../objects/model/text.ts";
 import { PyBytes, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call, callMethod } from "../../objects/protocol/call.ts";
 import { strObject } from "../../objects/protocol/display.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { substring } from "../io/newlines.ts";
 import { openFunction } from "../io/open.ts";
-import { send } from "../io/stream.ts";
 import { type TextWrapper, textWrapperType } from "../io/text-wrapper.ts";
 
 function checkSeparator(name: string, value: Value): void {
@@ -20,7 +19,7 @@ function checkSeparator(name: string, value: Value): void {
 }
 
 /** The whole line, if making it runs no Python code, so that nobody could tell it from a write for each piece. */
-function plainLine(objects: Value[], separator: Value, end: Value): string | undefined {
+function plainLine(objects: Value[], separator: Value, end: Value): Resumable<string | undefined> {
   if (typeof separator !== "string" || typeof end !== "string") return undefined;
   let line = "";
   for (let i = 0; i < objects.length; i++) {
@@ -28,27 +27,26 @@ function plainLine(objects: Value[], separator: Value, end: Value): string | und
     const isPlain =
       typeof object !== "object" || object === null || (object instanceof PyFloat && !object.shape.type.isHeap);
     if (!isPlain) return undefined;
-    line += (i > 0 ? separator : "") + (strObject(object) as string);
+    line += (i > 0 ? separator : "") + (wait(strObject(object)) as string);
   }
   return line + end;
 }
 
-/** Resumable. */
-function writeTo(file: Value, object: Value): Value {
-  return invoke(getAttr(file, "write"), [strObject(object)]);
+function writeTo(file: Value, object: Value): Resumable {
+  return call(wait(getAttr(file, "write")), [wait(strObject(object))]);
 }
 
-function* printPieces(objects: Value[], separator: Value, end: Value, file: Value, flushes: boolean): Task {
+function printPieces(objects: Value[], separator: Value, end: Value, file: Value, flushes: boolean): Resumable {
   for (let i = 0; i < objects.length; i++) {
-    if (i > 0) yield () => writeTo(file, separator);
-    yield () => writeTo(file, objects[i]);
+    if (i > 0) wait(writeTo(file, separator));
+    wait(writeTo(file, objects[i]));
   }
-  yield () => writeTo(file, end);
-  if (flushes) yield send(file, "flush");
+  wait(writeTo(file, end));
+  if (flushes) wait(callMethod(file, "flush"));
   return null;
 }
 
-function print(objects: Value[], separator: Value, end: Value, target: Value, flushes: boolean): Value {
+function print(objects: Value[], separator: Value, end: Value, target: Value, flushes: boolean): Resumable {
   const file = target ?? current.interpreter.sys.get("stdout");
   if (file === undefined) throw runtimeError("lost sys.stdout");
   if (file === null) return null;
@@ -57,13 +55,11 @@ function print(objects: Value[], separator: Value, end: Value, target: Value, fl
   const wrapper = typeOf(file) === textWrapperType && !flushes ? (file as TextWrapper) : undefined;
   const line =
     wrapper?.encoder?.isUtf8 && !wrapper.dict?.has("write")
-      ? plainLine(objects, separator ?? " ", end ?? "\n")
+      ? wait(plainLine(objects, separator ?? " ", end ?? "\n"))
       : undefined;
-  if (line === undefined) return runTask(printPieces(objects, separator ?? " ", end ?? "\n", file, flushes));
-  return andThen(
-    () => wrapper!.write(line),
-    () => null,
-  );
+  if (line === undefined) return printPieces(objects, separator ?? " ", end ?? "\n", file, flushes);
+  wait(wrapper!.write(line));
+  return null;
 }
 
 function standardStream(name: string): Value {
@@ -72,20 +68,20 @@ function standardStream(name: string): Value {
   return stream;
 }
 
-function* flushQuietly(stream: Value): Task<void> {
+function flushQuietly(stream: Value): Resumable<void> {
   try {
-    yield send(stream, "flush");
+    wait(callMethod(stream, "flush"));
   } catch (thrown) {
     toPythonError(thrown);
   }
 }
 
-function* input(prompt: Value | undefined): Task {
+function input(prompt: Value | undefined): Resumable {
   const [stdin, stdout, stderr] = ["stdin", "stdout", "stderr"].map(standardStream);
-  yield* flushQuietly(stderr);
-  if (prompt !== undefined) yield () => writeTo(stdout, prompt);
-  yield* flushQuietly(stdout);
-  const line = yield send(stdin, "readline");
+  wait(flushQuietly(stderr));
+  if (prompt !== undefined) wait(writeTo(stdout, prompt));
+  wait(flushQuietly(stdout));
+  const line = wait(callMethod(stdin, "readline"));
   const text = line instanceof PyBytes ? line.data : strValue(line);
   if (text === undefined) throw typeError("object.readline() returned non-string");
   if (text instanceof Uint8Array ? text.length === 0 : text === "")
@@ -102,7 +98,7 @@ export function declareConsoleFunctions(m: ModuleBuilder): void {
   );
   m.function(
     "input(prompt=?, /)",
-    (prompt?: Value) => runTask(input(prompt)),
+    (prompt?: Value) => input(prompt),
     "Read a line from sys.stdin, without its newline.",
   );
   m.value("open", openFunction());

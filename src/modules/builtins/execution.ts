@@ -11,20 +11,18 @@ import { PyCell, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { audit } from "../../objects/protocol/audit.ts";
-import { callMethod, invokeWithDict } from "../../objects/protocol/call.ts";
+import { callMethod, callWithDict } from "../../objects/protocol/call.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { compileSource } from "../../vm/compile.ts";
 import { evaluate } from "../../vm/evaluate.ts";
 import { localsOf } from "../../vm/frame-locals.ts";
-import { FrameState } from "../../vm/frame.ts";
 import { FrozenGlobals, visibleGlobals } from "../../vm/frozen-globals.ts";
 import { freeVariableCount } from "../../vm/function-type.ts";
 import { importLevel } from "../../vm/imports/import.ts";
 import { importLazily } from "../../vm/imports/lazy.ts";
 import { currentFrame } from "../../vm/stack.ts";
-import { Unwind } from "../../objects/protocol/suspension.ts";
 import { declareCompile, inheritedFlags } from "./compile.ts";
 import { dirOf } from "./objects.ts";
 
@@ -34,17 +32,15 @@ function callerGlobals(): PyDict {
   return globals;
 }
 
-/** `then(locals())`. Resumable: a caller in compiled code is set aside first, which fills in its frame. */
-function withCallerLocals(then: (locals: Value) => Value): Value {
+function callerLocals(): Resumable {
   const frame = currentFrame();
   if (frame === null) throw systemError("frame does not exist");
-  if (frame.state === FrameState.Shadow) throw new Unwind(() => then(localsOf(frame)));
-  return then(localsOf(frame));
+  return localsOf(frame);
 }
 
-function codeFor(source: Value, mode: "exec" | "eval"): PyCode {
+function codeFor(source: Value, mode: "exec" | "eval"): Resumable<PyCode> {
   if (source instanceof PyCode) return source;
-  let text = textValue(source) ?? bytesOf(source);
+  let text = textValue(source) ?? wait(bytesOf(source));
   if (text === undefined) throw typeError(`${mode}() arg 1 must be a string, bytes or code object`);
   if (mode === "eval") {
     text =
@@ -74,8 +70,7 @@ function checkedClosure(code: PyCode, closure: Value, mode: string): PyTuple | n
   throw typeError(`code object requires a closure of exactly length ${needed}`);
 }
 
-/** Resumable. */
-function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value, closure: Value): Value {
+function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value, closure: Value): Resumable {
   const isMapping = (value: Value): boolean => lookup(typeOf(value), "__getitem__") !== undefined;
   if (mode === "eval" && locals !== null && !isMapping(locals)) throw typeError("locals must be a mapping");
   if (globals !== null && !(globals instanceof PyDict || globals instanceof PyFrozenDict)) {
@@ -91,26 +86,24 @@ function run(mode: "exec" | "eval", source: Value, globals: Value, locals: Value
   const variables = globals instanceof PyFrozenDict ? new FrozenGlobals(globals) : (globals ?? callerGlobals());
   if (closure !== null && !(source instanceof PyCode))
     throw typeError("closure can only be used when source is a code object");
-  const code = codeFor(source, mode);
-  audit("exec", code);
-  const runIn = (namespace: Value): Value => evaluate(code, variables, namespace, checkedClosure(code, closure, mode));
-  return globals === null && locals === null ? withCallerLocals(runIn) : runIn(locals ?? globals);
+  const code = wait(codeFor(source, mode));
+  wait(audit("exec", code));
+  const namespace = globals === null && locals === null ? wait(callerLocals()) : (locals ?? globals);
+  return evaluate(code, variables, namespace, checkedClosure(code, closure, mode));
 }
 
-function vars(object: Value | undefined): Value {
-  if (object === undefined) return withCallerLocals((locals) => locals);
-  const dict = findAttr(object, "__dict__");
+function vars(object: Value | undefined): Resumable {
+  if (object === undefined) return callerLocals();
+  const dict = wait(findAttr(object, "__dict__"));
   if (dict === undefined) throw typeError("vars() argument must have __dict__ attribute");
   return dict;
 }
 
-function dir(object: Value | undefined): Value {
+function dir(object: Value | undefined): Resumable {
   if (object !== undefined) return dirOf(object);
-  return withCallerLocals((locals) => {
-    const names = new PyList(toArray(callMethod(locals, "keys")));
-    callMethod(names, "sort");
-    return names;
-  });
+  const names = new PyList(wait(toArray(wait(callMethod(wait(callerLocals()), "keys")))));
+  wait(callMethod(names, "sort"));
+  return names;
 }
 
 export function declareExecutionFunctions(m: ModuleBuilder): void {
@@ -133,11 +126,10 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
   );
   m.function(
     "exec(source, /, globals=None, locals=None, *, closure=None)",
-    (source: Value, globals: Value, locals: Value, closure: Value) =>
-      andThen(
-        () => run("exec", source, globals, locals, closure),
-        () => null,
-      ),
+    (source: Value, globals: Value, locals: Value, closure: Value) => {
+      wait(run("exec", source, globals, locals, closure));
+      return null;
+    },
   );
   m.function("globals()", () => visibleGlobals(callerGlobals()));
   m.function("locals()", () => vars(undefined));
@@ -146,8 +138,8 @@ export function declareExecutionFunctions(m: ModuleBuilder): void {
   m.function("breakpoint(*args, **kws)", (args: Value[], keywords: PyDict | null) => {
     const hook = current.interpreter.sys.get("breakpointhook");
     if (hook === undefined) throw runtimeError("lost sys.breakpointhook");
-    audit("builtins.breakpoint", hook);
-    return invokeWithDict(hook, args, keywords);
+    wait(audit("builtins.breakpoint", hook));
+    return callWithDict(hook, args, keywords);
   });
   m.docs({
     __import__: "What an import statement calls. To import a module by its name, use importlib.import_module().",

@@ -6,7 +6,7 @@ import { enumerateType } from "../../objects/iterators/enumerate.ts";
 import { filterType } from "../../objects/iterators/filter.ts";
 import { mapType, zipType } from "../../objects/iterators/lockstep.ts";
 import { reversedType } from "../../objects/iterators/reversed.ts";
-import { precedes, sortItems, sortItemsBy } from "../../objects/list/sort.ts";
+import { precedes, sortItems } from "../../objects/list/sort.ts";
 import { PyCallable } from "../../objects/model/callable.ts";
 import { isError, stopIterationType, typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
@@ -21,40 +21,33 @@ import {
   tupleType,
 } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { invoke1, invokeBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
+import { call1, callBound, isCallable, trySpecial } from "../../objects/protocol/call.ts";
 import { compare, Comparison, isTrue } from "../../objects/protocol/compare.ts";
 import { exactLength } from "../../objects/protocol/items.ts";
-import { collect, consume, consumeThrough, getIterator, iterate, stepper } from "../../objects/protocol/iteration.ts";
+import { getIterator, iterate, stepper, toArray } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { type Outcome, resumeWith } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hasTrait, Trait } from "../../objects/protocol/traits.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { anext } from "./anext.ts";
 
-function iter(object: Value, sentinel: Value | undefined): Value {
+function iter(object: Value, sentinel: Value | undefined): Resumable {
   if (sentinel === undefined) return getIterator(object);
   if (!isCallable(object)) throw typeError("iter(v, w): v must be callable");
   return new CallableIterator(object, sentinel);
 }
 
-/** Resumable. */
-function nextOrDefault(iterator: PyIterator, fallback: Value): Value {
-  let item: Outcome;
+function nextOrDefault(iterator: PyIterator, fallback: Value): Resumable {
   try {
-    item = iterator.advance();
-  } catch (thrown) {
-    if (isError(thrown, stopIterationType)) return fallback;
-    throw resumeWith(thrown, orElse.bind(null, fallback));
+    const item = wait(iterator.next());
+    return item === undefined ? fallback : item;
+  } catch (error) {
+    if (isError(error, stopIterationType)) return fallback;
+    throw error;
   }
-  return orElse(fallback, item);
 }
 
-function orElse(fallback: Value, item: Outcome): Value {
-  return item === undefined ? fallback : item;
-}
-
-/** Resumable. */
-function next(iterator: Value, fallback: Value | undefined): Value {
+function next(iterator: Value, fallback: Value | undefined): Resumable {
   const type = typeOf(iterator);
   if (fallback !== undefined && hasTrait(type, Trait.NativeIterator) && iterator instanceof PyIterator)
     return nextOrDefault(iterator, fallback);
@@ -62,47 +55,41 @@ function next(iterator: Value, fallback: Value | undefined): Value {
   if (method === undefined) throw typeError(`'${type.fullName}' object is not an iterator`);
   if (fallback !== undefined) return nextOrDefault(stepper(iterator), fallback);
   // Only `__next__` carries the value that a generator returns.
-  return method instanceof PyCallable && method.bindsSelf
-    ? method.invoke1(iterator)
-    : invokeBound(method, iterator, []);
+  return method instanceof PyCallable && method.bindsSelf ? method.invoke1(iterator) : callBound(method, iterator, []);
 }
 
-function aiter(iterable: Value): Value {
-  const iterator = trySpecial(iterable, "__aiter__");
+function aiter(iterable: Value): Resumable {
+  const iterator = wait(trySpecial(iterable, "__aiter__"));
   if (iterator === undefined) throw typeError(`'${typeName(iterable)}' object is not an async iterable`);
   if (lookup(typeOf(iterator), "__anext__") === undefined)
     throw typeError(`${typeName(iterable)}.__aiter__() must return an async iterator, not ${typeName(iterator)}`);
   return iterator;
 }
 
-/** Whether some item's truth is `wanted`; the opposite if `wanted` is false, which is `all`. Resumable. */
-function searchTruth(iterable: Value, wanted: boolean): boolean {
-  let found = false;
-  return consume(
-    iterate(iterable),
-    (item) => (found = isTrue(item) === wanted),
-    () => found === wanted,
-  );
+/** Whether some item's truth is `wanted`; the opposite if `wanted` is false, which is `all`. */
+function searchTruth(iterable: Value, wanted: boolean): Resumable<boolean> {
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) if (wait(isTrue(item)) === wanted) return wanted;
+  return !wanted;
 }
 
-function beats(a: Value, b: Value, wantsMax: boolean): boolean {
+function beats(a: Value, b: Value, wantsMax: boolean): Resumable<boolean> {
   if (!wantsMax) return precedes(a, b);
   if (typeof a === "number" && typeof b === "number") return a > b;
   if (typeOf(a) === floatType && typeOf(b) === floatType) return (a as PyFloat).value > (b as PyFloat).value;
-  return isTrue(compare(a, b, Comparison.Gt));
+  return isTrue(wait(compare(a, b, Comparison.Gt)));
 }
 
-function bestOf(sequence: { readonly items: readonly Value[] }, wantsMax: boolean): Value {
+function bestOf(sequence: { readonly items: readonly Value[] }, wantsMax: boolean): Resumable {
   let best = sequence.items[0];
   for (let i = 1; i < sequence.items.length; i++) {
     const item = sequence.items[i];
-    if (beats(item, best, wantsMax)) best = item;
+    if (wait(beats(item, best, wantsMax))) best = item;
   }
   return best;
 }
 
-/** Resumable. */
-function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMax: boolean): Value {
+function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMax: boolean): Resumable {
   const name = wantsMax ? "max" : "min";
   if (args.length === 0) throw typeError(`${name} expected at least 1 argument, got 0`);
   if (args.length > 1 && fallback !== undefined)
@@ -115,17 +102,15 @@ function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMa
     return bestOf({ items: (candidates as PySet).keys() }, wantsMax);
   let best = fallback;
   let bestKey: Value | undefined;
-  let candidate: Value;
-  const keyOf = (item: Value): Value => ((candidate = item), key === null ? item : invoke1(key, item));
-  const weigh = (itemKey: Value): void => {
-    if (bestKey !== undefined && !beats(itemKey, bestKey, wantsMax)) return;
-    best = candidate;
+  const iterator = wait(iterate(candidates));
+  for (let item; (item = wait(iterator.next())) !== undefined;) {
+    const itemKey = key === null ? item : wait(call1(key, item));
+    if (bestKey !== undefined && !wait(beats(itemKey, bestKey, wantsMax))) continue;
+    best = item;
     bestKey = itemKey;
-  };
-  return consumeThrough(iterate(candidates), keyOf, weigh, () => {
-    if (best === undefined) throw valueError(`${name}() iterable argument is empty`);
-    return best;
-  });
+  }
+  if (best === undefined) throw valueError(`${name}() iterable argument is empty`);
+  return best;
 }
 
 /** The two forms have no one signature, so the docstring gives them. */
@@ -134,13 +119,10 @@ function extremeDoc(name: string, quality: string): string {
   return `${forms}\n\nThe first ${quality} item of one iterable, or of several arguments.`;
 }
 
-/** Resumable. */
-function sorted(iterable: Value, key: Value, reverse: boolean): Value {
-  return collect(iterable, (items) => {
-    if (key !== null) return sortItemsBy(items, key, reverse, () => new PyList(items));
-    sortItems(items, reverse);
-    return new PyList(items);
-  });
+function sorted(iterable: Value, key: Value, reverse: boolean): Resumable {
+  const items = wait(toArray(iterable));
+  wait(sortItems(items, key, reverse));
+  return new PyList(items);
 }
 
 export function declareIterationFunctions(m: ModuleBuilder): void {

@@ -25,24 +25,25 @@ import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callSpecial, trySpecial } from "../../objects/protocol/call.ts";
 import { hash } from "../../objects/protocol/hash.ts";
-import { consume, consumeAll, iterate } from "../../objects/protocol/iteration.ts";
+import { BATCH_SIZE, iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { binaryOp, Operator, unaryOp } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 const isExactFloat = (value: Value): value is PyFloat => value instanceof PyFloat && value.shape.type === floatType;
 
-function abs(x: Value): Value {
+function abs(x: Value): Resumable {
   if (typeof x === "number") return Math.abs(x);
   if (x instanceof PyComplex && x.shape.type === complexType) return new PyFloat(complexAbs(x));
   return isExactFloat(x) ? new PyFloat(Math.abs(x.value)) : unaryOp(x, "__abs__");
 }
 
-function divmod(a: Value, b: Value): Value {
+function divmod(a: Value, b: Value): Resumable {
   return typeof a === "number" && typeof b === "number" ? newTuple(intDivmod(a, b)) : binaryOp(a, b, Operator.Divmod);
 }
 
-function pow(base: Value, exponent: Value, modulus: Value): Value {
+function pow(base: Value, exponent: Value, modulus: Value): Resumable {
   if (modulus === null) return binaryOp(base, exponent, Operator.Power);
   if (typeof base === "number" && typeof exponent === "number" && typeof modulus === "number") {
     return intPowerModulo(base, exponent, modulus);
@@ -55,21 +56,21 @@ function pow(base: Value, exponent: Value, modulus: Value): Value {
   ];
   if (isSubtype(right, left) && reflected !== lookup(left, "__rpow__")) attempts.reverse();
   for (const [method, self, other] of attempts) {
-    const result = method === undefined ? NotImplemented : callSpecial(method, self, other, modulus);
+    const result = method === undefined ? NotImplemented : wait(callSpecial(method, self, other, modulus));
     if (result !== NotImplemented) return result;
   }
   // A native type has a turn as the modulus too: `pow(2, 3, Decimal(5))`.
   const last = lookup(typeOf(modulus), "__pow__");
   const result =
-    last instanceof PyBuiltin && last.takesDirectly(3) ? last.direct(base, exponent, modulus) : NotImplemented;
+    last instanceof PyBuiltin && last.takesDirectly(3) ? wait(last.direct(base, exponent, modulus)) : NotImplemented;
   if (result !== NotImplemented) return result;
   const types = [base, exponent, modulus].map((operand) => `'${typeName(operand)}'`).join(", ");
   throw typeError(`unsupported operand type(s) for ** or pow(): ${types}`);
 }
 
-function round(number: Value, places: Value): Value {
+function round(number: Value, places: Value): Resumable {
   if (isExactFloat(number)) return roundFloat(number, places);
-  const result = trySpecial(number, "__round__", places ?? undefined);
+  const result = wait(trySpecial(number, "__round__", places ?? undefined));
   if (result === undefined) throw typeError(`type ${typeName(number)} doesn't define __round__ method`);
   return result;
 }
@@ -84,13 +85,13 @@ class Summation {
     this.restart(start);
   }
 
-  add(item: Value): void {
+  add(item: Value): Resumable<void> {
     const { total, real, imag } = this;
     if (real === null) {
       const isInt = typeof item !== "object" && typeof item !== "string";
       if (isInt && (typeof total === "number" || typeof total === "bigint"))
         this.total = intAdd(total, intValue(item)!);
-      else this.restart(binaryOp(total, item, Operator.Add));
+      else this.restart(wait(binaryOp(total, item, Operator.Add)));
     } else if (isExactFloat(item)) {
       real.add(item.value);
     } else if (intValue(item) !== undefined || (imag !== null && item instanceof PyFloat)) {
@@ -99,8 +100,13 @@ class Summation {
       real.add(item.real);
       imag.add(item.imag);
     } else {
-      this.restart(binaryOp(this.result(), item, Operator.Add));
+      this.restart(wait(binaryOp(this.result(), item, Operator.Add)));
     }
+  }
+
+  /** Adding a small int or a float can neither fail nor run Python code. */
+  get takesAnyNumber(): boolean {
+    return this.real !== null || typeof this.total === "number";
   }
 
   result(): Value {
@@ -125,7 +131,7 @@ function refuseText(start: Value): void {
   if (start instanceof PyByteArray) throw typeError("sum() can't sum bytearray [use b''.join(seq) instead]");
 }
 
-function sumItems(items: readonly Value[], start: number): Value {
+function sumItems(items: readonly Value[], start: number): Resumable {
   let total = start;
   let i = 0;
   for (; i < items.length; i++) {
@@ -135,23 +141,26 @@ function sumItems(items: readonly Value[], start: number): Value {
   }
   if (i === items.length) return total;
   const summation = new Summation(total);
-  for (; i < items.length; i++) summation.add(items[i]);
+  for (; i < items.length; i++) wait(summation.add(items[i]));
   return summation.result();
 }
 
-function sum(iterable: Value, start: Value): Value {
+function sum(iterable: Value, start: Value): Resumable {
   const type = typeOf(iterable);
   if (typeof start === "number" && (type === listType || type === tupleType)) {
     return sumItems((iterable as PyList).items, start);
   }
-  const iterator = iterate(iterable);
+  const iterator = wait(iterate(iterable));
   if (typeof start !== "number") refuseText(start);
   const summation = new Summation(start);
-  return (typeof start === "number" ? consumeAll : consume)(
-    iterator,
-    (item) => summation.add(item),
-    () => summation.result(),
-  );
+  const batch = { items: [] as Value[], limit: BATCH_SIZE, takesObjects: false };
+  for (;;) {
+    const item = summation.takesAnyNumber ? wait(iterator.nextMany(batch)) : wait(iterator.next());
+    for (let i = 0; i < batch.items.length; i++) wait(summation.add(batch.items[i]));
+    if (item === undefined) return summation.result();
+    if (batch.items.length > 0) batch.items.length = 0;
+    wait(summation.add(item));
+  }
 }
 
 export function declareNumberFunctions(m: ModuleBuilder): void {

@@ -4,20 +4,19 @@ import { builtinExceptionTypes, osErrorType } from "../../objects/model/errors.t
 import { type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { classMethodType, propertyType, staticMethodType } from "../../objects/native/descriptors.ts";
-import { deleteAttr, findAttr, setAttr } from "../../objects/protocol/attribute.ts";
+import { deleteAttr, findAttr, getAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { isCallable } from "../../objects/protocol/call.ts";
 import { identity } from "../../objects/protocol/identity.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { sentinelType } from "../../objects/sentinel.ts";
 import { isInstance, isSubclass } from "../../objects/type/instance-check.ts";
 import { superType } from "../../objects/type/super.ts";
 
 export { dirOf } from "../../objects/type/dir.ts";
-import { invokeGetAttr } from "../../objects/protocol/hooks.ts";
 
-/** Resumable. */
-function getAttrOr(object: Value, name: string, fallback: Value | undefined): Value {
-  if (fallback === undefined) return invokeGetAttr(object, name);
-  const found = findAttr(object, name);
+function getAttrOr(object: Value, name: string, fallback: Value | undefined): Resumable {
+  if (fallback === undefined) return getAttr(object, name);
+  const found = wait(findAttr(object, name));
   return found === undefined ? fallback : found;
 }
 
@@ -27,7 +26,7 @@ export function declareObjectFunctions(m: ModuleBuilder): void {
   m.function("delattr(obj, name: name, /)", deleteAttr, "Delete the named attribute.");
   m.function(
     "hasattr(obj, name: name, /)",
-    (object: Value, name: string) => findAttr(object, name) !== undefined,
+    (object: Value, name: string) => wait(findAttr(object, name)) !== undefined,
     "Whether reading the named attribute succeeds.",
   );
   m.function("isinstance(obj, class_or_tuple, /)", isInstance, "Whether it is an instance of the class or classes.");

@@ -10,6 +10,7 @@ import { formatObject, reprObject } from "../../objects/protocol/display.ts";
 import { isAscii } from "../../objects/str/case.ts";
 import { escapeNonAscii } from "../../objects/str/repr.ts";
 import { memoryViewType } from "../../objects/buffer/view.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 function chr(point: Int): Str {
   if (typeof point !== "number" || point < 0 || point > 0x10ffff) throw valueError("chr() arg not in range(0x110000)");
@@ -27,13 +28,13 @@ function ord(character: Value): number {
   return text === undefined ? data![0] : pointAt(text, 0);
 }
 
-function ascii(value: Value): Value {
-  const shown = reprObject(value);
+function ascii(value: Value): Resumable {
+  const shown = wait(reprObject(value));
   const text = strValue(shown)!;
   return isAscii(text) ? shown : escapeNonAscii(text);
 }
 
-function format(value: Value, spec: Value): Value {
+function format(value: Value, spec: Value): Resumable {
   if (strValue(spec) === undefined) throw wrongArgument("format() argument 2", "str", spec);
   return formatObject(value, spec);
 }

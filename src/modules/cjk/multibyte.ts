@@ -18,8 +18,10 @@ import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { toStr } from "../../objects/protocol/display.ts";
+import { forEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { strKind } from "../../objects/str/kind.ts";
 import { splitLines } from "../../objects/strings/split.ts";
 import { Decoding, Encoding } from "./conversion.ts";
@@ -37,7 +39,7 @@ class Codec extends PyObject {
   }
 }
 
-function textOf(input: Value): Str {
+function textOf(input: Value): Resumable<Str> {
   return strValue(input) ?? toStr(input);
 }
 
@@ -45,9 +47,9 @@ declareMembers(defineType("_multibytecodec.MultibyteCodec", Codec), (t) => {
   t.method(
     "encode(self, /, input, errors: text | None = None)",
     ({ name, scheme }: Codec, input: Value, errors: string | null) => {
-      const text = textOf(input);
+      const text = wait(textOf(input));
       return new PyTuple([
-        newBytes(new Encoding(name, scheme).encode(text, errors ?? "strict", true)),
+        newBytes(wait(new Encoding(name, scheme).encode(text, errors ?? "strict", true))),
         strLength(text),
       ]);
     },
@@ -55,7 +57,7 @@ declareMembers(defineType("_multibytecodec.MultibyteCodec", Codec), (t) => {
   t.method(
     "decode(self, /, input: buffer, errors: text | None = None)",
     ({ name, scheme }: Codec, data: Uint8Array, errors: string | null) =>
-      new PyTuple([new Decoding(name, scheme).decode(data, errors ?? "strict", true), data.length]),
+      new PyTuple([wait(new Decoding(name, scheme).decode(data, errors ?? "strict", true)), data.length]),
   );
 });
 
@@ -77,8 +79,8 @@ class Converter extends PyObject {
 
 function converterType(name: string, hasStream: boolean, declare: (t: TypeBuilder) => void): PyType {
   const type = defineType(`_multibytecodec.${name}`, class extends PyObject {}, { subclassable: true });
-  const create = (cls: PyType, errors: string, stream: Value): Converter => {
-    const codec = getAttr(cls, "codec");
+  const create = (cls: PyType, errors: string, stream: Value): Resumable<Converter> => {
+    const codec = wait(getAttr(cls, "codec"));
     if (!(codec instanceof Codec)) throw typeError("codec is unexpected type");
     return withType(new Converter(codec, errors, stream), cls);
   };
@@ -112,16 +114,16 @@ function converterType(name: string, hasStream: boolean, declare: (t: TypeBuilde
 
 const encoderType = converterType("MultibyteIncrementalEncoder", false, (t) => {
   t.method("encode(self, /, input, final: bool = False)", (self: Converter, input: Value, isFinal: boolean) =>
-    newBytes(self.encoding.encode(textOf(input), self.errors, isFinal)),
+    newBytes(wait(self.encoding.encode(wait(textOf(input)), self.errors, isFinal))),
   );
-  t.method("reset(self, /)", ({ encoding }: Converter) => void encoding.encode("", "ignore", true));
+  t.method("reset(self, /)", ({ encoding }: Converter) => void wait(encoding.encode("", "ignore", true)));
   t.method(
     "getstate(self, /)",
     ({ encoding: { state, pending } }: Converter) => state + (pending === "" ? 0 : pointAt(pending, 0) * SHIFT_LIMIT),
   );
   t.method("setstate(self, state: int, /)", ({ encoding }: Converter, state: Int) => {
-    const point = Math.floor(toSize(state) / SHIFT_LIMIT);
-    encoding.state = toSize(state) & (SHIFT_LIMIT - 1);
+    const point = Math.floor(wait(toSize(state)) / SHIFT_LIMIT);
+    encoding.state = wait(toSize(state)) & (SHIFT_LIMIT - 1);
     encoding.pending = point > 0 && point <= 0x10ffff ? fromCodePoint(point) : "";
   });
 });
@@ -139,18 +141,18 @@ const decoderType = converterType("MultibyteIncrementalDecoder", false, (t) => {
       throw typeError("setstate(): illegal state argument");
     }
     decoding.pending = pending.data;
-    decoding.state = toSize(state) & (SHIFT_LIMIT - 1);
+    decoding.state = wait(toSize(state)) & (SHIFT_LIMIT - 1);
   });
 });
 
-function read(self: Converter, method: string, limit: Value): Str {
+function read(self: Converter, method: string, limit: Value): Resumable<Str> {
   if (limit !== null && intValue(limit) === undefined) throw typeError("arg 1 must be an integer");
-  for (let size = limit === null ? -1 : toSize(limit); size !== 0; size = 1) {
-    const chunk = callMethod(self.stream, method, size < 0 ? [] : [size]);
+  for (let size = limit === null ? -1 : wait(toSize(limit)); size !== 0; size = 1) {
+    const chunk = wait(callMethod(self.stream, method, size < 0 ? [] : [size]));
     if (!(chunk instanceof PyBytes))
       throw typeError(`stream function returned a non-bytes object (${typeName(chunk)})`);
     const isFinal = size < 0 || chunk.data.length === 0;
-    const text = self.decoding.decode(chunk.data, self.errors, isFinal);
+    const text = wait(self.decoding.decode(chunk.data, self.errors, isFinal));
     if (isFinal || text !== "") return text;
   }
   return "";
@@ -162,19 +164,21 @@ const readerType = converterType("MultibyteStreamReader", true, (t) => {
   }
   t.method(
     "readlines(self, sizehintobj=None, /)",
-    (self: Converter, size: Value) => new PyList(splitLines(strKind, read(self, "read", size), true)),
+    (self: Converter, size: Value) => new PyList(splitLines(strKind, wait(read(self, "read", size)), true)),
   );
   t.method("reset(self, /)", (self: Converter) => self.decoding.reset());
 });
 
-function write(self: Converter, input: Value, isFinal = false): void {
-  callMethod(self.stream, "write", [newBytes(self.encoding.encode(textOf(input), self.errors, isFinal))]);
+function write(self: Converter, input: Value, isFinal = false): Resumable<void> {
+  wait(
+    callMethod(self.stream, "write", [newBytes(wait(self.encoding.encode(wait(textOf(input)), self.errors, isFinal)))]),
+  );
 }
 
 const writerType = converterType("MultibyteStreamWriter", true, (t) => {
   t.method("write(self, strobj, /)", (self: Converter, input: Value) => write(self, input));
   t.method("writelines(self, lines, /)", (self: Converter, lines: Value) =>
-    toArray(lines).forEach((line) => write(self, line)),
+    forEach(wait(toArray(lines)), (line) => write(self, line)),
   );
   t.method("reset(self, /)", (self: Converter) => (self.encoding.pending === "" ? null : write(self, "", true)));
 });

@@ -6,7 +6,9 @@ import { typeError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { pointAt, pointsOf, type Str, strLength, strValue } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
+import { every } from "../../objects/protocol/each.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { StrBuilder } from "../../objects/str/concatenate.ts";
 import { mappedUnit } from "../../objects/str/translate.ts";
 
@@ -32,9 +34,9 @@ export function buildEncodingMap(table: Str): Value {
   return new EncodingMap(new Map(pairs.filter(([point]) => point !== UNDEFINED)));
 }
 
-function encodePoint(point: number, mapping: Value): number | Uint8Array | undefined {
+function encodePoint(point: number, mapping: Value): Resumable<number | Uint8Array | undefined> {
   if (mapping instanceof EncodingMap) return mapping.bytes.get(point);
-  const mapped = mappedUnit(mapping, point) ?? null;
+  const mapped = wait(mappedUnit(mapping, point)) ?? null;
   if (mapped === null) return undefined;
   if (mapped instanceof PyBytes) return mapped.data;
   const byte = intValue(mapped);
@@ -44,31 +46,31 @@ function encodePoint(point: number, mapping: Value): number | Uint8Array | undef
   return byte as number;
 }
 
-export function encodeByMap(text: Str, errors: string, mapping: Value): Uint8Array {
+export function encodeByMap(text: Str, errors: string, mapping: Value): Resumable<Uint8Array> {
   const length = strLength(text);
   const output = new BytesBuilder(length);
   const recovery = new EncodeRecovery("charmap", text, errors);
-  const add = (point: number): boolean => {
-    const encoded = encodePoint(point, mapping);
+  const add = (point: number): Resumable<boolean> => {
+    const encoded = wait(encodePoint(point, mapping));
     if (typeof encoded === "number") output.addByte(encoded);
     else if (encoded !== undefined) output.add(encoded);
     return encoded !== undefined;
   };
   for (let at = 0; at < length;) {
-    if (add(pointAt(text, at++))) continue;
+    if (wait(add(pointAt(text, at++)))) continue;
     const start = at - 1;
-    while (at < length && encodePoint(pointAt(text, at), mapping) === undefined) at++;
-    const { replacement, position } = recovery.repair(start, at, REASON);
+    while (at < length && wait(encodePoint(pointAt(text, at), mapping)) === undefined) at++;
+    const { replacement, position } = wait(recovery.repair(start, at, REASON));
     if (replacement instanceof PyBytes) output.add(replacement.data);
-    else if (!pointsOf(replacement).every(add)) throw recovery.error(start, at, REASON);
+    else if (!wait(every([...pointsOf(replacement)], add))) throw recovery.error(start, at, REASON);
     at = position;
   }
   return output.finish();
 }
 
-function decodeByte(byte: number, mapping: Value): number | Str {
+function decodeByte(byte: number, mapping: Value): Resumable<number | Str> {
   if (typeof mapping === "string") return byte < mapping.length ? mapping.charCodeAt(byte) : UNDEFINED;
-  const mapped = mappedUnit(mapping, byte) ?? UNDEFINED;
+  const mapped = wait(mappedUnit(mapping, byte)) ?? UNDEFINED;
   const text = strValue(mapped);
   if (text !== undefined) return strLength(text) === 1 ? pointAt(text, 0) : text;
   const point = intValue(mapped);
@@ -77,12 +79,12 @@ function decodeByte(byte: number, mapping: Value): number | Str {
   return point as number;
 }
 
-export function decodeByMap(input: Uint8Array, errors: string, mapping: Value): Str {
+export function decodeByMap(input: Uint8Array, errors: string, mapping: Value): Resumable<Str> {
   const output = new StrBuilder();
   const recovery = new DecodeRecovery("charmap", input, errors, output);
   for (let at = 0; at < recovery.data.length;) {
-    const decoded = decodeByte(recovery.data[at++], mapping);
-    if (decoded === UNDEFINED) at = recovery.repair(at - 1, at, REASON);
+    const decoded = wait(decodeByte(recovery.data[at++], mapping));
+    if (decoded === UNDEFINED) at = wait(recovery.repair(at - 1, at, REASON));
     else if (typeof decoded === "number") output.addPoint(decoded);
     else output.add(decoded);
   }

@@ -15,6 +15,7 @@ import { PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { isCallable } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 const GENERAL_HANDLERS = ["ignore", "replace", "backslashreplace"];
 
@@ -44,18 +45,18 @@ function repairBytes(handler: string, error: PyException): PyTuple {
   return new PyTuple([repair.replacement, repair.position]);
 }
 
-function repairText(handler: string, error: PyException, isTranslating: boolean): PyTuple {
+function repairText(handler: string, error: PyException, isTranslating: boolean): Resumable<PyTuple> {
   const text: Str = attribute(error, "object", strValue, "string");
   const [start, end] = span(error, strLength(text));
   const replacement =
     isTranslating && handler === "replace"
       ? "\ufffd".repeat(Math.max(0, end - start))
-      : encodingReplacement(handler, encodingFor(handler, error), text, start, end);
+      : wait(encodingReplacement(handler, encodingFor(handler, error), text, start, end));
   if (replacement === undefined) throw error;
   return new PyTuple([replacement, end]);
 }
 
-function handle(handler: string, error: Value): Value {
+function handle(handler: string, error: Value): Resumable {
   if (handler === "strict")
     throw error instanceof PyException ? error : typeError("codec must pass exception instance");
   if (error instanceof PyException) {

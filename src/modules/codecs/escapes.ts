@@ -6,6 +6,7 @@ import { deprecationWarningType, isError, keyErrorType, valueError } from "../..
 import { current } from "../../objects/model/state.ts";
 import { pointAt, pointsOf, type Str, strLength } from "../../objects/model/text.ts";
 import { call1, importFrom } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { StrBuilder } from "../../objects/str/concatenate.ts";
 import { escapePoint, spellAscii } from "../../objects/str/repr.ts";
 
@@ -41,14 +42,14 @@ function digitsAt(data: Uint8Array, at: number, limit: number, radix: number): s
 }
 
 /** `sequence` is what followed the backslash in the first escape that means nothing. */
-function warnOfInvalid(prefix: string, sequence: string | undefined): void {
+function warnOfInvalid(prefix: string, sequence: string | undefined): Resumable<void> {
   if (sequence === undefined) return;
   const kind = sequence.length > 1 ? "octal escape" : "escape";
   const message = `${prefix}"\\${sequence}" is an invalid ${kind} sequence. Such sequences will not work in the future. `;
-  current.interpreter.warn(deprecationWarningType, message);
+  return current.interpreter.warn(deprecationWarningType, message);
 }
 
-export function decodeBytesEscapes(data: Uint8Array, errors: string): Uint8Array {
+export function decodeBytesEscapes(data: Uint8Array, errors: string): Resumable<Uint8Array> {
   const output = new BytesBuilder(data.length);
   let invalid: string | undefined;
   for (let at = 0; at < data.length;) {
@@ -79,13 +80,13 @@ export function decodeBytesEscapes(data: Uint8Array, errors: string): Uint8Array
       at += 2;
     }
   }
-  warnOfInvalid("b", invalid);
+  wait(warnOfInvalid("b", invalid));
   return output.finish();
 }
 
-function pointNamed(name: string): number | undefined {
+function pointNamed(name: string): Resumable<number | undefined> {
   try {
-    const found = call1(importFrom("unicodedata", "lookup"), name) as Str;
+    const found = wait(call1(wait(importFrom("unicodedata", "lookup")), name)) as Str;
     return strLength(found) === 1 ? pointAt(found, 0) : undefined;
   } catch (error) {
     if (isError(error, keyErrorType)) return undefined;
@@ -107,20 +108,20 @@ function hexEscape(data: Uint8Array, at: number, letter: string, isRaw: boolean)
   return { end, reason: isRaw ? "\\Uxxxxxxxx out of range" : "illegal Unicode character", isCutOff: false };
 }
 
-function namedEscape(data: Uint8Array, at: number): Escape {
+function namedEscape(data: Uint8Array, at: number): Resumable<Escape> {
   const reason = "malformed \\N character escape";
   if (data[at + 2] !== 0x7b) return { end: at + 2, reason, isCutOff: at + 2 === data.length };
   const close = data.indexOf(0x7d, at);
   if (close < 0) return { end: data.length, reason, isCutOff: true };
   if (close === at + 3) return { end: close, reason, isCutOff: false };
-  const point = pointNamed(latin1Text(data.subarray(at + 3, close)));
+  const point = wait(pointNamed(latin1Text(data.subarray(at + 3, close))));
   return point === undefined
     ? { end: close + 1, reason: "unknown Unicode character name", isCutOff: false }
     : { end: close + 1, point };
 }
 
 /** Undefined if the backslash and the byte after it stand for themselves. */
-function readEscape(data: Uint8Array, at: number, isRaw: boolean): Escape | undefined {
+function readEscape(data: Uint8Array, at: number, isRaw: boolean): Resumable<Escape | undefined> {
   if (at + 1 === data.length) return { end: at + 1, reason: "\\ at end of string", isCutOff: true };
   const letter = String.fromCharCode(data[at + 1]);
   if (HEX_ESCAPE_SIZES.has(letter) && !(isRaw && letter === "x")) return hexEscape(data, at, letter, isRaw);
@@ -131,7 +132,7 @@ function readEscape(data: Uint8Array, at: number, isRaw: boolean): Escape | unde
   return octal === "" ? undefined : { end: at + 1 + octal.length, point: parseInt(octal, 8) };
 }
 
-export function decodeEscapes(input: Uint8Array, errors: string, isFinal: boolean, isRaw: boolean): Decoded {
+export function decodeEscapes(input: Uint8Array, errors: string, isFinal: boolean, isRaw: boolean): Resumable<Decoded> {
   const output = new StrBuilder();
   const recovery = new DecodeRecovery(isRaw ? "rawunicodeescape" : "unicodeescape", input, errors, output);
   let invalid: string | undefined;
@@ -141,7 +142,7 @@ export function decodeEscapes(input: Uint8Array, errors: string, isFinal: boolea
       output.addPoint(data[at++]);
       continue;
     }
-    const escape = readEscape(data, at, isRaw);
+    const escape = wait(readEscape(data, at, isRaw));
     if (escape === undefined) {
       if (!isRaw) invalid ??= String.fromCharCode(data[at + 1]);
       output.add(latin1Text(data.subarray(at, (at += 2))));
@@ -150,8 +151,8 @@ export function decodeEscapes(input: Uint8Array, errors: string, isFinal: boolea
       if (escape.point >= 0) output.addPoint(escape.point);
       at = escape.end;
     } else if (escape.isCutOff && !isFinal) break;
-    else at = recovery.repair(at, escape.end, escape.reason);
+    else at = wait(recovery.repair(at, escape.end, escape.reason));
   }
-  warnOfInvalid("", invalid);
+  wait(warnOfInvalid("", invalid));
   return { text: output.finish(), consumed: isFinal ? input.length : at };
 }

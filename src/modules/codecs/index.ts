@@ -12,6 +12,7 @@ import { type Str, strLength, strValue } from "../../objects/model/text.ts";
 import { PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { converterNamed, wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { buildEncodingMap, decodeByMap, encodeByMap } from "./charmap.ts";
 import { declareErrorHandlers } from "./error-handlers.ts";
 import { decodeBytesEscapes, decodeEscapes, encodeBytesEscapes, encodeEscapes, encodeRawEscapes } from "./escapes.ts";
@@ -19,7 +20,7 @@ import { decodeUnits, encodeUnits, type UnitSize } from "./utf16.ts";
 import { decodeUtf7, encodeUtf7 } from "./utf7.ts";
 
 const optionalText = converterNamed("text | None");
-defineConverter("errors", (value, label) => optionalText(value, label) ?? "strict");
+defineConverter("errors", (value, label) => wait(optionalText(value, label)) ?? "strict");
 defineConverter("buffer_or_utf8", (value) => {
   const text = strValue(value);
   return text === undefined ? requireBytes(value) : encodeUtf8(text);
@@ -33,20 +34,24 @@ function decoded({ text, consumed }: Decoded): PyTuple {
   return new PyTuple([text, consumed]);
 }
 
-function declareEncoder(m: ModuleBuilder, name: string, encode: (text: Str, errors: string) => Uint8Array): void {
+function declareEncoder(
+  m: ModuleBuilder,
+  name: string,
+  encode: (text: Str, errors: string) => Resumable<Uint8Array>,
+): void {
   m.function(`${name}_encode(str: str, errors: errors = None, /)`, (text: Str, errors: string) =>
-    encoded(encode(text, errors), strLength(text)),
+    encoded(wait(encode(text, errors)), strLength(text)),
   );
 }
 
 function declareDecoder(
   m: ModuleBuilder,
   name: string,
-  decode: (data: Uint8Array, errors: string, isFinal: boolean) => Decoded,
+  decode: (data: Uint8Array, errors: string, isFinal: boolean) => Resumable<Decoded>,
 ): void {
   m.function(
     `${name}_decode(data: buffer, errors: errors = None, final: bool = False, /)`,
-    (data: Uint8Array, errors: string, isFinal: boolean) => decoded(decode(data, errors, isFinal)),
+    (data: Uint8Array, errors: string, isFinal: boolean) => decoded(wait(decode(data, errors, isFinal))),
   );
 }
 
@@ -54,12 +59,13 @@ function declareUnitCodecs(m: ModuleBuilder, size: UnitSize): void {
   const name = `utf_${size * 8}`;
   m.function(
     `${name}_encode(str: str, errors: errors = None, byteorder: int32 = 0, /)`,
-    (text: Str, errors: string, order: number) => encoded(encodeUnits(text, errors, size, order), strLength(text)),
+    (text: Str, errors: string, order: number) =>
+      encoded(wait(encodeUnits(text, errors, size, order)), strLength(text)),
   );
   m.function(
     `${name}_ex_decode(data: buffer, errors: errors = None, byteorder: int32 = 0, final: bool = False, /)`,
     (data: Uint8Array, errors: string, given: number, isFinal: boolean) => {
-      const { text, consumed, order } = decodeUnits(data, errors, isFinal, size, given);
+      const { text, consumed, order } = wait(decodeUnits(data, errors, isFinal, size, given));
       return new PyTuple([text, consumed, order]);
     },
   );
@@ -81,11 +87,12 @@ function declareEscapeCodecs(m: ModuleBuilder): void {
     declareEncoder(m, name, isRaw ? encodeRawEscapes : encodeEscapes);
     m.function(
       `${name}_decode(data: buffer_or_utf8, errors: errors = None, final: bool = True, /)`,
-      (data: Uint8Array, errors: string, isFinal: boolean) => decoded(decodeEscapes(data, errors, isFinal, isRaw)),
+      (data: Uint8Array, errors: string, isFinal: boolean) =>
+        decoded(wait(decodeEscapes(data, errors, isFinal, isRaw))),
     );
   }
   m.function("escape_decode(data: buffer_or_utf8, errors: errors = None, /)", (data: Uint8Array, errors: string) =>
-    encoded(decodeBytesEscapes(data, errors), data.length),
+    encoded(wait(decodeBytesEscapes(data, errors)), data.length),
   );
   m.function("escape_encode(data, errors: errors = None, /)", (source: Value) => {
     if (!(source instanceof PyBytes)) throw wrongArgument("escape_encode() argument 1", "bytes", source);
@@ -98,7 +105,7 @@ function declareSingleByteCodecs(m: ModuleBuilder): void {
   declareEncoder(m, "latin_1", encodeLatin1);
   m.function(
     "ascii_decode(data: buffer, errors: errors = None, /)",
-    (data: Uint8Array, errors: string) => new PyTuple([decodeAscii(data, errors), data.length]),
+    (data: Uint8Array, errors: string) => new PyTuple([wait(decodeAscii(data, errors)), data.length]),
   );
   m.function(
     "latin_1_decode(data: buffer, errors: errors = None, /)",
@@ -108,12 +115,15 @@ function declareSingleByteCodecs(m: ModuleBuilder): void {
   m.function(
     "charmap_encode(str: str, errors: errors = None, mapping=None, /)",
     (text: Str, errors: string, mapping: Value) =>
-      encoded(mapping === null ? encodeLatin1(text, errors) : encodeByMap(text, errors, mapping), strLength(text)),
+      encoded(
+        mapping === null ? wait(encodeLatin1(text, errors)) : wait(encodeByMap(text, errors, mapping)),
+        strLength(text),
+      ),
   );
   m.function(
     "charmap_decode(data: buffer, errors: errors = None, mapping=None, /)",
     (data: Uint8Array, errors: string, mapping: Value) =>
-      new PyTuple([mapping === null ? decodeLatin1(data) : decodeByMap(data, errors, mapping), data.length]),
+      new PyTuple([mapping === null ? decodeLatin1(data) : wait(decodeByMap(data, errors, mapping)), data.length]),
   );
   m.function("readbuffer_encode(data: buffer_or_utf8, errors: errors = None, /)", (data: Uint8Array) =>
     encoded(data.slice(), data.length),
@@ -128,7 +138,7 @@ export default function fill(m: ModuleBuilder): void {
     m.function(
       `${direction}(obj, encoding: cstring = 'utf-8', errors: cstring = ?)`,
       (input: Value, encoding: string, errors?: string) =>
-        runCodec(lookupCodec(encoding), direction, input, encoding, errors),
+        runCodec(wait(lookupCodec(encoding)), direction, input, encoding, errors),
       `Has the encoding's codec ${direction} the object.`,
     );
   }

@@ -4,6 +4,7 @@ import { isSurrogate } from "../../objects/codecs/handlers.ts";
 import { type Decoded, DecodeRecovery, EncodeRecovery } from "../../objects/codecs/recovery.ts";
 import { pointAt, pointsOf, type Str, strLength } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { StrBuilder } from "../../objects/str/concatenate.ts";
 
 /** Bytes in a code unit. */
@@ -18,16 +19,16 @@ function encodingName(size: UnitSize, order: ByteOrder): string {
   return `utf-${size * 8}${order < 0 ? "-le" : order > 0 ? "-be" : ""}`;
 }
 
-export function encodeUnits(text: Str, errors: string, size: UnitSize, order: ByteOrder): Uint8Array {
+export function encodeUnits(text: Str, errors: string, size: UnitSize, order: ByteOrder): Resumable<Uint8Array> {
   const length = strLength(text);
   const output = new BytesBuilder((length + (order === 0 ? 1 : 0)) * size);
   const add = (unit: number): void => {
     for (let i = 0; i < size; i++) output.addByte(unit >> (8 * (order > 0 ? size - 1 - i : i)));
   };
   const recovery = new EncodeRecovery(encodingName(size, order), text, errors);
-  const repair = (at: number): number => {
+  const repair = (at: number): Resumable<number> => {
     const reason = "surrogates not allowed";
-    const { replacement, position } = recovery.repair(at, at + 1, reason);
+    const { replacement, position } = wait(recovery.repair(at, at + 1, reason));
     const isBytes = replacement instanceof PyBytes;
     const fits = isBytes ? replacement.data.length % size === 0 : pointsOf(replacement).every((point) => point < 0x80);
     if (!fits) throw recovery.error(at, at + 1, reason);
@@ -39,7 +40,7 @@ export function encodeUnits(text: Str, errors: string, size: UnitSize, order: By
   for (let at = 0; at < length;) {
     const point = pointAt(text, at);
     if (isSurrogate(point)) {
-      at = repair(at);
+      at = wait(repair(at));
       continue;
     }
     const needsPair = point > 0xffff && size === 2;
@@ -67,7 +68,7 @@ export function decodeUnits(
   isFinal: boolean,
   size: UnitSize,
   given: ByteOrder,
-): Decoded & { order: ByteOrder } {
+): Resumable<Decoded & { order: ByteOrder }> {
   const order = given || markedOrder(input, size);
   const output = new StrBuilder();
   const recovery = new DecodeRecovery(encodingName(size, order || -1), input, errors, output);
@@ -76,20 +77,20 @@ export function decodeUnits(
     const unit = at + size <= data.length ? unitAt(data, at, size, order > 0) : -1;
     if (unit < 0 || (size === 2 && unit >> 10 === 0x36 && at + 4 > data.length)) {
       if (!isFinal) break;
-      at = recovery.repair(at, data.length, unit < 0 ? "truncated data" : "unexpected end of data");
+      at = wait(recovery.repair(at, data.length, unit < 0 ? "truncated data" : "unexpected end of data"));
     } else if (unit > 0x10ffff) {
-      at = recovery.repair(at, at + 4, "code point not in range(0x110000)");
+      at = wait(recovery.repair(at, at + 4, "code point not in range(0x110000)"));
     } else if (!isSurrogate(unit)) {
       output.addPoint(unit);
       at += size;
     } else if (size === 4) {
-      at = recovery.repair(at, at + 4, "code point in surrogate code point range(0xd800, 0xe000)");
+      at = wait(recovery.repair(at, at + 4, "code point in surrogate code point range(0xd800, 0xe000)"));
     } else if (unit >= 0xdc00) {
-      at = recovery.repair(at, at + 2, "illegal encoding");
+      at = wait(recovery.repair(at, at + 2, "illegal encoding"));
     } else {
       const low = unitAt(data, at + 2, 2, order > 0);
       if (low >> 10 === 0x37) output.addPoint(((unit - 0xd7c0) << 10) | (low & 0x3ff));
-      at = low >> 10 === 0x37 ? at + 4 : recovery.repair(at, at + 2, "illegal UTF-16 surrogate");
+      at = low >> 10 === 0x37 ? at + 4 : wait(recovery.repair(at, at + 2, "illegal UTF-16 surrogate"));
     }
   }
   return { text: output.finish(), consumed: isFinal ? input.length : at, order };

@@ -2,6 +2,7 @@
 import { latin1Bytes } from "../../objects/bytes/builder.ts";
 import { type Decoded, DecodeRecovery } from "../../objects/codecs/recovery.ts";
 import { fromJs, type Str, toJs } from "../../objects/model/text.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { StrBuilder } from "../../objects/str/concatenate.ts";
 
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -60,14 +61,14 @@ function readRun(data: Uint8Array, start: number): Run {
   return { units, end, fault };
 }
 
-export function decodeUtf7(input: Uint8Array, errors: string, isFinal: boolean): Decoded {
+export function decodeUtf7(input: Uint8Array, errors: string, isFinal: boolean): Resumable<Decoded> {
   const output = new StrBuilder();
   const recovery = new DecodeRecovery("utf7", input, errors, output);
   let at = 0;
   for (let data = input; at < data.length; data = recovery.data) {
     if (data[at] !== PLUS) {
       if (data[at] < 0x80) output.addPoint(data[at++]);
-      else at = recovery.repair(at, at + 1, "unexpected special character");
+      else at = wait(recovery.repair(at, at + 1, "unexpected special character"));
       continue;
     }
     const { units, end, fault } = readRun(data, at + 1);
@@ -75,14 +76,15 @@ export function decodeUtf7(input: Uint8Array, errors: string, isFinal: boolean):
     if (isCutOff && !isFinal) break;
     if (end === at + 1 && !isCutOff) {
       if (data[end] === MINUS) output.addPoint(PLUS);
-      at = data[end] === MINUS ? end + 1 : recovery.repair(at, end + 1, "ill-formed sequence");
+      at = data[end] === MINUS ? end + 1 : wait(recovery.repair(at, end + 1, "ill-formed sequence"));
       continue;
     }
     // A high surrogate at the end of a run stands alone only if the run is properly closed.
     const dropsLast = /[\ud800-\udbff]$/.test(units) && (isCutOff || fault !== null || data[end] >= 0x80);
     output.add(fromJs(dropsLast ? units.slice(0, -1) : units));
-    if (isCutOff) at = dropsLast || fault !== null ? recovery.repair(at, end, "unterminated shift sequence") : end;
-    else if (fault !== null) at = recovery.repair(at, end + 1, fault);
+    if (isCutOff)
+      at = dropsLast || fault !== null ? wait(recovery.repair(at, end, "unterminated shift sequence")) : end;
+    else if (fault !== null) at = wait(recovery.repair(at, end + 1, fault));
     else at = data[end] === MINUS ? end + 1 : end;
   }
   return { text: output.finish(), consumed: isFinal ? input.length : at };

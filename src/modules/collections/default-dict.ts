@@ -18,6 +18,7 @@ import { newTuple, NotImplemented, PyTuple } from "../../objects/model/values.ts
 import { call, callMethod, isCallable } from "../../objects/protocol/call.ts";
 import { guardRepr, repr } from "../../objects/protocol/display.ts";
 import { getIterator } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 class PyDefaultDict extends PyDict {
   factory: Value = null;
@@ -28,28 +29,29 @@ export const defaultDictType = defineType("collections.defaultdict", PyDefaultDi
   subclassable: true,
 });
 
-function missing(self: PyDefaultDict, key: Value): Value {
+function missing(self: PyDefaultDict, key: Value): Resumable {
   if (self.factory === null) throw keyError(key);
   // The factory may itself have given the key a value.
-  return self.setDefault(key, call(self.factory));
+  return self.setDefault(key, wait(call(self.factory)));
 }
 
-function withContents(self: PyDefaultDict, contents: Value): Value {
+function withContents(self: PyDefaultDict, contents: Value): Resumable {
   return call(typeOf(self), [self.factory, contents]);
 }
 
-function union(self: PyDefaultDict, left: Value, right: Value): Value {
+function union(self: PyDefaultDict, left: Value, right: Value): Resumable {
   if (dictContents(left) === undefined || dictContents(right) === undefined) return NotImplemented;
-  const result = withContents(self, left);
+  const result = wait(withContents(self, left));
   if (!(result instanceof PyDict)) throw typeError(`${typeName(self)}() must return a dict, not ${typeName(result)}`);
-  updateDict(result, right);
+  wait(updateDict(result, right));
   return result;
 }
 
-function show(self: PyDefaultDict): string {
+function show(self: PyDefaultDict): Resumable<string> {
   const { factory } = self;
-  const items = guardRepr(self, "{...}", () => showItems(self));
-  const shown = factory instanceof PyObject ? guardRepr(factory, "...", () => repr(factory)) : repr(factory);
+  const items = wait(guardRepr(self, "{...}", () => showItems(self)));
+  const shown =
+    factory instanceof PyObject ? wait(guardRepr(factory, "...", () => repr(factory))) : wait(repr(factory));
   return `${typeOf(self).name}(${shown}, ${items})`;
 }
 
@@ -71,7 +73,7 @@ declareMembers(defaultDictType, (t) => {
   }
   t.method("__reduce__(self, /)", (self: PyDefaultDict) => {
     const args = newTuple(self.factory === null ? [] : [self.factory]);
-    return new PyTuple([typeOf(self), args, null, null, getIterator(callMethod(self, "items"))]);
+    return new PyTuple([typeOf(self), args, null, null, wait(getIterator(wait(callMethod(self, "items"))))]);
   });
   t.member(
     "default_factory",

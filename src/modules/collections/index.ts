@@ -4,9 +4,10 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { setItem } from "../../objects/protocol/items.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { inherits } from "../../objects/protocol/lookup.ts";
 import { add } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { tupleGetterType } from "../../objects/tuple/tuple-getter.ts";
 import { defaultDictType } from "./default-dict.ts";
 import { dequeIteratorTypes } from "./deque-iterators.ts";
@@ -15,32 +16,25 @@ import { dequeType } from "./deque.ts";
 import "./ordered-dict-type.ts";
 import { orderedDictType } from "./ordered-dict.ts";
 
-function countInDict(counts: PyDict, key: Value): void {
+function countInDict(counts: PyDict, key: Value): Resumable<void> {
   const position = counts.find(key);
   if (position < 0) return counts.set(key, 1);
   const count = counts.entries[position + 1] as Value;
   // Any other addition may run code that changes the dict.
-  if (typeof count === "number") counts.replaceAt(position, add(count, 1));
-  else counts.set(key, add(count, 1));
+  if (typeof count === "number") counts.replaceAt(position, wait(add(count, 1)));
+  else counts.set(key, wait(add(count, 1)));
 }
 
-/** Resumable. */
-function countElements(counts: Value, iterable: Value): Value {
-  const iterator = iterate(iterable);
+function countElements(counts: Value, iterable: Value): Resumable<void> {
+  const iterator = wait(iterate(iterable));
   const type = typeOf(counts);
   if (counts instanceof PyDict && inherits(type, dictType, "get") && inherits(type, dictType, "__setitem__")) {
-    return consume(
-      iterator,
-      (key) => countInDict(counts, key),
-      () => null,
-    );
+    for (let key; (key = wait(iterator.next())) !== undefined;) wait(countInDict(counts, key));
+    return;
   }
-  const get = getAttr(counts, "get");
-  return consume(
-    iterator,
-    (key) => setItem(counts, key, add(call(get, [key, 0]), 1)),
-    () => null,
-  );
+  const get = wait(getAttr(counts, "get"));
+  for (let key; (key = wait(iterator.next())) !== undefined;)
+    wait(setItem(counts, key, wait(add(wait(call(get, [key, 0])), 1))));
 }
 
 export default function fill(m: ModuleBuilder): void {

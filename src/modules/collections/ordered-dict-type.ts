@@ -12,8 +12,10 @@ import { findAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { Comparison, sameOrEqual } from "../../objects/protocol/compare.ts";
 import { guardRepr } from "../../objects/protocol/display.ts";
+import { every } from "../../objects/protocol/each.ts";
 import { contains, getItem, setItem } from "../../objects/protocol/items.ts";
 import { getIterator, iterate } from "../../objects/protocol/iteration.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 import { OrderedDictIterator, orderedDictType, orderedViewTypes, PyOrderedDict } from "./ordered-dict.ts";
 
@@ -46,75 +48,77 @@ function moveToEnd(self: PyOrderedDict, key: Value, isLast: boolean): void {
   self.reordered();
 }
 
-function forEachItem(iterable: Value, visit: (item: Value) => void): void {
-  const iterator = iterate(iterable);
-  for (let item; (item = iterator.next()) !== undefined;) visit(item);
+function forEachItem(iterable: Value, visit: (item: Value) => Resumable<Value | void>): Resumable<void> {
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) wait(visit(item));
 }
 
-function assignPair(target: Value, pair: Value): void {
-  const parts = iterate(pair);
-  const key = parts.next();
+function assignPair(target: Value, pair: Value): Resumable<void> {
+  const parts = wait(iterate(pair));
+  const key = wait(parts.next());
   if (key === undefined) throw valueError("need more than 0 values to unpack");
-  const value = parts.next();
+  const value = wait(parts.next());
   if (value === undefined) throw valueError("need more than 1 value to unpack");
-  if (parts.next() !== undefined) throw valueError("too many values to unpack (expected 2)");
-  setItem(target, key, value);
+  if (wait(parts.next()) !== undefined) throw valueError("too many values to unpack (expected 2)");
+  return setItem(target, key, value);
 }
 
-function updateFrom(target: Value, source: Value): Value {
-  const keys = findAttr(source, "keys");
+function updateFrom(target: Value, source: Value): Resumable {
+  const keys = wait(findAttr(source, "keys"));
   if (keys !== undefined) {
-    forEachItem(call(keys), (key) => setItem(target, key, getItem(source, key)));
+    wait(forEachItem(wait(call(keys)), (key) => setItem(target, key, wait(getItem(source, key)))));
   } else {
-    const items = findAttr(source, "items");
-    forEachItem(items === undefined ? source : call(items), (pair) => assignPair(target, pair));
+    const items = wait(findAttr(source, "items"));
+    wait(forEachItem(items === undefined ? source : wait(call(items)), (pair) => assignPair(target, pair)));
   }
   return target;
 }
 
-function update(self: PyOrderedDict, args: Value[], keywords: PyDict | null): void {
+function update(self: PyOrderedDict, args: Value[], keywords: PyDict | null): Resumable<void> {
   if (args.length > 1) throw typeError(`update() takes at most 1 positional argument (${args.length} given)`);
-  if (args.length === 1) updateFrom(self, args[0]);
-  keywords?.forEach((key, value) => setItem(self, key, value));
+  if (args.length === 1) wait(updateFrom(self, args[0]));
+  keywords?.forEach((key, value) => barrier(() => setItem(self, key, value)));
 }
 
-function union(self: PyOrderedDict, left: Value, right: Value): Value {
+function union(self: PyOrderedDict, left: Value, right: Value): Resumable {
   if (dictContents(left) === undefined || dictContents(right) === undefined) return NotImplemented;
-  return updateFrom(call(typeOf(self), [left]), right);
+  return updateFrom(wait(call(typeOf(self), [left])), right);
 }
 
-function copy(self: PyOrderedDict): Value {
-  const result = call(typeOf(self));
+function copy(self: PyOrderedDict): Resumable {
+  const result = wait(call(typeOf(self)));
   if (typeOf(self) === orderedDictType) {
     (result as PyOrderedDict).merge(self);
     return result;
   }
   const version = self.version;
   for (const key of self.keys()) {
-    setItem(result, key, getItem(self, key));
+    wait(setItem(result, key, wait(getItem(self, key))));
     if (self.version !== version) throw runtimeError("OrderedDict mutated during iteration");
   }
   return result;
 }
 
-function haveSameOrder(a: PyOrderedDict, b: PyOrderedDict): boolean {
+function haveSameOrder(a: PyOrderedDict, b: PyOrderedDict): Resumable<boolean> {
   const [versionOfA, versionOfB] = [a.version, b.version];
   const [keys, others] = [a.keys(), b.keys()];
-  const agree = keys.every((key, i) => {
-    const isEqual = i < others.length && sameOrEqual(key, others[i]);
-    if (a.version !== versionOfA || b.version !== versionOfB)
-      throw runtimeError("OrderedDict mutated during iteration");
-    return isEqual;
-  });
+  const agree = wait(
+    every(keys, (key, i) => {
+      const isEqual = i < others.length && wait(sameOrEqual(key, others[i]));
+      if (a.version !== versionOfA || b.version !== versionOfB)
+        throw runtimeError("OrderedDict mutated during iteration");
+      return isEqual;
+    }),
+  );
   return agree && keys.length === others.length;
 }
 
-function show(self: PyOrderedDict): string {
+function show(self: PyOrderedDict): Resumable<string> {
   const name = typeOf(self).name;
   if (self.size === 0) return `${name}()`;
   return guardRepr(self, "...", () => {
     const items = new PyDict();
-    updateDict(items, self);
+    wait(updateDict(items, self));
     return `${name}(${showItems(items)})`;
   });
 }
@@ -124,14 +128,15 @@ declareMembers(orderedDictType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new PyOrderedDict(), cls));
   t.method("__init__(self, /, *args, **kwargs)", (self: PyOrderedDict, args: Value[], keywords: PyDict | null) => {
     if (args.length > 1) throw typeError(`expected at most 1 argument, got ${args.length}`);
-    update(self, args, keywords);
+    wait(update(self, args, keywords));
   });
   declareInstanceDict(t);
   t.method("__repr__(self, /) -> str", show);
   t.comparisons((self: PyOrderedDict, other, comparison) => {
     const items = dictContents(other);
     if (items === undefined || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
-    const isEqual = dictsEqual(self, items) && (!(other instanceof PyOrderedDict) || haveSameOrder(self, other));
+    const isEqual =
+      wait(dictsEqual(self, items)) && (!(other instanceof PyOrderedDict) || wait(haveSameOrder(self, other)));
     return isEqual === (comparison === Comparison.Eq);
   });
   t.method("__iter__(self, /)", (self: PyOrderedDict) => new OrderedDictIterator(self, Part.Key, 2));
@@ -143,8 +148,8 @@ declareMembers(orderedDictType, (t) => {
   t.method("__ior__(self, value, /)", updateFrom);
   t.method("__sizeof__(self, /)", (self: PyOrderedDict) => 88 + 16 * self.entries.length);
   t.method("__reduce__(self, /)", (self: PyOrderedDict) => {
-    const state = callMethod(self, "__getstate__");
-    return new PyTuple([typeOf(self), emptyTuple, state, null, getIterator(callMethod(self, "items"))]);
+    const state = wait(callMethod(self, "__getstate__"));
+    return new PyTuple([typeOf(self), emptyTuple, state, null, wait(getIterator(wait(callMethod(self, "items"))))]);
   });
   ["keys", "values", "items"].forEach((name, part) => {
     t.method(
@@ -156,8 +161,8 @@ declareMembers(orderedDictType, (t) => {
   t.classMethod(
     "fromkeys(type, /, iterable, value=None)",
     (cls: PyType, keys: Value, value: Value) => {
-      const result = call(cls);
-      forEachItem(keys, (key) => setItem(result, key, value));
+      const result = wait(call(cls));
+      wait(forEachItem(keys, (key) => setItem(result, key, value)));
       return result;
     },
     "A new one that gives every key the one value.",
@@ -165,8 +170,8 @@ declareMembers(orderedDictType, (t) => {
   t.method(
     "setdefault(self, /, key, default=None)",
     (self: PyOrderedDict, key: Value, value: Value) => {
-      if (contains(self, key)) return getItem(self, key);
-      setItem(self, key, value);
+      if (wait(contains(self, key))) return getItem(self, key);
+      wait(setItem(self, key, value));
       return value;
     },
     "The key's value, after giving it the default if it had none.",

@@ -3,6 +3,7 @@ import { concatenateBytes, newBytes } from "../../objects/bytes/builder.ts";
 import { valueError } from "../../objects/model/errors.ts";
 import { PyObject } from "../../objects/model/object.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
+import { barrier, type Resumable } from "../../objects/protocol/suspension.ts";
 import type { Encoder, Sink } from "./coders.ts";
 import { refusePickling } from "./decompressor.ts";
 
@@ -11,9 +12,9 @@ export abstract class Compressor extends PyObject {
   /** Null once it has been flushed. */
   encoder: Encoder | null;
 
-  constructor(createEncoder: (sink: Sink) => Encoder) {
+  constructor(createEncoder: (sink: Sink) => Resumable<Encoder>) {
     super();
-    this.encoder = createEncoder((data) => this.output.push(data));
+    this.encoder = barrier(() => createEncoder((data) => this.output.push(data)));
   }
 }
 

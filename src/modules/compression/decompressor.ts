@@ -4,6 +4,7 @@ import { eofErrorType, newError, typeError } from "../../objects/model/errors.ts
 import { PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import "../../objects/buffer/buffer.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Decoding, Input } from "./coders.ts";
 
 const NOTHING: Uint8Array = new Uint8Array(0);
@@ -24,10 +25,8 @@ export abstract class Decompressor extends PyObject {
     return error;
   }
 
-  /** Lets a format fetch what it needs for `data` first. Resumable. */
-  whenReady(_data: Uint8Array, then: () => Value): Value {
-    return then();
-  }
+  /** Lets a format fetch what it needs for `data` first. */
+  prepareFor(_data: Uint8Array): Resumable<void> {}
 
   decompress(data: Uint8Array, limit: number): Uint8Array {
     if (this.failure !== undefined) throw this.afterFailure(this.failure);
@@ -69,7 +68,8 @@ export function declareDecompressor(t: TypeBuilder, endMessage = "End of stream 
     "decompress(self, /, data: buffer, max_length: size = -1)",
     (self: Decompressor, data: Uint8Array, limit: number) => {
       if (self.isAtEnd) throw newError(eofErrorType, endMessage);
-      return self.whenReady(data, () => newBytes(self.decompress(data, limit < 0 ? Infinity : limit)));
+      wait(self.prepareFor(data));
+      return newBytes(self.decompress(data, limit < 0 ? Infinity : limit));
     },
     "Return the data that can be decompressed so far, up to max_length bytes if that is not negative.",
   );

@@ -3,6 +3,7 @@ import { newBytes } from "../../objects/bytes/builder.ts";
 import { defineException, exceptionType, newError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { CorruptData, type Decoding, type Encoder, type Input, type Sink } from "./coders.ts";
 import { Compressor, declareCompressor } from "./compressor.ts";
 import { declareDecompressor, Decompressor } from "./decompressor.ts";
@@ -21,9 +22,9 @@ function toLzmaError(thrown: unknown): unknown {
   return thrown instanceof CorruptData ? newError(lzmaErrorType, thrown.reason) : thrown;
 }
 
-function reporting<T>(action: () => T): T {
+function reporting<T>(action: () => Resumable<T>): Resumable<T> {
   try {
-    return action();
+    return wait(action());
   } catch (thrown) {
     throw toLzmaError(thrown);
   }
@@ -61,21 +62,21 @@ class LZMADecompressor extends Decompressor {
 }
 const decompressorType = defineType("_lzma.LZMADecompressor", LZMADecompressor);
 
-function presetChain(given: Value, format: number): Filter[] {
-  const preset = given === null ? specs.DEFAULT_PRESET : (specs.toUnsigned(given, 32) as number);
+function presetChain(given: Value, format: number): Resumable<Filter[]> {
+  const preset = given === null ? specs.DEFAULT_PRESET : (wait(specs.toUnsigned(given, 32)) as number);
   const options = chain.presetOptions(preset);
   if (options !== undefined) return [{ kind: format === FORMATS.ALONE ? "lzma1" : "lzma2", ...options }];
   throw new CorruptData(format === FORMATS.ALONE ? `Invalid compression preset: ${preset}` : chain.UNSUPPORTED_OPTIONS);
 }
 
-function newEncoder(format: number, check: number, preset: Value, given: Value, sink: Sink): Encoder {
+function newEncoder(format: number, check: number, preset: Value, given: Value, sink: Sink): Resumable<Encoder> {
   if (format !== FORMATS.XZ && check !== -1 && check !== CHECKS.NONE) {
     throw new CorruptData("Integrity checks are only supported by FORMAT_XZ");
   }
   if (preset !== null && given !== null) throw valueError("Cannot specify both preset and filter chain");
   if (format < FORMATS.XZ || format > FORMATS.RAW) throw valueError(`Invalid container format: ${format}`);
   if (format === FORMATS.RAW && given === null) throw valueError("Must specify filters for FORMAT_RAW");
-  const filters = given === null ? presetChain(preset, format) : specs.toChain(given);
+  const filters = given === null ? wait(presetChain(preset, format)) : wait(specs.toChain(given));
   if (format === FORMATS.XZ) return new XzEncoder(filters, check === -1 ? CHECKS.CRC64 : check, sink);
   if (format === FORMATS.RAW) return chain.chainEncoder(filters, sink);
   if (filters[0].kind === "lzma1") return aloneEncoder(filters[0], sink);
@@ -97,11 +98,11 @@ declareMembers(decompressorType, (t) => {
     (_: Value, format: number, limit: Value, filters: Value) => {
       const isRaw = format === FORMATS.RAW;
       if (isRaw && limit !== null) throw valueError("Cannot specify memory limit with FORMAT_RAW");
-      const memoryLimit = limit === null ? Infinity : Number(specs.toUnsigned(limit, 64));
+      const memoryLimit = limit === null ? Infinity : Number(wait(specs.toUnsigned(limit, 64)));
       if (isRaw && filters === null) throw valueError("Must specify filters for FORMAT_RAW");
       if (!isRaw && filters !== null) throw valueError("Cannot specify filters except with FORMAT_RAW");
       if (format < FORMATS.AUTO || format > FORMATS.RAW) throw valueError(`Invalid container format: ${format}`);
-      return new LZMADecompressor(format, memoryLimit, isRaw ? reporting(() => specs.toChain(filters)) : []);
+      return new LZMADecompressor(format, memoryLimit, isRaw ? wait(reporting(() => specs.toChain(filters))) : []);
     },
   );
   declareDecompressor(t, "Already at end of stream");
@@ -123,10 +124,10 @@ export default function fill(m: ModuleBuilder): void {
   m.types(compressorType, decompressorType, lzmaErrorType);
   m.function("is_check_supported(check_id: int32, /)", isCheckSupported);
   m.function("_encode_filter_properties(filter, /)", (spec: Value) =>
-    reporting(() => newBytes(Uint8Array.from(chain.encodeProperties(specs.toFilter(spec))))),
+    reporting(() => newBytes(Uint8Array.from(chain.encodeProperties(wait(specs.toFilter(spec)))))),
   );
   m.function("_decode_filter_properties(filter_id, encoded_props: buffer, /)", (given: Value, data: Uint8Array) => {
-    const id = specs.toUnsigned(given, 64);
+    const id = wait(specs.toUnsigned(given, 64));
     return reporting(() => specs.fromFilter(id, chain.decodeProperties(id, data)));
   });
 }

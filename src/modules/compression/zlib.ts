@@ -6,6 +6,7 @@ import { isError, newError, typeError, valueError } from "../../objects/model/er
 import { declareMembers, defineType, type Int, PyObject, type Value } from "../../objects/model/object.ts";
 import type { PyBytes } from "../../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { adler32, combineAdler32, combineCrc32, crc32 } from "./checksums.ts";
 import type { Decoding, Input } from "./coders.ts";
 import { declareDecompressor, Decompressor, refusePickling } from "./decompressor.ts";
@@ -74,11 +75,11 @@ function newDeflater(
   return status === pako.Z_OK ? stream : null;
 }
 
-function newInflater(windowBits: number, dictionary: Value | undefined): Inflater {
-  if (dictionary !== undefined && bytesOf(dictionary) === undefined) {
+function newInflater(windowBits: number, dictionary: Value | undefined): Resumable<Inflater> {
+  if (dictionary !== undefined && wait(bytesOf(dictionary)) === undefined) {
     throw typeError("zdict argument must support the buffer protocol");
   }
-  const inflater = new Inflater(() => (dictionary === undefined ? undefined : requireBytes(dictionary)));
+  const inflater = new Inflater(() => (dictionary === undefined ? undefined : barrier(() => requireBytes(dictionary))));
   if (inflater.start(windowBits) !== pako.Z_OK) throw valueError("Invalid initialization option");
   return inflater;
 }
@@ -139,7 +140,7 @@ declareMembers(decompressType, (t) => {
 declareMembers(zlibDecompressorType, (t) => {
   t.classMethod(
     "__new__(cls, wbits: int32 = 15, zdict=?)",
-    (_: Value, bits: number, dictionary?: Value) => new ZlibDecompressor(newInflater(bits, dictionary)),
+    (_: Value, bits: number, dictionary?: Value) => new ZlibDecompressor(wait(newInflater(bits, dictionary))),
   );
   declareDecompressor(t);
 });
@@ -200,6 +201,6 @@ export default function fill(m: ModuleBuilder): void {
   );
   m.function(
     "decompressobj(wbits: int32 = 15, zdict=?)",
-    (bits: number, dictionary?: Value) => new Decompress(newInflater(bits, dictionary)),
+    (bits: number, dictionary?: Value) => new Decompress(wait(newInflater(bits, dictionary))),
   );
 }

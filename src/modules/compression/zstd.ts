@@ -7,10 +7,11 @@ import { declareMembers, defineType, PyObject, typeName, type Value } from "../.
 import { fromBigInt, newTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { CorruptData, type Decoding, Input } from "./coders.ts";
 import { declareDecompressor, Decompressor, refusePickling } from "./decompressor.ts";
 import { decodeZstd, mayStartFrame, readBlocks, readHeader } from "./zstd/frames.ts";
-import { LARGEST_BLOCK, withLibrary, ZstdStream } from "./zstd/library.ts";
+import { LARGEST_BLOCK, loadLibrary, ZstdStream } from "./zstd/library.ts";
 
 const MODES = { CONTINUE: 0, FLUSH_BLOCK: 1, FLUSH_FRAME: 2 };
 const [LOWEST_LEVEL, USUAL_LEVEL, HIGHEST_LEVEL] = [-(1 << 17), 3, 22];
@@ -74,9 +75,8 @@ class ZstdCompressor extends PyObject {
 const compressorType = defineType("compression.zstd.ZstdCompressor", ZstdCompressor);
 
 class ZstdDecompressor extends Decompressor {
-  /** `tarfile` tries every format on a file, so the library is not loaded for what is plainly something else. */
-  override whenReady(data: Uint8Array, then: () => Value): Value {
-    return this.input.data.length === 0 && mayStartFrame(data) ? withLibrary(then) : then();
+  override prepareFor(data: Uint8Array): Resumable<void> {
+    if (this.input.data.length === 0 && mayStartFrame(data)) wait(loadLibrary());
   }
 
   protected *decode(input: Input): Decoding {
@@ -96,12 +96,12 @@ function toOptions(options: Value, dictionary: Value): PyDict {
   throw typeError(`argument 'options' must be dict, not ${typeName(options)}`);
 }
 
-function toLevel(given: Value, options: Value, dictionary: Value): number {
+function toLevel(given: Value, options: Value, dictionary: Value): Resumable<number> {
   if (given !== null && options !== null) throw typeError("Only one of level or options should be used.");
   const parameters = toOptions(options, dictionary);
   if (parameters.keys().some((key) => intValue(key) !== LEVEL_PARAMETER))
     unsupported("parameters other than the level");
-  const level = toSize(given ?? parameters.get(LEVEL_PARAMETER) ?? USUAL_LEVEL);
+  const level = wait(toSize(given ?? parameters.get(LEVEL_PARAMETER) ?? USUAL_LEVEL));
   if (level >= LOWEST_LEVEL && level <= HIGHEST_LEVEL) return level;
   throw valueError(`illegal compression level ${level}; the valid range is [${LOWEST_LEVEL}, ${HIGHEST_LEVEL}]`);
 }
@@ -110,8 +110,9 @@ declareMembers(compressorType, (t) => {
   t.classMethod(
     "__new__(cls, level=None, options=None, zstd_dict=None)",
     (_: Value, given: Value, options: Value, dictionary: Value) => {
-      const level = toLevel(given, options, dictionary);
-      return withLibrary(() => new ZstdCompressor(level));
+      const level = wait(toLevel(given, options, dictionary));
+      wait(loadLibrary());
+      return new ZstdCompressor(level);
     },
   );
   refusePickling(t);

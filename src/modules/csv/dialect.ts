@@ -24,6 +24,7 @@ import { perInterpreter } from "../../objects/model/state.ts";
 import { fromJs, strValue, textValue } from "../../objects/model/text.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export const enum Quoting {
   Minimal,
@@ -78,7 +79,7 @@ export class Dialect extends PyObject {
       strict = false,
     } = settings;
     this.delimiter = character("delimiter", delimiter, "");
-    this.doublequote = isTrue(doublequote);
+    this.doublequote = barrier(() => isTrue(doublequote));
     this.escapechar = escapechar === null ? null : character("escapechar", escapechar, " or None");
     const terminator = textValue(lineterminator);
     if (terminator === undefined) throw typeError(`"lineterminator" must be a string, not ${typeName(lineterminator)}`);
@@ -88,8 +89,8 @@ export class Dialect extends PyObject {
       throw typeError(`"quoting" must be an integer, not ${typeName(quoting)}`);
     if (quoting < Quoting.Minimal || quoting > Quoting.NotNull) throw typeError('bad "quoting" value');
     this.quoting = Number(quoting);
-    this.skipinitialspace = isTrue(skipinitialspace);
-    this.strict = isTrue(strict);
+    this.skipinitialspace = barrier(() => isTrue(skipinitialspace));
+    this.strict = barrier(() => isTrue(strict));
     if (quotechar === null && this.quoting !== Quoting.None)
       throw typeError("quotechar must be set if quoting enabled");
     this.checkCharactersDiffer();
@@ -125,7 +126,7 @@ export function registeredDialect(name: Value): Dialect {
 }
 
 /** `base` is a registered name, or any object with some of the parameters as attributes. */
-export function makeDialect(base: Value | undefined, keywords: PyDict | null): Dialect {
+export function makeDialect(base: Value | undefined, keywords: PyDict | null): Resumable<Dialect> {
   const settings: Settings = {};
   keywords?.forEach((name, value) => {
     if (name === "dialect" && base === undefined) base = value;
@@ -135,7 +136,7 @@ export function makeDialect(base: Value | undefined, keywords: PyDict | null): D
   if (base !== undefined) {
     if (strValue(base) !== undefined) base = registeredDialect(base);
     if (base instanceof Dialect && Object.keys(settings).length === 0) return base;
-    for (const name of PARAMETERS) if (settings[name] === undefined) settings[name] = findAttr(base, name);
+    for (const name of PARAMETERS) if (settings[name] === undefined) settings[name] = wait(findAttr(base, name));
   }
   return new Dialect(settings);
 }
@@ -147,7 +148,7 @@ declareMembers(dialectType, (t) => {
   t.classMethod(
     "__new__(cls, dialect=?, **parameters)",
     (cls: PyType, base: Value | undefined, keywords: PyDict | null) => {
-      const dialect = makeDialect(base, keywords);
+      const dialect = wait(makeDialect(base, keywords));
       return dialect === base || (strValue(base) !== undefined && keywords === null) ? dialect : withType(dialect, cls);
     },
   );

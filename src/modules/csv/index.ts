@@ -10,36 +10,37 @@ import { findAttr } from "../../objects/protocol/attribute.ts";
 import { isCallable } from "../../objects/protocol/call.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { csvError, csvErrorType, csvState, dialectType, makeDialect, Quoting, registeredDialect } from "./dialect.ts";
 import { Reader, readerType } from "./reader.ts";
 import { Writer, writerType } from "./writer.ts";
 
-function openReader(lines: Value, dialect: Value | undefined, parameters: PyDict | null): Reader {
-  return new Reader(iterate(lines), makeDialect(dialect, parameters));
+function openReader(lines: Value, dialect: Value | undefined, parameters: PyDict | null): Resumable<Reader> {
+  return new Reader(wait(iterate(lines)), wait(makeDialect(dialect, parameters)));
 }
 
-function openWriter(file: Value, dialect: Value | undefined, parameters: PyDict | null): Writer {
-  const write = findAttr(file, "write");
+function openWriter(file: Value, dialect: Value | undefined, parameters: PyDict | null): Resumable<Writer> {
+  const write = wait(findAttr(file, "write"));
   if (write === undefined || !isCallable(write)) throw typeError('argument 1 must have a "write" method');
-  return new Writer(write, makeDialect(dialect, parameters));
+  return new Writer(write, wait(makeDialect(dialect, parameters)));
 }
 
-function registerDialect(name: Value, dialect: Value | undefined, parameters: PyDict | null): void {
+function registerDialect(name: Value, dialect: Value | undefined, parameters: PyDict | null): Resumable<void> {
   if (strValue(name) === undefined) throw typeError("dialect name must be a string");
-  csvState().dialects.set(name, makeDialect(dialect, parameters));
+  csvState().dialects.set(name, wait(makeDialect(dialect, parameters)));
 }
 
 function unregisterDialect(name: Value): void {
   if (csvState().dialects.delete(name) === undefined) throw csvError("unknown dialect");
 }
 
-function fieldSizeLimit(limit: Value | undefined): Value {
+function fieldSizeLimit(limit: Value | undefined): Resumable {
   const state = csvState();
   const old = state.fieldLimit;
   if (limit === undefined) return old;
   if (typeof limit !== "number" && typeof limit !== "bigint") throw typeError("limit must be an integer");
   // Refuses a limit beyond 64 bits.
-  toSize(limit);
+  wait(toSize(limit));
   state.fieldLimit = limit;
   return old;
 }

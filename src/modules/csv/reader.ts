@@ -5,7 +5,7 @@ import { declareMembers, defineType, typeName, type Value } from "../../objects/
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { floatType, PyIterator, PyList } from "../../objects/model/values.ts";
 import { call1 } from "../../objects/protocol/call.ts";
-import { barrier, resumeWith } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { countCodePoints } from "../../syntax/characters.ts";
 import { csvError, csvState, type Dialect, Quoting } from "./dialect.ts";
 
@@ -49,53 +49,39 @@ export class Reader extends PyIterator {
     this.escape = dialect.escapechar?.codePointAt(0) ?? NO_CHARACTER;
   }
 
-  next(): Value | undefined {
-    return barrier(() => this.advance());
-  }
-
-  override advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     this.state = State.RecordStart;
     this.fields = [];
     this.field = "";
-    return this.readRecord();
-  }
-
-  /** Resumable. */
-  private readRecord(): Value | undefined {
     for (;;) {
-      let line: Value | undefined;
-      try {
-        line = this.lines.advance();
-      } catch (thrown) {
-        throw resumeWith(thrown, (late) => (this.feed(late) ? this.record(late) : this.readRecord()));
-      }
-      if (this.feed(line)) return this.record(line);
+      const line = wait(this.lines.next());
+      if (wait(this.feed(line))) return this.record(line);
     }
   }
 
-  private record(lastLine: Value | undefined): Value | undefined {
+  private record(lastLine: Value | undefined): Resumable<Value | undefined> {
     if (lastLine === undefined) {
       if (this.field === "" && this.state !== State.Quoted) return undefined;
       if (this.dialect.strict) throw csvError("unexpected end of data");
-      this.endField();
+      wait(this.endField());
     }
     return new PyList(this.fields);
   }
 
   /** Returns whether the record needs no more lines. */
-  private feed(line: Value | undefined): boolean {
+  private feed(line: Value | undefined): Resumable<boolean> {
     if (line === undefined) return true;
     const text = textValue(line);
     if (text === undefined) {
       throw csvError(`iterator should return strings, not ${typeName(line)} (the file should be opened in text mode)`);
     }
     this.lineNumber++;
-    for (let index = 0; index < text.length;) index = this.step(text, index);
+    for (let index = 0; index < text.length;) index = wait(this.step(text, index));
     return this.endLine();
   }
 
   /** Takes one character, or a run of ordinary ones, and returns the index after them. */
-  private step(text: string, index: number): number {
+  private step(text: string, index: number): Resumable<number> {
     const c = text.codePointAt(index)!;
     const after = index + (c > 0xffff ? 2 : 1);
     const isBreak = c === LINE_FEED || c === RETURN;
@@ -111,7 +97,7 @@ export class Reader extends PyIterator {
       case State.Bare:
       case State.BareContinued:
         if (c === this.escape) this.state = State.BareEscape;
-        else if (isBreak || c === this.delimiter) this.endField(isBreak);
+        else if (isBreak || c === this.delimiter) wait(this.endField(isBreak));
         else return this.takeRun(text, index, after, this.delimiter);
         return after;
       case State.Quoted:
@@ -127,7 +113,7 @@ export class Reader extends PyIterator {
         break;
       case State.AfterQuote:
         if (isBreak || c === this.delimiter) {
-          this.endField(isBreak);
+          wait(this.endField(isBreak));
           return after;
         }
         if (c !== this.quote && this.dialect.strict)
@@ -158,7 +144,7 @@ export class Reader extends PyIterator {
       throw csvError(`field larger than field limit (${limit})`);
   }
 
-  private endLine(): boolean {
+  private endLine(): Resumable<boolean> {
     switch (this.state) {
       case State.Quoted:
       case State.BareContinued:
@@ -172,18 +158,18 @@ export class Reader extends PyIterator {
       case State.RecordEnd:
         return true;
       default:
-        this.endField();
+        wait(this.endField());
         return true;
     }
   }
 
-  private endField(endsRecord: boolean = true): void {
+  private endField(endsRecord: boolean = true): Resumable<void> {
     const { quoting } = this.dialect;
     let value: Value = fromJs(this.field);
     if (!this.wasQuoted) {
       if (value === "") {
         if (quoting === Quoting.NotNull || quoting === Quoting.Strings) value = null;
-      } else if (quoting === Quoting.NonNumeric || quoting === Quoting.Strings) value = call1(floatType, value);
+      } else if (quoting === Quoting.NonNumeric || quoting === Quoting.Strings) value = wait(call1(floatType, value));
     }
     this.fields.push(value);
     this.field = "";

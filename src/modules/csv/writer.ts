@@ -4,11 +4,11 @@ import { isError, typeErrorType } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyComplex, type PyIterator } from "../../objects/model/values.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { str } from "../../objects/protocol/display.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { csvError, type Dialect, Quoting } from "./dialect.ts";
 
 function isNumber(value: Value): boolean {
@@ -32,28 +32,27 @@ export class Writer extends PyObject {
     this.special = new RegExp(`[${characters.map((c) => `\\u{${c.codePointAt(0)!.toString(16)}}`).join("")}]`, "gu");
   }
 
-  /** Resumable. */
-  writeRow(row: Value): Value {
+  writeRow(row: Value): Resumable {
     let items: PyIterator;
     try {
-      items = iterate(row);
+      items = wait(iterate(row));
     } catch (error) {
       throw isError(error, typeErrorType) ? csvError(`iterable expected, not ${typeName(row)}`) : error;
     }
     const fields: string[] = [];
     let last: Value = null;
-    for (let item; (item = items.next()) !== undefined; last = item) fields.push(this.formatField(item));
+    for (let item; (item = wait(items.next())) !== undefined; last = item) fields.push(wait(this.formatField(item)));
     if (fields.length === 1 && fields[0] === "")
       fields[0] = this.quotedEmpty(last, "single empty field record must be quoted");
-    return invoke(this.write, [fromJs(fields.join(this.dialect.delimiter) + this.dialect.lineterminator)]);
+    return call(this.write, [fromJs(fields.join(this.dialect.delimiter) + this.dialect.lineterminator)]);
   }
 
-  *writeRows(rows: Value): Task<void> {
-    const iterator = iterate(rows);
+  writeRows(rows: Value): Resumable<void> {
+    const iterator = wait(iterate(rows));
     for (;;) {
-      const row: Value | undefined = yield () => iterator.advance();
+      const row: Value | undefined = wait(iterator.next());
       if (row === undefined) return;
-      yield () => this.writeRow(row);
+      wait(this.writeRow(row));
     }
   }
 
@@ -80,9 +79,9 @@ export class Writer extends PyObject {
     return `${quotechar}${quotechar}`;
   }
 
-  private formatField(value: Value): string {
+  private formatField(value: Value): Resumable<string> {
     const { delimiter, doublequote, escapechar, quotechar, quoting, skipinitialspace } = this.dialect;
-    const text = value === null ? "" : (textValue(value) ?? str(value));
+    const text = value === null ? "" : (textValue(value) ?? wait(str(value)));
     if (text === "" && delimiter === " " && skipinitialspace) {
       return this.quotedEmpty(value, "empty field must be quoted if delimiter is a space and skipinitialspace is true");
     }
@@ -110,7 +109,7 @@ declareMembers(writerType, (t) => {
   );
   t.method(
     "writerows(self, rows, /)",
-    (self: Writer, rows: Value) => runTask(self.writeRows(rows)),
+    (self: Writer, rows: Value) => self.writeRows(rows),
     "Write each row of an iterable.",
   );
   t.member("dialect", (self: Writer) => self.dialect);

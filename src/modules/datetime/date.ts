@@ -14,6 +14,8 @@ import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { compareOrdered } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { isoWeekDate, weekdayOf } from "../time/calendar.ts";
 import { ASCTIME_FORMAT, strftime } from "../time/strftime.ts";
 import { newStructTime } from "../time/struct-time.ts";
@@ -50,7 +52,7 @@ declareMembers(weekDateType, (t) => {
   t.method(
     "__repr__(self, /)",
     (self: PyTuple) =>
-      `${typeName(self)}(${WEEK_FIELDS.map((name, i) => `${name}=${repr(self.items[i])}`).join(", ")})`,
+      `${typeName(self)}(${wait(mapEach(WEEK_FIELDS, (name, i) => `${name}=${wait(repr(self.items[i]))}`)).join(", ")})`,
   );
   t.method("__reduce__(self, /)", (self: PyTuple) => new PyTuple([tupleType, new PyTuple([new PyTuple(self.items)])]));
 });
@@ -62,22 +64,22 @@ const isPlainDate = (value: Value): value is CalendarDate =>
 export const sortKey = ({ year, month, day }: CalendarDate): number => (year << 9) | (month << 5) | day;
 
 /** `datetime` inherits the methods that make an instance, and passes its own class. */
-function dateAs(cls: PyType, { year, month, day }: CalendarDate): Value {
+function dateAs(cls: PyType, { year, month, day }: CalendarDate): Resumable {
   return asInstanceOf(cls, new CalendarDate(year, month, day));
 }
 
-const moved = (self: CalendarDate, days: number): Value =>
+const moved = (self: CalendarDate, days: number): Resumable =>
   asInstanceOf(typeOf(self), inRange(dateAt(self.days + days)));
-const add = (self: CalendarDate, other: Value): Value =>
+const add = (self: CalendarDate, other: Value): Resumable =>
   isPlainDate(self) && other instanceof Delta ? moved(self, other.days) : NotImplemented;
 
-function subtract(self: Value, other: Value): Value {
+function subtract(self: Value, other: Value): Resumable {
   if (!isPlainDate(self)) return NotImplemented;
   if (other instanceof Delta) return moved(self, -other.days);
   return isPlainDate(other) ? new Delta(self.days - other.days, 0, 0) : NotImplemented;
 }
 
-function fromOrdinal(cls: PyType, ordinal: number): Value {
+function fromOrdinal(cls: PyType, ordinal: number): Resumable {
   if (ordinal < 1) throw valueError("ordinal must be >= 1");
   const date = dateAt(ordinal - EPOCH_ORDINAL);
   checkRange("year", date.year, MIN_YEAR, MAX_YEAR);
@@ -86,7 +88,7 @@ function fromOrdinal(cls: PyType, ordinal: number): Value {
 
 function declareConstructors(t: TypeBuilder): void {
   t.classMethod("__new__(cls, year, month=?, day=?)", (cls: PyType, year: Value, month: Field, day: Field) =>
-    withType(newDate(year, month, day), cls),
+    withType(wait(newDate(year, month, day)), cls),
   );
   t.classMethod(
     "today(cls, /)",
@@ -94,7 +96,7 @@ function declareConstructors(t: TypeBuilder): void {
     "The present one, in local time.",
   );
   t.classMethod("fromtimestamp(cls, timestamp, /)", (cls: PyType, timestamp: Value) =>
-    dateAs(cls, localDateTime(Math.floor(toTimestamp(timestamp)), 0)),
+    dateAs(cls, localDateTime(Math.floor(wait(toTimestamp(timestamp))), 0)),
   );
   t.classMethod(
     "fromordinal(cls, ordinal: int32, /)",
@@ -102,7 +104,7 @@ function declareConstructors(t: TypeBuilder): void {
     "The day with this number, counting the first of year 1 as 1.",
   );
   t.classMethod("fromisoformat(cls, string: text, /)", (cls: PyType, text: string) =>
-    asInstanceOf(cls, parseDate(text)),
+    asInstanceOf(cls, wait(parseDate(text))),
   );
   t.classMethod(
     "fromisocalendar(cls, year: int32, week: int32, day: int32)",
@@ -111,7 +113,7 @@ function declareConstructors(t: TypeBuilder): void {
   declareStrptime(t);
   for (const name of ["replace", "__replace__"]) {
     t.method(`${name}(self, /, year=?, month=?, day=?)`, (self: CalendarDate, year: Field, month: Field, day: Field) =>
-      asInstanceOf(typeOf(self), replaceDate(self, year, month, day)),
+      asInstanceOf(typeOf(self), wait(replaceDate(self, year, month, day))),
     );
   }
 }

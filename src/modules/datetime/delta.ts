@@ -16,8 +16,10 @@ import { NotImplemented, PyFloat, PyTuple } from "../../objects/model/values.ts"
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { compareOrdered } from "../../objects/protocol/compare.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { hash } from "../../objects/protocol/hash.ts";
 import { intValue, toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { clockText } from "./text.ts";
 import { Delta, deltaOf, MAX_DAYS, MICROSECONDS_A_DAY, MILLION, newDelta, withinDay } from "./values.ts";
 
@@ -64,29 +66,29 @@ function divideToNearest(dividend: Int, divisor: Int): Delta {
   return deltaOf(twice > whole || (twice === whole && isOdd(quotient)) ? intAdd(quotient, 1) : quotient);
 }
 
-function ratioOf(float: PyFloat): Int[] {
-  const ratio = callMethod(float, "as_integer_ratio");
+function ratioOf(float: PyFloat): Resumable<Int[]> {
+  const ratio = wait(callMethod(float, "as_integer_ratio"));
   if (!(ratio instanceof PyTuple)) {
     throw typeError(`unexpected return type from as_integer_ratio(): expected tuple, not '${typeName(ratio)}'`);
   }
   if (ratio.items.length !== 2) throw valueError("as_integer_ratio() must return a 2-tuple");
-  return ratio.items.map((item) => toIndex(item));
+  return mapEach(ratio.items, (item) => toIndex(item));
 }
 
-function multiply(self: Delta, other: Value): Value {
+function multiply(self: Delta, other: Value): Resumable {
   const factor = intValue(other);
   if (factor !== undefined) return deltaOf(intMultiply(self.total, factor));
   if (!(other instanceof PyFloat)) return NotImplemented;
-  const [numerator, denominator] = ratioOf(other);
+  const [numerator, denominator] = wait(ratioOf(other));
   return divideToNearest(intMultiply(self.total, numerator), denominator);
 }
 
-function divide(self: Delta, other: Value): Value {
+function divide(self: Delta, other: Value): Resumable {
   if (other instanceof Delta) return new PyFloat(intTrueDivide(self.total, other.total));
   const divisor = intValue(other);
   if (divisor !== undefined) return divideToNearest(self.total, divisor);
   if (!(other instanceof PyFloat)) return NotImplemented;
-  const [numerator, denominator] = ratioOf(other);
+  const [numerator, denominator] = wait(ratioOf(other));
   return divideToNearest(intMultiply(self.total, denominator), numerator);
 }
 
@@ -97,11 +99,11 @@ function floorDivide(self: Delta, other: Value): Value {
 }
 
 const betweenDeltas =
-  (operate: (a: Delta, b: Delta) => Value) =>
-  (self: Delta, other: Value): Value =>
+  (operate: (a: Delta, b: Delta) => Resumable) =>
+  (self: Delta, other: Value): Resumable =>
     other instanceof Delta ? operate(self, other) : NotImplemented;
 
-const OPERATORS: Record<string, (self: Delta, other: Value) => Value> = {
+const OPERATORS: Record<string, (self: Delta, other: Value) => Resumable> = {
   add: betweenDeltas((a, b) => newDelta(a.days + b.days, withinDay(a) + withinDay(b))),
   sub: betweenDeltas((a, b) => newDelta(a.days - b.days, withinDay(a) - withinDay(b))),
   truediv: divide,

@@ -4,42 +4,43 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Clocked, DateTime, Delta, MICROSECONDS_A_DAY, TimeZone, UTC, withinDay } from "./values.ts";
 
 /** The microseconds of a delta that is within a day of zero. */
 export const spanOf = (offset: Delta): number => offset.days * MICROSECONDS_A_DAY + withinDay(offset);
 
-function checkedOffset(offset: Delta): Delta {
+function checkedOffset(offset: Delta): Resumable<Delta> {
   if (Math.abs(spanOf(offset)) < MICROSECONDS_A_DAY) return offset;
   throw valueError(
-    `offset must be a timedelta strictly between -timedelta(hours=24) and timedelta(hours=24), not ${repr(offset)}`,
+    `offset must be a timedelta strictly between -timedelta(hours=24) and timedelta(hours=24), not ${wait(repr(offset))}`,
   );
 }
 
-export function newTimeZone(offset: Delta, name?: Value): TimeZone {
-  return name === undefined && spanOf(offset) === 0 ? UTC : new TimeZone(checkedOffset(offset), name);
+export function newTimeZone(offset: Delta, name?: Value): Resumable<TimeZone> {
+  return name === undefined && spanOf(offset) === 0 ? UTC : new TimeZone(wait(checkedOffset(offset)), name);
 }
 
-function ask(self: Clocked, method: string): Value {
+function ask(self: Clocked, method: string): Resumable {
   return self.tzinfo === null ? null : callMethod(self.tzinfo, method, [self instanceof DateTime ? self : null]);
 }
 
-export function offsetOf(self: Clocked, method: "utcoffset" | "dst" = "utcoffset"): Delta | null {
+export function offsetOf(self: Clocked, method: "utcoffset" | "dst" = "utcoffset"): Resumable<Delta | null> {
   if (self.tzinfo instanceof TimeZone) return method === "dst" ? null : self.tzinfo.offset;
-  const offset = ask(self, method);
+  const offset = wait(ask(self, method));
   if (offset === null) return null;
   if (offset instanceof Delta) return checkedOffset(offset);
   throw typeError(`tzinfo.${method}() must return None or timedelta, not '${typeName(offset)}'`);
 }
 
 /** Microseconds east of UTC, or null if it is naive. */
-export function eastOf(self: Clocked): number | null {
-  const offset = offsetOf(self);
+export function eastOf(self: Clocked): Resumable<number | null> {
+  const offset = wait(offsetOf(self));
   return offset && spanOf(offset);
 }
 
-export function zoneNameOf(self: Clocked): Value {
-  const name = ask(self, "tzname");
+export function zoneNameOf(self: Clocked): Resumable {
+  const name = wait(ask(self, "tzname"));
   if (name === null || strValue(name) !== undefined) return name;
   throw typeError(`tzinfo.tzname() must return None or a string, not '${typeName(name)}'`);
 }

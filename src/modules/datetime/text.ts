@@ -6,6 +6,7 @@ import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { strObject } from "../../objects/protocol/display.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { wrongArgument } from "../../objects/native/converters.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type BrokenDownTime, daysFromDate, isoWeekDate, weekdayOf } from "../time/calendar.ts";
 import { newStructTime } from "../time/struct-time.ts";
 import { eastOf, zoneNameOf } from "./offsets.ts";
@@ -47,20 +48,21 @@ export function brokenDown({ year, month, day, days }: CalendarDate, clock: numb
 }
 
 /** Fills in what `time.strftime` does not know, or does not pad. */
-function strftime(self: CalendarDate | Time, format: string): Value {
+function strftime(self: CalendarDate | Time, format: string): Resumable {
   const clocked = self instanceof Time || self instanceof DateTime ? self : null;
   const date = self instanceof Time ? new CalendarDate(1900, 1, 1) : self;
   const prepared = format.replace(/%(:z|[zZfYGCF%])/g, (whole, code: string) => {
     if (code === "f") return padded((clocked?.clock ?? 0) % MILLION, 6);
-    if (code === "Z") return (clocked && textValue(zoneNameOf(clocked))?.replaceAll("%", "%%")) ?? "";
-    if (code === ":z") return offsetText(clocked && eastOf(clocked));
-    if (code === "z") return offsetText(clocked && eastOf(clocked)).replaceAll(":", "");
+    if (code === "Z") return (clocked && textValue(barrier(() => zoneNameOf(clocked)))?.replaceAll("%", "%%")) ?? "";
+    if (code === ":z") return offsetText(clocked && barrier(() => eastOf(clocked)));
+    if (code === "z") return offsetText(clocked && barrier(() => eastOf(clocked))).replaceAll(":", "");
     if (code === "F") return dateText(date);
     if (code === "C") return two(Math.floor(date.year / 100));
     return code === "%" ? whole : padded(code === "Y" ? date.year : isoWeekDate(date.days)[0], 4);
   });
-  const fields = self instanceof Time ? newStructTime(brokenDown(date, self.clock, -1)) : callMethod(self, "timetuple");
-  return call(importFrom("time", "strftime"), [fromJs(prepared), fields]);
+  const fields =
+    self instanceof Time ? newStructTime(brokenDown(date, self.clock, -1)) : wait(callMethod(self, "timetuple"));
+  return call(wait(importFrom("time", "strftime")), [fromJs(prepared), fields]);
 }
 
 /** What dates and times share. */
@@ -78,7 +80,7 @@ export function declareStrptime(t: TypeBuilder): void {
   t.classMethod(
     "strptime(cls, string: str, format: str, /)",
     (cls: Value, text: Value, format: Value) =>
-      call(importFrom("_strptime", `_strptime_datetime_${t.type.name}`), [cls, text, format]),
+      call(wait(importFrom("_strptime", `_strptime_datetime_${t.type.name}`)), [cls, text, format]),
     "Read one from text, by a format such as '%Y-%m-%d %H:%M'.",
   );
 }

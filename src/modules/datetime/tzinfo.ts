@@ -9,7 +9,9 @@ import { findAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { compareOrdered } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { hash } from "../../objects/protocol/hash.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { plus } from "./date-time.ts";
 import { momentIn, newTimeZone, offsetOf, spanOf } from "./offsets.ts";
 import { offsetText } from "./text.ts";
@@ -17,15 +19,15 @@ import { isEquality } from "./time.ts";
 import { DateTime, Delta, MICROSECONDS_A_DAY, MILLION, newDelta, TimeZone, UTC } from "./values.ts";
 
 /** Right for any zone whose standard offset never changes. */
-function fromUtc(self: Value, given: Value): Value {
+function fromUtc(self: Value, given: Value): Resumable {
   const moment = momentIn(self, given);
-  const offset = offsetOf(moment);
+  const offset = wait(offsetOf(moment));
   if (offset === null) throw valueError("fromutc: non-None utcoffset() result required");
-  const guess = offsetOf(moment, "dst");
+  const guess = wait(offsetOf(moment, "dst"));
   if (guess === null) throw valueError("fromutc: non-None dst() result required");
-  const standard = plus(moment, newDelta(0, spanOf(offset) - spanOf(guess)));
+  const standard = wait(plus(moment, newDelta(0, spanOf(offset) - spanOf(guess))));
   if (!(standard instanceof DateTime)) throw typeError("fromutc: argument must be a datetime");
-  const saving = offsetOf(standard, "dst");
+  const saving = wait(offsetOf(standard, "dst"));
   if (saving === null) throw valueError("fromutc: tz.dst() gave inconsistent results; cannot convert");
   return spanOf(saving) === 0 ? standard : plus(standard, saving);
 }
@@ -39,9 +41,9 @@ export function declareTzinfo(t: TypeBuilder): void {
   }
   t.method("fromutc(self, dt, /)", fromUtc, "The local time for a datetime whose fields are in UTC.");
   t.method("__reduce__(self, /)", (self: Value) => {
-    const getArguments = findAttr(self, "__getinitargs__");
-    const args = getArguments === undefined ? emptyTuple : call(getArguments);
-    return new PyTuple([typeOf(self), args, callMethod(self, "__getstate__")]);
+    const getArguments = wait(findAttr(self, "__getinitargs__"));
+    const args = getArguments === undefined ? emptyTuple : wait(call(getArguments));
+    return new PyTuple([typeOf(self), args, wait(callMethod(self, "__getstate__"))]);
   });
 }
 
@@ -57,7 +59,7 @@ export function declareTimeZone(t: TypeBuilder): void {
     if (!(offset instanceof Delta)) throw wrongArgument("timezone() argument 'offset'", "datetime.timedelta", offset);
     if (name !== undefined && strValue(name) === undefined)
       throw wrongArgument("timezone() argument 'name'", "str", name);
-    return newTimeZone(offset, name);
+    return barrier(() => newTimeZone(offset, name));
   });
   const answers = { tzname: nameOf, utcoffset: (self: TimeZone) => self.offset, dst: () => null };
   for (const [name, answer] of Object.entries(answers)) {
@@ -66,11 +68,15 @@ export function declareTimeZone(t: TypeBuilder): void {
       throw typeError(`${name}(dt) argument must be a datetime instance or None, not ${typeName(moment)}`);
     });
   }
-  t.method("fromutc(self, dt, /)", (self: TimeZone, moment: Value) => plus(momentIn(self, moment), self.offset));
+  t.method("fromutc(self, dt, /)", (self: TimeZone, moment: Value) =>
+    barrier(() => plus(momentIn(self, moment), self.offset)),
+  );
   t.method("__getinitargs__(self, /)", (self: TimeZone) => new PyTuple(argumentsOf(self)));
   t.method("__str__(self, /)", nameOf);
   t.method("__repr__(self, /) -> str", (self: TimeZone) =>
-    self === UTC ? "datetime.timezone.utc" : `datetime.timezone(${argumentsOf(self).map(repr).join(", ")})`,
+    self === UTC
+      ? "datetime.timezone.utc"
+      : `datetime.timezone(${barrier(() => mapEach(argumentsOf(self), repr)).join(", ")})`,
   );
   t.comparisons((self: TimeZone, other, comparison) =>
     other instanceof TimeZone && isEquality(comparison)
@@ -80,6 +86,12 @@ export function declareTimeZone(t: TypeBuilder): void {
   t.method("__hash__(self, /)", (self: TimeZone) => hash(self.offset));
   const widest = MICROSECONDS_A_DAY - 60 * MILLION;
   t.value("utc", UTC);
-  t.value("min", newTimeZone(newDelta(0, -widest)));
-  t.value("max", newTimeZone(newDelta(0, widest)));
+  t.value(
+    "min",
+    barrier(() => newTimeZone(newDelta(0, -widest))),
+  );
+  t.value(
+    "max",
+    barrier(() => newTimeZone(newDelta(0, widest))),
+  );
 }

@@ -11,6 +11,7 @@ import {
   type Value,
 } from "../../objects/model/object.ts";
 import { call } from "../../objects/protocol/call.ts";
+import type { Resumable } from "../../objects/protocol/suspension.ts";
 import { dateFromDays, daysFromDate, daysInMonth, SECONDS_A_DAY } from "../time/calendar.ts";
 
 export const [MIN_YEAR, MAX_YEAR] = [1, 9999];
@@ -177,7 +178,7 @@ export function inRange<T extends CalendarDate>(result: T): T {
 }
 
 /** The same value as an instance of `cls`, which is called if it is a subclass. */
-export function asInstanceOf(cls: PyType, value: CalendarDate | Time): Value {
+export function asInstanceOf(cls: PyType, value: CalendarDate | Time): Resumable {
   if (cls === value.shape.type) return value;
   const date = value instanceof CalendarDate ? [value.year, value.month, value.day] : [];
   if (!(value instanceof Time || value instanceof DateTime)) return call(cls, date);

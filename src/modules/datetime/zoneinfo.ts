@@ -22,6 +22,7 @@ import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr, str } from "../../objects/protocol/display.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { length } from "../../objects/protocol/items.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { periodShowing, type Zone, zoneFromEngine, zoneFromFile, type ZonePeriod } from "../time/zone.ts";
 import "./index.ts";
 import { foldAt } from "./local-time.ts";
@@ -53,45 +54,45 @@ function cacheOf(cls: PyType): PyDict {
   return caches().get(cls)!;
 }
 
-function readZone(file: Value): Zone {
-  const zone = zoneFromFile(requireBytes(callMethod(file, "read")));
+function readZone(file: Value): Resumable<Zone> {
+  const zone = zoneFromFile(wait(requireBytes(wait(callMethod(file, "read")))));
   if (zone === undefined) throw valueError("Invalid TZif file");
   return zone;
 }
 
-const findFile = (key: Value): Value => call1(importFrom("zoneinfo._tzpath", "find_tzfile"), key);
+const findFile = (key: Value): Resumable => call1(wait(importFrom("zoneinfo._tzpath", "find_tzfile")), key);
 
-function engineZone(key: Value): Zone | undefined {
+function engineZone(key: Value): Resumable<Zone | undefined> {
   const name = textValue(key) ?? "";
-  const isAllowed = length(importFrom("zoneinfo._tzpath", "TZPATH")) > 0 && findFile("UTC") === null;
+  const isAllowed = wait(length(wait(importFrom("zoneinfo._tzpath", "TZPATH")))) > 0 && wait(findFile("UTC")) === null;
   return isAllowed && /^[A-Z]/.test(name) ? zoneFromEngine(name) : undefined;
 }
 
-function load(cls: PyType, key: Value, isCached: boolean): ZoneInfo {
-  const path = findFile(key);
+function load(cls: PyType, key: Value, isCached: boolean): Resumable<ZoneInfo> {
+  const path = wait(findFile(key));
   let file: Value;
   try {
     file =
       path === null
-        ? call1(importFrom("zoneinfo._common", "load_tzdata"), key)
-        : call(importFrom("io", "open"), [path, "rb"]);
+        ? wait(call1(wait(importFrom("zoneinfo._common", "load_tzdata")), key))
+        : wait(call(wait(importFrom("io", "open")), [path, "rb"]));
   } catch (thrown) {
-    const notFound = importFrom("zoneinfo._common", "ZoneInfoNotFoundError") as PyType;
+    const notFound = wait(importFrom("zoneinfo._common", "ZoneInfoNotFoundError")) as PyType;
     if (!isError(thrown, notFound)) throw thrown;
-    const zone = engineZone(key);
-    if (zone === undefined) throw newError(notFound, `No time zone found with key ${str(key)}`);
+    const zone = wait(engineZone(key));
+    if (zone === undefined) throw newError(notFound, `No time zone found with key ${wait(str(key))}`);
     return withType(new ZoneInfo(zone, key, isCached), cls);
   }
   try {
-    return withType(new ZoneInfo(readZone(file), key, isCached), cls);
+    return withType(new ZoneInfo(wait(readZone(file)), key, isCached), cls);
   } finally {
-    callMethod(file, "close");
+    wait(callMethod(file, "close"));
   }
 }
 
-function cached(cls: PyType, key: Value): Value {
+function cached(cls: PyType, key: Value): Resumable {
   const cache = cacheOf(cls);
-  if (!cache.has(key)) cache.set(key, load(cls, key, true));
+  if (!cache.has(key)) cache.set(key, wait(load(cls, key, true)));
   return cache.get(key)!;
 }
 
@@ -108,11 +109,11 @@ const ANSWERS: Record<string, (period: ZonePeriod) => Value> = {
   tzname: (period) => fromJs(period.name),
 };
 
-const unpicklable = (): PyException =>
-  newError(importFrom("pickle", "PicklingError") as PyType, "Cannot pickle a ZoneInfo file from a file stream.");
+const unpicklable = (): Resumable<PyException> =>
+  newError(wait(importFrom("pickle", "PicklingError")) as PyType, "Cannot pickle a ZoneInfo file from a file stream.");
 
-function show(self: ZoneInfo): string {
-  return typeName(self) + (self.key === null ? `.from_file(${self.source})` : `(key=${repr(self.key)})`);
+function show(self: ZoneInfo): Resumable<string> {
+  return typeName(self) + (self.key === null ? `.from_file(${self.source})` : `(key=${wait(repr(self.key))})`);
 }
 
 declareMembers(zoneInfoType, (t) => {
@@ -124,14 +125,14 @@ declareMembers(zoneInfoType, (t) => {
     "A new instance, read afresh.",
   );
   t.classMethod("from_file(cls, file_obj, /, key=None)", (cls: PyType, file: Value, key: Value) =>
-    withType(new ZoneInfo(readZone(file), key, false, repr(file)), cls),
+    withType(new ZoneInfo(wait(readZone(file)), key, false, wait(repr(file))), cls),
   );
   t.classMethod("clear_cache(cls, /, *, only_keys=None)", (cls: PyType, keys: Value) => {
     if (keys === null) cacheOf(cls).clear();
-    else for (const key of toArray(keys)) cacheOf(cls).delete(key);
+    else for (const key of wait(toArray(keys))) cacheOf(cls).delete(key);
   });
   t.classMethod("_unpickle(cls, key, from_cache, /)", (cls: PyType, key: Value, isCached: Value) =>
-    isTrue(isCached) ? call1(cls, key) : load(cls, key, false),
+    wait(isTrue(isCached)) ? call1(cls, key) : load(cls, key, false),
   );
   for (const [name, answer] of Object.entries(ANSWERS)) {
     t.method(`${name}(self, dt, /)`, ({ zone }: ZoneInfo, moment: Value) => {
@@ -149,8 +150,8 @@ declareMembers(zoneInfoType, (t) => {
   t.method("__repr__(self, /) -> str", show);
   t.method("__str__(self, /) -> str", (self: ZoneInfo) => (self.key === null ? show(self) : str(self.key)));
   t.method("__reduce__(self, /)", (self: ZoneInfo) => {
-    if (self.source !== null) throw unpicklable();
-    return new PyTuple([getAttr(self, "_unpickle"), new PyTuple([self.key, Number(self.isCached)])]);
+    if (self.source !== null) throw wait(unpicklable());
+    return new PyTuple([wait(getAttr(self, "_unpickle")), new PyTuple([self.key, Number(self.isCached)])]);
   });
   t.member("key", (self: ZoneInfo) => self.key);
 });

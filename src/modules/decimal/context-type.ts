@@ -3,7 +3,9 @@ import { attributeError, typeError, valueError } from "../../objects/model/error
 import { declareMembers, type PyType, type Value, withType } from "../../objects/model/object.ts";
 import { newTuple, PyList } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
+import { forEach } from "../../objects/protocol/each.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { multiplyAdd } from "./arithmetic.ts";
 import { Condition, Context, contextType, fit, ROUNDING_NAMES } from "./context.ts";
 import { finish, fromAnything, fromReal, roundingNamed } from "./conversions.ts";
@@ -16,7 +18,7 @@ import { power, powerModulo } from "./transcendental.ts";
 
 interface Setting {
   get(context: Context): Value;
-  set(context: Context, value: Value): void;
+  set(context: Context, value: Value): Resumable<void>;
 }
 
 type NumericField = "precision" | "minExponent" | "maxExponent" | "capitals" | "clamp";
@@ -24,9 +26,9 @@ type NumericField = "precision" | "minExponent" | "maxExponent" | "capitals" | "
 function numeric(field: NumericField, lowest: number, highest: number, complaint: string): Setting {
   return {
     get: (context) => context[field],
-    set(context, value) {
+    set(context, value): Resumable<void> {
       if (intValue(value) === undefined) throw typeError("an integer is required");
-      const number = toSize(value);
+      const number = wait(toSize(value));
       if (number < lowest || number > highest) throw valueError(complaint);
       context[field] = number;
     },
@@ -61,13 +63,13 @@ export const SETTING_PARAMETERS = Object.keys(SETTINGS)
   .map((name) => `${name}=None`)
   .join(", ");
 
-export function configure(context: Context, ...values: Value[]): void {
-  Object.entries(SETTINGS).forEach(([name, setting], i) => {
+export function configure(context: Context, ...values: Value[]): Resumable<void> {
+  return forEach(Object.entries(SETTINGS), ([name, setting], i) => {
     const value = values[i];
     if ((name === "flags" || name === "traps") && value instanceof PyList) {
       context[name] = value.items.reduce<number>((conditions, signal) => conditions | conditionsOf(signal), 0);
     } else if (value !== null) {
-      setting.set(context, value);
+      wait(setting.set(context, value));
     }
   });
 }
@@ -87,8 +89,8 @@ function reduceContext(self: Context): Value {
   return newTuple([self.shape.type, newTuple([...PLAIN_SETTINGS.map(([, setting]) => setting.get(self)), ...lists])]);
 }
 
-function createDecimal(self: Context, source: Value): Value {
-  const x = fromAnything(source, self, false);
+function createDecimal(self: Context, source: Value): Resumable {
+  const x = wait(fromAnything(source, self, false));
   const hasLongPayload = x.isNaN && x.coefficient !== 0n && x.digits > self.precision - self.clamp;
   return finish(hasLongPayload ? self.invalid(Condition.ConversionSyntax) : fit(x, self), self);
 }

@@ -11,6 +11,7 @@ import { fromBigInt, newTuple, PyFloat, PyList, PyTuple } from "../../objects/mo
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { fullHash, hash32Int, HASH_INFINITY, HASH_MODULUS, identityHash } from "../../objects/protocol/hash.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { gcd } from "../math/integer.ts";
 import { Condition, Context, rescale, type Rounding, ROUNDING_NAMES } from "./context.ts";
 import {
@@ -85,7 +86,7 @@ export function fromReal(value: Value): Decimal {
 const itemsOf = (value: Value): readonly Value[] | undefined =>
   value instanceof PyTuple || value instanceof PyList ? value.items : undefined;
 
-function fromParts(parts: readonly Value[]): Decimal {
+function fromParts(parts: readonly Value[]): Resumable<Decimal> {
   if (parts.length !== 3) throw valueError("argument must be a sequence of length 3");
   const sign = intValue(parts[0]);
   if (sign !== 0 && sign !== 1) throw valueError("sign must be an integer with the value 0 or 1");
@@ -98,12 +99,12 @@ function fromParts(parts: readonly Value[]): Decimal {
     throw valueError("coefficient must be a tuple of digits");
   if (letter === "F") return infinity(sign === 1);
   const coefficient = BigInt(digits.join(""));
-  if (letter === undefined) return new Decimal(sign === 1, coefficient, toSize(parts[2]));
+  if (letter === undefined) return new Decimal(sign === 1, coefficient, wait(toSize(parts[2])));
   return new Decimal(sign === 1, coefficient, 0, letter === "n" ? Kind.QuietNaN : Kind.SignalingNaN);
 }
 
 /** The exact value of what a constructor takes. If `isLenient`, text may have underscores, and spaces around it. */
-export function fromAnything(value: Value, context: Context, isLenient: boolean): Decimal {
+export function fromAnything(value: Value, context: Context, isLenient: boolean): Resumable<Decimal> {
   const text = textValue(value);
   if (text !== undefined) {
     // oxlint-disable-next-line no-control-regex -- Python counts these separators as spaces
@@ -149,10 +150,16 @@ export function toRatio(x: Decimal): Value {
 }
 
 export const decimalTupleType = perInterpreter(() =>
-  call(importFrom("collections", "namedtuple"), ["DecimalTuple", "sign digits exponent", "decimal"], ["module"]),
+  barrier(() =>
+    call(
+      wait(importFrom("collections", "namedtuple")),
+      ["DecimalTuple", "sign digits exponent", "decimal"],
+      ["module"],
+    ),
+  ),
 );
 
-export function toTuple(x: Decimal): Value {
+export function toTuple(x: Decimal): Resumable {
   const digits = x.isNaN && x.coefficient === 0n ? [] : Array.from(`${x.coefficient}`, Number);
   return call(decimalTupleType(), [x.isNegative ? 1 : 0, newTuple(digits), [x.exponent + 0, "F", "N", "n"][x.kind]]);
 }

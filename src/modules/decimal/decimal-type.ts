@@ -9,8 +9,10 @@ import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { compareOrdered, Comparison } from "../../objects/protocol/compare.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { intValue, toIndex, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { isInstance } from "../../objects/type/instance-check.ts";
 import { multiplyAdd } from "./arithmetic.ts";
 import { Condition, fit, Rounding, unlimitedContext } from "./context.ts";
@@ -37,10 +39,10 @@ import { power, powerModulo } from "./transcendental.ts";
 
 const UNLIMITED = unlimitedContext();
 
-function create(cls: PyType, value: Value, given: Value): Value {
+function create(cls: PyType, value: Value, given: Value): Resumable {
   const context = contextOrCurrent(given);
   if (cls === decimalType && value instanceof Decimal) return exactDecimal(value);
-  let x = fromAnything(value, context, true);
+  let x = wait(fromAnything(value, context, true));
   UNLIMITED.raised = 0;
   fit(x, UNLIMITED);
   if (UNLIMITED.raised & (Condition.Rounded | Condition.Clamped)) x = context.invalid();
@@ -55,7 +57,7 @@ function raise(base: Value, exponent: Value, modulus: Value): Value {
 }
 
 /** Two Decimals that compare as `self` and `other` do. */
-function comparable(self: Decimal, other: Value, isEquality: boolean): [Decimal, Decimal] | undefined {
+function comparable(self: Decimal, other: Value, isEquality: boolean): Resumable<[Decimal, Decimal] | undefined> {
   const operand = operandOf(other);
   if (operand !== undefined) return [self, operand];
   if (other instanceof PyFloat || (other instanceof PyComplex && isEquality && other.imag === 0)) {
@@ -63,17 +65,19 @@ function comparable(self: Decimal, other: Value, isEquality: boolean): [Decimal,
     context[isEquality ? "flags" : "raised"] |= Condition.FloatOperation;
     return settle([self, fromFloat(other instanceof PyFloat ? other.value : other.real)], context);
   }
-  if (!isInstance(other, importFrom("numbers", "Rational"))) return undefined;
-  const [numerator, denominator] = ["numerator", "denominator"].map((name) => BigInt(toIndex(getAttr(other, name))));
+  if (!wait(isInstance(other, wait(importFrom("numbers", "Rational"))))) return undefined;
+  const [numerator, denominator] = wait(
+    mapEach(["numerator", "denominator"], (name) => BigInt(wait(toIndex(wait(getAttr(other, name)))))),
+  );
   return [
     new Decimal(self.isNegative, self.coefficient * denominator, self.exponent, self.kind),
     fromSigned(numerator),
   ];
 }
 
-function compareDecimal(self: Decimal, other: Value, comparison: Comparison): boolean | undefined {
+function compareDecimal(self: Decimal, other: Value, comparison: Comparison): Resumable<boolean | undefined> {
   const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
-  const pair = comparable(self, other, isEquality);
+  const pair = wait(comparable(self, other, isEquality));
   if (pair === undefined) return undefined;
   if (!pair[0].isNaN && !pair[1].isNaN) return compareOrdered(compareValues(pair[0], pair[1]), 0, comparison);
   const context = getContext();
@@ -152,15 +156,15 @@ function declareOperations(t: TypeBuilder): void {
   );
 }
 
-function round(self: Decimal, places: Value | undefined): Value {
+function round(self: Decimal, places: Value | undefined): Resumable {
   if (places === undefined) return toInt(self, Rounding.HalfEven);
   if (intValue(places) === undefined) throw typeError("optional arg must be an integer");
   const context = getContext();
-  return finish(quantize(self, new Decimal(false, 1n, 0 - toSize(places)), context), context);
+  return finish(quantize(self, new Decimal(false, 1n, 0 - wait(toSize(places))), context), context);
 }
 
 /** `conventions` is a dict like that of `locale.localeconv`; what it lacks stays as it is in `implied`. */
-function punctuationFrom(conventions: Value, implied: Punctuation): Punctuation {
+function punctuationFrom(conventions: Value, implied: Punctuation): Resumable<Punctuation> {
   if (!(conventions instanceof PyDict)) throw typeError("optional argument must be a dict");
   const textAt = (key: string, fallback: string): string => {
     const text = conventions.has(key) ? textValue(conventions.get(key)) : fallback;
@@ -174,7 +178,7 @@ function punctuationFrom(conventions: Value, implied: Punctuation): Punctuation 
     sizes === undefined
       ? implied.groups
       : packed === undefined
-        ? toArray(sizes).map((size) => toSize(size))
+        ? wait(mapEach(wait(toArray(sizes)), (size) => toSize(size)))
         : [...pointsOf(packed)];
   if ([...point].length !== 1 || [...separator].length > 1 || groups.some((size) => size < 0 || size > 127)) {
     throw valueError("invalid override dict");
@@ -182,23 +186,27 @@ function punctuationFrom(conventions: Value, implied: Punctuation): Punctuation 
   return { point, separator, groups };
 }
 
-function format(self: Decimal, spec: string, override: Value | undefined): string {
+function format(self: Decimal, spec: string, override: Value | undefined): Resumable<string> {
   if (spec.endsWith("N")) {
-    current.interpreter.warn(
-      deprecationWarningType,
-      "Format specifier 'N' is deprecated and slated for removal in Python 3.18",
+    wait(
+      current.interpreter.warn(
+        deprecationWarningType,
+        "Format specifier 'N' is deprecated and slated for removal in Python 3.18",
+      ),
     );
   }
   return formatDecimal(self, spec, getContext(), (implied, isLocal) => {
-    const local = isLocal ? punctuationFrom(call(importFrom("_locale", "localeconv")), implied) : implied;
+    const local = isLocal
+      ? wait(punctuationFrom(wait(call(wait(importFrom("_locale", "localeconv")))), implied))
+      : implied;
     return override === undefined ? local : punctuationFrom(override, local);
   });
 }
 
-const instanceFor = (cls: PyType, x: Decimal): Value => (cls === decimalType ? x : call(cls, [x]));
+const instanceFor = (cls: PyType, x: Decimal): Resumable => (cls === decimalType ? x : call(cls, [x]));
 const textOf = (self: Decimal): string => decimalText(self, getContext().capitals);
 
-function fromNumber(cls: PyType, number: Value): Value {
+function fromNumber(cls: PyType, number: Value): Resumable {
   const x = number instanceof PyFloat ? fromFloat(number.value) : operandOf(number);
   if (x === undefined) throw unsupported(number);
   return instanceFor(cls, exactDecimal(x));

@@ -5,6 +5,7 @@ import { current, perInterpreter } from "../../objects/model/state.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { configure, SETTING_PARAMETERS } from "./context-type.ts";
 import { Condition, Context, contextType, Rounding, ROUNDING_NAMES } from "./context.ts";
 import { contextOrCurrent, decimalTupleType } from "./conversions.ts";
@@ -46,9 +47,9 @@ declareMembers(defineType("decimal.ContextManager", ContextManager), (t) => {
   t.method("__exit__(self, /, *args)", (self: ContextManager) => void setContext(self.outer));
 });
 
-function localcontext(given: Value, ...settings: Value[]): Value {
+function localcontext(given: Value, ...settings: Value[]): Resumable {
   const inner = contextOrCurrent(given).copy();
-  configure(inner, ...settings);
+  wait(configure(inner, ...settings));
   return new ContextManager(inner, getContext());
 }
 
@@ -66,13 +67,18 @@ function interchangeContext(bits: number): Context {
   });
 }
 
-function deprecatedAttribute(name: Value): Value {
-  if (name !== "__version__") throw attributeError(`module 'decimal' has no attribute ${repr(name)}`);
-  current.interpreter.warn(deprecationWarningType, "'__version__' is deprecated and slated for removal in Python 3.20");
+function deprecatedAttribute(name: Value): Resumable {
+  if (name !== "__version__") throw attributeError(`module 'decimal' has no attribute ${wait(repr(name))}`);
+  wait(
+    current.interpreter.warn(
+      deprecationWarningType,
+      "'__version__' is deprecated and slated for removal in Python 3.20",
+    ),
+  );
   return SPEC_VERSION;
 }
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   m.doc("Decimal floating-point arithmetic.");
   m.types(decimalType, contextType, ...exceptions().values());
   m.values({
@@ -102,5 +108,5 @@ export default function fill(m: ModuleBuilder): void {
     "The context of an IEEE 754 decimal format of so many bits.",
   );
   m.function("__getattr__(name, /)", deprecatedAttribute);
-  callMethod(importFrom("numbers", "Number"), "register", [decimalType]);
+  wait(callMethod(wait(importFrom("numbers", "Number")), "register", [decimalType]));
 }

@@ -23,6 +23,7 @@ import { newTuple, PyList } from "../../objects/model/values.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { Comparison, isTrue } from "../../objects/protocol/compare.ts";
 import { getIterator } from "../../objects/protocol/iteration.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { ContextVar, currentContext } from "../contextvars.ts";
 import { Condition, Context } from "./context.ts";
 
@@ -51,7 +52,7 @@ const CONDITIONS = [
 function newClass(name: string, module: string, bases: Value[]): PyType {
   const namespace = new PyDict();
   namespace.set("__module__", module);
-  return call(typeType, [name, newTuple(bases), namespace]) as PyType;
+  return barrier(() => call(typeType, [name, newTuple(bases), namespace])) as PyType;
 }
 
 /** These are classes, because native types have only one base. */
@@ -145,7 +146,7 @@ class SignalDict extends PyObject {
 }
 const mixinType = defineType("decimal.SignalDictMixin", SignalDict, { subclassable: true });
 const signalDictType = perInterpreter(() =>
-  newClass("SignalDict", "abc", [mixinType, importFrom("_collections_abc", "MutableMapping")]),
+  newClass("SignalDict", "abc", [mixinType, barrier(() => importFrom("_collections_abc", "MutableMapping"))]),
 );
 
 export function signalView(context: Context, field: "flags" | "traps"): Value {
@@ -159,7 +160,7 @@ function conditionsIn(mapping: PyDict | SignalDict): number | undefined {
   for (const [name, mask] of SIGNALS) {
     const value = dict.get(exceptions().get(name)!);
     if (value === undefined || dict.size !== SIGNALS.size) return undefined;
-    if (isTrue(value)) conditions |= mask;
+    if (barrier(() => isTrue(value))) conditions |= mask;
   }
   return conditions;
 }
@@ -174,7 +175,7 @@ export function mappedConditions(mapping: Value): number {
 declareMembers(mixinType, (t) => {
   t.classMethod("__new__(cls, /)", (cls: PyType) => withType(new SignalDict(null, "flags"), cls));
   t.method("__len__(self, /)", (self: SignalDict) => self.toDict().size);
-  t.method("__iter__(self, /)", (self: SignalDict) => getIterator(self.toDict()));
+  t.method("__iter__(self, /)", (self: SignalDict) => barrier(() => getIterator(self.toDict())));
   t.method("__getitem__(self, key, /)", (self: SignalDict, key: Value) => (self.conditions & conditionsOf(key)) !== 0);
   t.method("__setitem__(self, key, value: bool, /)", (self: SignalDict, key: Value, isSet: boolean) => {
     self.conditions = isSet ? self.conditions | conditionsOf(key) : self.conditions & ~conditionsOf(key);

@@ -1,5 +1,6 @@
 /** Decimals to and from text, `format` included. */
 import { valueError } from "../../objects/model/errors.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Context, rescale, roundToDigits } from "./context.ts";
 import { Decimal, infinity, Kind, LIMIT } from "./decimal.ts";
 
@@ -99,8 +100,8 @@ export function formatDecimal(
   value: Decimal,
   spec: string,
   context: Context,
-  punctuate: (implied: Punctuation, isLocal: boolean) => Punctuation,
-): string {
+  punctuate: (implied: Punctuation, isLocal: boolean) => Resumable<Punctuation>,
+): Resumable<string> {
   const match = SPEC.exec(spec);
   if (match === null) throw valueError("invalid format string");
   const [
@@ -127,7 +128,7 @@ export function formatDecimal(
   ) {
     throw valueError("invalid format string");
   }
-  const punctuation = punctuate({ point: ".", separator, groups: separator ? [3, 0] : [] }, type === "n");
+  const punctuation = wait(punctuate({ point: ".", separator, groups: separator ? [3, 0] : [] }, type === "n"));
   const [x, point] = value.isFinite ? roundForType(value, type, precision, context) : [value, 0];
   if (Math.max(Math.abs(point), width) > LONGEST_TEXT)
     throw valueError("format specification exceeds internal limits of _decimal");

@@ -3,9 +3,10 @@ import { PyCallable } from "../../objects/model/callable.ts";
 import { attributeError, typeError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type KeywordNames, type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { call, invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { compare } from "../../objects/protocol/compare.ts";
-import { consumeThrough, isIterable, iterate } from "../../objects/protocol/iteration.ts";
+import { isIterable, iterate } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { cachedFunctionType } from "./lru-cache.ts";
 import { partialType, placeholder, placeholderType } from "./partial.ts";
 
@@ -37,7 +38,7 @@ declareMembers(defineType("functools.KeyWrapper", KeyWrapper), (t) => {
   t.comparisons((self: KeyWrapper, other, comparison) => {
     if (!(other instanceof KeyWrapper)) throw typeError("other argument must be K instance");
     if (self.object === undefined || other.object === undefined) throw attributeError("object");
-    return compare(call(self.comparer, [self.object, other.object]), 0, comparison);
+    return compare(wait(call(self.comparer, [self.object, other.object])), 0, comparison);
   });
   t.member(
     "obj",
@@ -47,19 +48,14 @@ declareMembers(defineType("functools.KeyWrapper", KeyWrapper), (t) => {
   t.property("__text_signature__", () => "(obj)");
 });
 
-/** Resumable. */
-function reduce(callee: Value, iterable: Value, initial: Value | undefined): Value {
+function reduce(callee: Value, iterable: Value, initial: Value | undefined): Resumable {
   if (!isIterable(iterable)) throw typeError("reduce() arg 2 must support iteration");
   let total = initial;
-  return consumeThrough(
-    iterate(iterable),
-    (item) => (total === undefined ? item : invoke(callee, [total, item])),
-    (result) => void (total = result),
-    () => {
-      if (total === undefined) throw typeError("reduce() of empty iterable with no initial value");
-      return total;
-    },
-  );
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;)
+    total = total === undefined ? item : wait(call(callee, [total, item]));
+  if (total === undefined) throw typeError("reduce() of empty iterable with no initial value");
+  return total;
 }
 
 export default function fill(m: ModuleBuilder): void {

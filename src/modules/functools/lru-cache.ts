@@ -17,9 +17,9 @@ import { fromJs } from "../../objects/model/text.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import { PyMethod } from "../../objects/native/descriptors.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { call, invoke, isCallable } from "../../objects/protocol/call.ts";
+import { call, isCallable } from "../../objects/protocol/call.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { resumeWith } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 import { placeholderType } from "./partial.ts";
 
@@ -43,10 +43,10 @@ class CachedFunction extends PyCallable {
     return instance === undefined ? this : new PyMethod(this, instance);
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     if (this.limit === 0) {
       this.misses++;
-      return invoke(this.callee, args, names);
+      return call(this.callee, args, names);
     }
     const key = this.keyFor(args, names);
     const hash = tableHash(key, null);
@@ -70,15 +70,9 @@ class CachedFunction extends PyCallable {
     return new PyTuple(parts);
   }
 
-  private compute(args: readonly Value[], names: KeywordNames, key: Value, hash: number): Value {
+  private compute(args: readonly Value[], names: KeywordNames, key: Value, hash: number): Resumable {
     this.misses++;
-    let result: Value;
-    try {
-      result = invoke(this.callee, args, names);
-    } catch (thrown) {
-      throw resumeWith(thrown, this.remember.bind(this, key, hash));
-    }
-    return this.remember(key, hash, result);
+    return this.remember(key, hash, wait(call(this.callee, args, names)));
   }
 
   private remember(key: Value, hash: number, result: Value): Value {
@@ -97,10 +91,10 @@ export const cachedFunctionType = defineType("functools._lru_cache_wrapper", Cac
   hasWeakref: true,
 });
 
-function create(_: PyType, callee: Value, limit: Value, isTyped: boolean, infoType: Value): CachedFunction {
+function create(_: PyType, callee: Value, limit: Value, isTyped: boolean, infoType: Value): Resumable<CachedFunction> {
   if (!isCallable(callee)) throw typeError("the first argument must be callable");
   if (limit !== null && !hasIndex(limit)) throw typeError("maxsize should be integer or None");
-  return new CachedFunction(callee, limit === null ? -1 : Math.max(0, toSize(limit)), isTyped, infoType);
+  return new CachedFunction(callee, limit === null ? -1 : Math.max(0, wait(toSize(limit))), isTyped, infoType);
 }
 
 declareMembers(cachedFunctionType, (t) => {

@@ -15,9 +15,11 @@ import {
 import { newTuple, PyTuple, tupleType } from "../../objects/model/values.ts";
 import { PyMethod } from "../../objects/native/descriptors.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke, invokeBound, invokeWithDict, isCallable, keywordDict } from "../../objects/protocol/call.ts";
+import { call, callBound, callWithDict, isCallable, keywordDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { inherits, lookup } from "../../objects/protocol/lookup.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 
 class Placeholder extends PyObject {}
@@ -64,30 +66,29 @@ class Partial extends PyCallable {
     return instance === undefined ? this : new PyMethod(this, instance);
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     const type = this.shape.type;
     if (inherits(type, partialType, "__call__")) return this.apply(args, names);
-    return invokeBound(lookup(type, "__call__") as Value, this, args, names);
+    return callBound(lookup(type, "__call__") as Value, this, args, names);
   }
 
-  override invoke1(a: Value): Value {
+  override invoke1(a: Value): Resumable {
     const { callee, args } = this;
     const isSimple = args.items.length === 1 && this.keywords.size === 0 && this.shape === partialType.rootShape;
     return isSimple && callee instanceof PyCallable ? callee.invoke2(args.items[0], a) : this.invoke([a], undefined);
   }
 
-  /** Resumable. */
-  apply(args: readonly Value[], names: KeywordNames): Value {
+  apply(args: readonly Value[], names: KeywordNames): Resumable {
     const count = args.length - (names?.length ?? 0);
     if (count < this.openPlaces) {
       throw typeError(
         `missing positional arguments in 'partial' call; expected at least ${this.openPlaces}, got ${count}`,
       );
     }
-    if (this.keywords.size === 0) return invoke(this.callee, fillIn(this.args.items, args, count), names);
+    if (this.keywords.size === 0) return call(this.callee, fillIn(this.args.items, args, count), names);
     let keywords = this.keywords;
     if (names !== undefined) (keywords = keywords.copy()).merge(keywordDict(args, names)!);
-    return invokeWithDict(this.callee, fillIn(this.args.items, args.slice(0, count), count), keywords);
+    return callWithDict(this.callee, fillIn(this.args.items, args.slice(0, count), count), keywords);
   }
 }
 
@@ -109,12 +110,12 @@ export function newPartial(callee: Value, args: readonly Value[], keywords: PyDi
   return new Partial(callee.callee, newTuple(fillIn(callee.args.items, args, args.length)), merged);
 }
 
-function show(self: Partial): string {
+function show(self: Partial): Resumable<string> {
   const { callee, args, keywords } = self;
-  const parts = args.items.map((item) => repr(item));
-  keywords.forEach((key, value) => parts.push(`${str(key)}=${repr(value)}`));
+  const parts = wait(mapEach(args.items, (item) => repr(item)));
+  keywords.forEach((key, value) => parts.push(`${barrier(() => str(key))}=${barrier(() => repr(value))}`));
   const type = typeOf(self);
-  return `${str(getAttr(type, "__module__"))}.${type.qualname}(${[repr(callee), ...parts].join(", ")})`;
+  return `${wait(str(wait(getAttr(type, "__module__"))))}.${type.qualname}(${[wait(repr(callee)), ...parts].join(", ")})`;
 }
 
 function setState(self: Partial, state: Value): void {
@@ -138,7 +139,7 @@ declareMembers(partialType, (t) => {
   );
   t.method("__call__(self, /, *args, **kwargs)", (self: Partial, args: Value[], keywords: PyDict | null) => {
     if (keywords === null) return self.apply(args, undefined);
-    return self.apply([...args, ...keywords.values()], keywords.keys().map(str));
+    return self.apply([...args, ...keywords.values()], wait(mapEach(keywords.keys(), str)));
   });
   declareInstanceDict(t);
   t.descriptor();

@@ -5,6 +5,7 @@ import type { Digest } from "../../host/host.ts";
 import { overflowError, valueError } from "../../objects/model/errors.ts";
 import type { Int, PyType, Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import type { Resumable } from "../../objects/protocol/suspension.ts";
 import { type Algorithm, BlakeDigest, findAlgorithm } from "./algorithms.ts";
 import { defineHashType, GIL_MINSIZE, type Hash, newHash } from "./hash-object.ts";
 
@@ -56,7 +57,7 @@ type Arguments = [
   string: Value | undefined,
 ];
 
-function create(plain: Algorithm, args: Arguments): Hash {
+function create(plain: Algorithm, args: Arguments): Resumable<Hash> {
   const [
     cls,
     data,

@@ -11,6 +11,7 @@ import { strValue } from "../../objects/model/text.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { address } from "../../objects/protocol/identity.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Algorithm, findAlgorithm, KeyedDigest } from "./algorithms.ts";
 
 /** CPython lets other threads run while it hashes this many bytes; its modules all say so. */
@@ -40,8 +41,8 @@ export class Hash extends PyObject {
   }
 }
 
-export function messageBytes(value: Value): Uint8Array {
-  const data = bytesOf(value);
+export function messageBytes(value: Value): Resumable<Uint8Array> {
+  const data = wait(bytesOf(value));
   if (data !== undefined) return data;
   throw typeError(
     strValue(value) === undefined
@@ -52,28 +53,35 @@ export function messageBytes(value: Value): Uint8Array {
 defineConverter("message", messageBytes);
 
 defineConverter("digest_length", (value) => {
-  const length = toSize(value);
+  const length = wait(toSize(value));
   if (length < 0) throw valueError("length cannot be negative");
   if (length >= 2 ** 29) throw overflowError("digest length is too large");
   return length;
 });
 
-export function newHash(type: PyType, algorithm: Algorithm, data: Value | undefined, string: Value | undefined): Hash {
+export function newHash(
+  type: PyType,
+  algorithm: Algorithm,
+  data: Value | undefined,
+  string: Value | undefined,
+): Resumable<Hash> {
   if (string !== undefined) {
     if (data !== undefined) {
       throw typeError(
         "'data' and 'string' are mutually exclusive and support for 'string' keyword parameter is slated for removal in a future version.",
       );
     }
-    current.interpreter.warn(
-      deprecationWarningType,
-      "the 'string' keyword parameter is deprecated since Python 3.15 and slated for removal in Python 3.19; " +
-        "use the 'data' keyword parameter or pass the data to hash as a positional argument instead",
+    wait(
+      current.interpreter.warn(
+        deprecationWarningType,
+        "the 'string' keyword parameter is deprecated since Python 3.15 and slated for removal in Python 3.19; " +
+          "use the 'data' keyword parameter or pass the data to hash as a positional argument instead",
+      ),
     );
     data = string;
   }
   const hash = withType(new Hash(algorithm), type);
-  if (data !== undefined) hash.digest.update(messageBytes(data));
+  if (data !== undefined) hash.digest.update(wait(messageBytes(data)));
   return hash;
 }
 
@@ -81,17 +89,17 @@ export function newHash(type: PyType, algorithm: Algorithm, data: Value | undefi
 export function constructorOf(
   type: PyType,
   name: string,
-): (data?: Value, isForSecurity?: boolean, string?: Value) => Hash {
+): (data?: Value, isForSecurity?: boolean, string?: Value) => Resumable<Hash> {
   const algorithm = findAlgorithm(name)!;
   return (data, _isForSecurity, string) => newHash(type, algorithm, data, string);
 }
 
-export function newHmac(type: PyType, algorithm: Algorithm, key: Uint8Array, message: Value): Hash {
+export function newHmac(type: PyType, algorithm: Algorithm, key: Uint8Array, message: Value): Resumable<Hash> {
   const hash = withType(
     new Hash({ ...algorithm, name: `hmac-${algorithm.name}` }, KeyedDigest.start(algorithm, key)),
     type,
   );
-  if (message !== null) hash.digest.update(messageBytes(message));
+  if (message !== null) hash.digest.update(wait(messageBytes(message)));
   return hash;
 }
 

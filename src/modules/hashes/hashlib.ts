@@ -19,6 +19,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { address } from "../../objects/protocol/identity.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newFrozenSet } from "../../objects/set/set.ts";
 import { type Algorithm, ALGORITHMS, findAlgorithm, KeyedDigest } from "./algorithms.ts";
 import {
@@ -55,10 +56,10 @@ function named(name: string): Algorithm {
 }
 
 /** For HMAC, by a name or by one of this module's constructors. */
-function keyable(digest: Value): Algorithm {
+function keyable(digest: Value): Resumable<Algorithm> {
   const isOurs = digest instanceof PyBuiltin && digest.moduleName === "_hashlib" && digest.name.startsWith(PREFIX);
   const name = isOurs ? digest.name.slice(PREFIX.length) : textValue(digest);
-  const algorithm = named(name ?? repr(digest));
+  const algorithm = named(name ?? wait(repr(digest)));
   if (algorithm.digestSize === 0) throw newError(unsupportedType, `unsupported hash algorithm ${name}`);
   return algorithm;
 }
@@ -85,8 +86,14 @@ function portablePbkdf2(
   return key;
 }
 
-function pbkdf2(name: string, password: Uint8Array, salt: Uint8Array, rounds: number, wanted: number | null): Value {
-  const algorithm = keyable(name);
+function pbkdf2(
+  name: string,
+  password: Uint8Array,
+  salt: Uint8Array,
+  rounds: number,
+  wanted: number | null,
+): Resumable {
+  const algorithm = wait(keyable(name));
   const length = wanted ?? algorithm.digestSize;
   if (rounds < 1) throw valueError("iteration value must be greater than 0.");
   if (rounds > LARGEST_INT) throw overflowError("iteration value is too great.");
@@ -146,16 +153,16 @@ export default function fill(m: ModuleBuilder): void {
   );
   m.function("hmac_new(key: buffer, msg=None, digestmod=?)", (key: Uint8Array, message: Value, digest?: Value) => {
     if (digest === undefined) throw typeError("Missing required parameter 'digestmod'.");
-    return newHmac(hmacType, keyable(digest), key, message);
+    return newHmac(hmacType, wait(keyable(digest)), key, message);
   });
   m.function("hmac_digest(key: buffer, msg: buffer, digest)", (key: Uint8Array, message: Uint8Array, digest: Value) => {
-    const hash = newHmac(hmacType, keyable(digest), key, null);
+    const hash = wait(newHmac(hmacType, wait(keyable(digest)), key, null));
     hash.digest.update(message);
     return newBytes(hash.read());
   });
   m.function(
     "compare_digest(a, b, /)",
-    (a: Value, b: Value) => call(importFrom("_operator", "_compare_digest"), [a, b]),
+    (a: Value, b: Value) => call(wait(importFrom("_operator", "_compare_digest")), [a, b]),
     "a == b, in a time that does not depend on where they differ.",
   );
   m.function(

@@ -19,21 +19,19 @@ import { callMethod } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { length } from "../../objects/protocol/items.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import {
   bufferedIOBaseType,
+  callUntilDone,
   closedFile,
   DEFAULT_BUFFER_SIZE,
-  invokeMethod,
   ioBaseType,
   ioError,
   joinBytes,
   NativeStream,
   rawIOBaseType,
-  send,
-  sendUntilDone,
   textIOBaseType,
   thenAlways,
   unsupported,
@@ -45,25 +43,29 @@ function isMarkedClosed(stream: Value): boolean {
   return ownAttribute(stream, CLOSED_MARK) !== undefined;
 }
 
-function checkOpen(stream: Value): void {
+function checkOpen(stream: Value): Resumable<void> {
   const isExact = stream instanceof NativeStream && !stream.shape.type.isHeap;
-  if (isExact ? stream.isClosed() : isTrue(findAttr(stream, "closed") ?? false)) throw closedFile();
+  if (isExact ? wait(stream.isClosed()) : wait(isTrue(wait(findAttr(stream, "closed")) ?? false))) throw closedFile();
 }
 
-export function checkAbility(stream: Value, ability: "readable" | "writable" | "seekable"): true {
-  if (callMethod(stream, ability) !== true) throw unsupported(`File or stream is not ${ability}.`);
+export function checkAbility(stream: Value, ability: "readable" | "writable" | "seekable"): Resumable<true> {
+  if (wait(callMethod(stream, ability)) !== true) throw unsupported(`File or stream is not ${ability}.`);
   return true;
 }
 
-/** `IOBase.close`. Resumable. */
-export function flushAndMarkClosed(stream: PyObject): Value {
+/** `IOBase.close`. */
+export function flushAndMarkClosed(stream: PyObject): Resumable {
   if (isMarkedClosed(stream)) return null;
-  return runTask(thenAlways(send(stream, "flush"), () => (setOwnAttribute(stream, CLOSED_MARK, true), null)));
+  return thenAlways(
+    () => callMethod(stream, "flush"),
+    () => (setOwnAttribute(stream, CLOSED_MARK, true), null),
+  );
 }
 
-/** The next line by way of `readline`, or undefined at the end. Resumable. */
-export function nextLine(stream: Value): Value | undefined {
-  return andThen(send(stream, "readline"), (line) => (length(line) === 0 ? undefined : line));
+/** The next line by way of `readline`, or undefined at the end. */
+export function nextLine(stream: Value): Resumable<Value | undefined> {
+  const line = wait(callMethod(stream, "readline"));
+  return wait(length(line)) === 0 ? undefined : line;
 }
 
 export function lineOrStop(line: Value | undefined): Value {
@@ -71,20 +73,20 @@ export function lineOrStop(line: Value | undefined): Value {
   return line;
 }
 
-function* readLine(stream: Value, limit: number): Task {
-  const canPeek = findAttr(stream, "peek") !== undefined;
+function readLine(stream: Value, limit: number): Resumable {
+  const canPeek = wait(findAttr(stream, "peek")) !== undefined;
   const parts: Uint8Array[] = [];
   for (let total = 0; limit < 0 || total < limit;) {
     let wanted = 1;
     if (canPeek) {
-      const ahead = yield sendUntilDone(stream, "peek", 1);
+      const ahead = wait(callUntilDone(stream, "peek", [1]));
       if (!(ahead instanceof PyBytes)) {
         throw ioError(`peek() should have returned a bytes object, not '${typeName(ahead)}'`);
       }
       wanted = ahead.data.indexOf(10) + 1 || ahead.data.length || 1;
       if (limit >= 0) wanted = Math.min(wanted, limit - total);
     }
-    const part = yield sendUntilDone(stream, "read", wanted);
+    const part = wait(callUntilDone(stream, "read", [wanted]));
     if (!(part instanceof PyBytes))
       throw ioError(`read() should have returned a bytes object, not '${typeName(part)}'`);
     parts.push(part.data);
@@ -94,36 +96,37 @@ function* readLine(stream: Value, limit: number): Task {
   return new PyBytes(joinBytes(parts));
 }
 
-function readLines(stream: Value, hint: number): Value {
+function readLines(stream: Value, hint: number): Resumable {
   const lines: Value[] = [];
   let total = 0;
-  const add = (line: Value): boolean => {
+  const iterator = wait(iterate(stream));
+  for (let line; (line = wait(iterator.next())) !== undefined;) {
     lines.push(line);
-    return hint > 0 && (total += length(line)) > hint;
-  };
-  return consume(iterate(stream), add, () => new PyList(lines));
+    if (hint > 0 && (total += wait(length(line))) > hint) break;
+  }
+  return new PyList(lines);
 }
 
-function* writeLines(stream: Value, lines: Value): Task {
-  checkOpen(stream);
-  const iterator = iterate(lines);
-  const advance = (): Value | undefined => iterator.advance();
-  for (let line: Value | undefined; (line = yield advance) !== undefined;) yield sendUntilDone(stream, "write", line);
+function writeLines(stream: Value, lines: Value): Resumable {
+  wait(checkOpen(stream));
+  const iterator = wait(iterate(lines));
+  for (let line: Value | undefined; (line = wait(iterator.next())) !== undefined;)
+    wait(callUntilDone(stream, "write", [line]));
   return null;
 }
 
-function finalize(stream: Value): void {
+function finalize(stream: Value): Resumable<void> {
   try {
-    if (isTrue(findAttr(stream, "closed") ?? true)) return;
+    if (wait(isTrue(wait(findAttr(stream, "closed")) ?? true))) return;
   } catch (thrown) {
     return void toPythonError(thrown);
   }
   try {
-    callMethod(stream, "close");
+    wait(callMethod(stream, "close"));
   } catch (thrown) {
     current.interpreter.reportUnraisable(
       toPythonError(thrown),
-      `Exception ignored while finalizing file ${repr(stream)}`,
+      `Exception ignored while finalizing file ${wait(repr(stream))}`,
     );
   }
 }
@@ -139,7 +142,7 @@ function declareUnsupported(t: TypeBuilder, ...signatures: string[]): void {
 declareMembers(ioBaseType, (t) => {
   t.doc("The base of all streams.");
   declareUnsupported(t, "seek(self, offset, whence=0, /)", "truncate(self, size=None, /)", "fileno(self, /)");
-  t.method("tell(self, /)", (self: Value) => invokeMethod(self, "seek", 0, 1));
+  t.method("tell(self, /)", (self: Value) => callMethod(self, "seek", [0, 1]));
   t.method("flush(self, /)", (self: Value) => {
     if (isMarkedClosed(self)) throw closedFile();
   });
@@ -153,34 +156,33 @@ declareMembers(ioBaseType, (t) => {
     );
   }
   t.method("_checkClosed(self, /)", checkOpen);
-  t.method("isatty(self, /)", (self: Value) => (checkOpen(self), false));
-  t.method("__enter__(self, /)", (self: Value) => (checkOpen(self), self));
-  t.method("__exit__(self, /, *args)", (self: Value) => invokeMethod(self, "close"));
-  t.method("__iter__(self, /)", (self: Value) => (checkOpen(self), self));
-  t.method("__next__(self, /)", (self: Value) => andThen(() => nextLine(self), lineOrStop));
+  t.method("isatty(self, /)", (self: Value) => (wait(checkOpen(self)), false));
+  t.method("__enter__(self, /)", (self: Value) => (wait(checkOpen(self)), self));
+  t.method("__exit__(self, /, *args)", (self: Value) => callMethod(self, "close"));
+  t.method("__iter__(self, /)", (self: Value) => (wait(checkOpen(self)), self));
+  t.method("__next__(self, /)", (self: Value) => lineOrStop(wait(nextLine(self))));
   t.method("__del__(self, /)", finalize);
-  t.method("readline(self, size: limit = -1, /)", (self: Value, limit: number) => runTask(readLine(self, limit)));
+  t.method("readline(self, size: limit = -1, /)", (self: Value, limit: number) => readLine(self, limit));
   t.method("readlines(self, hint: limit = -1, /)", readLines);
-  t.method("writelines(self, lines, /)", (self: Value, lines: Value) => runTask(writeLines(self, lines)));
+  t.method("writelines(self, lines, /)", (self: Value, lines: Value) => writeLines(self, lines));
 });
 
-function readRaw(stream: Value, size: number): Value {
-  if (size < 0) return invokeMethod(stream, "readall");
+function readRaw(stream: Value, size: number): Resumable {
+  if (size < 0) return callMethod(stream, "readall");
   const room = new PyByteArray(new Uint8Array(size));
-  return andThen(send(stream, "readinto", room), (result) => {
-    if (result === null) return null;
-    const count = toSize(result);
-    const data = bytesOf(room)!;
-    if (count < 0 || count > data.length)
-      throw valueError(`readinto returned ${count} outside buffer size ${data.length}`);
-    return new PyBytes(data.slice(0, count));
-  });
+  const result = wait(callMethod(stream, "readinto", [room]));
+  if (result === null) return null;
+  const count = wait(toSize(result));
+  const data = wait(bytesOf(room))!;
+  if (count < 0 || count > data.length)
+    throw valueError(`readinto returned ${count} outside buffer size ${data.length}`);
+  return new PyBytes(data.slice(0, count));
 }
 
 /** Calls `read` until it gives nothing. None if it had no data ready at all. */
-export function* readToEnd(stream: Value, parts: Uint8Array[], ...args: Value[]): Task {
+export function readToEnd(stream: Value, parts: Uint8Array[], ...args: Value[]): Resumable {
   for (;;) {
-    const part = yield sendUntilDone(stream, "read", ...args);
+    const part = wait(callUntilDone(stream, "read", args));
     if (part === null && parts.length === 0) return null;
     if (part !== null && !(part instanceof PyBytes)) throw typeError("read() should return bytes");
     if (part === null || part.data.length === 0) return new PyBytes(joinBytes(parts));
@@ -191,7 +193,7 @@ export function* readToEnd(stream: Value, parts: Uint8Array[], ...args: Value[])
 declareMembers(rawIOBaseType, (t) => {
   t.doc("The base of unbuffered binary streams.");
   t.method("read(self, size: size = -1, /)", readRaw);
-  t.method("readall(self, /)", (self: Value) => runTask(readToEnd(self, [], DEFAULT_BUFFER_SIZE)));
+  t.method("readall(self, /)", (self: Value) => readToEnd(self, [], DEFAULT_BUFFER_SIZE));
   for (const name of ["readinto", "write"]) {
     t.method(`${name}(self, /, *args)`, () => {
       throw newError(notImplementedErrorType);
@@ -199,18 +201,17 @@ declareMembers(rawIOBaseType, (t) => {
   }
 });
 
-function readIntoBy(method: string, stream: Value, buffer: Value, label: string): Value {
-  const room = writableBytesOf(buffer);
+function readIntoBy(method: string, stream: Value, buffer: Value, label: string): Resumable {
+  const room = wait(writableBytesOf(buffer));
   if (room === undefined) throw wrongArgument(label, "read-write bytes-like object", buffer);
-  return andThen(send(stream, method, room.length), (result) => {
-    if (!(result instanceof PyBytes)) throw typeError("read() should return bytes");
-    const count = result.data.length;
-    if (count > room.length) {
-      throw valueError(`read() returned too much data: ${room.length} bytes requested, ${count} returned`);
-    }
-    room.set(result.data);
-    return count;
-  });
+  const result = wait(callMethod(stream, method, [room.length]));
+  if (!(result instanceof PyBytes)) throw typeError("read() should return bytes");
+  const count = result.data.length;
+  if (count > room.length) {
+    throw valueError(`read() returned too much data: ${room.length} bytes requested, ${count} returned`);
+  }
+  room.set(result.data);
+  return count;
 }
 
 declareMembers(bufferedIOBaseType, (t) => {

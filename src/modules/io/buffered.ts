@@ -20,10 +20,10 @@ import {
 import { defineType, typeOf, type Value } from "../../objects/model/object.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
-import { call } from "../../objects/protocol/call.ts";
+import { call, callMethod } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import type { Transferred } from "../posix/transfer.ts";
@@ -33,13 +33,12 @@ import { openFiles, type UnwrittenStream } from "./open-files.ts";
 import { borrowBuffer, isWorthReusing, returnBuffer } from "./spare-buffers.ts";
 import {
   bufferedIOBaseType,
+  callUntilDone,
   ioError,
   isClosed,
   joinBytes,
   NativeStream,
   NO_BYTES,
-  send,
-  sendUntilDone,
   STREAM_TYPE,
   trimmed,
 } from "./stream.ts";
@@ -93,14 +92,14 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     throw valueError(this.isDetached ? "raw stream has been detached" : "I/O operation on uninitialized object");
   }
 
-  isClosed(): boolean {
+  isClosed(): Resumable<boolean> {
     return isClosed(this.attached());
   }
 
   /** What was read ahead stays readable after the raw stream is closed. */
-  checkOpen(operation: string): void {
+  checkOpen(operation: string): Resumable<void> {
     this.attached();
-    if (this.start === this.end && this.isClosed()) throw valueError(`${operation} closed file`);
+    if (this.start === this.end && wait(this.isClosed())) throw valueError(`${operation} closed file`);
   }
 
   /** The raw stream, if it is a FileIO whose methods nothing overrides. */
@@ -117,20 +116,20 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   }
 
   flushToDisk(): void {
-    if (this.goesToDisk()) runTask(this.exclusively(this.flush()));
+    if (this.goesToDisk()) barrier(() => this.exclusively(() => this.flush()));
   }
 
-  *exclusively<T>(task: Task<T>): Task<T> {
+  exclusively<T>(task: () => Resumable<T>): Resumable<T> {
     const scheduler = currentScheduler();
     const thread = scheduler.running ?? HOST_CALLER;
-    if (this.holder === thread) throw runtimeError(`reentrant call inside ${repr(this)}`);
+    if (this.holder === thread) throw runtimeError(`reentrant call inside ${wait(repr(this))}`);
     if (this.holder !== null) {
       const isFree = (): boolean => this.holder === null || this.holder.isFinished || scheduler.isFinalizing;
-      while (!isFree()) yield () => waitUntil(isFree, Infinity, () => null);
+      wait(waitUntil(isFree, Infinity));
     }
     this.holder = thread;
     try {
-      return yield* task;
+      return wait(task());
     } finally {
       this.holder = null;
     }
@@ -138,29 +137,29 @@ export class Buffered extends NativeStream implements UnwrittenStream {
 
   // The raw stream
 
-  private *readRaw(into: Uint8Array): Task<Transferred> {
+  private readRaw(into: Uint8Array): Resumable<Transferred> {
     const file = this.plainFile();
-    const result = yield file
-      ? () => file.readInto(into)
-      : sendUntilDone(this.attached(), "readinto", PyMemoryView.over(into, false));
+    const result = file
+      ? wait(file.readInto(into))
+      : wait(callUntilDone(this.attached(), "readinto", [PyMemoryView.over(into, false)]));
     return this.moved(result, into.length, "readinto");
   }
 
-  private *writeRaw(data: Uint8Array): Task<Transferred> {
+  private writeRaw(data: Uint8Array): Resumable<Transferred> {
     const file = this.plainFile();
-    const result = yield file
-      ? () => file.write(data)
-      : sendUntilDone(this.attached(), "write", PyMemoryView.over(data, true));
+    const result = file
+      ? wait(file.write(data))
+      : wait(callUntilDone(this.attached(), "write", [PyMemoryView.over(data, true)]));
     // A file that is open for appending writes at its end, wherever it was.
     this.rawPosition = UNKNOWN;
     return this.moved(result, data.length, "write");
   }
 
-  private moved(result: Value, most: number, method: string): Transferred {
+  private moved(result: Value, most: number, method: string): Resumable<Transferred> {
     if (result === null) return null;
     let count: number;
     try {
-      count = toSize(result, valueErrorType);
+      count = wait(toSize(result, valueErrorType));
     } catch (cause) {
       if (!(cause instanceof PyException)) throw cause;
       throw Object.assign(ioError(`raw ${method}() failed`), { cause, context: cause, suppressContext: true });
@@ -172,8 +171,8 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     return count;
   }
 
-  private *locateRaw(method: "seek" | "tell", ...args: number[]): Task<number> {
-    const position = toSize(yield send(this.attached(), method, ...args), valueErrorType);
+  private locateRaw(method: "seek" | "tell", ...args: number[]): Resumable<number> {
+    const position = wait(toSize(wait(callMethod(this.attached(), method, args)), valueErrorType));
     if (position < 0) throw ioError(`Raw stream returned invalid position ${position}`);
     return (this.rawPosition = position);
   }
@@ -191,67 +190,67 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   }
 
   /** Call only when nothing is left of what was read ahead. */
-  private *fill(): Task<Transferred> {
-    if (this.pending > 0) yield* this.flush();
+  private fill(): Resumable<Transferred> {
+    if (this.pending > 0) wait(this.flush());
     if (this.input === NO_BYTES) this.input = borrowBuffer(this.size);
     this.start = this.end = 0;
     this.isFilling = true;
-    const count = yield* this.readRaw(this.input);
+    const count = wait(this.readRaw(this.input));
     this.isFilling = false;
     this.end = count ?? 0;
     return count;
   }
 
   /** Reads past the buffer. Call only when nothing is left of what was read ahead. */
-  private *readDirectly(into: Uint8Array): Task<Transferred> {
-    if (this.pending > 0) yield* this.flush();
+  private readDirectly(into: Uint8Array): Resumable<Transferred> {
+    if (this.pending > 0) wait(this.flush());
     this.start = this.end = 0;
-    return yield* this.readRaw(into);
+    return this.readRaw(into);
   }
 
   /** Resumable, like the other public methods that give a Value. */
-  read(size: number): Value {
+  read(size: number): Resumable {
     if (this.holder === null && size > 0 && size <= this.end - this.start) return new PyBytes(this.take(size));
     this.attached();
     if (size < -1) throw valueError("read length must be non-negative or -1");
-    this.checkOpen("read of");
-    return runTask(this.exclusively(size < 0 ? this.readAll() : this.readSome(size)));
+    wait(this.checkOpen("read of"));
+    return this.exclusively(() => (size < 0 ? this.readAll() : this.readSome(size)));
   }
 
-  private *readSome(size: number): Task {
+  private readSome(size: number): Resumable {
     const room = borrowBuffer(size);
-    const count = yield* this.gather(room, false);
+    const count = wait(this.gather(room, false));
     return count === null ? null : bytesFrom(room, count);
   }
 
-  private *readAll(): Task {
-    if (this.pending > 0) yield* this.flush();
+  private readAll(): Resumable {
+    if (this.pending > 0) wait(this.flush());
     const parts = this.start < this.end ? [this.take(this.end - this.start)] : [];
     const raw = this.attached();
     this.start = this.end = 0;
     this.rawPosition = UNKNOWN;
-    if (findAttr(raw, "readall") === undefined) return yield* readToEnd(raw, parts);
-    const rest = yield send(raw, "readall");
+    if (wait(findAttr(raw, "readall")) === undefined) return readToEnd(raw, parts);
+    const rest = wait(callMethod(raw, "readall"));
     if (rest !== null && !(rest instanceof PyBytes)) throw typeError("readall() should return bytes");
     if (parts.length === 0) return rest;
     return new PyBytes(rest === null ? parts[0] : joinBytes([parts[0], rest.data]));
   }
 
-  readInto(into: Uint8Array, isOnce: boolean): Value {
-    this.checkOpen("readinto of");
+  readInto(into: Uint8Array, isOnce: boolean): Resumable {
+    wait(this.checkOpen("readinto of"));
     if (this.holder === null && into.length <= this.end - this.start) return this.takeInto(into);
-    return runTask(this.exclusively(this.gather(into, isOnce)));
+    return this.exclusively(() => this.gather(into, isOnce));
   }
 
   /** Fills `into`, or stops after one raw read if `isOnce`. Null if nothing was ready. */
-  private *gather(into: Uint8Array, isOnce: boolean): Task<Transferred> {
+  private gather(into: Uint8Array, isOnce: boolean): Resumable<Transferred> {
     let filled = this.takeInto(into);
     while (filled < into.length) {
       const rest = into.subarray(filled);
       let count: Transferred;
-      if (rest.length > this.size) count = yield* this.readDirectly(rest);
+      if (rest.length > this.size) count = wait(this.readDirectly(rest));
       else if (isOnce && filled > 0) break;
-      else count = (yield* this.fill()) && this.takeInto(rest);
+      else count = wait(this.fill()) && this.takeInto(rest);
       if (count === null && filled === 0) return null;
       if (!count) break;
       filled += count;
@@ -260,23 +259,23 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     return filled;
   }
 
-  read1(size: number): Value {
-    this.checkOpen("read of");
+  read1(size: number): Resumable {
+    wait(this.checkOpen("read of"));
     const most = size < 0 ? this.size : size;
     if (most === 0) return new PyBytes(NO_BYTES);
     if (this.holder === null && this.start < this.end)
       return new PyBytes(this.take(Math.min(most, this.end - this.start)));
-    return runTask(this.exclusively(this.readOnce(most)));
+    return this.exclusively(() => this.readOnce(most));
   }
 
-  private *readOnce(most: number): Task {
+  private readOnce(most: number): Resumable {
     if (this.start < this.end) return new PyBytes(this.take(Math.min(most, this.end - this.start)));
     const room = borrowBuffer(most);
-    return bytesFrom(room, (yield* this.readDirectly(room)) ?? 0);
+    return bytesFrom(room, wait(this.readDirectly(room)) ?? 0);
   }
 
-  *peek(): Task {
-    if (this.start === this.end) yield* this.fill();
+  peek(): Resumable {
+    if (this.start === this.end) wait(this.fill());
     return new PyBytes(this.input.slice(this.start, this.end));
   }
 
@@ -289,29 +288,29 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     return isLimited ? limit : -1;
   }
 
-  readLine(limit: number): Value {
+  readLine(limit: number): Resumable {
     const length = this.holder === null ? this.lineLength(limit) : -1;
     if (length > 0) return new PyBytes(this.take(length));
-    this.checkOpen("readline of");
-    return runTask(this.exclusively(this.gatherLine(limit)));
+    wait(this.checkOpen("readline of"));
+    return this.exclusively(() => this.gatherLine(limit));
   }
 
-  private *gatherLine(limit: number): Task {
+  private gatherLine(limit: number): Resumable {
     const parts: Uint8Array[] = [];
     for (;;) {
       const length = this.lineLength(limit);
       const part = this.take(length < 0 ? this.end - this.start : length);
       if (part.length > 0) parts.push(part);
       if (limit >= 0) limit -= part.length;
-      if (length >= 0 || !(yield* this.fill())) return new PyBytes(joinBytes(parts));
+      if (length >= 0 || !wait(this.fill())) return new PyBytes(joinBytes(parts));
     }
   }
 
-  advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     const type = this.shape.type;
     if (type.isHeap || type === bufferedWriterType) return nextLine(this);
     const length = this.holder === null ? this.lineLength(-1) : -1;
-    return length > 0 ? new PyBytes(this.take(length)) : andThen(() => this.readLine(-1), lineOrEnd);
+    return length > 0 ? new PyBytes(this.take(length)) : lineOrEnd(wait(this.readLine(-1)));
   }
 
   // Writing
@@ -330,8 +329,8 @@ export class Buffered extends NativeStream implements UnwrittenStream {
   }
 
   /** Takes data to write later, however much is pending, so that a full disk cannot lose it. */
-  keep(data: Uint8Array): void {
-    if (this.end > 0) runTask(this.rewind());
+  keep(data: Uint8Array): Resumable<void> {
+    if (this.end > 0) wait(this.rewind());
     this.append(data);
   }
 
@@ -345,37 +344,36 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     return data.length < this.size && this.pending + data.length <= this.size;
   }
 
-  write(data: Uint8Array): Value {
-    if (this.isClosed()) throw valueError("write to closed file");
-    if (this.holder !== null || this.end > 0 || !this.fits(data))
-      return runTask(this.exclusively(this.writeSlowly(data)));
+  write(data: Uint8Array): Resumable {
+    if (wait(this.isClosed())) throw valueError("write to closed file");
+    if (this.holder !== null || this.end > 0 || !this.fits(data)) return this.exclusively(() => this.writeSlowly(data));
     this.append(data);
     return data.length;
   }
 
-  private *writeSlowly(data: Uint8Array): Task {
-    if (this.isClosed()) throw valueError("write to closed file");
-    yield* this.rewind();
+  private writeSlowly(data: Uint8Array): Resumable {
+    if (wait(this.isClosed())) throw valueError("write to closed file");
+    wait(this.rewind());
     let written = 0;
-    if (this.fits(data) || (yield* this.drain())) {
+    if (this.fits(data) || wait(this.drain())) {
       while (data.length - written >= this.size) {
-        const count = yield* this.writeRaw(data.subarray(written));
+        const count = wait(this.writeRaw(data.subarray(written)));
         if (count === null) break;
         written += count;
       }
     }
     const kept = data.subarray(written, written + Math.max(0, this.size - this.pending));
     this.append(kept);
-    if (written + kept.length < data.length) throw wouldBlock(written + kept.length);
+    if (written + kept.length < data.length) throw wait(wouldBlock(written + kept.length));
     return data.length;
   }
 
   /** Writes what is pending. False if a non-blocking stream would not take it all. */
-  private *drain(): Task<boolean> {
+  private drain(): Resumable<boolean> {
     let written = 0;
     try {
       while (written < this.pending) {
-        const count = yield* this.writeRaw(this.output.subarray(written, this.pending));
+        const count = wait(this.writeRaw(this.output.subarray(written, this.pending)));
         if (count === null) return false;
         written += count;
       }
@@ -385,55 +383,53 @@ export class Buffered extends NativeStream implements UnwrittenStream {
     }
   }
 
-  *flush(): Task<null> {
-    if (!(yield* this.drain())) throw wouldBlock(0);
+  flush(): Resumable<null> {
+    if (!wait(this.drain())) throw wait(wouldBlock(0));
     return null;
   }
 
   // Position
 
   /** Gives back what was read ahead. */
-  private *rewind(): Task<void> {
+  private rewind(): Resumable<void> {
     const ahead = this.end - this.start;
-    if (ahead > 0) yield* this.locateRaw("seek", -ahead, SEEK_CUR);
+    if (ahead > 0) wait(this.locateRaw("seek", -ahead, SEEK_CUR));
     this.start = this.end = 0;
   }
 
   /** Brings the raw stream to this stream's position. */
-  *synchronize(): Task<null> {
-    yield* this.flush();
-    yield* this.rewind();
+  synchronize(): Resumable<null> {
+    wait(this.flush());
+    wait(this.rewind());
     return null;
   }
 
-  *tell(): Task<number> {
-    const position = yield* this.locateRaw("tell");
+  tell(): Resumable<number> {
+    const position = wait(this.locateRaw("tell"));
     return Math.max(0, position - (this.end - this.start) + this.pending);
   }
 
-  *seek(target: number, whence: number): Task<number> {
+  seek(target: number, whence: number): Resumable<number> {
     if (this.start < this.end && (whence === SEEK_SET || whence === SEEK_CUR)) {
-      const rawPosition = this.rawPosition === UNKNOWN ? yield* this.locateRaw("tell") : this.rawPosition;
+      const rawPosition = this.rawPosition === UNKNOWN ? wait(this.locateRaw("tell")) : this.rawPosition;
       const start = whence === SEEK_CUR ? this.start + target : target - rawPosition + this.end;
       if (start >= 0 && start <= this.end) {
         this.start = start;
         return Math.max(0, rawPosition - this.end + start);
       }
     }
-    yield* this.flush();
-    const position = yield* this.locateRaw(
-      "seek",
-      whence === SEEK_CUR ? target - (this.end - this.start) : target,
-      whence,
+    wait(this.flush());
+    const position = wait(
+      this.locateRaw("seek", whence === SEEK_CUR ? target - (this.end - this.start) : target, whence),
     );
     this.start = this.end = 0;
     return position;
   }
 
-  *truncate(size: Value): Task {
-    yield* this.synchronize();
+  truncate(size: Value): Resumable {
+    wait(this.synchronize());
     this.rawPosition = UNKNOWN;
-    return yield send(this.attached(), "truncate", size);
+    return callMethod(this.attached(), "truncate", [size]);
   }
 }
 
@@ -441,7 +437,7 @@ function lineOrEnd(line: Value): Value | undefined {
   return (line as PyBytes).data.length === 0 ? undefined : line;
 }
 
-function wouldBlock(written: number): Value {
+function wouldBlock(written: number): Resumable {
   return call(blockingIOErrorType, [ERRNO.EAGAIN, "write could not complete without blocking", written]);
 }
 

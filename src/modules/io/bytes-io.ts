@@ -5,8 +5,9 @@ import { viewOf } from "../../objects/buffer/view.ts";
 import { overflowError, typeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type PyType, typeName, type Value, withType } from "../../objects/model/object.ts";
 import { fromBigInt, newTuple, PyBytes, PyList, PyTuple } from "../../objects/model/values.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { lineOrStop } from "./base.ts";
 import {
   bufferedIOBaseType,
@@ -103,7 +104,7 @@ export class BytesIO extends NativeStream {
     return data.length;
   }
 
-  advance(): Value | undefined {
+  next(): Value | undefined {
     const line = this.readLine(-1);
     return line.data.length === 0 ? undefined : line;
   }
@@ -116,9 +117,9 @@ export function positionValue(position: number): Value {
   return fromBigInt(position >= 2 ** 63 ? 2n ** 63n - 1n : BigInt(position));
 }
 
-function reset(self: BytesIO, initial: Value): void {
+function reset(self: BytesIO, initial: Value): Resumable<void> {
   if (initial instanceof PyBytes) self.contents.replace(initial.data, true);
-  else self.contents.replace(initial === null ? NO_BYTES : requireBytes(initial).slice(), false);
+  else self.contents.replace(initial === null ? NO_BYTES : wait(requireBytes(initial)).slice(), false);
   self.position = 0;
   self.closed = false;
 }
@@ -137,8 +138,8 @@ function seek(self: BytesIO, offset: number, whence: number): Value {
   return positionValue((self.position = Math.max(0, origin + offset)));
 }
 
-function truncate(self: BytesIO, size: Value): Value {
-  const length = size === null ? self.position : toLimit(size);
+function truncate(self: BytesIO, size: Value): Resumable {
+  const length = size === null ? self.position : wait(toLimit(size));
   const contents = self.open();
   if (contents.pins > 0) contents.beforeResize();
   if (length < 0) throw valueError(`negative size value ${length}`);
@@ -146,30 +147,29 @@ function truncate(self: BytesIO, size: Value): Value {
   return positionValue(length);
 }
 
-function readLines(self: BytesIO, size: Value): Value {
+function readLines(self: BytesIO, size: Value): Resumable {
   self.open();
   if (size !== null && intValue(size) === undefined)
     throw typeError(`integer argument expected, got '${typeName(size)}'`);
-  const hint = toLimit(size);
+  const hint = wait(toLimit(size));
   const start = self.position;
   const lines: Value[] = [];
-  for (let line; (hint <= 0 || self.position - start < hint) && (line = self.advance()) !== undefined;)
-    lines.push(line);
+  for (let line; (hint <= 0 || self.position - start < hint) && (line = self.next()) !== undefined;) lines.push(line);
   return new PyList(lines);
 }
 
-function setState(self: BytesIO, state: Value): void {
+function setState(self: BytesIO, state: Value): Resumable<void> {
   if (!(state instanceof PyTuple) || state.items.length < 3) {
     throw typeError(`${typeName(self)}.__setstate__ argument should be 3-tuple, got ${typeName(state)}`);
   }
   const [initial, position, attributes] = state.items;
   self.open();
-  requireBytes(initial);
-  reset(self, initial);
+  wait(requireBytes(initial));
+  wait(reset(self, initial));
   if (intValue(position) === undefined)
     throw typeError(`second item of state must be an integer, not ${typeName(position)}`);
-  if (toSize(position) < 0) throw valueError("position value cannot be negative");
-  self.position = toSize(position);
+  if (wait(toSize(position)) < 0) throw valueError("position value cannot be negative");
+  self.position = wait(toSize(position));
   restoreAttributes(self, attributes, "third");
 }
 
@@ -198,16 +198,13 @@ declareMembers(bytesIOType, (t) => {
   t.method("write(self, b: buffer, /)", (self: BytesIO, data: Uint8Array) => self.write(data));
   t.method("writelines(self, lines, /)", (self: BytesIO, lines: Value) => {
     self.open();
-    return consume(
-      iterate(lines),
-      (line) => void self.write(requireBytes(line)),
-      () => null,
-    );
+    const iterator = wait(iterate(lines));
+    for (let line; (line = wait(iterator.next())) !== undefined;) self.write(wait(requireBytes(line)));
   });
   t.method("getvalue(self, /)", getValue);
   t.method("getbuffer(self, /)", (self: BytesIO) => viewOf(self.open()));
   t.method("__iter__(self, /)", (self: Value) => self);
-  t.method("__next__(self, /)", (self: BytesIO) => lineOrStop(self.advance()));
+  t.method("__next__(self, /)", (self: BytesIO) => lineOrStop(self.next()));
   t.method("__getstate__(self, /)", (self: BytesIO) =>
     newTuple([getValue(self), positionValue(self.position), self.dict?.copy() ?? null]),
   );

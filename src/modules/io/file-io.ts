@@ -8,10 +8,10 @@ import { current } from "../../objects/model/state.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import { converterNamed } from "../../objects/native/converters.ts";
 import { findAttr, setAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { guardRepr, repr } from "../../objects/protocol/display.ts";
 import { hasIndex, intValue, toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForDescriptor } from "../../vm/threads/blocking.ts";
 import { hostCall, isHostError, osError } from "../posix/errors.ts";
 import { files, toHostText, warnIfBoolDescriptor } from "../posix/paths.ts";
@@ -62,7 +62,7 @@ export class FileIO extends NativeStream {
     return this.fd < 0;
   }
 
-  advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     return nextLine(this);
   }
 
@@ -71,19 +71,18 @@ export class FileIO extends NativeStream {
     return this.fd;
   }
 
-  /** Resumable. */
-  readInto(into: Uint8Array): Transferred {
+  readInto(into: Uint8Array): Resumable<Transferred> {
     return readDescriptor(this.readableDescriptor(), into, this.kind);
   }
 
   /** Resumable, unless the file is regular. */
-  write(data: Uint8Array): Transferred {
+  write(data: Uint8Array): Resumable<Transferred> {
     const fd = this.writableDescriptor();
-    if (!this.waitsWhenFull) return writeDescriptor(fd, data, this.kind);
-    return andThen(
-      () => writeDescriptor(fd, data, this.kind),
-      (count) => count ?? waitForDescriptor(fd, Readiness.Write, () => this.write(data)),
-    );
+    for (;;) {
+      const count = wait(writeDescriptor(fd, data, this.kind));
+      if (count !== null || !this.waitsWhenFull) return count;
+      wait(waitForDescriptor(fd, Readiness.Write));
+    }
   }
 
   seek(offset: number, whence: number): number {
@@ -128,26 +127,26 @@ function applyMode(file: FileIO, mode: string): number {
 }
 
 /** Opens a path, making room among the descriptors if need be. */
-export function* openPath(path: string, flags: number, mode: number, filename: Value): Task<number> {
+export function openPath(path: string, flags: number, mode: number, filename: Value): Resumable<number> {
   flushFilesToDisk();
-  if (hasManyDescriptors()) yield closeDroppedFiles;
+  if (hasManyDescriptors()) wait(closeDroppedFiles());
   try {
     return files().open(path, flags, mode);
   } catch (error) {
     if (!isHostError(error, "EMFILE")) throw error instanceof HostError ? osError(error.errno, filename) : error;
   }
-  yield closeDroppedFiles;
+  wait(closeDroppedFiles());
   return hostCall(() => files().open(path, flags, mode), filename);
 }
 
-function* descriptorFromOpener(opener: Value, name: Value, flags: number): Task<number> {
-  const fd = intValue(yield () => invoke(opener, [name, flags]));
+function descriptorFromOpener(opener: Value, name: Value, flags: number): Resumable<number> {
+  const fd = intValue(wait(call(opener, [name, flags])));
   if (fd === undefined) throw typeError("expected integer from opener");
   if (fd < 0) throw valueError(`opener returned ${fd}`);
-  return converterNamed("int32")(fd, "") as number;
+  return wait(converterNamed("int32")(fd, "")) as number;
 }
 
-function examine(file: FileIO, name: Value): void {
+function examine(file: FileIO, name: Value): Resumable<void> {
   const status: FileStatus = hostCall(() => files().stat(file.fd));
   file.kind = status.mode & flag.S_IFMT;
   if (file.kind === flag.S_IFDIR) throw osError("EISDIR", name);
@@ -157,28 +156,35 @@ function examine(file: FileIO, name: Value): void {
     : file.kind === flag.S_IFIFO || file.kind === flag.S_IFSOCK
       ? false
       : undefined;
-  setAttr(file, "name", name);
+  wait(setAttr(file, "name", name));
   if (file.purpose === "a" && file.isRegular && status.size > 0) file.seek(0, flag.SEEK_END);
 }
 
 /** `FileIO.__init__`. */
-export function* initializeFile(file: FileIO, name: Value, mode: string, closefd: boolean, opener: Value): Task<null> {
+export function initializeFile(
+  file: FileIO,
+  name: Value,
+  mode: string,
+  closefd: boolean,
+  opener: Value,
+): Resumable<null> {
   release(file);
   let given: number | undefined;
   if (hasIndex(name)) {
-    warnIfBoolDescriptor(name);
-    const number = toSize(name);
+    wait(warnIfBoolDescriptor(name));
+    const number = wait(toSize(name));
     if (number < 0 && number >= -0x80000000) throw valueError("negative file descriptor");
     if ((number | 0) === number) given = number;
   }
-  const path = given === undefined ? toHostText(name) : "";
+  const path = given === undefined ? wait(toHostText(name)) : "";
   const flags = applyMode(file, mode);
   if (given === undefined && !closefd) throw valueError("Cannot use closefd=False with file name");
   file.ownsDescriptor = closefd;
   file.fd =
-    given ?? (yield* opener === null ? openPath(path, flags, 0o666, name) : descriptorFromOpener(opener, name, flags));
+    given ??
+    (opener === null ? wait(openPath(path, flags, 0o666, name)) : wait(descriptorFromOpener(opener, name, flags)));
   try {
-    examine(file, name);
+    wait(examine(file, name));
   } catch (error) {
     const { fd } = file;
     file.fd = -1;
@@ -206,14 +212,14 @@ function release(file: FileIO): null {
   return null;
 }
 
-function* readAll(file: FileIO): Task {
+function readAll(file: FileIO): Resumable {
   const fd = file.readableDescriptor();
   const parts: Uint8Array[] = [];
   // One byte more than the file has, so that the read which finds the end has somewhere to put nothing.
   let room = new Uint8Array(file.isRegular ? hostCall(() => files().stat(fd)).size + 1 : 65536);
   let filled = 0;
   for (;;) {
-    const count = (yield () => file.readInto(room.subarray(filled))) as Transferred;
+    const count = wait(file.readInto(room.subarray(filled))) as Transferred;
     if (count === null && filled === 0 && parts.length === 0) return null;
     if (count === null || count === 0) return new PyBytes(joinBytes([...parts, trimmed(room, filled)]));
     filled += count;
@@ -224,14 +230,12 @@ function* readAll(file: FileIO): Task {
   }
 }
 
-function read(file: FileIO, size: number): Value {
-  if (size < 0) return runTask(readAll(file));
+function read(file: FileIO, size: number): Resumable {
+  if (size < 0) return readAll(file);
   file.readableDescriptor();
   const room = new Uint8Array(Math.min(size, 0x7ffff000));
-  return andThen(
-    () => file.readInto(room),
-    (count) => (count === null ? null : new PyBytes(trimmed(room, count))),
-  );
+  const count = wait(file.readInto(room));
+  return count === null ? null : new PyBytes(trimmed(room, count));
 }
 
 function isSeekable(file: FileIO): boolean {
@@ -245,17 +249,17 @@ function isSeekable(file: FileIO): boolean {
 }
 
 /** A stream's repr shows its name, which might be the stream itself. */
-export function reprOnce(stream: NativeStream, show: () => string): string {
-  const text = guardRepr(stream, "", show);
+export function reprOnce(stream: NativeStream, show: () => Resumable<string>): Resumable<string> {
+  const text = wait(guardRepr(stream, "", show));
   if (text === "") throw runtimeError(`reentrant call inside ${typeName(stream)}.__repr__`);
   return text;
 }
 
-function describe(file: FileIO): string {
+function describe(file: FileIO): Resumable<string> {
   if (file.fd < 0) return `<${typeName(file)} [closed]>`;
-  const name = findAttr(file, "name");
-  const subject = name === undefined ? `fd=${file.fd}` : reprOnce(file, () => `name=${repr(name)}`);
-  return `<${typeName(file)} ${subject} mode='${file.mode}' closefd=${repr(file.ownsDescriptor)}>`;
+  const name = wait(findAttr(file, "name"));
+  const subject = name === undefined ? `fd=${file.fd}` : wait(reprOnce(file, () => `name=${wait(repr(name))}`));
+  return `<${typeName(file)} ${subject} mode='${file.mode}' closefd=${wait(repr(file.ownsDescriptor))}>`;
 }
 
 declareMembers(fileIOType, (t) => {
@@ -264,29 +268,27 @@ declareMembers(fileIOType, (t) => {
   t.method(
     "__init__(self, file, mode: cstring = 'r', closefd: bool = True, opener=None)",
     (self: FileIO, name: Value, mode: string, closefd: boolean, opener: Value) =>
-      runTask(initializeFile(self, name, mode, closefd, opener)),
+      initializeFile(self, name, mode, closefd, opener),
   );
   t.method("read(self, size: limit = -1, /)", read);
-  t.method("readall(self, /)", (self: FileIO) => runTask(readAll(self)));
+  t.method("readall(self, /)", (self: FileIO) => readAll(self));
   t.method("readinto(self, buffer: writable, /)", (self: FileIO, into: Uint8Array) => self.readInto(into));
   t.method("write(self, b: buffer, /)", (self: FileIO, data: Uint8Array) => self.write(data));
   t.method("seek(self, pos, whence: int32 = 0, /)", (self: FileIO, position: Value, whence: number) => {
     self.descriptor();
-    return self.seek(toSize(position), whence);
+    return self.seek(wait(toSize(position)), whence);
   });
   t.method("tell(self, /)", (self: FileIO) => self.seek(0, flag.SEEK_CUR));
   t.method("truncate(self, size=None, /)", (self: FileIO, size: Value) => {
     const fd = self.writableDescriptor();
-    const end = size === null ? self.seek(0, flag.SEEK_CUR) : toSize(size);
+    const end = size === null ? self.seek(0, flag.SEEK_CUR) : wait(toSize(size));
     hostCall(() => files().truncate(fd, end));
     return end;
   });
   t.method("close(self, /)", (self: FileIO) =>
-    runTask(
-      thenAlways(
-        () => flushAndMarkClosed(self),
-        () => release(self),
-      ),
+    thenAlways(
+      () => flushAndMarkClosed(self),
+      () => release(self),
     ),
   );
   t.method("seekable(self, /)", isSeekable);
@@ -297,7 +299,7 @@ declareMembers(fileIOType, (t) => {
   t.method("_isatty_open_only(self, /)", (self: FileIO) => self.kind === flag.S_IFCHR && files().isTerminal(self.fd));
   t.method("_dealloc_warn(self, source, /)", (self: FileIO, source: Value) => {
     if (self.fd >= 0 && self.ownsDescriptor)
-      current.interpreter.warn(resourceWarningType, `unclosed file ${repr(source)}`);
+      wait(current.interpreter.warn(resourceWarningType, `unclosed file ${wait(repr(source))}`));
   });
   t.method("__repr__(self, /) -> str", describe);
   refusePickling(t);

@@ -3,7 +3,7 @@ import { blockingIOErrorType } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import type { Str } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { bufferedRandomType, bufferedReaderType, bufferedWriterType } from "./buffered.ts";
 import { bufferedPairType } from "./buffered-types.ts";
 import { bytesIOType } from "./bytes-io.ts";
@@ -30,7 +30,7 @@ export default function fill(m: ModuleBuilder): void {
   m.types(bytesIOType, stringIOType, textWrapperType, newlineDecoderType);
   m.function(
     "open_code(path: str)",
-    (path: Str) => invoke(openFunction(), [path, "rb"]),
+    (path: Str) => call(openFunction(), [path, "rb"]),
     "Open a file of code, for reading as bytes.",
   );
   m.function(

@@ -14,6 +14,7 @@ import { fromCodePoints, pointAt, type Str, strLength, strValue } from "../../ob
 import { fromBigInt, newTuple, PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { concatenatePair } from "../../objects/str/concatenate.ts";
 import { NO_BYTES } from "./stream.ts";
 
@@ -123,9 +124,9 @@ export function decodedText(result: Value): Str {
 }
 
 /** The two items of what a decoder's `getstate` gives. */
-export function decoderState(state: Value): [pending: Value, flags: bigint] {
+export function decoderState(state: Value): Resumable<[pending: Value, flags: bigint]> {
   if (!(state instanceof PyTuple) || state.items.length !== 2) throw typeError("illegal decoder state");
-  return [state.items[0], BigInt(toIndex(state.items[1]))];
+  return [state.items[0], BigInt(wait(toIndex(state.items[1])))];
 }
 
 class NewlineDecoder extends PyObject {
@@ -152,22 +153,25 @@ declareMembers(newlineDecoderType, (t) => {
   t.method(
     "decode(self, input, final: bool = False)",
     ({ filter, decoder }: NewlineDecoder, input: Value, isFinal: boolean) =>
-      filter.filter(decodedText(decoder === null ? input : callMethod(decoder, "decode", [input, isFinal])), isFinal),
+      filter.filter(
+        decodedText(decoder === null ? input : wait(callMethod(decoder, "decode", [input, isFinal]))),
+        isFinal,
+      ),
   );
   t.method("getstate(self, /)", ({ filter, decoder }: NewlineDecoder) => {
     const [pending, flags] =
-      decoder === null ? [new PyBytes(NO_BYTES), 0n] : decoderState(callMethod(decoder, "getstate"));
+      decoder === null ? [new PyBytes(NO_BYTES), 0n] : wait(decoderState(wait(callMethod(decoder, "getstate"))));
     return newTuple([pending, fromBigInt((flags << 1n) | BigInt(filter.holdsReturn))]);
   });
   t.method("setstate(self, state, /)", ({ filter, decoder }: NewlineDecoder, state: Value) => {
     if (!(state instanceof PyTuple)) throw typeError("state argument must be a tuple");
-    const [pending, flags] = decoderState(state);
+    const [pending, flags] = wait(decoderState(state));
     filter.holdsReturn = (flags & 1n) === 1n;
-    if (decoder !== null) callMethod(decoder, "setstate", [newTuple([pending, fromBigInt(flags >> 1n)])]);
+    if (decoder !== null) wait(callMethod(decoder, "setstate", [newTuple([pending, fromBigInt(flags >> 1n)])]));
   });
   t.method("reset(self, /)", ({ filter, decoder }: NewlineDecoder) => {
     filter.reset();
-    if (decoder !== null) callMethod(decoder, "reset");
+    if (decoder !== null) wait(callMethod(decoder, "reset"));
   });
   t.property("newlines", (self: NewlineDecoder) => self.filter.newlines);
 });

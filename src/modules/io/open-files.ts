@@ -11,6 +11,8 @@ import type { PyObject } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
+import { some } from "../../objects/protocol/each.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { visitEventLoop } from "../../vm/threads/blocking.ts";
 
 export interface UnwrittenStream extends PyObject {
@@ -70,18 +72,19 @@ export function hasManyDescriptors(): boolean {
   return owners.size >= collectAt;
 }
 
-/** Closes the descriptors of dropped files, as far as the host allows. Resumable. */
-export function closeDroppedFiles(): null {
+/** Closes the descriptors of dropped files, as far as the host allows. */
+export function closeDroppedFiles(): Resumable<null> {
   const state = openFiles();
   flushFilesToDisk();
   const finish = (): null => {
     state.collectAt = Math.max(MANY_DESCRIPTORS, 2 * state.owners.size);
     return null;
   };
-  return visitEventLoop(() => {
-    current.interpreter.host.collectGarbage?.();
-    return visitEventLoop(() => visitEventLoop(finish));
-  });
+  wait(visitEventLoop());
+  current.interpreter.host.collectGarbage?.();
+  wait(visitEventLoop());
+  wait(visitEventLoop());
+  return finish();
 }
 
 /** Call before the program opens, examines or moves a file, or starts a process. */
@@ -97,29 +100,29 @@ export function flushFilesToDisk(): void {
 }
 
 /** Flushes every stream with unwritten data. Call at exit. */
-export function flushUnwrittenStreams(): void {
+export function flushUnwrittenStreams(): Resumable<void> {
   const { unwritten } = openFiles();
   const tried = new Set<UnwrittenStream>();
   // Flushing one stream may list the one beneath it, which this loop then reaches.
   for (const stream of unwritten) {
     if (tried.has(stream)) continue;
     try {
-      callMethod(stream, "flush");
+      wait(callMethod(stream, "flush"));
     } catch (thrown) {
       tried.add(stream);
-      reportLostData(stream, thrown);
+      wait(reportLostData(stream, thrown));
     }
     if (unwritten.has(stream)) tried.add(stream);
   }
   unwritten.clear();
 }
 
-function reportLostData(stream: PyObject, thrown: unknown): void {
+function reportLostData(stream: PyObject, thrown: unknown): Resumable<void> {
   const error = toPythonError(thrown);
   // Closing what lies beneath a stream is the program's own choice, and CPython says nothing of it.
   if (error.shape.type === valueErrorType) return;
   // `flushStandardStreams` reports on these.
   const standard = ["stdout", "stderr"].map((name) => current.interpreter.sys.get(name) ?? null);
-  if (standard.some((other) => other === stream || findAttr(other, "buffer") === stream)) return;
+  if (wait(some(standard, (other) => other === stream || wait(findAttr(other, "buffer")) === stream))) return;
   current.interpreter.reportUnraisable(error, "Exception ignored while flushing a file that was left open", stream);
 }

@@ -5,14 +5,15 @@ import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import { setOwnAttribute } from "../../objects/protocol/attribute.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
 import { hasIndex } from "../../objects/protocol/number.ts";
-import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { files, fspath } from "../posix/paths.ts";
 import { checkAbility } from "./base.ts";
 import { type Buffered, BufferedRandom, BufferedReader, BufferedWriter } from "./buffered.ts";
 import { attachBuffer } from "./buffered-types.ts";
 import { FileIO, initializeFile } from "./file-io.ts";
-import { DEFAULT_BUFFER_SIZE, send, thenAlways } from "./stream.ts";
+import { DEFAULT_BUFFER_SIZE, thenAlways } from "./stream.ts";
 import { TextWrapper } from "./text-wrapper.ts";
 import { attachText, optionalName, type TextSettings } from "./text-wrapper-type.ts";
 
@@ -22,20 +23,20 @@ export function isTerminal(raw: FileIO): boolean {
   return raw.kind === S_IFCHR && files().isTerminal(raw.fd);
 }
 
-export function buffered(raw: FileIO, size: number): Buffered {
+export function buffered(raw: FileIO, size: number): Resumable<Buffered> {
   if (!raw.isReadable || !raw.isWritable)
     return attachBuffer(raw.isReadable ? new BufferedReader() : new BufferedWriter(), raw, size);
-  checkAbility(raw, "seekable");
+  wait(checkAbility(raw, "seekable"));
   return attachBuffer(new BufferedRandom(), raw, size);
 }
 
-export function textOver(buffer: Value, mode: string, settings: TextSettings): TextWrapper {
-  const wrapper = attachText(new TextWrapper(), buffer, settings);
+export function textOver(buffer: Value, mode: string, settings: TextSettings): Resumable<TextWrapper> {
+  const wrapper = wait(attachText(new TextWrapper(), buffer, settings));
   setOwnAttribute(wrapper, "mode", mode);
   return wrapper;
 }
 
-function checkMode(mode: string, buffering: number, { encoding, errors, newline }: TextSettings): void {
+function checkMode(mode: string, buffering: number, { encoding, errors, newline }: TextSettings): Resumable<void> {
   if (/[^rwxabt+]|(.).*\1/.test(mode)) throw valueError(`invalid mode: '${mode}'`);
   const isBinary = mode.includes("b");
   if (isBinary && mode.includes("t")) throw valueError("can't have text and binary mode at once");
@@ -46,22 +47,22 @@ function checkMode(mode: string, buffering: number, { encoding, errors, newline 
   if (newline !== null) throw valueError("binary mode doesn't take a newline argument");
   if (buffering !== 1) return;
   const message = "line buffering (buffering=1) isn't supported in binary mode, the default buffer size will be used";
-  current.interpreter.warn(runtimeWarningType, message);
+  return current.interpreter.warn(runtimeWarningType, message);
 }
 
-function stack(raw: FileIO, mode: string, buffering: number, settings: TextSettings): Value {
+function stack(raw: FileIO, mode: string, buffering: number, settings: TextSettings): Resumable {
   const isBinary = mode.includes("b");
   if (buffering === 0) {
     if (isBinary) return raw;
     throw valueError("can't have unbuffered text I/O");
   }
   const usual = Math.max(Math.min(raw.blockSize, LARGEST_DEFAULT_BUFFER), DEFAULT_BUFFER_SIZE);
-  const buffer = buffered(raw, buffering > 1 ? buffering : usual);
+  const buffer = wait(buffered(raw, buffering > 1 ? buffering : usual));
   settings.isLineBuffered = buffering === 1 || (buffering < 0 && isTerminal(raw));
   return isBinary ? buffer : textOver(buffer, mode, settings);
 }
 
-function* open(
+function open(
   file: Value,
   mode: string,
   buffering: number,
@@ -70,25 +71,25 @@ function* open(
   newline: Value,
   closefd: boolean,
   opener: Value,
-): Task {
+): Resumable {
   const settings: TextSettings = {
-    encoding: optionalName(encoding, "open", "encoding"),
-    errors: optionalName(errors, "open", "errors"),
-    newline: optionalName(newline, "open", "newline"),
+    encoding: wait(optionalName(encoding, "open", "encoding")),
+    errors: wait(optionalName(errors, "open", "errors")),
+    newline: wait(optionalName(newline, "open", "newline")),
     isLineBuffered: false,
     writesThrough: false,
   };
-  const name = typeof file !== "string" && hasIndex(file) ? file : fspath(file);
-  checkMode(mode, buffering, settings);
+  const name = typeof file !== "string" && hasIndex(file) ? file : wait(fspath(file));
+  wait(checkMode(mode, buffering, settings));
   const raw = new FileIO();
-  yield* initializeFile(raw, name, mode.replace("t", ""), closefd, opener);
+  wait(initializeFile(raw, name, mode.replace("t", ""), closefd, opener));
   try {
-    return stack(raw, mode, buffering, settings);
+    return wait(stack(raw, mode, buffering, settings));
   } catch (error) {
     const fail = (): never => {
       throw error;
     };
-    return yield* thenAlways(fail, send(raw, "close"));
+    return thenAlways(fail, () => callMethod(raw, "close"));
   }
 }
 
@@ -96,7 +97,7 @@ function* open(
 export const openFunction = perInterpreter(() => {
   const builtin = new PyBuiltin(
     "open(file, mode: cstring = 'r', buffering: int32 = -1, encoding=None, errors=None, newline=None, closefd: bool = True, opener=None)",
-    (...args: Parameters<typeof open>) => runTask(open(...args)),
+    (...args: Parameters<typeof open>) => open(...args),
     "function",
     null,
     "Open a file, and return a stream. The mode has one of r, w, x and a, with + to update and b for bytes.",

@@ -20,10 +20,10 @@ import { defineType, typeName, typeOf, type Value } from "../../objects/model/ob
 import { PyIterator } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { getAttr, instanceDict } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { andThen, barrier, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export const DEFAULT_BUFFER_SIZE = 128 * 1024;
 export const NO_BYTES = new Uint8Array(0);
@@ -46,60 +46,41 @@ export const textIOBaseType = defineType("_io._TextIOBase", null, { ...STREAM_TY
 /** A stream written in TypeScript. Iterating over it gives lines. */
 export abstract class NativeStream extends PyIterator {
   /** What its `closed` attribute says. */
-  abstract isClosed(): boolean;
-
-  abstract override advance(): Value | undefined;
-
-  next(): Value | undefined {
-    return barrier(() => this.advance());
-  }
+  abstract isClosed(): Resumable<boolean>;
 }
 
-export function isClosed(stream: Value): boolean {
+export function isClosed(stream: Value): Resumable<boolean> {
   if (stream instanceof NativeStream && !stream.shape.type.isHeap) return stream.isClosed();
-  return isTrue(getAttr(stream, "closed"));
+  return isTrue(wait(getAttr(stream, "closed")));
 }
 
 export const unsupported = (message: string): PyException => newError(unsupportedOperationType, message);
 export const ioError = (message: string): PyException => newError(osErrorType, message);
 export const closedFile = (): PyException => valueError("I/O operation on closed file.");
 
-/** Calls a method. Resumable. */
-export function invokeMethod(object: Value, name: string, ...args: Value[]): Value {
-  return invoke(getAttr(object, name), args);
-}
-
-/** A step of a Task that calls a method. */
-export function send(object: Value, name: string, ...args: Value[]): () => Value {
-  return () => invoke(getAttr(object, name), args);
-}
-
-/** `send`, which calls again after InterruptedError. */
-export function sendUntilDone(object: Value, name: string, ...args: Value[]): () => Value {
-  const attempt = (): Value =>
-    andThen(
-      send(object, name, ...args),
-      (result) => result,
-      (error) => {
-        if (isError(error, interruptedErrorType) && error.fields?.errno != null) return attempt();
-        throw error;
-      },
-    );
-  return attempt;
+/** `callMethod`, which calls again after InterruptedError. */
+export function callUntilDone(object: Value, name: string, args: Value[] = []): Resumable {
+  for (;;) {
+    try {
+      return wait(callMethod(object, name, args));
+    } catch (error) {
+      if (!isError(error, interruptedErrorType) || error.fields?.errno == null) throw error;
+    }
+  }
 }
 
 /** Runs `last` even if `first` raises. If both do, the second error has the first as its context. */
-export function* thenAlways(first: () => Value, last: () => Value): Task {
+export function thenAlways(first: () => Resumable, last: () => Resumable): Resumable {
   let failure: PyException | null = null;
   try {
-    yield first;
+    wait(first());
   } catch (error) {
     if (!(error instanceof PyException)) throw error;
     failure = error;
   }
   let result: Value;
   try {
-    result = yield last;
+    result = wait(last());
   } catch (error) {
     if (failure !== null && error instanceof PyException && error !== failure) {
       error.context = failure;
@@ -144,7 +125,7 @@ export function restoreAttributes(stream: NativeStream, attributes: Value, ordin
 }
 
 /** A count of bytes or characters, where None means -1: as many as there are. */
-export function toLimit(value: Value): number {
+export function toLimit(value: Value): Resumable<number> {
   if (typeof value === "number") return value;
   if (value === null) return -1;
   if (!hasIndex(value)) throw typeError(`argument should be integer or None, not '${typeName(value)}'`);

@@ -3,14 +3,15 @@ import { overflowError, typeError, valueError } from "../../objects/model/errors
 import { declareMembers, defineType, type PyType, typeName, type Value, withType } from "../../objects/model/object.ts";
 import { type Str, strLength, strValue, textValue } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { repeatStr } from "../../objects/str/concatenate.ts";
 import { lineOrStop } from "./base.ts";
 import { positionValue } from "./bytes-io.ts";
 import { isNewline, lineEnd, type Newline, NewlineFilter, translateOutput } from "./newlines.ts";
-import { ioError, NativeStream, restoreAttributes, send, STREAM_TYPE, textIOBaseType, toLimit } from "./stream.ts";
+import { ioError, NativeStream, restoreAttributes, STREAM_TYPE, textIOBaseType, toLimit } from "./stream.ts";
 import { TextBuffer } from "./text-buffer.ts";
 
 export class StringIO extends NativeStream {
@@ -78,26 +79,25 @@ export class StringIO extends NativeStream {
     return most;
   }
 
-  advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     if (this.shape.type !== stringIOType) return (this.checkOpen(), nextTextLine(this));
     return this.readLine(-1) || undefined;
   }
 }
 export const stringIOType = defineType("_io.StringIO", StringIO, { ...STREAM_TYPE, base: textIOBaseType });
 
-/** The next line by way of a subclass's `readline`, or undefined at the end. Resumable. */
-export function nextTextLine(stream: Value): Value | undefined {
-  return andThen(send(stream, "readline"), (line) => {
-    const text = strValue(line);
-    if (text === undefined) throw ioError(`readline() should have returned a str object, not '${typeName(line)}'`);
-    return text === "" ? undefined : line;
-  });
+/** The next line by way of a subclass's `readline`, or undefined at the end. */
+export function nextTextLine(stream: Value): Resumable<Value | undefined> {
+  const line = wait(callMethod(stream, "readline"));
+  const text = strValue(line);
+  if (text === undefined) throw ioError(`readline() should have returned a str object, not '${typeName(line)}'`);
+  return text === "" ? undefined : line;
 }
 
-function initialize(self: StringIO, initial: Value, newlineArgument: Value): void {
+function initialize(self: StringIO, initial: Value, newlineArgument: Value): Resumable<void> {
   const newline = newlineArgument === null ? null : textValue(newlineArgument);
   if (newline === undefined) throw typeError(`newline must be str or None, not ${typeName(newlineArgument)}`);
-  if (!isNewline(newline)) throw valueError(`illegal newline value: ${repr(newlineArgument)}`);
+  if (!isNewline(newline)) throw valueError(`illegal newline value: ${wait(repr(newlineArgument))}`);
   const text = initial === null ? "" : strValue(initial);
   if (text === undefined) throw typeError(`initial_value must be str or None, not ${typeName(initial)}`);
   self.newline = newline;
@@ -118,19 +118,19 @@ function seek(self: StringIO, position: number, whence: number): Value {
   return positionValue(self.position);
 }
 
-function setState(self: StringIO, state: Value): void {
+function setState(self: StringIO, state: Value): Resumable<void> {
   if (self.state === "closed") self.checkOpen();
   if (!(state instanceof PyTuple) || state.items.length < 4) {
     throw typeError(`${typeName(self)}.__setstate__ argument should be 4-tuple, got ${typeName(state)}`);
   }
   const [text, newline, position, attributes] = state.items;
-  initialize(self, text, newline);
+  wait(initialize(self, text, newline));
   // Its endings were translated when it was first written.
   self.replace(strValue(text) ?? "");
   if (intValue(position) === undefined)
     throw typeError(`third item of state must be an integer, got ${typeName(position)}`);
-  if (toSize(position) < 0) throw valueError("position value cannot be negative");
-  self.position = toSize(position);
+  if (wait(toSize(position)) < 0) throw valueError("position value cannot be negative");
+  self.position = wait(toSize(position));
   restoreAttributes(self, attributes, "fourth");
 }
 
@@ -156,13 +156,13 @@ declareMembers(stringIOType, (t) => {
   t.method("tell(self, /)", (self: StringIO) => (self.checkOpen(), positionValue(self.position)));
   t.method("seek(self, pos: size, whence: int32 = 0, /)", seek);
   t.method("truncate(self, pos=None, /)", (self: StringIO, size: Value) => {
-    const length = size === null ? self.position : toLimit(size);
+    const length = size === null ? self.position : wait(toLimit(size));
     self.checkOpen();
     if (length < 0) throw valueError(`negative pos value ${length}`);
     self.content.truncate(length);
     return positionValue(length);
   });
-  t.method("__next__(self, /)", (self: StringIO) => andThen(() => self.advance(), lineOrStop));
+  t.method("__next__(self, /)", (self: StringIO) => lineOrStop(wait(self.next())));
   t.method("__getstate__(self, /)", (self: StringIO) =>
     newTuple([self.text(), self.newline, positionValue(self.position), self.dict?.copy() ?? null]),
   );

@@ -8,6 +8,7 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { fromJs, type Str } from "../../objects/model/text.ts";
 import { fromBigInt, newTuple, PyBytes } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { decodedText, decoderState, type Newline, NewlineFilter } from "./newlines.ts";
 import { joinBytes, NO_BYTES } from "./stream.ts";
 
@@ -19,17 +20,17 @@ export interface DecoderState {
 }
 
 export interface Decoder {
-  decode(data: Uint8Array, isFinal: boolean): Str;
+  decode(data: Uint8Array, isFinal: boolean): Resumable<Str>;
   state: DecoderState;
-  reset(): void;
+  reset(): Resumable<void>;
 }
 
 export interface Encoder {
   /** Any JavaScript string can be encoded later, as UTF-8, with no risk of an error. */
   readonly isUtf8: boolean;
-  encode(text: Str): Uint8Array;
+  encode(text: Str): Resumable<Uint8Array>;
   /** Says whether the next text starts the stream, which is where a byte order mark goes. Absent if it cannot matter. */
-  restart?(isAtStart: boolean): void;
+  restart?(isAtStart: boolean): Resumable<void>;
 }
 
 class NativeDecoder implements Decoder {
@@ -40,11 +41,11 @@ class NativeDecoder implements Decoder {
     private readonly errors: string,
   ) {}
 
-  decode(data: Uint8Array, isFinal: boolean): Str {
+  decode(data: Uint8Array, isFinal: boolean): Resumable<Str> {
     if (this.encoding !== "utf-8")
       return this.encoding === "ascii" ? decodeAscii(data, this.errors) : decodeLatin1(data);
     const input = this.state.pending.length === 0 ? data : joinBytes([this.state.pending, data]);
-    const { text, consumed } = decodeUtf8Chunk(input, this.errors, isFinal);
+    const { text, consumed } = wait(decodeUtf8Chunk(input, this.errors, isFinal));
     this.state = { pending: consumed === input.length ? NO_BYTES : input.slice(consumed), flags: 0n };
     return text;
   }
@@ -57,22 +58,22 @@ class NativeDecoder implements Decoder {
 class CodecDecoder implements Decoder {
   constructor(private readonly decoder: Value) {}
 
-  decode(data: Uint8Array, isFinal: boolean): Str {
-    return decodedText(callMethod(this.decoder, "decode", [new PyBytes(data), isFinal]));
+  decode(data: Uint8Array, isFinal: boolean): Resumable<Str> {
+    return decodedText(wait(callMethod(this.decoder, "decode", [new PyBytes(data), isFinal])));
   }
 
   get state(): DecoderState {
-    const [pending, flags] = decoderState(callMethod(this.decoder, "getstate"));
+    const [pending, flags] = barrier(() => decoderState(barrier(() => callMethod(this.decoder, "getstate"))));
     if (pending instanceof PyBytes) return { pending: pending.data, flags };
     throw typeError(`illegal decoder state: the first item should be a bytes object, not '${typeName(pending)}'`);
   }
 
   set state({ pending, flags }: DecoderState) {
-    callMethod(this.decoder, "setstate", [newTuple([new PyBytes(pending), fromBigInt(flags)])]);
+    barrier(() => callMethod(this.decoder, "setstate", [newTuple([new PyBytes(pending), fromBigInt(flags)])]));
   }
 
-  reset(): void {
-    callMethod(this.decoder, "reset");
+  reset(): Resumable<void> {
+    wait(callMethod(this.decoder, "reset"));
   }
 }
 
@@ -82,8 +83,8 @@ export class UniversalDecoder implements Decoder {
     readonly filter: NewlineFilter,
   ) {}
 
-  decode(data: Uint8Array, isFinal: boolean): Str {
-    return this.filter.filter(this.inner.decode(data, isFinal), isFinal);
+  decode(data: Uint8Array, isFinal: boolean): Resumable<Str> {
+    return this.filter.filter(wait(this.inner.decode(data, isFinal)), isFinal);
   }
 
   get state(): DecoderState {
@@ -96,9 +97,9 @@ export class UniversalDecoder implements Decoder {
     this.inner.state = { pending, flags: flags >> 1n };
   }
 
-  reset(): void {
+  reset(): Resumable<void> {
     this.filter.reset();
-    this.inner.reset();
+    return this.inner.reset();
   }
 }
 
@@ -111,30 +112,31 @@ export class TextCodec {
     private readonly errors: string,
   ) {
     this.native = nativeEncoding(encoding);
-    this.info = this.native === undefined ? lookupTextCodec(encoding, null) : null;
+    this.info = this.native === undefined ? barrier(() => lookupTextCodec(encoding, null)) : null;
   }
 
-  decoder(newline: Newline): Decoder {
+  decoder(newline: Newline): Resumable<Decoder> {
     const { native, info, errors } = this;
     const inner = native
       ? new NativeDecoder(native, errors)
-      : new CodecDecoder(callMethod(info, "incrementaldecoder", [fromJs(errors)]));
+      : new CodecDecoder(wait(callMethod(info, "incrementaldecoder", [fromJs(errors)])));
     return newline ? inner : new UniversalDecoder(inner, new NewlineFilter(newline === null));
   }
 
-  encoder(): Encoder {
+  encoder(): Resumable<Encoder> {
     const { native, info, errors } = this;
     if (native !== undefined) return { isUtf8: native === "utf-8", encode: (text) => encodeText(text, native, errors) };
-    const encoder = callMethod(info, "incrementalencoder", [fromJs(errors)]);
+    const encoder = wait(callMethod(info, "incrementalencoder", [fromJs(errors)]));
     return {
       isUtf8: false,
-      encode(text) {
-        const data = callMethod(encoder, "encode", [text]);
+      encode(text): Resumable<Uint8Array<ArrayBufferLike>> {
+        const data = wait(callMethod(encoder, "encode", [text]));
         if (!(data instanceof PyBytes))
           throw typeError(`encoder should return a bytes object, not '${typeName(data)}'`);
         return data.data;
       },
-      restart: (isAtStart) => void (isAtStart ? callMethod(encoder, "reset") : callMethod(encoder, "setstate", [0])),
+      restart: (isAtStart) =>
+        void (isAtStart ? wait(callMethod(encoder, "reset")) : wait(callMethod(encoder, "setstate", [0]))),
     };
   }
 }

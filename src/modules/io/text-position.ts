@@ -5,6 +5,7 @@
 import type { Int } from "../../objects/model/object.ts";
 import { strLength } from "../../objects/model/text.ts";
 import { fromBigInt } from "../../objects/model/values.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { ioError, NO_BYTES } from "./stream.ts";
 import type { Decoder } from "./text-codec.ts";
 
@@ -40,8 +41,8 @@ export function unpackPosition(cookie: Int): TextPosition {
   };
 }
 
-export function restoreDecoder(decoder: Decoder, offset: number, flags: bigint): void {
-  if (offset === 0 && flags === 0n) decoder.reset();
+export function restoreDecoder(decoder: Decoder, offset: number, flags: bigint): Resumable<void> {
+  if (offset === 0 && flags === 0n) wait(decoder.reset());
   else decoder.state = { pending: NO_BYTES, flags };
 }
 
@@ -55,14 +56,14 @@ export function positionWithin(
   offset: number,
   used: number,
   guess: number,
-): TextPosition {
+): Resumable<TextPosition> {
   const { input } = snapshot;
   // The latest point, not past the target, at which the decoder holds no bytes.
   let safe = { bytes: 0, characters: 0, flags: snapshot.flags };
   for (let bytes = Math.min(guess, input.length), step = 1; ; step *= 2) {
     decoder.state = { pending: NO_BYTES, flags: snapshot.flags };
     if (bytes <= 0) break;
-    const characters = strLength(decoder.decode(input.subarray(0, bytes), false));
+    const characters = strLength(wait(decoder.decode(input.subarray(0, bytes), false)));
     const { pending, flags } = decoder.state;
     if (characters <= used && pending.length === 0) {
       safe = { bytes, characters, flags };
@@ -72,12 +73,12 @@ export function positionWithin(
   }
   let { bytes, characters } = safe;
   while (characters < used && bytes < input.length) {
-    characters += strLength(decoder.decode(input.subarray(bytes, ++bytes), false));
+    characters += strLength(wait(decoder.decode(input.subarray(bytes, ++bytes), false)));
     const { pending, flags } = decoder.state;
     if (pending.length === 0 && characters <= used) safe = { bytes, characters, flags };
   }
   const isFinal = characters < used;
-  if (isFinal && characters + strLength(decoder.decode(NO_BYTES, true)) < used) {
+  if (isFinal && characters + strLength(wait(decoder.decode(NO_BYTES, true))) < used) {
     throw ioError("can't reconstruct logical file position");
   }
   const charactersToSkip = used - safe.characters;

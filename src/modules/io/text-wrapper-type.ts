@@ -8,13 +8,14 @@ import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { lineOrStop } from "./base.ts";
 import { shownAttribute } from "./buffered-types.ts";
 import { reprOnce } from "./file-io.ts";
 import { isNewline, type Newline } from "./newlines.ts";
-import { invokeMethod, refusePickling, send, thenAlways, unsupported } from "./stream.ts";
+import { refusePickling, thenAlways, unsupported } from "./stream.ts";
 import { TextCodec, UniversalDecoder } from "./text-codec.ts";
 import { TextWrapper, textWrapperType } from "./text-wrapper.ts";
 
@@ -26,17 +27,17 @@ export interface TextSettings {
   writesThrough: boolean;
 }
 
-function sysFlag(name: string): boolean | undefined {
-  const flag = findAttr(current.interpreter.sys.get("flags") ?? null, name);
+function sysFlag(name: string): Resumable<boolean | undefined> {
+  const flag = wait(findAttr(current.interpreter.sys.get("flags") ?? null, name));
   return flag === undefined ? undefined : isTrue(flag);
 }
 
 /** What `encoding=None` means. With `-X warn_default_encoding`, relying on that is reported. */
-export function defaultEncoding(stackLevel: number): string {
-  if (sysFlag("warn_default_encoding")) {
-    current.interpreter.warn(encodingWarningType, "'encoding' argument not specified", stackLevel);
+export function defaultEncoding(stackLevel: number): Resumable<string> {
+  if (wait(sysFlag("warn_default_encoding"))) {
+    wait(current.interpreter.warn(encodingWarningType, "'encoding' argument not specified", stackLevel));
   }
-  return sysFlag("utf8_mode") === false ? "locale" : "utf-8";
+  return wait(sysFlag("utf8_mode")) === false ? "locale" : "utf-8";
 }
 
 function checkedNewline(newline: string | null): Newline {
@@ -45,12 +46,13 @@ function checkedNewline(newline: string | null): Newline {
 }
 
 /** Sets the codec. If that fails, the stream is left as it was. */
-function useCodec(self: TextWrapper, buffer: Value, name: string, errors: string, newline: Newline): void {
+function useCodec(self: TextWrapper, buffer: Value, name: string, errors: string, newline: Newline): Resumable<void> {
   const encoding = name === "locale" ? "UTF-8" : name;
   const codec = new TextCodec(encoding, errors);
-  const decoder = isTrue(callMethod(buffer, "readable")) ? codec.decoder(newline) : null;
-  const encoder = isTrue(callMethod(buffer, "writable")) ? codec.encoder() : null;
-  if (self.isSeekable && encoder?.restart && isTrue(callMethod(buffer, "tell"))) encoder.restart(false);
+  const decoder = wait(isTrue(wait(callMethod(buffer, "readable")))) ? wait(codec.decoder(newline)) : null;
+  const encoder = wait(isTrue(wait(callMethod(buffer, "writable")))) ? wait(codec.encoder()) : null;
+  if (self.isSeekable && encoder?.restart && wait(isTrue(wait(callMethod(buffer, "tell")))))
+    wait(encoder.restart(false));
   self.encoding = encoding;
   self.errors = errors;
   self.newline = newline;
@@ -58,28 +60,28 @@ function useCodec(self: TextWrapper, buffer: Value, name: string, errors: string
   self.encoder = encoder;
 }
 
-export function attachText(self: TextWrapper, buffer: Value, settings: TextSettings): TextWrapper {
+export function attachText(self: TextWrapper, buffer: Value, settings: TextSettings): Resumable<TextWrapper> {
   self.buffer = undefined;
   self.isDetached = false;
   self.forgetInput();
-  self.takePending();
-  const encoding = settings.encoding ?? defaultEncoding(1);
+  wait(self.takePending());
+  const encoding = settings.encoding ?? wait(defaultEncoding(1));
   const newline = checkedNewline(settings.newline);
   self.isLineBuffered = settings.isLineBuffered;
   self.writesThrough = settings.writesThrough;
-  self.isSeekable = self.canTell = isTrue(callMethod(buffer, "seekable"));
-  useCodec(self, buffer, encoding, settings.errors ?? "strict", newline);
-  self.hasRead1 = findAttr(buffer, "read1") !== undefined;
+  self.isSeekable = self.canTell = wait(isTrue(wait(callMethod(buffer, "seekable"))));
+  wait(useCodec(self, buffer, encoding, settings.errors ?? "strict", newline));
+  self.hasRead1 = wait(findAttr(buffer, "read1")) !== undefined;
   self.buffer = buffer;
   return self;
 }
 
 /** The name of an encoding or an error handler, or a newline; null for None. */
-export function optionalName(value: Value, caller: string, parameter: string): string | null {
+export function optionalName(value: Value, caller: string, parameter: string): Resumable<string | null> {
   if (value === null) return null;
   const label = `${caller}() argument '${parameter}'`;
   if (strValue(value) === undefined) throw wrongArgument(label, "str or None", value);
-  return converterNamed("cstring")(value, label) as string;
+  return wait(converterNamed("cstring")(value, label)) as string;
 }
 
 function initialize(
@@ -90,14 +92,16 @@ function initialize(
   newline: Value,
   isLineBuffered: boolean,
   writesThrough: boolean,
-): void {
-  attachText(self, buffer, {
-    encoding: optionalName(encoding, "TextIOWrapper", "encoding"),
-    errors: optionalName(errors, "TextIOWrapper", "errors"),
-    newline: optionalName(newline, "TextIOWrapper", "newline"),
-    isLineBuffered,
-    writesThrough,
-  });
+): Resumable<void> {
+  wait(
+    attachText(self, buffer, {
+      encoding: wait(optionalName(encoding, "TextIOWrapper", "encoding")),
+      errors: wait(optionalName(errors, "TextIOWrapper", "errors")),
+      newline: wait(optionalName(newline, "TextIOWrapper", "newline")),
+      isLineBuffered,
+      writesThrough,
+    }),
+  );
 }
 
 function reconfigure(
@@ -107,41 +111,42 @@ function reconfigure(
   newlineArgument: Value | undefined,
   lineBuffering: number | null,
   writeThrough: number | null,
-): Value {
-  const encoding = optionalName(encodingArgument, "reconfigure", "encoding");
-  const errors = optionalName(errorsArgument, "reconfigure", "errors");
+): Resumable {
+  const encoding = wait(optionalName(encodingArgument, "reconfigure", "encoding"));
+  const errors = wait(optionalName(errorsArgument, "reconfigure", "errors"));
   const newline =
-    newlineArgument === undefined ? self.newline : optionalName(newlineArgument, "reconfigure", "newline");
+    newlineArgument === undefined ? self.newline : wait(optionalName(newlineArgument, "reconfigure", "newline"));
   const changesCodec = encoding !== null || errors !== null || newlineArgument !== undefined;
   if (changesCodec && self.hasRead) {
     throw unsupported("It is not possible to set the encoding or newline of stream after the first read");
   }
   const checked = checkedNewline(newline);
-  return andThen(send(self, "flush"), () => {
-    const handler = errors ?? (encoding === null ? self.errors : "strict");
-    if (changesCodec) useCodec(self, self.attached(), encoding ?? self.encoding, handler, checked);
-    if (lineBuffering !== null) self.isLineBuffered = lineBuffering !== 0;
-    if (writeThrough !== null) self.writesThrough = writeThrough !== 0;
-    return null;
-  });
+  wait(callMethod(self, "flush"));
+  const handler = errors ?? (encoding === null ? self.errors : "strict");
+  if (changesCodec) wait(useCodec(self, self.attached(), encoding ?? self.encoding, handler, checked));
+  if (lineBuffering !== null) self.isLineBuffered = lineBuffering !== 0;
+  if (writeThrough !== null) self.writesThrough = writeThrough !== 0;
+  return null;
 }
 
-function* detach(self: TextWrapper): Task {
+function detach(self: TextWrapper): Resumable {
   const buffer = self.attached();
-  yield send(self, "flush");
+  wait(callMethod(self, "flush"));
   self.buffer = undefined;
   self.isDetached = true;
   return buffer;
 }
 
-function describe(self: TextWrapper): string {
+function describe(self: TextWrapper): Resumable<string> {
   if (!self.isDetached) self.attached();
   return reprOnce(self, () => {
-    const shown = ["name", "mode"].map((attribute) => {
-      const value = shownAttribute(self, attribute);
-      return value === undefined ? "" : ` ${attribute}=${repr(value)}`;
-    });
-    return `<${typeName(self)}${shown.join("")} encoding=${repr(fromJs(self.encoding))}>`;
+    const shown = wait(
+      mapEach(["name", "mode"], (attribute) => {
+        const value = wait(shownAttribute(self, attribute));
+        return value === undefined ? "" : ` ${attribute}=${wait(repr(value))}`;
+      }),
+    );
+    return `<${typeName(self)}${shown.join("")} encoding=${wait(repr(fromJs(self.encoding)))}>`;
   });
 }
 
@@ -159,22 +164,28 @@ declareMembers(textWrapperType, (t) => {
   t.method("write(self, text: str, /)", (self: TextWrapper, text: Str) => self.write(text));
   t.method("read(self, size: limit = -1, /)", (self: TextWrapper, size: number) => self.read(size));
   t.method("readline(self, size: size = -1, /)", (self: TextWrapper, limit: number) => self.readLine(limit));
-  t.method("__next__(self, /)", (self: TextWrapper) => andThen(() => self.advance(), lineOrStop));
-  t.method("flush(self, /)", (self: TextWrapper) => runTask(self.flush()));
-  t.method("tell(self, /)", (self: TextWrapper) => runTask(self.tell()));
+  t.method("__next__(self, /)", (self: TextWrapper) => lineOrStop(wait(self.next())));
+  t.method("flush(self, /)", (self: TextWrapper) => self.flush());
+  t.method("tell(self, /)", (self: TextWrapper) => self.tell());
   t.method("seek(self, cookie, whence: int32 = 0, /)", (self: TextWrapper, cookie: Value, whence: number) =>
-    runTask(self.seek(cookie, whence)),
+    self.seek(cookie, whence),
   );
   t.method("truncate(self, pos=None, /)", (self: TextWrapper, size: Value) => {
     const buffer = self.attached();
-    return andThen(send(self, "flush"), send(buffer, "truncate", size));
+    wait(callMethod(self, "flush"));
+    return callMethod(buffer, "truncate", [size]);
   });
   t.method("close(self, /)", (self: TextWrapper) =>
-    self.isClosed() ? null : runTask(thenAlways(send(self, "flush"), send(self.attached(), "close"))),
+    wait(self.isClosed())
+      ? null
+      : thenAlways(
+          () => callMethod(self, "flush"),
+          () => callMethod(self.attached(), "close"),
+        ),
   );
-  t.method("detach(self, /)", (self: TextWrapper) => runTask(detach(self)));
+  t.method("detach(self, /)", (self: TextWrapper) => detach(self));
   for (const name of ["fileno", "seekable", "readable", "writable", "isatty"]) {
-    t.method(`${name}(self, /)`, (self: TextWrapper) => invokeMethod(self.attached(), name));
+    t.method(`${name}(self, /)`, (self: TextWrapper) => callMethod(self.attached(), name));
   }
   t.method("__repr__(self, /) -> str", describe);
   refusePickling(t);
@@ -192,7 +203,7 @@ declareMembers(textWrapperType, (t) => {
     (self: TextWrapper) => (self.attached(), self.chunkSize),
     (self, value) => {
       self.attached();
-      const size = toSize(value);
+      const size = wait(toSize(value));
       if (size <= 0) throw valueError("a strictly positive integer is required");
       self.chunkSize = size;
     },

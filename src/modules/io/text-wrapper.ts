@@ -11,24 +11,24 @@ import { blockingIOErrorType, newError, typeError, valueError } from "../../obje
 import { defineType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { pointAt, type Str, strLength } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
+import { callMethod } from "../../objects/protocol/call.ts";
 import { isTrue, equals, lessThan } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { toIndex, toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { concatenate, concatenatePair } from "../../objects/str/concatenate.ts";
 import { Buffered } from "./buffered.ts";
 import { bytesIOType } from "./bytes-io.ts";
 import { hasLineBreak, lineEnd, type Newline, substring, translateOutput } from "./newlines.ts";
 import { openFiles, type UnwrittenStream } from "./open-files.ts";
 import {
+  callUntilDone,
   closedFile,
   ioError,
   isClosed,
   joinBytes,
   NativeStream,
   NO_BYTES,
-  send,
-  sendUntilDone,
   STREAM_TYPE,
   textIOBaseType,
   unsupported,
@@ -70,13 +70,13 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     throw valueError(this.isDetached ? "underlying buffer has been detached" : "I/O operation on uninitialized object");
   }
 
-  isClosed(): boolean {
+  isClosed(): Resumable<boolean> {
     return isClosed(this.attached());
   }
 
-  private checkOpen(): void {
+  private checkOpen(): Resumable<void> {
     this.attached();
-    if (isClosed(this)) throw closedFile();
+    if (wait(isClosed(this))) throw closedFile();
   }
 
   forgetInput(): void {
@@ -89,8 +89,8 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   // Writing
 
   /** Resumable, like the other public methods that give a Value. */
-  write(given: Str): Value {
-    this.checkOpen();
+  write(given: Str): Resumable {
+    wait(this.checkOpen());
     const { encoder } = this;
     if (encoder === null) throw unsupported("not writable");
     const text = translateOutput(given, this.newline);
@@ -99,38 +99,38 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
       this.pendingText += text;
       this.pendingSize += text.length;
     } else {
-      const data = encoder.encode(text);
-      this.encodePendingText();
+      const data = wait(encoder.encode(text));
+      wait(this.encodePendingText());
       this.pendingParts.push(data);
       this.pendingSize += data.length;
     }
     // The two directions of a socket or a pair of pipes are independent, so what was read ahead there still stands.
     if (this.isSeekable && (this.hasRead || this.snapshot !== null)) {
       this.forgetInput();
-      this.decoder?.reset();
+      wait(this.decoder?.reset());
     }
     const endsLine = this.isLineBuffered && hasLineBreak(text);
     if (endsLine || this.writesThrough || this.pendingSize >= this.chunkSize) {
-      return runTask(this.finishWrite(endsLine, strLength(given)));
+      return this.finishWrite(endsLine, strLength(given));
     }
     if (wasEmpty && this.pendingSize > 0 && typeOf(this.buffer!) !== bytesIOType) openFiles().unwritten.add(this);
     return strLength(given);
   }
 
-  private *finishWrite(flushes: boolean, count: number): Task {
-    yield* this.passOn();
-    if (flushes) yield send(this.attached(), "flush");
+  private finishWrite(flushes: boolean, count: number): Resumable {
+    wait(this.passOn());
+    if (flushes) wait(callMethod(this.attached(), "flush"));
     return count;
   }
 
-  private encodePendingText(): void {
-    if (this.pendingText !== "") this.pendingParts.push(encodeUtf8(this.pendingText));
+  private encodePendingText(): Resumable<void> {
+    if (this.pendingText !== "") this.pendingParts.push(wait(encodeUtf8(this.pendingText)));
     this.pendingText = "";
   }
 
   /** Removes what is unwritten, and gives it. */
-  takePending(): Uint8Array {
-    this.encodePendingText();
+  takePending(): Resumable<Uint8Array> {
+    wait(this.encodePendingText());
     const data = joinBytes(this.pendingParts);
     this.pendingParts = [];
     this.pendingSize = 0;
@@ -139,21 +139,21 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   }
 
   /** Gives what is unwritten to the binary stream. */
-  *passOn(): Task<void> {
-    if (this.pendingSize > 0) yield sendUntilDone(this.attached(), "write", new PyBytes(this.takePending()));
+  passOn(): Resumable<void> {
+    if (this.pendingSize > 0) wait(callUntilDone(this.attached(), "write", [new PyBytes(wait(this.takePending()))]));
   }
 
-  *flush(): Task {
-    this.checkOpen();
+  flush(): Resumable {
+    wait(this.checkOpen());
     this.canTell = this.isSeekable;
-    yield* this.passOn();
-    return yield send(this.attached(), "flush");
+    wait(this.passOn());
+    return callMethod(this.attached(), "flush");
   }
 
   flushToDisk(): void {
     const { buffer } = this;
     if (!(buffer instanceof Buffered) || buffer.shape.type.isHeap || !buffer.goesToDisk()) return;
-    buffer.keep(this.takePending());
+    barrier(() => buffer.keep(barrier(() => this.takePending())));
     buffer.flushToDisk();
   }
 
@@ -167,20 +167,20 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     return strLength(this.decoded) - this.used;
   }
 
-  private *startReading(): Task<Decoder> {
-    this.checkOpen();
+  private startReading(): Resumable<Decoder> {
+    wait(this.checkOpen());
     if (this.decoder === null) throw unsupported("not readable");
-    if (this.pendingSize > 0) yield* this.passOn();
+    if (this.pendingSize > 0) wait(this.passOn());
     return this.decoder;
   }
 
   /** Replaces `decoded`. False at the end of the input. */
-  private *readChunk(decoder: Decoder, wanted: number): Task<boolean> {
+  private readChunk(decoder: Decoder, wanted: number): Resumable<boolean> {
     const before = this.canTell ? decoder.state : null;
     const method = this.hasRead1 ? "read1" : "read";
-    const chunk = yield sendUntilDone(this.attached(), method, Math.max(this.chunkSize, Math.min(wanted, 1 << 24)));
-    const data = inputBytes(chunk, method);
-    this.decoded = decoder.decode(data, data.length === 0);
+    const chunk = wait(callUntilDone(this.attached(), method, [Math.max(this.chunkSize, Math.min(wanted, 1 << 24))]));
+    const data = wait(inputBytes(chunk, method));
+    this.decoded = wait(decoder.decode(data, data.length === 0));
     this.used = 0;
     this.hasRead = true;
     if (before !== null) {
@@ -192,51 +192,51 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     return data.length > 0 || this.decoded !== "";
   }
 
-  read(size: number): Value {
-    if (size <= 0 || size > this.available) return runTask(size < 0 ? this.readAll() : this.readSome(size));
-    this.checkOpen();
+  read(size: number): Resumable {
+    if (size <= 0 || size > this.available) return size < 0 ? this.readAll() : this.readSome(size);
+    wait(this.checkOpen());
     return this.take(size);
   }
 
-  private *readAll(): Task {
-    const decoder = yield* this.startReading();
-    const data = inputBytes(yield send(this.attached(), "read"), "read");
-    const rest = decoder.decode(data, true);
+  private readAll(): Resumable {
+    const decoder = wait(this.startReading());
+    const data = wait(inputBytes(wait(callMethod(this.attached(), "read")), "read"));
+    const rest = wait(decoder.decode(data, true));
     const text = concatenatePair(this.take(this.available), rest);
     if (this.snapshot !== null) this.forgetInput();
     return text;
   }
 
-  private *readSome(size: number): Task {
-    const decoder = yield* this.startReading();
+  private readSome(size: number): Resumable {
+    const decoder = wait(this.startReading());
     const parts: Str[] = [];
     for (let wanted = size; ;) {
       const count = Math.min(wanted, this.available);
       parts.push(this.take(count));
       wanted -= count;
-      if (wanted === 0 || !(yield* this.readChunk(decoder, wanted))) return concatenate(parts);
+      if (wanted === 0 || !wait(this.readChunk(decoder, wanted))) return concatenate(parts);
     }
   }
 
   /** The next line, if all of it has been decoded. */
-  private readyLine(): Str | undefined {
+  private readyLine(): Resumable<Str | undefined> {
     const end = lineEnd(this.decoded, this.used, this.newline);
     if (end < 0) return undefined;
-    this.checkOpen();
+    wait(this.checkOpen());
     return this.take(end - this.used);
   }
 
-  readLine(limit: number): Value {
-    return (limit < 0 ? this.readyLine() : undefined) ?? runTask(this.gatherLine(limit < 0 ? Infinity : limit));
+  readLine(limit: number): Resumable {
+    return (limit < 0 ? wait(this.readyLine()) : undefined) ?? this.gatherLine(limit < 0 ? Infinity : limit);
   }
 
-  private *gatherLine(limit: number): Task {
-    const decoder = yield* this.startReading();
+  private gatherLine(limit: number): Resumable {
+    const decoder = wait(this.startReading());
     const parts: Str[] = [];
     let endsInReturn = false;
     for (let wanted = limit; wanted > 0;) {
       if (this.available === 0) {
-        if (yield* this.readChunk(decoder, 0)) continue;
+        if (wait(this.readChunk(decoder, 0))) continue;
         this.forgetInput();
         break;
       }
@@ -251,90 +251,88 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     return concatenate(parts);
   }
 
-  advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     this.canTell = false;
     const isExact = this.shape.type === textWrapperType;
-    const ready = isExact ? this.readyLine() : undefined;
+    const ready = isExact ? wait(this.readyLine()) : undefined;
     if (ready !== undefined) return ready;
     this.attached();
-    return andThen(
-      () => (isExact ? this.readLine(-1) : nextTextLine(this)),
-      (line) => {
-        if (line !== undefined && line !== "") return line;
-        this.snapshot = null;
-        this.canTell = this.isSeekable;
-        return undefined;
-      },
-    );
+    const line = wait(isExact ? this.readLine(-1) : nextTextLine(this));
+    if (line !== undefined && line !== "") return line;
+    this.snapshot = null;
+    this.canTell = this.isSeekable;
+    return undefined;
   }
 
   // Position
 
-  private checkSeekable(): void {
-    this.checkOpen();
+  private checkSeekable(): Resumable<void> {
+    wait(this.checkOpen());
     if (!this.isSeekable) throw unsupported("underlying stream is not seekable");
   }
 
-  *tell(): Task {
-    this.checkSeekable();
+  tell(): Resumable {
+    wait(this.checkSeekable());
     if (!this.canTell) throw ioError("telling position disabled by next() call");
-    yield* this.passOn();
-    yield send(this, "flush");
-    const end = yield send(this.attached(), "tell");
+    wait(this.passOn());
+    wait(callMethod(this, "flush"));
+    const end = wait(callMethod(this.attached(), "tell"));
     const { decoder, snapshot, used } = this;
     if (decoder === null || snapshot === null) return end;
     const guess = used === 0 ? 0 : Math.floor((used * snapshot.input.length) / strLength(this.decoded));
     const { state } = decoder;
     try {
-      return packPosition(positionWithin(decoder, snapshot, toSize(end) - snapshot.input.length, used, guess));
+      return packPosition(
+        wait(positionWithin(decoder, snapshot, wait(toSize(end)) - snapshot.input.length, used, guess)),
+      );
     } finally {
       decoder.state = state;
     }
   }
 
-  *seek(target: Value, whence: number): Task {
-    this.checkSeekable();
+  seek(target: Value, whence: number): Resumable {
+    wait(this.checkSeekable());
     if (whence !== SEEK_SET && whence !== SEEK_CUR && whence !== SEEK_END) {
       throw valueError(`invalid whence (${whence}, should be 0, 1 or 2)`);
     }
-    if (whence !== SEEK_SET && !equals(target, 0)) {
+    if (whence !== SEEK_SET && !wait(equals(target, 0))) {
       throw unsupported(`can't do nonzero ${whence === SEEK_CUR ? "cur" : "end"}-relative seeks`);
     }
-    const cookie = whence === SEEK_CUR ? yield send(this, "tell") : target;
-    if (lessThan(cookie, 0)) throw valueError(`negative seek position ${repr(cookie)}`);
-    yield send(this, "flush");
-    if (whence !== SEEK_END) return yield* this.goTo(cookie);
+    const cookie = whence === SEEK_CUR ? wait(callMethod(this, "tell")) : target;
+    if (wait(lessThan(cookie, 0))) throw valueError(`negative seek position ${wait(repr(cookie))}`);
+    wait(callMethod(this, "flush"));
+    if (whence !== SEEK_END) return this.goTo(cookie);
     this.forgetInput();
-    this.decoder?.reset();
-    const end = yield send(this.attached(), "seek", 0, SEEK_END);
-    this.encoder?.restart?.(!isTrue(end));
+    wait(this.decoder?.reset());
+    const end = wait(callMethod(this.attached(), "seek", [0, SEEK_END]));
+    wait(this.encoder?.restart?.(!wait(isTrue(end))));
     return end;
   }
 
-  private *goTo(cookie: Value): Task {
-    const { offset, flags, bytesToFeed, charactersToSkip, isFinal } = unpackPosition(toIndex(cookie));
+  private goTo(cookie: Value): Resumable {
+    const { offset, flags, bytesToFeed, charactersToSkip, isFinal } = unpackPosition(wait(toIndex(cookie)));
     const { decoder } = this;
-    yield send(this.attached(), "seek", offset);
+    wait(callMethod(this.attached(), "seek", [offset]));
     this.forgetInput();
-    if (decoder !== null) restoreDecoder(decoder, offset, flags);
+    if (decoder !== null) wait(restoreDecoder(decoder, offset, flags));
     this.snapshot = { flags, input: NO_BYTES };
     if (charactersToSkip > 0 && decoder !== null) {
-      this.snapshot.input = inputBytes(yield send(this.attached(), "read", bytesToFeed), "read");
-      this.decoded = decoder.decode(this.snapshot.input, isFinal);
+      this.snapshot.input = wait(inputBytes(wait(callMethod(this.attached(), "read", [bytesToFeed])), "read"));
+      this.decoded = wait(decoder.decode(this.snapshot.input, isFinal));
       this.hasRead = true;
       if (strLength(this.decoded) < charactersToSkip) throw ioError("can't restore logical file position");
       this.used = charactersToSkip;
     }
-    this.encoder?.restart?.(offset === 0 && flags === 0n);
+    wait(this.encoder?.restart?.(offset === 0 && flags === 0n));
     return cookie;
   }
 }
 export const textWrapperType = defineType("_io.TextIOWrapper", TextWrapper, { ...STREAM_TYPE, base: textIOBaseType });
 
-function inputBytes(chunk: Value, method: string): Uint8Array {
+function inputBytes(chunk: Value, method: string): Resumable<Uint8Array> {
   if (chunk instanceof PyBytes) return chunk.data;
   if (chunk === null) throw newError(blockingIOErrorType, "Read returned None.");
-  const data = bytesOf(chunk);
+  const data = wait(bytesOf(chunk));
   if (data !== undefined) return data.slice();
   throw typeError(`underlying ${method}() should have returned a bytes-like object, not '${typeName(chunk)}'`);
 }

@@ -3,8 +3,10 @@ import { checkItemCount, repeatItems } from "../../objects/list/arrays.ts";
 import { overflowError, typeError, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { newTuple, PyIterator } from "../../objects/model/values.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 abstract class Arrangements extends PyIterator {
@@ -62,10 +64,10 @@ class Product extends Arrangements {
   }
 }
 
-function product(iterables: Value[], repeat: number): Product {
+function product(iterables: Value[], repeat: number): Resumable<Product> {
   if (repeat < 0) throw valueError("repeat argument cannot be negative");
   if (iterables.length * repeat >= 2 ** 60) throw overflowError("repeat argument too large");
-  return new Product(repeat === 0 ? [] : repeatItems(iterables.map(toArray), repeat));
+  return new Product(repeat === 0 ? [] : repeatItems(wait(mapEach(iterables, toArray)), repeat));
 }
 
 class Combinations extends Arrangements {
@@ -135,10 +137,10 @@ class Permutations extends Arrangements {
   }
 }
 
-function permutations(iterable: Value, size: Value): Permutations {
-  const pool = toArray(iterable);
+function permutations(iterable: Value, size: Value): Resumable<Permutations> {
+  const pool = wait(toArray(iterable));
   if (size !== null && intValue(size) === undefined) throw typeError("Expected int as r");
-  return new Permutations(pool, size === null ? pool.length : checkedSize(toSize(size)));
+  return new Permutations(pool, size === null ? pool.length : checkedSize(wait(toSize(size))));
 }
 
 export const combinatoricTypes = [
@@ -146,13 +148,13 @@ export const combinatoricTypes = [
   defineTool(
     "combinations(iterable, r: size)",
     Combinations,
-    (iterable: Value, size: number) => new Combinations(toArray(iterable), checkedSize(size)),
+    (iterable: Value, size: number) => new Combinations(wait(toArray(iterable)), checkedSize(size)),
     "Gives each way to choose r of the items, keeping their order.",
   ),
   defineTool(
     "combinations_with_replacement(iterable, r: size)",
     CombinationsWithReplacement,
-    (iterable: Value, size: number) => new CombinationsWithReplacement(toArray(iterable), checkedSize(size)),
+    (iterable: Value, size: number) => new CombinationsWithReplacement(wait(toArray(iterable)), checkedSize(size)),
     "Gives each way to choose r of the items, where one may be chosen more than once.",
   ),
   defineTool("permutations(iterable, r=None)", Permutations, permutations, "Gives each ordering of r of the items."),

@@ -1,20 +1,14 @@
 /** The iterators that make new items from those of their sources. */
-import {
-  type Answer,
-  endOnStop,
-  exhausted,
-  MORE,
-  ResumableIterator,
-  Stage,
-} from "../../objects/iterators/resumable.ts";
+import { type Answer, exhausted, MORE, Stage } from "../../objects/iterators/resumable.ts";
 import { checkItemCount } from "../../objects/list/arrays.ts";
 import { valueError } from "../../objects/model/errors.ts";
 import { type PyType, typeOf, type Value, withType } from "../../objects/model/object.ts";
-import { type PyIterator, PyTuple, tupleType } from "../../objects/model/values.ts";
-import { call, invoke } from "../../objects/protocol/call.ts";
-import { iterate, toArray } from "../../objects/protocol/iteration.ts";
+import { PyIterator, PyTuple, tupleType } from "../../objects/model/values.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
+import { endOnStop, iterate, toArray } from "../../objects/protocol/iteration.ts";
 import { add } from "../../objects/protocol/operators.ts";
-import { type Outcome, resumeWith } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 class Accumulate extends Stage {
@@ -28,17 +22,17 @@ class Accumulate extends Stage {
     super(source);
   }
 
-  override advance(): Outcome {
-    if (this.initial === null) return super.advance();
+  override next(): Resumable<Outcome> {
+    if (this.initial === null) return this.draw();
     this.total = this.initial;
     this.initial = null;
     return this.total;
   }
 
-  protected accept(item: Value): Answer {
+  protected accept(item: Value): Resumable<Answer> {
     const { total, operation } = this;
     if (total === undefined) return (this.total = item);
-    return (this.total = operation === null ? add(total, item) : call(operation, [total, item]));
+    return (this.total = operation === null ? wait(add(total, item)) : wait(call(operation, [total, item])));
   }
 }
 
@@ -73,34 +67,25 @@ class Batched extends Stage {
   }
 }
 
-function batched(iterable: Value, size: number, isStrict: boolean): Batched {
+function batched(iterable: Value, size: number, isStrict: boolean): Resumable<Batched> {
   if (size < 1) throw valueError("n must be at least one");
-  return new Batched(iterate(iterable), size, isStrict);
+  return new Batched(wait(iterate(iterable)), size, isStrict);
 }
 
-class Pairwise extends ResumableIterator {
+class Pairwise extends PyIterator {
   private previous: Outcome = undefined;
 
   constructor(private source: PyIterator) {
     super();
   }
 
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     return this.pairWith(this.previous);
   }
 
   /** `first` is held here, since the source may step this iterator too. */
-  private pairWith(first: Outcome): Outcome {
-    let item: Outcome;
-    try {
-      item = this.source.advance();
-    } catch (thrown) {
-      throw resumeWith(thrown, this.received.bind(this, first));
-    }
-    return this.received(first, item);
-  }
-
-  private received(first: Outcome, item: Outcome): Outcome {
+  private pairWith(first: Outcome): Resumable<Outcome> {
+    const item = wait(this.source.next());
     this.previous = item;
     if (item !== undefined) return first === undefined ? this.pairWith(item) : new PyTuple([first, item]);
     this.source = exhausted;
@@ -114,12 +99,12 @@ class Chain extends Stage {
     super(outer);
   }
 
-  protected accept(item: Value): Answer {
+  protected accept(item: Value): Resumable<Answer> {
     const outer = this.outer;
     if (this.source !== outer) return item;
     // An item that is not iterable ends the chain.
     this.source = this.outer = exhausted;
-    this.source = iterate(item);
+    this.source = wait(iterate(item));
     this.outer = outer;
     return MORE;
   }
@@ -131,7 +116,7 @@ class Chain extends Stage {
   }
 }
 
-class StarMap extends ResumableIterator {
+class StarMap extends PyIterator {
   constructor(
     private readonly callee: Value,
     private readonly source: PyIterator,
@@ -139,28 +124,19 @@ class StarMap extends ResumableIterator {
     super();
   }
 
-  advance(): Outcome {
-    let item: Outcome;
-    try {
-      item = this.source.advance();
-    } catch (thrown) {
-      throw resumeWith(thrown, this.applied.bind(this));
-    }
-    return this.applied(item);
-  }
-
-  private applied(item: Outcome): Outcome {
+  next(): Resumable<Outcome> {
+    const item = wait(this.source.next());
     if (item === undefined) return undefined;
-    const args = typeOf(item) === tupleType ? (item as PyTuple).items : toArray(item);
+    const args = typeOf(item) === tupleType ? (item as PyTuple).items : wait(toArray(item));
     try {
-      return invoke(this.callee, args);
+      return wait(call(this.callee, args));
     } catch (thrown) {
       return endOnStop(thrown);
     }
   }
 }
 
-class ZipLongest extends ResumableIterator {
+class ZipLongest extends PyIterator {
   private active: number;
 
   constructor(
@@ -171,30 +147,19 @@ class ZipLongest extends ResumableIterator {
     this.active = sources.length;
   }
 
-  advance(): Outcome {
-    return this.gather([]);
-  }
-
-  private gather(items: Value[]): Outcome {
-    while (this.active > 0 && items.length < this.sources.length) {
-      let item: Outcome;
-      try {
-        item = this.sources[items.length].advance();
-      } catch (thrown) {
-        throw resumeWith(thrown, (late) => this.gather(this.place(items, late)));
-      }
-      this.place(items, item);
-    }
+  next(): Resumable<Outcome> {
+    const items: Value[] = [];
+    while (this.active > 0 && items.length < this.sources.length)
+      this.place(items, wait(this.sources[items.length].next()));
     return this.active > 0 ? new PyTuple(items) : undefined;
   }
 
-  private place(items: Value[], item: Outcome): Value[] {
+  private place(items: Value[], item: Outcome): void {
     if (item === undefined && this.sources[items.length] !== exhausted) {
       this.sources[items.length] = exhausted;
       this.active--;
     }
     items.push(item === undefined ? this.filler : item);
-    return items;
   }
 }
 
@@ -202,7 +167,7 @@ export const combiningTypes = [
   defineTool(
     "accumulate(iterable, func=None, *, initial=None)",
     Accumulate,
-    (iterable: Value, operation: Value, initial: Value) => new Accumulate(iterate(iterable), operation, initial),
+    (iterable: Value, operation: Value, initial: Value) => new Accumulate(wait(iterate(iterable)), operation, initial),
     "Gives the running totals, or the running results of a function of two arguments.",
   ),
   defineTool(
@@ -214,18 +179,18 @@ export const combiningTypes = [
   defineTool(
     "pairwise(iterable, /)",
     Pairwise,
-    (iterable: Value) => new Pairwise(iterate(iterable)),
+    (iterable: Value) => new Pairwise(wait(iterate(iterable))),
     "Gives each item paired with the one after it.",
   ),
   defineTool(
     "chain(*iterables)",
     Chain,
-    (iterables: Value[]) => new Chain(iterate(new PyTuple(iterables))),
+    (iterables: Value[]) => new Chain(wait(iterate(new PyTuple(iterables)))),
     "Gives the items of each iterable in turn.",
     (t) => {
       t.classMethod(
         "from_iterable(type, iterable, /)",
-        (cls: PyType, iterables: Value) => withType(new Chain(iterate(iterables)), cls),
+        (cls: PyType, iterables: Value) => withType(new Chain(wait(iterate(iterables))), cls),
         "A chain of the iterables that one iterable gives.",
       );
       t.generic();
@@ -234,13 +199,13 @@ export const combiningTypes = [
   defineTool(
     "starmap(function, iterable, /)",
     StarMap,
-    (callee: Value, iterable: Value) => new StarMap(callee, iterate(iterable)),
+    (callee: Value, iterable: Value) => new StarMap(callee, wait(iterate(iterable))),
     "Gives function(*item) for each item.",
   ),
   defineTool(
     "zip_longest(*iterables, fillvalue=None)",
     ZipLongest,
-    (iterables: Value[], filler: Value) => new ZipLongest(iterables.map(iterate), filler),
+    (iterables: Value[], filler: Value) => new ZipLongest(wait(mapEach(iterables, iterate)), filler),
     "Like zip, but goes on until the longest ends, with fillvalue for those that have.",
   ),
 ];

@@ -11,8 +11,9 @@ import {
 import type { NativeBody } from "../../objects/native/builtin.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { checkArgumentCount, refuseKeywords } from "../../objects/native/subclass-arguments.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
-type Create = (...args: never[]) => PyObject;
+type Create = (...args: never[]) => Resumable<PyObject>;
 
 /**
  * Defines an iterator type from the signature of its call, such as `cycle(iterable, /)`.
@@ -34,7 +35,7 @@ export function defineTool(
       t.classMethod("__new__(cls, /, *args, **kwargs)", positionalOnly(type, parameters, create));
     } else {
       t.classMethod(`__new__(cls, /, ${parameters})`, (cls: PyType, ...args: never[]) =>
-        withType(create(...args), cls),
+        withType(wait(create(...args)), cls),
       );
     }
     t.iterator();
@@ -50,6 +51,6 @@ function positionalOnly(type: PyType, parameters: string, create: Create): Nativ
   return (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, type, "__init__", keywords);
     if (names.length > 0) checkArgumentCount(type.name, args, required, names.length);
-    return withType(create(...((names.length > 0 ? args : [args]) as never[])), cls);
+    return withType(wait(create(...((names.length > 0 ? args : [args]) as never[]))), cls);
   };
 }

@@ -9,6 +9,7 @@ import { iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { add } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 function checkNumber(value: Value): void {
@@ -24,9 +25,9 @@ class Count extends PyIterator {
     super();
   }
 
-  next(): Value {
+  next(): Resumable {
     const item = this.upcoming;
-    this.upcoming = add(item, this.step);
+    this.upcoming = wait(add(item, this.step));
     return item;
   }
 }
@@ -72,7 +73,7 @@ class Cycle extends Stage {
 export const endlessTypes = [
   defineTool("count(start=0, step=1)", Count, count, "Gives start, start + step, and so on without end.", (t) => {
     t.method("__repr__(self, /) -> str", (self: Count) => {
-      return `${typeOf(self).name}(${repr(self.upcoming)}${intValue(self.step) === 1 ? "" : `, ${repr(self.step)}`})`;
+      return `${typeOf(self).name}(${wait(repr(self.upcoming))}${intValue(self.step) === 1 ? "" : `, ${wait(repr(self.step))}`})`;
     });
   }),
   defineTool(
@@ -82,7 +83,7 @@ export const endlessTypes = [
     "Gives one object so many times, or without end.",
     (t) => {
       t.method("__repr__(self, /) -> str", (self: Repeat) => {
-        return `${typeOf(self).name}(${repr(self.item)}${self.remaining < 0 ? "" : `, ${self.remaining}`})`;
+        return `${typeOf(self).name}(${wait(repr(self.item))}${self.remaining < 0 ? "" : `, ${self.remaining}`})`;
       });
       t.method("__length_hint__(self, /)", (self: Repeat) => {
         if (self.remaining < 0) throw typeError("len() of unsized object");
@@ -93,7 +94,7 @@ export const endlessTypes = [
   defineTool(
     "cycle(iterable, /)",
     Cycle,
-    (iterable: Value) => new Cycle(iterate(iterable)),
+    (iterable: Value) => new Cycle(wait(iterate(iterable))),
     "Gives the items, and then the same ones again without end.",
   ),
 ];

@@ -1,11 +1,11 @@
 /** `groupby`. It and its current group share one item of lookahead. */
-import { type Answer, endOnStop, MORE, Stage } from "../../objects/iterators/resumable.ts";
+import { type Answer, MORE, Stage } from "../../objects/iterators/resumable.ts";
 import { declareMembers, defineType, type Value } from "../../objects/model/object.ts";
 import { type PyIterator, PyTuple } from "../../objects/model/values.ts";
 import { call1 } from "../../objects/protocol/call.ts";
 import { sameOrEqual } from "../../objects/protocol/compare.ts";
-import { iterate } from "../../objects/protocol/iteration.ts";
-import type { Outcome } from "../../objects/protocol/suspension.ts";
+import { endOnStop, iterate } from "../../objects/protocol/iteration.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 class GroupBy extends Stage {
@@ -22,29 +22,29 @@ class GroupBy extends Stage {
     super(source);
   }
 
-  hold(item: Value): void {
-    this.heldKey = this.keyFunction === null ? item : call1(this.keyFunction, item);
+  hold(item: Value): Resumable<void> {
+    this.heldKey = this.keyFunction === null ? item : wait(call1(this.keyFunction, item));
     this.held = item;
   }
 
-  override advance(): Outcome {
+  override next(): Resumable<Outcome> {
     this.group = null;
     let answer: Answer;
     try {
-      answer = this.held === undefined ? MORE : this.startGroup();
+      answer = this.held === undefined ? MORE : wait(this.startGroup());
     } catch (thrown) {
       return endOnStop(thrown);
     }
-    return answer === MORE ? super.advance() : answer;
+    return answer === MORE ? this.draw() : answer;
   }
 
-  protected accept(item: Value): Answer {
-    this.hold(item);
+  protected accept(item: Value): Resumable<Answer> {
+    wait(this.hold(item));
     return this.startGroup();
   }
 
-  private startGroup(): Answer {
-    if (this.lastKey !== undefined && sameOrEqual(this.lastKey, this.heldKey)) return MORE;
+  private startGroup(): Resumable<Answer> {
+    if (this.lastKey !== undefined && wait(sameOrEqual(this.lastKey, this.heldKey))) return MORE;
     this.lastKey = this.heldKey;
     this.group = new Group(this, this.heldKey);
     return new PyTuple([this.heldKey, this.group]);
@@ -59,19 +59,19 @@ class Group extends Stage {
     super(parent.source);
   }
 
-  override advance(): Outcome {
+  override next(): Resumable<Outcome> {
     if (this.parent.group !== this) return undefined;
-    return this.parent.held === undefined ? super.advance() : this.takeHeld();
+    return this.parent.held === undefined ? this.draw() : this.takeHeld();
   }
 
-  protected accept(item: Value): Answer {
-    this.parent.hold(item);
+  protected accept(item: Value): Resumable<Answer> {
+    wait(this.parent.hold(item));
     return this.takeHeld();
   }
 
-  private takeHeld(): Outcome {
+  private takeHeld(): Resumable<Outcome> {
     const parent = this.parent;
-    if (!sameOrEqual(this.key, parent.heldKey)) return undefined;
+    if (!wait(sameOrEqual(this.key, parent.heldKey))) return undefined;
     const item = parent.held;
     parent.held = undefined;
     return item;
@@ -86,7 +86,7 @@ export const groupingTypes = [
   defineTool(
     "groupby(iterable, key=None)",
     GroupBy,
-    (iterable: Value, key: Value) => new GroupBy(iterate(iterable), key),
+    (iterable: Value, key: Value) => new GroupBy(wait(iterate(iterable)), key),
     "Gives (key, iterator) for each run of items with equal keys.",
   ),
 ];

@@ -7,7 +7,7 @@ import { call1 } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
 import { hasIndex, toIndex } from "../../objects/protocol/number.ts";
-import type { Outcome } from "../../objects/protocol/suspension.ts";
+import { barrier, type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 abstract class Sieve extends Stage {
@@ -15,31 +15,31 @@ abstract class Sieve extends Stage {
     protected readonly predicate: Value,
     iterable: Value,
   ) {
-    super(iterate(iterable));
+    super(barrier(() => iterate(iterable)));
   }
 }
 
 class DropWhile extends Sieve {
   private isDropping = true;
 
-  protected accept(item: Value): Answer {
-    if (this.isDropping && isTrue(call1(this.predicate, item))) return MORE;
+  protected accept(item: Value): Resumable<Answer> {
+    if (this.isDropping && wait(isTrue(wait(call1(this.predicate, item))))) return MORE;
     this.isDropping = false;
     return item;
   }
 }
 
 class TakeWhile extends Sieve {
-  protected accept(item: Value): Answer {
-    if (isTrue(call1(this.predicate, item))) return item;
+  protected accept(item: Value): Resumable<Answer> {
+    if (wait(isTrue(wait(call1(this.predicate, item))))) return item;
     this.source = exhausted;
     return undefined;
   }
 }
 
 class FilterFalse extends Sieve {
-  protected accept(item: Value): Answer {
-    return isTrue(this.predicate === null ? item : call1(this.predicate, item)) ? MORE : item;
+  protected accept(item: Value): Resumable<Answer> {
+    return wait(isTrue(this.predicate === null ? item : wait(call1(this.predicate, item)))) ? MORE : item;
   }
 }
 
@@ -51,9 +51,9 @@ class Compress extends Stage {
     super(data);
   }
 
-  protected accept(item: Value): Answer {
-    const selector = this.selectors.next();
-    return selector === undefined ? undefined : isTrue(selector) ? item : MORE;
+  protected accept(item: Value): Resumable<Answer> {
+    const selector = wait(this.selectors.next());
+    return selector === undefined ? undefined : wait(isTrue(selector)) ? item : MORE;
   }
 }
 
@@ -70,8 +70,8 @@ class Slice extends Stage {
     super(source);
   }
 
-  override advance(): Outcome {
-    return this.taken >= this.wanted && this.taken >= this.stop ? this.finish() : super.advance();
+  override next(): Resumable<Outcome> {
+    return this.taken >= this.wanted && this.taken >= this.stop ? this.finish() : this.draw();
   }
 
   protected accept(item: Value): Answer {
@@ -86,19 +86,19 @@ class Slice extends Stage {
   }
 }
 
-function slicePart(value: Value | undefined, fallback: number, least: number, complaint: string): number {
+function slicePart(value: Value | undefined, fallback: number, least: number, complaint: string): Resumable<number> {
   if (value === undefined || value === null) return fallback;
-  const index = hasIndex(value) ? toIndex(value) : -1;
+  const index = hasIndex(value) ? wait(toIndex(value)) : -1;
   if (index < least || index >= 2n ** 63n) throw valueError(complaint);
   return Number(index);
 }
 
-function islice(iterable: Value, first: Value, second?: Value, third?: Value): Slice {
+function islice(iterable: Value, first: Value, second?: Value, third?: Value): Resumable<Slice> {
   const rule = "for islice() must be None or an integer: 0 <= x <= sys.maxsize.";
-  const stop = slicePart(second === undefined ? first : second, Infinity, 0, `Stop argument ${rule}`);
-  const start = second === undefined ? 0 : slicePart(first, 0, 0, `Indices ${rule}`);
-  const step = slicePart(third, 1, 1, "Step for islice() must be a positive integer or None.");
-  return new Slice(iterate(iterable), start, stop, step);
+  const stop = wait(slicePart(second === undefined ? first : second, Infinity, 0, `Stop argument ${rule}`));
+  const start = second === undefined ? 0 : wait(slicePart(first, 0, 0, `Indices ${rule}`));
+  const step = wait(slicePart(third, 1, 1, "Step for islice() must be a positive integer or None."));
+  return new Slice(wait(iterate(iterable)), start, stop, step);
 }
 
 export const selectingTypes = [
@@ -123,7 +123,7 @@ export const selectingTypes = [
   defineTool(
     "compress(data, selectors)",
     Compress,
-    (data: Value, selectors: Value) => new Compress(iterate(data), iterate(selectors)),
+    (data: Value, selectors: Value) => new Compress(wait(iterate(data)), wait(iterate(selectors))),
     "Gives the items whose selectors are true.",
   ),
   defineTool(

@@ -1,11 +1,10 @@
 /** `tee`. The copies walk one chain of blocks, so what all of them have passed is garbage. */
-import { ResumableIterator } from "../../objects/iterators/resumable.ts";
 import { checkItemCount } from "../../objects/list/arrays.ts";
 import { runtimeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type PyType, type Value } from "../../objects/model/object.ts";
-import { newTuple, type PyIterator } from "../../objects/model/values.ts";
+import { newTuple, PyIterator } from "../../objects/model/values.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 const BLOCK_SIZE = 64;
 
@@ -16,26 +15,20 @@ class Block {
 
   constructor(readonly source: PyIterator) {}
 
-  /** Resumable. */
-  read(): Outcome {
+  read(): Resumable<Outcome> {
     if (this.isReading) throw runtimeError("cannot re-enter the tee iterator");
     this.isReading = true;
-    return andThen<Outcome, Outcome>(
-      () => this.source.advance(),
-      (item) => {
-        this.isReading = false;
-        if (item !== undefined) this.items.push(item);
-        return item;
-      },
-      (error) => {
-        this.isReading = false;
-        throw error;
-      },
-    );
+    try {
+      const item = wait(this.source.next());
+      if (item !== undefined) this.items.push(item);
+      return item;
+    } finally {
+      this.isReading = false;
+    }
   }
 }
 
-class Tee extends ResumableIterator {
+class Tee extends PyIterator {
   constructor(
     private block: Block,
     private index: number,
@@ -43,16 +36,14 @@ class Tee extends ResumableIterator {
     super();
   }
 
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     if (this.index === BLOCK_SIZE) {
       this.block = this.block.following ??= new Block(this.block.source);
       this.index = 0;
     }
     if (this.index < this.block.items.length) return this.block.items[this.index++];
-    return andThen(
-      () => this.block.read(),
-      (item) => (item === undefined ? undefined : this.advance()),
-    );
+    const item = wait(this.block.read());
+    return item === undefined ? undefined : this.next();
   }
 
   copy(): Tee {
@@ -60,8 +51,8 @@ class Tee extends ResumableIterator {
   }
 }
 
-function newTee(iterable: Value): Tee {
-  const source = iterate(iterable);
+function newTee(iterable: Value): Resumable<Tee> {
+  const source = wait(iterate(iterable));
   return source instanceof Tee ? source.copy() : new Tee(new Block(source), 0);
 }
 
@@ -73,10 +64,10 @@ declareMembers(teeType, (t) => {
   t.method("__copy__(self, /)", (self: Tee) => self.copy(), "An independent iterator at the same point.");
 });
 
-export function tee(iterable: Value, count: number): Value {
+export function tee(iterable: Value, count: number): Resumable {
   if (count < 0) throw valueError("n cannot be negative");
   checkItemCount(count);
-  const copies = count === 0 ? [] : [newTee(iterable)];
+  const copies = count === 0 ? [] : [wait(newTee(iterable))];
   while (copies.length < count) copies.push(copies[0].copy());
   return newTuple(copies);
 }

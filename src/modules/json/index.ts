@@ -9,6 +9,7 @@ import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { Encoder, type Settings } from "./encoder.ts";
 import { quote, quoteAscii } from "./quoting.ts";
 import { type Hooks, Scanner } from "./scanner.ts";
@@ -44,19 +45,19 @@ declareMembers(scannerType, (t) => {
     "__new__(cls, context)",
     (_: PyType, context: Value) =>
       new PyScanner({
-        isStrict: isTrue(getAttr(context, "strict")),
-        object: getAttr(context, "object_hook"),
-        pairs: getAttr(context, "object_pairs_hook"),
-        array: getAttr(context, "array_hook"),
-        float: getAttr(context, "parse_float"),
-        int: getAttr(context, "parse_int"),
-        constant: getAttr(context, "parse_constant"),
+        isStrict: wait(isTrue(wait(getAttr(context, "strict")))),
+        object: wait(getAttr(context, "object_hook")),
+        pairs: wait(getAttr(context, "object_pairs_hook")),
+        array: wait(getAttr(context, "array_hook")),
+        float: wait(getAttr(context, "parse_float")),
+        int: wait(getAttr(context, "parse_int")),
+        constant: wait(getAttr(context, "parse_constant")),
       }),
   );
   t.method("__call__(self, /, string, idx: size)", (self: PyScanner, source: Value, at: number) => {
     if (at < 0) throw valueError("idx cannot be negative");
     const scanner = new Scanner(requireStr(source), at, self.hooks);
-    const value = scanner.value();
+    const value = wait(scanner.value());
     return new PyTuple([value, scanner.at]);
   });
 });
@@ -110,7 +111,7 @@ declareMembers(encoderType, (t) => {
     "__call__(self, /, obj, _current_indent_level: size)",
     ({ settings }: PyEncoder, value: Value, level: number) => {
       const newline = settings.indent === null ? "" : `\n${settings.indent.repeat(Math.max(0, level))}`;
-      return new PyTuple([fromJs(new Encoder(settings).encode(value, newline))]);
+      return new PyTuple([fromJs(wait(new Encoder(settings).encode(value, newline)))]);
     },
   );
 });

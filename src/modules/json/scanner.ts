@@ -13,6 +13,7 @@ import {
 } from "../../objects/model/text.ts";
 import { floatType, PyFloat, PyList, PyTuple } from "../../objects/model/values.ts";
 import { call, call1, importFrom } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { concatenatePair } from "../../objects/str/concatenate.ts";
 import { type KeySequence, noKeys } from "./keys.ts";
 
@@ -81,7 +82,7 @@ export class Scanner {
     this.text = typeof source === "string" ? source : standIn(source);
   }
 
-  value(): Value {
+  value(): Resumable {
     switch (this.unitAt(this.at)) {
       case Char.Quote:
         this.at++;
@@ -131,7 +132,12 @@ export class Scanner {
   }
 
   private error(message: string, at: number): PyException {
-    return call(importFrom("json.decoder", "JSONDecodeError"), [message, this.source, at]) as PyException;
+    return barrier(() =>
+      call(
+        barrier(() => importFrom("json.decoder", "JSONDecodeError")),
+        [message, this.source, at],
+      ),
+    ) as PyException;
   }
 
   /** The first unit that is not white space. */
@@ -185,7 +191,7 @@ export class Scanner {
     return this.string();
   }
 
-  private memberValue(): Value {
+  private memberValue(): Resumable {
     if (this.skipSpace() !== Char.Colon) throw this.error("Expecting ':' delimiter", this.at);
     this.at++;
     this.skipSpace();
@@ -198,7 +204,7 @@ export class Scanner {
     return value;
   }
 
-  private constant(): Value {
+  private constant(): Resumable {
     const name = CONSTANTS.find((word) => this.text.startsWith(word, this.at));
     if (name === undefined) throw stopIteration(this.at);
     this.at += name.length;
@@ -210,7 +216,7 @@ export class Scanner {
     return at;
   }
 
-  private number(): Value {
+  private number(): Resumable {
     const start = this.at;
     const first = this.unitAt(start) === Char.Minus ? start + 1 : start;
     let unit = this.unitAt(first);
@@ -251,21 +257,21 @@ export class Scanner {
     return true;
   }
 
-  private object(): Value {
+  private object(): Resumable {
     const { pairs, object } = this.hooks;
-    if (pairs !== null) return call1(pairs, this.pairs());
-    return object === null ? this.dict() : call1(object, this.dict());
+    if (pairs !== null) return call1(pairs, wait(this.pairs()));
+    return object === null ? this.dict() : call1(object, wait(this.dict()));
   }
 
-  private pairs(): PyList {
+  private pairs(): Resumable<PyList> {
     const pairs: Value[] = [];
     for (let more = !this.opensEmpty(Char.CloseBrace); more; more = this.continues(Char.CloseBrace)) {
-      pairs.push(new PyTuple([this.key(), this.memberValue()]));
+      pairs.push(new PyTuple([this.key(), wait(this.memberValue())]));
     }
     return new PyList(pairs);
   }
 
-  private dict(): PyDict {
+  private dict(): Resumable<PyDict> {
     const entries: Value[] = [];
     let keys = noKeys();
     for (let more = !this.opensEmpty(Char.CloseBrace); more; more = this.continues(Char.CloseBrace)) {
@@ -276,22 +282,22 @@ export class Scanner {
         if (next === null) return this.irregularDict(PyDict.withDistinctNames(entries), key);
       }
       keys = next;
-      entries.push(next.key, this.memberValue());
+      entries.push(next.key, wait(this.memberValue()));
     }
     return PyDict.withDistinctNames(entries);
   }
 
   /** The rest of an object, from the value of `key`. */
-  private irregularDict(dict: PyDict, key: Str): PyDict {
-    dict.set(key, this.memberValue());
-    while (this.continues(Char.CloseBrace)) dict.set(this.key(), this.memberValue());
+  private irregularDict(dict: PyDict, key: Str): Resumable<PyDict> {
+    dict.set(key, wait(this.memberValue()));
+    while (this.continues(Char.CloseBrace)) dict.set(this.key(), wait(this.memberValue()));
     return dict;
   }
 
-  private array(): Value {
+  private array(): Resumable {
     const items: Value[] = [];
     for (let more = !this.opensEmpty(Char.CloseBracket); more; more = this.continues(Char.CloseBracket))
-      items.push(this.value());
+      items.push(wait(this.value()));
     return this.hooks.array === null ? new PyList(items) : call1(this.hooks.array, new PyList(items));
   }
 }

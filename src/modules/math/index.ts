@@ -12,8 +12,10 @@ import { floatType, newTuple, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { trySpecial } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { hasIndex, intValue, toFloat, toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { erf, erfc } from "./error-function.ts";
 import { multiplyAdd, nearestRemainder, stepToward } from "./exact.ts";
 import { gamma, isPole, logGamma } from "./gamma.ts";
@@ -51,15 +53,15 @@ function intLogarithm(n: Int, logarithm: (x: number) => number): number {
 }
 
 /** Unlike other functions, logarithms take an int too large for a float. */
-function logarithmOf(value: Value, logarithm: (x: number) => number): number {
+function logarithmOf(value: Value, logarithm: (x: number) => number): Resumable<number> {
   if (value instanceof PyFloat && value.value > 0) return logarithm(value.value);
   const whole = intValue(value);
   if (whole !== undefined) return intLogarithm(whole, logarithm);
   let x: number;
   try {
-    x = toFloat(value);
+    x = wait(toFloat(value));
   } catch (error) {
-    if (isError(error, overflowErrorType) && hasIndex(value)) return intLogarithm(toIndex(value), logarithm);
+    if (isError(error, overflowErrorType) && hasIndex(value)) return intLogarithm(wait(toIndex(value)), logarithm);
     throw error;
   }
   return x <= 0 ? refuse("a positive input", x) : logarithm(x);
@@ -80,21 +82,21 @@ function fma(x: number, y: number, z: number): number {
   return result;
 }
 
-function floor(x: Value): Value {
+function floor(x: Value): Resumable {
   if (x instanceof PyFloat && x.shape.type === floatType) return floatToInt(Math.floor(x.value));
-  const result = typeof x === "number" ? x : trySpecial(x, "__floor__");
-  return result === undefined ? floatToInt(Math.floor(toFloat(x))) : result;
+  const result = typeof x === "number" ? x : wait(trySpecial(x, "__floor__"));
+  return result === undefined ? floatToInt(Math.floor(wait(toFloat(x)))) : result;
 }
 
-function ceil(x: Value): Value {
+function ceil(x: Value): Resumable {
   if (x instanceof PyFloat && x.shape.type === floatType) return floatToInt(Math.ceil(x.value));
-  const result = typeof x === "number" ? x : trySpecial(x, "__ceil__");
-  return result === undefined ? floatToInt(Math.ceil(toFloat(x))) : result;
+  const result = typeof x === "number" ? x : wait(trySpecial(x, "__ceil__"));
+  return result === undefined ? floatToInt(Math.ceil(wait(toFloat(x)))) : result;
 }
 
-function trunc(x: Value): Value {
+function trunc(x: Value): Resumable {
   if (x instanceof PyFloat && x.shape.type === floatType) return floatToInt(x.value);
-  const result = trySpecial(x, "__trunc__");
+  const result = wait(trySpecial(x, "__trunc__"));
   if (result === undefined) throw typeError(`type ${typeName(x)} doesn't define __trunc__ method`);
   return result;
 }
@@ -131,10 +133,10 @@ function isclose(a: number, b: number, relative: number, absolute: number): bool
   return gap <= absolute || gap <= relative * Math.max(Math.abs(a), Math.abs(b));
 }
 
-function dist(p: Value, q: Value): number {
-  const [from, to] = [toArray(p), toArray(q)];
+function dist(p: Value, q: Value): Resumable<number> {
+  const [from, to] = [wait(toArray(p)), wait(toArray(q))];
   if (from.length !== to.length) throw valueError("both points must have the same number of dimensions");
-  return norm(from.map((x, i) => toFloat(x) - toFloat(to[i])));
+  return norm(wait(mapEach(from, (x, i) => wait(toFloat(x)) - wait(toFloat(to[i])))));
 }
 
 function checkedGamma(x: number): number {
@@ -206,7 +208,7 @@ function declareRealFunctions(m: ModuleBuilder): void {
   m.function(
     "log(x, base=?, /) -> float",
     (x: Value, base: Value | undefined) =>
-      base === undefined ? logarithmOf(x, log) : floatDivide(logarithmOf(x, log), logarithmOf(base, log)),
+      base === undefined ? logarithmOf(x, log) : floatDivide(wait(logarithmOf(x, log)), wait(logarithmOf(base, log))),
     "The logarithm to the given base, or else to base e.",
   );
   m.function("log2(x, /) -> float", (x: Value) => logarithmOf(x, log2), "The logarithm to base 2.");
@@ -229,7 +231,7 @@ function declareTests(m: ModuleBuilder): void {
   );
 }
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   m.doc("Mathematical functions of real numbers.");
   declareRealFunctions(m);
   declareTests(m);
@@ -247,7 +249,9 @@ export default function fill(m: ModuleBuilder): void {
   m.function(
     "hypot(*coordinates) -> float",
     (values: Value[]) =>
-      values.length === 2 ? hypot(toFloat(values[0]), toFloat(values[1])) : norm(values.map(toFloat)),
+      values.length === 2
+        ? hypot(wait(toFloat(values[0])), wait(toFloat(values[1])))
+        : norm(wait(mapEach(values, toFloat))),
     "The distance from the origin.",
   );
   m.function("dist(p, q, /) -> float", dist, "The distance between two points.");
@@ -257,8 +261,8 @@ export default function fill(m: ModuleBuilder): void {
   const constants = { pi: Math.PI, e: Math.E, tau: 2 * Math.PI, inf: Infinity, nan: NaN };
   for (const [name, value] of Object.entries(constants)) m.value(name, new PyFloat(value));
 
-  const integer = current.interpreter.importModule("_math_integer");
-  for (const name of ["comb", "factorial", "gcd", "isqrt", "lcm", "perm"]) m.value(name, getAttr(integer, name));
+  const integer = wait(current.interpreter.importModule("_math_integer"));
+  for (const name of ["comb", "factorial", "gcd", "isqrt", "lcm", "perm"]) m.value(name, wait(getAttr(integer, name)));
   m.value("integer", integer);
   current.interpreter.modules.set("math.integer", integer);
 }

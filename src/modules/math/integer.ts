@@ -13,6 +13,7 @@ import type { Int, Value } from "../../objects/model/object.ts";
 import { fromBigInt } from "../../objects/model/values.ts";
 import { ModuleBuilder } from "../../objects/native/declare.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 const LARGEST_COUNT = 2n ** 63n - 1n;
 const LEHMER_THRESHOLD = 1n << 128n;
@@ -61,9 +62,9 @@ function lcm(a: Int, b: Int): Int {
   return a === 0 || b === 0 ? 0 : intAbs(intMultiply(intFloorDivide(a, gcd(a, b)), b));
 }
 
-function fold(values: readonly Value[], combine: (a: Int, b: Int) => Int, identity: Int): Int {
-  let result = values.length === 0 ? identity : intAbs(toIndex(values[0]));
-  for (let i = 1; i < values.length; i++) result = combine(result, toIndex(values[i]));
+function fold(values: readonly Value[], combine: (a: Int, b: Int) => Int, identity: Int): Resumable<Int> {
+  let result = values.length === 0 ? identity : intAbs(wait(toIndex(values[0])));
+  for (let i = 1; i < values.length; i++) result = combine(result, wait(toIndex(values[i])));
   return result;
 }
 

@@ -5,9 +5,10 @@ import { divideToFloat, intAdd, intMultiply } from "../../objects/int/arithmetic
 import { overflowError, valueError } from "../../objects/model/errors.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { floatType, PyFloat } from "../../objects/model/values.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { toFloat } from "../../objects/protocol/number.ts";
 import { add, binaryOp, Operator } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { multiplyAdd } from "./exact.ts";
 
 const isInt = (value: Value): value is Int => typeof value === "number" || typeof value === "bigint";
@@ -55,27 +56,23 @@ class ExactSum {
   }
 }
 
-export function fsum(iterable: Value): Value {
+export function fsum(iterable: Value): Resumable {
   const sum = new ExactSum();
-  return consume(
-    iterate(iterable),
-    (item) => sum.add(toFloat(item)),
-    () => new PyFloat(sum.rounded()),
-  );
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) sum.add(wait(toFloat(item)));
+  return new PyFloat(sum.rounded());
 }
 
-function multiply(a: Value, b: Value): Value {
+function multiply(a: Value, b: Value): Resumable {
   if (isInt(a) && isInt(b)) return intMultiply(a, b);
   return isFloat(a) && isFloat(b) ? new PyFloat(a.value * b.value) : binaryOp(a, b, Operator.Multiply);
 }
 
-export function prod(iterable: Value, start: Value): Value {
+export function prod(iterable: Value, start: Value): Resumable {
   let product = start;
-  return consume(
-    iterate(iterable),
-    (item) => void (product = multiply(product, item)),
-    () => product,
-  );
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) product = wait(multiply(product, item));
+  return product;
 }
 
 /** A sum of products in three doubles (Ogita, Rump and Oishi's method). */
@@ -102,7 +99,7 @@ class DotProduct {
     return true;
   }
 
-  addTo(total: Value): Value {
+  addTo(total: Value): Resumable {
     if (this.isEmpty) return total;
     const sum = this.middle + this.high;
     return add(total, new PyFloat(this.low + sumError(this.middle, this.high, sum) + sum));
@@ -112,21 +109,21 @@ class DotProduct {
 const plainNumber = (value: Value): number =>
   isFloat(value) ? value.value : typeof value === "object" || typeof value === "string" ? NaN : Number(value);
 
-export function sumprod(first: Value, second: Value): Value {
-  const [ps, qs] = [iterate(first), iterate(second)];
+export function sumprod(first: Value, second: Value): Resumable {
+  const [ps, qs] = [wait(iterate(first)), wait(iterate(second))];
   let total: Value = 0;
   let floats: DotProduct | null = new DotProduct();
   for (;;) {
-    const p = ps.next();
-    const q = qs.next();
+    const p = wait(ps.next());
+    const q = wait(qs.next());
     if ((p === undefined) !== (q === undefined)) throw valueError("Inputs are not the same length");
     if (p === undefined || q === undefined) return floats === null ? total : floats.addTo(total);
     if (isInt(p) && isInt(q) && isInt(total) && (floats === null || floats.isEmpty)) {
       total = intAdd(total, intMultiply(p, q));
     } else if (floats === null || !(isFloat(p) || isFloat(q)) || !floats.add(plainNumber(p), plainNumber(q))) {
-      if (floats !== null) total = floats.addTo(total);
+      if (floats !== null) total = wait(floats.addTo(total));
       floats = null;
-      total = add(total, multiply(p, q));
+      total = wait(add(total, wait(multiply(p, q))));
     }
   }
 }

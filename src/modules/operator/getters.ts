@@ -16,10 +16,11 @@ import { textValue } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import { checkArgumentCount } from "../../objects/native/subclass-arguments.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { importFrom, invokeWithDict } from "../../objects/protocol/call.ts";
+import { importFrom, callWithDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { getItem } from "../../objects/protocol/items.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 abstract class Getter extends PyCallable {
   readonly bindsSelf = false;
@@ -31,13 +32,13 @@ abstract class Getter extends PyCallable {
     super();
   }
 
-  abstract override invoke1(object: Value): Value;
+  abstract override invoke1(object: Value): Resumable;
 
   get(): Value {
     return this;
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     if (names !== undefined) throw typeError(`${typeOf(this).name}() takes no keyword arguments`);
     checkArgumentCount(typeOf(this).name, args, 1, 1);
     return this.invoke1(args[0]);
@@ -45,14 +46,16 @@ abstract class Getter extends PyCallable {
 }
 
 class ItemGetter extends Getter {
-  invoke1(object: Value): Value {
+  invoke1(object: Value): Resumable {
     const keys = this.args;
-    return keys.length === 1 ? getItem(object, keys[0]) : new PyTuple(keys.map((key) => getItem(object, key)));
+    return keys.length === 1
+      ? getItem(object, keys[0])
+      : new PyTuple(wait(mapEach(keys, (key) => getItem(object, key))));
   }
 }
 
-function follow(object: Value, path: readonly string[]): Value {
-  for (let i = 0; i < path.length; i++) object = getAttr(object, path[i]);
+function follow(object: Value, path: readonly string[]): Resumable {
+  for (let i = 0; i < path.length; i++) object = wait(getAttr(object, path[i]));
   return object;
 }
 
@@ -63,9 +66,11 @@ class AttributeGetter extends Getter {
     return text.split(".");
   });
 
-  invoke1(object: Value): Value {
+  invoke1(object: Value): Resumable {
     const paths = this.paths;
-    return paths.length === 1 ? follow(object, paths[0]) : new PyTuple(paths.map((path) => follow(object, path)));
+    return paths.length === 1
+      ? follow(object, paths[0])
+      : new PyTuple(wait(mapEach(paths, (path) => follow(object, path))));
   }
 }
 
@@ -80,14 +85,14 @@ class MethodCaller extends Getter {
     this.name = name;
   }
 
-  invoke1(object: Value): Value {
-    return invokeWithDict(getAttr(object, this.name), this.rest, this.keywords);
+  invoke1(object: Value): Resumable {
+    return callWithDict(wait(getAttr(object, this.name)), this.rest, this.keywords);
   }
 }
 
-function show(self: Getter): string {
-  const parts = self.args.map((argument) => repr(argument));
-  self.keywords?.forEach((key, value) => parts.push(`${str(key)}=${repr(value)}`));
+function show(self: Getter): Resumable<string> {
+  const parts = wait(mapEach(self.args, (argument) => repr(argument)));
+  self.keywords?.forEach((key, value) => parts.push(`${barrier(() => str(key))}=${barrier(() => repr(value))}`));
   return `${typeName(self)}(${parts.join(", ")})`;
 }
 
@@ -95,7 +100,7 @@ function reduce(self: Getter): Value {
   const { args, keywords } = self;
   if (keywords === null) return new PyTuple([typeOf(self), newTuple(args)]);
   const withKeywords = barrier(() =>
-    invokeWithDict(importFrom("functools", "partial"), [typeOf(self), args[0]], keywords),
+    callWithDict(wait(importFrom("functools", "partial")), [typeOf(self), args[0]], keywords),
   );
   return new PyTuple([withKeywords, newTuple(args.slice(1))]);
 }

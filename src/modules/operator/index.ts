@@ -5,7 +5,7 @@ import { typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { pointsOf, strValue } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { invokeWithDict } from "../../objects/protocol/call.ts";
+import { callWithDict } from "../../objects/protocol/call.ts";
 import {
   compare,
   COMPARISON_METHODS,
@@ -15,10 +15,11 @@ import {
   sameOrEqual,
 } from "../../objects/protocol/compare.ts";
 import { contains, deleteItem, getItem, setItem } from "../../objects/protocol/items.ts";
-import { consume, iterate } from "../../objects/protocol/iteration.ts";
+import { iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
 import { binaryOp, inPlaceOp, Operator, OPERATORS, unaryOp } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { arithmetic } from "../../vm/arithmetic.ts";
 import { getterTypes } from "./getters.ts";
 
@@ -28,19 +29,17 @@ function checkSequence(value: Value): Value {
   return value;
 }
 
-/** Resumable. */
-function countOf(iterable: Value, wanted: Value): number {
+function countOf(iterable: Value, wanted: Value): Resumable<number> {
   let count = 0;
-  return consume(
-    iterate(iterable),
-    (item) => void (count += sameOrEqual(item, wanted) ? 1 : 0),
-    () => count,
-  );
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;) if (wait(sameOrEqual(item, wanted))) count++;
+  return count;
 }
 
-function indexOf(iterable: Value, wanted: Value): number {
-  const iterator = iterate(iterable);
-  for (let item, i = 0; (item = iterator.next()) !== undefined; i++) if (sameOrEqual(item, wanted)) return i;
+function indexOf(iterable: Value, wanted: Value): Resumable<number> {
+  const iterator = wait(iterate(iterable));
+  for (let item, i = 0; (item = wait(iterator.next())) !== undefined; i++)
+    if (wait(sameOrEqual(item, wanted))) return i;
   throw valueError("sequence.index(x): x not in sequence");
 }
 
@@ -52,7 +51,7 @@ function sameUnits(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   return difference === 0;
 }
 
-function compareDigest(a: Value, b: Value): boolean {
+function compareDigest(a: Value, b: Value): Resumable<boolean> {
   const [left, right] = [strValue(a), strValue(b)];
   if (left !== undefined && right !== undefined) {
     const points = [pointsOf(left), pointsOf(right)];
@@ -62,7 +61,7 @@ function compareDigest(a: Value, b: Value): boolean {
   }
   if (!isBuffer(a) && !isBuffer(b))
     throw typeError(`unsupported operand types(s) or combination of types: '${typeName(a)}' and '${typeName(b)}'`);
-  return sameUnits(requireBytes(a), requireBytes(b));
+  return sameUnits(wait(requireBytes(a)), wait(requireBytes(b)));
 }
 
 function declareOperators(m: ModuleBuilder): void {
@@ -88,7 +87,7 @@ export default function fill(m: ModuleBuilder): void {
   m.types(...getterTypes);
   declareOperators(m);
   m.function("truth(a, /)", isTrue, "bool(a)");
-  m.function("not_(a, /)", (a: Value) => !isTrue(a), "not a");
+  m.function("not_(a, /)", (a: Value) => !wait(isTrue(a)), "not a");
   m.function("is_(a, b, /)", isSame, "a is b");
   m.function("is_not(a, b, /)", (a: Value, b: Value) => !isSame(a, b), "a is not b");
   m.function("is_none(a, /)", (a: Value) => a === null, "a is None");
@@ -103,6 +102,6 @@ export default function fill(m: ModuleBuilder): void {
   m.function("countOf(a, b, /)", countOf, "How many items of a equal b.");
   m.function("indexOf(a, b, /)", indexOf, "The position of the first item of a that equals b.");
   m.function("length_hint(obj, default: size = 0, /)", lengthHint, "The length, an estimate of it, or the default.");
-  m.function("call(obj, /, *args, **kwargs)", invokeWithDict, "obj(*args, **kwargs)");
+  m.function("call(obj, /, *args, **kwargs)", callWithDict, "obj(*args, **kwargs)");
   m.function("_compare_digest(a, b, /)", compareDigest, "a == b, in a time that does not depend on where they differ.");
 }

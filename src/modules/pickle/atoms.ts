@@ -6,6 +6,7 @@ import { intToBytes } from "../../objects/int/bytes.ts";
 import { intText } from "../../objects/int/text.ts";
 import type { Int } from "../../objects/model/object.ts";
 import { pointsOf, type Str } from "../../objects/model/text.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { Op } from "./format.ts";
 import type { Output } from "./output.ts";
 
@@ -52,13 +53,13 @@ function escaped(point: number): string {
   return point > 0xff || UNSAFE.has(point) ? `\\u${point.toString(16).padStart(4, "0")}` : String.fromCharCode(point);
 }
 
-export function writeText(output: Output, text: Str, protocol: number): void {
+export function writeText(output: Output, text: Str, protocol: number): Resumable<void> {
   if (protocol === 0) return writeLine(output, Op.Unicode, Array.from(pointsOf(text), escaped).join(""));
   if (protocol >= 4 && typeof text === "string" && text.length < 256 && isAscii(text)) {
     output.counted(Op.ShortBinUnicode, text.length, 1);
     return output.latin1(text);
   }
-  const bytes = encodeUtf8(text, "surrogatepass");
-  if (protocol >= 4 && bytes.length < 256) output.payload(Op.ShortBinUnicode, 1, bytes);
-  else output.payload(Op.BinUnicode, 4, bytes);
+  const bytes = wait(encodeUtf8(text, "surrogatepass"));
+  if (protocol >= 4 && bytes.length < 256) wait(output.payload(Op.ShortBinUnicode, 1, bytes));
+  else wait(output.payload(Op.BinUnicode, 4, bytes));
 }

@@ -5,6 +5,7 @@ import { typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { str } from "../../objects/protocol/display.ts";
+import { type Anything, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export const HIGHEST_PROTOCOL = 5;
 
@@ -34,13 +35,14 @@ export const picklingError = (message: string): PyException => newError(pickling
 export const unpicklingError = (message: string): PyException => newError(unpicklingErrorType, message);
 
 /** As errors name a type here: with its module, unless that is `builtins` or `__main__`. */
-export function qualifiedTypeName(value: Value): string {
+export function qualifiedTypeName(value: Value): Resumable<string> {
   const type = typeOf(value);
-  const module = type.isHeap ? str(getAttr(type, "__module__")) : type.module;
+  const module = type.isHeap ? wait(str(wait(getAttr(type, "__module__")))) : type.module;
   return module === "builtins" || module === "__main__" ? type.qualname : `${module}.${type.qualname}`;
 }
 
-export function noted(thrown: unknown, owner: Value, part: string): unknown {
-  if (thrown instanceof PyException) addNote(thrown, fromJs(`when serializing ${qualifiedTypeName(owner)} ${part}`));
+export function noted(thrown: unknown, owner: Value, part: string): Resumable<Anything> {
+  if (thrown instanceof PyException)
+    wait(addNote(thrown, fromJs(`when serializing ${wait(qualifiedTypeName(owner))} ${part}`)));
   return thrown;
 }

@@ -16,6 +16,7 @@ import { findAttr, genericFindAttr, genericSetAttr, getAttr } from "../../object
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import {
   HIGHEST_PROTOCOL,
   pickleErrorType,
@@ -37,29 +38,32 @@ type Writing = [protocol: Value, fixesImports: boolean, bufferCallback: Value];
 type Reading = [fixesImports: boolean, encoding: string, errors: string, buffers: Value];
 
 /** `file` is undefined if the pickle is wanted as bytes. */
-function writerSettings(file: Value | undefined, ...[given, fixesImports, bufferCallback]: Writing): WriterSettings {
-  const asked = given === null ? -1 : toSize(given);
+function writerSettings(
+  file: Value | undefined,
+  ...[given, fixesImports, bufferCallback]: Writing
+): Resumable<WriterSettings> {
+  const asked = given === null ? -1 : wait(toSize(given));
   if (asked > HIGHEST_PROTOCOL) throw valueError(`pickle protocol must be <= ${HIGHEST_PROTOCOL}`);
   const protocol = asked < 0 ? HIGHEST_PROTOCOL : asked;
-  const write = file === undefined ? null : findAttr(file, "write");
+  const write = file === undefined ? null : wait(findAttr(file, "write"));
   if (write === undefined) throw typeError("file must have a 'write' attribute");
   if (bufferCallback !== null && protocol < 5) throw valueError("buffer_callback needs protocol >= 5");
   return { protocol, fixesImports, write, bufferCallback, isFast: false, memo: new Map() };
 }
 
-function readerSettings(...[fixesImports, encoding, errors, buffers]: Reading): ReaderSettings {
+function readerSettings(...[fixesImports, encoding, errors, buffers]: Reading): Resumable<ReaderSettings> {
   return {
     protocol: 0,
     fixesImports,
     encoding,
     errors,
-    buffers: buffers === null ? null : iterate(buffers),
+    buffers: buffers === null ? null : wait(iterate(buffers)),
     memo: new Map(),
   };
 }
 
-function fileInput(file: Value): Input {
-  const [read, readline] = [findAttr(file, "read"), findAttr(file, "readline")];
+function fileInput(file: Value): Resumable<Input> {
+  const [read, readline] = [wait(findAttr(file, "read")), wait(findAttr(file, "readline"))];
   if (read === undefined || readline === undefined) throw typeError("file must have 'read' and 'readline' attributes");
   return new Input(emptyBytes.data, { read, readline });
 }
@@ -78,20 +82,20 @@ class Machine<Settings> extends PyObject {
     throw isPickler ? picklingError(message) : unpicklingError(message);
   }
 
-  exclusively<T>(action: () => T): T {
+  exclusively<T>(action: () => Resumable<T>): Resumable<T> {
     if (this.isRunning)
       throw runtimeError(`${this instanceof Pickler ? "Pickler" : "Unpickler"} object is already used`);
     this.isRunning = true;
     try {
-      return action();
+      return wait(action());
     } finally {
       this.isRunning = false;
     }
   }
 
   /** A method, unless it is the native one. */
-  overridden(name: string): Value | undefined {
-    const method = getAttr(this, name);
+  overridden(name: string): Resumable<Value | undefined> {
+    const method = wait(getAttr(this, name));
     return method instanceof PyBoundBuiltin && method.self === this && method.builtin.name === name
       ? undefined
       : method;
@@ -113,9 +117,9 @@ function declarePersistence(t: TypeBuilder, hook: string): void {
   t.getAttribute((self: Pickler, name) =>
     name === hook && self.persistence !== undefined ? self.persistence : genericFindAttr(self, name),
   );
-  const assign = (self: Pickler, name: string, value?: Value): void => {
+  const assign = (self: Pickler, name: string, value?: Value): Resumable<void> => {
     if (name === hook) self.persistence = value;
-    else genericSetAttr(self, name, value);
+    else wait(genericSetAttr(self, name, value));
   };
   t.method("__setattr__(self, name: name, value, /)", assign);
   t.method("__delattr__(self, name: name, /)", assign);
@@ -126,14 +130,14 @@ declareMembers(picklerType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new Pickler(), cls));
   t.method(`__init__(self, /, file, ${WRITING})`, (self: Pickler, file: Value, ...options: Writing) =>
     self.exclusively(() => {
-      self.settings = writerSettings(file, ...options);
-      self.dispatchTable ??= findAttr(self, "dispatch_table");
+      self.settings = wait(writerSettings(file, ...options));
+      self.dispatchTable ??= wait(findAttr(self, "dispatch_table"));
     }),
   );
   t.method("dump(self, obj, /)", (self: Pickler, object: Value) => {
     const hooks = {
-      persistentId: self.overridden("persistent_id"),
-      reducerOverride: findAttr(self, "reducer_override"),
+      persistentId: wait(self.overridden("persistent_id")),
+      reducerOverride: wait(findAttr(self, "reducer_override")),
     };
     const settings = Object.assign(self.ready(), hooks, { dispatchTable: self.dispatchTable });
     return self.exclusively(() => new Writer(settings).dump(object));
@@ -144,13 +148,13 @@ declareMembers(picklerType, (t) => {
   t.property(
     "memo",
     (self: Pickler) => new PicklerMemo(self.ready().memo),
-    (self, given) => (self.ready().memo = PicklerMemo.contentsOf(given)),
+    (self, given) => void (self.ready().memo = wait(PicklerMemo.contentsOf(given))),
   );
   t.member("bin", (self: Pickler) => Number((self.settings?.protocol ?? 0) > 0));
   t.member(
     "fast",
     (self: Pickler) => Number(self.settings?.isFast ?? false),
-    (self, given) => (self.ready().isFast = isTrue(given)),
+    (self, given) => (self.ready().isFast = wait(isTrue(given))),
   );
   t.member(
     "dispatch_table",
@@ -169,12 +173,15 @@ declareMembers(unpicklerType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new Unpickler(), cls));
   t.method(`__init__(self, /, file, ${READING})`, (self: Unpickler, file: Value, ...options: Reading) =>
     self.exclusively(() => {
-      self.input = fileInput(file);
-      self.settings = readerSettings(...options);
+      self.input = wait(fileInput(file));
+      self.settings = wait(readerSettings(...options));
     }),
   );
   t.method("load(self, /)", (self: Unpickler) => {
-    const hooks = { findClass: self.overridden("find_class"), persistentLoad: self.overridden("persistent_load") };
+    const hooks = {
+      findClass: wait(self.overridden("find_class")),
+      persistentLoad: wait(self.overridden("persistent_load")),
+    };
     const settings = Object.assign(self.ready(), hooks);
     return self.exclusively(() => new Reader(self.input!, settings).load());
   });
@@ -188,7 +195,7 @@ declareMembers(unpicklerType, (t) => {
   t.property(
     "memo",
     (self: Unpickler) => new UnpicklerMemo(self.ready().memo),
-    (self, given) => (self.ready().memo = UnpicklerMemo.contentsOf(given)),
+    (self, given) => void (self.ready().memo = UnpicklerMemo.contentsOf(given)),
   );
 });
 
@@ -196,22 +203,24 @@ export default function fill(m: ModuleBuilder): void {
   m.types(picklerType, unpicklerType, pickleBufferType, pickleErrorType, picklingErrorType, unpicklingErrorType);
   m.function(
     `dump(obj, file, ${WRITING})`,
-    (object: Value, file: Value, ...options: Writing) => new Writer(writerSettings(file, ...options)).dump(object),
+    (object: Value, file: Value, ...options: Writing) =>
+      new Writer(wait(writerSettings(file, ...options))).dump(object),
     "Write an object's pickle to a binary file.",
   );
   m.function(
     `dumps(obj, ${WRITING})`,
-    (object: Value, ...options: Writing) => new Writer(writerSettings(undefined, ...options)).dump(object),
+    (object: Value, ...options: Writing) => new Writer(wait(writerSettings(undefined, ...options))).dump(object),
     "An object's pickle, as bytes.",
   );
   m.function(
     `load(file, ${READING})`,
-    (file: Value, ...options: Reading) => new Reader(fileInput(file), readerSettings(...options)).load(),
+    (file: Value, ...options: Reading) => new Reader(wait(fileInput(file)), wait(readerSettings(...options))).load(),
     "Read the next pickle of a binary file. A pickle can run any code: read only those that you trust.",
   );
   m.function(
     `loads(data: buffer, /, ${READING})`,
-    (data: Uint8Array, ...options: Reading) => new Reader(new Input(data, null), readerSettings(...options)).load(),
+    (data: Uint8Array, ...options: Reading) =>
+      new Reader(new Input(data, null), wait(readerSettings(...options))).load(),
     "Read a pickle from bytes. A pickle can run any code: read only those that you trust.",
   );
 }

@@ -3,8 +3,10 @@ import { dictType, PyDict } from "../../objects/dict/dict.ts";
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { identity } from "../../objects/protocol/identity.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 abstract class MemoProxy<Key, Item> extends PyObject {
   constructor(readonly memo: Map<Key, Item>) {
@@ -19,15 +21,15 @@ export class PicklerMemo extends MemoProxy<Value, number> {
     return PyDict.from(Array.from(this.memo, ([object, index]) => [identity(object), new PyTuple([index, object])]));
   }
 
-  static contentsOf(given: Value): Map<Value, number> {
+  static contentsOf(given: Value): Resumable<Map<Value, number>> {
     if (given instanceof PicklerMemo) return new Map(given.memo);
-    const entries = asDict(given, "a PicklerMemoProxy")
-      .values()
-      .map((pair): [Value, number] => {
+    const entries = wait(
+      mapEach(asDict(given, "a PicklerMemoProxy").values(), (pair): Resumable<[Value, number]> => {
         if (!(pair instanceof PyTuple) || pair.items.length !== 2)
           throw typeError("'memo' values must be 2-item tuples");
-        return [pair.items[1], toSize(pair.items[0])];
-      });
+        return [pair.items[1], wait(toSize(pair.items[0]))];
+      }),
+    );
     return new Map(entries);
   }
 }
@@ -42,8 +44,11 @@ export class UnpicklerMemo extends MemoProxy<number, Value> {
     const memo = new Map<number, Value>();
     asDict(given, "an UnpicklerMemoProxy").forEach((key, value) => {
       if (intValue(key) === undefined) throw typeError("memo key must be integers");
-      if (toSize(key) < 0) throw valueError("memo key must be positive integers.");
-      memo.set(toSize(key), value);
+      if (barrier(() => toSize(key)) < 0) throw valueError("memo key must be positive integers.");
+      memo.set(
+        barrier(() => toSize(key)),
+        value,
+      );
     });
     return memo;
   }

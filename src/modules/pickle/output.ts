@@ -2,6 +2,7 @@
 import { allocateBytes, copyRange, MAX_BYTES_LENGTH, newBytes } from "../../objects/bytes/builder.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { call1 } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { Op } from "./format.ts";
 
 const FRAME_TARGET = 1 << 16;
@@ -49,14 +50,14 @@ export class Output {
   }
 
   /** An opcode, a length and that many bytes. A long run goes outside any frame, and is not copied for a file. */
-  payload(op: Op, size: number, bytes: Uint8Array, owner?: Value): void {
+  payload(op: Op, size: number, bytes: Uint8Array, owner?: Value): Resumable<void> {
     const isLong = bytes.length >= FRAME_TARGET;
     const reopens = isLong && this.frame >= 0;
     if (reopens) this.closeFrame();
     this.counted(op, bytes.length, size);
     if (isLong && this.write !== null) {
-      this.flush();
-      call1(this.write, owner ?? newBytes(bytes));
+      wait(this.flush());
+      wait(call1(this.write, owner ?? newBytes(bytes)));
     } else this.bytes(bytes);
     if (reopens) this.openFrame();
   }
@@ -68,18 +69,18 @@ export class Output {
   }
 
   /** Between two objects, a frame may end. */
-  boundary(): void {
+  boundary(): Resumable<void> {
     if (this.frame < 0 || this.length - this.frame - FRAME_HEADER < FRAME_TARGET) return;
     this.closeFrame();
-    if (this.write !== null) this.flush();
+    if (this.write !== null) wait(this.flush());
     this.openFrame();
   }
 
   /** The pickle, unless it goes to a file. */
-  finish(): Value {
+  finish(): Resumable {
     if (this.frame >= 0) this.closeFrame();
     if (this.write === null) return newBytes(copyRange(this.data, 0, this.length));
-    this.flush();
+    wait(this.flush());
     return null;
   }
 
@@ -94,10 +95,10 @@ export class Output {
     this.frame = -1;
   }
 
-  private flush(): void {
+  private flush(): Resumable<void> {
     const bytes = newBytes(copyRange(this.data, 0, this.length));
     this.length = 0;
-    call1(this.write, bytes);
+    wait(call1(this.write, bytes));
   }
 
   private place(at: number, op: Op, value: number, size: number): void {

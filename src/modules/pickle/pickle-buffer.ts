@@ -3,6 +3,7 @@ import { BufferFlags, PyMemoryView, viewOf } from "../../objects/buffer/view.ts"
 import { isBuffer } from "../../objects/buffer/buffer.ts";
 import { bufferError, typeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type PyType, typeName, type Value } from "../../objects/model/object.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export class PickleBuffer extends PyObject {
   constructor(private readonly held: PyMemoryView) {
@@ -21,8 +22,8 @@ export class PickleBuffer extends PyObject {
     return new PyMemoryView(view.source, view.isReadOnly, "B", 1, view.offset, [view.byteLength], [1]);
   }
 
-  release(): void {
-    this.held.release();
+  release(): Resumable<void> {
+    return this.held.release();
   }
 }
 
@@ -32,7 +33,7 @@ declareMembers(pickleBufferType, (t) => {
   t.doc("A buffer that pickle may hand over out of band, without a copy.");
   t.classMethod("__new__(cls, buffer, /)", (_cls: PyType, buffer: Value) => {
     if (!isBuffer(buffer)) throw typeError(`a bytes-like object is required, not '${typeName(buffer)}'`);
-    return new PickleBuffer(viewOf(buffer));
+    return new PickleBuffer(wait(viewOf(buffer)));
   });
   t.method("__buffer__(self, flags: int32, /)", (self: PickleBuffer, flags: BufferFlags) => viewOf(self.view, flags));
   t.method("__release_buffer__(self, buffer, /)", (_self: Value, view: Value) =>

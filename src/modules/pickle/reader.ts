@@ -21,6 +21,7 @@ import {
 } from "../../objects/model/values.ts";
 import { call, call1, callMethod } from "../../objects/protocol/call.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Anything, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newFrozenSet, newSet } from "../../objects/set/set.ts";
 import { decodeBytesEscapes, decodeEscapes } from "../codecs/escapes.ts";
 import { addItems, append, applyState, extension, instantiate, newObject, setItems } from "./building.ts";
@@ -56,10 +57,10 @@ export class Reader {
     private readonly settings: Settings,
   ) {}
 
-  load(): Value {
+  load(): Resumable {
     this.settings.protocol = 0;
-    for (let op; (op = this.input.opcode()) !== Op.Stop;) {
-      const made = this.step(op);
+    for (let op; (op = wait(this.input.opcode())) !== Op.Stop;) {
+      const made = wait(this.step(op));
       if (made !== undefined) this.stack.push(made);
     }
     return this.pop();
@@ -67,30 +68,30 @@ export class Reader {
 
   /** Gives what the opcode pushes, if anything. */
   // oxfmt-ignore
-  private step(op: Op): Value | undefined | void {
+  private step(op: Op): Resumable<Value | undefined | void> {
     const { input } = this;
     switch (op) {
       case Op.Memoize: return this.put(this.settings.memo.size);
-      case Op.BinPut: return this.put(input.number(1));
-      case Op.LongBinPut: return this.put(input.number(4));
-      case Op.BinGet: return this.get(input.number(1));
-      case Op.LongBinGet: return this.get(input.number(4));
+      case Op.BinPut: return this.put(wait(input.number(1)));
+      case Op.LongBinPut: return this.put(wait(input.number(4)));
+      case Op.BinGet: return this.get(wait(input.number(1)));
+      case Op.LongBinGet: return this.get(wait(input.number(4)));
       case Op.None: return null;
       case Op.True: return true;
       case Op.False: return false;
       case Op.BinInt1: return input.number(1);
       case Op.BinInt2: return input.number(2);
-      case Op.BinInt: return input.number(4) | 0;
-      case Op.Long1: return intFromBytes(input.bytes(input.number(1)), true, true);
-      case Op.Long4: return intFromBytes(input.bytes(this.signedSize("LONG")), true, true);
-      case Op.BinFloat: return new PyFloat(input.float());
-      case Op.ShortBinUnicode: return input.text(input.number(1));
-      case Op.BinUnicode: return input.text(input.number(4));
-      case Op.BinUnicode8: return input.text(input.longSize());
-      case Op.ShortBinBytes: return copied(input.bytes(input.number(1)));
-      case Op.BinBytes: return copied(input.bytes(input.number(4)));
-      case Op.BinBytes8: return copied(input.bytes(input.longSize()));
-      case Op.ByteArray8: return call1(byteArrayType, new PyBytes(input.bytes(input.longSize())));
+      case Op.BinInt: return wait(input.number(4)) | 0;
+      case Op.Long1: return intFromBytes(wait(input.bytes(wait(input.number(1)))), true, true);
+      case Op.Long4: return intFromBytes(wait(input.bytes(wait(this.signedSize("LONG")))), true, true);
+      case Op.BinFloat: return new PyFloat(wait(input.float()));
+      case Op.ShortBinUnicode: return input.text(wait(input.number(1)));
+      case Op.BinUnicode: return input.text(wait(input.number(4)));
+      case Op.BinUnicode8: return input.text(wait(input.longSize()));
+      case Op.ShortBinBytes: return copied(wait(input.bytes(wait(input.number(1)))));
+      case Op.BinBytes: return copied(wait(input.bytes(wait(input.number(4)))));
+      case Op.BinBytes8: return copied(wait(input.bytes(wait(input.longSize()))));
+      case Op.ByteArray8: return call1(byteArrayType, new PyBytes(wait(input.bytes(wait(input.longSize())))));
       case Op.EmptyTuple: return emptyTuple;
       case Op.Tuple1: case Op.Tuple2: case Op.Tuple3: return new PyTuple(this.popMany(op - Op.Tuple1 + 1));
       case Op.Tuple: return newTuple(this.popMarked());
@@ -109,41 +110,41 @@ export class Reader {
       case Op.PopMark: return void this.popMarked();
       case Op.Pop: return void (this.marks.length > 0 && this.floor === this.stack.length ? this.popMarked() : this.pop());
       case Op.Dup: return this.top();
-      case Op.Frame: return input.need(input.longSize());
+      case Op.Frame: return input.need(wait(input.longSize()));
       case Op.Build: { const state = this.pop(); return applyState(this.top(), state); }
       case Op.NewObject: { const [cls, args] = this.popMany(2); return newObject(cls, args); }
       case Op.NewObjectWithKeywords: { const [cls, args, keywords] = this.popMany(3); return newObject(cls, args, keywords); }
       case Op.Reduce: return this.reduce();
       case Op.StackGlobal: return this.stackGlobal();
       case Op.Extension1: case Op.Extension2: case Op.Extension4:
-        return extension(input.number(1 << (op - Op.Extension1)) | 0, (module, name) => this.findClass(module, name));
+        return extension(wait(input.number(1 << (op - Op.Extension1))) | 0, (module, name) => this.findClass(module, name));
       case Op.BinPersistentId: return this.persistent(this.pop());
       case Op.NextBuffer: return this.nextBuffer();
-      case Op.ReadOnlyBuffer: { const buffer = this.pop(); const view = viewOf(buffer); return view.isReadOnly ? buffer : callMethod(view, "toreadonly"); }
-      case Op.Protocol: return this.setProtocol(input.number(1));
+      case Op.ReadOnlyBuffer: { const buffer = this.pop(); const view = wait(viewOf(buffer)); return view.isReadOnly ? buffer : callMethod(view, "toreadonly"); }
+      case Op.Protocol: return this.setProtocol(wait(input.number(1)));
       default: return this.oldStep(op);
     }
   }
 
   /** The opcodes whose arguments are lines of text, and those that only Python 2 wrote. */
   // oxfmt-ignore
-  private oldStep(op: Op): Value | undefined | void {
+  private oldStep(op: Op): Resumable<Value | undefined | void> {
     const { input } = this;
     switch (op) {
-      case Op.Put: return this.put(toSize(toIntInBase(this.word(), 10)));
-      case Op.Get: return this.get(toSize(toIntInBase(this.word(), 10)));
-      case Op.Int: { const text = this.word(); return text === "00" || text === "01" ? text === "01" : toIntInBase(text, 10); }
-      case Op.Long: return toIntInBase(this.word().replace(/L$/, ""), 10);
+      case Op.Put: return this.put(wait(toSize(wait(toIntInBase(wait(this.word()), 10)))));
+      case Op.Get: return this.get(wait(toSize(wait(toIntInBase(wait(this.word()), 10)))));
+      case Op.Int: { const text = wait(this.word()); return text === "00" || text === "01" ? text === "01" : toIntInBase(text, 10); }
+      case Op.Long: return toIntInBase(wait(this.word()).replace(/L$/, ""), 10);
       case Op.Float: return this.floatFromText();
-      case Op.Unicode: return decodeEscapes(input.line(), "strict", true, true).text;
-      case Op.String: return this.oldString(this.unquoted());
-      case Op.ShortBinString: return this.oldString(input.bytes(input.number(1)));
-      case Op.BinString: return this.oldString(input.bytes(this.signedSize("BINSTRING")));
-      case Op.Global: return this.findClass(decodeUtf8(this.name()), decodeUtf8(this.name()));
-      case Op.Instance: { const args = this.popMarked(); return instantiate(this.findClass(decodeBytes(this.name(), "ascii"), decodeBytes(this.name(), "ascii")), args); }
+      case Op.Unicode: return wait(decodeEscapes(wait(input.line()), "strict", true, true)).text;
+      case Op.String: return this.oldString(wait(this.unquoted()));
+      case Op.ShortBinString: return this.oldString(wait(input.bytes(wait(input.number(1)))));
+      case Op.BinString: return this.oldString(wait(input.bytes(wait(this.signedSize("BINSTRING")))));
+      case Op.Global: return this.findClass(wait(decodeUtf8(wait(this.name()))), wait(decodeUtf8(wait(this.name()))));
+      case Op.Instance: { const args = this.popMarked(); return instantiate(wait(this.findClass(wait(decodeBytes(wait(this.name()), "ascii")), wait(decodeBytes(wait(this.name()), "ascii")))), args); }
       case Op.Object: { const [cls, ...args] = this.popMarked(); if (cls === undefined) throw this.underflow(); return instantiate(cls, args); }
       case Op.PersistentId: {
-        const id = input.line();
+        const id = wait(input.line());
         if (!isAsciiBytes(id)) throw unpicklingError("persistent IDs in protocol 0 must be ASCII strings");
         return this.persistent(latin1Text(id));
       }
@@ -181,8 +182,11 @@ export class Reader {
     return items;
   }
 
-  private fill(items: Value[], add: (container: Value, items: Value[], opcode: string) => unknown): void {
-    add(this.top(), items, "SETITEMS");
+  private fill(
+    items: Value[],
+    add: (container: Value, items: Value[], opcode: string) => Resumable<Anything>,
+  ): Resumable<void> {
+    wait(add(this.top(), items, "SETITEMS"));
   }
 
   private put(index: number): void {
@@ -196,37 +200,37 @@ export class Reader {
     return value;
   }
 
-  private signedSize(opcode: string): number {
-    const size = this.input.number(4) | 0;
+  private signedSize(opcode: string): Resumable<number> {
+    const size = wait(this.input.number(4)) | 0;
     if (size < 0) throw unpicklingError(`${opcode} pickle has negative byte count`);
     return size;
   }
 
   /** A line that may not be empty. */
-  private name(): Uint8Array {
-    const line = this.input.line();
+  private name(): Resumable<Uint8Array> {
+    const line = wait(this.input.line());
     if (line.length === 0) throw unpicklingError("pickle data was truncated");
     return line;
   }
 
-  private word(): string {
-    return latin1Text(this.name());
+  private word(): Resumable<string> {
+    return latin1Text(wait(this.name()));
   }
 
-  private floatFromText(): Value {
-    const value = parseFloatText(this.word());
+  private floatFromText(): Resumable {
+    const value = parseFloatText(wait(this.word()));
     if (value === undefined) throw valueError("could not convert string to float");
     return new PyFloat(value);
   }
 
-  private unquoted(): Uint8Array {
-    const line = this.input.line();
+  private unquoted(): Resumable<Uint8Array> {
+    const line = wait(this.input.line());
     const isQuoted = line.length >= 2 && line[0] === line.at(-1) && `'"`.includes(String.fromCharCode(line[0]));
     if (!isQuoted) throw unpicklingError("the STRING opcode argument must be quoted");
     return decodeBytesEscapes(line.subarray(1, -1), "strict");
   }
 
-  private oldString(data: Uint8Array): Value {
+  private oldString(data: Uint8Array): Resumable {
     const { encoding, errors } = this.settings;
     return encoding === "bytes" ? copied(data) : decodeBytes(data, encoding, errors);
   }
@@ -236,33 +240,33 @@ export class Reader {
     this.settings.protocol = protocol;
   }
 
-  private reduce(): Value {
+  private reduce(): Resumable {
     const [callee, args] = this.popMany(2);
     if (!(args instanceof PyTuple)) throw typeError("argument list must be a tuple");
     return call(callee, args.items);
   }
 
-  private stackGlobal(): Value {
+  private stackGlobal(): Resumable {
     const [module, name] = this.popMany(2);
     if (typeOf(module) !== strType || typeOf(name) !== strType) throw unpicklingError("STACK_GLOBAL requires str");
     return this.findClass(module, name);
   }
 
-  private findClass(module: Value, name: Value): Value {
+  private findClass(module: Value, name: Value): Resumable {
     const { findClass, protocol, fixesImports } = this.settings;
     return findClass === undefined ? findGlobal(module, name, protocol, fixesImports) : call(findClass, [module, name]);
   }
 
-  private persistent(id: Value): Value {
+  private persistent(id: Value): Resumable {
     if (this.settings.persistentLoad === undefined) throw noPersistentLoad();
     return call1(this.settings.persistentLoad, id);
   }
 
-  private nextBuffer(): Value {
+  private nextBuffer(): Resumable {
     const { buffers } = this.settings;
     if (buffers === null)
       throw unpicklingError("pickle stream refers to out-of-band data but no *buffers* argument was given");
-    const buffer = buffers.next();
+    const buffer = wait(buffers.next());
     if (buffer === undefined) throw unpicklingError("not enough out-of-band buffers");
     return buffer;
   }

@@ -28,6 +28,7 @@ import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr, str } from "../../objects/protocol/display.ts";
 import { getItem } from "../../objects/protocol/items.ts";
 import { stepper } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { writeBool, writeFloat, writeInt, writeLine, writeText } from "./atoms.ts";
 import { noted, Op, picklingError } from "./format.ts";
@@ -68,42 +69,42 @@ export class Writer {
     this.memo = settings.memo;
   }
 
-  dump(value: Value): Value {
+  dump(value: Value): Resumable {
     if (this.protocol >= 2) this.output.counted(Op.Protocol, this.protocol, 1);
     if (this.protocol >= 4) this.output.openFrame();
-    this.save(value);
+    wait(this.save(value));
     this.output.byte(Op.Stop);
     return this.output.finish();
   }
 
-  save(value: Value): void {
-    this.output.boundary();
+  save(value: Value): Resumable<void> {
+    wait(this.output.boundary());
     const { persistentId } = this.settings;
-    const id = persistentId === undefined ? null : call1(persistentId, value);
+    const id = persistentId === undefined ? null : wait(call1(persistentId, value));
     if (id === null) return this.saveItself(value);
     if (this.protocol > 0) {
-      this.saveItself(id);
+      wait(this.saveItself(id));
       return this.output.byte(Op.BinPersistentId);
     }
-    if (/[^\0-\x7f]/.test(str(id))) throw picklingError("persistent IDs in protocol 0 must be ASCII strings");
-    writeLine(this.output, Op.PersistentId, str(id));
+    if (/[^\0-\x7f]/.test(wait(str(id)))) throw picklingError("persistent IDs in protocol 0 must be ASCII strings");
+    writeLine(this.output, Op.PersistentId, wait(str(id)));
   }
 
   /** Saves part of `owner`, and says which part if that fails. */
-  savePart(value: Value, owner: Value, part: string, key?: Value): void {
+  savePart(value: Value, owner: Value, part: string, key?: Value): Resumable<void> {
     try {
-      this.save(value);
+      wait(this.save(value));
     } catch (thrown) {
-      throw noted(thrown, owner, key === undefined ? part : `${part} ${repr(key)}`);
+      throw wait(noted(thrown, owner, key === undefined ? part : `${part} ${wait(repr(key))}`));
     }
   }
 
   /** What the dispatch table has for a type. */
-  reducerFor(type: PyType): Value | undefined {
+  reducerFor(type: PyType): Resumable<Value | undefined> {
     const { dispatchTable } = this.settings;
-    if (dispatchTable === undefined) return (this.reducers ??= tableOf("copyreg", "dispatch_table")).get(type);
+    if (dispatchTable === undefined) return (this.reducers ??= wait(tableOf("copyreg", "dispatch_table"))).get(type);
     try {
-      return getItem(dispatchTable, type);
+      return wait(getItem(dispatchTable, type));
     } catch (thrown) {
       if (isError(thrown, keyErrorType)) return undefined;
       throw thrown;
@@ -126,18 +127,19 @@ export class Writer {
   }
 
   /** Adds an iterator's items to the list on the stack, or its pairs to the dict. */
-  saveIterated(iterator: Value, owner: Value, arePairs: boolean): void {
+  saveIterated(iterator: Value, owner: Value, arePairs: boolean): Resumable<void> {
     const source = stepper(iterator);
     const [one, many] = arePairs ? [Op.SetItem, Op.SetItems] : [Op.Append, Op.Appends];
     let index = 0;
-    for (let item = source.next(); item !== undefined;) {
+    for (let item = wait(source.next()); item !== undefined;) {
       const batch: Value[] = [];
-      for (; item !== undefined && batch.length < (this.protocol === 0 ? 1 : BATCH); item = source.next())
+      for (; item !== undefined && batch.length < (this.protocol === 0 ? 1 : BATCH); item = wait(source.next()))
         batch.push(item);
       if (batch.length > 1) this.output.byte(Op.Mark);
       for (const each of batch) {
-        if (!arePairs) this.savePart(each, owner, "item", index++);
-        else if (each instanceof PyTuple && each.items.length === 2) this.savePair(each.items[0], each.items[1], owner);
+        if (!arePairs) wait(this.savePart(each, owner, "item", index++));
+        else if (each instanceof PyTuple && each.items.length === 2)
+          wait(this.savePair(each.items[0], each.items[1], owner));
         else throw typeError("dict items iterator must return 2-tuples");
       }
       this.output.byte(batch.length > 1 ? many : one);
@@ -149,7 +151,7 @@ export class Writer {
     else this.output.counted(index < 256 ? short : long, index, index < 256 ? 1 : 4);
   }
 
-  private saveItself(value: Value): void {
+  private saveItself(value: Value): Resumable<void> {
     const { output, protocol } = this;
     if (typeof value === "number" || typeof value === "bigint") return writeInt(output, value, protocol);
     if (value === null) return output.byte(Op.None);
@@ -158,7 +160,7 @@ export class Writer {
     if (type === floatType) return writeFloat(output, (value as PyFloat).value, protocol);
     if (this.recall(value)) return;
     if (type === strType) {
-      writeText(output, value as string | PyWideStr, protocol);
+      wait(writeText(output, value as string | PyWideStr, protocol));
       return this.memoize(value);
     }
     if (++this.depth > DEEPEST_WHEN_FAST && this.settings.isFast) {
@@ -166,49 +168,51 @@ export class Writer {
         throw recursionError("maximum recursion depth exceeded while pickling an object");
       throw valueError(`fast mode: can't pickle cyclic objects including object type ${type.name}`);
     }
-    if (type === dictType) this.saveDict(value as PyDict);
-    else if (type === listType) this.saveList(value as PyList);
-    else if (type === tupleType) this.saveTuple(value as PyTuple);
-    else if (type === setType || type === frozenSetType) this.saveSet(value as PySet, type);
+    if (type === dictType) wait(this.saveDict(value as PyDict));
+    else if (type === listType) wait(this.saveList(value as PyList));
+    else if (type === tupleType) wait(this.saveTuple(value as PyTuple));
+    else if (type === setType || type === frozenSetType) wait(this.saveSet(value as PySet, type));
     else if (type === bytesType || type === byteArrayType) {
-      this.saveBytes(value, value instanceof PyByteArray ? value.bytes() : (value as PyBytes).data, type);
-    } else if (value instanceof PickleBuffer) this.saveBuffer(value);
-    else saveObject(this, value, type);
+      wait(this.saveBytes(value, value instanceof PyByteArray ? value.bytes() : (value as PyBytes).data, type));
+    } else if (value instanceof PickleBuffer) wait(this.saveBuffer(value));
+    else wait(saveObject(this, value, type));
     this.depth--;
   }
 
-  private saveBytes(value: Value, data: Uint8Array, type: PyType): void {
-    if (type === byteArrayType && this.protocol >= 5) this.output.payload(Op.ByteArray8, 8, data, value);
+  private saveBytes(value: Value, data: Uint8Array, type: PyType): Resumable<void> {
+    if (type === byteArrayType && this.protocol >= 5) wait(this.output.payload(Op.ByteArray8, 8, data, value));
     else if (type === bytesType && this.protocol >= 3) {
-      this.output.payload(data.length < 256 ? Op.ShortBinBytes : Op.BinBytes, data.length < 256 ? 1 : 4, data, value);
-    } else if (data.length === 0) saveCall(this, type, [], value);
-    else if (type === byteArrayType) saveCall(this, type, [newBytes(data.slice())], value);
-    else saveCall(this, importFrom("codecs", "encode"), [latin1Text(data), "latin1"], value);
+      wait(
+        this.output.payload(data.length < 256 ? Op.ShortBinBytes : Op.BinBytes, data.length < 256 ? 1 : 4, data, value),
+      );
+    } else if (data.length === 0) wait(saveCall(this, type, [], value));
+    else if (type === byteArrayType) wait(saveCall(this, type, [newBytes(data.slice())], value));
+    else wait(saveCall(this, wait(importFrom("codecs", "encode")), [latin1Text(data), "latin1"], value));
     this.memoize(value);
   }
 
-  private saveBuffer(buffer: PickleBuffer): void {
+  private saveBuffer(buffer: PickleBuffer): Resumable<void> {
     if (this.protocol < 5) throw picklingError("PickleBuffer can only be pickled with protocol >= 5");
     const raw = buffer.raw();
     if (raw === undefined)
       throw picklingError("PickleBuffer can not be pickled when pointing to a non-contiguous buffer");
     const { bufferCallback } = this.settings;
-    if (bufferCallback === null || isTrue(call1(bufferCallback, buffer))) {
-      this.saveBytes(buffer, raw.contiguousBytes(), raw.isReadOnly ? bytesType : byteArrayType);
+    if (bufferCallback === null || wait(isTrue(wait(call1(bufferCallback, buffer))))) {
+      wait(this.saveBytes(buffer, raw.contiguousBytes(), raw.isReadOnly ? bytesType : byteArrayType));
     } else {
       this.output.byte(Op.NextBuffer);
       if (raw.isReadOnly) this.output.byte(Op.ReadOnlyBuffer);
     }
-    raw.release();
+    return raw.release();
   }
 
-  private saveTuple(tuple: PyTuple): void {
+  private saveTuple(tuple: PyTuple): Resumable<void> {
     const { output, protocol } = this;
     const { items } = tuple;
     if (items.length === 0) return protocol > 0 ? output.byte(Op.EmptyTuple) : output.counted(Op.Mark, Op.Tuple, 1);
     const isShort = protocol >= 2 && items.length <= 3;
     if (!isShort) output.byte(Op.Mark);
-    for (let i = 0; i < items.length; i++) this.savePart(items[i], tuple, "item", i);
+    for (let i = 0; i < items.length; i++) wait(this.savePart(items[i], tuple, "item", i));
     if (!this.memo.has(tuple)) {
       output.byte(isShort ? Op.Tuple1 + items.length - 1 : Op.Tuple);
       return this.memoize(tuple);
@@ -220,20 +224,25 @@ export class Writer {
   }
 
   /** Saves items up to `count()` in marked batches, or each alone where protocol 0 or a single item calls for it. */
-  private saveBatches(count: () => number, one: Op | null, many: Op, saveItem: (index: number) => void): void {
+  private saveBatches(
+    count: () => number,
+    one: Op | null,
+    many: Op,
+    saveItem: (index: number) => Resumable<Value | void>,
+  ): Resumable<void> {
     const isAlone = one !== null && (this.protocol === 0 || count() === 1);
     for (let i = 0; i < count();) {
       if (!isAlone) this.output.byte(Op.Mark);
-      for (const end = i + (isAlone ? 1 : BATCH); i < end && i < count(); i++) saveItem(i);
+      for (const end = i + (isAlone ? 1 : BATCH); i < end && i < count(); i++) wait(saveItem(i));
       this.output.byte(isAlone ? one : many);
     }
   }
 
-  private saveList(list: PyList): void {
+  private saveList(list: PyList): Resumable<void> {
     if (this.protocol > 0) this.output.byte(Op.EmptyList);
     else this.output.counted(Op.Mark, Op.List, 1);
     this.memoize(list);
-    this.saveBatches(
+    return this.saveBatches(
       () => list.items.length,
       Op.Append,
       Op.Appends,
@@ -241,45 +250,49 @@ export class Writer {
     );
   }
 
-  private savePair(key: Value, value: Value, owner: Value): void {
-    this.save(key);
-    this.savePart(value, owner, "item", key);
+  private savePair(key: Value, value: Value, owner: Value): Resumable<void> {
+    wait(this.save(key));
+    return this.savePart(value, owner, "item", key);
   }
 
-  private saveDict(dict: PyDict): void {
+  private saveDict(dict: PyDict): Resumable<void> {
     if (this.protocol > 0) this.output.byte(Op.EmptyDict);
     else this.output.counted(Op.Mark, Op.Dict, 1);
     this.memoize(dict);
     const [keys, values] = [dict.keys(), dict.values()];
-    this.saveBatches(
-      () => keys.length,
-      Op.SetItem,
-      Op.SetItems,
-      (i) => this.savePair(keys[i], values[i], dict),
+    wait(
+      this.saveBatches(
+        () => keys.length,
+        Op.SetItem,
+        Op.SetItems,
+        (i) => this.savePair(keys[i], values[i], dict),
+      ),
     );
     if (dict.size !== keys.length) throw runtimeError("dictionary changed size during iteration");
   }
 
-  private saveSet(set: PySet, type: PyType): void {
+  private saveSet(set: PySet, type: PyType): Resumable<void> {
     const items = set.keys();
     if (this.protocol < 4) {
-      saveCall(this, type, [call1(listType, set)], set);
+      wait(saveCall(this, type, [wait(call1(listType, set))], set));
       return this.memoizeBuilt(set);
     }
     if (type === setType) {
       this.output.byte(Op.EmptySet);
       this.memoize(set);
-      this.saveBatches(
-        () => items.length,
-        null,
-        Op.AddItems,
-        (i) => this.savePart(items[i], set, "element"),
+      wait(
+        this.saveBatches(
+          () => items.length,
+          null,
+          Op.AddItems,
+          (i) => this.savePart(items[i], set, "element"),
+        ),
       );
       if (set.size !== items.length) throw runtimeError("set changed size during iteration");
       return;
     }
     this.output.byte(Op.Mark);
-    for (const item of items) this.savePart(item, set, "element");
+    for (const item of items) wait(this.savePart(item, set, "element"));
     this.output.byte(this.memo.has(set) ? Op.PopMark : Op.FrozenSet);
     if (!this.recall(set)) this.memoize(set);
   }

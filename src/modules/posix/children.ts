@@ -9,9 +9,10 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { callMethod, importFrom } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { toIndex, toSize } from "../../objects/protocol/number.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { SIGNAL_LIMIT, signalState } from "../../vm/threads/signals.ts";
@@ -38,10 +39,11 @@ export function spawn(request: SpawnRequest): number {
   return system().processes.spawn({ blockedSignals: blocked.size > 0 ? [...blocked] : undefined, ...request });
 }
 
-export function toSignalList(signals: Value): number[] {
-  return toArray(signals).map((item) => {
-    const signal = Number(toIndex(item));
-    if (signal < 1 || signal >= SIGNAL_LIMIT) throw valueError(`signal number ${toIndex(item)} out of range [1; 64]`);
+export function toSignalList(signals: Value): Resumable<number[]> {
+  return mapEach(wait(toArray(signals)), (item) => {
+    const signal = Number(wait(toIndex(item)));
+    if (signal < 1 || signal >= SIGNAL_LIMIT)
+      throw valueError(`signal number ${wait(toIndex(item))} out of range [1; 64]`);
     return signal;
   });
 }
@@ -50,37 +52,43 @@ export function newUsage(type: PyType, { userSeconds, systemSeconds, counters }:
   return newStructSequence(type, [new PyFloat(userSeconds), new PyFloat(systemSeconds), ...counters]);
 }
 
-function toEnvironment(mapping: Value, caller: string): string[] {
-  if (findAttr(mapping, "keys") === undefined) throw typeError(`${caller}: environment must be a mapping object`);
-  const values = toArray(callMethod(mapping, "values"));
-  return toArray(callMethod(mapping, "keys")).map((key, i) => {
-    const name = toHostText(key);
+function toEnvironment(mapping: Value, caller: string): Resumable<string[]> {
+  if (wait(findAttr(mapping, "keys")) === undefined) throw typeError(`${caller}: environment must be a mapping object`);
+  const values = wait(toArray(wait(callMethod(mapping, "values"))));
+  return mapEach(wait(toArray(wait(callMethod(mapping, "keys")))), (key, i) => {
+    const name = wait(toHostText(key));
     if (name === "" || name.includes("=", 1)) throw valueError("illegal environment variable name");
-    return `${name}=${toHostText(values[i])}`;
+    return `${name}=${wait(toHostText(values[i]))}`;
   });
 }
 
-function toProgram(path: string, argv: Value, environment: Value, caller: string): Program {
+function toProgram(path: string, argv: Value, environment: Value, caller: string): Resumable<Program> {
   if (!(argv instanceof PyTuple || argv instanceof PyList)) throw typeError(`${caller}: argv must be a tuple or list`);
   if (argv.items.length === 0) throw valueError(`${caller}: argv must not be empty`);
-  const args = argv.items.slice().map(toHostText);
+  const args = wait(mapEach(argv.items.slice(), toHostText));
   if (args[0] === "") throw valueError(`${caller}: argv first element cannot be empty`);
-  return { path, args, environment: environment === null ? null : toEnvironment(environment, caller) };
+  return { path, args, environment: environment === null ? null : wait(toEnvironment(environment, caller)) };
 }
 
-function toAction(item: Value): SpawnAction {
+function toAction(item: Value): Resumable<SpawnAction> {
   if (!(item instanceof PyTuple) || item.items.length === 0)
     throw typeError("Each file_actions element must be a non-empty tuple");
   const { items } = item;
-  const tag = toSize(items[0]);
+  const tag = wait(toSize(items[0]));
   const size = [5, 2, 3][tag];
   if (size === undefined) throw typeError("Unknown file_actions identifier");
   if (items.length !== size)
     throw typeError(`${["An open", "A close", "A dup2"][tag]} file_action tuple must have ${size} elements`);
-  const fd = toSize(items[1]);
+  const fd = wait(toSize(items[1]));
   if (tag === 0)
-    return { kind: "open", fd, path: toHostText(items[2]), flags: toSize(items[3]), mode: toSize(items[4]) };
-  return tag === 1 ? { kind: "close", fd } : { kind: "duplicate", fd, target: toSize(items[2]) };
+    return {
+      kind: "open",
+      fd,
+      path: wait(toHostText(items[2])),
+      flags: wait(toSize(items[3])),
+      mode: wait(toSize(items[4])),
+    };
+  return tag === 1 ? { kind: "close", fd } : { kind: "duplicate", fd, target: wait(toSize(items[2])) };
 }
 
 function declareSpawn(m: ModuleBuilder, name: string): void {
@@ -99,42 +107,37 @@ function declareSpawn(m: ModuleBuilder, name: string): void {
       defaults: Value | undefined,
       scheduler: Value,
     ) => {
-      const path = toPath(given, name);
+      const path = wait(toPath(given, name));
       if (scheduler !== null) throw notImplementedError(`${name}: the scheduler option is not supported`);
       if (actions !== null && !isIterable(actions)) throw typeError("file_actions must be a sequence or None");
       const request: SpawnRequest = {
-        ...toProgram(path.target, argv, environment, name),
-        actions: actions === null ? [] : toArray(actions).map(toAction),
+        ...wait(toProgram(path.target, argv, environment, name)),
+        actions: actions === null ? [] : wait(mapEach(wait(toArray(actions)), toAction)),
         searchesPath: name === "posix_spawnp",
         processGroup: group ?? undefined,
         resetsIds,
         newSession,
       };
-      if (mask !== undefined) request.blockedSignals = toSignalList(mask);
-      if (defaults !== undefined) request.defaultSignals = toSignalList(defaults);
-      audit("os.posix_spawn", path.object, argv, environment);
+      if (mask !== undefined) request.blockedSignals = wait(toSignalList(mask));
+      if (defaults !== undefined) request.defaultSignals = wait(toSignalList(defaults));
+      wait(audit("os.posix_spawn", path.object, argv, environment));
       return systemCall(() => spawn(request), path.object);
     },
   );
 }
 
 function execute(given: Value, argv: Value, environment: Value, caller: string): never {
-  const path = toPath(given, caller);
-  const program = toProgram(path.target, argv, environment, caller);
-  audit("os.exec", path.object, argv, environment);
+  const path = barrier(() => toPath(given, caller));
+  const program = barrier(() => toProgram(path.target, argv, environment, caller));
+  barrier(() => audit("os.exec", path.object, argv, environment));
   flushFilesToDisk();
   return systemCall(({ processes }) => processes.execute(program), caller === "execve" ? path.object : undefined);
 }
 
-/** Tries `attempt` until it gives something, at once when the child `pid` ends. Resumable. */
-function waitForChild<T, R extends Outcome>(
-  pid: number,
-  options: number,
-  attempt: () => T | undefined,
-  then: (found: T | undefined) => R,
-): R {
+/** Tries `attempt` until it gives something, at once when the child `pid` ends. */
+function retryUntilChildEnds<T>(pid: number, options: number, attempt: () => T | undefined): Resumable<T | undefined> {
   const early = attempt();
-  if (early !== undefined || options & WNOHANG) return then(early);
+  if (early !== undefined || options & WNOHANG) return early;
   const watches: Watch[] = [];
   try {
     if (pid > 0) watches.push({ descriptor: system().processes.openProcess(pid, 0), wanted: Readiness.Read, found: 0 });
@@ -142,46 +145,39 @@ function waitForChild<T, R extends Outcome>(
     // An older kernel makes do with the retries.
     if (!(thrown instanceof HostError)) throw thrown;
   }
-  const release = (): void => watches.forEach(({ descriptor }) => files().close(descriptor));
-  return andThen(
-    () => retry(attempt, Infinity, then, watches),
-    (result) => (release(), result),
-    (error) => {
-      release();
-      throw error;
-    },
-  );
+  try {
+    return wait(retry(attempt, Infinity, watches));
+  } finally {
+    for (const { descriptor } of watches) files().close(descriptor);
+  }
 }
 
-/** Resumable. */
-function wait(pid: number, options: number, then: (child: ChildStatus | undefined) => Value): Value {
-  return waitForChild(pid, options, () => systemCall(({ processes }) => processes.tryWait(pid, options)), then);
+function waitForChild(pid: number, options: number): Resumable<ChildStatus | undefined> {
+  return retryUntilChildEnds(pid, options, () => systemCall(({ processes }) => processes.tryWait(pid, options)));
 }
 
-function waitPid(pid: number, options: number): Value {
-  return wait(pid, options, (child) => new PyTuple([child?.pid ?? 0, child?.status ?? 0]));
+function waitPid(pid: number, options: number): Resumable {
+  const child = wait(waitForChild(pid, options));
+  return new PyTuple([child?.pid ?? 0, child?.status ?? 0]);
 }
 
-function waitWithUsage(pid: number, options: number): Value {
-  const type = importFrom("resource", "struct_rusage") as PyType;
+function waitWithUsage(pid: number, options: number): Resumable {
+  const type = wait(importFrom("resource", "struct_rusage")) as PyType;
   const unused = { userSeconds: 0, systemSeconds: 0, counters: Array.from({ length: 14 }, () => 0) };
-  return wait(
-    pid,
-    options,
-    (child) => new PyTuple([child?.pid ?? 0, child?.status ?? 0, newUsage(type, child?.usage ?? unused)]),
-  );
+  const child = wait(waitForChild(pid, options));
+  return new PyTuple([child?.pid ?? 0, child?.status ?? 0, newUsage(type, child?.usage ?? unused)]);
 }
 
-function runShell(command: Value): Value {
-  const args = ["sh", "-c", toHostText(command)];
-  audit("os.system", command);
+function runShell(command: Value): Resumable {
+  const args = ["sh", "-c", wait(toHostText(command))];
+  wait(audit("os.system", command));
   const pid = systemCall(() => spawn({ path: "/bin/sh", args, environment: null, actions: [] }));
-  return wait(pid, 0, (child) => child!.status);
+  return wait(waitForChild(pid, 0))!.status;
 }
 
-/** `os.spawnv` and its relatives. A program that cannot start is a child that ends with status 127. Resumable. */
-function spawnAndMaybeWait(name: string, mode: number, path: Value, argv: Value, environment: Value): Value {
-  const program = toProgram(toPath(path, name).target, argv, environment, name);
+/** `os.spawnv` and its relatives. A program that cannot start is a child that ends with status 127. */
+function spawnAndMaybeWait(name: string, mode: number, path: Value, argv: Value, environment: Value): Resumable {
+  const program = wait(toProgram(wait(toPath(path, name)).target, argv, environment, name));
   const pid = systemCall(() => {
     try {
       return spawn({ ...program, actions: [], searchesPath: name.includes("vp") });
@@ -190,7 +186,7 @@ function spawnAndMaybeWait(name: string, mode: number, path: Value, argv: Value,
       return spawn({ path: "/bin/sh", args: ["sh", "-c", "exit 127"], environment: [], actions: [] });
     }
   });
-  return mode === P_NOWAIT ? pid : wait(pid, 0, (child) => exitCode(child!.status));
+  return mode === P_NOWAIT ? pid : exitCode(wait(waitForChild(pid, 0))!.status);
 }
 
 const signalOf = (status: number): number => status & 0x7f;
@@ -198,8 +194,8 @@ const codeOf = (status: number): number => (status >> 8) & 0xff;
 const isStopped = (status: number): boolean => (status & 0xff) === 0x7f;
 const wasSignalled = (status: number): boolean => signalOf(status) !== 0 && signalOf(status) !== 0x7f;
 
-function exitCode(given: Value): number {
-  const status = toSize(given);
+function exitCode(given: Value): Resumable<number> {
+  const status = wait(toSize(given));
   if (signalOf(status) === 0) return codeOf(status);
   if (wasSignalled(status)) return -signalOf(status);
   throw valueError(
@@ -241,14 +237,11 @@ export function declareChildren(m: ModuleBuilder): void {
   );
   m.function("wait3(options: int32)", (options: number) => waitWithUsage(-1, options));
   m.function("wait4(pid: int32, options: int32)", waitWithUsage);
-  m.function("waitid(idtype: int32, id: int32, options: int32, /)", (idType: number, id: number, options: number) =>
-    waitForChild(
-      idType === P_PID && options & WEXITED ? id : -1,
-      options,
-      () => systemCall(({ processes }) => processes.tryWaitId(idType, id, options)),
-      (event) => (event === undefined ? null : newStructSequence(waitidResultType, event)),
-    ),
-  );
+  m.function("waitid(idtype: int32, id: int32, options: int32, /)", (idType: number, id: number, options: number) => {
+    const attempt = () => systemCall(({ processes }) => processes.tryWaitId(idType, id, options));
+    const event = wait(retryUntilChildEnds(idType === P_PID && options & WEXITED ? id : -1, options, attempt));
+    return event === undefined ? null : newStructSequence(waitidResultType, event);
+  });
   m.function("waitstatus_to_exitcode(status)", exitCode);
   m.function("WIFEXITED(status: int32)", (status: number) => signalOf(status) === 0);
   m.function("WIFSIGNALED(status: int32)", wasSignalled);

@@ -6,8 +6,9 @@ import { typeError } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
-import { andThen, runTask } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { openPath } from "../io/file-io.ts";
 import { disownDescriptor } from "../io/open-files.ts";
 import { trimmed } from "../io/stream.ts";
@@ -32,20 +33,18 @@ function checkedOffset(offset: number): number {
   return offset;
 }
 
-export function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): T {
-  return andThen(
-    () => readDescriptor(fd, into, kindOfDescriptor(fd)),
-    (count) => finish(counted(count)),
-  );
+export function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): Resumable<T> {
+  const count = wait(readDescriptor(fd, into, kindOfDescriptor(fd)));
+  return finish(counted(count));
 }
 
-export function write(fd: number, data: Uint8Array): number {
-  return andThen(() => writeDescriptor(fd, data, kindOfDescriptor(fd)), counted);
+export function write(fd: number, data: Uint8Array): Resumable<number> {
+  return counted(wait(writeDescriptor(fd, data, kindOfDescriptor(fd))));
 }
 
-export function toWritableParts(buffers: Value): Uint8Array[] {
-  return toArray(buffers).map((buffer) => {
-    const part = writableBytesOf(buffer);
+export function toWritableParts(buffers: Value): Resumable<Uint8Array[]> {
+  return mapEach(wait(toArray(buffers)), (buffer) => {
+    const part = wait(writableBytesOf(buffer));
     if (part === undefined) throw typeError(`a read-write bytes-like object is required, not '${typeName(buffer)}'`);
     return part;
   });
@@ -58,8 +57,8 @@ export function scatter(bytes: Uint8Array, count: number, parts: readonly Uint8A
   return count;
 }
 
-function readScattered(fd: number, buffers: Value): number {
-  const parts = toWritableParts(buffers);
+function readScattered(fd: number, buffers: Value): Resumable<number> {
+  const parts = wait(toWritableParts(buffers));
   const room = roomFor(parts.reduce((total, part) => total + part.length, 0));
   return readThen(fd, room, (count) => scatter(room, count, parts));
 }
@@ -73,8 +72,8 @@ export function declareDescriptors(m: ModuleBuilder): void {
   m.function(
     "open(path, flags: int32, mode: int32 = 511, *, dir_fd=None)",
     (given: Value, flags: number, mode: number, dirFd: Value) => {
-      const path = toPath(given, "open");
-      return runTask(openPath(relativeTo(dirFd, path, "open"), flags, mode, path.object));
+      const path = wait(toPath(given, "open"));
+      return openPath(wait(relativeTo(dirFd, path, "open")), flags, mode, path.object);
     },
     "Open a file, and return its descriptor.",
   );
@@ -107,7 +106,7 @@ export function declareDescriptors(m: ModuleBuilder): void {
   });
   m.function("write(fd: int32, data: buffer, /)", write);
   m.function("writev(fd: int32, buffers, /)", (fd: number, buffers: Value) =>
-    write(fd, concatenateBytes(toArray(buffers).map(requireBytes))),
+    write(fd, concatenateBytes(wait(mapEach(wait(toArray(buffers)), requireBytes)))),
   );
   m.function("pwrite(fd: int32, data: buffer, offset: size, /)", (fd: number, data: Uint8Array, offset: number) =>
     hostCall(() => files().write(fd, data, checkedOffset(offset))),

@@ -6,13 +6,14 @@ import { declareMembers, defineType, PyObject, typeName, type Value } from "../.
 import { PyIterator, PyList, type PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 import { files, fromHostText, type PathArgument, toPathOrDescriptor } from "./paths.ts";
 import { newStatResult, statusOf } from "./status.ts";
 
 type Folder = PathArgument<HostPath | number>;
 
-function toFolder(value: Value, caller: string): Folder {
+function toFolder(value: Value, caller: string): Resumable<Folder> {
   if (value === null) return { target: ".", object: ".", isBytes: false };
   return toPathOrDescriptor(value, caller, "string, bytes, os.PathLike, integer or None");
 }
@@ -109,7 +110,7 @@ declareMembers(dirEntryType, (t) => {
   t.method("stat(self, /, *, follow_symlinks: bool = True)", (self: DirEntry, follow: boolean) => self.stat(follow));
   t.method("inode(self, /)", (self: DirEntry) => self.stat(false).items[1]);
   t.method("__fspath__(self, /)", (self: DirEntry) => self.path);
-  t.method("__repr__(self, /) -> str", (self: DirEntry) => `<DirEntry ${repr(self.name)}>`);
+  t.method("__repr__(self, /) -> str", (self: DirEntry) => `<DirEntry ${wait(repr(self.name))}>`);
 });
 
 declareMembers(scandirIteratorType, (t) => {
@@ -125,7 +126,7 @@ export function declareDirectories(m: ModuleBuilder): void {
   m.function(
     "listdir(path=None)",
     (given: Value) => {
-      const folder = toFolder(given, "listdir");
+      const folder = wait(toFolder(given, "listdir"));
       return new PyList(list(folder).map(({ name }) => fromHostText(name, folder.isBytes)));
     },
     "Return the names of the entries in a directory.",
@@ -133,7 +134,7 @@ export function declareDirectories(m: ModuleBuilder): void {
   m.function(
     "scandir(path=None)",
     (given: Value) => {
-      const folder = toFolder(given, "scandir");
+      const folder = wait(toFolder(given, "scandir"));
       return new ScandirIterator(folder, list(folder));
     },
     "Return an iterator of DirEntry objects for a directory.",

@@ -8,6 +8,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyBytes, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { osError } from "./errors.ts";
@@ -36,13 +37,13 @@ export function declareEnvironment(m: ModuleBuilder): void {
   m.value("environ", createEnviron(host));
   m.function("_create_environ()", () => createEnviron(host));
   m.function("putenv(name, value, /)", (givenName: Value, givenValue: Value) => {
-    const [name, value] = [toHostText(givenName), toHostText(givenValue)];
+    const [name, value] = [wait(toHostText(givenName)), wait(toHostText(givenValue))];
     if (name.includes("=")) throw valueError("illegal environment variable name");
     if (name === "") throw osError("EINVAL");
     host.environment.set(name, value);
   });
   m.function("unsetenv(name, /)", (given: Value) => {
-    const name = toHostText(given);
+    const name = wait(toHostText(given));
     if (name === "" || name.includes("=")) throw osError("EINVAL");
     host.environment.unset(name);
   });

@@ -4,6 +4,7 @@ import { HostError } from "../../host/host.ts";
 import { osErrorType, type PyException } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { call } from "../../objects/protocol/call.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 
 /** An instance of the subclass of OSError that goes with the number. */
 export function osError(errno: number | ErrnoName, filename?: Value, filename2?: Value): PyException {
@@ -11,7 +12,7 @@ export function osError(errno: number | ErrnoName, filename?: Value, filename2?:
   const args: Value[] = [code, strerror(code)];
   if (filename !== undefined) args.push(filename);
   if (filename !== undefined && filename2 !== undefined) args.push(0, filename2);
-  return call(osErrorType, args) as PyException;
+  return barrier(() => call(osErrorType, args)) as PyException;
 }
 
 /** Runs a call of the host's, and turns its failure into an OSError. */
@@ -27,7 +28,9 @@ export function hostCall<T>(action: () => T, filename?: Value, filename2?: Value
 export function toOsError(thrown: unknown, filename?: Value, filename2?: Value): unknown {
   if (!(thrown instanceof HostError)) return thrown;
   const { errno, message } = thrown;
-  return message === undefined ? osError(errno, filename, filename2) : call(osErrorType, [errno, message]);
+  return message === undefined
+    ? osError(errno, filename, filename2)
+    : barrier(() => call(osErrorType, [errno, message]));
 }
 
 export function isHostError(thrown: unknown, name: ErrnoName): boolean {

@@ -9,7 +9,7 @@ import type { Int, Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { fromBigInt, newTuple, PyBytes, PyFloat, PyList } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { readThen, write } from "./descriptors.ts";
@@ -22,21 +22,21 @@ import { constants, integerCall, systemCall } from "./system.ts";
 
 const SPLICE_F_NONBLOCK = 2;
 
-function linuxCall<T>(action: (linux: LinuxFiles) => T): T {
-  return systemCall(({ linuxFiles }) => action(linuxFiles));
+function linuxCall<T>(action: (linux: LinuxFiles) => Resumable<T>): T {
+  return systemCall(({ linuxFiles }) => barrier(() => action(linuxFiles)));
 }
 
 function onAttributes<T>(
   caller: string,
   given: Value,
   followLinks: boolean,
-  action: (linux: LinuxFiles, owner: AttributeOwner) => T,
-): T {
-  const path = toPathOrDescriptor(given, caller);
-  const owner = { file: targetOf(path, null, followLinks, caller), followLinks };
+  action: (linux: LinuxFiles, owner: AttributeOwner) => Resumable<T>,
+): Resumable<T> {
+  const path = wait(toPathOrDescriptor(given, caller));
+  const owner = { file: wait(targetOf(path, null, followLinks, caller)), followLinks };
   return systemCall(({ linuxFiles }) => {
     try {
-      return action(linuxFiles, owner);
+      return barrier(() => action(linuxFiles, owner));
     } catch (error) {
       // Without libc, `shutil.copystat` must go on as it does on a file system that has no attributes.
       throw isHostError(error, "ENOSYS") ? new HostError("ENOTSUP") : error;
@@ -48,20 +48,25 @@ function declareAttributes(m: ModuleBuilder): void {
   const follow = "*, follow_symlinks: bool = True";
   m.values(constants("XATTR_", "CREATE=1 REPLACE=2 SIZE_MAX=65536"));
   m.function(`getxattr(path, attribute, ${follow})`, (path: Value, name: Value, follows: boolean) =>
-    onAttributes("getxattr", path, follows, (linux, owner) => new PyBytes(linux.getAttribute(owner, toHostText(name)))),
+    onAttributes(
+      "getxattr",
+      path,
+      follows,
+      (linux, owner) => new PyBytes(linux.getAttribute(owner, wait(toHostText(name)))),
+    ),
   );
   m.function(
     `setxattr(path, attribute, value: buffer, flags: int32 = 0, ${follow})`,
     (path: Value, name: Value, value: Uint8Array, flags: number, follows: boolean) =>
       onAttributes("setxattr", path, follows, (linux, owner) =>
-        linux.setAttribute(owner, toHostText(name), value, flags),
+        linux.setAttribute(owner, wait(toHostText(name)), value, flags),
       ),
   );
   m.function(`removexattr(path, attribute, ${follow})`, (path: Value, name: Value, follows: boolean) =>
-    onAttributes("removexattr", path, follows, (linux, owner) => linux.removeAttribute(owner, toHostText(name))),
+    onAttributes("removexattr", path, follows, (linux, owner) => linux.removeAttribute(owner, wait(toHostText(name)))),
   );
   m.function(`listxattr(path=None, ${follow})`, (path: Value, follows: boolean) => {
-    const names = onAttributes("listxattr", path ?? ".", follows, (linux, owner) => linux.listAttributes(owner));
+    const names = wait(onAttributes("listxattr", path ?? ".", follows, (linux, owner) => linux.listAttributes(owner)));
     return new PyList(names.map((name) => fromHostText(name)));
   });
 }
@@ -88,7 +93,8 @@ function declareTransfers(m: ModuleBuilder): void {
         if (moved === WOULD_BLOCK && flags & SPLICE_F_NONBLOCK) throw osError("EAGAIN");
         return moved === WOULD_BLOCK ? undefined : moved;
       };
-      return retry(attempt, Infinity, (moved) => moved!);
+      const moved = wait(retry(attempt, Infinity));
+      return moved!;
     },
   );
 }
@@ -106,20 +112,18 @@ function declareEvents(m: ModuleBuilder): void {
   );
   m.function("eventfd_read(fd)", (fd: Value) => {
     const counter = new BigUint64Array(1);
-    return readThen(toDescriptor(fd), new Uint8Array(counter.buffer), () => fromBigInt(counter[0]));
+    return readThen(wait(toDescriptor(fd)), new Uint8Array(counter.buffer), () => fromBigInt(counter[0]));
   });
-  m.function("eventfd_write(fd, value: int)", (fd: Value, value: Int) =>
-    andThen(
-      () => write(toDescriptor(fd), new Uint8Array(BigUint64Array.of(unsigned(value, 64)).buffer)),
-      () => null,
-    ),
-  );
+  m.function("eventfd_write(fd, value: int)", (fd: Value, value: Int) => {
+    wait(write(wait(toDescriptor(fd)), new Uint8Array(BigUint64Array.of(unsigned(value, 64)).buffer)));
+    return null;
+  });
 }
 
 function declareTimers(m: ModuleBuilder): void {
   const exchange = (fd: Value, setting?: TimerSetting, flags?: number): TimerSetting => {
     if (setting?.some((time) => time < 0n)) throw osError("EINVAL");
-    return linuxCall((linux) => linux.exchangeTimer(toDescriptor(fd), setting, flags));
+    return linuxCall((linux) => linux.exchangeTimer(wait(toDescriptor(fd)), setting, flags));
   };
   const inSeconds = (setting: TimerSetting): Value => newTuple(setting.map((time) => new PyFloat(Number(time) / 1e9)));
   const inNanoseconds = (setting: TimerSetting): Value => newTuple(setting.map(fromBigInt));
@@ -130,7 +134,7 @@ function declareTimers(m: ModuleBuilder): void {
   m.function(
     "timerfd_settime(fd, /, *, flags: int32 = 0, initial=0.0, interval=0.0)",
     (fd: Value, flags: number, initial: Value, interval: Value) =>
-      inSeconds(exchange(fd, [secondsToNanoseconds(initial), secondsToNanoseconds(interval)], flags)),
+      inSeconds(exchange(fd, [wait(secondsToNanoseconds(initial)), wait(secondsToNanoseconds(interval))], flags)),
   );
   m.function(
     "timerfd_settime_ns(fd, /, *, flags: int32 = 0, initial: int = 0, interval: int = 0)",
@@ -168,7 +172,7 @@ export function declareLinux(m: ModuleBuilder): void {
   if (host.platform !== "linux" || host.posix === undefined) return;
   m.values({ MFD_CLOEXEC: 1, MFD_ALLOW_SEALING: 2, GRND_NONBLOCK: 1, GRND_RANDOM: 2 });
   m.function("memfd_create(name, flags: int32 = 1)", (name: Value, flags: number) =>
-    linuxCall((linux) => linux.createMemoryFile(toHostText(name), flags)),
+    linuxCall((linux) => linux.createMemoryFile(wait(toHostText(name)), flags)),
   );
   // The flags matter only while the system is starting.
   m.function("getrandom(size: size, flags: int32 = 0)", (size: number) => {

@@ -5,7 +5,9 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { toTimestamp } from "../time/timestamp.ts";
 import { hostCall } from "./errors.ts";
@@ -18,8 +20,8 @@ function chown(target: HostPath | number, uid: Value, gid: Value, follow: boolea
   hostCall(() => files().chown(target, user, group, follow), filename);
 }
 
-export function secondsToNanoseconds(value: Value): bigint {
-  const seconds = toTimestamp(value);
+export function secondsToNanoseconds(value: Value): Resumable<bigint> {
+  const seconds = wait(toTimestamp(value));
   const whole = Math.floor(seconds);
   return BigInt(whole) * 1_000_000_000n + BigInt(Math.floor((seconds - whole) * 1e9));
 }
@@ -31,13 +33,13 @@ function exactNanoseconds(value: Value): bigint {
   return BigInt(count);
 }
 
-function timesToSet(times: Value, ns: Value | undefined): bigint[] {
+function timesToSet(times: Value, ns: Value | undefined): Resumable<bigint[]> {
   const isPair = (value: Value): value is PyTuple => value instanceof PyTuple && value.items.length === 2;
   if (times !== null && ns !== undefined)
     throw valueError("utime: you may specify either 'times' or 'ns' but not both");
   if (times !== null) {
     if (!isPair(times)) throw typeError("utime: 'times' must be either a tuple of two numbers or None");
-    return times.items.map(secondsToNanoseconds);
+    return mapEach(times.items, secondsToNanoseconds);
   }
   if (ns === undefined) return Array<bigint>(2).fill(current.interpreter.host.clocks.wallNs());
   if (!isPair(ns)) throw typeError("utime: 'ns' must be a tuple of two ints");
@@ -53,8 +55,8 @@ export function declareMetadata(m: ModuleBuilder): void {
   m.function(
     "chmod(path, mode: int32, *, dir_fd=None, follow_symlinks: bool = True)",
     (given: Value, mode: number, dirFd: Value, follow: boolean) => {
-      const path = toPathOrDescriptor(given, "chmod");
-      const target = targetOf(path, dirFd, follow, "chmod");
+      const path = wait(toPathOrDescriptor(given, "chmod"));
+      const target = wait(targetOf(path, dirFd, follow, "chmod"));
       if (!follow && isLink(target as HostPath)) {
         throw notImplementedError("chmod: follow_symlinks unavailable on this platform");
       }
@@ -65,34 +67,34 @@ export function declareMetadata(m: ModuleBuilder): void {
   m.function(
     "chown(path, uid, gid, *, dir_fd=None, follow_symlinks: bool = True)",
     (given: Value, uid: Value, gid: Value, dirFd: Value, follow: boolean) => {
-      const path = toPathOrDescriptor(given, "chown");
-      chown(targetOf(path, dirFd, follow, "chown"), uid, gid, follow, path.object);
+      const path = wait(toPathOrDescriptor(given, "chown"));
+      chown(wait(targetOf(path, dirFd, follow, "chown")), uid, gid, follow, path.object);
     },
   );
   m.function("fchown(fd: int32, uid, gid)", (fd: number, uid: Value, gid: Value) => chown(fd, uid, gid, true));
   m.function("lchown(path, uid, gid)", (given: Value, uid: Value, gid: Value) => {
-    const path = toPath(given, "lchown");
+    const path = wait(toPath(given, "lchown"));
     chown(path.target, uid, gid, false, path.object);
   });
   m.function(
     "utime(path, times=None, *, ns=?, dir_fd=None, follow_symlinks: bool = True)",
     (given: Value, times: Value, ns: Value | undefined, dirFd: Value, follow: boolean) => {
-      const path = toPathOrDescriptor(given, "utime");
-      const [accessed, modified] = timesToSet(times, ns);
-      const target = targetOf(path, dirFd, follow, "utime");
+      const path = wait(toPathOrDescriptor(given, "utime"));
+      const [accessed, modified] = wait(timesToSet(times, ns));
+      const target = wait(targetOf(path, dirFd, follow, "utime"));
       flushFilesToDisk();
       hostCall(() => files().setTimes(target, accessed, modified, follow), path.object);
     },
   );
   m.function("truncate(path, length: size)", (given: Value, length: number) => {
-    const path = toPathOrDescriptor(given, "truncate");
+    const path = wait(toPathOrDescriptor(given, "truncate"));
     truncate(path.target, length, path.object);
   });
   m.function("ftruncate(fd: int32, length: size, /)", (fd: number, length: number) => truncate(fd, length));
   m.function("umask(mask: int32, /)", (mask: number) => hostCall(() => files().umask(mask)));
   for (const name of ["fsync", "fdatasync"]) {
     m.function(`${name}(fd)`, (given: Value) => {
-      const fd = toDescriptor(given);
+      const fd = wait(toDescriptor(given));
       hostCall(() => files().sync(fd));
     });
   }

@@ -2,13 +2,19 @@
 import type { Files, HostPath } from "../../host/host.ts";
 import type { Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 import { files, fromHostText, fspath, relativeTo, toDescriptor, toPath, toPathOrDescriptor } from "./paths.ts";
 import { isLink } from "./status.ts";
 
-function onPath<T>(caller: string, given: Value, dirFd: Value, action: (files: Files, path: HostPath) => T): T {
-  const path = toPath(given, caller);
-  const target = relativeTo(dirFd, path, caller);
+function onPath<T>(
+  caller: string,
+  given: Value,
+  dirFd: Value,
+  action: (files: Files, path: HostPath) => T,
+): Resumable<T> {
+  const path = wait(toPath(given, caller));
+  const target = wait(relativeTo(dirFd, path, caller));
   return hostCall(() => action(files(), target), path.object);
 }
 
@@ -16,9 +22,9 @@ function onTwoPaths(
   caller: string,
   [src, dst, srcDirFd, dstDirFd]: Value[],
   action: (files: Files, from: HostPath, to: HostPath) => void,
-): void {
-  const [source, destination] = [toPath(src, caller, "src"), toPath(dst, caller, "dst")];
-  const [from, to] = [relativeTo(srcDirFd, source, caller), relativeTo(dstDirFd, destination, caller)];
+): Resumable<void> {
+  const [source, destination] = [wait(toPath(src, caller, "src")), wait(toPath(dst, caller, "dst"))];
+  const [from, to] = [wait(relativeTo(srcDirFd, source, caller)), wait(relativeTo(dstDirFd, destination, caller))];
   hostCall(() => action(files(), from, to), source.object, destination.object);
 }
 
@@ -59,9 +65,9 @@ export function declareNames(m: ModuleBuilder): void {
       onTwoPaths("symlink", [src, dst, null, dirFd], (host, from, to) => host.symlink(from, to)),
   );
   m.function("readlink(path, *, dir_fd=None)", (given: Value, dirFd: Value) => {
-    const path = toPath(given, "readlink");
+    const path = wait(toPath(given, "readlink"));
     return fromHostText(
-      onPath("readlink", path.object, dirFd, (host, link) => host.readlink(link)),
+      wait(onPath("readlink", path.object, dirFd, (host, link) => host.readlink(link))),
       path.isBytes,
     );
   });
@@ -70,8 +76,8 @@ export function declareNames(m: ModuleBuilder): void {
   m.function("getcwd()", () => fromHostText(cwd()));
   m.function("getcwdb()", () => fromHostText(cwd(), true));
   m.function("chdir(path)", (given: Value) => {
-    const path = toPathOrDescriptor(given, "chdir");
+    const path = wait(toPathOrDescriptor(given, "chdir"));
     changeDirectory(path.target, path.object);
   });
-  m.function("fchdir(fd)", (fd: Value) => changeDirectory(toDescriptor(fd)));
+  m.function("fchdir(fd)", (fd: Value) => changeDirectory(wait(toDescriptor(fd))));
 }

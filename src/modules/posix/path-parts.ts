@@ -4,6 +4,7 @@ import { fromJs, strValue, toJs } from "../../objects/model/text.ts";
 import { newTuple, PyBytes } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { pathFromBytes } from "../../host/path-text.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { fromHostText, fspath } from "./paths.ts";
 
 const UNTIDY = /^$|\/\/|(^|\/)\.\.?(\/|$)|.\/$/s;
@@ -26,8 +27,8 @@ function normalized(path: string): string {
 }
 
 /** The path's text, and the function that turns text back into its type. */
-function opened(given: Value): [string, (text: string) => Value] {
-  const path = fspath(given);
+function opened(given: Value): Resumable<[string, (text: string) => Value]> {
+  const path = wait(fspath(given));
   if (path instanceof PyBytes) return [pathFromBytes(path.data), (text) => fromHostText(text, true)];
   return [toJs(strValue(path)!), fromJs];
 }
@@ -36,7 +37,7 @@ export function declarePathParts(m: ModuleBuilder): void {
   m.function(
     "_path_normpath(path)",
     (given: Value) => {
-      const [path, wrap] = opened(given);
+      const [path, wrap] = wait(opened(given));
       return wrap(normalized(path));
     },
     "Normalize a path: remove doubled slashes, and resolve '.' and '..'.",
@@ -44,7 +45,7 @@ export function declarePathParts(m: ModuleBuilder): void {
   m.function(
     "_path_splitroot_ex(path, /)",
     (given: Value) => {
-      const [path, wrap] = opened(given);
+      const [path, wrap] = wait(opened(given));
       const root = rootOf(path);
       return newTuple([wrap(""), wrap(root), wrap(path.slice(root.length))]);
     },

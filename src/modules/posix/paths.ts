@@ -10,6 +10,7 @@ import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call, callSpecial } from "../../objects/protocol/call.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { hasIndex, intValue, toIndex } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 
 export interface PathArgument<Target = HostPath> {
@@ -29,18 +30,18 @@ function isStrOrBytes(value: Value): boolean {
   return strValue(value) !== undefined || value instanceof PyBytes;
 }
 
-function findPath(value: Value): Value | undefined {
+function findPath(value: Value): Resumable<Value | undefined> {
   if (isStrOrBytes(value)) return value;
   const method = lookup(typeOf(value), "__fspath__");
   if (method === undefined || method === null) return undefined;
-  const path = callSpecial(method, value);
+  const path = wait(callSpecial(method, value));
   if (isStrOrBytes(path)) return path;
   throw typeError(`expected ${typeOf(value).name}.__fspath__() to return str or bytes, not ${typeOf(path).name}`);
 }
 
 /** `os.fspath`. */
-export function fspath(value: Value): Value {
-  const path = findPath(value);
+export function fspath(value: Value): Resumable {
+  const path = wait(findPath(value));
   if (path === undefined) throw typeError(`expected str, bytes or os.PathLike object, not ${typeOf(value).name}`);
   return path;
 }
@@ -51,12 +52,14 @@ function hostText(path: Value): HostPath {
   const text = strValue(path)!;
   if (typeof text === "string") return text;
   // Encoding refuses the surrogates that stand for no byte.
-  return pathFromBytes((call(getAttr(strType, "encode"), [text, "utf-8", "surrogateescape"]) as PyBytes).data);
+  return pathFromBytes(
+    (barrier(() => call(wait(getAttr(strType, "encode")), [text, "utf-8", "surrogateescape"])) as PyBytes).data,
+  );
 }
 
 /** A str, bytes or path-like object, as the host takes names, arguments and environment variables. */
-export function toHostText(value: Value): HostPath {
-  const text = hostText(fspath(value));
+export function toHostText(value: Value): Resumable<HostPath> {
+  const text = hostText(wait(fspath(value)));
   if (text.includes("\0")) throw valueError("embedded null byte");
   return text;
 }
@@ -71,8 +74,8 @@ export function toPath(
   caller: string,
   parameter = "path",
   expected = "string, bytes or os.PathLike",
-): PathArgument {
-  const object = findPath(value);
+): Resumable<PathArgument> {
+  const object = wait(findPath(value));
   if (object === undefined) throw typeError(`${caller}: ${parameter} should be ${expected}, not ${typeOf(value).name}`);
   const target = hostText(object);
   if (target.includes("\0")) throw valueError(`${caller}: embedded null character in ${parameter}`);
@@ -83,33 +86,34 @@ export function toPathOrDescriptor(
   value: Value,
   caller: string,
   expected = "string, bytes, os.PathLike or integer",
-): PathArgument<HostPath | number> {
+): Resumable<PathArgument<HostPath | number>> {
   if (typeof value === "string" || !hasIndex(value)) return toPath(value, caller, "path", expected);
-  return { target: checkedDescriptor(value), object: value, isBytes: false };
+  return { target: wait(checkedDescriptor(value)), object: value, isBytes: false };
 }
 
-export function warnIfBoolDescriptor(value: Value): void {
-  if (typeof value === "boolean") current.interpreter.warn(runtimeWarningType, "bool is used as a file descriptor");
+export function warnIfBoolDescriptor(value: Value): Resumable<void> {
+  if (typeof value === "boolean")
+    wait(current.interpreter.warn(runtimeWarningType, "bool is used as a file descriptor"));
 }
 
-function checkedDescriptor(value: Value): number {
-  warnIfBoolDescriptor(value);
-  const fd = toIndex(value);
+function checkedDescriptor(value: Value): Resumable<number> {
+  wait(warnIfBoolDescriptor(value));
+  const fd = wait(toIndex(value));
   if (fd > 0x7fffffff) throw overflowError("fd is greater than maximum");
   if (fd < -0x80000000) throw overflowError("fd is less than minimum");
   return fd as number;
 }
 
 /** An int, or an object with `fileno()`. */
-export function toDescriptor(value: Value): number {
+export function toDescriptor(value: Value): Resumable<number> {
   let number = value;
   if (intValue(value) === undefined) {
-    const method = findAttr(value, "fileno");
+    const method = wait(findAttr(value, "fileno"));
     if (method === undefined) throw typeError("argument must be an int, or have a fileno() method.");
-    number = call(method);
+    number = wait(call(method));
     if (intValue(number) === undefined) throw typeError("fileno() returned a non-integer");
   }
-  const fd = checkedDescriptor(number);
+  const fd = wait(checkedDescriptor(number));
   if (fd < 0) throw valueError(`file descriptor cannot be a negative integer (${fd})`);
   return fd;
 }
@@ -121,11 +125,11 @@ export function relativeTo<Target extends HostPath | number>(
   dirFd: Value,
   path: PathArgument<Target>,
   caller: string,
-): Target {
+): Resumable<Target> {
   const { target } = path;
   if (dirFd === null) return target;
   if (!hasIndex(dirFd)) throw typeError(`argument should be integer or None, not ${typeName(dirFd)}`);
-  const fd = checkedDescriptor(dirFd);
+  const fd = wait(checkedDescriptor(dirFd));
   if (fd === AT_FDCWD) return target;
   if (typeof target === "number") throw valueError(`${caller}: can't specify dir_fd without matching path`);
   if (target === "" || target.startsWith("/")) return target;

@@ -15,6 +15,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry, waitForDescriptor } from "../../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { hostCall, osError } from "./errors.ts";
@@ -50,8 +51,7 @@ function duplicateOnto(fd: number, target: number, isInheritable: boolean): numb
   return target;
 }
 
-/** Resumable. */
-function sendFile(to: number, from: number, offset: number | null, count: number): number {
+function sendFile(to: number, from: number, offset: number | null, count: number): Resumable<number> {
   flushFilesToDisk();
   const send = (most: number): number => {
     const sent = systemCall(({ descriptors }) => descriptors.sendFile(to, from, offset, most));
@@ -60,10 +60,10 @@ function sendFile(to: number, from: number, offset: number | null, count: number
   };
   if (count < 0) throw osError("EINVAL");
   if (kindOfDescriptor(to) === S_IFREG || !hostCall(() => files().isBlocking(to))) return send(count);
-  return waitForDescriptor(to, Readiness.Write, () => send(Math.min(count, LARGEST_BLOCKING_SEND)));
+  wait(waitForDescriptor(to, Readiness.Write));
+  return send(Math.min(count, LARGEST_BLOCKING_SEND));
 }
 
-/** Resumable. */
 export function lockRange(
   fd: number,
   type: number,
@@ -71,10 +71,10 @@ export function lockRange(
   start: number,
   length: number,
   waits: boolean,
-): null {
+): Resumable<null> {
   const attempt = (): true | undefined =>
     systemCall(({ descriptors }) => descriptors.tryLockRange(fd, type, whence, start, length)) || undefined;
-  return retry(attempt, waits ? Infinity : 0, lockTaken);
+  return lockTaken(wait(retry(attempt, waits ? Infinity : 0)));
 }
 
 export function lockTaken(isTaken: true | undefined): null {
@@ -87,7 +87,7 @@ export function declarePipes(m: ModuleBuilder): void {
   m.function("pipe()", () => pipe(O_CLOEXEC), "Make a pipe, and return its read and write descriptors.");
   m.function("pipe2(flags: int32, /)", pipe);
   m.function("mkfifo(path, mode: int32 = 438, *, dir_fd=None)", (given: Value, mode: number, dirFd: Value) => {
-    const path = relativeTo(dirFd, toPath(given, "mkfifo"), "mkfifo");
+    const path = wait(relativeTo(dirFd, wait(toPath(given, "mkfifo")), "mkfifo"));
     systemCall(({ descriptors }) => descriptors.makeFifo(path, mode));
   });
   m.function("dup2(fd: int32, fd2: int32, inheritable: bool = True)", duplicateOnto);

@@ -8,6 +8,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { isCallable } from "../../objects/protocol/call.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { handleSignals, yieldToThreads } from "../../vm/threads/blocking.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
@@ -21,8 +22,7 @@ const RUSAGE_CHILDREN = -1;
 const TIMES = ["user", "system", "children_user", "children_system", "elapsed"];
 const timesResultType = defineStructSequence("posix.times_result", TIMES);
 
-/** Resumable. */
-function kill(pid: number, signal: number): null {
+function kill(pid: number, signal: number): Resumable<null> {
   flushFilesToDisk();
   systemCall(({ processes }) => processes.kill(pid, signal));
   return handleSignals();
@@ -67,12 +67,17 @@ function declareIds(m: ModuleBuilder): void {
   }
   m.function("getgroups()", () => new PyList(systemCall(({ accounts }) => accounts.memberships())));
   m.function("setgroups(groups, /)", (groups: Value) => {
-    const ids = toArray(groups).map((group) => toId(group, "gid"));
+    const ids = wait(toArray(groups)).map((group) => toId(group, "gid"));
     if (ids.length > MOST_GROUPS) throw valueError("too many groups");
     systemCall(({ accounts }) => accounts.setMemberships(ids));
   });
   const groupsOf = (user: Value, group: Value): number[] =>
-    systemCall(({ accounts }) => accounts.groupsOf(toHostText(user), toId(group, "gid") >>> 0));
+    systemCall(({ accounts }) =>
+      accounts.groupsOf(
+        barrier(() => toHostText(user)),
+        toId(group, "gid") >>> 0,
+      ),
+    );
   m.value("NGROUPS_MAX", MOST_GROUPS);
   m.function("getgrouplist(user, group, /)", (user: Value, group: Value) => new PyList(groupsOf(user, group)));
   m.function("initgroups(username, gid, /)", (user: Value, group: Value) =>
@@ -108,11 +113,11 @@ export function declareProcesses(m: ModuleBuilder): void {
     },
   );
   m.function("kill(pid: int32, signal: int32, /)", (pid: number, signal: number) => {
-    audit("os.kill", pid, signal);
+    wait(audit("os.kill", pid, signal));
     return kill(pid, signal);
   });
   m.function("killpg(pgid: int32, signal: int32, /)", (group: number, signal: number) => {
-    audit("os.killpg", group, signal);
+    wait(audit("os.killpg", group, signal));
     if (group < 0) throw osError("EINVAL");
     return kill(-group, signal);
   });
@@ -127,11 +132,14 @@ export function declareProcesses(m: ModuleBuilder): void {
     }),
   );
   m.function("chroot(path)", (given: Value) => {
-    const path = toPath(given, "chroot");
+    const path = wait(toPath(given, "chroot"));
     systemCall(({ processes }) => processes.changeRoot(path.target), path.object);
   });
   m.function("times()", times);
-  m.function("sched_yield()", () => yieldToThreads(() => null));
+  m.function("sched_yield()", () => {
+    wait(yieldToThreads());
+    return null;
+  });
   m.function(
     "getloadavg()",
     () => new PyTuple(systemCall(({ processes }) => processes.loadAverage()).map((load) => new PyFloat(load))),

@@ -3,14 +3,17 @@ import { overflowError, typeError, valueError } from "../../objects/model/errors
 import { typeOf, type Value } from "../../objects/model/object.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { constants, integerCall, systemCall } from "./system.ts";
 
-function toProcessor(item: Value): number {
+function toProcessor(item: Value): Resumable<number> {
   const number = intValue(item);
-  if (number === undefined) throw typeError(`expected an iterator of ints, but iterator yielded ${repr(typeOf(item))}`);
+  if (number === undefined)
+    throw typeError(`expected an iterator of ints, but iterator yielded ${wait(repr(typeOf(item)))}`);
   if (number < 0) throw valueError("negative CPU number");
   if (number >= 0x7fffffff) throw overflowError("CPU number too large");
   return number as number;
@@ -22,7 +25,7 @@ export function declareScheduling(m: ModuleBuilder): void {
     newSet(systemCall(({ processes }) => processes.affinity(pid))),
   );
   m.function("sched_setaffinity(pid: int32, mask, /)", (pid: number, mask: Value) => {
-    const processors = toArray(mask).map(toProcessor);
+    const processors = wait(mapEach(wait(toArray(mask)), toProcessor));
     systemCall(({ processes }) => processes.setAffinity(pid, processors));
   });
   m.function("sched_getscheduler(pid: int32, /)", (pid: number) => integerCall("sched_getscheduler", pid));

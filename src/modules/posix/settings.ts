@@ -6,6 +6,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 import { files, fromHostText, toDescriptor, toPathOrDescriptor } from "./paths.ts";
 import { constants, integerCall, systemCall } from "./system.ts";
@@ -19,7 +20,7 @@ const TEXTS = "PATH=0 GNU_LIBC_VERSION=2 GNU_LIBPTHREAD_VERSION=3";
 const FILE_LIMITS =
   "LINK_MAX=0 MAX_CANON=1 MAX_INPUT=2 NAME_MAX=3 PATH_MAX=4 PIPE_BUF=5 CHOWN_RESTRICTED=6 NO_TRUNC=7 VDISABLE=8";
 
-function toSetting(name: Value, names: PyDict): number {
+function toSetting(name: Value, names: PyDict): Resumable<number> {
   if (textValue(name) === undefined) {
     if (!hasIndex(name)) throw typeError("configuration names must be strings or integers");
     return toSize(name);
@@ -38,13 +39,13 @@ export function declareSettings(m: ModuleBuilder): void {
   const numbers = table("sysconf_names", "SC_", NUMBERS);
   const texts = table("confstr_names", "CS_", TEXTS);
   const fileLimits = table("pathconf_names", "PC_", FILE_LIMITS);
-  m.function("sysconf(name, /)", (name: Value) => integerCall("sysconf", toSetting(name, numbers)));
+  m.function("sysconf(name, /)", (name: Value) => integerCall("sysconf", wait(toSetting(name, numbers))));
   m.function("fpathconf(fd, name, /)", (fd: Value, name: Value) =>
-    integerCall("fpathconf", toDescriptor(fd), toSetting(name, fileLimits)),
+    integerCall("fpathconf", wait(toDescriptor(fd)), wait(toSetting(name, fileLimits))),
   );
   m.function("pathconf(path, name)", (given: Value, name: Value) => {
-    const { target, object } = toPathOrDescriptor(given, "pathconf");
-    const setting = toSetting(name, fileLimits);
+    const { target, object } = wait(toPathOrDescriptor(given, "pathconf"));
+    const setting = wait(toSetting(name, fileLimits));
     if (typeof target === "number") return integerCall("fpathconf", target, setting);
     const fd = hostCall(() => files().open(target, O_PATH, 0), object);
     try {
@@ -54,7 +55,7 @@ export function declareSettings(m: ModuleBuilder): void {
     }
   });
   m.function("confstr(name, /)", (name: Value) => {
-    const text = systemCall(({ processes }) => processes.configurationText(toSetting(name, texts)));
+    const text = systemCall(({ processes }) => processes.configurationText(barrier(() => toSetting(name, texts))));
     return text === null ? null : fromHostText(text);
   });
 }

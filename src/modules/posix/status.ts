@@ -4,6 +4,7 @@ import { valueError } from "../../objects/model/errors.ts";
 import { declareMembers, type Value } from "../../objects/model/object.ts";
 import { fromBigInt, PyFloat, type PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { hostCall } from "./errors.ts";
@@ -71,8 +72,8 @@ export function targetOf(
   dirFd: Value,
   followLinks: boolean,
   caller: string,
-): HostPath | number {
-  const target = relativeTo(dirFd, path, caller);
+): Resumable<HostPath | number> {
+  const target = wait(relativeTo(dirFd, path, caller));
   if (typeof target === "number" && !followLinks) {
     throw valueError(`${caller}: cannot use fd and follow_symlinks together`);
   }
@@ -116,25 +117,25 @@ export function declareStatus(m: ModuleBuilder): void {
   m.function(
     "stat(path, *, dir_fd=None, follow_symlinks: bool = True)",
     (given: Value, dirFd: Value, follow: boolean) => {
-      const path = toPathOrDescriptor(given, "stat");
-      return newStatResult(statusOf(targetOf(path, dirFd, follow, "stat"), follow, path.object));
+      const path = wait(toPathOrDescriptor(given, "stat"));
+      return newStatResult(statusOf(wait(targetOf(path, dirFd, follow, "stat")), follow, path.object));
     },
     "Return the status of a path or descriptor.",
   );
   m.function("lstat(path, *, dir_fd=None)", (given: Value, dirFd: Value) => {
-    const path = toPath(given, "lstat");
-    return newStatResult(statusOf(relativeTo(dirFd, path, "lstat"), false, path.object));
+    const path = wait(toPath(given, "lstat"));
+    return newStatResult(statusOf(wait(relativeTo(dirFd, path, "lstat")), false, path.object));
   });
   m.function("fstat(fd: int32)", (fd: number) => newStatResult(statusOf(fd, true)));
   m.function("statvfs(path)", (given: Value) => {
-    const path = toPathOrDescriptor(given, "statvfs");
+    const path = wait(toPathOrDescriptor(given, "statvfs"));
     return statvfs(path.target, path.object);
   });
   m.function("fstatvfs(fd: int32, /)", (fd: number) => statvfs(fd));
   m.function(
     "access(path, mode: int32, *, dir_fd=None, effective_ids: bool = False, follow_symlinks: bool = True)",
     (given: Value, mode: number, dirFd: Value, _effective: boolean, follow: boolean) => {
-      const target = relativeTo(dirFd, toPath(given, "access"), "access");
+      const target = wait(relativeTo(dirFd, wait(toPath(given, "access")), "access"));
       return (!follow && isLink(target)) || files().access(target, mode);
     },
   );

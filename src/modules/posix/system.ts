@@ -6,6 +6,7 @@ import { overflowError, typeError } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { hasIndex, toIndex } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { toOsError } from "./errors.ts";
 
 export function system(): Posix {
@@ -30,7 +31,7 @@ export function integerCall(name: IntegerCall, ...args: number[]): number {
 /** A user's or a group's number, or -1. */
 export function toId(value: Value, kind: "uid" | "gid"): number {
   if (!hasIndex(value)) throw typeError(`${kind} should be integer, not ${typeName(value)}`);
-  const id = toIndex(value);
+  const id = barrier(() => toIndex(value));
   if (id < -1) throw overflowError(`${kind} is less than minimum`);
   if (id >= 0xffffffff) throw overflowError(`${kind} is greater than maximum`);
   return id as number;

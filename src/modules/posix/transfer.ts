@@ -1,13 +1,14 @@
 /**
  * Reading and writing descriptors without holding up other threads. A regular file never blocks. Anything else is
- * first waited for through the scheduler, unless it is in non-blocking mode. Every function here is resumable.
+ * first waited for through the scheduler, unless it is in non-blocking mode.
  */
 import { S_IFCHR, S_IFIFO, S_IFMT, S_IFREG, S_IFSOCK } from "../../host/file-constants.ts";
 import { HostError } from "../../host/host.ts";
 import { type Sockets, WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
+import { Abort } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForDescriptor, waitForPromise, waitForWatches } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { hostCall, isHostError, osError } from "./errors.ts";
@@ -41,7 +42,7 @@ function mayBlock(fd: number): boolean {
   return hostCall(() => files().isBlocking(fd)) && current.interpreter.host.waiter !== undefined;
 }
 
-function transfer(fd: number, move: () => number): Transferred {
+function transfer(fd: number, move: () => number): Resumable<Transferred> {
   for (;;) {
     try {
       return move();
@@ -49,7 +50,8 @@ function transfer(fd: number, move: () => number): Transferred {
       if (isHostError(error, "EINTR")) continue;
       if (!isHostError(error, "EAGAIN")) throw error instanceof HostError ? osError(error.errno) : error;
       const ready = files().whenReady?.(fd);
-      return ready === undefined ? null : waitForPromise(ready, () => transfer(fd, move));
+      if (ready === undefined) return null;
+      wait(waitForPromise(ready));
     }
   }
 }
@@ -68,58 +70,57 @@ function socketsFor(fd: number, kind: number): Sockets | undefined {
 }
 
 /** Tries `move`, which does not block, whenever a blocking socket is ready, until the socket's own timeout. */
-function transferOnSocket(fd: number, wanted: Readiness, move: () => number): Transferred {
-  const count = hostCall(move);
-  if (count !== WOULD_BLOCK) return count;
-  return waitForWatches([{ descriptor: fd, wanted, found: 0 }], kernelTimeout(fd, wanted), (isReady) =>
-    isReady ? transferOnSocket(fd, wanted, move) : null,
-  );
+function transferOnSocket(fd: number, wanted: Readiness, move: () => number): Resumable<Transferred> {
+  for (;;) {
+    const count = hostCall(move);
+    if (count !== WOULD_BLOCK) return count;
+    if (!wait(waitForWatches([{ descriptor: fd, wanted, found: 0 }], kernelTimeout(fd, wanted)))) return null;
+  }
 }
 
-export function readDescriptor(fd: number, into: Uint8Array, kind: number): Transferred {
-  const read = (): Transferred => transfer(fd, () => files().read(fd, into));
+export function readDescriptor(fd: number, into: Uint8Array, kind: number): Resumable<Transferred> {
+  const read = (): Resumable<Transferred> => transfer(fd, () => files().read(fd, into));
   if (kind === S_IFREG || into.length === 0 || !mayBlock(fd)) return read();
   const sockets = socketsFor(fd, kind);
-  if (sockets === undefined) return waitForDescriptor(fd, Readiness.Read, read);
-  return transferOnSocket(fd, Readiness.Read, () => sockets.receive(fd, into, 0));
+  if (sockets !== undefined) return transferOnSocket(fd, Readiness.Read, () => sockets.receive(fd, into, 0));
+  wait(waitForDescriptor(fd, Readiness.Read));
+  return read();
 }
 
-export function writeDescriptor(fd: number, data: Uint8Array, kind: number): Transferred {
+export function writeDescriptor(fd: number, data: Uint8Array, kind: number): Resumable<Transferred> {
   // A lone thread writes straight to the standard streams, so that printing does not load the means to poll.
   const isDirect = kind === S_IFREG || data.length === 0 || (fd <= 2 && currentScheduler().threads.length < 2);
   if (isDirect || !mayBlock(fd)) return transfer(fd, () => files().write(fd, data));
   const sockets = socketsFor(fd, kind);
   if (sockets !== undefined)
     return writeInPieces(data, (rest) => transferOnSocket(fd, Readiness.Write, () => sockets.send(fd, rest, 0)));
-  const write = (piece: Uint8Array): Transferred =>
-    waitForDescriptor(fd, Readiness.Write, () => transfer(fd, () => files().write(fd, piece)));
+  const write = (piece: Uint8Array): Resumable<Transferred> => {
+    wait(waitForDescriptor(fd, Readiness.Write));
+    return transfer(fd, () => files().write(fd, piece));
+  };
   // To any other device, such as a network tunnel, one write is one message.
   const isStream = kind === S_IFIFO || kind === S_IFSOCK || (kind === S_IFCHR && files().isTerminal(fd));
   return isStream ? writeInPieces(data, (rest) => write(rest.subarray(0, PIPE_BUF))) : write(data);
 }
 
-/** `writeSome` is resumable. */
-function writeInPieces(data: Uint8Array, writeSome: (rest: Uint8Array) => Transferred): Transferred {
+function writeInPieces(
+  data: Uint8Array,
+  writeSome: (rest: Uint8Array) => Resumable<Transferred>,
+): Resumable<Transferred> {
   let written = 0;
-  function* writeAll(): Task<Transferred> {
+  try {
     while (written < data.length) {
-      const count = (yield () => writeSome(data.subarray(written))) as Transferred;
+      const count = wait(writeSome(data.subarray(written)));
       if (count === null) return written || null;
       written += count;
     }
-    return written;
+  } catch (error) {
+    // The caller must learn what was written, so the error (a signal handler's, say) is raised just afterwards.
+    const scheduler = currentScheduler();
+    if (written === 0 || scheduler.running === null || error instanceof Abort) throw error;
+    scheduler.interrupt(scheduler.running, () => {
+      throw error;
+    });
   }
-  return andThen(
-    () => runTask(writeAll()),
-    (count) => count,
-    (error) => {
-      // The caller must learn what was written, so the error (a signal handler's, say) is raised just afterwards.
-      const scheduler = currentScheduler();
-      if (written === 0 || scheduler.running === null) throw error;
-      scheduler.interrupt(scheduler.running, () => {
-        throw error;
-      });
-      return written;
-    },
-  );
+  return written;
 }

@@ -1,5 +1,6 @@
 // Elements and what is in them. Text is reported in the pieces that Expat gives: each line end and each reference alone.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Document, type Entity, PREDEFINED_ENTITIES } from "./document.ts";
 import { XmlFault } from "./faults.ts";
 import type { Namespaces, Shadowed } from "./namespaces.ts";
@@ -30,7 +31,7 @@ export class ContentReader {
   }
 
   /** Reads and reports one piece of text or markup. */
-  step(): void {
+  step(): Resumable<void> {
     const { document } = this;
     const { scanner, handlers } = document;
     const start = scanner.at;
@@ -50,7 +51,7 @@ export class ContentReader {
     return handlers.StartCdataSection ? handlers.StartCdataSection() : document.passOn(start);
   }
 
-  private text(start: number): void {
+  private text(start: number): Resumable<void> {
     const { scanner } = this.document;
     const { text, isWhole } = scanner;
     if (text[start] === "\n" || text[start] === "\r") {
@@ -66,16 +67,16 @@ export class ContentReader {
       scanner.at++;
     }
     if (scanner.at === start) throw text[start] === "]" ? INCOMPLETE : scanner.unexpected();
-    this.characters(text.slice(start, scanner.at), start);
+    return this.characters(text.slice(start, scanner.at), start);
   }
 
-  private characters(text: string, start: number): void {
+  private characters(text: string, start: number): Resumable<void> {
     const { CharacterData } = this.document.handlers;
-    if (CharacterData) CharacterData(text);
-    else this.document.passOn(start);
+    if (CharacterData) wait(CharacterData(text));
+    else wait(this.document.passOn(start));
   }
 
-  private reference(name: string, start: number): void {
+  private reference(name: string, start: number): Resumable<void> {
     const { document } = this;
     const { handlers } = document;
     const character = name[0] === "#" ? referencedCharacter(name) : PREDEFINED_ENTITIES.get(name);
@@ -88,36 +89,38 @@ export class ContentReader {
     return handlers.SkippedEntity ? handlers.SkippedEntity(name, 0) : document.passOn(start);
   }
 
-  private entityText(): void {
+  private entityText(): Resumable<void> {
     const { floor } = this;
     this.floor = this.depth;
-    while (!this.document.scanner.isAtEnd) this.step();
+    while (!this.document.scanner.isAtEnd) wait(this.step());
     if (this.inCdata) throw new XmlFault("UNCLOSED_CDATA_SECTION");
     if (this.depth !== this.floor) throw new XmlFault("ASYNC_ENTITY");
     this.floor = floor;
   }
 
   /** The context that the handler passes on to a new parser lists the namespaces in force and the entity. */
-  private external(entity: Entity): void {
+  private external(entity: Entity): Resumable<void> {
     const bindings = Array.from(this.namespaces?.bindings ?? [], ([prefix, uri]) => `${prefix}=${uri}`);
     const context = [...bindings, entity.name].join("\f");
     entity.isOpen = true;
-    const status = this.document.handlers.ExternalEntityRef!(context, entity.base, entity.systemId, entity.publicId);
+    const status = wait(
+      this.document.handlers.ExternalEntityRef!(context, entity.base, entity.systemId, entity.publicId),
+    );
     entity.isOpen = false;
     if (status === 0) throw new XmlFault("EXTERNAL_ENTITY_HANDLING");
   }
 
-  private startTag(tag: StartTag, start: number): void {
+  private startTag(tag: StartTag, start: number): Resumable<void> {
     const { document, namespaces } = this;
     const { handlers, scanner } = document;
-    let attributes = this.attributesOf(tag);
+    let attributes = wait(this.attributesOf(tag));
     let specified = 2 * tag.attributes.length;
     let shadowed: Shadowed[] | null = null;
     if (namespaces !== null && attributes.length > 0) {
       const written = attributes;
       attributes = [];
       for (let i = 0; i < written.length; i += 2) {
-        const outer = namespaces.declare(written[i], written[i + 1], handlers);
+        const outer = wait(namespaces.declare(written[i], written[i + 1], handlers));
         if (outer === null) attributes.push(written[i], written[i + 1]);
         else (shadowed ??= []).push(outer);
         if (outer !== null && i < 2 * tag.attributes.length) specified -= 2;
@@ -125,16 +128,16 @@ export class ContentReader {
       expandAttributeNames(namespaces, attributes);
     }
     const element = { written: tag.name, reported: namespaces?.expand(tag.name, false) ?? tag.name, shadowed };
-    if (handlers.StartElement) handlers.StartElement(element.reported, attributes, specified);
-    else if (!tag.isEmpty || !handlers.EndElement) document.passOn(start);
+    if (handlers.StartElement) wait(handlers.StartElement(element.reported, attributes, specified));
+    else if (!tag.isEmpty || !handlers.EndElement) wait(document.passOn(start));
     if (!tag.isEmpty) return void this.open.push(element);
     if (handlers.StartElement) document.markEvent(scanner.at);
-    handlers.EndElement?.(element.reported);
-    if (shadowed !== null) namespaces!.restore(shadowed, handlers);
+    wait(handlers.EndElement?.(element.reported));
+    if (shadowed !== null) wait(namespaces!.restore(shadowed, handlers));
   }
 
   /** Names and values in turn: those written, and then the DTD's defaults. */
-  private attributesOf(tag: StartTag): string[] {
+  private attributesOf(tag: StartTag): Resumable<string[]> {
     const { document } = this;
     const declared = document.dtd.attributes.get(tag.name);
     const attributes: string[] = [];
@@ -145,7 +148,7 @@ export class ContentReader {
       const { text } = document.scanner;
       let offset = at + name.length;
       while (text[offset] !== '"' && text[offset] !== "'") offset++;
-      attributes.push(name, document.attributeValue(literal, offset + 1, declared?.get(name)?.isCdata ?? true));
+      attributes.push(name, wait(document.attributeValue(literal, offset + 1, declared?.get(name)?.isCdata ?? true)));
     }
     declared?.forEach(({ fallback }, name) => {
       if (fallback !== null && !seen!.has(name)) attributes.push(name, fallback);
@@ -153,14 +156,14 @@ export class ContentReader {
     return attributes;
   }
 
-  private endTag(name: string, start: number): void {
+  private endTag(name: string, start: number): Resumable<void> {
     const { handlers } = this.document;
     if (this.depth === this.floor) throw new XmlFault("ASYNC_ENTITY");
     const { written, reported, shadowed } = this.open.pop()!;
     if (name !== written) throw new XmlFault("TAG_MISMATCH", start + 2);
-    if (handlers.EndElement) handlers.EndElement(reported);
-    else this.document.passOn(start);
-    if (shadowed !== null) this.namespaces!.restore(shadowed, handlers);
+    if (handlers.EndElement) wait(handlers.EndElement(reported));
+    else wait(this.document.passOn(start));
+    if (shadowed !== null) wait(this.namespaces!.restore(shadowed, handlers));
   }
 }
 

@@ -1,6 +1,7 @@
 // The tokens of one declaration of a DTD. All of them are scanned before any has an effect, so that a declaration which
 // has only partly arrived can be read again.
 
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Document } from "./document.ts";
 import { type FaultName, XmlFault } from "./faults.ts";
 import { isName, NAME_TOKEN, type Scanner, SPACE } from "./scanner.ts";
@@ -52,12 +53,12 @@ export class Declaration {
   /** Scans up to a `>` or `[`. `splice` gives the tokens that a parameter-entity reference stands for. */
   constructor(
     private readonly document: Document,
-    splice: (reference: Token) => Token[],
+    splice: (reference: Token) => Resumable<Token[]>,
   ) {
     for (let last = ""; last !== ">" && last !== "[";) {
       const token = scanToken(document.scanner);
       last = token.text;
-      if (last[0] === "%" && last.length > 1) for (const inner of splice(token)) this.tokens.push(inner);
+      if (last[0] === "%" && last.length > 1) for (const inner of barrier(() => splice(token))) this.tokens.push(inner);
       else this.tokens.push(token);
     }
   }
@@ -99,11 +100,11 @@ export class Declaration {
   }
 
   /** Gives the tokens to the default handler one by one, as programs that follow a DOCTYPE that way expect. */
-  passOn(): void {
+  passOn(): Resumable<void> {
     const { document } = this;
     for (const { text, at } of this.tokens) {
       document.markEvent(at);
-      document.handlers.Default?.(text);
+      wait(document.handlers.Default?.(text));
     }
   }
 }

@@ -1,10 +1,11 @@
 // Turns a document's bytes into text as they arrive. A byte that is not valid becomes U+FFFF, which XML forbids, so the
 // scanner reports it in its place.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { XmlFault } from "./faults.ts";
 
 /** The character for each byte of a one-byte encoding. Throws if the encoding is not one. */
-export type CharacterMapFinder = (encoding: string) => string;
+export type CharacterMapFinder = (encoding: string) => Resumable<string>;
 
 const INVALID = "\uffff";
 const MARKUP = /[\w\t\r\n !"#%&'()*+,\-./:;<=>?[\]|]/;
@@ -47,14 +48,14 @@ export class Decoder {
     return this.held.length > 0;
   }
 
-  decode(bytes: Uint8Array, isFinal: boolean): string {
+  decode(bytes: Uint8Array, isFinal: boolean): Resumable<string> {
     if (this.held.length > 0) {
       const joined = new Uint8Array(this.held.length + bytes.length);
       joined.set(this.held);
       joined.set(bytes, this.held.length);
       bytes = joined;
     }
-    if (this.form === null && this.chooseForm(bytes, isFinal)) bytes = bytes.subarray(this.markLength);
+    if (this.form === null && wait(this.chooseForm(bytes, isFinal))) bytes = bytes.subarray(this.markLength);
     const { form } = this;
     let end = form === null ? 0 : bytes.length;
     if (form === "utf-8") end -= unfinishedUtf8(bytes);
@@ -73,7 +74,7 @@ export class Decoder {
     return unit < 0x80 ? 1 : unit < 0x800 || (unit & 0xf800) === 0xd800 ? 2 : 3;
   }
 
-  private chooseForm(bytes: Uint8Array, isFinal: boolean): boolean {
+  private chooseForm(bytes: Uint8Array, isFinal: boolean): Resumable<boolean> {
     const [a, b, c] = bytes;
     const forced = this.forced?.toLowerCase();
     if (!isFinal && (bytes.length < 2 || (a === 0xef && bytes.length < 3))) return false;
@@ -86,7 +87,7 @@ export class Decoder {
     if (forced !== undefined) {
       if (isWide) this.form = wideForm;
       else if (UTF16.test(forced)) this.form = forced === "utf-16le" ? forced : "utf-16be";
-      else this.useNarrow(this.markLength === 3 ? "utf-8" : this.forced!);
+      else wait(this.useNarrow(this.markLength === 3 ? "utf-8" : this.forced!));
       return true;
     }
 
@@ -106,7 +107,7 @@ export class Decoder {
       this.objection = new XmlFault("INCORRECT_ENCODING", at);
     } else if (!isWide) {
       try {
-        this.useNarrow(declared[1]);
+        wait(this.useNarrow(declared[1]));
       } catch (error) {
         this.objection = error instanceof XmlFault ? new XmlFault(error.name, at) : error;
       }
@@ -114,11 +115,11 @@ export class Decoder {
     return true;
   }
 
-  private useNarrow(encoding: string): void {
+  private useNarrow(encoding: string): Resumable<void> {
     const name = encoding.toLowerCase();
     if (name === "us-ascii") this.map = (byte) => (byte < 0x80 ? latin1(byte) : INVALID);
     else if (name !== "utf-8" && name !== "iso-8859-1") {
-      const characters = this.findMap(encoding).replaceAll("\ufffd", INVALID);
+      const characters = wait(this.findMap(encoding)).replaceAll("\ufffd", INVALID);
       // The declaration has been read as ASCII, so the markup has to be.
       if (
         [...characters].some((character, byte) => character !== latin1(byte) && MARKUP.test(character + latin1(byte)))

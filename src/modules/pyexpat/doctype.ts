@@ -1,5 +1,6 @@
 // The document type declaration: its entities and attribute defaults take effect, and the rest is only reported.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { Declaration, isQuoted, scanToken, type Token } from "./declaration-tokens.ts";
 import { type ContentModel, type Document, type Entity, PREDEFINED_ENTITIES } from "./document.ts";
 import { XmlFault } from "./faults.ts";
@@ -40,7 +41,7 @@ export class DoctypeReader {
   }
 
   // '<!DOCTYPE' Name ExternalID? ('[' subset ']')? '>'
-  open(): void {
+  open(): Resumable<void> {
     const { dtd, handlers } = this.document;
     const tokens = this.scanDeclaration();
     tokens.expect("<!DOCTYPE");
@@ -48,23 +49,23 @@ export class DoctypeReader {
     const id = (this.externalSubset = externalId(tokens, false));
     if (id !== null) {
       dtd.isOpenEnded = true;
-      if (!this.readsParameterEntities) this.askAboutStandalone();
+      if (!this.readsParameterEntities) wait(this.askAboutStandalone());
     }
     this.inSubset = tokens.accept("[");
     if (!this.inSubset) tokens.expect(">");
-    if (!handlers.StartDoctypeDecl) tokens.passOn();
-    else handlers.StartDoctypeDecl(name, id?.systemId ?? null, id?.publicId ?? null, Number(this.inSubset));
-    if (!this.inSubset) this.close();
+    if (!handlers.StartDoctypeDecl) wait(tokens.passOn());
+    else wait(handlers.StartDoctypeDecl(name, id?.systemId ?? null, id?.publicId ?? null, Number(this.inSubset)));
+    if (!this.inSubset) wait(this.close());
   }
 
-  private close(): void {
+  private close(): Resumable<void> {
     this.inSubset = false;
-    this.readExternalSubset();
-    this.document.handlers.EndDoctypeDecl?.();
+    wait(this.readExternalSubset());
+    return this.document.handlers.EndDoctypeDecl?.();
   }
 
   /** Also called before the root element of a document that has no DOCTYPE, for `UseForeignDTD`. */
-  readExternalSubset(): void {
+  readExternalSubset(): Resumable<void> {
     const { document, externalSubset: id } = this;
     const { dtd } = document;
     if (id === null && !document.usesForeignDtd) return;
@@ -72,26 +73,27 @@ export class DoctypeReader {
     const wasOpenEnded = dtd.isOpenEnded;
     dtd.isOpenEnded = true;
     if (!this.readsParameterEntities || !document.handlers.ExternalEntityRef) return;
-    if (this.readExternal(document.base, id?.systemId ?? null, id?.publicId ?? null)) this.askAboutStandalone();
+    if (wait(this.readExternal(document.base, id?.systemId ?? null, id?.publicId ?? null)))
+      wait(this.askAboutStandalone());
     else if (id === null) dtd.isOpenEnded = wasOpenEnded;
   }
 
   /** Returns whether the handler did parse it. */
-  private readExternal(base: string | null, systemId: string | null, publicId: string | null): boolean {
+  private readExternal(base: string | null, systemId: string | null, publicId: string | null): Resumable<boolean> {
     const { dtd, handlers } = this.document;
     dtd.hasReadExternal = false;
-    if (handlers.ExternalEntityRef!(null, base, systemId, publicId) === 0)
+    if (wait(handlers.ExternalEntityRef!(null, base, systemId, publicId)) === 0)
       throw new XmlFault("EXTERNAL_ENTITY_HANDLING");
     return dtd.hasReadExternal;
   }
 
-  private askAboutStandalone(): void {
+  private askAboutStandalone(): Resumable<void> {
     const { dtd, handlers } = this.document;
-    if (!dtd.isStandalone && handlers.NotStandalone?.() === 0) throw new XmlFault("NOT_STANDALONE");
+    if (!dtd.isStandalone && wait(handlers.NotStandalone?.()) === 0) throw new XmlFault("NOT_STANDALONE");
   }
 
   /** Reads and reports one item of a subset. */
-  step(): void {
+  step(): Resumable<void> {
     const { document } = this;
     const { scanner, handlers } = document;
     const start = scanner.at;
@@ -109,14 +111,14 @@ export class DoctypeReader {
     scanner.skip(SPACE);
     const end = scanToken(scanner);
     if (end.text !== ">") throw new XmlFault("SYNTAX", end.at);
-    if (!handlers.StartDoctypeDecl) handlers.Default?.("]");
+    if (!handlers.StartDoctypeDecl) wait(handlers.Default?.("]"));
     document.markEvent(end.at);
-    if (!handlers.EndDoctypeDecl) handlers.Default?.(">");
-    this.close();
+    if (!handlers.EndDoctypeDecl) wait(handlers.Default?.(">"));
+    return this.close();
   }
 
   // '<![' ('INCLUDE' | 'IGNORE') '[' ... ']]>'
-  private conditionalSection(start: number): void {
+  private conditionalSection(start: number): Resumable<void> {
     const { scanner } = this.document;
     if (!this.isExternal) throw new XmlFault("SYNTAX");
     scanner.at += "<![".length;
@@ -126,17 +128,17 @@ export class DoctypeReader {
     tokens.expect("[");
     if (isIncluded) this.openSections++;
     for (let depth = isIncluded ? 0 : 1; depth > 0; depth--) depth += scanner.until("]]>").split("<![").length - 1;
-    this.document.passOn(start);
+    return this.document.passOn(start);
   }
 
   /** A reference to a parameter entity between declarations. */
-  private include(name: string, start: number): void {
+  private include(name: string, start: number): Resumable<void> {
     const { document } = this;
     const { dtd, handlers } = document;
     dtd.isOpenEnded = true;
     const entity = dtd.parameterEntities.get(name);
     if (!this.readsParameterEntities) {
-      this.askAboutStandalone();
+      wait(this.askAboutStandalone());
     } else if (entity === undefined) {
       if (dtd.isStandalone && !this.isExternal) throw new XmlFault("UNDEFINED_ENTITY");
       dtd.acceptsDeclarations = dtd.isStandalone;
@@ -146,19 +148,19 @@ export class DoctypeReader {
     } else if (handlers.ExternalEntityRef) {
       if (entity.isOpen) throw new XmlFault("RECURSIVE_ENTITY_REF");
       entity.isOpen = true;
-      const wasRead = this.readExternal(entity.base, entity.systemId, entity.publicId);
+      const wasRead = wait(this.readExternal(entity.base, entity.systemId, entity.publicId));
       entity.isOpen = false;
       if (wasRead) return this.askAboutStandalone();
       dtd.acceptsDeclarations = dtd.isStandalone;
       return;
     }
     dtd.acceptsDeclarations = dtd.isStandalone;
-    document.passOn(start);
+    return document.passOn(start);
   }
 
-  private includedText(): void {
+  private includedText(): Resumable<void> {
     try {
-      while (!this.document.scanner.isAtEnd) this.step();
+      while (!this.document.scanner.isAtEnd) wait(this.step());
     } catch (thrown) {
       throw thrown === INCOMPLETE ? new XmlFault("INCOMPLETE_PE") : thrown;
     }
@@ -174,7 +176,7 @@ export class DoctypeReader {
     return undefined;
   }
 
-  private splice({ text, at }: Token): Token[] {
+  private splice({ text, at }: Token): Resumable<Token[]> {
     const { document } = this;
     const entity = this.innerEntity(text.slice(1, -1), at);
     if (entity === undefined) return [];
@@ -182,25 +184,25 @@ export class DoctypeReader {
       const tokens: Token[][] = [];
       while (!document.scanner.isAtEnd) {
         const token = { text: scanToken(document.scanner).text, at };
-        tokens.push(token.text[0] === "%" && token.text.length > 1 ? this.splice(token) : [token]);
+        tokens.push(token.text[0] === "%" && token.text.length > 1 ? wait(this.splice(token)) : [token]);
       }
       return tokens.flat();
     });
   }
 
-  private declaration(tokens: Declaration): void {
+  private declaration(tokens: Declaration): Resumable<void> {
     let wasReported: boolean;
-    if (tokens.accept("<!ENTITY")) wasReported = this.entity(tokens);
-    else if (tokens.accept("<!ATTLIST")) wasReported = this.attributeList(tokens);
-    else if (tokens.accept("<!ELEMENT")) wasReported = this.element(tokens);
-    else if (tokens.accept("<!NOTATION")) wasReported = this.notation(tokens);
+    if (tokens.accept("<!ENTITY")) wasReported = wait(this.entity(tokens));
+    else if (tokens.accept("<!ATTLIST")) wasReported = wait(this.attributeList(tokens));
+    else if (tokens.accept("<!ELEMENT")) wasReported = wait(this.element(tokens));
+    else if (tokens.accept("<!NOTATION")) wasReported = wait(this.notation(tokens));
     else throw tokens.refusal();
     tokens.expect(">");
-    if (!wasReported) tokens.passOn();
+    if (!wasReported) wait(tokens.passOn());
   }
 
   // '<!ENTITY' '%'? Name (quoted | ExternalID ('NDATA' Name)?) '>'
-  private entity(tokens: Declaration): boolean {
+  private entity(tokens: Declaration): Resumable<boolean> {
     const { document } = this;
     const { dtd, handlers } = document;
     const isParameter = tokens.accept("%");
@@ -209,7 +211,7 @@ export class DoctypeReader {
     let value: string | null = null;
     if (id === null) {
       const { text, at } = tokens.literal();
-      value = document.within(text, at, () => this.entityValue());
+      value = wait(document.within(text, at, () => this.entityValue()));
     }
     const notation = id !== null && !isParameter && tokens.accept("NDATA") ? tokens.name() : null;
     const table = isParameter ? dtd.parameterEntities : dtd.entities;
@@ -219,15 +221,15 @@ export class DoctypeReader {
     const isDeclaredInternally = !this.isExternal && document.scanner === document.input;
     table.set(name, { name, value, base, systemId, publicId, notation, isDeclaredInternally, isOpen: false });
     if (notation !== null && handlers.UnparsedEntityDecl)
-      handlers.UnparsedEntityDecl(name, base, systemId, publicId, notation);
+      wait(handlers.UnparsedEntityDecl(name, base, systemId, publicId, notation));
     else if (handlers.EntityDecl)
-      handlers.EntityDecl(name, Number(isParameter), value, base, systemId, publicId, notation);
+      wait(handlers.EntityDecl(name, Number(isParameter), value, base, systemId, publicId, notation));
     else return false;
     return true;
   }
 
   /** Character references and parameter entities are replaced now, and general entities when the value is used. */
-  private entityValue(): string {
+  private entityValue(): Resumable<string> {
     const { scanner } = this.document;
     for (let value = ""; ;) {
       let start = scanner.at;
@@ -240,13 +242,13 @@ export class DoctypeReader {
         value += name[0] === "#" ? referencedCharacter(name, start) : `&${name};`;
       } else {
         const entity = this.innerEntity(name, start);
-        if (entity !== undefined) value += this.document.expand(entity, () => this.entityValue());
+        if (entity !== undefined) value += wait(this.document.expand(entity, () => this.entityValue()));
       }
     }
   }
 
   // '<!ATTLIST' Name (Name type ('#REQUIRED' | '#IMPLIED' | '#FIXED'? quoted))* '>'
-  private attributeList(tokens: Declaration): boolean {
+  private attributeList(tokens: Declaration): Resumable<boolean> {
     const { document } = this;
     const { dtd, handlers } = document;
     const element = tokens.name();
@@ -259,34 +261,34 @@ export class DoctypeReader {
       if (!isRequired && !tokens.accept("#IMPLIED")) {
         isRequired = tokens.accept("#FIXED");
         const { text, at } = tokens.literal();
-        if (dtd.acceptsDeclarations) fallback = document.attributeValue(text, at, isCdata);
+        if (dtd.acceptsDeclarations) fallback = wait(document.attributeValue(text, at, isCdata));
       }
       if (!dtd.acceptsDeclarations) continue;
       if (!dtd.attributes.has(element)) dtd.attributes.set(element, new Map());
       const declared = dtd.attributes.get(element)!;
       if (!declared.has(name)) declared.set(name, { isCdata, fallback });
-      handlers.AttlistDecl?.(element, name, type, fallback, Number(isRequired));
+      wait(handlers.AttlistDecl?.(element, name, type, fallback, Number(isRequired)));
     }
     return dtd.acceptsDeclarations && handlers.AttlistDecl !== undefined;
   }
 
   // '<!ELEMENT' Name ('EMPTY' | 'ANY' | group) '>'
-  private element(tokens: Declaration): boolean {
+  private element(tokens: Declaration): Resumable<boolean> {
     const { ElementDecl } = this.document.handlers;
     const name = tokens.name();
     const kind = tokens.accept("EMPTY") ? CONTENT_KINDS.EMPTY : tokens.accept("ANY") ? CONTENT_KINDS.ANY : null;
     const model: ContentModel = kind === null ? contentGroup(tokens, true) : [kind, QUANTIFIERS.NONE, null, []];
-    ElementDecl?.(name, model);
+    wait(ElementDecl?.(name, model));
     return ElementDecl !== undefined;
   }
 
   // '<!NOTATION' Name (ExternalID | 'PUBLIC' quoted) '>'
-  private notation(tokens: Declaration): boolean {
+  private notation(tokens: Declaration): Resumable<boolean> {
     const { NotationDecl } = this.document.handlers;
     const name = tokens.name();
     const id = externalId(tokens, true);
     if (id === null) throw tokens.refusal();
-    NotationDecl?.(name, this.document.base, id.systemId, id.publicId);
+    wait(NotationDecl?.(name, this.document.base, id.systemId, id.publicId));
     return NotationDecl !== undefined;
   }
 }

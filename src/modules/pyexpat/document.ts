@@ -1,5 +1,6 @@
 // What the parts of the parser share: the program's handlers, the DTD read so far, and the event being reported.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { XmlFault } from "./faults.ts";
 import { INCOMPLETE, normalizeLines, referencedCharacter, Scanner } from "./scanner.ts";
 
@@ -10,22 +11,22 @@ export type ContentModel = [number, number, Text, ContentModel[]];
 
 export interface Handlers {
   /** `attributes` alternates names and values; the first `specified` entries were written in the tag. */
-  StartElement(name: string, attributes: string[], specified: number): void;
-  EndElement(name: string): void;
-  CharacterData(text: string): void;
-  ProcessingInstruction(target: string, data: string): void;
-  Comment(text: string): void;
-  StartCdataSection(): void;
-  EndCdataSection(): void;
-  StartNamespaceDecl(prefix: Text, uri: Text): void;
-  EndNamespaceDecl(prefix: Text): void;
+  StartElement(name: string, attributes: string[], specified: number): Resumable<void>;
+  EndElement(name: string): Resumable<void>;
+  CharacterData(text: string): Resumable<void>;
+  ProcessingInstruction(target: string, data: string): Resumable<void>;
+  Comment(text: string): Resumable<void>;
+  StartCdataSection(): Resumable<void>;
+  EndCdataSection(): Resumable<void>;
+  StartNamespaceDecl(prefix: Text, uri: Text): Resumable<void>;
+  EndNamespaceDecl(prefix: Text): Resumable<void>;
   /** Receives, as it was written, whatever has no handler of its own. */
-  Default(text: string): void;
-  XmlDecl(version: Text, encoding: Text, standalone: number): void;
-  StartDoctypeDecl(name: string, systemId: Text, publicId: Text, hasInternalSubset: number): void;
-  EndDoctypeDecl(): void;
-  ElementDecl(name: string, model: ContentModel): void;
-  AttlistDecl(element: string, name: string, type: string, fallback: Text, isRequired: number): void;
+  Default(text: string): Resumable<void>;
+  XmlDecl(version: Text, encoding: Text, standalone: number): Resumable<void>;
+  StartDoctypeDecl(name: string, systemId: Text, publicId: Text, hasInternalSubset: number): Resumable<void>;
+  EndDoctypeDecl(): Resumable<void>;
+  ElementDecl(name: string, model: ContentModel): Resumable<void>;
+  AttlistDecl(element: string, name: string, type: string, fallback: Text, isRequired: number): Resumable<void>;
   EntityDecl(
     name: string,
     isParameter: number,
@@ -34,13 +35,13 @@ export interface Handlers {
     systemId: Text,
     publicId: Text,
     notation: Text,
-  ): void;
-  UnparsedEntityDecl(name: string, base: Text, systemId: Text, publicId: Text, notation: Text): void;
-  NotationDecl(name: string, base: Text, systemId: Text, publicId: Text): void;
-  SkippedEntity(name: string, isParameter: number): void;
+  ): Resumable<void>;
+  UnparsedEntityDecl(name: string, base: Text, systemId: Text, publicId: Text, notation: Text): Resumable<void>;
+  NotationDecl(name: string, base: Text, systemId: Text, publicId: Text): Resumable<void>;
+  SkippedEntity(name: string, isParameter: number): Resumable<void>;
   /** These two return 0 to stop the parse. */
-  NotStandalone(): number;
-  ExternalEntityRef(context: Text, base: Text, systemId: Text, publicId: Text): number;
+  NotStandalone(): Resumable<number>;
+  ExternalEntityRef(context: Text, base: Text, systemId: Text, publicId: Text): Resumable<number>;
 }
 
 export interface Entity {
@@ -114,12 +115,12 @@ export class Document {
   }
 
   /** Gives the default handler what has been scanned since `start`. */
-  passOn(start: number): void {
-    this.handlers.Default?.(this.scanner.text.slice(start, this.scanner.at));
+  passOn(start: number): Resumable<void> {
+    return this.handlers.Default?.(this.scanner.text.slice(start, this.scanner.at));
   }
 
   /** Reads a comment or a processing instruction, which may stand almost anywhere. */
-  remark(): void {
+  remark(): Resumable<void> {
     const { scanner, handlers } = this;
     const start = scanner.at;
     if (scanner.text[start + 1] === "!") {
@@ -132,24 +133,24 @@ export class Document {
   }
 
   /** Runs `read` with the text of an internal entity as the current scanner. */
-  expand<T>(entity: Entity, read: () => T): T {
+  expand<T>(entity: Entity, read: () => Resumable<T>): Resumable<T> {
     const { dtd } = this;
     if (entity.isOpen) throw new XmlFault("RECURSIVE_ENTITY_REF");
     const total = dtd.inputLength + (dtd.expandedLength += entity.value!.length);
     if (total >= dtd.amplificationThreshold && total > dtd.inputLength * dtd.maxAmplification)
       throw new XmlFault("AMPLIFICATION_LIMIT_BREACH");
     entity.isOpen = true;
-    const result = this.within(entity.value!, null, read);
+    const result = wait(this.within(entity.value!, null, read));
     entity.isOpen = false;
     return result;
   }
 
   /** Runs `read` on a whole text. `offset` is where that lies in the current scanner's text, if it does. */
-  within<T>(text: string, offset: number | null, read: () => T): T {
+  within<T>(text: string, offset: number | null, read: () => Resumable<T>): Resumable<T> {
     const outer = this.scanner;
     this.scanner = new Scanner(text, true, outer.hasNamespaces);
     try {
-      return read();
+      return wait(read());
     } catch (thrown) {
       if (thrown === INCOMPLETE) throw new XmlFault(offset === null ? "UNCLOSED_TOKEN" : "INVALID_TOKEN");
       if (thrown instanceof XmlFault && thrown.at !== null) thrown.at = offset === null ? null : offset + thrown.at;
@@ -169,12 +170,14 @@ export class Document {
   }
 
   /** `literal` lies at `offset` of the current scanner's text. */
-  attributeValue(literal: string, offset: number, isCdata: boolean): string {
-    const value = /[&<\t\r\n]/.test(literal) ? this.within(literal, offset, () => this.attributeText(true)) : literal;
+  attributeValue(literal: string, offset: number, isCdata: boolean): Resumable<string> {
+    const value = /[&<\t\r\n]/.test(literal)
+      ? wait(this.within(literal, offset, () => this.attributeText(true)))
+      : literal;
     return isCdata ? value : value.replace(/ +/g, " ").replace(/^ | $/g, "");
   }
 
-  private attributeText(isLiteral: boolean): string {
+  private attributeText(isLiteral: boolean): Resumable<string> {
     const { scanner } = this;
     for (let value = ""; ;) {
       let start = scanner.at;
@@ -188,7 +191,7 @@ export class Document {
       const character = name[0] === "#" ? referencedCharacter(name, start) : PREDEFINED_ENTITIES.get(name);
       const entity = character === undefined ? this.findEntity(name) : undefined;
       if (entity === undefined) value += character ?? "";
-      else if (entity.value !== null) value += this.expand(entity, () => this.attributeText(false));
+      else if (entity.value !== null) value += wait(this.expand(entity, () => this.attributeText(false)));
       else throw new XmlFault(entity.notation === null ? "ATTRIBUTE_EXTERNAL_ENTITY_REF" : "BINARY_ENTITY_REF", start);
     }
   }

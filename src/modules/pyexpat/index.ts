@@ -11,6 +11,7 @@ import { newTuple, PyBytes, PyList } from "../../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newModule } from "../../vm/native-modules.ts";
 import { CONTENT_KINDS, PARAMETER_ENTITY_PARSING, QUANTIFIERS } from "./doctype.ts";
 import { faultCode, MESSAGES } from "./faults.ts";
@@ -30,13 +31,13 @@ function declareSettings(t: TypeBuilder): void {
   const flag = (
     name: string,
     get: (self: ParserObject) => boolean,
-    set: (self: ParserObject, on: boolean) => void,
-  ): void => void t.property(name, get, (self: ParserObject, value) => set(self, isTrue(value)), refuseDeletion);
+    set: (self: ParserObject, on: boolean) => Resumable<Value | void>,
+  ): void => void t.property(name, get, (self: ParserObject, value) => set(self, wait(isTrue(value))), refuseDeletion);
   flag(
     "buffer_text",
     (self) => self.buffersText,
     (self, on) => {
-      if (!on) self.flush();
+      if (!on) wait(self.flush());
       self.buffersText = on;
     },
   );
@@ -64,10 +65,10 @@ function declareSettings(t: TypeBuilder): void {
     (self: ParserObject) => self.bufferSize,
     (self, value) => {
       if (intValue(value) === undefined) throw typeError("buffer_size must be an integer");
-      const size = toSize(value);
+      const size = wait(toSize(value));
       if (size <= 0) throw valueError("buffer_size must be greater than zero");
       if (size >= 2 ** 31) throw valueError(`buffer_size must not be greater than ${2 ** 31 - 1}`);
-      if (size !== self.bufferSize) self.flush();
+      if (size !== self.bufferSize) wait(self.flush());
       self.bufferSize = size;
     },
     refuseDeletion,
@@ -91,7 +92,7 @@ function declareSettings(t: TypeBuilder): void {
     return Number(!parser.hasStarted);
   });
   t.method("UseForeignDTD(self, flag: bool = True, /)", (self: ParserObject, on: boolean) => {
-    if (self.parser.hasStarted) throw self.error("CANT_CHANGE_FEATURE_ONCE_PARSING");
+    if (self.parser.hasStarted) throw wait(self.error("CANT_CHANGE_FEATURE_ONCE_PARSING"));
     self.parser.document.usesForeignDtd = on;
   });
   t.method("SetReparseDeferralEnabled(self, enabled: bool, /)", (self: ParserObject, on: boolean) => {
@@ -101,22 +102,22 @@ function declareSettings(t: TypeBuilder): void {
 }
 
 function declareLimits(t: TypeBuilder): void {
-  const requireRoot = (self: ParserObject): void => {
-    if (self.parser.role !== "document") throw self.error("INVALID_ARGUMENT", "parser must be a root parser");
+  const requireRoot = (self: ParserObject): Resumable<void> => {
+    if (self.parser.role !== "document") throw wait(self.error("INVALID_ARGUMENT", "parser must be a root parser"));
   };
   t.method(
     "SetBillionLaughsAttackProtectionActivationThreshold(self, threshold: size, /)",
     (self: ParserObject, threshold: number) => {
       if (threshold < 0) throw valueError("value must be positive");
-      requireRoot(self);
+      wait(requireRoot(self));
       self.parser.document.dtd.amplificationThreshold = threshold;
     },
   );
   t.method(
     "SetBillionLaughsAttackProtectionMaximumAmplification(self, max_factor: float, /)",
     (self: ParserObject, factor: number) => {
-      if (!(factor >= 1)) throw self.error("INVALID_ARGUMENT", "'max_factor' must be at least 1.0");
-      requireRoot(self);
+      if (!(factor >= 1)) throw wait(self.error("INVALID_ARGUMENT", "'max_factor' must be at least 1.0"));
+      wait(requireRoot(self));
       self.parser.document.dtd.maxAmplification = factor;
     },
   );
@@ -133,10 +134,10 @@ declareMembers(parserType, (t) => {
     (self: ParserObject, context: string | null, encoding?: string) => self.child(context, encoding ?? null),
   );
   t.method("GetInputContext(self, /)", ({ isParsing, parser: { document } }: ParserObject) =>
-    isParsing ? new PyBytes(encodeText(fromJs(document.input.text.slice(document.eventAt)))) : null,
+    isParsing ? new PyBytes(wait(encodeText(fromJs(document.input.text.slice(document.eventAt))))) : null,
   );
   t.member("intern", (self: ParserObject) => self.interned);
-  t.property("buffer_used", (self: ParserObject) => encodeText(fromJs(self.buffered)).length);
+  t.property("buffer_used", (self: ParserObject) => wait(encodeText(fromJs(self.buffered))).length);
   t.property("ErrorCode", ({ parser }: ParserObject) => (parser.fault === null ? 0 : faultCode(parser.fault)));
   for (const prefix of ["Error", "Current"]) {
     t.property(`${prefix}LineNumber`, ({ parser }: ParserObject) => parser.position().line);
@@ -147,8 +148,12 @@ declareMembers(parserType, (t) => {
   declareLimits(t);
 });
 
-function createParser(encoding: string | null, separator: string | null, intern: Value | undefined): ParserObject {
-  if (separator !== null && encodeText(fromJs(separator)).length > 1)
+function createParser(
+  encoding: string | null,
+  separator: string | null,
+  intern: Value | undefined,
+): Resumable<ParserObject> {
+  if (separator !== null && wait(encodeText(fromJs(separator))).length > 1)
     throw valueError("namespace_separator must be at most one character, omitted, or None");
   if (intern !== undefined && intern !== null && !(intern instanceof PyDict))
     throw typeError("intern must be a dictionary");
@@ -162,22 +167,26 @@ function addConstants(m: ModuleBuilder, prefix: string, constants: Record<string
   for (const [name, value] of Object.entries(constants)) m.value(prefix + name, value);
 }
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   const messages = Object.values(MESSAGES);
-  const submodule = (name: string, fillIt: (inner: ModuleBuilder) => void): void => {
-    const module = newModule(`pyexpat.${name}`, fillIt);
+  const submodule = (name: string, fillIt: (inner: ModuleBuilder) => void): Resumable<void> => {
+    const module = wait(newModule(`pyexpat.${name}`, fillIt));
     current.interpreter.modules.set(`pyexpat.${name}`, module);
     m.value(name, module);
   };
-  submodule("errors", (errors) => {
-    addConstants(errors, "XML_ERROR_", MESSAGES);
-    errors.value("codes", PyDict.from(messages.map((message, i) => [message, i + 1])));
-    errors.value("messages", PyDict.from(messages.map((message, i) => [i + 1, message])));
-  });
-  submodule("model", (model) => {
-    addConstants(model, "XML_CTYPE_", CONTENT_KINDS);
-    addConstants(model, "XML_CQUANT_", QUANTIFIERS);
-  });
+  wait(
+    submodule("errors", (errors) => {
+      addConstants(errors, "XML_ERROR_", MESSAGES);
+      errors.value("codes", PyDict.from(messages.map((message, i) => [message, i + 1])));
+      errors.value("messages", PyDict.from(messages.map((message, i) => [i + 1, message])));
+    }),
+  );
+  wait(
+    submodule("model", (model) => {
+      addConstants(model, "XML_CTYPE_", CONTENT_KINDS);
+      addConstants(model, "XML_CQUANT_", QUANTIFIERS);
+    }),
+  );
   addConstants(m, "XML_PARAM_ENTITY_PARSING_", PARAMETER_ENTITY_PARSING);
   m.function(
     "ParserCreate(encoding: text | None = None, namespace_separator: text | None = None, intern=?)",

@@ -1,5 +1,6 @@
 // Namespace processing: `xmlns` attributes bind prefixes, and names are reported as URI, separator, local name.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Handlers } from "./document.ts";
 import { XmlFault } from "./faults.ts";
 
@@ -20,7 +21,7 @@ export class Namespaces {
   constructor(readonly separator: string) {}
 
   /** Null if the attribute is not a declaration. */
-  declare(attribute: string, uri: string, handlers: Partial<Handlers>): Shadowed | null {
+  declare(attribute: string, uri: string, handlers: Partial<Handlers>): Resumable<Shadowed | null> {
     if (attribute !== "xmlns" && !attribute.startsWith("xmlns:")) return null;
     const prefix = attribute.slice("xmlns:".length);
     if (prefix !== "" && uri === "") throw new XmlFault("UNDECLARING_PREFIX");
@@ -31,13 +32,13 @@ export class Namespaces {
     if (uri === XMLNS_URI || (prefix !== "xml" && uri === XML_URI)) throw new XmlFault("RESERVED_NAMESPACE_URI");
     const shadowed: Shadowed = [prefix, this.bindings.get(prefix)];
     this.bind(prefix, uri || undefined);
-    handlers.StartNamespaceDecl?.(prefix || null, uri || null);
+    wait(handlers.StartNamespaceDecl?.(prefix || null, uri || null));
     return shadowed;
   }
 
-  restore(shadowed: Shadowed[], handlers: Partial<Handlers>): void {
+  restore(shadowed: Shadowed[], handlers: Partial<Handlers>): Resumable<void> {
     for (const [prefix, uri] of shadowed.toReversed()) {
-      handlers.EndNamespaceDecl?.(prefix || null);
+      wait(handlers.EndNamespaceDecl?.(prefix || null));
       this.bind(prefix, uri);
     }
   }

@@ -19,6 +19,7 @@ import { newTuple, PyBytes, PyList } from "../../objects/model/values.ts";
 import { findAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { ContentModel, Handlers } from "./document.ts";
 import { faultCode, type FaultName, MESSAGES, XmlFault } from "./faults.ts";
 import type { XmlParser } from "./parser.ts";
@@ -56,9 +57,9 @@ const READ_SIZE = 2048;
 
 type EventArgument = string | number | null | ContentModel;
 
-export function findCharacterMap(encoding: string): string {
+export function findCharacterMap(encoding: string): Resumable<string> {
   const allBytes = Uint8Array.from({ length: 256 }, (_, byte) => byte);
-  const characters = decodeBytes(allBytes, encoding, "replace");
+  const characters = wait(decodeBytes(allBytes, encoding, "replace"));
   if (strLength(characters) !== 256 || typeof characters !== "string")
     throw valueError("multi-byte encodings are not supported");
   return toJs(characters);
@@ -89,18 +90,18 @@ export class ParserObject extends PyObject {
     super();
   }
 
-  child(context: string | null, encoding: string | null): ParserObject {
+  child(context: string | null, encoding: string | null): Resumable<ParserObject> {
     const child = new ParserObject(this.parser.child(context, encoding), this.interned);
     const { buffersText, bufferSize, ordersAttributes, omitsDefaultedAttributes, reportsPrefixes } = this;
     Object.assign(child, { buffersText, bufferSize, ordersAttributes, omitsDefaultedAttributes, reportsPrefixes });
-    for (const [attribute, handler] of this.handlers) child.setHandler(attribute, handler);
+    for (const [attribute, handler] of this.handlers) wait(child.setHandler(attribute, handler));
     return child;
   }
 
-  setHandler(attribute: string, handler: Value): void {
+  setHandler(attribute: string, handler: Value): Resumable<void> {
     const event = attribute.replace(/Handler.*/, "") as keyof Handlers;
     const { document } = this.parser;
-    if (event === "CharacterData") this.flush();
+    if (event === "CharacterData") wait(this.flush());
     if (event === "Default") document.expandsEntities = attribute === "DefaultHandlerExpand";
     // Removing and adding keeps the order in which they were set, for a child to repeat.
     this.handlers.delete(attribute);
@@ -112,8 +113,8 @@ export class ParserObject extends PyObject {
     if (event === "CharacterData") return (text: string) => this.characters(text, handler);
     if (event === "StartElement") {
       return (name: string, attributes: string[], specified: number) => {
-        this.flush();
-        call(handler, [this.intern(name), this.attributeObject(attributes, specified)]);
+        wait(this.flush());
+        wait(call(handler, [this.intern(name), this.attributeObject(attributes, specified)]));
       };
     }
     const text = FREE_TEXT.has(event) ? ownText : (name: string) => this.intern(name);
@@ -121,9 +122,9 @@ export class ParserObject extends PyObject {
       typeof item === "string" ? text(item) : Array.isArray(item) ? modelTuple(item) : item;
     const hasStatus = event === "NotStandalone" || event === "ExternalEntityRef";
     return (...args: EventArgument[]) => {
-      this.flush();
-      const result = call(handler, args.map(convert));
-      return hasStatus ? Number(toIndex(result)) : 1;
+      wait(this.flush());
+      const result = wait(call(handler, args.map(convert)));
+      return hasStatus ? Number(wait(toIndex(result))) : 1;
     };
   }
 
@@ -144,66 +145,66 @@ export class ParserObject extends PyObject {
     return dict;
   }
 
-  private characters(text: string, handler: Value): void {
+  private characters(text: string, handler: Value): Resumable<void> {
     if (this.buffersText && this.buffered.length + text.length > this.bufferSize) {
-      this.flush();
+      wait(this.flush());
       // The handler may have replaced itself.
       handler = this.handlers.get("CharacterDataHandler") as Value;
       if (handler === null) return;
     }
     if (this.buffersText && text.length <= this.bufferSize) this.buffered += text;
-    else call(handler, [ownText(text)]);
+    else wait(call(handler, [ownText(text)]));
   }
 
-  flush(): void {
+  flush(): Resumable<void> {
     const text = this.buffered;
     if (text === "") return;
     this.buffered = "";
     const handler = this.handlers.get("CharacterDataHandler") ?? null;
-    if (handler !== null) call(handler, [ownText(text)]);
+    if (handler !== null) wait(call(handler, [ownText(text)]));
   }
 
-  error(fault: FaultName, message: string = MESSAGES[fault]): PyException {
+  error(fault: FaultName, message: string = MESSAGES[fault]): Resumable<PyException> {
     const { line, column } = this.parser.position();
-    const error = call(expatErrorType, [`${message}: line ${line}, column ${column}`]) as PyException;
-    setAttr(error, "code", faultCode(fault));
-    setAttr(error, "offset", column);
-    setAttr(error, "lineno", line);
+    const error = wait(call(expatErrorType, [`${message}: line ${line}, column ${column}`])) as PyException;
+    wait(setAttr(error, "code", faultCode(fault)));
+    wait(setAttr(error, "offset", column));
+    wait(setAttr(error, "lineno", line));
     return error;
   }
 
-  parse(data: Value, isFinal: boolean): number {
+  parse(data: Value, isFinal: boolean): Resumable<number> {
     const text = strValue(data);
     // Text is parsed as UTF-8, whatever it declares.
     if (text !== undefined && !this.parser.hasStarted) this.parser.decoder.forced = "utf-8";
-    this.feed(text === undefined ? requireBytes(data) : encodeText(text), isFinal);
-    this.flush();
+    wait(this.feed(text === undefined ? wait(requireBytes(data)) : wait(encodeText(text)), isFinal));
+    wait(this.flush());
     return 1;
   }
 
-  parseFile(file: Value): number {
-    const read = findAttr(file, "read");
+  parseFile(file: Value): Resumable<number> {
+    const read = wait(findAttr(file, "read"));
     if (read === undefined) throw typeError("argument must have 'read' attribute");
     for (let isFinal = false; !isFinal;) {
-      const chunk = call(read, [READ_SIZE]);
+      const chunk = wait(call(read, [READ_SIZE]));
       if (!(chunk instanceof PyBytes || chunk instanceof PyByteArray))
         throw typeError(`read() did not return a bytes object (type=${typeName(chunk)})`);
-      const bytes = requireBytes(chunk);
+      const bytes = wait(requireBytes(chunk));
       if (bytes.length > READ_SIZE)
         throw valueError(`read() returned too much data: ${READ_SIZE} bytes requested, ${bytes.length} returned`);
-      this.feed(bytes, (isFinal = bytes.length === 0));
+      wait(this.feed(bytes, (isFinal = bytes.length === 0)));
     }
-    this.flush();
+    wait(this.flush());
     return 1;
   }
 
-  private feed(bytes: Uint8Array, isFinal: boolean): void {
+  private feed(bytes: Uint8Array, isFinal: boolean): Resumable<void> {
     if (this.isParsing) throw runtimeError("cannot parse from within a handler of the same parser");
     this.isParsing = true;
     try {
-      this.parser.feed(bytes, isFinal);
+      wait(this.parser.feed(bytes, isFinal));
     } catch (thrown) {
-      throw thrown instanceof XmlFault ? this.error(thrown.name) : thrown;
+      throw thrown instanceof XmlFault ? wait(this.error(thrown.name)) : thrown;
     } finally {
       this.isParsing = false;
     }

@@ -1,6 +1,7 @@
 // A streaming, non-validating XML 1.0 parser with Expat's events, faults and positions. Text is kept only from the
 // start of the construct that is still incomplete. It never opens anything: external entities are the program's to read.
 
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { ContentReader } from "./content.ts";
 import { scanToken } from "./declaration-tokens.ts";
 import { type CharacterMapFinder, Decoder } from "./decoder.ts";
@@ -85,7 +86,7 @@ export class XmlParser {
   }
 
   /** Throws an `XmlFault`, or whatever a handler throws. Either ends the parse for good. */
-  feed(bytes: Uint8Array, isFinal: boolean): void {
+  feed(bytes: Uint8Array, isFinal: boolean): Resumable<void> {
     if (this.stage === "finished") this.fault ??= "FINISHED";
     if (this.fault !== null) throw new XmlFault(this.fault);
     const { document } = this;
@@ -93,11 +94,11 @@ export class XmlParser {
     this.hasStarted = true;
     if (this.role === "subset") dtd.hasReadExternal = true;
     try {
-      const text = this.decoder.decode(bytes, isFinal);
+      const text = wait(this.decoder.decode(bytes, isFinal));
       dtd.inputLength += text.length;
       input.text += text;
       input.isWhole = isFinal;
-      if (isFinal || !this.defersReparsing || input.text.length >= 2 * this.stalledLength) this.readAvailable();
+      if (isFinal || !this.defersReparsing || input.text.length >= 2 * this.stalledLength) wait(this.readAvailable());
       if (isFinal) this.finish();
     } catch (thrown) {
       this.fault = thrown instanceof XmlFault ? thrown.name : "ABORTED";
@@ -106,12 +107,12 @@ export class XmlParser {
     }
   }
 
-  private readAvailable(): void {
+  private readAvailable(): Resumable<void> {
     const { document } = this;
     const { input } = document;
     let start = 0;
     try {
-      for (; (start = document.eventAt = input.at) < input.text.length;) this.step();
+      for (; (start = document.eventAt = input.at) < input.text.length;) wait(this.step());
     } catch (thrown) {
       if (thrown !== INCOMPLETE) throw thrown;
     }
@@ -134,7 +135,7 @@ export class XmlParser {
     this.stage = "finished";
   }
 
-  private step(): void {
+  private step(): Resumable<void> {
     const { content, doctype, document, role } = this;
     if (content.depth > 0) return content.step();
     if (this.stage === "declaration") return this.declaration();
@@ -149,11 +150,11 @@ export class XmlParser {
     const isTag = input.sees("<") && !input.sees("<!");
     if (isTag && /[^A-Za-z_:\x80-\ufffd]/.test(input.text[start + 1])) throw new XmlFault("INVALID_TOKEN", start + 1);
     if (this.stage !== "root" && isTag) {
-      if (this.stage === "prolog") doctype.readExternalSubset();
-      content.step();
+      if (this.stage === "prolog") wait(doctype.readExternalSubset());
+      wait(content.step());
       this.stage = "root";
     } else if (this.stage === "prolog" && input.sees("<!DOCTYPE")) {
-      doctype.open();
+      wait(doctype.open());
       this.stage = "afterDoctype";
     } else {
       // What is not even a token is reported as that.
@@ -162,9 +163,9 @@ export class XmlParser {
     }
   }
 
-  private instruction(): void {
+  private instruction(): Resumable<void> {
     try {
-      this.document.remark();
+      wait(this.document.remark());
     } catch (thrown) {
       const isSecondDocument =
         this.stage === "root" && thrown instanceof XmlFault && thrown.name === "MISPLACED_XML_PI";
@@ -173,7 +174,7 @@ export class XmlParser {
   }
 
   // '<?xml' version encoding? standalone? '?>' in a document, and '<?xml' version? encoding '?>' in an entity
-  private declaration(): void {
+  private declaration(): Resumable<void> {
     const { document } = this;
     const { input } = document;
     const isDeclared =
@@ -204,8 +205,8 @@ export class XmlParser {
     this.stage = "prolog";
     if (standalone === "yes") document.dtd.isStandalone = true;
     const { XmlDecl } = document.handlers;
-    if (XmlDecl) XmlDecl(version, encoding, standalone === null ? -1 : Number(standalone === "yes"));
-    else document.passOn(0);
+    if (XmlDecl) wait(XmlDecl(version, encoding, standalone === null ? -1 : Number(standalone === "yes")));
+    else wait(document.passOn(0));
     if (this.decoder.objection !== null) throw this.decoder.objection;
   }
 }

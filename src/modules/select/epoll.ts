@@ -4,6 +4,7 @@ import { Readiness } from "../../host/waiter.ts";
 import { newError, osErrorType, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type PyType, type Value } from "../../objects/model/object.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitFor, yieldToThreads } from "../../vm/threads/blocking.ts";
 import { Wait } from "../../vm/threads/thread.ts";
 import { disownDescriptor, ownDescriptor } from "../io/open-files.ts";
@@ -30,8 +31,8 @@ class Epoll extends PyObject {
     return this.fd;
   }
 
-  control(operation: Operation, file: Value, events: number): void {
-    const fd = toDescriptor(file);
+  control(operation: Operation, file: Value, events: number): Resumable<void> {
+    const fd = wait(toDescriptor(file));
     systemCall(({ descriptors }) => descriptors.controlEpoll(this.openDescriptor, operation, fd, events));
   }
 
@@ -43,17 +44,18 @@ class Epoll extends PyObject {
     hostCall(() => files().close(fd));
   }
 
-  /** Resumable. */
-  poll(timeout: number, most: number): Value {
+  poll(timeout: number, most: number): Resumable {
     const descriptor = this.openDescriptor;
     const found = systemCall(({ descriptors }) => descriptors.readEpoll(descriptor, most));
     if (found.length === 0 && timeout > 0) {
-      const wait = new Wait(null, performance.now() + timeout, [{ descriptor, wanted: Readiness.Read, found: 0 }]);
-      return waitFor(wait, () => this.poll(wait.deadline - performance.now(), most));
+      const until = new Wait(null, performance.now() + timeout, [{ descriptor, wanted: Readiness.Read, found: 0 }]);
+      wait(waitFor(until));
+      return this.poll(until.deadline - performance.now(), most);
     }
     const ready: Value[] = [];
     for (let i = 0; i < found.length; i += 2) ready.push(new PyTuple([found[i], found[i + 1]]));
-    return ready.length > 0 ? new PyList(ready) : yieldToThreads(() => new PyList(ready));
+    if (ready.length === 0) wait(yieldToThreads());
+    return new PyList(ready);
   }
 }
 export const epollType = defineType("select.epoll", Epoll);
@@ -76,7 +78,7 @@ declareMembers(epollType, (t) => {
   );
   t.method("unregister(self, /, fd)", (self: Epoll, file: Value) => self.control(Operation.Delete, file, 0));
   t.method("poll(self, /, timeout=None, maxevents: int32 = -1)", (self: Epoll, seconds: Value, most: number) => {
-    const timeout = seconds === null ? Infinity : checkedTimeout(toTimeout(seconds));
+    const timeout = seconds === null ? Infinity : checkedTimeout(wait(toTimeout(seconds)));
     if (most !== -1 && most < 1) throw valueError(`maxevents must be greater than 0, got ${most}`);
     return self.poll(timeout, most === -1 ? DEFAULT_EVENT_COUNT : most);
   });

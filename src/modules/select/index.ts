@@ -5,7 +5,9 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { isIterable, iterate } from "../../objects/protocol/iteration.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForWatches } from "../../vm/threads/blocking.ts";
 import { osError } from "../posix/errors.ts";
 import { toDescriptor } from "../posix/paths.ts";
@@ -25,11 +27,11 @@ interface Selected extends Watch {
   readonly object: Value;
 }
 
-function toWatches(objects: Value, wanted: number): Selected[] {
+function toWatches(objects: Value, wanted: number): Resumable<Selected[]> {
   if (!isIterable(objects)) throw typeError("arguments 1-3 must be sequences");
   const watches: Selected[] = [];
-  for (let items = iterate(objects), object; (object = items.next()) !== undefined;) {
-    const descriptor = toDescriptor(object);
+  for (let items = wait(iterate(objects)), object; (object = wait(items.next())) !== undefined;) {
+    const descriptor = wait(toDescriptor(object));
     if (descriptor >= FD_SETSIZE) throw valueError("filedescriptor out of range in select()");
     if (watches.push({ descriptor, wanted, found: 0, object }) > FD_SETSIZE)
       throw valueError("too many file descriptors in select()");
@@ -37,21 +39,20 @@ function toWatches(objects: Value, wanted: number): Selected[] {
   return watches;
 }
 
-/** Resumable. */
-function select(reading: Value, writing: Value, exceptional: Value, seconds: Value): Value {
-  const timeout = seconds === null ? Infinity : toTimeout(seconds);
+function select(reading: Value, writing: Value, exceptional: Value, seconds: Value): Resumable {
+  const timeout = seconds === null ? Infinity : wait(toTimeout(seconds));
   if (timeout < 0) throw valueError("timeout must be non-negative");
   const deadline = performance.now() + timeout;
-  const lists = [reading, writing, exceptional].map((objects, i) => toWatches(objects, CONDITIONS[i][0]));
-  const wait = (watches: Selected[]): Value =>
-    waitForWatches(watches, deadline - performance.now(), (isSatisfied) => {
-      if (watches.some(({ found }) => found & Readiness.Invalid)) throw osError("EBADF");
-      const ready = lists.map((list, i) => list.filter(({ found }) => found & CONDITIONS[i][1]));
-      // `poll` tells of a hang-up to those who did not ask.
-      if (isSatisfied && ready.flat().length === 0) return wait(watches.filter(({ found }) => found === 0));
-      return new PyTuple(ready.map((list) => new PyList(list.map(({ object }) => object))));
-    });
-  return wait(lists.flat());
+  const lists = wait(mapEach([reading, writing, exceptional], (objects, i) => toWatches(objects, CONDITIONS[i][0])));
+  const watchAll = (watches: Selected[]): Resumable => {
+    const isSatisfied = wait(waitForWatches(watches, deadline - performance.now()));
+    if (watches.some(({ found }) => found & Readiness.Invalid)) throw osError("EBADF");
+    const ready = lists.map((list, i) => list.filter(({ found }) => found & CONDITIONS[i][1]));
+    // `poll` tells of a hang-up to those who did not ask.
+    if (isSatisfied && ready.flat().length === 0) return watchAll(watches.filter(({ found }) => found === 0));
+    return new PyTuple(ready.map((list) => new PyList(list.map(({ object }) => object))));
+  };
+  return watchAll(lists.flat());
 }
 
 export default function fill(m: ModuleBuilder): void {

@@ -4,13 +4,14 @@ import {
   keyError,
   overflowError,
   runtimeError,
+  toPythonError,
   typeError,
   typeErrorType,
   valueError,
 } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForWatches } from "../../vm/threads/blocking.ts";
 import { osError } from "../posix/errors.ts";
 import { toDescriptor } from "../posix/paths.ts";
@@ -23,9 +24,9 @@ export class Poll extends PyObject {
 const pollType = defineType("select.poll", Poll);
 
 /** Milliseconds, from a number of seconds. */
-export function toTimeout(seconds: Value): number {
+export function toTimeout(seconds: Value): Resumable<number> {
   try {
-    return toDuration(seconds);
+    return wait(toDuration(seconds));
   } catch (thrown) {
     throw isError(thrown, typeErrorType)
       ? typeError(`timeout must be a real number or None, not ${typeName(seconds)}`)
@@ -45,37 +46,39 @@ function checkedEvents(events: number): number {
   return events;
 }
 
-/** Resumable. */
-function poll(self: Poll, milliseconds: Value): Value {
-  const timeout = milliseconds === null ? Infinity : checkedTimeout(toTimeout(milliseconds) / 1000);
+function poll(self: Poll, milliseconds: Value): Resumable {
+  const timeout = milliseconds === null ? Infinity : checkedTimeout(wait(toTimeout(milliseconds)) / 1000);
   if (self.isWaiting) throw runtimeError("concurrent poll() invocation");
   const watches = Array.from(self.wanted, ([descriptor, wanted]) => ({ descriptor, wanted, found: 0 }));
   self.isWaiting = true;
-  return andThen(
-    () => waitForWatches(watches, timeout, () => null),
-    () => {
-      self.isWaiting = false;
-      const ready = watches.filter(({ found }) => found !== 0);
-      return new PyList(ready.map(({ descriptor, found }) => new PyTuple([descriptor, found])));
-    },
-    (error) => {
-      self.isWaiting = false;
-      throw error;
-    },
-  );
+  try {
+    wait(
+      ((): Resumable<null> => {
+        wait(waitForWatches(watches, timeout));
+        return null;
+      })(),
+    );
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    self.isWaiting = false;
+    throw error;
+  }
+  self.isWaiting = false;
+  const ready = watches.filter(({ found }) => found !== 0);
+  return new PyList(ready.map(({ descriptor, found }) => new PyTuple([descriptor, found])));
 }
 
 declareMembers(pollType, (t) => {
   t.method("register(self, fd, eventmask: size = 7, /)", (self: Poll, file: Value, events: number) => {
-    self.wanted.set(toDescriptor(file), checkedEvents(events));
+    self.wanted.set(wait(toDescriptor(file)), checkedEvents(events));
   });
   t.method("modify(self, fd, eventmask: size, /)", (self: Poll, file: Value, events: number) => {
-    const [fd, wanted] = [toDescriptor(file), checkedEvents(events)];
+    const [fd, wanted] = [wait(toDescriptor(file)), checkedEvents(events)];
     if (!self.wanted.has(fd)) throw osError("ENOENT");
     self.wanted.set(fd, wanted);
   });
   t.method("unregister(self, fd, /)", (self: Poll, file: Value) => {
-    const fd = toDescriptor(file);
+    const fd = wait(toDescriptor(file));
     if (!self.wanted.delete(fd)) throw keyError(fd);
   });
   t.method("poll(self, timeout=None, /)", poll);

@@ -7,8 +7,9 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
-import type { Outcome } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { socketCall, socketError } from "./errors.ts";
 
@@ -17,31 +18,30 @@ export const LARGEST_FLOW = 0xfffff;
 /** A name that the `idna` codec would give back as it is, which saves importing that. */
 const PLAIN_NAME = /^(?:[ -\-/-~]{1,63}(?:\.|$))*$/;
 
-export function toHostName(value: Value): Uint8Array | undefined {
+export function toHostName(value: Value): Resumable<Uint8Array | undefined> {
   const text = textValue(value);
   if (text === undefined) return bytesOf(value);
-  return PLAIN_NAME.test(text) ? pathToBytes(text) : requireBytes(callMethod(value, "encode", ["idna"]));
+  return PLAIN_NAME.test(text) ? pathToBytes(text) : requireBytes(wait(callMethod(value, "encode", ["idna"])));
 }
 
-/** Resumable. */
-export function resolve<R extends Outcome>(query: AddressQuery, then: (records: AddressRecord[]) => R): R {
+export function resolve<R extends Outcome>(
+  query: AddressQuery,
+  then: (records: AddressRecord[]) => Resumable<R>,
+): Resumable<R> {
   const answer = socketCall((sockets) => sockets.resolve(query));
-  const records = socketCall(answer);
-  return records
-    ? then(records)
-    : retry(
-        () => socketCall(answer),
-        Infinity,
-        (late) => then(late!),
-      );
+  return then(wait(retry(() => socketCall(answer), Infinity))!);
 }
 
-/** The first address that a host's name or number stands for. Resumable. */
-export function resolveHost<R extends Outcome>(name: Value, family: number, then: (address: SocketAddress) => R): R {
-  const host = toHostName(name);
+/** The first address that a host's name or number stands for. */
+export function resolveHost<R extends Outcome>(
+  name: Value,
+  family: number,
+  then: (address: SocketAddress) => Resumable<R>,
+): Resumable<R> {
+  const host = wait(toHostName(name));
   if (host === undefined) throw typeError(`str, bytes or bytearray expected, not ${typeName(name)}`);
   if (host.includes(0)) throw typeError("host name must not contain null character");
-  const known = (bytes: Uint8Array): R =>
+  const known = (bytes: Uint8Array): Resumable<R> =>
     then({ family: bytes.length === 4 ? Family.Inet : Family.Inet6, bytes, port: 0, flow: 0, scope: 0 });
   if (host.length === 0) return known(new Uint8Array(family === Family.Inet6 ? 16 : 4));
   if (host[0] === 0x3c && pathFromBytes(host) === "<broadcast>") {
@@ -51,22 +51,22 @@ export function resolveHost<R extends Outcome>(name: Value, family: number, then
   return resolve({ host, service: null, family, type: 0, protocol: 0, flags: 0 }, ([first]) => then(first.address));
 }
 
-function toUnixAddress(value: Value): SocketAddress {
+function toUnixAddress(value: Value): Resumable<SocketAddress> {
   const text = textValue(value);
-  const bytes = text === undefined ? requireBytes(value) : pathToBytes(text);
+  const bytes = text === undefined ? wait(requireBytes(value)) : pathToBytes(text);
   const isAbstract = bytes.length === 0 || bytes[0] === 0;
   if (bytes.length > LONGEST_UNIX_PATH - (isAbstract ? 0 : 1)) throw socketError("AF_UNIX path too long");
   return { family: Family.Unix, bytes, port: 0, flow: 0, scope: 0 };
 }
 
-/** `caller` is for error messages. Resumable. */
+/** `caller` is for error messages. */
 export function withAddress<R extends Outcome>(
   value: Value,
   family: number,
   caller: string,
-  then: (address: SocketAddress) => R,
-): R {
-  if (family === Family.Unix) return then(toUnixAddress(value));
+  then: (address: SocketAddress) => Resumable<R>,
+): Resumable<R> {
+  if (family === Family.Unix) return then(wait(toUnixAddress(value)));
   if (family !== Family.Inet && family !== Family.Inet6) throw socketError(`${caller}(): bad family`);
   const familyName = family === Family.Inet ? "AF_INET" : "AF_INET6";
   if (!(value instanceof PyTuple))
@@ -75,7 +75,7 @@ export function withAddress<R extends Outcome>(
   if (family === Family.Inet && items.length !== 2) throw typeError("AF_INET address must be a pair (host, port)");
   if (items.length < 2 || items.length > 4)
     throw typeError("AF_INET6 address must be a tuple (host, port[, flowinfo[, scopeid]])");
-  const [port, flow = 0, scope] = items.slice(1).map((item) => Number(toIndex(item)));
+  const [port, flow = 0, scope] = wait(mapEach(items.slice(1), (item) => Number(wait(toIndex(item)))));
   return resolveHost(items[0], family, (address) => {
     if (port < 0 || port > 0xffff) throw overflowError(`${caller}(): port must be 0-65535.`);
     if (flow < 0 || flow > LARGEST_FLOW) throw overflowError(`${caller}(): flowinfo must be 0-1048575.`);

@@ -2,6 +2,7 @@
 import { ResolverError, type Sockets } from "../../host/posix.ts";
 import { defineException, osErrorType, type PyException, timeoutErrorType } from "../../objects/model/errors.ts";
 import { call } from "../../objects/protocol/call.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { toOsError } from "../posix/errors.ts";
 import { system } from "../posix/system.ts";
 
@@ -9,11 +10,11 @@ export const resolverErrorType = defineException("socket.gaierror", osErrorType)
 export const hostErrorType = defineException("socket.herror", osErrorType);
 
 export function socketError(message: string): PyException {
-  return call(osErrorType, [message]) as PyException;
+  return barrier(() => call(osErrorType, [message])) as PyException;
 }
 
 export function timedOut(): PyException {
-  return call(timeoutErrorType, ["timed out"]) as PyException;
+  return barrier(() => call(timeoutErrorType, ["timed out"])) as PyException;
 }
 
 /** Runs a call of the host's, and turns its failure into an OSError. */
@@ -21,6 +22,8 @@ export function socketCall<T>(action: (sockets: Sockets) => T): T {
   try {
     return action(system().sockets);
   } catch (thrown) {
-    throw thrown instanceof ResolverError ? call(resolverErrorType, [thrown.code, thrown.message]) : toOsError(thrown);
+    throw thrown instanceof ResolverError
+      ? barrier(() => call(resolverErrorType, [thrown.code, thrown.message]))
+      : toOsError(thrown);
   }
 }

@@ -4,6 +4,7 @@ import { osErrorType, timeoutErrorType } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "../posix/errors.ts";
 import { files } from "../posix/paths.ts";
 import { constants } from "../posix/system.ts";
@@ -30,7 +31,7 @@ export default function fill(m: ModuleBuilder): void {
   m.function("getdefaulttimeout()", () => timeoutValue(socketDefaults().timeout));
   m.function(
     "setdefaulttimeout(timeout, /)",
-    (seconds: Value) => void (socketDefaults().timeout = toSocketTimeout(seconds)),
+    (seconds: Value) => void (socketDefaults().timeout = wait(toSocketTimeout(seconds))),
   );
   declareNames(m);
   declareControlSizes(m);

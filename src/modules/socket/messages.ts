@@ -8,8 +8,10 @@ import type { Value } from "../../objects/model/object.ts";
 import { PyBytes, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { trimmed } from "../io/stream.ts";
 import { scatter, toWritableParts } from "../posix/descriptors.ts";
 import { fromAddress, withAddress } from "./addresses.ts";
@@ -18,32 +20,30 @@ import type { Socket } from "./socket.ts";
 const CONTROL_HEADER_SIZE = 16;
 const LARGEST_CONTROL = 0x7fffffff;
 
-function toControlMessage(item: Value): ControlMessage {
-  const parts = toArray(item);
+function toControlMessage(item: Value): Resumable<ControlMessage> {
+  const parts = wait(toArray(item));
   if (parts.length !== 3) throw typeError("[sendmsg ancillary data items]() argument must be sequence of length 3");
-  return { level: toSize(parts[0]), type: toSize(parts[1]), data: requireBytes(parts[2]) };
+  return { level: wait(toSize(parts[0])), type: wait(toSize(parts[1])), data: wait(requireBytes(parts[2])) };
 }
 
-/** Resumable. */
-function sendMessage(self: Socket, buffers: Value, ancillary: Value, flags: number, to: Value): Value {
-  const parts = toArray(buffers).map(requireBytes);
-  const control = toArray(ancillary).map(toControlMessage);
-  const send = (address?: SocketAddress): Value => {
-    audit("socket.sendmsg", self, to);
+function sendMessage(self: Socket, buffers: Value, ancillary: Value, flags: number, to: Value): Resumable {
+  const parts = wait(mapEach(wait(toArray(buffers)), requireBytes));
+  const control = wait(mapEach(wait(toArray(ancillary)), toControlMessage));
+  const send = (address?: SocketAddress): Resumable => {
+    wait(audit("socket.sendmsg", self, to));
     const attempt = (sockets: Sockets): number => sockets.sendMessage(self.fd, parts, control, flags, address);
     return self.transfer(Readiness.Write, flags, attempt, (count) => count);
   };
   return to === null ? send() : withAddress(to, self.family, "sendmsg", send);
 }
 
-/** Resumable. */
 function receiveMessage(
   self: Socket,
   into: Uint8Array,
   controlSize: number,
   flags: number,
   shown: (count: number) => Value,
-): Value {
+): Resumable {
   if (controlSize < 0 || controlSize > LARGEST_CONTROL) throw valueError("invalid ancillary data buffer length");
   let message: ReceivedMessage;
   const attempt = (sockets: Sockets): number =>
@@ -73,7 +73,7 @@ export function declareMessageMethods(t: TypeBuilder): void {
   t.method(
     "recvmsg_into(self, buffers, ancbufsize: size = 0, flags: int32 = 0, /)",
     (self: Socket, buffers: Value, controlSize: number, flags: number) => {
-      const parts = toWritableParts(buffers);
+      const parts = wait(toWritableParts(buffers));
       const room = allocateBytes(parts.reduce((total, part) => total + part.length, 0));
       return receiveMessage(self, room, controlSize, flags, (count) => scatter(room, count, parts));
     },

@@ -9,7 +9,9 @@ import { PyBytes, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { call } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { hasIndex, toIndex, toSize } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { osError } from "../posix/errors.ts";
 import { toHostText } from "../posix/paths.ts";
 import { fromAddress, LARGEST_FLOW, numericHost, resolve, resolveHost, toHostName } from "./addresses.ts";
@@ -20,19 +22,25 @@ const AI_NUMERICHOST = 4;
 const NI_NAMEREQD = 8;
 const SOCK_DGRAM = 2;
 
-function toService(port: Value): Uint8Array | null {
+function toService(port: Value): Resumable<Uint8Array | null> {
   if (port === null) return null;
   if (port instanceof PyBytes) return port.data;
-  const text = hasIndex(port) ? String(toIndex(port)) : textValue(port);
+  const text = hasIndex(port) ? String(wait(toIndex(port))) : textValue(port);
   if (text === undefined) throw socketError("Int or String expected");
   return pathToBytes(text);
 }
 
-/** Resumable. */
-function getAddresses(name: Value, port: Value, family: number, type: number, protocol: number, flags: number): Value {
-  const host = name === null ? null : toHostName(name);
+function getAddresses(
+  name: Value,
+  port: Value,
+  family: number,
+  type: number,
+  protocol: number,
+  flags: number,
+): Resumable {
+  const host = name === null ? null : wait(toHostName(name));
   if (host === undefined) throw typeError("getaddrinfo() argument 1 must be string or None");
-  audit("socket.getaddrinfo", name, port, family, type, protocol);
+  wait(audit("socket.getaddrinfo", name, port, family, type, protocol));
   const shown = (record: AddressRecord): Value =>
     new PyTuple([
       record.address.family,
@@ -42,23 +50,22 @@ function getAddresses(name: Value, port: Value, family: number, type: number, pr
       fromAddress(record.address),
     ]);
   return resolve(
-    { host, service: toService(port), family, type, protocol, flags },
+    { host, service: wait(toService(port)), family, type, protocol, flags },
     (records) => new PyList(records.map(shown)),
   );
 }
 
-/** Resumable. */
-function getNames(given: Value, flags: number): Value {
+function getNames(given: Value, flags: number): Resumable {
   if (!(given instanceof PyTuple)) throw typeError("getnameinfo() argument 1 must be a tuple");
   const [name, ...numbers] = given.items;
   const text = textValue(name);
   if (text === undefined || numbers.length < 1 || numbers.length > 3)
     throw typeError("getnameinfo(): illegal sockaddr argument");
-  const [port, flow = 0, scope = 0] = numbers.map((item) => toSize(item));
+  const [port, flow = 0, scope = 0] = wait(mapEach(numbers, (item) => toSize(item)));
   if (flow < 0 || flow > LARGEST_FLOW) throw overflowError("getnameinfo(): flowinfo must be 0-1048575.");
   const query = {
     host: pathToBytes(text),
-    service: toService(port),
+    service: wait(toService(port)),
     family: 0,
     type: SOCK_DGRAM,
     protocol: 0,
@@ -70,10 +77,9 @@ function getNames(given: Value, flags: number): Value {
   });
 }
 
-/** Resumable. */
-function hostEntryByName(name: Value): Value {
+function hostEntryByName(name: Value): Resumable {
   return resolveHost(name, Family.Inet, (first) => {
-    const given = toHostName(name)!;
+    const given = wait(toHostName(name))!;
     const host = given.length > 0 ? given : pathToBytes(numericHost(first));
     const query = { host, service: null, family: Family.Inet, type: SOCK_DGRAM, protocol: 0, flags: AI_CANONNAME };
     return resolve(query, (records) => {
@@ -83,15 +89,14 @@ function hostEntryByName(name: Value): Value {
   });
 }
 
-/** Resumable. */
-function hostEntryByAddress(name: Value): Value {
-  audit("socket.gethostbyaddr", name);
+function hostEntryByAddress(name: Value): Resumable {
+  wait(audit("socket.gethostbyaddr", name));
   return resolveHost(name, Family.Unspecified, (address) => {
     const [host] = socketCall((sockets) => {
       try {
         return sockets.nameOf(address, NI_NAMEREQD);
       } catch (thrown) {
-        throw thrown instanceof ResolverError ? call(hostErrorType, [1, "Unknown host"]) : thrown;
+        throw thrown instanceof ResolverError ? barrier(() => call(hostErrorType, [1, "Unknown host"])) : thrown;
       }
     });
     return new PyTuple([fromJs(host), new PyList([]), new PyList([numericHost(address)])]);
@@ -149,7 +154,7 @@ export function declareNames(m: ModuleBuilder): void {
   m.function("getnameinfo(sockaddr, flags: int32, /)", getNames);
   m.function("gethostname() -> str", () => current.interpreter.host.identity().nodename);
   m.function("gethostbyname(host, /)", (name: Value) => {
-    audit("socket.gethostbyname", name);
+    wait(audit("socket.gethostbyname", name));
     return resolveHost(name, Family.Inet, numericHost);
   });
   m.function("gethostbyname_ex(host, /)", hostEntryByName);
@@ -180,7 +185,7 @@ export function declareNames(m: ModuleBuilder): void {
     () => new PyList(interfaces().map(([index, name]) => new PyTuple([index, fromJs(name)]))),
   );
   m.function("if_nametoindex(oname, /)", (given: Value) => {
-    const wanted = toHostText(given);
+    const wanted = wait(toHostText(given));
     return found(
       interfaces().find(([, name]) => name === wanted),
       "no interface with this name",

@@ -10,7 +10,7 @@ import { PyBytes, PyFloat, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { andThen, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { osError } from "../posix/errors.ts";
 import { fromAddress, withAddress } from "./addresses.ts";
 import { socketCall, socketError, timedOut } from "./errors.ts";
@@ -42,8 +42,8 @@ function partOf(buffer: Uint8Array, size: number, caller: string, tooSmall: stri
   return size === 0 ? buffer : buffer.subarray(0, size);
 }
 
-function initialize(self: Socket, family: number, type: number, protocol: number, given: Value): void {
-  audit("socket.__new__", self, family, type, protocol);
+function initialize(self: Socket, family: number, type: number, protocol: number, given: Value): Resumable<void> {
+  wait(audit("socket.__new__", self, family, type, protocol));
   if (given === null) {
     if (family === -1) family = Family.Inet;
     if (type === -1) type = SOCK_STREAM;
@@ -56,7 +56,7 @@ function initialize(self: Socket, family: number, type: number, protocol: number
     );
     return;
   }
-  const fd = toSize(given);
+  const fd = wait(toSize(given));
   if (fd < 0) throw valueError("negative file descriptor");
   // Asking for the type also checks that it is a socket.
   const actualType = integerOption(fd, SOL_SOCKET, SO_TYPE);
@@ -76,11 +76,11 @@ function waitsForAll(self: Socket, flags: number): boolean {
   );
 }
 
-function* receiveAll(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Task {
+function receiveAll(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Resumable {
   let total = 0;
   try {
     for (let count = -1; count !== 0 && total < into.length; total += count)
-      count = (yield () => receive(self, into.subarray(total), flags & ~MSG_WAITALL, (some) => some)) as number;
+      count = wait(receive(self, into.subarray(total), flags & ~MSG_WAITALL, (some) => some)) as number;
   } catch (thrown) {
     // When SO_RCVTIMEO runs out, what has come is not lost.
     if (total === 0 || !isError(thrown, blockingIOErrorType)) throw thrown;
@@ -88,15 +88,13 @@ function* receiveAll(self: Socket, into: Uint8Array, flags: number, then: (count
   return then(total);
 }
 
-/** Resumable. */
-function receive(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Value {
+function receive(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Resumable {
   if (into.length === 0) return then(0);
-  if (waitsForAll(self, flags)) return runTask(receiveAll(self, into, flags, then));
+  if (waitsForAll(self, flags)) return receiveAll(self, into, flags, then);
   return self.transfer(Readiness.Read, flags, (sockets) => sockets.receive(self.fd, into, flags), then);
 }
 
-/** Resumable. */
-function receiveFrom(self: Socket, into: Uint8Array, flags: number, shown: (count: number) => Value): Value {
+function receiveFrom(self: Socket, into: Uint8Array, flags: number, shown: (count: number) => Value): Resumable {
   let peer: SocketAddress | null = null;
   const attempt = (sockets: Sockets): number => {
     const received = sockets.receiveFrom(self.fd, into, flags);
@@ -106,14 +104,12 @@ function receiveFrom(self: Socket, into: Uint8Array, flags: number, shown: (coun
   return self.transfer(Readiness.Read, flags, attempt, (count) => new PyTuple([shown(count), fromAddress(peer)]));
 }
 
-/** Resumable. */
-function send(self: Socket, data: Uint8Array, flags: number, to?: SocketAddress): number {
+function send(self: Socket, data: Uint8Array, flags: number, to?: SocketAddress): Resumable<number> {
   // A blocking stream takes everything before it returns.
-  if (self.timeout === Infinity && self.type === SOCK_STREAM && to === undefined && !(flags & MSG_DONTWAIT))
-    return andThen(
-      () => self.sendAll(data, flags),
-      () => data.length,
-    );
+  if (self.timeout === Infinity && self.type === SOCK_STREAM && to === undefined && !(flags & MSG_DONTWAIT)) {
+    wait(self.sendAll(data, flags));
+    return data.length;
+  }
   return self.transfer(
     Readiness.Write,
     flags,
@@ -122,7 +118,13 @@ function send(self: Socket, data: Uint8Array, flags: number, to?: SocketAddress)
   );
 }
 
-function setOption(self: Socket, level: number, option: number, value: Value, length: number | undefined): void {
+function setOption(
+  self: Socket,
+  level: number,
+  option: number,
+  value: Value,
+  length: number | undefined,
+): Resumable<void> {
   if ((value === null) !== (length !== undefined))
     throw typeError(
       value === null
@@ -130,7 +132,7 @@ function setOption(self: Socket, level: number, option: number, value: Value, le
         : `setsockopt() only takes 4 arguments when the third argument is None (got ${typeName(value)})`,
     );
   const encoded =
-    length ?? (hasIndex(value) ? new Uint8Array(Int32Array.of(toSize(value)).buffer) : requireBytes(value));
+    length ?? (hasIndex(value) ? new Uint8Array(Int32Array.of(wait(toSize(value))).buffer) : wait(requireBytes(value)));
   socketCall((sockets) => sockets.setOption(self.fd, level, option, encoded));
 }
 
@@ -145,14 +147,14 @@ export function timeoutValue(timeout: number): Value {
 }
 
 function declareConnecting(t: TypeBuilder): void {
-  const connect = (self: Socket, given: Value, caller: string, then: (errno: number | null) => Value): Value =>
+  const connect = (self: Socket, given: Value, caller: string, then: (errno: number | null) => Value): Resumable =>
     withAddress(given, self.family, caller, (address) => {
-      audit("socket.connect", self, given);
+      wait(audit("socket.connect", self, given));
       return self.connect(address, then);
     });
   t.method("bind(self, address, /)", (self: Socket, given: Value) =>
     withAddress(given, self.family, "bind", (address) => {
-      audit("socket.bind", self, given);
+      wait(audit("socket.bind", self, given));
       socketCall((sockets) => sockets.bind(self.fd, address));
       return null;
     }),
@@ -208,9 +210,9 @@ function declareTransfers(t: TypeBuilder): void {
   t.method("sendto(self, /, *args)", (self: Socket, args: Value[]) => {
     if (args.length !== 2 && args.length !== 3)
       throw typeError(`sendto() takes 2 or 3 arguments (${args.length} given)`);
-    const [data, flags] = [requireBytes(args[0]), args.length === 3 ? toSize(args[1]) : 0];
+    const [data, flags] = [wait(requireBytes(args[0])), args.length === 3 ? wait(toSize(args[1])) : 0];
     return withAddress(args.at(-1) as Value, self.family, "sendto", (address) => {
-      audit("socket.sendto", self, args.at(-1) as Value);
+      wait(audit("socket.sendto", self, args.at(-1) as Value));
       return send(self, data, flags, address);
     });
   });
@@ -230,7 +232,9 @@ declareMembers(socketType, (t) => {
     if (self.fd >= 0) closeSocket(self.detach());
   });
   t.method("gettimeout(self, /)", (self: Socket) => timeoutValue(self.timeout));
-  t.method("settimeout(self, timeout, /)", (self: Socket, seconds: Value) => self.setTimeout(toSocketTimeout(seconds)));
+  t.method("settimeout(self, timeout, /)", (self: Socket, seconds: Value) =>
+    self.setTimeout(wait(toSocketTimeout(seconds))),
+  );
   t.method("getblocking(self, /)", (self: Socket) => self.timeout !== 0);
   t.method("setblocking(self, flag: bool, /)", (self: Socket, blocks: boolean) =>
     self.setTimeout(blocks ? Infinity : 0),

@@ -5,7 +5,7 @@ import { Readiness } from "../../host/waiter.ts";
 import { overflowError, valueError } from "../../objects/model/errors.ts";
 import { PyObject, type Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { type Outcome, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry, waitFor, waitForWatches } from "../../vm/threads/blocking.ts";
 import { Wait } from "../../vm/threads/thread.ts";
 import { disownDescriptor, ownDescriptor } from "../io/open-files.ts";
@@ -25,9 +25,9 @@ export const MSG_DONTWAIT = 0x40;
 export const socketDefaults = perInterpreter(() => ({ timeout: Infinity }));
 
 /** Milliseconds, and Infinity for None. */
-export function toSocketTimeout(seconds: Value): number {
+export function toSocketTimeout(seconds: Value): Resumable<number> {
   if (seconds === null) return Infinity;
-  const timeout = toDuration(seconds);
+  const timeout = wait(toDuration(seconds));
   if (timeout < 0) throw valueError("Timeout value out of range");
   if (timeout > 0x7fffffff) throw overflowError("timeout doesn't fit into C timeval");
   return timeout;
@@ -72,7 +72,7 @@ export class Socket extends PyObject {
   }
 
   /**
-   * Tries `attempt`, waiting whenever it gives WOULD_BLOCK, and goes on with its count. Resumable.
+   * Tries `attempt`, waiting whenever it gives WOULD_BLOCK, and goes on with its count.
    * `deadline` is for a series of transfers that share one timeout.
    */
   transfer<R extends Outcome>(
@@ -81,27 +81,25 @@ export class Socket extends PyObject {
     attempt: (sockets: Sockets) => number,
     then: (count: number) => R,
     deadline?: number,
-  ): R {
+  ): Resumable<R> {
     const count = socketCall(attempt);
     if (count !== WOULD_BLOCK) return then(count);
     if (this.timeout === 0 || (flags & MSG_DONTWAIT && this.timeout === Infinity)) throw osError("EAGAIN");
     const blocks = this.timeout === Infinity;
     const limit = (): number => performance.now() + (blocks ? kernelTimeout(this.fd, wanted) : this.timeout);
-    const wait = this.waitUntilReady(wanted, deadline ?? limit());
-    return waitFor(wait, (isReady) => {
-      if (!isReady) throw blocks ? osError("EAGAIN") : timedOut();
-      return this.transfer(wanted, flags, attempt, then, wait.deadline);
-    });
+    const until = this.waitUntilReady(wanted, deadline ?? limit());
+    const isReady = wait(waitFor(until));
+    if (!isReady) throw blocks ? osError("EAGAIN") : timedOut();
+    return this.transfer(wanted, flags, attempt, then, until.deadline);
   }
 
-  /** Resumable. */
-  sendAll(data: Uint8Array, flags: number): null {
+  sendAll(data: Uint8Array, flags: number): Resumable<null> {
     const sent = socketCall((sockets) => sockets.send(this.fd, data, flags));
-    return sent === data.length ? null : runTask(this.sendRest(data.subarray(Math.max(0, sent)), flags));
+    return sent === data.length ? null : this.sendRest(data.subarray(Math.max(0, sent)), flags);
   }
 
-  /** Gives the new descriptor and the peer to `then`. Resumable. */
-  accept<R extends Outcome>(then: (fd: number, peer: SocketAddress | null) => R): R {
+  /** Gives the new descriptor and the peer to `then`. */
+  accept<R extends Outcome>(then: (fd: number, peer: SocketAddress | null) => R): Resumable<R> {
     let peer: SocketAddress | null = null;
     const attempt = (sockets: Sockets): number => {
       // `accept` has no flag that stops it from blocking, and another process may take the connection first.
@@ -114,8 +112,8 @@ export class Socket extends PyObject {
     return this.transfer(Readiness.Read, 0, attempt, (fd) => then(fd, peer));
   }
 
-  /** Gives `then` an error number, 0, or null if the time ran out. Resumable. */
-  connect<R extends Outcome>(address: SocketAddress, then: (errno: number | null) => R): R {
+  /** Gives `then` an error number, 0, or null if the time ran out. */
+  connect<R extends Outcome>(address: SocketAddress, then: (errno: number | null) => R): Resumable<R> {
     const { fd, timeout } = this;
     const blocks = timeout === Infinity && !this.carriesTls;
     const start = (): number => {
@@ -129,13 +127,13 @@ export class Socket extends PyObject {
     // A Unix socket whose listener is full cannot be polled for.
     if (errno === ERRNO.EAGAIN && timeout === Infinity && this.family === Family.Unix) {
       const attempt = (): number | undefined => [start()].find((late) => late !== ERRNO.EAGAIN);
-      return retry(attempt, kernelTimeout(fd, Readiness.Write), (late) => then(late ?? errno));
+      const late = wait(retry(attempt, kernelTimeout(fd, Readiness.Write)));
+      return then(late ?? errno);
     }
     if (errno !== ERRNO.EINPROGRESS || timeout === 0) return then(errno);
     const limit = timeout === Infinity ? kernelTimeout(fd, Readiness.Write) : timeout;
-    return waitForWatches([{ descriptor: fd, wanted: Readiness.Write, found: 0 }], limit, (isReady) =>
-      then(isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : timeout === Infinity ? errno : null),
-    );
+    const isReady = wait(waitForWatches([{ descriptor: fd, wanted: Readiness.Write, found: 0 }], limit));
+    return then(isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : timeout === Infinity ? errno : null);
   }
 
   waitUntilReady(wanted: Readiness, deadline: number): Wait {
@@ -148,14 +146,11 @@ export class Socket extends PyObject {
     return watch.found !== 0 || this.fd < 0;
   }
 
-  private *sendRest(data: Uint8Array, flags: number): Task<null> {
+  private sendRest(data: Uint8Array, flags: number): Resumable<null> {
     const deadline = this.timeout === Infinity ? undefined : performance.now() + this.timeout;
     let rest = data;
     const attempt = (sockets: Sockets): number => sockets.send(this.fd, rest, flags);
-    do
-      rest = rest.subarray(
-        (yield () => this.transfer(Readiness.Write, flags, attempt, (count) => count, deadline)) as number,
-      );
+    do rest = rest.subarray(wait(this.transfer(Readiness.Write, flags, attempt, (count) => count, deadline)) as number);
     while (rest.length > 0);
     return null;
   }

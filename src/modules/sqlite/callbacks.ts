@@ -57,7 +57,7 @@ function runStage(engine: Engine, stage: string, context: number, count: number,
   try {
     const args = Array.from({ length: count }, (_, i) => valueFrom(engine, memory.word(values + 4 * i)));
     if (stage !== "call") args.unshift(api.aggregate_context(context, stage === "finalize" ? 0 : 1));
-    const result = callMethod(handler, stage, args);
+    const result = barrier(() => callMethod(handler, stage, args));
     if (stage === "step" || stage === "inverse") return;
     const status = store(engine, result, {
       null: () => api.result_null(context) ?? 0,
@@ -71,9 +71,15 @@ function runStage(engine: Engine, stage: string, context: number, count: number,
   } catch (thrown) {
     api.result_error_code(context, 1);
     if (!(thrown instanceof PyException)) throw thrown;
-    const [code, message] = (callMethod(handler, "explain", [stage, thrown]) as PyTuple).items;
-    engine.withText(encodeUtf8(toStr(message)), (address) => api.result_error(context, address, -1));
-    api.result_error_code(context, toSize(code));
+    const [code, message] = (barrier(() => callMethod(handler, "explain", [stage, thrown])) as PyTuple).items;
+    engine.withText(
+      barrier(() => encodeUtf8(barrier(() => toStr(message)))),
+      (address) => api.result_error(context, address, -1),
+    );
+    api.result_error_code(
+      context,
+      barrier(() => toSize(code)),
+    );
   }
 }
 
@@ -122,8 +128,8 @@ function createFunction(self: Database, name: Str, count: number, flags: number,
 /** Whatever else it does, the progress handler lets signals and limits end a long query. */
 export function setProgress(self: Database, handler: Value, every: number): void {
   const pointer = self.engine.pointerTo("progress", 1, 1, (number) => {
-    barrier(() => void checkpoint());
-    return number === 0 ? 0 : toSize(call(targetOf(number)));
+    barrier(() => void barrier(() => checkpoint()));
+    return number === 0 ? 0 : barrier(() => toSize(barrier(() => call(targetOf(number)))));
   });
   self.engine.api.progress_handler(
     self.handle,
@@ -141,10 +147,14 @@ export function declareCallbacks(t: TypeBuilder): void {
     const { engine } = self;
     const pointer = engine.pointerTo("collation", 5, 0, (number, size, address, otherSize, otherAddress) => {
       const texts = [engine.memory.bytes(address, size), engine.memory.bytes(otherAddress, otherSize)];
-      return toSize(
-        call(
-          targetOf(number),
-          texts.map((bytes) => decodeUtf8(bytes, "replace")),
+      return barrier(() =>
+        toSize(
+          barrier(() =>
+            call(
+              targetOf(number),
+              texts.map((bytes) => barrier(() => decodeUtf8(bytes, "replace"))),
+            ),
+          ),
         ),
       );
     });
@@ -158,7 +168,9 @@ export function declareCallbacks(t: TypeBuilder): void {
   t.method("set_authorizer(self, authorizer, /)", (self: Database, authorizer: Value) => {
     const { engine } = self;
     const pointer = engine.pointerTo("authorizer", 6, DENY, (number, action, ...names) =>
-      toSize(call(targetOf(number), [action, ...names.map((address) => engine.textAt(address))])),
+      barrier(() =>
+        toSize(barrier(() => call(targetOf(number), [action, ...names.map((address) => engine.textAt(address))]))),
+      ),
     );
     const number = register(self, "authorizer", authorizer);
     self.check(engine.api.set_authorizer(self.handle, number && pointer, number));
@@ -169,14 +181,16 @@ export function declareCallbacks(t: TypeBuilder): void {
       const expanded = engine.api.expanded_sql(statement);
       const text = engine.textAt(expanded || original);
       engine.api.free(expanded);
-      call(targetOf(number), [text]);
+      barrier(() => call(targetOf(number), [text]));
       return 0;
     });
     const number = register(self, "trace", trace);
     engine.api.trace_v2(self.handle, number && TRACE_STATEMENTS, number && pointer, number);
   });
   t.method("set_busy(self, waits, /)", (self: Database, waits: Value) => {
-    const pointer = self.engine.pointerTo("busy", 2, 0, (number, tries) => toSize(call(targetOf(number), [tries])));
+    const pointer = self.engine.pointerTo("busy", 2, 0, (number, tries) =>
+      barrier(() => toSize(barrier(() => call(targetOf(number), [tries])))),
+    );
     self.engine.api.busy_handler(self.handle, pointer, register(self, "busy", waits));
   });
 }

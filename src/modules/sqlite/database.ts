@@ -4,6 +4,7 @@ import { type PyException, valueError } from "../../objects/model/errors.ts";
 import { PyObject, type Value } from "../../objects/model/object.ts";
 import { newTuple, type PyTuple } from "../../objects/model/values.ts";
 import { call } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Engine } from "./engine.ts";
 import { bytesFrom, copiedBytes, type Destination, Kind, store, valueFrom } from "./values.ts";
 
@@ -37,7 +38,7 @@ export class Database extends PyObject {
     const code = engine.api.extended_errcode(handle);
     const isOwn = (code & 0xff) === (status & 0xff);
     const message = engine.textAt(isOwn ? engine.api.errmsg(handle) : engine.api.errstr(status));
-    return call(this.errorFor, [isOwn ? code : status, message]) as PyException;
+    return barrier(() => call(this.errorFor, [isOwn ? code : status, message])) as PyException;
   }
 
   check(status: number): number {
@@ -47,10 +48,10 @@ export class Database extends PyObject {
   }
 
   /** For a call that may call back. Nothing that it is using can be freed meanwhile. */
-  whileRunning(action: () => number): number {
+  whileRunning(action: () => Resumable<number>): Resumable<number> {
     this.running++;
     try {
-      return action();
+      return wait(action());
     } finally {
       this.running--;
     }
@@ -115,9 +116,9 @@ export class Statement extends PyObject implements Destination {
   }
 
   /** Whether there is a row. If not, it has been reset. */
-  step(): boolean {
+  step(): Resumable<boolean> {
     const { database, api, handle } = this;
-    const status = database.whileRunning(() => api.step(handle));
+    const status = wait(database.whileRunning(() => api.step(handle)));
     if (status === Status.Row && !database.engine.hasPending) return true;
     try {
       database.check(status);

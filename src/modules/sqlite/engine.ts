@@ -3,6 +3,7 @@ import type { Host } from "../../host/host.ts";
 import { decodeUtf8, encodeUtf8 } from "../../objects/codecs/utf8.ts";
 import { memoryError } from "../../objects/model/errors.ts";
 import type { Str } from "../../objects/model/text.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { Memory } from "./memory.ts";
 import { importsFor } from "./system-calls.ts";
 
@@ -79,7 +80,7 @@ export class Engine {
   }
 
   withText<T>(text: Str | Uint8Array, use: (address: number) => T): T {
-    const address = this.copyIn(text instanceof Uint8Array ? text : encodeUtf8(text));
+    const address = this.copyIn(text instanceof Uint8Array ? text : barrier(() => encodeUtf8(text)));
     try {
       return use(address);
     } finally {
@@ -88,7 +89,7 @@ export class Engine {
   }
 
   textAt(address: number): Str | null {
-    return address === 0 ? null : decodeUtf8(this.memory.terminated(address), "replace");
+    return address === 0 ? null : barrier(() => decodeUtf8(this.memory.terminated(address), "replace"));
   }
 
   /** The C pointer to a callback, made once for each name. If it throws, SQLite is told `failure`. */

@@ -7,6 +7,7 @@ import type { Str } from "../../objects/model/text.ts";
 import { newTuple, type PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareCallbacks, forgetCallbacks, setProgress } from "./callbacks.ts";
 import { Database, Statement, Status } from "./database.ts";
 import { Engine } from "./engine.ts";
@@ -21,11 +22,11 @@ function prepare(self: Database, sql: Str): PyTuple {
   const { engine } = self;
   const { api, memory, results } = engine;
   return engine.withText(sql, (address) => {
-    self.check(self.whileRunning(() => api.prepare_v2(self.handle, address, -1, results, results + 4)));
+    self.check(barrier(() => self.whileRunning(() => api.prepare_v2(self.handle, address, -1, results, results + 4))));
     const statement = memory.word(results);
     return newTuple([
       statement === 0 ? null : new Statement(self, statement),
-      decodeUtf8(memory.terminated(memory.word(results + 4))),
+      barrier(() => decodeUtf8(memory.terminated(memory.word(results + 4)))),
     ]);
   });
 }
@@ -40,7 +41,7 @@ function serialize(self: Database, name: Str): Value {
 }
 
 /** `between` is called after each step, with its status and how many pages are left of how many. */
-function backUp(self: Database, target: Database, name: Str, pages: number, between: Value): void {
+function backUp(self: Database, target: Database, name: Str, pages: number, between: Value): Resumable<void> {
   const { engine } = self;
   const { api } = engine;
   const backup = engine.withText("main", (to) =>
@@ -49,13 +50,13 @@ function backUp(self: Database, target: Database, name: Str, pages: number, betw
   if (backup === 0) throw target.failure(api.extended_errcode(target.handle));
   let status: number;
   try {
-    const step = (): number => {
+    const step = (): Resumable<number> => {
       status = api.backup_step(backup, pages);
       engine.throwPending();
-      call(between, [status, api.backup_remaining(backup), api.backup_pagecount(backup)]);
+      wait(call(between, [status, api.backup_remaining(backup), api.backup_pagecount(backup)]));
       return status;
     };
-    while ([Status.Ok, BUSY, LOCKED].includes(self.whileRunning(() => target.whileRunning(step))));
+    while ([Status.Ok, BUSY, LOCKED].includes(wait(self.whileRunning(() => target.whileRunning(step)))));
   } finally {
     status = api.backup_finish(backup);
   }
@@ -67,7 +68,9 @@ declareMembers(defineType("_sqlite.Database", Database), (t) => {
   t.method("run_script(self, sql: str, /)", (self: Database, sql: Str) => {
     const { engine } = self;
     self.check(
-      engine.withText(sql, (address) => self.whileRunning(() => engine.api.exec(self.handle, address, 0, 0, 0))),
+      engine.withText(sql, (address) =>
+        barrier(() => self.whileRunning(() => engine.api.exec(self.handle, address, 0, 0, 0))),
+      ),
     );
   });
   t.method("close(self, /)", (self: Database) => {
@@ -96,7 +99,7 @@ declareMembers(defineType("_sqlite.Database", Database), (t) => {
   t.method(
     "back_up(self, target, name: str, pages: int32, between, /)",
     (self: Database, target: Value, name: Str, pages: number, between: Value) => {
-      if (target instanceof Database) backUp(self, target, name, pages, between);
+      if (target instanceof Database) wait(backUp(self, target, name, pages, between));
     },
   );
   t.property("is_running", (self: Database) => self.running > 0);

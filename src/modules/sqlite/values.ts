@@ -7,6 +7,7 @@ import type { Int, Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { fromBigInt, PyFloat } from "../../objects/model/values.ts";
 import { intValue } from "../../objects/protocol/number.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import type { Engine } from "./engine.ts";
 
 export const enum Kind {
@@ -41,7 +42,7 @@ export function valueFrom(engine: Engine, value: number): Value {
     case Kind.Float:
       return new PyFloat(api.value_double(value));
     case Kind.Text:
-      return decodeUtf8(bytesFrom(engine, value));
+      return barrier(() => decodeUtf8(bytesFrom(engine, value)));
     case Kind.Blob:
       return copiedBytes(bytesFrom(engine, value));
     default:
@@ -69,7 +70,7 @@ export function store(engine: Engine, value: Value, into: Destination): number |
     return into.int64(BigInt(whole));
   }
   const text = strValue(value);
-  const data = text === undefined ? bytesOf(value) : encodeUtf8(text);
+  const data = text === undefined ? barrier(() => bytesOf(value)) : barrier(() => encodeUtf8(text));
   return (
     data &&
     engine.withText(data, (address) => into[text === undefined ? "blob" : "text"](address, data.length, TRANSIENT))

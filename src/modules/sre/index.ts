@@ -7,9 +7,9 @@ import { PyWideStr, textValue } from "../../objects/model/text.ts";
 import { bytesType, type PyBytes, type PyList, type PyTuple } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { intValue } from "../../objects/protocol/number.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { checkpoint } from "../../vm/threads/checkpoint.ts";
 import { asciiLower, isAsciiLetter, unicodeLower, unicodeUpper } from "./characters.ts";
 import { Engine } from "./engine.ts";
@@ -40,7 +40,7 @@ function codeWord(value: Value): number {
 
 /** Lets signals and limits end a long match. */
 function pause(): void {
-  barrier(() => void checkpoint());
+  barrier(() => void wait(checkpoint()));
 }
 
 function compile(
@@ -50,9 +50,9 @@ function compile(
   groups: number,
   groupIndex: PyDict,
   names: PyTuple,
-): Pattern {
+): Resumable<Pattern> {
   const code = words.items.map(codeWord);
-  if (source !== null) unitsOf(source);
+  if (source !== null) wait(unitsOf(source));
   try {
     if (groups < 0 || groups > code.length) throw new InvalidCode();
     const engine = new Engine(decodePattern(code, groups), groups, pause);
@@ -86,7 +86,7 @@ function read(source: Value, flags: Value): Pattern | undefined {
 function readOr(fallback: Value): Value {
   return new PyBuiltin(
     "compile(p, flags=0)",
-    (source: Value, flags: Value) => read(source, flags) ?? invoke(fallback, [source, flags]),
+    (source: Value, flags: Value) => read(source, flags) ?? call(fallback, [source, flags]),
   );
 }
 

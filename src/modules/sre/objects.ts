@@ -3,6 +3,7 @@ import type { PyDict } from "../../objects/dict/dict.ts";
 import { typeError } from "../../objects/model/errors.ts";
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { PyIterator } from "../../objects/model/values.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Engine, Hit } from "./engine.ts";
 import { Mode, type Units } from "./matcher.ts";
 import { isText, truncate, unitsOf } from "./subject.ts";
@@ -26,9 +27,9 @@ export class Pattern extends PyObject {
     super();
   }
 
-  unitsOf(subject: Value): Units {
+  unitsOf(subject: Value): Resumable<Units> {
     if (typeof subject === "string" && this.isForText) return subject;
-    const units = unitsOf(subject);
+    const units = wait(unitsOf(subject));
     if (this.isForText === null || this.isForText === isText(subject)) return units;
     throw typeError(
       this.isForText
@@ -72,7 +73,7 @@ export class Scanner extends PyObject {
     endpos?: number,
   ) {
     super();
-    const units = (this.wholeUnits = pattern.unitsOf(subject));
+    const units = (this.wholeUnits = barrier(() => pattern.unitsOf(subject)));
     this.units = truncate(units, clamp(endpos, units.length));
     this.at = this.pos = clamp(pos, units.length);
   }

@@ -4,15 +4,15 @@ import type { Value } from "../../objects/model/object.ts";
 import { detachAll, detached } from "../../objects/model/slicing.ts";
 import { PyList, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
-import { call, importFrom, invoke1, isCallable } from "../../objects/protocol/call.ts";
+import { call, importFrom, call1, isCallable } from "../../objects/protocol/call.ts";
 import { Comparison, equals } from "../../objects/protocol/compare.ts";
 import { hash } from "../../objects/protocol/hash.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { allGroups, shortRepr } from "./match.ts";
 import { Mode } from "./matcher.ts";
 import { clamp, Match, MatchIterator, Pattern, Scanner } from "./objects.ts";
 import { groupPiece, isText, joinPieces, piece, truncate } from "./subject.ts";
 import { templateFor } from "./template.ts";
-import { resumeWith } from "../../objects/protocol/suspension.ts";
 
 const FLAG_NAMES = ["IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "DEBUG", "ASCII"];
 const [LOCALE, UNICODE, ASCII] = [4, 32, 256];
@@ -20,9 +20,9 @@ const RANGE = "self, /, string, pos: size = 0, endpos: size = sys.maxsize";
 /** The default of `endpos` is not a small integer, and would make every position a float. */
 const LONGEST = 2 ** 31 - 1;
 
-function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos: number) => Value {
+function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos: number) => Resumable {
   return (self, subject, pos, endpos) => {
-    const units = self.unitsOf(subject);
+    const units = wait(self.unitsOf(subject));
     const start = clamp(pos, units.length);
     const end = endpos > LONGEST ? units.length : clamp(endpos, units.length);
     const hit = self.engine.find(truncate(units, end), start, mode, false, units);
@@ -30,7 +30,7 @@ function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos
   };
 }
 
-function findAll(self: Pattern, subject: Value, pos: number, endpos: number): PyList {
+function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Resumable<PyList> {
   const { engine } = self;
   const scanner = new Scanner(self, subject, pos, endpos);
   if (typeof subject === "string" && engine.groups === 0 && pos <= 0) {
@@ -38,31 +38,33 @@ function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Py
     const found = engine.withGlobalRegExp(text, (regExp) => text.match(regExp)?.slice() ?? []);
     if (found !== undefined) return new PyList(detachAll(found, subject));
   }
-  const empty = piece(subject, 0, 0);
+  const empty = wait(piece(subject, 0, 0));
   const items: Value[] = [];
   for (let hit; (hit = scanner.nextHit()) !== null;) {
     const { groups } = engine;
-    items.push(groups > 1 ? allGroups(subject, hit, groups, empty) : groupPiece(subject, hit, groups, empty));
+    items.push(
+      groups > 1 ? wait(allGroups(subject, hit, groups, empty)) : wait(groupPiece(subject, hit, groups, empty)),
+    );
   }
   return new PyList(items);
 }
 
-function split(self: Pattern, subject: Value, limit: number): PyList {
+function split(self: Pattern, subject: Value, limit: number): Resumable<PyList> {
   const scanner = new Scanner(self, subject);
   const items: Value[] = [];
   let last = 0;
   for (let count = 0, hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null; count++) {
-    items.push(piece(subject, last, hit.start));
-    for (let i = 1; i <= self.engine.groups; i++) items.push(groupPiece(subject, hit, i, null));
+    items.push(wait(piece(subject, last, hit.start)));
+    for (let i = 1; i <= self.engine.groups; i++) items.push(wait(groupPiece(subject, hit, i, null)));
     last = hit.end;
   }
-  items.push(piece(subject, last, scanner.units.length));
+  items.push(wait(piece(subject, last, scanner.units.length)));
   return new PyList(items);
 }
 
-/** Resumable. */
-function substitute(self: Pattern, replacement: Value, subject: Value, limit: number, alsoCounts: boolean): Value {
-  const template = typeof replacement !== "string" && isCallable(replacement) ? null : templateFor(self, replacement);
+function substitute(self: Pattern, replacement: Value, subject: Value, limit: number, alsoCounts: boolean): Resumable {
+  const template =
+    typeof replacement !== "string" && isCallable(replacement) ? null : wait(templateFor(self, replacement));
   if (template !== null && limit === 0 && !alsoCounts && typeof subject === "string" && self.isForText) {
     const { forRegExp } = template;
     const result =
@@ -75,36 +77,30 @@ function substitute(self: Pattern, replacement: Value, subject: Value, limit: nu
   const pieces: Value[] = [];
   let last = 0;
   let count = 0;
-  const keep = (item: Value): void => void (item === null || pieces.push(item));
-  const replaceRest = (): Value => {
-    for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null;) {
-      if (hit.start > last) pieces.push(piece(subject, last, hit.start));
-      last = hit.end;
-      count++;
-      try {
-        keep(template === null ? invoke1(replacement, scanner.matchOf(hit)) : template.expand(subject, hit));
-      } catch (thrown) {
-        throw resumeWith(thrown, (late: Value) => (keep(late), replaceRest()));
-      }
-    }
-    if (last < scanner.units.length) pieces.push(piece(subject, last, scanner.units.length));
-    const result = joinPieces(pieces, isText(subject));
-    return alsoCounts ? new PyTuple([result, count]) : result;
-  };
-  return replaceRest();
+  for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null;) {
+    if (hit.start > last) pieces.push(wait(piece(subject, last, hit.start)));
+    last = hit.end;
+    count++;
+    const item =
+      template === null ? wait(call1(replacement, scanner.matchOf(hit))) : wait(template.expand(subject, hit));
+    if (item !== null) pieces.push(item);
+  }
+  if (last < scanner.units.length) pieces.push(wait(piece(subject, last, scanner.units.length)));
+  const result = wait(joinPieces(pieces, isText(subject)));
+  return alsoCounts ? new PyTuple([result, count]) : result;
 }
 
-function patternRepr(self: Pattern): string {
+function patternRepr(self: Pattern): Resumable<string> {
   let { flags } = self;
   if (self.isForText && (flags & (LOCALE | UNICODE | ASCII)) === UNICODE) flags &= ~UNICODE;
   const names = FLAG_NAMES.filter((_, bit) => flags & (2 << bit)).map((name) => `re.${name}`);
   const unknown = flags & ~0x1fe;
   if (unknown !== 0) names.push(`0x${(unknown >>> 0).toString(16)}`);
-  return `re.compile(${shortRepr(self.source, 200)}${names.length > 0 ? `, ${names.join("|")}` : ""})`;
+  return `re.compile(${wait(shortRepr(self.source, 200))}${names.length > 0 ? `, ${names.join("|")}` : ""})`;
 }
 
-function isSamePattern(a: Pattern, b: Pattern): boolean {
-  if (a.flags !== b.flags || a.isForText !== b.isForText || !equals(a.source, b.source)) return false;
+function isSamePattern(a: Pattern, b: Pattern): Resumable<boolean> {
+  if (a.flags !== b.flags || a.isForText !== b.isForText || !wait(equals(a.source, b.source))) return false;
   return a.source !== null || `${a.code}` === `${b.code}`;
 }
 
@@ -137,14 +133,14 @@ export function declarePattern(t: TypeBuilder): void {
   t.method("__hash__(self, /)", (self: Pattern) => hash(new PyTuple([self.source, self.flags])));
   t.comparisons((self: Pattern, other, comparison) => {
     if (!(other instanceof Pattern) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
-    return (self === other || isSamePattern(self, other)) === (comparison === Comparison.Eq);
+    return (self === other || wait(isSamePattern(self, other))) === (comparison === Comparison.Eq);
   });
   t.generic();
   t.member("pattern", (self: Pattern) => self.source);
   t.member("flags", (self: Pattern) => self.flags);
   t.member("groups", (self: Pattern) => self.engine.groups);
   t.property("groupindex", ({ groupIndex }: Pattern) =>
-    groupIndex.size === 0 ? new PyDict() : call(importFrom("types", "MappingProxyType"), [groupIndex]),
+    groupIndex.size === 0 ? new PyDict() : call(wait(importFrom("types", "MappingProxyType")), [groupIndex]),
   );
 }
 

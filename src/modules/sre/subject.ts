@@ -6,6 +6,8 @@ import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { detached, sliceText } from "../../objects/model/slicing.ts";
 import { fromCodePoints, type Str, strValue } from "../../objects/model/text.ts";
 import { bytesType, PyBytes } from "../../objects/model/values.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import type { Hit } from "./engine.ts";
 import type { Units } from "./matcher.ts";
@@ -25,11 +27,11 @@ export function isText(subject: Value): boolean {
   return typeof subject === "string" || strValue(subject) !== undefined;
 }
 
-export function unitsOf(subject: Value): Units {
+export function unitsOf(subject: Value): Resumable<Units> {
   const text = strValue(subject);
   if (text !== undefined) return typeof text === "string" ? text : text.points;
   if (subject instanceof PyBytes && subject.data.length <= LONGEST_AS_TEXT) return textOfBytes(subject);
-  const data = bytesOf(subject);
+  const data = wait(bytesOf(subject));
   if (data === undefined) throw typeError(`expected string or bytes-like object, got '${typeName(subject)}'`);
   return data;
 }
@@ -39,18 +41,18 @@ export function truncate(units: Units, end: number): Units {
   return typeof units === "string" ? units.slice(0, end) : units.subarray(0, end);
 }
 
-export function piece(subject: Value, start: number, end: number): Value {
+export function piece(subject: Value, start: number, end: number): Resumable {
   const text = strValue(subject);
   if (typeof text === "string") return sliceText(text, start, end);
   if (text !== undefined) return fromCodePoints(text.points, start, Math.max(start, end));
   // A bytearray may have shrunk since it was searched.
-  const data = bytesOf(subject)!;
+  const data = wait(bytesOf(subject))!;
   if (start === 0 && end === data.length && typeOf(subject) === bytesType) return subject;
   return newBytes(copyRange(data, Math.min(start, end, data.length), Math.min(end, data.length)));
 }
 
 /** What a group matched, or `fallback`. */
-export function groupPiece(subject: Value, hit: Hit, group: number, fallback: Value): Value {
+export function groupPiece(subject: Value, hit: Hit, group: number, fallback: Value): Resumable {
   if (hit.texts !== null) {
     const text = hit.text(group);
     return text === undefined
@@ -64,12 +66,12 @@ export function groupPiece(subject: Value, hit: Hit, group: number, fallback: Va
 }
 
 /** `"".join(pieces)`, or `b"".join(pieces)`. */
-export function joinPieces(pieces: readonly Value[], asText: boolean): Value {
+export function joinPieces(pieces: readonly Value[], asText: boolean): Resumable {
   const convert = <T>(item: Value, index: number, converted: T | undefined): T => {
     if (converted !== undefined) return converted;
     const expected = asText ? "str instance" : "a bytes-like object";
     throw typeError(`sequence item ${index}: expected ${expected}, ${typeName(item)} found`);
   };
   if (asText) return concatenate(pieces.map((item, i): Str => convert(item, i, strValue(item))));
-  return newBytes(concatenateBytes(pieces.map((item, i) => convert(item, i, bytesOf(item)))));
+  return newBytes(concatenateBytes(wait(mapEach(pieces, (item, i) => convert(item, i, wait(bytesOf(item)))))));
 }

@@ -11,6 +11,7 @@ import { call, isCallable } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Anything, barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { flushFilesToDisk } from "../io/open-files.ts";
 import { toHostText } from "../posix/paths.ts";
 import { certificateDict } from "./certificates.ts";
@@ -73,54 +74,58 @@ export class SslContext extends PyObject {
 }
 export const contextType = defineType("_ssl._SSLContext", SslContext, { subclassable: true });
 
-function toFile(value: Value, complaint: string): string {
+function toFile(value: Value, complaint: string): Resumable<string> {
   try {
-    return toHostText(value);
+    return wait(toHostText(value));
   } catch (thrown) {
     throw isError(thrown, typeErrorType) ? typeError(complaint) : thrown;
   }
 }
 
-function toPassword(value: Value, complaint: string): Uint8Array {
+function toPassword(value: Value, complaint: string): Resumable<Uint8Array> {
   const text = textValue(value);
-  const password = text === undefined ? bytesOf(value) : new TextEncoder().encode(text);
+  const password = text === undefined ? wait(bytesOf(value)) : new TextEncoder().encode(text);
   if (password === undefined) throw typeError(complaint);
   if (password.length > LONGEST_PASSWORD) throw valueError(`password cannot be longer than ${LONGEST_PASSWORD} bytes`);
   return password;
 }
 
-function loadCertificate({ settings }: SslContext, certificate: Value, key: Value, password: Value): void {
-  const certificateFile = toFile(certificate, "certfile should be a valid filesystem path");
-  const keyFile = key === null ? certificateFile : toFile(key, "keyfile should be a valid filesystem path");
+function loadCertificate({ settings }: SslContext, certificate: Value, key: Value, password: Value): Resumable<void> {
+  const certificateFile = wait(toFile(certificate, "certfile should be a valid filesystem path"));
+  const keyFile = key === null ? certificateFile : wait(toFile(key, "keyfile should be a valid filesystem path"));
   const load = (secret: Uint8Array): void => tlsCall(() => settings.useCertificate(certificateFile, keyFile, secret));
   flushFilesToDisk();
   if (password !== null && !isCallable(password))
-    return load(toPassword(password, "password should be a string or callable"));
+    return load(wait(toPassword(password, "password should be a string or callable")));
   try {
     load(new Uint8Array(0));
   } catch (thrown) {
     // A function is asked for the password only if the key needs one.
     if (password === null || !isError(thrown, sslErrorType)) throw thrown;
-    load(toPassword(call(password), "password callback must return a string"));
+    load(wait(toPassword(wait(call(password)), "password callback must return a string")));
   }
 }
 
-function trustData({ settings }: SslContext, given: Value): void {
+function trustData({ settings }: SslContext, given: Value): Resumable<void> {
   const text = textValue(given);
   const data =
-    text === undefined ? bytesOf(given) : /[\u0080-\uffff]/.test(text) ? undefined : new TextEncoder().encode(text);
+    text === undefined
+      ? wait(bytesOf(given))
+      : /[\u0080-\uffff]/.test(text)
+        ? undefined
+        : new TextEncoder().encode(text);
   if (data === undefined) throw typeError("cadata should be an ASCII string or a bytes-like object");
   if (data.length === 0) throw valueError("Empty certificate data");
   if (tlsCall(() => settings.trustData(data, text !== undefined)) === 0)
     throw sslError("no start line: cadata does not contain a certificate");
 }
 
-function trust(self: SslContext, file: Value, folder: Value, data: Value): void {
+function trust(self: SslContext, file: Value, folder: Value, data: Value): Resumable<void> {
   if (file === null && folder === null && data === null)
     throw typeError("cafile, capath and cadata cannot be all omitted");
-  const filePath = file === null ? null : toFile(file, "cafile should be a valid filesystem path");
-  const folderPath = folder === null ? null : toFile(folder, "capath should be a valid filesystem path");
-  if (data !== null) trustData(self, data);
+  const filePath = file === null ? null : wait(toFile(file, "cafile should be a valid filesystem path"));
+  const folderPath = folder === null ? null : wait(toFile(folder, "capath should be a valid filesystem path"));
+  if (data !== null) wait(trustData(self, data));
   flushFilesToDisk();
   if (filePath !== null || folderPath !== null) tlsCall(() => self.settings.trustFiles(filePath, folderPath));
 }
@@ -132,12 +137,12 @@ function cipherDict({ id, name, protocol, description, bits, algorithmBits, isAe
 }
 
 /** Runs `action`, and raises `complaint` if the library refuses it. */
-function orComplain(action: () => void, complaint: () => unknown): void {
+function orComplain(action: () => Resumable<Value | void>, complaint: () => Resumable<Anything>): void {
   tlsCall(() => {
     try {
-      action();
+      barrier(() => action());
     } catch (thrown) {
-      throw thrown instanceof TlsError ? complaint() : thrown;
+      throw thrown instanceof TlsError ? barrier(() => complaint()) : thrown;
     }
   });
 }
@@ -149,10 +154,10 @@ function declareSettings(t: TypeBuilder): void {
       name,
       (self: SslContext) => self.settings.get(setting),
       (self, value) => {
-        if (toSize(value) < 0) throw valueError("Cannot convert negative int");
-        if (toSize(value) > Number.MAX_SAFE_INTEGER)
+        if (wait(toSize(value)) < 0) throw valueError("Cannot convert negative int");
+        if (wait(toSize(value)) > Number.MAX_SAFE_INTEGER)
           throw overflowError("Python int too large to convert to C unsigned long");
-        self.set(setting, toSize(value));
+        self.set(setting, wait(toSize(value)));
       },
     );
   }
@@ -166,7 +171,7 @@ function declareSettings(t: TypeBuilder): void {
       (self, value) => {
         if (self.protocol in FIXED_VERSIONS)
           throw valueError("The context's protocol doesn't support modification of highest and lowest version.");
-        const given = toSize(value);
+        const given = wait(toSize(value));
         const version =
           given === unlimited
             ? 0
@@ -185,7 +190,7 @@ function declareSettings(t: TypeBuilder): void {
     "verify_mode",
     (self: SslContext) => self.verifyMode,
     (self, value) => {
-      const mode = VERIFY_MODES[toSize(value)] as number | undefined;
+      const mode = VERIFY_MODES[wait(toSize(value))] as number | undefined;
       if (mode === undefined) throw valueError("invalid value for verify_mode");
       if (mode === 0 && self.checksName)
         throw valueError("Cannot set verify_mode to CERT_NONE when check_hostname is enabled.");
@@ -195,20 +200,20 @@ function declareSettings(t: TypeBuilder): void {
   t.property(
     "check_hostname",
     (self: SslContext) => self.checksName,
-    (self, value) => self.setChecksName(isTrue(value)),
+    (self, value) => self.setChecksName(wait(isTrue(value))),
   );
   t.property(
     "post_handshake_auth",
     (self: SslContext) => self.settings.get("postHandshakeAuth") !== 0,
-    (self, value) => self.set("postHandshakeAuth", Number(isTrue(value))),
+    (self, value) => self.set("postHandshakeAuth", Number(wait(isTrue(value)))),
   );
   t.property(
     "num_tickets",
     (self: SslContext) => self.settings.get("ticketCount"),
     (self, value) => {
-      if (toSize(value) < 0) throw valueError("value must be non-negative");
+      if (wait(toSize(value)) < 0) throw valueError("value must be non-negative");
       if (self.protocol !== Protocol.Server) throw valueError("SSLContext is not a server context.");
-      self.set("ticketCount", toSize(value));
+      self.set("ticketCount", wait(toSize(value)));
     },
   );
   t.property(
@@ -267,8 +272,8 @@ declareMembers(contextType, (t) => {
   );
   t.method("set_ecdh_curve(self, name, /)", (self: SslContext, name: Value) =>
     orComplain(
-      () => self.settings.setGroups(toHostText(name)),
-      () => valueError(`unknown elliptic curve name ${repr(name)}`),
+      () => self.settings.setGroups(wait(toHostText(name))),
+      () => valueError(`unknown elliptic curve name ${wait(repr(name))}`),
     ),
   );
   t.method("_set_alpn_protocols(self, protos: buffer, /)", (self: SslContext, protocols: Uint8Array) =>

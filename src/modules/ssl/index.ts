@@ -4,7 +4,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
-import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { importAbsolute } from "../../vm/imports/import.ts";
 import { fromHostText } from "../posix/paths.ts";
 import { contextType } from "./context.ts";
@@ -13,8 +13,8 @@ import { memoryBioType } from "./memory-bio.ts";
 import { sessionType } from "./session.ts";
 
 /** CPython has the constants of `ssl` here too, and pip reads `_ssl.OPENSSL_VERSION`. */
-function* constant(name: string): Task<Value> {
-  const value = /^[A-Z]+_/.test(name) ? findAttr(yield () => importAbsolute("ssl"), name) : undefined;
+function constant(name: string): Resumable<Value> {
+  const value = /^[A-Z]+_/.test(name) ? wait(findAttr(wait(importAbsolute("ssl")), name)) : undefined;
   if (value === undefined) throw attributeError(`module '_ssl' has no attribute '${name}'`);
   return value;
 }
@@ -22,7 +22,7 @@ function* constant(name: string): Task<Value> {
 export default function fill(m: ModuleBuilder): void {
   m.doc("TLS. Use it through the ssl module.");
   m.types(contextType, sessionType, memoryBioType, ...errorTypes);
-  m.function("__getattr__(name: name, /)", (name: string) => runTask(constant(name)));
+  m.function("__getattr__(name: name, /)", (name: string) => constant(name));
   m.function("_load_library()", loadLibrary);
   m.function("_system_locations()", () => {
     const { file, folder } = tlsCall((tls) => tls.systemLocations());

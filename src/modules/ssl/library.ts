@@ -9,6 +9,7 @@ import { fromJs, strValue } from "../../objects/model/text.ts";
 import { getAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { toStr } from "../../objects/protocol/display.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForPromise } from "../../vm/threads/blocking.ts";
 import { toOsError } from "../posix/errors.ts";
 
@@ -31,7 +32,7 @@ export const errorTypes = [
 ];
 
 declareMembers(sslErrorType, (t) => {
-  t.method("__str__(self, /)", (self: PyException) => strValue(getAttr(self, "strerror")) ?? toStr(self.args));
+  t.method("__str__(self, /)", (self: PyException) => strValue(wait(getAttr(self, "strerror"))) ?? toStr(self.args));
 });
 
 const HOSTNAME_MISMATCH = 62;
@@ -56,26 +57,25 @@ export function toSslError(thrown: unknown, serverName: string | null = null): u
     Object.assign(attributes, { verify_code: verification.code, verify_message: fromJs(why) });
     message += `: ${why}`;
   }
-  const error = call(verification === undefined ? ERROR_TYPES[failure] : verificationErrorType, [
-    failure,
-    fromJs(message),
-  ]);
-  for (const name in attributes) setAttr(error, name, attributes[name]);
+  const error = barrier(() =>
+    call(verification === undefined ? ERROR_TYPES[failure] : verificationErrorType, [failure, fromJs(message)]),
+  );
+  for (const name in attributes) barrier(() => setAttr(error, name, attributes[name]));
   return error;
 }
 
 export function sslError(message: string): Value {
-  return call(sslErrorType, [message]);
+  return barrier(() => call(sslErrorType, [message]));
 }
 
 const loaded = perInterpreter((): { tls?: Tls } => ({}));
 
-/** Loads the host's TLS if it has any, and gives the library's version. Resumable. */
-export function loadLibrary(): Value {
+/** Loads the host's TLS if it has any, and gives the library's version. */
+export function loadLibrary(): Resumable {
   const loading = current.interpreter.host.loadTls?.();
-  const keep = (module: { default: Tls }): Value => (loaded().tls = module.default).libraryVersion;
   if (loading === undefined) return null;
-  return loading instanceof Promise ? waitForPromise(loading, keep) : keep(loading);
+  const module = loading instanceof Promise ? wait(waitForPromise(loading)) : loading;
+  return (loaded().tls = module.default).libraryVersion;
 }
 
 /** Runs a call of the host's, and turns its failure into an SSLError or another OSError. */

@@ -10,7 +10,7 @@ import { fromJs } from "../../objects/model/text.ts";
 import { PyBytes, PyList, PyTuple } from "../../objects/model/values.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitFor } from "../../vm/threads/blocking.ts";
 import { Socket } from "../socket/socket.ts";
 import { certificateDict } from "./certificates.ts";
@@ -42,14 +42,14 @@ class Session extends PyObject {
         transport: transport instanceof Socket ? transport.fd : [transport[0].buffer, transport[1].buffer],
         serverName,
         checksName: context.checksName,
-        onServerName: (name) => this.announceServerName(name),
+        onServerName: (name) => barrier(() => this.announceServerName(name)),
       }),
     );
     this.carry(true);
   }
 
-  /** Tries `attempt` until it no longer has to wait for the socket, and goes on with its count. Resumable. */
-  step(operation: string, attempt: () => number, then: (count: number) => Value, deadline?: number): Value {
+  /** Tries `attempt` until it no longer has to wait for the socket, and goes on with its count. */
+  step(operation: string, attempt: () => number, then: (count: number) => Value, deadline?: number): Resumable {
     const { socket } = this;
     if (socket !== null && socket.fd < 0) throw sslError("Underlying socket has been closed.");
     let count: number;
@@ -63,26 +63,26 @@ class Session extends PyObject {
     const wantsRead = count === -TlsFailure.WantRead;
     if (socket === null || socket.timeout === 0)
       throw toSslError(new TlsError(-count, `The operation did not complete (${wantsRead ? "read" : "write"})`));
-    const wait = socket.waitUntilReady(
+    const until = socket.waitUntilReady(
       wantsRead ? Readiness.Read : Readiness.Write,
       deadline ?? performance.now() + socket.timeout,
     );
-    return waitFor(wait, (isReady) => {
-      if (!isReady) throw call(timeoutErrorType, [`The ${operation} operation timed out`]);
-      return this.step(operation, attempt, then, wait.deadline);
-    });
+    const isReady = wait(waitFor(until));
+    if (!isReady) throw wait(call(timeoutErrorType, [`The ${operation} operation timed out`]));
+    return this.step(operation, attempt, then, until.deadline);
   }
 
   /** The library writes a record at a time. Only a socket that may not wait takes less than all. */
-  *writeAll(data: Uint8Array): Task<number> {
+  writeAll(data: Uint8Array): Resumable<number> {
     let written = 0;
     do
-      written += (yield () =>
+      written += wait(
         this.step(
           "write",
           () => this.tls.write(data.subarray(written)),
           (count) => count,
-        )) as number;
+        ),
+      ) as number;
     while (written < data.length && this.socket?.timeout !== 0);
     return written;
   }
@@ -93,12 +93,12 @@ class Session extends PyObject {
     this.socket.setTimeout(this.socket.timeout);
   }
 
-  private announceServerName(name: string | null): number | null {
+  private announceServerName(name: string | null): Resumable<number | null> {
     const { onServerName } = this.context;
     if (onServerName === null) return null;
     try {
-      const alert = call(onServerName, [this.owner, name === null ? null : fromJs(name), this.context]);
-      return alert === null ? null : toSize(alert);
+      const alert = wait(call(onServerName, [this.owner, name === null ? null : fromJs(name), this.context]));
+      return alert === null ? null : wait(toSize(alert));
     } catch (thrown) {
       current.interpreter.reportUnraisable(
         toPythonError(thrown),
@@ -136,10 +136,9 @@ function open(
   return new Session(context, owner, [incoming, outgoing], isServer, name);
 }
 
-/** Resumable. */
-function read(self: Session, size: number, buffer: Value): Value {
+function read(self: Session, size: number, buffer: Value): Resumable {
   if (buffer === null && size < 0) throw valueError("size should not be negative");
-  const whole = buffer === null ? new Uint8Array(Math.min(size, RECORD_SIZE)) : writableBytesOf(buffer);
+  const whole = buffer === null ? new Uint8Array(Math.min(size, RECORD_SIZE)) : wait(writableBytesOf(buffer));
   if (whole === undefined)
     throw typeError(`read() argument 2 must be read-write bytes-like object, not ${typeName(buffer)}`);
   const into = size > 0 ? whole.subarray(0, size) : whole;
@@ -181,7 +180,7 @@ declareMembers(sessionType, (t) => {
   );
   t.method("read(self, size: size, buffer=None, /)", read);
   t.method("write(self, b: buffer, /)", (self: Session, data: Uint8Array) =>
-    data.length === 0 ? 0 : runTask(self.writeAll(data)),
+    data.length === 0 ? 0 : self.writeAll(data),
   );
   t.method("shutdown(self, /)", (self: Session) =>
     self.step(

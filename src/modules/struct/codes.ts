@@ -8,6 +8,7 @@ import type { Int, Value } from "../../objects/model/object.ts";
 import { PyBytes, PyComplex, PyFloat } from "../../objects/model/values.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { hasIndex, toFloat, toIndex } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export const structErrorType = defineException("struct.error", exceptionType);
 export const structError = (message: string): PyException => newError(structErrorType, message);
@@ -103,9 +104,14 @@ function readInt({ kind, size, isLittleEndian }: Field, data: Uint8Array, at: nu
   return kind === Kind.Signed ? scratch.getBigInt64(0) : scratch.getBigUint64(0);
 }
 
-function writeInt({ code, kind, size, isLittleEndian }: Field, data: Uint8Array, at: number, item: Value): void {
+function writeInt(
+  { code, kind, size, isLittleEndian }: Field,
+  data: Uint8Array,
+  at: number,
+  item: Value,
+): Resumable<void> {
   if (typeof item !== "number" && !hasIndex(item)) throw structError("required argument is not an integer");
-  const value = typeof item === "number" ? item : toIndex(item);
+  const value = typeof item === "number" ? item : wait(toIndex(item));
   const lowest = kind === Kind.Unsigned ? 0 : -SPANS[size] / 2;
   const limit = kind === Kind.Signed ? SPANS[size] / 2 : SPANS[size];
   if (value < lowest || value >= limit) {
@@ -143,9 +149,9 @@ function writeFloat(data: Uint8Array, at: number, size: number, isLittleEndian: 
   }
 }
 
-function converted<T>(item: Value, convert: (item: Value) => T, name: string): T {
+function converted<T>(item: Value, convert: (item: Value) => Resumable<T>, name: string): Resumable<T> {
   try {
-    return convert(item);
+    return wait(convert(item));
   } catch (error) {
     throw error instanceof PyException ? structError(`required argument is not a ${name}`) : error;
   }
@@ -184,23 +190,23 @@ export function readValue(field: Field, data: Uint8Array, at: number): Value {
 }
 
 /** The field's bytes must be zero beforehand. */
-export function writeValue(field: Field, data: Uint8Array, at: number, item: Value): void {
+export function writeValue(field: Field, data: Uint8Array, at: number, item: Value): Resumable<void> {
   const { size, isLittleEndian } = field;
   switch (field.kind) {
     case Kind.Float: {
-      const x = item instanceof PyFloat ? item.value : converted(item, toFloat, "float");
+      const x = item instanceof PyFloat ? item.value : wait(converted(item, toFloat, "float"));
       if (size === 4 && Number.isFinite(x) && !Number.isFinite(Math.fround(x))) {
         throw overflowError("float too large to pack with f format");
       }
       return writeFloat(data, at, size, isLittleEndian, x);
     }
     case Kind.Complex: {
-      const { real, imag } = converted(item, toComplex, "complex");
+      const { real, imag } = wait(converted(item, toComplex, "complex"));
       writeFloat(data, at, size / 2, isLittleEndian, real);
       return writeFloat(data, at + size / 2, size / 2, isLittleEndian, imag);
     }
     case Kind.Bool:
-      data[at] = isTrue(item) ? 1 : 0;
+      data[at] = wait(isTrue(item)) ? 1 : 0;
       return;
     case Kind.Char:
       if (!(item instanceof PyBytes) || item.data.length !== 1) {

@@ -29,6 +29,7 @@ import { wrongArgument } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { repr, str } from "../../objects/protocol/display.ts";
 import { inherits } from "../../objects/protocol/lookup.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { structError, structErrorType } from "./codes.ts";
 import { Layout } from "./layout.ts";
 
@@ -62,9 +63,9 @@ function ownLayout(self: Value): Layout {
 defineConverter("struct_format", layoutOf);
 defineConverter("struct", ownLayout);
 
-function pack(layout: Layout, values: Value[]): Value {
+function pack(layout: Layout, values: Value[]): Resumable {
   layout.checkCount(values, "pack");
-  return newBytes(layout.pack(values));
+  return newBytes(wait(layout.pack(values)));
 }
 
 /** Where a record at `offset`, which may count from the end, starts in a buffer of `length` bytes. */
@@ -86,15 +87,12 @@ function recordStart({ size }: Layout, length: number, offset: Int, verb: "pack"
   );
 }
 
-function packInto(layout: Layout, buffer: Value, offset: Int, values: Value[]): void {
-  const data = writableBytesOf(buffer);
+function packInto(layout: Layout, buffer: Value, offset: Int, values: Value[]): Resumable<void> {
+  const data = wait(writableBytesOf(buffer));
   if (data === undefined) throw wrongArgument("pack_into() argument 2", "read-write bytes-like object", buffer);
   layout.checkCount(values, "pack_into");
   const start = recordStart(layout, data.length, offset, "pack");
-  data.set(
-    whilePinned(buffer, () => layout.pack(values)),
-    start,
-  );
+  data.set(wait(whilePinned(buffer, () => layout.pack(values))), start);
 }
 
 function unpack(layout: Layout, data: Uint8Array): Value {
@@ -133,15 +131,15 @@ declareMembers(defineType("_struct.unpack_iterator", UnpackIterator), (t) => {
   t.method("__length_hint__(self, /)", (self: UnpackIterator) => self.remaining);
 });
 
-function iterUnpack(layout: Layout, buffer: Value): Value {
+function iterUnpack(layout: Layout, buffer: Value): Resumable {
   if (layout.size === 0) throw structError("cannot iteratively unpack with a struct of length 0");
-  const data = requireBytes(buffer);
+  const data = wait(requireBytes(buffer));
   if (data.length % layout.size === 0) return new UnpackIterator(layout, data);
   throw structError(`iterative unpacking requires a buffer of a multiple of ${layout.size} bytes`);
 }
 
 /** A subclass that passes its format to `__init__` alone still works, with a warning. */
-function create(cls: PyType, args: Value[], keywords: PyDict | null): Struct {
+function create(cls: PyType, args: Value[], keywords: PyDict | null): Resumable<Struct> {
   const self = withType(new Struct(), cls);
   const count = args.length + (keywords?.size ?? 0);
   const format = args.length > 0 ? args[0] : keywords?.get("format");
@@ -149,19 +147,24 @@ function create(cls: PyType, args: Value[], keywords: PyDict | null): Struct {
   if (count > 1 || format === undefined) {
     const complaint =
       count > 1 ? `takes at most 1 argument (${count} given)` : "missing required argument 'format' (pos 1)";
-    if (isLenient) current.interpreter.warn(deprecationWarningType, `Struct() ${complaint}`);
+    if (isLenient) wait(current.interpreter.warn(deprecationWarningType, `Struct() ${complaint}`));
     return self;
   }
   try {
     self.layout = layoutOf(format);
   } catch (error) {
     if (!isLenient || !(error instanceof PyException)) throw error;
-    current.interpreter.warn(deprecationWarningType, `Invalid 'format' argument for Struct.__new__(): ${str(error)}`);
+    wait(
+      current.interpreter.warn(
+        deprecationWarningType,
+        `Invalid 'format' argument for Struct.__new__(): ${wait(str(error))}`,
+      ),
+    );
   }
   return self;
 }
 
-function initialize(self: Struct, args: Value[], keywords: PyDict | null): void {
+function initialize(self: Struct, args: Value[], keywords: PyDict | null): Resumable<void> {
   const isFirst = !self.isInitialized;
   self.isInitialized = true;
   // A subclass's `__new__` chose the format, and its own arguments mean something else.
@@ -175,7 +178,7 @@ function initialize(self: Struct, args: Value[], keywords: PyDict | null): void 
     const complaint = isFirst
       ? "Different format arguments for __new__() and __init__() methods of Struct"
       : "Re-initialization of Struct by calling the __init__() method will not work in future Python versions";
-    current.interpreter.warn(futureWarningType, complaint);
+    wait(current.interpreter.warn(futureWarningType, complaint));
   }
   self.layout = layout;
 }
@@ -194,7 +197,10 @@ declareMembers(structType, (t) => {
   t.classMethod("__new__(cls, *args, **kwargs)", create);
   t.method("__init__(self, /, *args, **kwargs)", initialize);
   for (const [name, parameters, body, doc] of OPERATIONS) t.method(`${name}(self: struct, ${parameters})`, body, doc);
-  t.method("__repr__(self, /) -> str", (self: Struct) => `${self.shape.type.name}(${repr(ownLayout(self).format)})`);
+  t.method(
+    "__repr__(self, /) -> str",
+    (self: Struct) => `${self.shape.type.name}(${wait(repr(ownLayout(self).format))})`,
+  );
   t.method("__sizeof__(self: struct, /)", (layout: Layout) => 56 + 32 * layout.format.length);
   t.property("format", (self: Struct) => self.layout?.format);
   t.property("size", (self: Struct) => fromBigInt(self.layout?.exactSize ?? -1n));

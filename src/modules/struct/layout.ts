@@ -1,6 +1,7 @@
 /** A `struct` format, parsed into the fields of a record. */
 import { allocateBytes } from "../../objects/bytes/builder.ts";
 import type { Value } from "../../objects/model/object.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { CODES, type Field, Kind, readValue, structError, writeValue } from "./codes.ts";
 
 const LARGEST_SIZE = 2n ** 63n - 1n;
@@ -46,11 +47,12 @@ export class Layout {
     throw structError(`${caller} expected ${this.valueCount} items for packing (got ${values.length})`);
   }
 
-  pack(values: readonly Value[]): Uint8Array {
+  pack(values: readonly Value[]): Resumable<Uint8Array> {
     const data = allocateBytes(this.size);
     let next = 0;
     for (const field of this.fields) {
-      for (let i = 0; i < field.count; i++) writeValue(field, data, field.offset + i * field.size, values[next++]);
+      for (let i = 0; i < field.count; i++)
+        wait(writeValue(field, data, field.offset + i * field.size, values[next++]));
     }
     return data;
   }

@@ -9,7 +9,7 @@ import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
 import { call, isCallable } from "../../objects/protocol/call.ts";
-import { startStackSegment } from "../../objects/protocol/suspension.ts";
+import { type Resumable, startStackSegment, wait } from "../../objects/protocol/suspension.ts";
 import { lazyImports } from "../../vm/imports/lazy.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { newModule } from "../../vm/native-modules.ts";
@@ -27,7 +27,7 @@ function declareFrames(m: ModuleBuilder): void {
   m.function("_getframe(depth: int32 = 0, /)", (levels: number) => {
     const frame = currentFrame(Math.max(0, levels));
     if (frame === null) throw valueError("call stack is not deep enough");
-    audit("sys._getframe", frame);
+    wait(audit("sys._getframe", frame));
     return frame;
   });
   m.function("_getframemodulename(depth: int32 = 0)", (levels: number) =>
@@ -103,12 +103,14 @@ function declareLazyImports(m: ModuleBuilder): void {
 }
 
 /** The JIT, and the native tools that a CPython may be built without. */
-function declareEngine(m: ModuleBuilder): void {
-  const jit = newModule("sys._jit", (builder) => {
-    builder.function("is_available()", () => currentInterpreter().options.jit !== null);
-    builder.function("is_enabled()", () => currentInterpreter().jit !== null);
-    builder.function("is_active()", () => currentFrame()?.state === FrameState.Shadow);
-  });
+function declareEngine(m: ModuleBuilder): Resumable<void> {
+  const jit = wait(
+    newModule("sys._jit", (builder) => {
+      builder.function("is_available()", () => currentInterpreter().options.jit !== null);
+      builder.function("is_enabled()", () => currentInterpreter().jit !== null);
+      builder.function("is_active()", () => currentFrame()?.state === FrameState.Shadow);
+    }),
+  );
   m.value("_jit", jit);
   m.function("activate_stack_trampoline(backend: text, /)", () => {
     throw valueError("perf trampoline not available");
@@ -121,19 +123,19 @@ function declareEngine(m: ModuleBuilder): void {
   });
 }
 
-export default function fill(m: ModuleBuilder): void {
+export default function fill(m: ModuleBuilder): Resumable<void> {
   m.doc("The interpreter's settings and state.");
   declareInformation(m);
   declareHooks(m);
   declareFrames(m);
   declareTracing(m);
-  m.value("monitoring", newModule("sys.monitoring", fillMonitoring));
+  m.value("monitoring", wait(newModule("sys.monitoring", fillMonitoring)));
   declareSettings(m);
   declareLazyImports(m);
-  declareEngine(m);
+  wait(declareEngine(m));
   declareMemory(m);
   m.function("exit(status=None, /)", (status: Value) => {
-    throw call(systemExitType, status === null ? [] : status instanceof PyTuple ? status.items : [status]);
+    throw wait(call(systemExitType, status === null ? [] : status instanceof PyTuple ? status.items : [status]));
   });
   m.function("is_finalizing()", () => currentScheduler().isFinalizing);
   m.function("_is_gil_enabled()", () => true);

@@ -2,16 +2,17 @@
 import type { PyDict } from "../../objects/dict/dict.ts";
 import {
   attributeErrorType,
+  exceptionType,
   importErrorType,
   isError,
   PyException,
   PyTraceback,
   runtimeError,
   runtimeWarningType,
+  toPythonError,
   typeError,
   unicodeEncodeErrorType,
   valueErrorType,
-  exceptionType,
 } from "../../objects/model/errors.ts";
 import { typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
@@ -19,9 +20,9 @@ import type { NativeBody } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { audit, auditHooks } from "../../objects/protocol/audit.ts";
-import { callMethod, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
+import { callMethod, callWithDict, isCallable } from "../../objects/protocol/call.ts";
 import { reprObject } from "../../objects/protocol/display.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { importAbsolute } from "../../vm/imports/import.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { asyncGeneratorHooks } from "../../vm/generators/async-generator.ts";
@@ -30,58 +31,58 @@ import { displayException, displayUnraisable, writeToStderr } from "../../vm/rep
 
 const asyncGeneratorHooksType = defineStructSequence("asyncgen_hooks", ["firstiter", "finalizer"]);
 
-function displayHook(value: Value): void {
+function displayHook(value: Value): Resumable<void> {
   if (value === null) return;
   const { builtins, sys } = current.interpreter;
   const stdout = sys.get("stdout") ?? null;
   if (stdout === null) throw runtimeError("lost sys.stdout");
   builtins.set("_", null);
-  const text = reprObject(value);
+  const text = wait(reprObject(value));
   try {
-    callMethod(stdout, "write", [text]);
+    wait(callMethod(stdout, "write", [text]));
   } catch (error) {
     if (!isError(error, unicodeEncodeErrorType)) throw error;
-    const encoding = getAttr(stdout, "encoding");
-    const escaped = callMethod(text, "encode", [encoding, "backslashreplace"]);
-    callMethod(stdout, "write", [callMethod(escaped, "decode", [encoding])]);
+    const encoding = wait(getAttr(stdout, "encoding"));
+    const escaped = wait(callMethod(text, "encode", [encoding, "backslashreplace"]));
+    wait(callMethod(stdout, "write", [wait(callMethod(escaped, "decode", [encoding]))]));
   }
-  callMethod(stdout, "write", ["\n"]);
+  wait(callMethod(stdout, "write", ["\n"]));
   builtins.set("_", value);
 }
 
-function exceptHook(_type: Value, error: Value, traceback: Value): void {
+function exceptHook(_type: Value, error: Value, traceback: Value): Resumable<void> {
   if (!(error instanceof PyException))
     return writeToStderr(`TypeError: print_exception(): Exception expected for value, ${typeName(error)} found\n`);
   if (traceback instanceof PyTraceback) error.traceback ??= traceback;
-  displayException(error);
+  return displayException(error);
 }
 
-function breakpointHook(args: Value[], keywords: PyDict | null): Value {
+function breakpointHook(args: Value[], keywords: PyDict | null): Resumable {
   const { host, options } = currentInterpreter();
   const target = (options.flags.ignore_environment ? "" : host.environment.get("PYTHONBREAKPOINT")) || "pdb.set_trace";
   if (target === "0") return null;
   const dot = target.lastIndexOf(".");
-  const find = (): Value =>
-    andThen(
-      () => importAbsolute(dot < 0 ? "builtins" : target.slice(0, dot)),
-      (module) => getAttr(module, target.slice(dot + 1)),
-    );
-  return andThen(
-    find,
-    (hook) => invokeWithDict(hook, args, keywords),
-    (error) => {
-      if (![importErrorType, attributeErrorType, valueErrorType].some((type) => isError(error, type))) throw error;
-      current.interpreter.warn(runtimeWarningType, `Ignoring unimportable $PYTHONBREAKPOINT: "${target}"`);
-      return null;
-    },
-  );
+  const find = (): Resumable => {
+    const module = wait(importAbsolute(dot < 0 ? "builtins" : target.slice(0, dot)));
+    return getAttr(module, target.slice(dot + 1));
+  };
+  let hook;
+  try {
+    hook = wait(find());
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    if (![importErrorType, attributeErrorType, valueErrorType].some((type) => isError(error, type))) throw error;
+    wait(current.interpreter.warn(runtimeWarningType, `Ignoring unimportable $PYTHONBREAKPOINT: "${target}"`));
+    return null;
+  }
+  return callWithDict(hook, args, keywords);
 }
 
 function declareAuditing(m: ModuleBuilder): void {
   m.function("audit(event: str, /, *args)", (event: Value, args: Value[]) => audit(event, ...args));
   m.function("addaudithook(hook)", (hook: Value) => {
     try {
-      audit("sys.addaudithook");
+      wait(audit("sys.addaudithook"));
       auditHooks().push(hook);
     } catch (error) {
       if (!isError(error, exceptionType)) throw error;
@@ -108,7 +109,7 @@ export function declareHooks(m: ModuleBuilder): void {
     );
     for (const [name, value] of given)
       if (value !== null && !isCallable(value)) throw typeError(`callable ${name} expected, got ${typeName(value)}`);
-    for (const [name] of given) audit(`sys.set_asyncgen_hooks_${name}`);
+    for (const [name] of given) wait(audit(`sys.set_asyncgen_hooks_${name}`));
     Object.assign(asyncGeneratorHooks(), Object.fromEntries(given));
   });
 }

@@ -17,6 +17,7 @@ import { Ellipsis, NotImplemented } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { trySpecial } from "../../objects/protocol/call.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 /** What CPython puts before an object that its cycle collector can track. */
 const CONTAINER_HEADER = 16;
@@ -24,13 +25,13 @@ const CONTAINERS = /^(list|tuple|dict|set|frozenset|frozendict|function|frame|ge
 
 const internedWide = perInterpreter(() => new PyDict());
 
-function sizeOf(object: Value): number {
+function sizeOf(object: Value): Resumable<number> {
   const type = typeOf(object);
-  const size = trySpecial(object, "__sizeof__");
+  const size = wait(trySpecial(object, "__sizeof__"));
   if (size === undefined) throw typeError(`Type ${type.fullName} doesn't define __sizeof__`);
   if (intValue(size) === undefined) throw typeError("an integer is required");
-  if (toSize(size) < 0) throw valueError("__sizeof__() should return >= 0");
-  return toSize(size) + (type.isHeap || CONTAINERS.test(type.name) ? CONTAINER_HEADER : 0);
+  if (wait(toSize(size)) < 0) throw valueError("__sizeof__() should return >= 0");
+  return wait(toSize(size)) + (type.isHeap || CONTAINERS.test(type.name) ? CONTAINER_HEADER : 0);
 }
 
 function isImmortal(object: Value): boolean {
@@ -42,7 +43,7 @@ function isImmortal(object: Value): boolean {
 export function declareMemory(m: ModuleBuilder): void {
   m.function("getsizeof(object, default=?)", (object: Value, fallback: Value | undefined) => {
     try {
-      return sizeOf(object);
+      return wait(sizeOf(object));
     } catch (error) {
       if (fallback === undefined || !isError(error, typeErrorType)) throw error;
       return fallback;

@@ -7,6 +7,7 @@ import { strValue } from "../../objects/model/text.ts";
 import { newNamespace } from "../../objects/namespace.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { audit } from "../../objects/protocol/audit.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { BRANCH_EVENTS, Events, markers, NATIVE_EXIT_EVENTS } from "../../vm/tracing/events.ts";
 import { currentTracer, Tool, TOOL_COUNT } from "../../vm/tracing/tracer.ts";
 
@@ -35,17 +36,16 @@ function checkedEvents(events: number, description: string): number {
   return (events & ~(NATIVE_EXIT_EVENTS | Events.BRANCH)) | (events & Events.BRANCH ? BRANCH_EVENTS : 0);
 }
 
-/** Resumable. */
-function clearTool(id: number, name: Value): null {
+function clearTool(id: number, name: Value): Resumable<null> {
   Object.assign(toolWithId(id), new Tool(), { name });
   return currentTracer().changed();
 }
 
-function registerCallback(id: number, event: number, callback: Value): Value {
+function registerCallback(id: number, event: number, callback: Value): Resumable {
   const { callbacks } = toolWithId(id);
   if (event === 0 || event & (event - 1)) throw valueError("The callback can only be set for one event at a time");
   if (event < 0 || event >= EVENT_LIMIT) throw valueError(`invalid event ${event}`);
-  audit("sys.monitoring.register_callback", callback);
+  wait(audit("sys.monitoring.register_callback", callback));
   const previous = callbacks.get(event) ?? null;
   for (const each of event === Events.BRANCH ? [event, Events.BRANCH_LEFT, Events.BRANCH_RIGHT] : [event]) {
     if (callback === null) callbacks.delete(each);
@@ -54,8 +54,7 @@ function registerCallback(id: number, event: number, callback: Value): Value {
   return previous;
 }
 
-/** Resumable. */
-function setEvents(id: number, given: number): null {
+function setEvents(id: number, given: number): Resumable<null> {
   toolWithId(id);
   const events = checkedEvents(given, "event set");
   const tool = toolInUse(id);
@@ -65,8 +64,7 @@ function setEvents(id: number, given: number): null {
   return currentTracer().changed();
 }
 
-/** Resumable. */
-function setLocalEvents(id: number, target: Value, given: number): null {
+function setLocalEvents(id: number, target: Value, given: number): Resumable<null> {
   const code = checkedCode(target);
   toolWithId(id);
   const events = checkedEvents(given, "local event set");

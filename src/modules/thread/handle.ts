@@ -6,10 +6,11 @@ import {
   pythonFinalizationErrorType,
   runtimeError,
   systemExitType,
+  toPythonError,
 } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { toDuration } from "../time/timestamp.ts";
@@ -24,7 +25,7 @@ export const threadHandleType = defineType("_thread._ThreadHandle", ThreadHandle
 export const startedThreads = perInterpreter(() => new Map<ThreadHandle, boolean>());
 
 /** `body` is resumable. */
-export function startThread(handle: ThreadHandle, callee: Value, body: () => Value, isDaemon: boolean): void {
+export function startThread(handle: ThreadHandle, callee: Value, body: () => Resumable, isDaemon: boolean): void {
   const scheduler = currentScheduler();
   if (scheduler.isFinalizing)
     throw newError(pythonFinalizationErrorType, "can't create new thread at interpreter shutdown");
@@ -45,28 +46,36 @@ export function startThread(handle: ThreadHandle, callee: Value, body: () => Val
     started.delete(handle);
     identity.state = new WeakMap();
   };
-  const thread = scheduler.start(identity, () => andThen(body, () => null, report), finish);
+  const thread = scheduler.start(
+    identity,
+    () => {
+      try {
+        wait(body());
+      } catch (thrown) {
+        const error = toPythonError(thrown);
+        return report(error);
+      }
+      return null;
+    },
+    finish,
+  );
   // On the command line, the main thread's end is the end: it has joined whichever threads it means to.
   thread.isDaemon = isDaemon || scheduler.ownsProcess;
 }
 
-/** Resumable. */
-function join(self: ThreadHandle, seconds: Value): null {
-  const timeout = seconds === null ? -1 : toDuration(seconds);
+function join(self: ThreadHandle, seconds: Value): Resumable<null> {
+  const timeout = seconds === null ? -1 : wait(toDuration(seconds));
   const scheduler = currentScheduler();
   if (self.state === "new") throw runtimeError("thread not started");
   if (self.state === "done") return null;
   if (self.ident === scheduler.identity.ident) throw runtimeError("Cannot join current thread");
   if (scheduler.isFinalizing) throw newError(pythonFinalizationErrorType, "cannot join thread at interpreter shutdown");
-  return waitUntil(
-    () => self.state === "done",
-    timeout < 0 ? Infinity : timeout,
-    () => null,
-  );
+  wait(waitUntil(() => self.state === "done", timeout < 0 ? Infinity : timeout));
+  return null;
 }
 
-/** Waits for every other thread that is not a daemon. Resumable. */
-export function joinAll(): null {
+/** Waits for every other thread that is not a daemon. */
+export function joinAll(): Resumable<null> {
   const { ident } = currentScheduler().identity;
   const started = startedThreads();
   const isOver = (): boolean => {
@@ -74,7 +83,8 @@ export function joinAll(): null {
       if (!isDaemon && handle.ident !== ident && handle.state !== "done") return false;
     return true;
   };
-  return waitUntil(isOver, Infinity, () => null);
+  wait(waitUntil(isOver, Infinity));
+  return null;
 }
 
 declareMembers(threadHandleType, (t) => {

@@ -5,7 +5,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { PyFloat, PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { invoke, invokeWithDict, isCallable } from "../../objects/protocol/call.ts";
+import { call, callWithDict, isCallable } from "../../objects/protocol/call.ts";
 import { handleSignals } from "../../vm/threads/blocking.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
@@ -21,7 +21,7 @@ function startNewThread(callee: Value, args: Value, keywords: Value | undefined)
   if (!(args instanceof PyTuple)) throw typeError("2nd arg must be a tuple");
   if (keywords !== undefined && !(keywords instanceof PyDict)) throw typeError("optional 3rd arg must be a dictionary");
   const handle = new ThreadHandle();
-  startThread(handle, callee, () => invokeWithDict(callee, args.items, keywords ?? null), true);
+  startThread(handle, callee, () => callWithDict(callee, args.items, keywords ?? null), true);
   return handle.ident;
 }
 
@@ -29,7 +29,7 @@ function startJoinableThread(callee: Value, given: Value, isDaemon: boolean): Th
   if (!isCallable(callee)) throw typeError("thread function must be callable");
   const handle = given ?? new ThreadHandle();
   if (!(handle instanceof ThreadHandle)) throw typeError("'handle' must be a _ThreadHandle");
-  startThread(handle, callee, () => invoke(callee, []), isDaemon);
+  startThread(handle, callee, () => call(callee, []), isDaemon);
   return handle;
 }
 

@@ -20,9 +20,9 @@ import {
   missingAttribute,
   overridesInstance,
 } from "../../objects/protocol/attribute.ts";
-import { invokeWithDict } from "../../objects/protocol/call.ts";
+import { callWithDict } from "../../objects/protocol/call.ts";
 import { inherits, lookup } from "../../objects/protocol/lookup.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 
 class Local extends PyObject {
@@ -44,7 +44,7 @@ function threadDict(self: Local): PyDict {
   const type = typeOf(self);
   if (inherits(type, objectType, "__init__")) return dict;
   try {
-    barrier(() => invokeWithDict(bindDescriptor(lookup(type, "__init__")!, self, type), self.args, self.keywords));
+    barrier(() => callWithDict(wait(bindDescriptor(lookup(type, "__init__")!, self, type)), self.args, self.keywords));
   } catch (thrown) {
     state.delete(self);
     throw thrown;
@@ -52,7 +52,7 @@ function threadDict(self: Local): PyDict {
   return dict;
 }
 
-function findAttribute(self: Local, name: string): Value | undefined {
+function findAttribute(self: Local, name: string): Resumable<Value | undefined> {
   const dict = threadDict(self);
   if (name === "__dict__") return dict;
   const inherited = lookup(typeOf(self), name);
@@ -60,11 +60,11 @@ function findAttribute(self: Local, name: string): Value | undefined {
   return own === undefined ? genericFindAttr(self, name) : own;
 }
 
-function setAttribute(self: Local, name: string, value: Value | undefined): void {
+function setAttribute(self: Local, name: string, value: Value | undefined): Resumable<void> {
   const dict = threadDict(self);
   if (name === "__dict__") throw attributeError(`'${typeName(self)}' object attribute '__dict__' is read-only`);
   const inherited = lookup(typeOf(self), name);
-  if (inherited !== undefined && isDataDescriptor(inherited)) genericSetAttr(self, name, value);
+  if (inherited !== undefined && isDataDescriptor(inherited)) wait(genericSetAttr(self, name, value));
   else if (value !== undefined) dict.set(name, value);
   else if (dict.delete(name) === undefined) throw missingAttribute(self, name);
 }

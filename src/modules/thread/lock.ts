@@ -1,5 +1,5 @@
 /** `lock` and `RLock`. */
-import { overflowError, runtimeError, typeError, valueError } from "../../objects/model/errors.ts";
+import { overflowError, runtimeError, toPythonError, typeError, valueError } from "../../objects/model/errors.ts";
 import {
   declareMembers,
   defineType,
@@ -12,7 +12,7 @@ import {
 import { PyTuple } from "../../objects/model/values.ts";
 import { address } from "../../objects/protocol/identity.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { toDuration } from "../time/timestamp.ts";
@@ -34,32 +34,25 @@ class Lock extends PyObject {
   isLocked = false;
   private claims: Claim[] | null = null;
 
-  /** Resumable. */
-  acquire(timeout: number): boolean {
+  acquire(timeout: number): Resumable<boolean> {
     if (!this.isLocked) return (this.isLocked = true);
     if (timeout === 0) return false;
     const claim: Claim = { since: performance.now(), isGranted: false };
     const claims = (this.claims ??= []);
     claims.push(claim);
     const withdraw = (): void => void claims.splice(claims.indexOf(claim), 1);
-    return andThen(
-      () =>
-        waitUntil(
-          () => claim.isGranted || !this.isLocked,
-          timeout,
-          (isFree) => isFree,
-        ),
-      (isFree) => {
-        if (!claim.isGranted) withdraw();
-        if (isFree) this.isLocked = true;
-        return isFree;
-      },
-      (error) => {
-        if (claim.isGranted) this.release();
-        else withdraw();
-        throw error;
-      },
-    );
+    let isFree;
+    try {
+      isFree = wait(waitUntil(() => claim.isGranted || !this.isLocked, timeout));
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      if (claim.isGranted) this.release();
+      else withdraw();
+      throw error;
+    }
+    if (!claim.isGranted) withdraw();
+    if (isFree) this.isLocked = true;
+    return isFree;
   }
 
   release(): void {
@@ -80,8 +73,8 @@ export function newLock(): Value {
   return new Lock();
 }
 
-function timeoutOf(blocking: boolean, seconds: Value): number {
-  const timeout = seconds === -1 ? -1000 : toDuration(seconds);
+function timeoutOf(blocking: boolean, seconds: Value): Resumable<number> {
+  const timeout = seconds === -1 ? -1000 : wait(toDuration(seconds));
   if (timeout === -1000) return blocking ? Infinity : 0;
   if (!blocking) throw valueError("can't specify a timeout for a non-blocking call");
   if (timeout < 0) throw valueError("timeout value must be a non-negative number");
@@ -93,8 +86,8 @@ const ACQUIRE = "(self, /, blocking: bool = True, timeout=-1)";
 const EXIT = "__exit__(self, exc_type=None, exc_value=None, exc_tb=None, /)";
 
 declareMembers(lockType, (t) => {
-  const acquire = (self: Lock, blocking: boolean, seconds: Value): boolean =>
-    self.acquire(timeoutOf(blocking, seconds));
+  const acquire = (self: Lock, blocking: boolean, seconds: Value): Resumable<boolean> =>
+    self.acquire(wait(timeoutOf(blocking, seconds)));
   const release = (self: Lock): void => {
     if (!self.isLocked) throw runtimeError("release unlocked lock");
     self.release();
@@ -124,14 +117,11 @@ class RecursiveLock extends PyObject {
     return this.count > 0 && this.owner === currentScheduler().identity.ident;
   }
 
-  /** Resumable. */
-  acquire(timeout: number, owner = currentScheduler().identity.ident, count = 1): boolean {
+  acquire(timeout: number, owner = currentScheduler().identity.ident, count = 1): Resumable<boolean> {
     if (this.count > 0 && this.owner === owner) return ++this.count > 0;
-    if (!this.lock.isLocked) return this.take(this.lock.acquire(0), owner, count);
-    return andThen(
-      () => this.lock.acquire(timeout),
-      (isTaken) => this.take(isTaken, owner, count),
-    );
+    if (!this.lock.isLocked) return this.take(wait(this.lock.acquire(0)), owner, count);
+    const isTaken = wait(this.lock.acquire(timeout));
+    return this.take(isTaken, owner, count);
   }
 
   releaseAll(): void {
@@ -157,7 +147,7 @@ declareMembers(recursiveLockType, (t) => {
     return withType(new RecursiveLock(), cls);
   });
   t.method(`acquire${ACQUIRE}`, (self: RecursiveLock, blocking: boolean, seconds: Value) =>
-    self.acquire(timeoutOf(blocking, seconds)),
+    self.acquire(wait(timeoutOf(blocking, seconds))),
   );
   t.method("release(self, /)", release);
   t.method("__enter__(self, /)", (self: RecursiveLock) => self.acquire(Infinity));
@@ -173,10 +163,8 @@ declareMembers(recursiveLockType, (t) => {
   });
   t.method("_acquire_restore(self, state: tuple, /)", (self: RecursiveLock, { items }: PyTuple) => {
     if (items.length !== 2) throw typeError("_acquire_restore() argument must be a pair");
-    return andThen(
-      () => self.acquire(Infinity, toSize(items[1]), toSize(items[0])),
-      () => null,
-    );
+    wait(self.acquire(Infinity, wait(toSize(items[1])), wait(toSize(items[0]))));
+    return null;
   });
   t.method("_at_fork_reinit(self, /)", (self: RecursiveLock) => {
     self.owner = self.count = 0;

@@ -6,6 +6,7 @@ import { current } from "../../objects/model/state.ts";
 import { fromBigInt, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { sleep } from "../../vm/threads/blocking.ts";
 import { osError } from "../posix/errors.ts";
 import { toDuration } from "./timestamp.ts";
@@ -61,7 +62,7 @@ export function declareClocks(m: ModuleBuilder): void {
     const clock = named.get(name);
     if (clock === undefined) throw valueError("unknown clock");
     return call(
-      importFrom("types", "SimpleNamespace"),
+      wait(importFrom("types", "SimpleNamespace")),
       [`clock_gettime(CLOCK_${clock.name})`, clock !== wall, clock === wall, new PyFloat(clock.resolution)],
       ["implementation", "monotonic", "adjustable", "resolution"],
     );
@@ -79,7 +80,7 @@ export function declareClocks(m: ModuleBuilder): void {
   m.function(
     "sleep(seconds, /)",
     (seconds: Value) => {
-      const duration = toDuration(seconds);
+      const duration = wait(toDuration(seconds));
       if (duration < 0) throw valueError("sleep length must be non-negative");
       return sleep(duration);
     },

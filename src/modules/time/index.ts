@@ -7,7 +7,9 @@ import { newTuple, PyTuple } from "../../objects/model/values.ts";
 import { converterNamed } from "../../objects/native/converters.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
+import { mapEach } from "../../objects/protocol/each.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { osError } from "../posix/errors.ts";
 import {
   type BrokenDownTime,
@@ -29,25 +31,25 @@ function now(): number {
   return Number(current.interpreter.host.clocks.wallNs()) / 1e9;
 }
 
-function timeIn(zone: Zone, given: Value): BrokenDownTime {
-  const seconds = Math.floor(given === null ? now() : toTimestamp(given));
+function timeIn(zone: Zone, given: Value): Resumable<BrokenDownTime> {
+  const seconds = Math.floor(given === null ? now() : wait(toTimestamp(given)));
   const { offset, isDst, name } = zone(seconds);
   const time = timeFromSeconds(seconds + offset);
   if (!(Math.abs(time.year - 1900) < 2 ** 31)) throw osError("EOVERFLOW");
   return { ...time, isDst: Number(isDst), zone: name, offset };
 }
 
-function fromTuple(value: Value, caller: string): BrokenDownTime {
+function fromTuple(value: Value, caller: string): Resumable<BrokenDownTime> {
   if (!(value instanceof PyTuple)) throw typeError("Tuple or struct_time argument required");
   if (value.items.length !== 9) throw typeError(`${caller}(): illegal time tuple argument`);
   const toInt = converterNamed("int32");
-  const [year, month, day, hour, minute, second, weekday, yearDay, isDst] = value.items.map(
-    (item) => toInt(item, "") as number,
+  const [year, month, day, hour, minute, second, weekday, yearDay, isDst] = wait(
+    mapEach(value.items, (item) => wait(toInt(item, "")) as number),
   );
   if (year < -(2 ** 31) + 1900) throw overflowError("year out of range");
   const [zone, offset = null] = typeOf(value) === structTimeType ? (value.more ?? []) : [];
   const time: BrokenDownTime = { year, month, day, hour, minute, second, weekday, yearDay, isDst };
-  return { ...time, zone: textValue(zone), offset: offset === null ? undefined : toSize(offset) };
+  return { ...time, zone: textValue(zone), offset: offset === null ? undefined : wait(toSize(offset)) };
 }
 
 /** Checks the fields that will be looked up or shown. Zero stands for the first month or day. */
@@ -84,8 +86,8 @@ export default function fill(m: ModuleBuilder): void {
       tzname: newTuple([standard.name, summer.name]),
     });
   };
-  const toShow = (given: Value | undefined, caller: string): BrokenDownTime =>
-    given === undefined ? timeIn(zone, null) : checked(fromTuple(given, caller));
+  const toShow = (given: Value | undefined, caller: string): Resumable<BrokenDownTime> =>
+    given === undefined ? timeIn(zone, null) : checked(wait(fromTuple(given, caller)));
 
   m.doc("Clocks, and conversions between seconds since 1970 and the calendar.");
   m.types(structTimeType);
@@ -93,22 +95,22 @@ export default function fill(m: ModuleBuilder): void {
   tzset();
   declareClocks(m);
   m.function("tzset()", tzset, "Read the time zone again, from the TZ environment variable.");
-  m.function("gmtime(seconds=None, /)", (seconds: Value) => newStructTime(timeIn(GMT, seconds)));
-  m.function("localtime(seconds=None, /)", (seconds: Value) => newStructTime(timeIn(zone, seconds)));
+  m.function("gmtime(seconds=None, /)", (seconds: Value) => newStructTime(wait(timeIn(GMT, seconds))));
+  m.function("localtime(seconds=None, /)", (seconds: Value) => newStructTime(wait(timeIn(zone, seconds))));
   m.function("mktime(tuple, /) -> float", (given: Value) => {
-    const time = fromTuple(given, "mktime");
+    const time = wait(fromTuple(given, "mktime"));
     return momentOf(zone, secondsFromTime(time), time.isDst);
   });
-  m.function("asctime(tuple=?, /)", (given?: Value) => strftime(ASCTIME_FORMAT, toShow(given, "asctime"), zone));
-  m.function("ctime(seconds=None, /)", (seconds: Value) => strftime(ASCTIME_FORMAT, timeIn(zone, seconds), zone));
+  m.function("asctime(tuple=?, /)", (given?: Value) => strftime(ASCTIME_FORMAT, wait(toShow(given, "asctime")), zone));
+  m.function("ctime(seconds=None, /)", (seconds: Value) => strftime(ASCTIME_FORMAT, wait(timeIn(zone, seconds)), zone));
   m.function("strftime(format: text, tuple=?, /) -> str", (format: string, given?: Value) => {
-    const time = toShow(given, "strftime");
+    const time = wait(toShow(given, "strftime"));
     if (time.zone === undefined && time.isDst >= 0 && format.includes("Z")) {
       time.zone = seasons(zone)[Math.sign(time.isDst)].name;
     }
     return strftime(format, time, zone);
   });
   m.function("strptime(*args)", (args: Value[]) =>
-    callMethod(current.interpreter.importModule("_strptime"), "_strptime_time", args),
+    callMethod(wait(current.interpreter.importModule("_strptime")), "_strptime_time", args),
   );
 }

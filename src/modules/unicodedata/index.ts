@@ -20,6 +20,7 @@ import {
 } from "../../objects/model/text.ts";
 import { PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { clampBound } from "../../objects/slice/indices.ts";
 import { isIdentifierPart, isIdentifierStart } from "../../objects/str/character.ts";
 import { StrBuilder } from "../../objects/str/concatenate.ts";
@@ -76,8 +77,8 @@ function decomposition(db: Database, point: number): string {
   return Array.from(pointsOf(String.fromCharCode(point).normalize("NFD")), codeOf).join(" ");
 }
 
-function lookup(db: Database, given: Value): Str {
-  const name = toJs(strValue(given) ?? decodeUtf8(requireBytes(given), "replace"));
+function lookup(db: Database, given: Value): Resumable<Str> {
+  const name = toJs(strValue(given) ?? wait(decodeUtf8(wait(requireBytes(given)), "replace")));
   if (name.length > LONGEST_NAME) throw keyError("name too long");
   const upper = name.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
   const point = pointNamed(upper);
@@ -110,7 +111,7 @@ function normalize(db: Database, form: string, text: Str): Str {
 }
 
 /** The functions that the module and `ucd_3_2_0` both have. */
-const QUERIES: [signature: string, body: (db: Database, a: never, b: never) => Value, doc: string][] = [
+const QUERIES: [signature: string, body: (db: Database, a: never, b: never) => Resumable, doc: string][] = [
   ["category(chr: character, /)", (db, point: number) => db.get("category", point), "The general category."],
   [
     "bidirectional(chr: character, /)",

@@ -15,7 +15,9 @@ import { newTuple, PyList, PyTuple } from "../../objects/model/values.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { equals, isTrue } from "../../objects/protocol/compare.ts";
+import { some } from "../../objects/protocol/each.ts";
 import { toSize } from "../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { isSubclass } from "../../objects/type/instance-check.ts";
 
 export interface Warning {
@@ -40,31 +42,36 @@ export const warningState = perInterpreter(() => ({
   ]) as Value,
   onceregistry: new PyDict() as Value,
   defaultaction: "default" as Value,
-  context: call(importFrom("_contextvars", "ContextVar"), ["_warnings_context"]),
+  context: barrier(() =>
+    call(
+      barrier(() => importFrom("_contextvars", "ContextVar")),
+      ["_warnings_context"],
+    ),
+  ),
   /** Registries made under other filters are stale. */
   version: 0,
 }));
 
 /** A program may replace these attributes of `warnings`, or delete them and leave the last ones in force. */
-export function setting(name: "filters" | "onceregistry" | "defaultaction"): Value {
+export function setting(name: "filters" | "onceregistry" | "defaultaction"): Resumable {
   const state = warningState();
-  const found = findAttr(current.interpreter.modules.get("warnings") ?? null, name);
+  const found = wait(findAttr(current.interpreter.modules.get("warnings") ?? null, name));
   if (found !== undefined) state[name] = found;
   return state[name];
 }
 
-function activeFilters(): PyList {
-  const context = callMethod(warningState().context, "get", [null]);
-  const filters = context === null ? setting("filters") : getAttr(context, "_filters");
+function activeFilters(): Resumable<PyList> {
+  const context = wait(callMethod(warningState().context, "get", [null]));
+  const filters = context === null ? wait(setting("filters")) : wait(getAttr(context, "_filters"));
   if (filters instanceof PyList) return filters;
   throw valueError(
     context === null ? "_warnings.filters must be a list" : "_filters of warnings._warnings_context must be a list",
   );
 }
 
-function matches(pattern: Value, text: Value): boolean {
+function matches(pattern: Value, text: Value): Resumable<boolean> {
   if (pattern === null) return true;
-  return typeOf(pattern) === strType ? equals(pattern, text) : isTrue(callMethod(pattern, "match", [text]));
+  return typeOf(pattern) === strType ? equals(pattern, text) : isTrue(wait(callMethod(pattern, "match", [text])));
 }
 
 /** Every name that the file's module could have, depending on where `sys.path` starts. */
@@ -75,14 +82,18 @@ function possibleModules(filename: string): string[] {
   return [filename.replace(/\.py$/, ""), ...parts.map((_, i) => parts.slice(i).join("."))];
 }
 
-function matchesModule(pattern: Value, { module, filename }: Warning): boolean {
+function matchesModule(pattern: Value, { module, filename }: Warning): Resumable<boolean> {
   if (pattern === null || module !== undefined) return matches(pattern, module ?? null);
-  return possibleModules(textValue(filename) ?? "").some((name) => matches(pattern, fromJs(name)));
+  return some(possibleModules(textValue(filename) ?? ""), (name) => matches(pattern, fromJs(name)));
 }
 
 /** The action for a warning, and the filter that chose it or None. */
-export function chooseAction(warning: Warning, category: Value, text: Value): [action: string, filter: Value] {
-  const filters = activeFilters();
+export function chooseAction(
+  warning: Warning,
+  category: Value,
+  text: Value,
+): Resumable<[action: string, filter: Value]> {
+  const filters = wait(activeFilters());
   for (let i = 0; i < filters.items.length; i++) {
     const filter = filters.items[i];
     if (!(filter instanceof PyTuple) || filter.items.length !== 5)
@@ -90,11 +101,12 @@ export function chooseAction(warning: Warning, category: Value, text: Value): [a
     const [action, message, filtered, module, lineno] = filter.items;
     const name = textValue(action);
     if (name === undefined) throw typeError(`action must be a string, not '${typeName(action)}'`);
-    const line = toSize(lineno);
-    const applies = matches(message, text) && matchesModule(module, warning) && isSubclass(category, filtered);
+    const line = wait(toSize(lineno));
+    const applies =
+      wait(matches(message, text)) && wait(matchesModule(module, warning)) && wait(isSubclass(category, filtered));
     if (applies && (line === 0 || line === warning.lineno)) return [name, filter];
   }
-  const fallback = setting("defaultaction");
+  const fallback = wait(setting("defaultaction"));
   const name = textValue(fallback);
   if (name === undefined) throw typeError(`_warnings.defaultaction must be a string, not '${typeName(fallback)}'`);
   return [name, null];

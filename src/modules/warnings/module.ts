@@ -16,60 +16,61 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call, call1, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { str } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { isInstance, isSubclass } from "../../objects/type/instance-check.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { warningState } from "./filters.ts";
 import { issueWarning } from "./issue.ts";
 
-function categoryOf(message: Value, category: Value): Value {
-  if (isInstance(message, warningType)) return typeOf(message);
+function categoryOf(message: Value, category: Value): Resumable {
+  if (wait(isInstance(message, warningType))) return typeOf(message);
   if (category === null) return userWarningType;
-  if (category instanceof PyType && isSubclass(category, warningType)) return category;
+  if (category instanceof PyType && wait(isSubclass(category, warningType))) return category;
   const given = category instanceof PyType ? `class '${category.name}'` : `'${typeName(category)}'`;
   throw typeError(`category must be a Warning subclass, not ${given}`);
 }
 
-function innermostFrame(): Value {
+function innermostFrame(): Resumable {
   try {
-    return call(importFrom("sys", "_getframe"));
+    return wait(call(wait(importFrom("sys", "_getframe"))));
   } catch (error) {
     if (isError(error, valueErrorType)) return null;
     throw error;
   }
 }
 
-const fileOf = (frame: Value): Value => getAttr(getAttr(frame, "f_code"), "co_filename");
+const fileOf = (frame: Value): Resumable => getAttr(wait(getAttr(frame, "f_code")), "co_filename");
 
 /** The frame to blame, or None. Import machinery and files under `skipped` do not count as levels. */
-function blamedFrame(level: number, skipped: readonly string[]): Value {
+function blamedFrame(level: number, skipped: readonly string[]): Resumable {
   const isImporter = (file: string): boolean => file.includes("importlib") && file.includes("_bootstrap");
   const isHidden = (file: string): boolean => isImporter(file) || skipped.some((prefix) => file.startsWith(prefix));
-  let frame = innermostFrame();
-  const hides = frame !== null && !isImporter(str(fileOf(frame)));
+  let frame = wait(innermostFrame());
+  const hides = frame !== null && !isImporter(wait(str(wait(fileOf(frame)))));
   for (let step = 1; step < level && frame !== null; step++) {
-    do frame = getAttr(frame, "f_back");
-    while (hides && frame !== null && isHidden(str(fileOf(frame))));
+    do frame = wait(getAttr(frame, "f_back"));
+    while (hides && frame !== null && isHidden(wait(str(wait(fileOf(frame))))));
   }
   return frame;
 }
 
-function warn(message: Value, given: Value, level: number, source: Value, prefixes: PyTuple): void {
-  const category = categoryOf(message, given);
+function warn(message: Value, given: Value, level: number, source: Value, prefixes: PyTuple): Resumable<void> {
+  const category = wait(categoryOf(message, given));
   const skipped = prefixes.items.map((prefix) => {
     const text = textValue(prefix);
     if (text === undefined) throw typeError(`Found non-str '${typeName(prefix)}' in skip_file_prefixes.`);
     return text;
   });
-  const frame = blamedFrame(skipped.length > 0 ? Math.max(level, 2) : level, skipped);
-  const globals = frame === null ? current.interpreter.sys : (getAttr(frame, "f_globals") as PyDict);
+  const frame = wait(blamedFrame(skipped.length > 0 ? Math.max(level, 2) : level, skipped));
+  const globals = frame === null ? current.interpreter.sys : (wait(getAttr(frame, "f_globals")) as PyDict);
   if (!globals.has("__warningregistry__")) globals.set("__warningregistry__", new PyDict());
   const name = globals.get("__name__");
-  issueWarning({
+  return issueWarning({
     message,
     category,
-    filename: frame === null ? "<sys>" : fileOf(frame),
-    lineno: frame === null ? 0 : Number(getAttr(frame, "f_lineno")),
+    filename: frame === null ? "<sys>" : wait(fileOf(frame)),
+    lineno: frame === null ? 0 : Number(wait(getAttr(frame, "f_lineno"))),
     module: name === null || strValue(name) !== undefined ? name : "<string>",
     registry: globals.get("__warningregistry__") as Value,
     source,
@@ -77,13 +78,13 @@ function warn(message: Value, given: Value, level: number, source: Value, prefix
 }
 
 /** The module's loader is asked for the source, and may refuse in ways that the caller should hear of. */
-function checkSource(globals: Value): void {
+function checkSource(globals: Value): Resumable<void> {
   if (!(globals instanceof PyDict) && typeOf(globals).layout.name !== "frozendict")
     throw typeError(`module_globals must be a dict or a frozendict, not ${typeName(globals)}`);
-  const loader = call1(importFrom("_frozen_importlib_external", "_bless_my_loader"), globals);
-  const name = callMethod(globals, "get", ["__name__"]);
-  const getSource = name === null ? undefined : findAttr(loader, "get_source");
-  if (getSource !== undefined) call1(getSource, name);
+  const loader = wait(call1(wait(importFrom("_frozen_importlib_external", "_bless_my_loader")), globals));
+  const name = wait(callMethod(globals, "get", ["__name__"]));
+  const getSource = name === null ? undefined : wait(findAttr(loader, "get_source"));
+  if (getSource !== undefined) wait(call1(getSource, name));
 }
 
 function warnExplicit(
@@ -95,9 +96,9 @@ function warnExplicit(
   registry: Value,
   globals: Value,
   source: Value,
-): void {
-  if (globals !== null) checkSource(globals);
-  issueWarning({ message, category, filename, lineno, module, registry, source });
+): Resumable<void> {
+  if (globals !== null) wait(checkSource(globals));
+  return issueWarning({ message, category, filename, lineno, module, registry, source });
 }
 
 export default function fill(m: ModuleBuilder): void {
@@ -127,7 +128,9 @@ export default function fill(m: ModuleBuilder): void {
       lock.depth++;
       return null;
     };
-    return lock.depth === 0 || lock.owner === identity ? take() : waitUntil(() => lock.depth === 0, Infinity, take);
+    return lock.depth === 0 || lock.owner === identity
+      ? take()
+      : (wait(waitUntil(() => lock.depth === 0, Infinity)), take());
   });
   m.function("_release_lock()", () => {
     if (lock.depth === 0) throw runtimeError("cannot release un-acquired lock");

@@ -14,7 +14,7 @@ import {
 import { floatType } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { deleteAttr, getAttr, setAttr } from "../../objects/protocol/attribute.ts";
-import { call, callMethod, importFrom, invokeWithDict, trySpecial } from "../../objects/protocol/call.ts";
+import { call, callMethod, importFrom, callWithDict, trySpecial } from "../../objects/protocol/call.ts";
 import { compare, isTrue } from "../../objects/protocol/compare.ts";
 import { strObject } from "../../objects/protocol/display.ts";
 import { address } from "../../objects/protocol/identity.ts";
@@ -22,6 +22,7 @@ import { contains, deleteItem, getItem, length, setItem } from "../../objects/pr
 import { getIterator, isIterator } from "../../objects/protocol/iteration.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
 import { binaryOp, inPlaceOp, Operator, OPERATORS, unaryOp } from "../../objects/protocol/operators.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { describeTarget } from "./reference.ts";
 
 export const proxyType = defineType("weakref.ProxyType", class extends PyObject {});
@@ -37,10 +38,10 @@ function unwrap(value: Value): Value {
 function declareOperators(t: TypeBuilder): void {
   OPERATORS.forEach(({ method, reflected, inPlace }, operator: Operator) => {
     const modulus = operator === Operator.Power ? ", mod=None" : "";
-    const apply = (a: Value, b: Value, c: Value = null): Value =>
+    const apply = (a: Value, b: Value, c: Value = null): Resumable =>
       c === null
         ? binaryOp(unwrap(a), unwrap(b), operator)
-        : call(importFrom("builtins", "pow"), [a, b, c].map(unwrap));
+        : call(wait(importFrom("builtins", "pow")), [a, b, c].map(unwrap));
     t.method(`${method}(self, value${modulus}, /)`, apply);
     t.method(`${reflected}(self, value${modulus}, /)`, (a: Value, b: Value, c?: Value) => apply(b, a, c));
     if (operator !== Operator.Divmod)
@@ -52,7 +53,7 @@ function declareOperators(t: TypeBuilder): void {
 }
 
 function declareProxy(t: TypeBuilder): void {
-  const forward = (signature: string, body: (object: Value, a: never, b: never) => Value | void): void => {
+  const forward = (signature: string, body: (object: Value, a: never, b: never) => Resumable<Value | void>): void => {
     t.method(signature, (self: Value, a: never, b: never) => body(unwrap(self), a, b));
   };
   t.method(
@@ -87,6 +88,6 @@ declareMembers(proxyType, declareProxy);
 declareMembers(callableProxyType, (t) => {
   declareProxy(t);
   t.method("__call__(self, /, *args, **kwargs)", (self: Value, args: Value[], keywords: PyDict | null) =>
-    invokeWithDict(unwrap(self), args, keywords),
+    callWithDict(unwrap(self), args, keywords),
   );
 });

@@ -9,6 +9,7 @@ import { compare, Comparison } from "../../objects/protocol/compare.ts";
 import { hash } from "../../objects/protocol/hash.ts";
 import { address } from "../../objects/protocol/identity.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { fullyQualifiedName } from "../../objects/type/names.ts";
 
 export const referenceType = defineType("weakref.ReferenceType", PyWeakReference, { subclassable: true });
@@ -18,10 +19,11 @@ export function describeTarget({ object }: PyWeakReference): string {
   return object === undefined ? "dead" : `to '${fullyQualifiedName(typeOf(object))}' at ${address(object)}`;
 }
 
-function showReference(self: PyWeakReference): string {
+function showReference(self: PyWeakReference): Resumable<string> {
   const { object } = self;
   const attribute = object && lookup(typeOf(object), "__name__");
-  const name = attribute === undefined ? undefined : textValue(bindDescriptor(attribute, object, typeOf(object!)));
+  const name =
+    attribute === undefined ? undefined : textValue(wait(bindDescriptor(attribute, object, typeOf(object!))));
   return `<weakref at ${address(self)}; ${describeTarget(self)}${name === undefined ? "" : ` (${name})`}>`;
 }
 

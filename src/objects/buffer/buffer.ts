@@ -15,6 +15,7 @@ import { PyBuiltin } from "../native/builtin.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { PyExporter } from "./exporter.ts";
 import { BufferFlags, PyMemoryView, viewOf } from "./view.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export { PyExporter } from "./exporter.ts";
 export { declareBuffer } from "./view.ts";
@@ -28,18 +29,18 @@ function exportsNatively(value: PyObject): boolean {
   return !value.shape.type.isHeap || lookup(value.shape.type, "__buffer__") instanceof PyBuiltin;
 }
 
-function borrow(value: Value, flags: number): Uint8Array | undefined {
+function borrow(value: Value, flags: number): Resumable<Uint8Array | undefined> {
   if (!isBuffer(value)) return undefined;
-  const view = viewOf(value, flags);
+  const view = wait(viewOf(value, flags));
   try {
     return flags & BufferFlags.Writable && view.isReadOnly ? undefined : view.contiguousBytes();
   } finally {
-    view.release();
+    wait(view.release());
   }
 }
 
 /** The bytes of a bytes-like object, not copied; undefined for any other object. */
-export function bytesOf(value: Value): Uint8Array | undefined {
+export function bytesOf(value: Value): Resumable<Uint8Array | undefined> {
   if (!(value instanceof PyObject)) return undefined;
   if (value instanceof PyBytes && exportsNatively(value)) return value.data;
   if (value instanceof PyExporter && exportsNatively(value)) return value.bytes();
@@ -47,7 +48,7 @@ export function bytesOf(value: Value): Uint8Array | undefined {
 }
 
 /** Like `bytesOf`, but undefined for what is read-only too. */
-export function writableBytesOf(value: Value): Uint8Array | undefined {
+export function writableBytesOf(value: Value): Resumable<Uint8Array | undefined> {
   if (!(value instanceof PyObject) || value instanceof PyBytes) return undefined;
   if (value instanceof PyExporter && exportsNatively(value)) return value.isReadOnly ? undefined : value.bytes();
   if (!(value instanceof PyMemoryView)) return borrow(value, BufferFlags.Writable);
@@ -55,32 +56,32 @@ export function writableBytesOf(value: Value): Uint8Array | undefined {
 }
 
 /** `bytesOf`, or the usual TypeError. */
-export function requireBytes(value: Value): Uint8Array {
-  const data = bytesOf(value);
+export function requireBytes(value: Value): Resumable<Uint8Array> {
+  const data = wait(bytesOf(value));
   if (data === undefined) throw typeError(`a bytes-like object is required, not '${typeName(value)}'`);
   return data;
 }
 
 /** A copy of any buffer's bytes, even one with gaps; undefined for any other object. */
-export function copyBytesOf(value: Value): Uint8Array | undefined {
+export function copyBytesOf(value: Value): Resumable<Uint8Array | undefined> {
   if (!isBuffer(value)) return undefined;
   if (value instanceof PyBytes && exportsNatively(value)) return value.data.slice();
   if (value instanceof PyExporter && exportsNatively(value)) return value.bytes().slice();
-  const view = viewOf(value, BufferFlags.FullReadOnly);
+  const view = wait(viewOf(value, BufferFlags.FullReadOnly));
   try {
     return view.copyBytes("C");
   } finally {
-    view.release();
+    wait(view.release());
   }
 }
 
 /** Runs `action`, which may call Python code, while `value` cannot change size. */
-export function whilePinned<T>(value: Value, action: () => T): T {
+export function whilePinned<T>(value: Value, action: () => Resumable<T>): Resumable<T> {
   const holder = value instanceof PyMemoryView || value instanceof PyExporter ? value : null;
   if (holder === null) return action();
   holder.pin();
   try {
-    return action();
+    return wait(action());
   } finally {
     holder.unpin();
   }
@@ -88,7 +89,7 @@ export function whilePinned<T>(value: Value, action: () => T): T {
 
 defineConverter("buffer", requireBytes);
 defineConverter("writable", (value, label) => {
-  const data = writableBytesOf(value);
+  const data = wait(writableBytesOf(value));
   if (data === undefined) throw wrongArgument(label, "read-write bytes-like object", value);
   return data;
 });

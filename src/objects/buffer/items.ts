@@ -12,12 +12,13 @@ import type { Int, Value } from "../model/object.ts";
 import { fromBigInt, PyBytes, PyFloat } from "../model/values.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { toFloat, toIndex } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export interface ItemFormat {
   readonly size: number;
   read(memory: Uint8Array, offset: number): Value;
   /** The item's bytes, or undefined if the value is out of range. */
-  encode(value: Value): Uint8Array | undefined;
+  encode(value: Value): Resumable<Uint8Array | undefined>;
 }
 
 const scratch = new DataView(new ArrayBuffer(8));
@@ -38,8 +39,8 @@ function integer(size: number, isSigned: boolean): ItemFormat {
       const raised = load(memory, offset, size).getInt32(0, true) << (32 - bits);
       return isSigned ? raised >> (32 - bits) : raised >>> (32 - bits);
     },
-    encode(value) {
-      const whole = BigInt(toIndex(value));
+    encode(value): Resumable<Uint8Array<ArrayBuffer> | undefined> {
+      const whole = BigInt(wait(toIndex(value)));
       if (wrap(bits, whole) !== whole) return undefined;
       scratch.setBigInt64(0, whole, true);
       return scratchBytes.slice(0, size);
@@ -51,7 +52,7 @@ function real(size: number, get: (view: DataView) => number, set: (x: number) =>
   return {
     size,
     read: (memory, offset) => new PyFloat(get(load(memory, offset, size))),
-    encode: (value) => (set(toFloat(value)) === false ? undefined : scratchBytes.slice(0, size)),
+    encode: (value) => (set(wait(toFloat(value))) === false ? undefined : scratchBytes.slice(0, size)),
   };
 }
 
@@ -82,7 +83,7 @@ function makeFormat(code: string): ItemFormat | undefined {
       return {
         size: 1,
         read: (memory, offset) => memory[offset] !== 0,
-        encode: (value) => Uint8Array.of(+isTrue(value)),
+        encode: (value) => Uint8Array.of(+wait(isTrue(value))),
       };
     case "e":
       return real(2, (view) => unpackHalf(view.getUint16(0, true)), setHalf);
@@ -121,10 +122,10 @@ export function itemFormat(format: string): ItemFormat {
   );
 }
 
-export function encodeItem(format: string, value: Value): Uint8Array {
+export function encodeItem(format: string, value: Value): Resumable<Uint8Array> {
   let data: Uint8Array | undefined;
   try {
-    data = itemFormat(format).encode(value);
+    data = wait(itemFormat(format).encode(value));
   } catch (error) {
     if (isError(error, typeErrorType)) throw typeError(`memoryview: invalid type for format '${format}'`);
     if (!isError(error, overflowErrorType)) throw error;

@@ -16,6 +16,8 @@ import { isBuffer, whilePinned } from "./buffer.ts";
 import { findItemFormat } from "./items.ts";
 import { getViewItem, readItem, setViewItem } from "./subscripts.ts";
 import { declareBuffer, memoryViewType, PyMemoryView, viewOf } from "./view.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { every, mapEach } from "../protocol/each.ts";
 
 const MAX_DIMENSIONS = 64;
 
@@ -98,59 +100,59 @@ function toBytes(view: PyMemoryView, order: string | null): Value {
 }
 
 /** The items in order, by the `struct` module if the format is not a native one. */
-function flatItems(view: PyMemoryView): Value[] {
+function flatItems(view: PyMemoryView): Resumable<Value[]> {
   const offsets = view.itemOffsets("C");
   if (findItemFormat(view.format) !== undefined) return offsets.map((offset) => readItem(view, offset));
   const format = view.format === "w" ? "I" : view.format;
-  return offsets.map((offset) => {
+  return mapEach(offsets, (offset) => {
     const data = newBytes(view.memory().slice(offset, offset + view.itemSize));
-    const fields = call(importFrom("struct", "unpack"), [format, data]) as PyTuple;
+    const fields = wait(call(wait(importFrom("struct", "unpack")), [format, data])) as PyTuple;
     return fields.items.length === 1 ? fields.items[0] : fields;
   });
 }
 
-function haveEqualItems(a: PyMemoryView, b: PyMemoryView): boolean {
+function haveEqualItems(a: PyMemoryView, b: PyMemoryView): Resumable<boolean> {
   if (a.extents.length !== b.extents.length || a.extents.some((extent, axis) => extent !== b.extents[axis]))
     return false;
   if (a.format === b.format && isByteFormat(a.format)) return compareUnits(a.copyBytes("C"), b.copyBytes("C")) === 0;
-  const others = flatItems(b);
-  return flatItems(a).every((item, i) => equals(item, others[i]));
+  const others = wait(flatItems(b));
+  return every(wait(flatItems(a)), (item, i) => equals(item, others[i]));
 }
 
-function isEqual(view: PyMemoryView, other: Value): boolean | undefined {
+function isEqual(view: PyMemoryView, other: Value): Resumable<boolean | undefined> {
   if (view.isReleased || (other instanceof PyMemoryView && other.isReleased)) return view === other;
   if (!isBuffer(other)) return undefined;
-  const otherView = viewOf(other);
+  const otherView = wait(viewOf(other));
   try {
-    return haveEqualItems(view, otherView);
+    return wait(haveEqualItems(view, otherView));
   } finally {
-    otherView.release();
+    wait(otherView.release());
   }
 }
 
-function hashView(view: PyMemoryView): Value {
+function hashView(view: PyMemoryView): Resumable {
   if (view.hash !== null) return view.hash;
   view.memory();
   if (!view.isReadOnly) throw valueError("cannot hash writable memoryview object");
   if (!isByteFormat(view.format)) throw valueError("memoryview: hashing is restricted to formats 'B', 'b' or 'c'");
-  whilePinned(view, () => hash(view.source.owner));
+  wait(whilePinned(view, () => hash(view.source.owner)));
   return (view.hash = fullHash(hash32Bytes(view.copyBytes("C"))));
 }
 
-function indexOf(view: PyMemoryView, value: Value, start: number, stop: number): number {
+function indexOf(view: PyMemoryView, value: Value, start: number, stop: number): Resumable<number> {
   view.memory();
   if (view.extents.length === 0) throw typeError("invalid lookup on 0-dim memory");
   if (view.extents.length > 1) throw notImplementedError("multi-dimensional lookup is not implemented");
   const [length] = view.extents;
   for (let i = clampBound(start, length); i < clampBound(stop, length); i++)
-    if (sameOrEqual(getViewItem(view, i), value)) return i;
+    if (wait(sameOrEqual(wait(getViewItem(view, i)), value))) return i;
   throw valueError("memoryview.index(x): x not found");
 }
 
-function count(view: PyMemoryView, value: Value): number {
+function count(view: PyMemoryView, value: Value): Resumable<number> {
   const items = iterate(view);
   let found = 0;
-  for (let item; (item = items.next()) !== undefined;) if (sameOrEqual(item, value)) found++;
+  for (let item; (item = items.next()) !== undefined;) if (wait(sameOrEqual(item, value))) found++;
   return found;
 }
 
@@ -189,7 +191,7 @@ declareMembers(memoryViewType, (t) => {
   );
   t.method("__hash__(self, /)", hashView);
   t.comparisons((self: PyMemoryView, other, comparison) => {
-    const same = comparison === Comparison.Eq || comparison === Comparison.Ne ? isEqual(self, other) : undefined;
+    const same = comparison === Comparison.Eq || comparison === Comparison.Ne ? wait(isEqual(self, other)) : undefined;
     return same === undefined ? undefined : same === (comparison === Comparison.Eq);
   });
   t.method("__len__(self, /)", (self: PyMemoryView) => {
@@ -222,11 +224,7 @@ declareMembers(memoryViewType, (t) => {
   t.method(
     "hex(self, /, sep=?, bytes_per_sep: size = 1)",
     (self: PyMemoryView, separator: Value | undefined, groupSize: number) =>
-      hexText(
-        self.copyBytes("C"),
-        whilePinned(self, () => hexSeparator(separator)),
-        groupSize,
-      ),
+      hexText(self.copyBytes("C"), wait(whilePinned(self, () => hexSeparator(separator))), groupSize),
     "Two hexadecimal digits for each byte.\n\n>>> memoryview(b'abc').hex(':')\n'61:62:63'",
   );
   t.method(

@@ -7,16 +7,17 @@ import { plainSlice, sliceIndices } from "../slice/indices.ts";
 import { isBuffer } from "./buffer.ts";
 import { encodeItem, itemFormat } from "./items.ts";
 import { type PyMemoryView, viewOf } from "./view.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
-function axisOffset(view: PyMemoryView, axis: number, key: Value): number {
-  const index = toSize(key, indexErrorType);
+function axisOffset(view: PyMemoryView, axis: number, key: Value): Resumable<number> {
+  const index = wait(toSize(key, indexErrorType));
   const extent = view.extents[axis];
   if (index < -extent || index >= extent) throw indexError(`index out of bounds on dimension ${axis + 1}`);
   return (index < 0 ? index + extent : index) * view.strides[axis];
 }
 
 /** Where the item that a subscript names starts; undefined if the subscript is no index or tuple of them. */
-function itemOffset(view: PyMemoryView, key: Value): number | undefined {
+function itemOffset(view: PyMemoryView, key: Value): Resumable<number | undefined> {
   const dimensions = view.extents.length;
   if (dimensions === 0) {
     if (key === Ellipsis || (key instanceof PyTuple && key.items.length === 0)) return view.offset;
@@ -24,22 +25,25 @@ function itemOffset(view: PyMemoryView, key: Value): number | undefined {
   }
   if (hasIndex(key)) {
     if (dimensions > 1) throw notImplementedError("multi-dimensional sub-views are not implemented");
-    return view.offset + axisOffset(view, 0, key);
+    return view.offset + wait(axisOffset(view, 0, key));
   }
   if (!(key instanceof PyTuple) || !key.items.every(hasIndex)) return undefined;
   if (key.items.length < dimensions) throw notImplementedError("sub-views are not implemented");
   if (key.items.length > dimensions)
     throw typeError(`cannot index ${dimensions}-dimension view with ${key.items.length}-element tuple`);
-  return key.items.reduce<number>((offset, index, axis) => offset + axisOffset(view, axis, index), view.offset);
+  return key.items.reduce<number>(
+    (offset, index, axis) => offset + barrier(() => axisOffset(view, axis, index)),
+    view.offset,
+  );
 }
 
 function isMultiSlice(key: Value): boolean {
   return key instanceof PyTuple && key.items.length > 0 && key.items.every((item) => item instanceof PySlice);
 }
 
-function sliceView(view: PyMemoryView, slice: PySlice): PyMemoryView {
+function sliceView(view: PyMemoryView, slice: PySlice): Resumable<PyMemoryView> {
   const part = view.clone();
-  const { start, step, count } = sliceIndices(slice, view.extents[0]);
+  const { start, step, count } = wait(sliceIndices(slice, view.extents[0]));
   if (count > 0) part.offset += start * view.strides[0];
   part.extents = [count, ...view.extents.slice(1)];
   if (step !== 1) part.strides = [view.strides[0] * step, ...view.strides.slice(1)];
@@ -51,22 +55,22 @@ export function readItem(view: PyMemoryView, offset: number): Value {
   return view.format === "B" ? memory[offset] : itemFormat(view.format).read(memory, offset);
 }
 
-export function getViewItem(view: PyMemoryView, key: Value): Value {
+export function getViewItem(view: PyMemoryView, key: Value): Resumable {
   view.memory();
   if (key instanceof PySlice && view.extents.length > 0) return sliceView(view, key);
   if (key === Ellipsis && view.extents.length === 0) return view;
-  const offset = itemOffset(view, key);
+  const offset = wait(itemOffset(view, key));
   if (offset !== undefined) return readItem(view, offset);
   throw isMultiSlice(key)
     ? notImplementedError("multi-dimensional slicing is not implemented")
     : typeError("memoryview: invalid slice key");
 }
 
-function assignSlice(view: PyMemoryView, slice: PySlice, value: Value): void {
+function assignSlice(view: PyMemoryView, slice: PySlice, value: Value): Resumable<void> {
   if (!isBuffer(value)) throw typeError(`a bytes-like object is required, not '${typeName(value)}'`);
-  const source = viewOf(value);
+  const source = wait(viewOf(value));
   try {
-    const { start, step, count } = sliceIndices(plainSlice(slice), view.extents[0]);
+    const { start, step, count } = wait(sliceIndices(wait(plainSlice(slice)), view.extents[0]));
     const memory = view.memory();
     const isSameFormat = source.format.replace("@", "") === view.format.replace("@", "");
     if (!isSameFormat || source.extents.length !== 1 || source.extents[0] !== count) {
@@ -81,24 +85,24 @@ function assignSlice(view: PyMemoryView, slice: PySlice, value: Value): void {
     for (let i = 0; i < count; i++)
       for (let k = 0; k < itemSize; k++) memory[first + i * stride + k] = data[i * itemSize + k];
   } finally {
-    source.release();
+    wait(source.release());
   }
 }
 
 /** Deletes when `value` is undefined, which is never allowed. */
-export function setViewItem(view: PyMemoryView, key: Value, value: Value | undefined): void {
+export function setViewItem(view: PyMemoryView, key: Value, value: Value | undefined): Resumable<void> {
   view.memory();
   if (view.isReadOnly) throw typeError("cannot modify read-only memory");
   if (value === undefined) throw typeError("cannot delete memory");
   if (key instanceof PySlice && view.extents.length === 1) return assignSlice(view, key, value);
-  const offset = itemOffset(view, key);
+  const offset = wait(itemOffset(view, key));
   if (offset === undefined) {
     if (!(key instanceof PySlice) && !isMultiSlice(key)) throw typeError("memoryview: invalid slice key");
     throw notImplementedError("memoryview slice assignments are currently restricted to ndim = 1");
   }
   if (view.format === "B" && typeof value === "number" && value >= 0 && value < 256) view.memory()[offset] = value;
   else {
-    const data = encodeItem(view.format, value);
+    const data = wait(encodeItem(view.format, value));
     view.memory().set(data, offset);
   }
 }

@@ -8,6 +8,7 @@ import type { TypeBuilder } from "../native/declare.ts";
 import { callSpecial } from "../protocol/call.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { PyExporter } from "./exporter.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** The values of `inspect.BufferFlags`. */
 export const enum BufferFlags {
@@ -30,7 +31,7 @@ export class Export {
     /** What may change size beneath the views. */
     readonly exporter: PyExporter | null = null,
     /** Runs when the last view is released. */
-    readonly onRelease: (() => void) | null = null,
+    readonly onRelease: (() => Resumable<Value | void>) | null = null,
   ) {
     this.resizes = exporter?.resizes ?? 0;
   }
@@ -152,12 +153,12 @@ export class PyMemoryView extends PyObject {
     this.isEntered = true;
   }
 
-  release(): void {
+  release(): Resumable<void> {
     if (this.isReleased) return;
     if (this.pins > 0) throw bufferError(`memoryview has ${this.pins} exported buffer${this.pins === 1 ? "" : "s"}`);
     this.isReleased = true;
     if (this.isEntered) this.source.exporter?.unpin();
-    if (--this.source.views === 0) this.source.onRelease?.();
+    if (--this.source.views === 0) wait(this.source.onRelease?.());
   }
 }
 export const memoryViewType = defineType("memoryview", PyMemoryView, { hasWeakref: true, collection: "sequence" });
@@ -169,7 +170,7 @@ defineType("_buffer_wrapper", BufferWrapper);
 function nativeView(
   value: PyBytes | PyExporter | PyMemoryView,
   flags: number,
-  onRelease: (() => void) | null,
+  onRelease: (() => Resumable<Value | void>) | null,
 ): PyMemoryView {
   const wantsWritable = (flags & BufferFlags.Writable) !== 0;
   if (value instanceof PyMemoryView) {
@@ -188,11 +189,11 @@ function nativeView(
 }
 
 /** Calls a `__release_buffer__` written in Python. Its errors cannot be caught. */
-function notifyRelease(owner: Value, view: PyMemoryView): void {
+function notifyRelease(owner: Value, view: PyMemoryView): Resumable<void> {
   const method = lookup(typeOf(owner), "__release_buffer__") ?? null;
   if (method === null || method instanceof PyBuiltin) return;
   try {
-    callSpecial(method, owner, view);
+    wait(callSpecial(method, owner, view));
   } catch (thrown) {
     const message = `Exception ignored while calling __release_buffer__ of ${typeName(owner)}`;
     current.interpreter.reportUnraisable(toPythonError(thrown), message);
@@ -200,7 +201,7 @@ function notifyRelease(owner: Value, view: PyMemoryView): void {
 }
 
 /** A new view of any object that has the protocol. */
-export function viewOf(value: Value, flags: number = BufferFlags.FullReadOnly): PyMemoryView {
+export function viewOf(value: Value, flags: number = BufferFlags.FullReadOnly): Resumable<PyMemoryView> {
   const type = typeOf(value);
   const method = lookup(type, "__buffer__") ?? null;
   if (method === null) throw typeError(`memoryview: a bytes-like object is required, not '${type.fullName}'`);
@@ -210,19 +211,19 @@ export function viewOf(value: Value, flags: number = BufferFlags.FullReadOnly): 
     return nativeView(value, flags, () => {
       const temporary = nativeView(value, flags, null);
       temporary.enter();
-      notifyRelease(value, temporary);
-      temporary.release();
+      wait(notifyRelease(value, temporary));
+      wait(temporary.release());
     });
   }
-  const given = callSpecial(method, value, flags);
+  const given = wait(callSpecial(method, value, flags));
   if (!(given instanceof PyMemoryView)) {
     throw typeError(`${type.fullName}.__buffer__() must return a memoryview, not ${typeName(given)}`);
   }
-  nativeView(given, flags, null).release();
+  wait(nativeView(given, flags, null).release());
   if (method instanceof PyBuiltin) return given;
-  const release = (): void => {
-    notifyRelease(value, given);
-    if (given.source.owner === value) given.release();
+  const release = (): Resumable<void> => {
+    wait(notifyRelease(value, given));
+    if (given.source.owner === value) wait(given.release());
   };
   return given.clone(new Export(new BufferWrapper(), given.memory(), given.source.exporter, release));
 }
@@ -236,6 +237,6 @@ export function declareBuffer(t: TypeBuilder, canRelease = true): void {
     if (view.isReleased) throw valueError("memoryview's buffer has already been released");
     const owner = self instanceof PyMemoryView ? self.source.owner : self;
     if (view.source.owner !== owner) throw valueError("memoryview's buffer does not point to this object");
-    view.release();
+    wait(view.release());
   });
 }

@@ -14,13 +14,15 @@ import { byteArrayType, PyByteArray } from "./bytearray.ts";
 import { bytesFromSource, collectBytes, encodedSource, toByte } from "./construct.ts";
 import { declareByteStringMethods } from "./methods.ts";
 import { concatenationOperand, declareByteStringOperators, warnAboutBytes } from "./operators.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 const NOTHING = emptyBytes.data;
 
-function initialize(self: PyByteArray, source: Value | undefined, encoding?: string, errors?: string): void {
+function initialize(self: PyByteArray, source: Value | undefined, encoding?: string, errors?: string): Resumable<void> {
   self.resize(0);
   const data =
-    encodedSource(source, encoding, errors) ?? (source === undefined ? NOTHING : bytesFromSource(source, "bytearray"));
+    wait(encodedSource(source, encoding, errors)) ??
+    (source === undefined ? NOTHING : wait(bytesFromSource(source, "bytearray")));
   if (data.length > 0) self.adopt(data);
 }
 
@@ -29,8 +31,8 @@ function position(self: PyByteArray, index: number, problem = "bytearray index o
   return index < 0 ? index + self.length : index;
 }
 
-function deleteSlice(self: PyByteArray, slice: PySlice): void {
-  const { start, step, count } = sliceIndices(plainSlice(slice), self.length);
+function deleteSlice(self: PyByteArray, slice: PySlice): Resumable<void> {
+  const { start, step, count } = wait(sliceIndices(wait(plainSlice(slice)), self.length));
   if (count === 0) return;
   const first = step > 0 ? start : start + (count - 1) * step;
   const stride = Math.abs(step);
@@ -39,13 +41,13 @@ function deleteSlice(self: PyByteArray, slice: PySlice): void {
   self.adopt(self.bytes().filter((_, i) => i < first || i >= first + count * stride || (i - first) % stride !== 0));
 }
 
-function setSlice(self: PyByteArray, slice: PySlice, value: Value): void {
-  const plain = plainSlice(slice);
+function setSlice(self: PyByteArray, slice: PySlice, value: Value): Resumable<void> {
+  const plain = wait(plainSlice(slice));
   if (hasIndex(value) || value instanceof PyFloat || strValue(value) !== undefined) {
     throw typeError("can assign only bytes, buffers, or iterables of ints in range(0, 256)");
   }
-  const data = value instanceof PyBytes ? value.data : bytesFromSource(value, "bytearray");
-  const { start, step, count } = sliceIndices(plain, self.length);
+  const data = value instanceof PyBytes ? value.data : wait(bytesFromSource(value, "bytearray"));
+  const { start, step, count } = wait(sliceIndices(plain, self.length));
   if (step === 1) return self.splice(start, start + count, data);
   if (data.length === 0) return deleteSlice(self, plain);
   if (data.length !== count)
@@ -53,10 +55,10 @@ function setSlice(self: PyByteArray, slice: PySlice, value: Value): void {
   for (let i = 0; i < count; i++) self.store[start + i * step] = data[i];
 }
 
-function setItem(self: PyByteArray, key: Value, value: Value): void {
+function setItem(self: PyByteArray, key: Value, value: Value): Resumable<void> {
   if (key instanceof PySlice) return setSlice(self, key, value);
-  const index = subscriptIndex(key, "bytearray");
-  const byte = toByte(value);
+  const index = wait(subscriptIndex(key, "bytearray"));
+  const byte = wait(toByte(value));
   self.store[position(self, index)] = byte;
 }
 
@@ -66,20 +68,20 @@ function removeAt(self: PyByteArray, index: number): number {
   return byte;
 }
 
-function deleteItem(self: PyByteArray, key: Value): void {
-  if (key instanceof PySlice) deleteSlice(self, key);
-  else removeAt(self, position(self, subscriptIndex(key, "bytearray")));
+function deleteItem(self: PyByteArray, key: Value): Resumable<void> {
+  if (key instanceof PySlice) wait(deleteSlice(self, key));
+  else removeAt(self, position(self, wait(subscriptIndex(key, "bytearray"))));
 }
 
-function extend(self: PyByteArray, source: Value): void {
+function extend(self: PyByteArray, source: Value): Resumable<void> {
   if (source instanceof PyBytes) return self.extend(source.data);
   if ((strValue(source) ?? "") !== "") throw typeError("expected iterable of integers; got: 'str'");
-  self.extend(collectBytes(source, "byte", () => `can't extend bytearray with ${typeName(source)}`));
+  self.extend(wait(collectBytes(source, "byte", () => `can't extend bytearray with ${typeName(source)}`)));
 }
 
-function takeBytes(self: PyByteArray, limit: Value): PyBytes {
+function takeBytes(self: PyByteArray, limit: Value): Resumable<PyBytes> {
   if (limit !== null && !hasIndex(limit)) throw typeError("n must be an integer or None");
-  let count = limit === null ? self.length : toSize(limit);
+  let count = limit === null ? self.length : wait(toSize(limit));
   if (count < 0) count += self.length;
   if (count < 0 || count > self.length) throw indexError(`can't take ${count} bytes outside size ${self.length}`);
   self.beforeResize();
@@ -95,8 +97,8 @@ function resize(self: PyByteArray, size: number): void {
   self.store.fill(0, before, size);
 }
 
-function reduce(self: PyByteArray, protocol: number): PyTuple {
-  const state = callMethod(self, "__getstate__");
+function reduce(self: PyByteArray, protocol: number): Resumable<PyTuple> {
+  const state = wait(callMethod(self, "__getstate__"));
   const args: Value[] = protocol < 3 ? [latin1Text(self.bytes()), "latin-1"] : [newBytes(self.bytes().slice())];
   return new PyTuple([typeOf(self), self.length === 0 ? emptyTuple : new PyTuple(args), state]);
 }
@@ -109,7 +111,7 @@ function declareMutation(t: TypeBuilder): void {
   t.method("__setitem__(self, key, value, /)", setItem);
   t.method("__delitem__(self, key, /)", deleteItem);
   t.sequenceOperator("__iadd__(self, value, /)", (self: PyByteArray, other: Value) => {
-    const data = concatenationOperand(self, other);
+    const data = wait(concatenationOperand(self, other));
     self.extend(data.buffer === self.store.buffer ? data.slice() : data);
     return self;
   });
@@ -119,14 +121,14 @@ function declareMutation(t: TypeBuilder): void {
   });
   t.method(
     "append(self, item, /)",
-    (self: PyByteArray, item: Value) => self.append(toByte(item)),
+    (self: PyByteArray, item: Value) => self.append(wait(toByte(item))),
     "Adds a byte at the end.",
   );
   t.method("extend(self, iterable_of_ints, /)", extend, "Adds bytes at the end.");
   t.method(
     "insert(self, index: size, item, /)",
     (self: PyByteArray, index: number, item: Value) => {
-      const data = Uint8Array.of(toByte(item));
+      const data = Uint8Array.of(wait(toByte(item)));
       const at = clampBound(index, self.length);
       self.splice(at, at, data);
     },
@@ -141,7 +143,7 @@ function declareMutation(t: TypeBuilder): void {
   t.method(
     "remove(self, value, /)",
     (self: PyByteArray, value: Value) => {
-      const byte = toByte(value);
+      const byte = wait(toByte(value));
       const index = self.bytes().indexOf(byte);
       if (index < 0) throw valueError("value not found in bytearray");
       removeAt(self, index);
@@ -162,7 +164,7 @@ declareMembers(byteArrayType, (t) => {
   t.method("__init__(self, /, source=?, encoding: cstring = ?, errors: cstring = ?)", initialize);
   t.method("__repr__(self, /) -> str", show);
   t.method("__str__(self, /) -> str", (self: PyByteArray) => {
-    warnAboutBytes("str() on a bytearray instance");
+    wait(warnAboutBytes("str() on a bytearray instance"));
     return show(self);
   });
   t.method("__reduce__(self, /)", (self: PyByteArray) => reduce(self, 2));

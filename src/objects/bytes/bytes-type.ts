@@ -7,11 +7,14 @@ import { emptyBytes, newBytes } from "./builder.ts";
 import { bytesFromSource, encodedSource, ownBytes } from "./construct.ts";
 import { declareByteStringMethods } from "./methods.ts";
 import { declareByteStringOperators, warnAboutBytes } from "./operators.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
-function convert(source: Value | undefined, encoding?: string, errors?: string): PyBytes {
-  const encoded = encodedSource(source, encoding, errors);
+function convert(source: Value | undefined, encoding?: string, errors?: string): Resumable<PyBytes> {
+  const encoded = wait(encodedSource(source, encoding, errors));
   if (encoded !== undefined) return newBytes(encoded);
-  return source === undefined ? emptyBytes : (ownBytes(source) ?? newBytes(bytesFromSource(source, "bytes")));
+  return source === undefined
+    ? emptyBytes
+    : (wait(ownBytes(source)) ?? newBytes(wait(bytesFromSource(source, "bytes"))));
 }
 
 function exact(self: PyBytes): PyBytes {
@@ -25,13 +28,13 @@ declareMembers(bytesType, (t) => {
   t.classMethod(
     "__new__(cls, source=?, encoding: cstring = ?, errors: cstring = ?)",
     (cls: PyType, source: Value | undefined, encoding?: string, errors?: string) => {
-      const made = convert(source, encoding, errors);
+      const made = wait(convert(source, encoding, errors));
       return cls === bytesType ? made : withType(new PyBytes(made.data), cls);
     },
   );
   t.method("__repr__(self, /)", (self: PyBytes) => quoteBytes(self.data));
   t.method("__str__(self, /)", (self: PyBytes) => {
-    warnAboutBytes("str() on a bytes instance");
+    wait(warnAboutBytes("str() on a bytes instance"));
     return quoteBytes(self.data);
   });
   t.method("__hash__(self, /)", (self: PyBytes) => fullHash(hash32Bytes(self.data)));

@@ -8,6 +8,7 @@ import { type PercentDialect, percentFormat } from "../strings/percent.ts";
 import { latin1Bytes, latin1Text, newBytes } from "./builder.ts";
 import { ownBytes } from "./construct.ts";
 import { byteStringContents } from "./kind.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 const bytesDialect: PercentDialect = {
   name: "bytes",
@@ -17,9 +18,9 @@ const bytesDialect: PercentDialect = {
   characterDescription: "an integer in range(256) or a single byte",
   isOwnKind: (value) => byteStringContents(value) !== undefined || strValue(value) !== undefined,
   key: (text) => newBytes(latin1Bytes(text as string)),
-  text(value, conversion) {
+  text(value, conversion): Resumable<string | undefined> {
     if (conversion === "r" || conversion === "a") return asciiRepr(value);
-    const data = byteStringContents(value) ?? ownBytes(value)?.data ?? copyBytesOf(value);
+    const data = byteStringContents(value) ?? wait(ownBytes(value))?.data ?? wait(copyBytesOf(value));
     return data && latin1Text(data);
   },
   character(value) {
@@ -30,6 +31,6 @@ const bytesDialect: PercentDialect = {
   describeUnit: (byte) => `with code 0x${byte.toString(16).padStart(2, "0")}`,
 };
 
-export function percentFormatBytes(format: Uint8Array, operand: Value): Uint8Array {
-  return latin1Bytes(percentFormat(bytesDialect, latin1Text(format), operand) as string);
+export function percentFormatBytes(format: Uint8Array, operand: Value): Resumable<Uint8Array> {
+  return latin1Bytes(wait(percentFormat(bytesDialect, latin1Text(format), operand)) as string);
 }

@@ -8,6 +8,7 @@ import { length } from "../protocol/items.ts";
 
 import { allocateBytes, BytesBuilder, latin1Text } from "./builder.ts";
 import { isAsciiSpace } from "./kind.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 const DIGITS = "0123456789abcdef";
 
@@ -18,9 +19,9 @@ export function hexDigitValue(unit: number): number {
 }
 
 /** The code of the `sep` argument of `hex`, or -1 for none. */
-export function hexSeparator(separator: Value | undefined, highest = 0x7f): number {
+export function hexSeparator(separator: Value | undefined, highest = 0x7f): Resumable<number> {
   if (separator === undefined) return -1;
-  if (length(separator) !== 1) throw valueError("sep must be length 1.");
+  if (wait(length(separator)) !== 1) throw valueError("sep must be length 1.");
   const text = strValue(separator);
   if (text === undefined && !(separator instanceof PyBytes)) throw typeError("sep must be str or bytes.");
   const code = text === undefined ? (separator as PyBytes).data[0] : pointAt(text, 0);
@@ -45,8 +46,8 @@ export function hexText(data: Uint8Array, separator = -1, groupSize = 1): string
   return latin1Text(hexBytes(data, separator, groupSize));
 }
 
-export function parseHex(source: Value): Uint8Array {
-  const data = strValue(source) === undefined ? bytesOf(source) : undefined;
+export function parseHex(source: Value): Resumable<Uint8Array> {
+  const data = strValue(source) === undefined ? wait(bytesOf(source)) : undefined;
   const text = data === undefined ? textValue(source) : latin1Text(data);
   if (text === undefined) throw typeError(`fromhex() argument must be str or bytes-like, not ${typeName(source)}`);
   const notADigit = (at: number): Value =>

@@ -8,7 +8,7 @@ import { type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { bytesType, listType, PyBytes, PyList, PyTuple } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
 import { call1 } from "../protocol/call.ts";
-import { collect, isIterable } from "../protocol/iteration.ts";
+import { isIterable, toArray } from "../protocol/iteration.ts";
 import { hasIndex } from "../protocol/number.ts";
 import { isAsciiDigit, isAsciiLetter, isAsciiLower, isAsciiUpper } from "../str/character.ts";
 import { Side } from "../strings/kind.ts";
@@ -20,6 +20,8 @@ import { PyByteArray } from "./bytearray.ts";
 import { toByte } from "./construct.ts";
 import { hexSeparator, hexText, parseHex } from "./hex.ts";
 import { type ByteString, bytesKind, byteStringContents, contentsOf, derived, isAsciiSpace, sameKind } from "./kind.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { some } from "../protocol/each.ts";
 
 const CASE_BIT = 0x20;
 
@@ -32,30 +34,30 @@ defineConverter("fill_byte", (value, label) => {
 });
 
 /** An argument's bytes. Taking them may run Python code, which must not resize `self`. */
-function operandOf(self: ByteString, value: Value, read = requireBytes): Uint8Array {
+function operandOf(self: ByteString, value: Value, read = requireBytes): Resumable<Uint8Array> {
   return value instanceof PyBytes && value.shape === bytesType.rootShape
     ? value.data
     : whilePinned(self, () => read(value));
 }
 
-function bytesOrByte(value: Value): Uint8Array {
+function bytesOrByte(value: Value): Resumable<Uint8Array> {
   if (isBuffer(value)) return requireBytes(value);
-  if (hasIndex(value)) return Uint8Array.of(toByte(value));
+  if (hasIndex(value)) return Uint8Array.of(wait(toByte(value)));
   throw typeError(`argument should be integer or bytes-like object, not '${typeName(value)}'`);
 }
 
-function locate(self: ByteString, part: Value, start: number, end: number, side: Side): number {
-  const sought = operandOf(self, part, bytesOrByte);
+function locate(self: ByteString, part: Value, start: number, end: number, side: Side): Resumable<number> {
+  const sought = wait(operandOf(self, part, bytesOrByte));
   return findWithin(bytesKind, contentsOf(self), sought, start, end, side);
 }
 
-function hasAnyAffix(self: ByteString, affixes: Value, start: number, end: number, side: Side): boolean {
+function hasAnyAffix(self: ByteString, affixes: Value, start: number, end: number, side: Side): Resumable<boolean> {
   if (affixes instanceof PyTuple) {
-    return affixes.items.some((affix) =>
-      hasAffix(bytesKind, contentsOf(self), operandOf(self, affix), start, end, side),
+    return some(affixes.items, (affix) =>
+      hasAffix(bytesKind, contentsOf(self), wait(operandOf(self, affix)), start, end, side),
     );
   }
-  if (isBuffer(affixes)) return hasAffix(bytesKind, contentsOf(self), operandOf(self, affixes), start, end, side);
+  if (isBuffer(affixes)) return hasAffix(bytesKind, contentsOf(self), wait(operandOf(self, affixes)), start, end, side);
   const method = side === Side.Left ? "startswith" : "endswith";
   throw typeError(`${method} first arg must be bytes or a tuple of bytes, not ${typeName(affixes)}`);
 }
@@ -71,14 +73,14 @@ function listOf(self: ByteString, parts: Uint8Array[]): PyList {
   return new PyList(items);
 }
 
-function joinItems(self: ByteString, items: readonly Value[]): ByteString {
+function joinItems(self: ByteString, items: readonly Value[]): Resumable<ByteString> {
   const count = items.length;
   if (count === 1 && self instanceof PyBytes && typeOf(items[0]) === bytesType) return items[0] as PyBytes;
   const separator = contentsOf(self);
   const parts: Uint8Array[] = [];
   for (let i = 0; i < count; i++) {
     const item = items[i];
-    const data = item instanceof PyBytes ? item.data : bytesOf(item);
+    const data = item instanceof PyBytes ? item.data : wait(bytesOf(item));
     if (data === undefined)
       throw typeError(`sequence item ${i}: expected a bytes-like object, ${typeName(items[i])} found`);
     if (items.length !== count) throw runtimeError("sequence changed size during iteration");
@@ -88,15 +90,18 @@ function joinItems(self: ByteString, items: readonly Value[]): ByteString {
   return sameKind(self, concatenateBytes(parts));
 }
 
-function join(self: ByteString, iterable: Value): ByteString {
+function join(self: ByteString, iterable: Value): Resumable<ByteString> {
   if (typeOf(iterable) === listType) return joinItems(self, (iterable as PyList).items);
   if (!isIterable(iterable)) throw typeError("can only join an iterable");
-  return whilePinned(self, () => collect(iterable, (items) => joinItems(self, items)));
+  return whilePinned(self, () => {
+    const items = wait(toArray(iterable));
+    return joinItems(self, items);
+  });
 }
 
-function translate(self: ByteString, table: Uint8Array | null, doomed: Value): ByteString {
+function translate(self: ByteString, table: Uint8Array | null, doomed: Value): Resumable<ByteString> {
   if (table !== null && table.length !== 256) throw valueError("translation table must be 256 characters long");
-  const deleted = requireBytes(doomed);
+  const deleted = wait(requireBytes(doomed));
   const data = contentsOf(self);
   const isDeleted = deleted.length === 0 ? null : new Uint8Array(256);
   for (const byte of deleted) isDeleted![byte] = 1;
@@ -135,7 +140,7 @@ function declareSearching(t: TypeBuilder): void {
     t.method(
       `${prefix}index(self, sub, ${within}`,
       (self: ByteString, part: Value, start: number, end: number) => {
-        const index = locate(self, part, start, end, side);
+        const index = wait(locate(self, part, start, end, side));
         if (index < 0) throw valueError("subsection not found");
         return index;
       },
@@ -156,7 +161,7 @@ function declareSearching(t: TypeBuilder): void {
   t.method(
     `count(self, sub, ${within}`,
     (self: ByteString, part: Value, start: number, end: number) =>
-      countWithin(bytesKind, contentsOf(self), operandOf(self, part, bytesOrByte), start, end),
+      countWithin(bytesKind, contentsOf(self), wait(operandOf(self, part, bytesOrByte)), start, end),
     "How often sub occurs, without overlapping.",
   );
   t.method(
@@ -175,13 +180,16 @@ function declareSplitting(t: TypeBuilder): void {
     t.method(
       `${prefix}split(self, /, sep=None, maxsplit: size = -1)`,
       (self: ByteString, separator: Value, limit: number) =>
-        listOf(self, cut(bytesKind, contentsOf(self), separator === null ? null : operandOf(self, separator), limit)),
+        listOf(
+          self,
+          cut(bytesKind, contentsOf(self), separator === null ? null : wait(operandOf(self, separator)), limit),
+        ),
       "The pieces between separators, or white space.",
     );
     t.method(
       `${prefix}partition(self, sep, /)`,
       (self: ByteString, separator: Value) => {
-        const sought = operandOf(self, separator).slice();
+        const sought = wait(operandOf(self, separator)).slice();
         const data = contentsOf(self);
         const parts = partition(bytesKind, data, sought, side);
         // Bytes give the separator back as the object that it was.
@@ -276,17 +284,13 @@ function declareConversions(t: TypeBuilder): void {
   t.method(
     "hex(self, /, sep=?, bytes_per_sep: size = 1)",
     (self: ByteString, separator: Value | undefined, groupSize: number) =>
-      hexText(
-        contentsOf(self),
-        whilePinned(self, () => hexSeparator(separator)),
-        groupSize,
-      ),
+      hexText(contentsOf(self), wait(whilePinned(self, () => hexSeparator(separator))), groupSize),
     "Two hexadecimal digits for each byte.\n\n>>> b'abc'.hex(':')\n'61:62:63'",
   );
   t.classMethod(
     "fromhex(cls, string, /)",
     (cls: PyType, source: Value) => {
-      const data = parseHex(source);
+      const data = wait(parseHex(source));
       const made = t.type === bytesType ? newBytes(data) : new PyByteArray(data);
       return cls === t.type ? made : call1(cls, made);
     },

@@ -25,6 +25,7 @@ import { concatenateBytes, repeatBytes } from "./builder.ts";
 import { toByte } from "./construct.ts";
 import { percentFormatBytes } from "./format.ts";
 import { type ByteString, bytesKind, contentsOf, derived, sameKind } from "./kind.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 function lengthOf(self: ByteString): number {
   return self instanceof PyBytes ? self.data.length : self.length;
@@ -63,8 +64,8 @@ const byteArrayIteratorType = defineType("bytearray_iterator", BytesIterator);
 declareMembers(byteArrayIteratorType, declareIterator);
 declareMembers(defineType("bytes_iterator", BytesIterator), declareIterator);
 
-function sliceBytes(self: ByteString, slice: PySlice): ByteString {
-  const { start, step, count } = sliceIndices(plainSlice(slice), lengthOf(self));
+function sliceBytes(self: ByteString, slice: PySlice): Resumable<ByteString> {
+  const { start, step, count } = wait(sliceIndices(wait(plainSlice(slice)), lengthOf(self)));
   const data = self instanceof PyBytes ? self.data : self.store;
   if (step === 1 && count === data.length) return derived(self, data, data);
   if (step === 1) return sameKind(self, bytesKind.slice(data, start, start + count));
@@ -73,35 +74,35 @@ function sliceBytes(self: ByteString, slice: PySlice): ByteString {
   return sameKind(self, result);
 }
 
-function getItem(self: ByteString, key: Value): Value {
+function getItem(self: ByteString, key: Value): Resumable {
   if (key instanceof PySlice) return sliceBytes(self, key);
   const isBytes = self instanceof PyBytes;
-  let index = subscriptIndex(key, isBytes ? "byte" : "bytearray");
+  let index = wait(subscriptIndex(key, isBytes ? "byte" : "bytearray"));
   const length = lengthOf(self);
   if (index < 0) index += length;
   if (index < 0 || index >= length) throw indexError(isBytes ? "index out of range" : "bytearray index out of range");
   return isBytes ? self.data[index] : self.store[index];
 }
 
-function soughtBytes(item: Value): Uint8Array {
+function soughtBytes(item: Value): Resumable<Uint8Array> {
   try {
-    if (hasIndex(item)) return Uint8Array.of(toByte(item));
+    if (hasIndex(item)) return Uint8Array.of(wait(toByte(item)));
   } catch (error) {
     if (!isError(error, typeErrorType)) throw error;
   }
   return requireBytes(item);
 }
 
-function contains(self: ByteString, item: Value): boolean {
-  if (typeof item === "number") return contentsOf(self).includes(toByte(item));
-  const part = item instanceof PyBytes ? item.data : whilePinned(self, () => soughtBytes(item));
+function contains(self: ByteString, item: Value): Resumable<boolean> {
+  if (typeof item === "number") return contentsOf(self).includes(wait(toByte(item)));
+  const part = item instanceof PyBytes ? item.data : wait(whilePinned(self, () => soughtBytes(item)));
   return bytesKind.find(contentsOf(self), part, 0, lengthOf(self)) >= 0;
 }
 
 /** The other operand of `+`. */
-export function concatenationOperand(self: ByteString, other: Value): Uint8Array {
+export function concatenationOperand(self: ByteString, other: Value): Resumable<Uint8Array> {
   try {
-    const data = bytesOf(other);
+    const data = wait(bytesOf(other));
     if (data !== undefined) return data;
   } catch (error) {
     if (!isError(error, bufferErrorType)) throw error;
@@ -109,8 +110,8 @@ export function concatenationOperand(self: ByteString, other: Value): Uint8Array
   throw typeError(`can't concat ${typeName(other)} to ${typeName(self)}`);
 }
 
-function add(self: ByteString, other: Value): ByteString {
-  const tail = other instanceof PyBytes ? other.data : concatenationOperand(self, other);
+function add(self: ByteString, other: Value): Resumable<ByteString> {
+  const tail = other instanceof PyBytes ? other.data : wait(concatenationOperand(self, other));
   const head = contentsOf(self);
   return derived(self, head, tail.length === 0 ? head : concatenateBytes([head, tail]));
 }
@@ -121,29 +122,27 @@ function repeat(self: ByteString, count: number): ByteString {
   return derived(self, data, count === 1 ? data : repeatBytes(data, count));
 }
 
-export function warnAboutBytes(message: string): void {
-  if (warnsAboutBytes()) current.interpreter.warn(bytesWarningType, message);
+export function warnAboutBytes(message: string): Resumable<void> {
+  if (warnsAboutBytes()) wait(current.interpreter.warn(bytesWarningType, message));
 }
 
-function compare(self: ByteString, other: Value, comparison: Comparison): boolean | undefined {
+function compare(self: ByteString, other: Value, comparison: Comparison): Resumable<boolean | undefined> {
   const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
   const isBytes = self instanceof PyBytes;
-  const data = other instanceof PyBytes ? other.data : !isBytes && isBuffer(other) ? copyBytesOf(other) : undefined;
+  const data =
+    other instanceof PyBytes ? other.data : !isBytes && isBuffer(other) ? wait(copyBytesOf(other)) : undefined;
   if (data !== undefined) {
     if (isEquality && data.length !== lengthOf(self)) return comparison === Comparison.Ne;
     return compareOrdered(compareUnits(contentsOf(self), data), 0, comparison);
   }
   if (isEquality && strValue(other) !== undefined)
-    warnAboutBytes(`Comparison between ${isBytes ? "bytes" : "bytearray"} and string`);
-  if (isEquality && isBytes && intValue(other) !== undefined) warnAboutBytes("Comparison between bytes and int");
+    wait(warnAboutBytes(`Comparison between ${isBytes ? "bytes" : "bytearray"} and string`));
+  if (isEquality && isBytes && intValue(other) !== undefined) wait(warnAboutBytes("Comparison between bytes and int"));
   return undefined;
 }
 
-function format(self: ByteString, operand: Value): ByteString {
-  return sameKind(
-    self,
-    whilePinned(self, () => percentFormatBytes(contentsOf(self), operand)),
-  );
+function format(self: ByteString, operand: Value): Resumable<ByteString> {
+  return sameKind(self, wait(whilePinned(self, () => percentFormatBytes(contentsOf(self), operand))));
 }
 
 export function declareByteStringOperators(t: TypeBuilder): void {

@@ -21,6 +21,7 @@ import { address, objectId } from "../protocol/identity.ts";
 import { dictDescriptor, weakrefDescriptor } from "../type/class-descriptors.ts";
 import { declareCall, reduceToAttribute } from "./call-method.ts";
 import { receiverHash } from "./method.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 type Native = PyBuiltin | PyBoundBuiltin;
 type Member = PyBuiltin | PyGetSet | PySlotMember;
@@ -44,8 +45,8 @@ function signatureText(native: Native): Value {
   return textSignature(signature, kind === "function" ? 0 : 1, module === null ? null : "$module");
 }
 
-function qualify(type: PyType, name: string): Value {
-  const prefix = textValue(getAttr(type, "__qualname__"));
+function qualify(type: PyType, name: string): Resumable {
+  const prefix = textValue(wait(getAttr(type, "__qualname__")));
   if (prefix === undefined) throw typeError("<method>.__class__.__qualname__ is not a unicode object");
   return fromJs(`${prefix}.${name}`);
 }

@@ -6,12 +6,12 @@ import { current } from "../model/state.ts";
 import { fromJs } from "../model/text.ts";
 import { newTuple } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
-import { invokeWithDict } from "../protocol/call.ts";
+import { callWithDict } from "../protocol/call.ts";
 
 /** `__call__`, for a PyCallable. */
 export function declareCall(t: TypeBuilder): void {
   t.method("__call__(self, /, *args, **kwargs)", (self: PyCallable, args: Value[], keywords: PyDict | null) =>
-    invokeWithDict(self, args, keywords),
+    callWithDict(self, args, keywords),
   );
 }
 

@@ -4,10 +4,11 @@ import { declareMembers, type PyType, type Value, withType } from "../model/obje
 import type { TypeBuilder } from "../native/declare.ts";
 import { classMethodType, PyClassMethod, PyStaticMethod, staticMethodType } from "../native/descriptors.ts";
 import { findAttr, getAttr, instanceDict, missingAttribute, setAttr } from "../protocol/attribute.ts";
-import { invokeWithDict } from "../protocol/call.ts";
+import { callWithDict } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { declareInstanceDict } from "../type/instance-dict.ts";
 import { isAbstractMethod } from "./property.ts";
+import { wait } from "../protocol/suspension.ts";
 
 type Wrapper = PyStaticMethod | PyClassMethod;
 const COPIED_ATTRIBUTES = ["__module__", "__name__", "__qualname__", "__doc__"];
@@ -18,7 +19,7 @@ function declareLazyCopy(t: TypeBuilder, name: string): void {
     name,
     (self: Wrapper) => {
       const dict = instanceDict(self);
-      if (!dict.has(name)) dict.set(name, getAttr(self.callable, name));
+      if (!dict.has(name)) dict.set(name, wait(getAttr(self.callable, name)));
       return dict.get(name);
     },
     (self, value) => instanceDict(self).set(name, value),
@@ -35,11 +36,11 @@ function declareWrapper(t: TypeBuilder, Representation: new (callable: Value) =>
   t.method("__init__(self, function, /)", (self: Wrapper, callable: Value) => {
     self.callable = callable;
     for (const name of COPIED_ATTRIBUTES) {
-      const value = findAttr(callable, name);
-      if (value !== undefined) setAttr(self, name, value);
+      const value = wait(findAttr(callable, name));
+      if (value !== undefined) wait(setAttr(self, name, value));
     }
   });
-  t.method("__repr__(self, /) -> str", (self: Wrapper) => `<${t.type.name}(${repr(self.callable)})>`);
+  t.method("__repr__(self, /) -> str", (self: Wrapper) => `<${t.type.name}(${wait(repr(self.callable))})>`);
   t.descriptor();
   t.generic();
   t.member("__func__", (self: Wrapper) => self.callable);
@@ -54,7 +55,7 @@ declareMembers(staticMethodType, (t) => {
   t.doc("A method that receives neither the instance nor the class.");
   declareWrapper(t, PyStaticMethod);
   t.method("__call__(self, /, *args, **kwargs)", (self: PyStaticMethod, args: Value[], keywords: PyDict | null) =>
-    invokeWithDict(self.callable, args, keywords),
+    callWithDict(self.callable, args, keywords),
   );
 });
 

@@ -10,6 +10,7 @@ import { repr, str } from "../protocol/display.ts";
 import { hash32, identityHash } from "../protocol/hash.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { declareCall, reduceToAttribute } from "./call-method.ts";
+import { wait } from "../protocol/suspension.ts";
 
 /** Hashes a receiver by identity, as the equality of methods compares it. */
 export function receiverHash(self: Value): number {
@@ -24,8 +25,8 @@ declareMembers(methodType, (t) => {
     return new PyMethod(callable, instance);
   });
   t.method("__repr__(self, /) -> str", ({ callable, self }: PyMethod) => {
-    const name = textValue(findAttr(callable, "__qualname__") ?? findAttr(callable, "__name__"));
-    return `<bound method ${name ?? "?"} of ${repr(self)}>`;
+    const name = textValue(wait(findAttr(callable, "__qualname__")) ?? wait(findAttr(callable, "__name__")));
+    return `<bound method ${name ?? "?"} of ${wait(repr(self))}>`;
   });
   t.method("__hash__(self, /)", (self: PyMethod) => (receiverHash(self.self) ^ hash32(self.callable)) >>> 0);
   declareCall(t);
@@ -36,12 +37,12 @@ declareMembers(methodType, (t) => {
   t.comparisons((self: PyMethod, other, comparison) => {
     if (!(other instanceof PyMethod) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne))
       return undefined;
-    const isEqual = sameOrEqual(self.callable, other.callable) && isSame(self.self, other.self);
+    const isEqual = wait(sameOrEqual(self.callable, other.callable)) && isSame(self.self, other.self);
     return isEqual === (comparison === Comparison.Eq);
   });
   t.descriptor();
   t.method("__reduce__(self, /)", (self: PyMethod) =>
-    reduceToAttribute(self.self, str(getAttr(self.callable, "__name__"))),
+    reduceToAttribute(self.self, wait(str(wait(getAttr(self.callable, "__name__"))))),
   );
   t.member("__func__", (self: PyMethod) => self.callable);
   t.member("__self__", (self: PyMethod) => self.self);

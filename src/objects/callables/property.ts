@@ -5,18 +5,20 @@ import { propertyType, PyProperty } from "../native/descriptors.ts";
 import { findAttr, setAttr } from "../protocol/attribute.ts";
 import { call } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { some } from "../protocol/each.ts";
 
-export function isAbstractMethod(value: Value): boolean {
-  return value !== null && isTrue(findAttr(value, "__isabstractmethod__") ?? false);
+export function isAbstractMethod(value: Value): Resumable<boolean> {
+  return value !== null && isTrue(wait(findAttr(value, "__isabstractmethod__")) ?? false);
 }
 
-function initProperty(self: PyProperty, getter: Value, setter: Value, deleter: Value, given: Value): void {
+function initProperty(self: PyProperty, getter: Value, setter: Value, deleter: Value, given: Value): Resumable<void> {
   self.getter = getter;
   self.setter = setter;
   self.deleter = deleter;
   self.name = undefined;
   self.doc = null;
-  const doc = given ?? (getter === null ? null : (findAttr(getter, "__doc__") ?? null));
+  const doc = given ?? (getter === null ? null : (wait(findAttr(getter, "__doc__")) ?? null));
   self.hasGetterDoc = given === null && doc !== null;
   if (typeOf(self) === propertyType) {
     self.doc = doc;
@@ -24,16 +26,16 @@ function initProperty(self: PyProperty, getter: Value, setter: Value, deleter: V
   }
   // A subclass's own `__doc__` hides the member, so the text goes in the instance's dict, if it has one.
   try {
-    setAttr(self, "__doc__", doc);
+    wait(setAttr(self, "__doc__", doc));
   } catch (error) {
     if (self.hasGetterDoc || !isError(error, attributeErrorType)) throw error;
   }
 }
 
-function copyWith(old: PyProperty, getter: Value, setter: Value, deleter: Value): Value {
+function copyWith(old: PyProperty, getter: Value, setter: Value, deleter: Value): Resumable {
   getter ??= old.getter;
   const doc = old.hasGetterDoc && getter !== null ? null : old.doc;
-  const copy = call(typeOf(old), [getter, setter ?? old.setter, deleter ?? old.deleter, doc]);
+  const copy = wait(call(typeOf(old), [getter, setter ?? old.setter, deleter ?? old.deleter, doc]));
   if (copy instanceof PyProperty) copy.name = old.name;
   return copy;
 }
@@ -62,7 +64,7 @@ declareMembers(propertyType, (t) => {
   t.property(
     "__name__",
     (self: PyProperty) => {
-      const name = self.name === undefined ? findAttr(self.getter, "__name__") : self.name;
+      const name = self.name === undefined ? wait(findAttr(self.getter, "__name__")) : self.name;
       if (name === undefined) throw attributeError("'property' object has no attribute '__name__'");
       return name;
     },
@@ -70,6 +72,6 @@ declareMembers(propertyType, (t) => {
     (self) => (self.name = undefined),
   );
   t.property("__isabstractmethod__", (self: PyProperty) =>
-    [self.getter, self.setter, self.deleter].some(isAbstractMethod),
+    some([self.getter, self.setter, self.deleter], isAbstractMethod),
   );
 });

@@ -21,6 +21,8 @@ import { frozenSetType } from "../set/set.ts";
 import { codeType, PyCode } from "./code.ts";
 import { CODE_ATTRIBUTES, type CodeAttribute, constructCode, replaceCode } from "./construct.ts";
 import { iterateBranches, iterateLines, iteratePositions } from "./positions.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { every, some } from "../protocol/each.ts";
 
 const COMPUTED = new Set(["co_code", "co_varnames", "co_cellvars", "co_freevars"]);
 
@@ -30,16 +32,20 @@ function attributeOf(code: PyCode, attribute: CodeAttribute): Value {
   return ((code.attributes ??= {})[attribute] ??= CODE_ATTRIBUTES[attribute](code));
 }
 
-function sameItems<T>(a: ArrayLike<T>, b: ArrayLike<T>, same: (a: T, b: T) => boolean = Object.is): boolean {
+function sameItems<T>(
+  a: ArrayLike<T>,
+  b: ArrayLike<T>,
+  same: (a: T, b: T) => Resumable<boolean> = Object.is,
+): Resumable<boolean> {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!same(a[i], b[i])) return false;
+  for (let i = 0; i < a.length; i++) if (!wait(same(a[i], b[i]))) return false;
   return true;
 }
 
 const sameFloat = (a: number, b: number): boolean => a === b && Object.is(a, b);
 
 /** Stricter than `==`: 1 is not 1.0, nor 0.0 -0.0. What is not a literal is compared by identity. */
-function sameConstant(a: Value, b: Value): boolean {
+function sameConstant(a: Value, b: Value): Resumable<boolean> {
   if (a === b) return true;
   const type = typeOf(a);
   if (type !== typeOf(b)) return false;
@@ -53,23 +59,25 @@ function sameConstant(a: Value, b: Value): boolean {
     case tupleType:
       return sameItems((a as PyTuple).items, (b as PyTuple).items, sameConstant);
     case frozenSetType: {
-      const others = toArray(b);
-      return equals(a, b) && toArray(a).every((item) => others.some((other) => sameConstant(item, other)));
+      const others = wait(toArray(b));
+      return (
+        wait(equals(a, b)) && every(wait(toArray(a)), (item) => some(others, (other) => sameConstant(item, other)))
+      );
     }
     default:
       return (type === codeType || type === sliceType || type === bytesType || type === strType) && equals(a, b);
   }
 }
 
-function sameCode(a: PyCode, b: PyCode): boolean {
+function sameCode(a: PyCode, b: PyCode): Resumable<boolean> {
   return (
     a.name === b.name &&
-    sameItems(numbersOf(a), numbersOf(b)) &&
-    sameItems(a.code, b.code) &&
-    sameItems(a.consts, b.consts, sameConstant) &&
-    sameItems(a.names, b.names) &&
-    sameItems(a.localsPlusNames, b.localsPlusNames) &&
-    sameItems(a.lineTable, b.lineTable) &&
+    wait(sameItems(numbersOf(a), numbersOf(b))) &&
+    wait(sameItems(a.code, b.code)) &&
+    wait(sameItems(a.consts, b.consts, sameConstant)) &&
+    wait(sameItems(a.names, b.names)) &&
+    wait(sameItems(a.localsPlusNames, b.localsPlusNames)) &&
+    wait(sameItems(a.lineTable, b.lineTable)) &&
     sameItems(a.exceptionTable, b.exceptionTable)
   );
 }
@@ -106,7 +114,7 @@ declareMembers(codeType, (t) => {
   );
   t.comparisons((self: PyCode, other, comparison) => {
     if (!(other instanceof PyCode) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
-    return (self === other || sameCode(self, other)) === (comparison === Comparison.Eq);
+    return (self === other || wait(sameCode(self, other))) === (comparison === Comparison.Eq);
   });
   t.method("co_lines(self, /)", iterateLines);
   t.method("co_branches(self, /)", iterateBranches);

@@ -9,6 +9,7 @@ import { converterNamed, wrongArgument } from "../native/converters.ts";
 import { str } from "../protocol/display.ts";
 import { PyCode } from "./code.ts";
 import { checkBytecodeOrigin } from "./guard.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
 export function variableNames(code: PyCode, kind: LocalKind): string[] {
   return code.localsPlusNames.filter((_, i) => code.localsPlusKinds[i] & kind);
@@ -49,8 +50,8 @@ class Arguments {
     private readonly isReplacing: boolean,
   ) {}
 
-  count(attribute: CodeAttribute): number {
-    const count = converterNamed("int32")(this.given(attribute), "") as number;
+  count(attribute: CodeAttribute): Resumable<number> {
+    const count = wait(converterNamed("int32")(this.given(attribute), "")) as number;
     if (count >= 0) return count;
     if (this.isReplacing) throw valueError(`${attribute} must be a positive integer`);
     if (attribute === "co_firstlineno") return count;
@@ -65,8 +66,8 @@ class Arguments {
     return value.data;
   }
 
-  text(attribute: CodeAttribute): string {
-    return converterNamed("text")(this.given(attribute), this.label(attribute)) as string;
+  text(attribute: CodeAttribute): Resumable<string> {
+    return wait(converterNamed("text")(this.given(attribute), this.label(attribute))) as string;
   }
 
   items(attribute: CodeAttribute): readonly Value[] {
@@ -85,12 +86,12 @@ class Arguments {
   }
 }
 
-function build(args: Arguments, original: PyCode | null): PyCode {
-  const argCount = args.count("co_argcount");
-  const posOnlyArgCount = args.count("co_posonlyargcount");
-  const kwOnlyArgCount = args.count("co_kwonlyargcount");
-  const localCount = args.count("co_nlocals");
-  const flags = args.count("co_flags");
+function build(args: Arguments, original: PyCode | null): Resumable<PyCode> {
+  const argCount = wait(args.count("co_argcount"));
+  const posOnlyArgCount = wait(args.count("co_posonlyargcount"));
+  const kwOnlyArgCount = wait(args.count("co_kwonlyargcount"));
+  const localCount = wait(args.count("co_nlocals"));
+  const flags = wait(args.count("co_flags"));
   const code = args.bytes("co_code");
   const names = args.names("co_varnames");
   if (localCount !== names.length) throw valueError("code: co_nlocals != len(co_varnames)");
@@ -110,17 +111,17 @@ function build(args: Arguments, original: PyCode | null): PyCode {
     argCount,
     posOnlyArgCount,
     kwOnlyArgCount,
-    stackSize: Math.max(args.count("co_stacksize"), 1),
+    stackSize: Math.max(wait(args.count("co_stacksize")), 1),
     flags,
     code,
     consts: args.items("co_consts"),
     names: args.names("co_names"),
     localsPlusNames: names,
     localsPlusKinds: Uint8Array.from(kinds),
-    filename: args.text("co_filename"),
-    name: args.text("co_name"),
-    qualname: args.text("co_qualname"),
-    firstLineNumber: args.count("co_firstlineno"),
+    filename: wait(args.text("co_filename")),
+    name: wait(args.text("co_name")),
+    qualname: wait(args.text("co_qualname")),
+    firstLineNumber: wait(args.count("co_firstlineno")),
     lineTable: args.bytes("co_linetable"),
     exceptionTable: args.bytes("co_exceptiontable"),
   });
@@ -135,21 +136,26 @@ function behavesAlike(copy: PyCode, original: PyCode, changes: PyDict | null): b
   return (changes?.keys() ?? []).every(isLabel) && ((copy.flags ^ original.flags) & ~CodeFlag.IterableCoroutine) === 0;
 }
 
-export function constructCode(values: readonly Value[]): PyCode {
+export function constructCode(values: readonly Value[]): Resumable<PyCode> {
   checkBytecodeOrigin(null);
   const position = (attribute: CodeAttribute): number => ATTRIBUTE_ORDER.indexOf(attribute);
   const label = (attribute: CodeAttribute): string => `code() argument ${position(attribute) + 1}`;
   return build(new Arguments((attribute) => values[position(attribute)], label, false), null);
 }
 
-export function replaceCode(code: PyCode, changes: PyDict | null): PyCode {
+export function replaceCode(code: PyCode, changes: PyDict | null): Resumable<PyCode> {
   changes?.forEach((name) => {
-    if (!Object.hasOwn(CODE_ATTRIBUTES, str(name)))
-      throw typeError(`replace() got an unexpected keyword argument '${str(name)}'`);
+    if (
+      !Object.hasOwn(
+        CODE_ATTRIBUTES,
+        barrier(() => str(name)),
+      )
+    )
+      throw typeError(`replace() got an unexpected keyword argument '${barrier(() => str(name))}'`);
   });
   const given = (attribute: CodeAttribute): Value =>
     changes?.has(attribute) ? changes.get(attribute)! : CODE_ATTRIBUTES[attribute](code);
-  const copy = build(new Arguments(given, (attribute) => `replace() argument '${attribute}'`, true), code);
+  const copy = wait(build(new Arguments(given, (attribute) => `replace() argument '${attribute}'`, true), code));
   if (!behavesAlike(copy, code, changes)) checkBytecodeOrigin(null);
   return copy;
 }

@@ -11,6 +11,7 @@ import { wrongArgument } from "../native/converters.ts";
 import { decodeAscii, decodeLatin1, encodeAscii, encodeLatin1 } from "./latin1.ts";
 import { lookupTextCodec, runCodec } from "./registry.ts";
 import { decodeUtf8, encodeUtf8 } from "./utf8.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export type NativeEncoding = "utf-8" | "ascii" | "latin-1";
 
@@ -22,15 +23,20 @@ export function nativeEncoding(name: string): NativeEncoding | undefined {
   return /^(?:latin[-_ ]?1|iso[-_ ]?8859[-_ ]1)$/i.test(name) ? "latin-1" : undefined;
 }
 
-export function encodeText(text: Str, encoding = "utf-8", errors?: string): Uint8Array {
+export function encodeText(text: Str, encoding = "utf-8", errors?: string): Resumable<Uint8Array> {
   const native = nativeEncoding(encoding);
   if (native === "utf-8") return encodeUtf8(text, errors);
   if (native !== undefined) return native === "ascii" ? encodeAscii(text, errors) : encodeLatin1(text, errors);
-  const result = runCodec(lookupTextCodec(encoding, "codecs.encode()"), "encode", text, encoding, errors);
+  const result = wait(runCodec(wait(lookupTextCodec(encoding, "codecs.encode()")), "encode", text, encoding, errors));
   if (result instanceof PyBytes) return result.data.slice();
   if (result instanceof PyByteArray) {
     const advice = "use codecs.encode() to encode to arbitrary types";
-    current.interpreter.warn(runtimeWarningType, `encoder ${encoding} returned bytearray instead of bytes; ${advice}`);
+    wait(
+      current.interpreter.warn(
+        runtimeWarningType,
+        `encoder ${encoding} returned bytearray instead of bytes; ${advice}`,
+      ),
+    );
     return result.bytes().slice();
   }
   throw typeError(
@@ -38,13 +44,13 @@ export function encodeText(text: Str, encoding = "utf-8", errors?: string): Uint
   );
 }
 
-export function decodeBytes(data: Uint8Array, encoding = "utf-8", errors?: string): Str {
+export function decodeBytes(data: Uint8Array, encoding = "utf-8", errors?: string): Resumable<Str> {
   if (data.length === 0) return "";
   const native = nativeEncoding(encoding);
   if (native === "utf-8") return decodeUtf8(data, errors);
   if (native !== undefined) return native === "ascii" ? decodeAscii(data, errors) : decodeLatin1(data);
-  const codec = lookupTextCodec(encoding, "codecs.decode()");
-  const result = runCodec(codec, "decode", PyMemoryView.over(data, true), encoding, errors);
+  const codec = wait(lookupTextCodec(encoding, "codecs.decode()"));
+  const result = wait(runCodec(codec, "decode", PyMemoryView.over(data, true), encoding, errors));
   const text = strValue(result);
   if (text !== undefined) return text;
   throw typeError(
@@ -56,7 +62,7 @@ export function decodeBytes(data: Uint8Array, encoding = "utf-8", errors?: strin
 defineConverter("cstring", (value, label) => {
   const text = strValue(value);
   if (text === undefined) throw wrongArgument(label, "str", value);
-  if (typeof text !== "string") encodeUtf8(text);
+  if (typeof text !== "string") wait(encodeUtf8(text));
   if (toJs(text).includes("\0")) throw valueError("embedded null character");
   return toJs(text);
 });

@@ -2,6 +2,8 @@
 import { PyBytes } from "../model/values.ts";
 import { fromCodePoint, fromCodePoints, pointAt, type Str } from "../model/text.ts";
 import { call, importFrom } from "../protocol/call.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { mapEach } from "../protocol/each.ts";
 import { escapePoint } from "../str/repr.ts";
 
 export const STANDARD_HANDLERS: readonly string[] = [
@@ -42,8 +44,8 @@ function passSurrogates(encoding: string, points: number[]): PyBytes | undefined
   return new PyBytes(Uint8Array.from(bytes));
 }
 
-function spellName(point: number): string {
-  const name = call(importFrom("unicodedata", "name"), [fromCodePoint(point), null]);
+function spellName(point: number): Resumable<string> {
+  const name = wait(call(wait(importFrom("unicodedata", "name")), [fromCodePoint(point), null]));
   return typeof name === "string" ? `\\N{${name}}` : escapePoint(point);
 }
 
@@ -53,7 +55,7 @@ export function encodingReplacement(
   text: Str,
   start: number,
   end: number,
-): Str | PyBytes | undefined {
+): Resumable<Str | PyBytes | undefined> {
   const points: number[] = [];
   for (let i = start; i < end; i++) points.push(pointAt(text, i));
   switch (handler) {
@@ -66,7 +68,7 @@ export function encodingReplacement(
     case "backslashreplace":
       return points.map(escapePoint).join("");
     case "namereplace":
-      return points.map(spellName).join("");
+      return wait(mapEach(points, spellName)).join("");
     case "surrogateescape":
       return points.every((point) => point >= 0xdc80 && point <= 0xdcff)
         ? new PyBytes(Uint8Array.from(points))

@@ -16,6 +16,7 @@ import { call1 } from "../protocol/call.ts";
 import { hasIndex, toSize } from "../protocol/number.ts";
 import type { StrBuilder } from "../str/concatenate.ts";
 import { decodingRepair, encodingReplacement, type Repair, STANDARD_HANDLERS } from "./handlers.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** What `codecs.register_error` was given. */
 export const registeredHandlers = perInterpreter(() => new Map<string, Value>());
@@ -60,8 +61,8 @@ export function decodeError(
   return codecError(unicodeDecodeErrorType, encoding, new PyBytes(data.slice()), start, end, reason);
 }
 
-function resumePosition(given: Value, length: number): number {
-  const index = toSize(given);
+function resumePosition(given: Value, length: number): Resumable<number> {
+  const index = wait(toSize(given));
   const position = index < 0 ? index + length : index;
   if (position < 0 || position > length) throw indexError(`position ${position} from error handler out of bounds`);
   return position;
@@ -89,18 +90,18 @@ export class EncodeRecovery {
   }
 
   /** The encoder must itself encode a replacement that is text. */
-  repair(start: number, end: number, reason: string): Repair<Str | PyBytes> {
+  repair(start: number, end: number, reason: string): Resumable<Repair<Str | PyBytes>> {
     const handler = this.errors === "strict" ? undefined : customHandler(this.errors);
     if (handler === undefined) {
-      const replacement = encodingReplacement(this.errors, this.encoding, this.text, start, end);
+      const replacement = wait(encodingReplacement(this.errors, this.encoding, this.text, start, end));
       if (replacement !== undefined) return { replacement, position: end };
       throw this.error(start, end, reason);
     }
-    const result = call1(handler, this.error(start, end, reason));
+    const result = wait(call1(handler, this.error(start, end, reason)));
     const first = isPair(result) ? result.items[0] : null;
     const replacement = first instanceof PyBytes ? first : strValue(first);
     if (replacement === undefined) throw typeError("encoding error handler must return (str/bytes, int) tuple");
-    return { replacement, position: resumePosition((result as PyTuple).items[1], strLength(this.text)) };
+    return { replacement, position: wait(resumePosition((result as PyTuple).items[1], strLength(this.text))) };
   }
 }
 
@@ -116,7 +117,7 @@ export class DecodeRecovery {
   ) {}
 
   /** Adds the replacement to the output, and returns where to go on. */
-  repair(start: number, end: number, reason: string): number {
+  repair(start: number, end: number, reason: string): Resumable<number> {
     const handler = this.errors === "strict" ? undefined : customHandler(this.errors);
     if (handler === undefined) {
       const repair = decodingRepair(this.errors, this.encoding, this.data, start, end);
@@ -131,7 +132,7 @@ export class DecodeRecovery {
       if (this.errors !== "xmlcharrefreplace" && this.errors !== "namereplace") throw error;
       throw typeError("don't know how to handle UnicodeDecodeError in error callback");
     }
-    const result = call1(handler, error);
+    const result = wait(call1(handler, error));
     const replacement = isPair(result) ? strValue(result.items[0]) : undefined;
     if (replacement === undefined) throw typeError("decoding error handler must return (str, int) tuple");
     const input = error.fields!.object;

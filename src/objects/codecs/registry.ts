@@ -7,6 +7,7 @@ import { PyTuple, tupleType } from "../model/values.ts";
 import { findAttr } from "../protocol/attribute.ts";
 import { call, call1, callMethod, isCallable } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export type Direction = "encode" | "decode";
 
@@ -17,18 +18,18 @@ const registry = perInterpreter(() => ({
 }));
 
 /** The standard codecs always come first in the search. */
-function loadedRegistry(): ReturnType<typeof registry> {
+function loadedRegistry(): Resumable<ReturnType<typeof registry>> {
   const state = registry();
   if (!state.hasStandardCodecs) {
-    if (!current.interpreter.modules.has("encodings")) current.interpreter.importModule("encodings");
+    if (!current.interpreter.modules.has("encodings")) wait(current.interpreter.importModule("encodings"));
     state.hasStandardCodecs = true;
   }
   return state;
 }
 
-export function registerSearcher(searcher: Value): void {
+export function registerSearcher(searcher: Value): Resumable<void> {
   if (!isCallable(searcher)) throw typeError("argument must be callable");
-  loadedRegistry().searchers.push(searcher);
+  wait(loadedRegistry()).searchers.push(searcher);
 }
 
 export function unregisterSearcher(searcher: Value): void {
@@ -40,13 +41,13 @@ export function unregisterSearcher(searcher: Value): void {
 }
 
 /** `codecs.lookup`. */
-export function lookupCodec(encoding: string): PyTuple {
-  const { searchers, found } = loadedRegistry();
+export function lookupCodec(encoding: string): Resumable<PyTuple> {
+  const { searchers, found } = wait(loadedRegistry());
   const name = encoding.replace(/[A-Z ]/g, (char) => (char === " " ? "-" : char.toLowerCase()));
   const known = found.get(name);
   if (known !== undefined) return known;
   for (const searcher of searchers) {
-    const codec = call1(searcher, fromJs(name));
+    const codec = wait(call1(searcher, fromJs(name)));
     if (codec === null) continue;
     if (!(codec instanceof PyTuple) || codec.items.length !== 4)
       throw typeError("codec search functions must return 4-tuples");
@@ -57,22 +58,28 @@ export function lookupCodec(encoding: string): PyTuple {
 }
 
 /** Refuses codecs such as "hex". `alternative` is what the message suggests instead: "codecs.encode()". */
-export function lookupTextCodec(encoding: string, alternative: string | null): PyTuple {
-  const codec = lookupCodec(encoding);
-  const isText = typeOf(codec) === tupleType ? undefined : findAttr(codec, "_is_text_encoding");
-  if (isText === undefined || isTrue(isText)) return codec;
+export function lookupTextCodec(encoding: string, alternative: string | null): Resumable<PyTuple> {
+  const codec = wait(lookupCodec(encoding));
+  const isText = typeOf(codec) === tupleType ? undefined : wait(findAttr(codec, "_is_text_encoding"));
+  if (isText === undefined || wait(isTrue(isText))) return codec;
   const advice = alternative === null ? "" : `; use ${alternative} to handle arbitrary codecs`;
   throw newError(lookupErrorType, `'${encoding}' is not a text encoding${advice}`);
 }
 
-export function runCodec(codec: PyTuple, direction: Direction, input: Value, encoding: string, errors?: string): Value {
+export function runCodec(
+  codec: PyTuple,
+  direction: Direction,
+  input: Value,
+  encoding: string,
+  errors?: string,
+): Resumable {
   const isEncoding = direction === "encode";
   let result: Value;
   try {
-    result = call(codec.items[isEncoding ? 0 : 1], errors === undefined ? [input] : [input, fromJs(errors)]);
+    result = wait(call(codec.items[isEncoding ? 0 : 1], errors === undefined ? [input] : [input, fromJs(errors)]));
   } catch (error) {
     const note = `${isEncoding ? "encoding" : "decoding"} with '${encoding}' codec failed`;
-    if (error instanceof PyException) callMethod(error, "add_note", [fromJs(note)]);
+    if (error instanceof PyException) wait(callMethod(error, "add_note", [fromJs(note)]));
     throw error;
   }
   if (result instanceof PyTuple && result.items.length === 2) return result.items[0];

@@ -5,6 +5,7 @@ import { PyBytes } from "../model/values.ts";
 import { StrBuilder } from "../str/concatenate.ts";
 import { isSurrogate } from "./handlers.ts";
 import { type Decoded, DecodeRecovery, EncodeRecovery } from "./recovery.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** Below this length, calling into the engine's converters costs more than it saves. */
 const SHORT = 64;
@@ -50,18 +51,18 @@ function finishedLength(data: Uint8Array): number {
   return data.length;
 }
 
-export function decodeUtf8(data: Uint8Array, errors = "strict"): Str {
-  return decodeValidUtf8(data) ?? decodeFaulty(data, errors, true).text;
+export function decodeUtf8(data: Uint8Array, errors = "strict"): Resumable<Str> {
+  return decodeValidUtf8(data) ?? wait(decodeFaulty(data, errors, true)).text;
 }
 
 /** Unless `isFinal`, leaves an unfinished last character for the next call. */
-export function decodeUtf8Chunk(data: Uint8Array, errors: string, isFinal: boolean): Decoded {
+export function decodeUtf8Chunk(data: Uint8Array, errors: string, isFinal: boolean): Resumable<Decoded> {
   const consumed = isFinal ? data.length : finishedLength(data);
   const text = decodeValidUtf8(consumed === data.length ? data : data.subarray(0, consumed));
   return text === undefined ? decodeFaulty(data, errors, isFinal) : { text, consumed };
 }
 
-function decodeFaulty(input: Uint8Array, errors: string, isFinal: boolean): Decoded {
+function decodeFaulty(input: Uint8Array, errors: string, isFinal: boolean): Resumable<Decoded> {
   const output = new StrBuilder();
   const recovery = new DecodeRecovery("utf-8", input, errors, output);
   let at = 0;
@@ -74,7 +75,7 @@ function decodeFaulty(input: Uint8Array, errors: string, isFinal: boolean): Deco
     const size = sequenceLength(lead);
     const valid = size === 0 ? 1 : validPrefix(data, at, size);
     if (size === 0) {
-      at = recovery.repair(at, at + 1, "invalid start byte");
+      at = wait(recovery.repair(at, at + 1, "invalid start byte"));
     } else if (valid === size) {
       let point = lead & (0x7f >> size);
       for (let i = 1; i < size; i++) point = (point << 6) | (data[at + i] & 0x3f);
@@ -82,11 +83,11 @@ function decodeFaulty(input: Uint8Array, errors: string, isFinal: boolean): Deco
       at += size;
     } else if (at + valid === data.length) {
       if (!isFinal) break;
-      at = recovery.repair(at, data.length, "unexpected end of data");
+      at = wait(recovery.repair(at, data.length, "unexpected end of data"));
     } else {
       // Two bytes of a surrogate wait for the third, which "surrogatepass" may accept.
       if (!isFinal && lead === 0xed && at + 2 === data.length && (data[at + 1] & 0xe0) === 0xa0) break;
-      at = recovery.repair(at, at + valid, "invalid continuation byte");
+      at = wait(recovery.repair(at, at + valid, "invalid continuation byte"));
     }
   }
   return { text: output.finish(), consumed: isFinal ? input.length : at };
@@ -112,21 +113,21 @@ function encodeValid(text: string): Uint8Array {
   return copyRange(scratch, 0, encoder.encodeInto(text, scratch).written);
 }
 
-export function encodeUtf8(text: Str, errors = "strict"): Uint8Array {
+export function encodeUtf8(text: Str, errors = "strict"): Resumable<Uint8Array> {
   if (typeof text === "string") return (text.length <= SHORT && encodeShortAscii(text)) || encodeValid(text);
   const { points } = text;
   for (let i = 0; i < points.length; i++) if (isSurrogate(points[i])) return encodeByPoint(text, errors);
   return encodeValid(toJs(text));
 }
 
-function encodeByPoint(text: Str, errors: string): Uint8Array {
+function encodeByPoint(text: Str, errors: string): Resumable<Uint8Array> {
   const length = strLength(text);
   const output = new BytesBuilder(Math.max(length, SHORT));
   const recovery = new EncodeRecovery("utf-8", text, errors);
   for (let at = 0; at < length;) {
     const point = pointAt(text, at);
     if (isSurrogate(point)) {
-      at = repairSurrogates(recovery, at, output);
+      at = wait(repairSurrogates(recovery, at, output));
       continue;
     }
     const extra = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
@@ -137,7 +138,7 @@ function encodeByPoint(text: Str, errors: string): Uint8Array {
   return output.finish();
 }
 
-function repairSurrogates(recovery: EncodeRecovery, start: number, output: BytesBuilder): number {
+function repairSurrogates(recovery: EncodeRecovery, start: number, output: BytesBuilder): Resumable<number> {
   let end = start + 1;
   while (end < strLength(recovery.text) && isSurrogate(pointAt(recovery.text, end))) end++;
   return repairRun(recovery, start, end, "surrogates not allowed", 0x80, output);
@@ -151,7 +152,7 @@ export function repairRun(
   reason: string,
   limit: number,
   output: BytesBuilder,
-): number {
+): Resumable<number> {
   if (recovery.errors === "surrogateescape") {
     // The error, if any, starts at the first code point that is not an escaped byte.
     for (let point; start < end && (point = pointAt(recovery.text, start)) >= 0xdc80 && point <= 0xdcff; start++) {
@@ -159,7 +160,7 @@ export function repairRun(
     }
     if (start === end) return end;
   }
-  const { replacement, position } = recovery.repair(start, end, reason);
+  const { replacement, position } = wait(recovery.repair(start, end, reason));
   if (replacement instanceof PyBytes) {
     output.add(replacement.data);
     return position;

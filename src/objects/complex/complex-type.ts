@@ -14,6 +14,7 @@ import { fullHash, hash32Complex } from "../protocol/hash.ts";
 import { intValue } from "../protocol/number.ts";
 import { complexAbs, complexDivide, complexMultiply, complexPower, realOverComplex } from "./arithmetic.ts";
 import { complexFrom, complexFromParts, exactComplex, toComplex } from "./construct.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** A real operand has no imaginary part, rather than a zero one: `1j * inf` has no NaN in it. */
 interface MixedOperator {
@@ -62,14 +63,14 @@ function instanceOf(cls: PyType, z: PyComplex): PyComplex {
 /** `complex("1")` parses but `complex(real="1")` does not, a difference that a signature cannot express. */
 class ComplexConstructor extends PyBuiltin {
   constructor() {
-    const body = (cls: PyType, real: Value, imag: Value | undefined): Value =>
-      instanceOf(cls, imag === undefined ? complexFrom(real) : complexFromParts(real, imag));
+    const body = (cls: PyType, real: Value, imag: Value | undefined): Resumable =>
+      instanceOf(cls, imag === undefined ? wait(complexFrom(real)) : wait(complexFromParts(real, imag)));
     super("__new__(cls, real=0, imag=?)", body, "new", complexType);
   }
 
-  override invoke(args: readonly Value[], names: KeywordNames): Value {
+  override invoke(args: readonly Value[], names: KeywordNames): Resumable {
     const isRealAlone = args.length === 2 && names?.length === 1 && names[0] === "real";
-    return isRealAlone ? this.invoke2(args[0], complexFromParts(args[1], undefined)) : super.invoke(args, names);
+    return isRealAlone ? this.invoke2(args[0], wait(complexFromParts(args[1], undefined))) : super.invoke(args, names);
   }
 }
 
@@ -121,7 +122,7 @@ declareMembers(complexType, (t) => {
   );
   t.classMethod(
     "from_number(cls, number, /)",
-    (cls: PyType, number: Value) => (cls === complexType ? toComplex(number) : call(cls, [toComplex(number)])),
+    (cls: PyType, number: Value) => (cls === complexType ? toComplex(number) : call(cls, [wait(toComplex(number))])),
     "The complex for a number; text is refused.",
   );
   t.member("real", (self: PyComplex) => new PyFloat(self.real));

@@ -6,13 +6,14 @@ import { sizeField } from "../native/declare.ts";
 import { call } from "../protocol/call.ts";
 import { guardRepr } from "../protocol/display.ts";
 import { setItem } from "../protocol/items.ts";
-import { consume, iterate } from "../protocol/iteration.ts";
+import { iterate } from "../protocol/iteration.ts";
 import { dictType, PyDict } from "./dict.ts";
 import { dictContents } from "./frozen-dict.ts";
 import { declareReading, missingItem, showItems } from "./reading.ts";
 import { fillDict, fillFromArguments, fillWithKeys, updateDict } from "./update.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
-function subscript(self: PyDict, key: Value): Value {
+function subscript(self: PyDict, key: Value): Resumable {
   const value = self.get(key);
   return value === undefined ? missingItem(self, key) : value;
 }
@@ -35,34 +36,31 @@ function popItem(self: PyDict): PyTuple {
   return new PyTuple([self.entries[last] as Value, self.deleteAt(last)]);
 }
 
-function copy(self: Value): PyDict {
+function copy(self: Value): Resumable<PyDict> {
   const result = new PyDict();
-  updateDict(result, self);
+  wait(updateDict(result, self));
   return result;
 }
 
-function union(a: Value, b: Value): Value {
+function union(a: Value, b: Value): Resumable {
   if (dictContents(a) === undefined || dictContents(b) === undefined) return NotImplemented;
-  const result = copy(a);
-  updateDict(result, b);
+  const result = wait(copy(a));
+  wait(updateDict(result, b));
   return result;
 }
 
-/** Resumable. */
-function fromKeys(cls: PyType, keys: Value, value: Value): Value {
-  const result = call(cls);
-  if (typeOf(result) === dictType) return fillWithKeys(result as PyDict, keys, value, () => result);
-  return consume(
-    iterate(keys),
-    (key) => setItem(result, key, value),
-    () => result,
-  );
+function fromKeys(cls: PyType, keys: Value, value: Value): Resumable {
+  const result = wait(call(cls));
+  if (typeOf(result) === dictType) return fillWithKeys(result as PyDict, keys, value);
+  const iterator = wait(iterate(keys));
+  for (let key; (key = wait(iterator.next())) !== undefined;) wait(setItem(result, key, value));
+  return result;
 }
 
 dictType.constructDirectly = (args) => {
   if (args.length > 1) return undefined;
   const dict = new PyDict();
-  return args.length === 0 ? dict : fillDict(dict, args[0], () => dict);
+  return args.length === 0 ? dict : fillDict(dict, args[0]);
 };
 
 declareMembers(dictType, (t) => {
@@ -82,7 +80,7 @@ declareMembers(dictType, (t) => {
   });
   t.method("__or__(self, value, /)", union);
   t.method("__ror__(self, value, /)", (self: Value, other: Value) => union(other, self));
-  t.method("__ior__(self, value, /)", (self: PyDict, other: Value) => fillDict(self, other, () => self));
+  t.method("__ior__(self, value, /)", (self: PyDict, other: Value) => fillDict(self, other));
   t.method("get(self, key, default=None, /)", get, "The key's value, or the default.");
   t.method(
     "setdefault(self, key, default=None, /)",

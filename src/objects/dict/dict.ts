@@ -18,6 +18,7 @@ import { sameOrEqual } from "../protocol/compare.ts";
 import { comparesByIdentity } from "../protocol/lookup.ts";
 import { LONGEST_ENGINE_HASHED } from "../protocol/text-hash.ts";
 import { tableHash } from "./table-hash.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 /** In entries: how long a dict is always scanned, and how much scanning a longer one gets before it gets a Map. */
 const SCAN_LIMIT = 16;
@@ -465,7 +466,7 @@ export class PyDict extends PyObject {
       if (table.hashes[position >> 1] !== hash) continue;
       const other = entries[position] as Value;
       if (other === key) return position;
-      const found = sameOrEqual(other, key);
+      const found = barrier(() => sameOrEqual(other, key));
       // `__eq__` may have changed the dict.
       if (this.table !== table || table.slots !== slots || entries[position] !== other)
         return this.findHashed(key, hash);

@@ -12,6 +12,7 @@ import { PyDict } from "./dict.ts";
 import { dictContents, frozenDictType, PyFrozenDict } from "./frozen-dict.ts";
 import { declareReading, missingItem, showItems } from "./reading.ts";
 import { fillFromArguments, fillWithKeys, updateDict } from "./update.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 function find(self: PyFrozenDict, key: Value): Value | undefined {
   try {
@@ -23,34 +24,35 @@ function find(self: PyFrozenDict, key: Value): Value | undefined {
   }
 }
 
-function create(cls: PyType, args: Value[], keywords: PyDict | null): Value {
+function create(cls: PyType, args: Value[], keywords: PyDict | null): Resumable {
   if (cls === frozenDictType && keywords === null && args.length === 1 && typeOf(args[0]) === cls) return args[0];
   const result = withType(new PyFrozenDict(new PyDict()), cls);
   return fillFromArguments(result.contents, "frozendict", args, keywords, result);
 }
 
-function merged(...mappings: Value[]): PyFrozenDict {
+function merged(...mappings: Value[]): Resumable<PyFrozenDict> {
   const contents = new PyDict();
-  for (const mapping of mappings) updateDict(contents, mapping);
+  for (const mapping of mappings) wait(updateDict(contents, mapping));
   return new PyFrozenDict(contents);
 }
 
-function union(a: Value, b: Value): Value {
+function union(a: Value, b: Value): Resumable {
   const [left, right] = [dictContents(a), dictContents(b)];
   if (left === undefined || right === undefined) return NotImplemented;
   if (right.size === 0 && typeOf(a) === frozenDictType) return a;
   if (left.size === 0 && typeOf(a) === frozenDictType && typeOf(b) === frozenDictType) return b;
-  return a instanceof PyFrozenDict ? merged(a, b) : merged(a, b).contents;
+  return a instanceof PyFrozenDict ? merged(a, b) : wait(merged(a, b)).contents;
 }
 
-function fromKeys(cls: PyType, keys: Value, value: Value): Value {
-  const start = call(cls);
+function fromKeys(cls: PyType, keys: Value, value: Value): Resumable {
+  const start = wait(call(cls));
   if (!(start instanceof PyFrozenDict)) {
-    for (const key of toArray(keys)) setItem(start, key, value);
+    for (const key of wait(toArray(keys))) wait(setItem(start, key, value));
     return start;
   }
-  const result = merged(start);
-  return fillWithKeys(result.contents, keys, value, () => (cls === frozenDictType ? result : call(cls, [result])));
+  const result = wait(merged(start));
+  wait(fillWithKeys(result.contents, keys, value));
+  return cls === frozenDictType ? result : call(cls, [result]);
 }
 
 function hashItems(self: PyFrozenDict): Int {
@@ -66,7 +68,7 @@ declareMembers(frozenDictType, (t) => {
     const name = typeOf(self).name;
     return self.contents.size === 0
       ? `${name}()`
-      : `${name}(${guardRepr(self, "{...}", () => showItems(self.contents))})`;
+      : `${name}(${wait(guardRepr(self, "{...}", () => showItems(self.contents)))})`;
   });
   t.method("__hash__(self, /)", (self: PyFrozenDict) => (self.hash ??= hashItems(self)));
   declareReading(t, (self: PyFrozenDict) => self.contents);

@@ -67,10 +67,6 @@ export class DictIterator extends PyIterator {
     return -1;
   }
 
-  override advance(): Value | undefined {
-    return this.next();
-  }
-
   private fail(message: string): never {
     this.expectedSize = -1;
     throw runtimeError(message);

@@ -10,6 +10,7 @@ import { contains, getItem, length } from "../protocol/items.ts";
 import { getIterator } from "../protocol/iteration.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { binaryOp, Operator } from "../protocol/operators.ts";
+import { wait } from "../protocol/suspension.ts";
 
 export class PyMappingProxy extends PyObject {
   constructor(readonly mapping: Value) {
@@ -29,7 +30,7 @@ declareMembers(mappingProxyType, (t) => {
       throw typeError(`mappingproxy() argument must be a mapping, not ${typeName(mapping)}`);
     return new PyMappingProxy(mapping);
   });
-  t.method("__repr__(self, /) -> str", (self: PyMappingProxy) => `mappingproxy(${repr(self.mapping)})`);
+  t.method("__repr__(self, /) -> str", (self: PyMappingProxy) => `mappingproxy(${wait(repr(self.mapping))})`);
   t.method("__str__(self, /)", (self: PyMappingProxy) => strObject(self.mapping));
   t.method("__hash__(self, /)", (self: PyMappingProxy) => hash(self.mapping));
   t.comparisons((self: PyMappingProxy, other, comparison) =>

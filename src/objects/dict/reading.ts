@@ -9,14 +9,15 @@ import type { PyDict } from "./dict.ts";
 import { dictContents } from "./frozen-dict.ts";
 import { DictIterator, Part } from "./iterators.ts";
 import { PyDictView, viewTypes } from "./views.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
-export function dictsEqual(a: PyDict, b: PyDict): boolean {
+export function dictsEqual(a: PyDict, b: PyDict): Resumable<boolean> {
   if (a.size !== b.size) return false;
   for (let at = a.first; at < a.entries.length; at += 2) {
     const value = a.entries[at + 1];
     if (value === undefined) continue;
     const position = b.findKeyOf(a, at);
-    if (position < 0 || !sameOrEqual(value, b.entries[position + 1] as Value)) return false;
+    if (position < 0 || !wait(sameOrEqual(value, b.entries[position + 1] as Value))) return false;
   }
   return true;
 }
@@ -24,15 +25,17 @@ export function dictsEqual(a: PyDict, b: PyDict): boolean {
 /** `{key: value, ...}`. */
 export function showItems(dict: PyDict): string {
   let text = "";
-  dict.forEach((key, value) => (text += `${text === "" ? "" : ", "}${repr(key)}: ${repr(value)}`));
+  dict.forEach(
+    (key, value) => (text += `${text === "" ? "" : ", "}${barrier(() => repr(key))}: ${barrier(() => repr(value))}`),
+  );
   return `{${text}}`;
 }
 
 /** What `self[key]` gives for a key that is not there. */
-export function missingItem(self: PyObject, key: Value): Value {
+export function missingItem(self: PyObject, key: Value): Resumable {
   const type = typeOf(self);
   const substitute =
-    type === type.layout && type.base!.base === null ? undefined : trySpecial(self, "__missing__", key);
+    type === type.layout && type.base!.base === null ? undefined : wait(trySpecial(self, "__missing__", key));
   if (substitute === undefined) throw keyError(key);
   return substitute;
 }
@@ -41,7 +44,7 @@ export function declareReading<T extends PyObject>(t: TypeBuilder, contents: (se
   t.comparisons((self: T, other, comparison) => {
     const items = dictContents(other);
     if (items === undefined || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
-    return dictsEqual(contents(self), items) === (comparison === Comparison.Eq);
+    return wait(dictsEqual(contents(self), items)) === (comparison === Comparison.Eq);
   });
   t.method("__iter__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, 2));
   t.method("__reversed__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, -2));

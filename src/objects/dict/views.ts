@@ -11,6 +11,7 @@ import { PySet, setType } from "../set/set.ts";
 import type { PyDict } from "./dict.ts";
 import { DictIterator, Part } from "./iterators.ts";
 import { PyMappingProxy } from "./mapping-proxy.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
 export class PyDictView extends PyObject {
   /** `owner` is the dict itself, or the frozendict that holds it. */
@@ -33,7 +34,7 @@ function isSetLike(value: Value): value is PySet | PyDictView {
   return value instanceof PySet || (value instanceof PyDictView && value.part !== Part.Value);
 }
 
-function viewContains({ contents: dict, part }: PyDictView, item: Value): boolean {
+function viewContains({ contents: dict, part }: PyDictView, item: Value): Resumable<boolean> {
   if (part === Part.Key) return dict.has(item);
   if (!(item instanceof PyTuple) || item.items.length !== 2) return false;
   const value = dict.get(item.items[0]);
@@ -41,33 +42,36 @@ function viewContains({ contents: dict, part }: PyDictView, item: Value): boolea
 }
 
 /** Whether `container`'s answer for some item of `iterable` is `wanted`. */
-function someMembershipIs(wanted: boolean, iterable: Value, container: Value): boolean {
-  const iterator = iterate(iterable);
-  for (let item; (item = iterator.next()) !== undefined;) if (contains(container, item) === wanted) return true;
+function someMembershipIs(wanted: boolean, iterable: Value, container: Value): Resumable<boolean> {
+  const iterator = wait(iterate(iterable));
+  for (let item; (item = wait(iterator.next())) !== undefined;)
+    if (wait(contains(container, item)) === wanted) return true;
   return false;
 }
 
-function compareViews(self: PyDictView, other: Value, comparison: Comparison): boolean | undefined {
+function compareViews(self: PyDictView, other: Value, comparison: Comparison): Resumable<boolean | undefined> {
   if (!isSetLike(other)) return undefined;
-  if (comparison === Comparison.Ne) return !compareViews(self, other, Comparison.Eq);
-  if (!compareOrdered(self.contents.size, length(other), comparison)) return false;
-  return comparison >= Comparison.Gt ? !someMembershipIs(false, other, self) : !someMembershipIs(false, self, other);
+  if (comparison === Comparison.Ne) return !wait(compareViews(self, other, Comparison.Eq));
+  if (!compareOrdered(self.contents.size, wait(length(other)), comparison)) return false;
+  return comparison >= Comparison.Gt
+    ? !wait(someMembershipIs(false, other, self))
+    : !wait(someMembershipIs(false, self, other));
 }
 
-function toSet(iterable: Value): PySet {
+function toSet(iterable: Value): Resumable<PySet> {
   const set = new PySet();
-  updateSet(set, iterable instanceof PyDictView && iterable.part === Part.Key ? iterable.owner : iterable);
+  wait(updateSet(set, iterable instanceof PyDictView && iterable.part === Part.Key ? iterable.owner : iterable));
   return set;
 }
 
-function intersect(self: PyDictView, other: Value): PySet {
+function intersect(self: PyDictView, other: Value): Resumable<PySet> {
   if (typeOf(other) === setType && self.contents.size <= (other as PySet).size)
     return intersection(other as PySet, self);
   const swaps = other instanceof PyDictView && isSetLike(other) && other.contents.size > self.contents.size;
   const shared = new PySet();
-  const iterator = iterate(swaps ? self : other);
-  for (let item; (item = iterator.next()) !== undefined;)
-    if (viewContains(swaps ? other : self, item)) shared.add(item);
+  const iterator = wait(iterate(swaps ? self : other));
+  for (let item; (item = wait(iterator.next())) !== undefined;)
+    if (wait(viewContains(swaps ? other : self, item))) shared.add(item);
   return shared;
 }
 
@@ -77,18 +81,18 @@ function differingItems(a: PyDict, b: PyDict): PySet {
   const result = new PySet();
   b.forEach((key, value) => {
     const own = unmatched.get(key);
-    if (own !== undefined && sameOrEqual(own, value)) unmatched.delete(key);
+    if (own !== undefined && barrier(() => sameOrEqual(own, value))) unmatched.delete(key);
     else result.add(new PyTuple([key, value]));
   });
   unmatched.forEach((key, value) => result.add(new PyTuple([key, value])));
   return result;
 }
 
-function combine(a: Value, b: Value, change: (set: PySet, other: Value) => void): PySet {
+function combine(a: Value, b: Value, change: (set: PySet, other: Value) => Resumable<Value | void>): Resumable<PySet> {
   const isItems = (value: Value): value is PyDictView => value instanceof PyDictView && value.part === Part.Item;
   if (change === toggleAll && isItems(a) && isItems(b)) return differingItems(a.contents, b.contents);
-  const result = toSet(a);
-  change(result, b);
+  const result = wait(toSet(a));
+  wait(change(result, b));
   return result;
 }
 
@@ -104,8 +108,8 @@ function declareSetOperations(t: TypeBuilder): void {
   t.method(
     "isdisjoint(self, object, /)",
     (self: PyDictView, other: Value) => {
-      const swaps = isSetLike(other) && length(other) > self.contents.size;
-      return swaps ? !someMembershipIs(true, self, other) : !someMembershipIs(true, other, self);
+      const swaps = isSetLike(other) && wait(length(other)) > self.contents.size;
+      return swaps ? !wait(someMembershipIs(true, self, other)) : !wait(someMembershipIs(true, other, self));
     },
     "Whether it has no item in common with the iterable.",
   );
@@ -114,7 +118,7 @@ function declareSetOperations(t: TypeBuilder): void {
 viewTypes.forEach((type, part) =>
   declareMembers(type, (t) => {
     t.method("__repr__(self, /) -> str", (self: PyDictView) =>
-      guardRepr(self, "...", () => `${typeOf(self).name}(${repr(new PyList(toArray(self)))})`),
+      guardRepr(self, "...", () => `${typeOf(self).name}(${wait(repr(new PyList(wait(toArray(self)))))})`),
     );
     t.method("__len__(self, /)", (self: PyDictView) => self.contents.size);
     t.method("__iter__(self, /)", (self: PyDictView) => new DictIterator(self.contents, self.part, 2));

@@ -11,6 +11,8 @@ import { repr, strObject } from "../protocol/display.ts";
 import { toArray } from "../protocol/iteration.ts";
 import { declareInstanceDict } from "../type/instance-dict.ts";
 import { addNote } from "./notes.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { mapEach } from "../protocol/each.ts";
 
 export function field(error: PyException, name: string): Value {
   return error.fields?.[name] ?? null;
@@ -36,7 +38,7 @@ export function initException(self: PyException, args: Value[], keywords: PyDict
 }
 
 /** `BaseException.__str__`. */
-export function describe({ args }: PyException): Value {
+export function describe({ args }: PyException): Resumable {
   return args.items.length === 0 ? "" : strObject(args.items.length === 1 ? args.items[0] : args);
 }
 
@@ -59,7 +61,7 @@ function declarePermanent(
   t: TypeBuilder,
   name: string,
   get: (self: PyException) => Value,
-  set: (self: PyException, value: Value) => void,
+  set: (self: PyException, value: Value) => Resumable<Value | void>,
 ): void {
   t.property(name, get, set, () => {
     throw typeError(`${name} may not be deleted`);
@@ -75,7 +77,7 @@ declareMembers(baseExceptionType, (t) => {
   t.method("__init__(self, /, *args, **kwargs)", initException);
   t.method(
     "__repr__(self, /) -> str",
-    (self: PyException) => `${typeOf(self).name}(${self.args.items.map(repr).join(", ")})`,
+    (self: PyException) => `${typeOf(self).name}(${wait(mapEach(self.args.items, repr)).join(", ")})`,
   );
   t.method("__str__(self, /)", describe);
   t.method("__reduce__(self, /)", (self: PyException) => reduceException(self, self.args, self.dict));
@@ -85,7 +87,7 @@ declareMembers(baseExceptionType, (t) => {
     state.forEach((key, value) => {
       const name = textValue(key);
       if (name === undefined) throw typeError(`attribute name must be string, not '${typeName(key)}'`);
-      setAttr(self, name, value);
+      barrier(() => setAttr(self, name, value));
     });
   });
   t.method(
@@ -100,7 +102,7 @@ declareMembers(baseExceptionType, (t) => {
     "add_note(self, note, /)",
     (self: PyException, note: Value) => {
       if (strValue(note) === undefined) throw wrongArgument("add_note() argument", "str", note);
-      addNote(self, note);
+      wait(addNote(self, note));
     },
     "Add a line for tracebacks to show after the message.",
   );
@@ -117,7 +119,7 @@ declareMembers(baseExceptionType, (t) => {
     t,
     "args",
     (self) => self.args,
-    (self, args) => (self.args = newTuple(toArray(args))),
+    (self, args) => (self.args = newTuple(wait(toArray(args)))),
   );
   declarePermanent(t, "__traceback__", (self) => self.traceback, setTraceback);
   declarePermanent(

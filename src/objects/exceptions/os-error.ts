@@ -8,6 +8,7 @@ import { repr, str } from "../protocol/display.ts";
 import { inherits, lookup } from "../protocol/lookup.ts";
 import { hasIndex, intValue, toSize } from "../protocol/number.ts";
 import { declareField, describe, field, initException, reduceException, setFields } from "./base.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** By Linux's numbers. */
 const SUBCLASSES: Readonly<Record<number, PyType>> = {
@@ -38,14 +39,14 @@ function waitsForInit(type: PyType): boolean {
   return !inherits(type, osErrorType, "__init__") && inherits(type, osErrorType, "__new__");
 }
 
-function fill(self: PyException, args: Value[], keywords: PyDict | null): PyException {
+function fill(self: PyException, args: Value[], keywords: PyDict | null): Resumable<PyException> {
   initException(self, args, keywords);
   if (!hasErrno(args)) return self;
   const [errno, strerror, filename = null, , filename2 = null] = args;
   setFields(self, { errno, strerror });
   if (filename === null) return self;
   if (typeOf(self) === blockingIOErrorType && (hasIndex(filename) || lookup(typeOf(filename), "__float__"))) {
-    setFields(self, { characters_written: toSize(filename, valueErrorType) });
+    setFields(self, { characters_written: wait(toSize(filename, valueErrorType)) });
   } else {
     setFields(self, { filename, filename2 });
     self.args = newTuple(args.slice(0, 2));
@@ -60,15 +61,15 @@ declareMembers(osErrorType, (t) => {
     return fill(new PyException(subclass ?? cls, emptyTuple), args, keywords);
   });
   t.method("__init__(self, /, *args, **kwargs)", (self: PyException, args: Value[], keywords: PyDict | null) => {
-    if (waitsForInit(typeOf(self))) fill(self, args, keywords);
+    if (waitsForInit(typeOf(self))) wait(fill(self, args, keywords));
   });
   t.method("__str__(self, /) -> str", (self: PyException) => {
     const names = [field(self, "filename"), field(self, "filename2")];
     if (names[0] === null && (self.fields?.errno === undefined || self.fields.strerror === undefined))
       return describe(self);
-    const message = `[Errno ${str(field(self, "errno"))}] ${str(field(self, "strerror"))}`;
+    const message = `[Errno ${wait(str(field(self, "errno")))}] ${wait(str(field(self, "strerror")))}`;
     if (names[0] === null) return message;
-    return `${message}: ${repr(names[0])}${names[1] === null ? "" : ` -> ${repr(names[1])}`}`;
+    return `${message}: ${wait(repr(names[0]))}${names[1] === null ? "" : ` -> ${wait(repr(names[1]))}`}`;
   });
   t.method("__reduce__(self, /)", (self: PyException) => {
     const args = self.args.items.slice();
@@ -87,7 +88,7 @@ declareMembers(osErrorType, (t) => {
   t.property(
     "characters_written",
     written,
-    (self, count) => setFields(self, { characters_written: toSize(count, valueErrorType) }),
+    (self, count) => setFields(self, { characters_written: wait(toSize(count, valueErrorType)) }),
     (self) => {
       written(self);
       setFields(self, { characters_written: null });

@@ -16,6 +16,8 @@ import { textValue } from "../model/text.ts";
 import { repr, reprObject, str } from "../protocol/display.ts";
 import { toArray } from "../protocol/iteration.ts";
 import { declareField, describe, field, initException, reduceException, setFields } from "./base.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { mapEach } from "../protocol/each.ts";
 
 type Args = Value[];
 type Keywords = PyDict | null;
@@ -105,9 +107,9 @@ declareMembers(importErrorType, (t) => {
     },
   );
   t.method("__repr__(self, /) -> str", (self: PyException) => {
-    const parts = self.args.items.map(repr);
+    const parts = wait(mapEach(self.args.items, repr));
     for (const name of ["name", "path"])
-      if (field(self, name) !== null) parts.push(`${name}=${repr(field(self, name))}`);
+      if (field(self, name) !== null) parts.push(`${name}=${wait(repr(field(self, name)))}`);
     return `${typeOf(self).name}(${parts.join(", ")})`;
   });
   t.method("__str__(self, /)", (self: PyException) =>
@@ -122,11 +124,11 @@ declareMembers(importErrorType, (t) => {
 
 const LOCATION_FIELDS = ["filename", "lineno", "offset", "text", "end_lineno", "end_offset", "_metadata"];
 
-function initSyntaxError(self: PyException, args: Args, keywords: Keywords): void {
+function initSyntaxError(self: PyException, args: Args, keywords: Keywords): Resumable<void> {
   initException(self, args, keywords);
   if (args.length > 0) setFields(self, { msg: args[0] });
   if (args.length !== 2) return;
-  const location = toArray(args[1]);
+  const location = wait(toArray(args[1]));
   const count = location.length;
   if (count < 4 || count > 7)
     throw typeError(`function takes at ${count < 4 ? "least 4" : "most 7"} arguments (${count} given)`);
@@ -141,7 +143,7 @@ declareMembers(syntaxErrorType, (t) => {
     const line = field(self, "lineno");
     const place = path === undefined ? [] : [path.slice(path.lastIndexOf("/") + 1)];
     if (typeof line === "number") place.push(`line ${line}`);
-    return str(messageOf(self)) + (place.length > 0 ? ` (${place.join(", ")})` : "");
+    return wait(str(messageOf(self))) + (place.length > 0 ? ` (${place.join(", ")})` : "");
   });
   declareField(t, "msg", messageOf);
   for (const name of [...LOCATION_FIELDS, "print_file_and_line"]) declareField(t, name);

@@ -17,10 +17,12 @@ import { str } from "../protocol/display.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { intValue, toSize } from "../protocol/number.ts";
 import { declareField, field, initException, setFields } from "./base.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { mapEach } from "../protocol/each.ts";
 
 type Action = "encode" | "decode" | "translate";
 
-function convert(action: Action, name: string, value: Value, position: number): Value {
+function convert(action: Action, name: string, value: Value, position: number): Resumable {
   if (name === "start" || name === "end") return toSize(value);
   if (name === "object" && action === "decode") {
     if (value instanceof PyBytes) return value;
@@ -51,10 +53,10 @@ function showUnit(action: Action, object: Value, index: number): string | undefi
 
 const positionOf = (error: PyException, name: string): number => Number(field(error, name) ?? 0);
 
-function describeFailure(action: Action, self: PyException): string {
+function describeFailure(action: Action, self: PyException): Resumable<string> {
   if (field(self, "object") === null) return "";
-  const reason = str(field(self, "reason"));
-  const subject = action === "translate" ? "" : `'${str(field(self, "encoding"))}' codec `;
+  const reason = wait(str(field(self, "reason")));
+  const subject = action === "translate" ? "" : `'${wait(str(field(self, "encoding")))}' codec `;
   // Either `str` may have run code that deleted it.
   if (field(self, "object") === null) throw typeError("UnicodeError 'object' attribute is not set");
   const [start, end] = [positionOf(self, "start"), positionOf(self, "end")];
@@ -72,7 +74,10 @@ function declareUnicodeError(t: TypeBuilder, action: Action): void {
     initException(self, args, keywords);
     if (args.length !== parameters.length)
       throw typeError(`function takes exactly ${parameters.length} arguments (${args.length} given)`);
-    setFields(self, Object.fromEntries(parameters.map((name, i) => [name, convert(action, name, args[i], i + 1)])));
+    setFields(
+      self,
+      Object.fromEntries(wait(mapEach(parameters, (name, i) => [name, wait(convert(action, name, args[i], i + 1))]))),
+    );
   });
   t.method("__str__(self, /) -> str", (self: PyException) => describeFailure(action, self));
   for (const name of ["encoding", "object", "reason"]) declareField(t, name);
@@ -82,7 +87,7 @@ function declareUnicodeError(t: TypeBuilder, action: Action): void {
       (self: PyException) => field(self, name) ?? 0,
       (self, position) => {
         if (intValue(position) === undefined) throw typeError("an integer is required");
-        toSize(position);
+        wait(toSize(position));
         setFields(self, { [name]: intValue(position) });
       },
       () => {

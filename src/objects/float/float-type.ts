@@ -16,6 +16,7 @@ import { floatDivide, floatFloorDivide, floatPower, floatRemainder } from "./ari
 import { decompose, roundHalfEven } from "./bits.ts";
 import { hexFloatText, parseFloatText, parseHexFloat } from "./parse.ts";
 import { floatRepr, roundToPlaces } from "./text.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** The value of a float or an int; undefined for anything else. */
 export function realValue(value: Value): number | undefined {
@@ -34,24 +35,24 @@ function exactFloat(self: PyFloat): PyFloat {
 }
 
 /** Python's `float(source)`. */
-export function floatFrom(source: Value): PyFloat {
+export function floatFrom(source: Value): Resumable<PyFloat> {
   if (typeof source === "number") return new PyFloat(source);
   if (source instanceof PyFloat) {
     // Unlike `toFloat`, this heeds a subclass's `__float__`.
-    const result = source.shape.type === floatType ? source : trySpecial(source, "__float__")!;
+    const result = source.shape.type === floatType ? source : wait(trySpecial(source, "__float__"))!;
     if (!(result instanceof PyFloat)) {
       throw typeError(`${typeName(source)}.__float__() must return a float, not ${typeName(result)}`);
     }
-    if (result.shape.type !== floatType) warnOfSubclass(source, "__float__", "float", result);
+    if (result.shape.type !== floatType) wait(warnOfSubclass(source, "__float__", "float", result));
     return exactFloat(result);
   }
-  if (typeof source !== "string" && isRealNumber(source)) return new PyFloat(toFloat(source));
-  const numeral = numeralOf(source);
+  if (typeof source !== "string" && isRealNumber(source)) return new PyFloat(wait(toFloat(source)));
+  const numeral = wait(numeralOf(source));
   if (numeral === undefined) {
     throw typeError(`float() argument must be a string or a real number, not '${typeName(source)}'`);
   }
   const value = parseFloatText(numeral);
-  if (value === undefined) throw valueError(`could not convert string to float: ${repr(source)}`);
+  if (value === undefined) throw valueError(`could not convert string to float: ${wait(repr(source))}`);
   return new PyFloat(value);
 }
 
@@ -103,9 +104,9 @@ function declareOperators(t: TypeBuilder): void {
 }
 
 /** Python's `round(self, places)`. */
-export function roundFloat(self: PyFloat, places: Value): Value {
+export function roundFloat(self: PyFloat, places: Value): Resumable {
   if (places === null) return floatToInt(roundHalfEven(self.value));
-  const rounded = roundToPlaces(self.value, Number(toIndex(places)));
+  const rounded = roundToPlaces(self.value, Number(wait(toIndex(places))));
   if (Number.isFinite(self.value) && !Number.isFinite(rounded)) {
     throw overflowError("rounded value too large to represent");
   }
@@ -121,14 +122,14 @@ function integerRatio({ value }: PyFloat): Value {
   return newTuple([significand, intLeftShift(1, -exponent)]);
 }
 
-function instanceFor(cls: PyType, value: PyFloat): Value {
+function instanceFor(cls: PyType, value: PyFloat): Resumable {
   return cls === floatType ? value : call(cls, [value]);
 }
 
 declareMembers(floatType, (t) => {
   t.doc("A double-precision floating-point number, from a real number or from text.");
   t.classMethod("__new__(cls, x=0, /)", (cls: PyType, source: Value) =>
-    cls === floatType ? floatFrom(source) : withType(new PyFloat(floatFrom(source).value), cls),
+    cls === floatType ? floatFrom(source) : withType(new PyFloat(wait(floatFrom(source)).value), cls),
   );
   declareOperators(t);
   for (const name of ["__pos__", "__float__", "conjugate"]) t.method(`${name}(self, /)`, exactFloat);
@@ -167,7 +168,7 @@ declareMembers(floatType, (t) => {
   t.classMethod(
     "from_number(cls, number, /)",
     (cls: PyType, number: Value) =>
-      instanceFor(cls, number instanceof PyFloat ? exactFloat(number) : new PyFloat(toFloat(number))),
+      instanceFor(cls, number instanceof PyFloat ? exactFloat(number) : new PyFloat(wait(toFloat(number)))),
     "The float for a real number; text is refused.",
   );
   t.property("real", exactFloat);

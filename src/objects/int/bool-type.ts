@@ -5,6 +5,7 @@ import { current } from "../model/state.ts";
 import { NotImplemented } from "../model/values.ts";
 import { intValue } from "../protocol/number.ts";
 import { intAnd, intOr, intXor } from "./arithmetic.ts";
+import { wait } from "../protocol/suspension.ts";
 
 const INVERSION_WARNING =
   "Bitwise inversion '~' on bool is deprecated and will be removed in Python 3.16. This returns the bitwise " +
@@ -16,7 +17,7 @@ declareMembers(boolType, (t) => {
   t.classMethod("__new__(cls, object: bool = False, /)", (_cls: PyType, truth: boolean) => truth);
   t.method("__repr__(self, /)", (self: boolean) => (self ? "True" : "False"));
   t.method("__invert__(self, /)", (self: boolean) => {
-    current.interpreter.warn(deprecationWarningType, INVERSION_WARNING);
+    wait(current.interpreter.warn(deprecationWarningType, INVERSION_WARNING));
     return self ? -2 : -1;
   });
   for (const [name, operate] of Object.entries({ and: intAnd, or: intOr, xor: intXor })) {

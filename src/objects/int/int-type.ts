@@ -48,12 +48,13 @@ import { intFromBytes, intToBytes } from "./bytes.ts";
 import { toInt, toIntInBase } from "./construct.ts";
 import { intPowerModulo } from "./modular.ts";
 import { intText } from "./text.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 const own = (self: Value): Int => intValue(self)!;
 
-function create(cls: PyType, source: Value | undefined, base: Value | undefined): Value {
+function create(cls: PyType, source: Value | undefined, base: Value | undefined): Resumable {
   if (cls === boolType) throw typeError("int.__new__(bool) is not safe, use bool.__new__()");
-  const value = base !== undefined ? toIntInBase(source, base) : source === undefined ? 0 : toInt(source);
+  const value = base !== undefined ? wait(toIntInBase(source, base)) : source === undefined ? 0 : wait(toInt(source));
   return cls === intType ? value : withType(new PyIntObject(value), cls);
 }
 
@@ -106,16 +107,16 @@ function isLittleEndian(byteOrder: string): boolean {
 }
 
 /** `bytes(source)`, except that an integer is not a length. */
-function contentOf(source: Value): Uint8Array {
+function contentOf(source: Value): Resumable<Uint8Array> {
   if (source instanceof PyBytes && source.shape.type === bytesType) return source.data;
-  const converted = trySpecial(source, "__bytes__");
+  const converted = wait(trySpecial(source, "__bytes__"));
   if (converted instanceof PyBytes) return converted.data;
   if (converted !== undefined) {
     throw typeError(`${typeName(source)}.__bytes__() must return a bytes, not ${typeName(converted)}`);
   }
-  const data = copyBytesOf(source);
+  const data = wait(copyBytesOf(source));
   if (data !== undefined) return data;
-  if (strValue(source) === undefined && isIterable(source)) return (call(bytesType, [source]) as PyBytes).data;
+  if (strValue(source) === undefined && isIterable(source)) return (wait(call(bytesType, [source])) as PyBytes).data;
   throw typeError(`cannot convert '${typeName(source)}' object to bytes`);
 }
 
@@ -133,7 +134,7 @@ declareMembers(intType, (t) => {
   t.method("__bool__(self, /)", (self: Value) => own(self) !== 0);
   t.method("__float__(self, /) -> float", (self: Value) => intToFloat(own(self)));
   t.method("__round__(self, ndigits=None, /)", (self: Value, places: Value) =>
-    places === null ? own(self) : intRound(own(self), toIndex(places)),
+    places === null ? own(self) : intRound(own(self), wait(toIndex(places))),
   );
   t.method("__format__(self, format_spec: text, /) -> str", (self: Value, spec: string) =>
     spec === "" ? str(self) : formatInt(own(self), spec, self),
@@ -168,7 +169,7 @@ declareMembers(intType, (t) => {
     "from_bytes(cls, /, bytes, byteorder: text = 'big', *, signed: bool = False)",
     (cls: PyType, source: Value, byteOrder: string, isSigned: boolean) => {
       const isLittle = isLittleEndian(byteOrder);
-      const value = intFromBytes(contentOf(source), isLittle, isSigned);
+      const value = intFromBytes(wait(contentOf(source)), isLittle, isSigned);
       return cls === intType ? value : call(cls, [value]);
     },
     "The integer that the bytes stand for, in two's complement if signed.",

@@ -1,14 +1,13 @@
 /** What `iter(callable, sentinel)` returns. */
-import { isError, type PyException, stopIterationType } from "../model/errors.ts";
 import { declareMembers, defineType, type Value } from "../model/object.ts";
-import { emptyTuple } from "../model/values.ts";
-import { invoke } from "../protocol/call.ts";
+import { emptyTuple, PyIterator } from "../model/values.ts";
+import { call } from "../protocol/call.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
-import { andThen, type Outcome } from "../protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 import { reduceToBuiltin } from "./pickling.ts";
-import { ResumableIterator } from "./resumable.ts";
+import { endOnStop } from "../protocol/iteration.ts";
 
-export class CallableIterator extends ResumableIterator {
+export class CallableIterator extends PyIterator {
   /** `callee` is undefined once it is exhausted. */
   constructor(
     public callee: Value | undefined,
@@ -17,17 +16,16 @@ export class CallableIterator extends ResumableIterator {
     super();
   }
 
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     const callee = this.callee;
     if (callee === undefined) return undefined;
-    return andThen<Value, Outcome>(
-      () => invoke(callee, []),
-      (item) => (this.callee === undefined || sameOrEqual(this.sentinel, item) ? (this.callee = undefined) : item),
-      (error: PyException) => {
-        if (!isError(error, stopIterationType)) throw error;
-        return (this.callee = undefined);
-      },
-    );
+    let item: Value;
+    try {
+      item = wait(call(callee));
+    } catch (error) {
+      return (this.callee = endOnStop(error));
+    }
+    return this.callee === undefined || wait(sameOrEqual(this.sentinel, item)) ? (this.callee = undefined) : item;
   }
 }
 

@@ -1,12 +1,11 @@
 /** `enumerate`. */
 import { intAdd } from "../int/arithmetic.ts";
 import { declareMembers, defineType, type Int, type PyType, typeOf, type Value, withType } from "../model/object.ts";
-import { type PyIterator, PyTuple } from "../model/values.ts";
+import { PyIterator, PyTuple } from "../model/values.ts";
 import { iterate, iteratorObject } from "../protocol/iteration.ts";
-import { type Outcome, resumeWith } from "../protocol/suspension.ts";
-import { ResumableIterator } from "./resumable.ts";
+import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 
-export class Enumerate extends ResumableIterator {
+export class Enumerate extends PyIterator {
   constructor(
     readonly source: PyIterator,
     public count: Int,
@@ -14,17 +13,8 @@ export class Enumerate extends ResumableIterator {
     super();
   }
 
-  advance(): Outcome {
-    let item: Outcome;
-    try {
-      item = this.source.advance();
-    } catch (thrown) {
-      throw resumeWith(thrown, this.numbered.bind(this));
-    }
-    return this.numbered(item);
-  }
-
-  private numbered(item: Outcome): Outcome {
+  next(): Resumable<Outcome> {
+    const item = wait(this.source.next());
     if (item === undefined) return undefined;
     const count = this.count;
     this.count = intAdd(count, 1);
@@ -33,12 +23,12 @@ export class Enumerate extends ResumableIterator {
 }
 
 export const enumerateType = defineType("enumerate", Enumerate, { subclassable: true });
-enumerateType.constructDirectly = (args) => (args.length === 1 ? new Enumerate(iterate(args[0]), 0) : undefined);
+enumerateType.constructDirectly = (args) => (args.length === 1 ? new Enumerate(wait(iterate(args[0])), 0) : undefined);
 
 declareMembers(enumerateType, (t) => {
   t.doc("Gives (start, first item), (start + 1, second item), and so on.");
   t.classMethod("__new__(cls, iterable, start: int = 0)", (cls: PyType, iterable: Value, start: Int) =>
-    withType(new Enumerate(iterate(iterable), start), cls),
+    withType(new Enumerate(wait(iterate(iterable)), start), cls),
   );
   t.iterator();
   t.method("__reduce__(self, /)", (self: Enumerate) => {

@@ -3,28 +3,23 @@ import type { PyDict } from "../dict/dict.ts";
 import { declareMembers, defineType, type PyType, typeOf, type Value, withType } from "../model/object.ts";
 import { PyTuple } from "../model/values.ts";
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
-import { invoke1 } from "../protocol/call.ts";
+import { call1 } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { iterate, iteratorObject } from "../protocol/iteration.ts";
 import { type Answer, MORE, Stage } from "./resumable.ts";
-import { resumeWith } from "../protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
 class Filter extends Stage {
   constructor(
     readonly predicate: Value,
     iterable: Value,
   ) {
-    super(iterate(iterable));
+    super(barrier(() => iterate(iterable)));
   }
 
-  protected accept(item: Value): Answer {
-    let verdict = item;
-    try {
-      if (this.predicate !== null) verdict = invoke1(this.predicate, item);
-    } catch (thrown) {
-      throw resumeWith(thrown, (late: Value) => (isTrue(late) ? item : this.advance()));
-    }
-    return isTrue(verdict) ? item : MORE;
+  protected accept(item: Value): Resumable<Answer> {
+    const verdict = this.predicate === null ? item : wait(call1(this.predicate, item));
+    return wait(isTrue(verdict)) ? item : MORE;
   }
 }
 

@@ -3,17 +3,17 @@ import type { PyDict } from "../dict/dict.ts";
 import { PyCallable } from "../model/callable.ts";
 import { typeError, valueError } from "../model/errors.ts";
 import { declareMembers, defineType, type PyType, typeOf, type Value, withType } from "../model/object.ts";
-import { newTuple, type PyIterator, PyTuple } from "../model/values.ts";
+import { newTuple, PyIterator, PyTuple } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
-import { invoke } from "../protocol/call.ts";
+import { call } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { str } from "../protocol/display.ts";
-import { iterate, iteratorObject } from "../protocol/iteration.ts";
+import { findIndex, mapEach } from "../protocol/each.ts";
+import { endOnStop, iterate, iteratorObject } from "../protocol/iteration.ts";
 import { inherits } from "../protocol/lookup.ts";
-import { type Outcome, resumeWith } from "../protocol/suspension.ts";
-import { endOnStop, ResumableIterator } from "./resumable.ts";
+import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 
-abstract class Lockstep extends ResumableIterator {
+abstract class Lockstep extends PyIterator {
   constructor(
     readonly sources: readonly PyIterator[],
     public isStrict: boolean,
@@ -21,34 +21,23 @@ abstract class Lockstep extends ResumableIterator {
     super();
   }
 
-  /** Resumable. */
-  protected abstract combine(items: Value[]): Outcome;
+  protected abstract combine(items: Value[]): Resumable<Outcome>;
 
-  /** Draws from the sources that `items` does not yet cover. */
-  protected gather(items: Value[]): Outcome {
-    const sources = this.sources;
-    for (let i = items.length; i < sources.length; i++) {
-      let item: Outcome;
-      try {
-        item = sources[i].advance();
-      } catch (thrown) {
-        throw this.suspended(thrown, items);
-      }
+  protected gather(): Resumable<Outcome> {
+    const { sources } = this;
+    const items: Value[] = [];
+    for (let i = 0; i < sources.length; i++) {
+      const item = wait(sources[i].next());
       if (item === undefined) return this.ended(i);
       items.push(item);
     }
     return this.combine(items);
   }
 
-  protected suspended(thrown: unknown, items: Value[]): unknown {
-    return resumeWith(thrown, (late) =>
-      late === undefined ? this.ended(items.length) : this.gather([...items, late]),
-    );
-  }
-
-  protected ended(index: number): undefined {
+  protected ended(index: number): Resumable<undefined> {
     if (!this.isStrict) return undefined;
-    const odd = index > 0 ? index : this.sources.findIndex((source, i) => i > 0 && source.next() !== undefined);
+    const odd =
+      index > 0 ? index : wait(findIndex(this.sources, (source, i) => i > 0 && wait(source.next()) !== undefined));
     if (odd < 0) return undefined;
     const others = odd === 1 ? "argument 1" : `arguments 1-${odd}`;
     throw valueError(
@@ -58,19 +47,14 @@ abstract class Lockstep extends ResumableIterator {
 }
 
 class Zip extends Lockstep {
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     const sources = this.sources;
-    if (sources.length !== 2) return sources.length === 0 ? undefined : this.gather([]);
+    if (sources.length !== 2) return sources.length === 0 ? undefined : this.gather();
     // A literal is allocated at its size, where an array that is pushed to takes room for seventeen.
-    let first: Outcome;
-    try {
-      first = sources[0].advance();
-      if (first === undefined) return this.ended(0);
-      const second = sources[1].advance();
-      return second === undefined ? this.ended(1) : new PyTuple([first, second]);
-    } catch (thrown) {
-      throw this.suspended(thrown, first === undefined ? [] : [first]);
-    }
+    const first = wait(sources[0].next());
+    if (first === undefined) return this.ended(0);
+    const second = wait(sources[1].next());
+    return second === undefined ? this.ended(1) : new PyTuple([first, second]);
   }
 
   protected combine(items: Value[]): Outcome {
@@ -87,26 +71,21 @@ class Mapping extends Lockstep {
     super(sources, isStrict);
   }
 
-  advance(): Outcome {
+  next(): Resumable<Outcome> {
     const { callee, sources } = this;
-    if (sources.length > 1) return this.gather([]);
-    let item: Outcome;
-    try {
-      item = sources[0].advance();
-    } catch (thrown) {
-      throw this.suspended(thrown, []);
-    }
+    if (sources.length > 1) return this.gather();
+    const item = wait(sources[0].next());
     if (item === undefined) return undefined;
     try {
-      return callee instanceof PyCallable ? callee.invoke1(item) : invoke(callee, [item]);
+      return callee instanceof PyCallable ? wait(callee.invoke1(item)) : wait(call(callee, [item]));
     } catch (thrown) {
       return endOnStop(thrown);
     }
   }
 
-  protected combine(items: Value[]): Outcome {
+  protected combine(items: Value[]): Resumable<Outcome> {
     try {
-      return invoke(this.callee, items);
+      return wait(call(this.callee, items));
     } catch (thrown) {
       return endOnStop(thrown);
     }
@@ -116,10 +95,10 @@ class Mapping extends Lockstep {
 export const zipType = defineType("zip", Zip, { subclassable: true });
 export const mapType = defineType("map", Mapping, { subclassable: true });
 
-zipType.constructDirectly = (args) => new Zip(args.map(iterate), false);
+zipType.constructDirectly = (args) => new Zip(wait(mapEach(args, iterate)), false);
 mapType.constructDirectly = (args) => {
   if (args.length < 2) throw typeError("map() must have at least two arguments.");
-  return new Mapping(args[0], args.slice(1).map(iterate), false);
+  return new Mapping(args[0], wait(mapEach(args.slice(1), iterate)), false);
 };
 
 function declareLockstep(t: TypeBuilder): void {
@@ -138,7 +117,7 @@ declareMembers(zipType, (t) => {
     "Gives tuples of one item from each iterable, until the shortest ends. With strict, all must end together.\n\n>>> list(zip('xyz', [1, 2]))\n[('x', 1), ('y', 2)]",
   );
   t.classMethod("__new__(cls, /, *iterables, strict: bool = False)", (cls: PyType, all: Value[], isStrict: boolean) =>
-    withType(new Zip(all.map(iterate), isStrict), cls),
+    withType(new Zip(wait(mapEach(all, iterate)), isStrict), cls),
   );
   declareLockstep(t);
 });
@@ -151,9 +130,9 @@ declareMembers(mapType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     const strict = keywords?.delete("strict") ?? false;
     if (keywords?.size && inherits(cls, mapType, "__init__"))
-      throw typeError(`map() got an unexpected keyword argument '${str(keywords.keys()[0])}'`);
-    const mapping = mapType.constructDirectly!(args) as Mapping;
-    mapping.isStrict = isTrue(strict);
+      throw typeError(`map() got an unexpected keyword argument '${wait(str(keywords.keys()[0]))}'`);
+    const mapping = wait(mapType.constructDirectly!(args)) as Mapping;
+    mapping.isStrict = wait(isTrue(strict));
     return withType(mapping, cls);
   });
   declareLockstep(t);

@@ -4,10 +4,11 @@ import type { Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 import { newTuple, PyTuple } from "../model/values.ts";
 import { intValue } from "../protocol/number.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 /** `(builtin, args[, state])`. `describe` runs after the lookup, which can run code that moves the iterator. */
 export function reduceToBuiltin(name: string, describe: () => [args: Value[], state?: Value]): PyTuple {
-  const builtin = current.interpreter.callerBuiltin(name);
+  const builtin = barrier(() => current.interpreter.callerBuiltin(name));
   if (builtin === undefined) throw attributeError(name);
   const [args, state] = describe();
   return new PyTuple(state === undefined ? [builtin, newTuple(args)] : [builtin, newTuple(args), state]);

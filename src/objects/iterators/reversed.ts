@@ -9,6 +9,7 @@ import { length } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { restoredPosition } from "./pickling.ts";
 import { itemOrEnd } from "./sequence-iterator.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 class Reversed extends PyIterator {
   /** `sequence` is undefined once it is exhausted. */
@@ -19,8 +20,9 @@ class Reversed extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
-    const item = this.sequence === undefined || this.index < 0 ? undefined : itemOrEnd(this.sequence, this.index--);
+  next(): Resumable<Value | undefined> {
+    const item =
+      this.sequence === undefined || this.index < 0 ? undefined : wait(itemOrEnd(this.sequence, this.index--));
     if (item === undefined) this.sequence = undefined;
     return item;
   }
@@ -28,13 +30,13 @@ class Reversed extends PyIterator {
 
 export const reversedType = defineType("reversed", Reversed, { subclassable: true });
 
-function reverse(cls: PyType, sequence: Value): Value {
+function reverse(cls: PyType, sequence: Value): Resumable {
   const type = typeOf(sequence);
   const method = lookup(type, "__reversed__");
   if (method === null || (method === undefined && lookup(type, "__getitem__") === undefined))
     throw typeError(`'${type.fullName}' object is not reversible`);
   if (method !== undefined) return callSpecial(method, sequence);
-  return withType(new Reversed(sequence, length(sequence) - 1), cls);
+  return withType(new Reversed(sequence, wait(length(sequence)) - 1), cls);
 }
 
 reversedType.constructDirectly = (args) => (args.length === 1 ? reverse(reversedType, args[0]) : undefined);
@@ -48,13 +50,13 @@ declareMembers(reversedType, (t) => {
   });
   t.iterator();
   t.method("__length_hint__(self, /)", ({ sequence, index }: Reversed) =>
-    sequence === undefined || length(sequence) <= index ? 0 : index + 1,
+    sequence === undefined || wait(length(sequence)) <= index ? 0 : index + 1,
   );
   t.method("__reduce__(self, /)", (self: Reversed) => {
     if (self.sequence === undefined) return new PyTuple([typeOf(self), new PyTuple([emptyTuple])]);
     return new PyTuple([typeOf(self), new PyTuple([self.sequence]), self.index]);
   });
   t.method("__setstate__(self, state, /)", (self: Reversed, state: Value) => {
-    self.index = restoredPosition(state, -1, self.sequence === undefined ? -1 : length(self.sequence) - 1);
+    self.index = restoredPosition(state, -1, self.sequence === undefined ? -1 : wait(length(self.sequence)) - 1);
   });
 });

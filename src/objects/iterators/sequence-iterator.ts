@@ -5,11 +5,12 @@ import { emptyTuple, NotImplemented, PyIterator } from "../model/values.ts";
 import { getItem, length } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { reduceToBuiltin, restoredPosition } from "./pickling.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** `sequence[index]`, or undefined where the sequence says that it ends. */
-export function itemOrEnd(sequence: Value, index: number): Value | undefined {
+export function itemOrEnd(sequence: Value, index: number): Resumable<Value | undefined> {
   try {
-    return getItem(sequence, index);
+    return wait(getItem(sequence, index));
   } catch (error) {
     if (isError(error, indexErrorType) || isError(error, stopIterationType)) return undefined;
     throw error;
@@ -24,9 +25,9 @@ export class SequenceIterator extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     if (this.sequence === undefined) return undefined;
-    const item = itemOrEnd(this.sequence, this.index);
+    const item = wait(itemOrEnd(this.sequence, this.index));
     if (item === undefined) this.sequence = undefined;
     else this.index++;
     return item;
@@ -37,7 +38,9 @@ declareMembers(defineType("iterator", SequenceIterator), (t) => {
   t.iterator();
   t.method("__length_hint__(self, /)", ({ sequence, index }: SequenceIterator) => {
     if (sequence === undefined) return 0;
-    return lookup(typeOf(sequence), "__len__") === undefined ? NotImplemented : Math.max(0, length(sequence) - index);
+    return lookup(typeOf(sequence), "__len__") === undefined
+      ? NotImplemented
+      : Math.max(0, wait(length(sequence)) - index);
   });
   t.method("__reduce__(self, /)", (self: SequenceIterator) =>
     reduceToBuiltin("iter", () => (self.sequence === undefined ? [[emptyTuple]] : [[self.sequence], self.index])),

@@ -3,8 +3,9 @@
  * tells of it only between jobs. What is due then (weak reference callbacks, `__del__`) runs at the next checkpoint.
  */
 import { toPythonError } from "../model/errors.ts";
-import type { PyObject } from "../model/object.ts";
+import type { PyObject, Value } from "../model/object.ts";
 import { current, perInterpreter } from "../model/state.ts";
+import { barrier, type Resumable } from "../protocol/suspension.ts";
 
 export interface Watcher {
   readonly target: WeakRef<PyObject>;
@@ -61,14 +62,14 @@ class Collector {
 export const collector = perInterpreter(() => new Collector());
 
 /** Runs code on nobody's behalf: what it raises is reported, with the message that `describe` gives. */
-export function runUnraisable(action: () => void, describe: () => string): void {
+export function runUnraisable(action: () => Resumable<Value | void>, describe: () => Resumable<string>): void {
   try {
-    action();
+    barrier(action);
   } catch (thrown) {
     const error = toPythonError(thrown);
     let message = "Exception ignored in a callback";
     try {
-      message = describe();
+      message = barrier(describe);
     } catch (second) {
       toPythonError(second);
     }

@@ -14,6 +14,7 @@ import { lookup } from "../protocol/lookup.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
 import { noteNewFinalizer } from "./pacing.ts";
 import { Blueprint } from "./cycles.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 /** An Instance whose fields are accessors, which engines inline where a Proxy would be slow. */
 class InstanceHandle {
@@ -110,8 +111,8 @@ export class Finalizer implements Watcher {
     if (method === undefined) return;
     finalized.add((this.dying = object));
     runUnraisable(
-      () => callSpecial(method, object),
-      () => `Exception ignored while calling deallocator ${repr(method)}`,
+      () => barrier(() => callSpecial(method, object)),
+      () => `Exception ignored while calling deallocator ${barrier(() => repr(method))}`,
     );
     this.dying = undefined;
   }

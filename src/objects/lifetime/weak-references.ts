@@ -6,6 +6,7 @@ import { call1 } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
 import { type Finalizer, finalizerOf } from "./finalizers.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 export class PyWeakReference extends PyObject {
   /** Kept, so that it stays hashable after its object has died. */
@@ -50,8 +51,8 @@ class Referent implements Watcher {
       if (callback === null) continue;
       reference.callback = null;
       runUnraisable(
-        () => call1(callback, reference),
-        () => `Exception ignored while calling weakref callback ${repr(callback)}`,
+        () => barrier(() => call1(callback, reference)),
+        () => `Exception ignored while calling weakref callback ${barrier(() => repr(callback))}`,
       );
     }
   }

@@ -16,10 +16,6 @@ export class ListIterator extends PyIterator {
     this.sequence = null;
     return undefined;
   }
-
-  override advance(): Value | undefined {
-    return this.next();
-  }
 }
 
 export class TupleIterator extends ListIterator {}

@@ -23,20 +23,21 @@ import {
 import { ListIterator, ReversedListIterator } from "./iterators.ts";
 import { append, assignSubscript, deleteSubscript, extend, insert, pop, removeAt } from "./mutation.ts";
 import { sortList } from "./sort.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
-function subscript(self: PyList, key: Value): Value {
+function subscript(self: PyList, key: Value): Resumable {
   if (key instanceof PySlice) {
-    const slice = plainSlice(key);
-    return new PyList(sliceItems(self.items, slice));
+    const slice = wait(plainSlice(key));
+    return new PyList(wait(sliceItems(self.items, slice)));
   }
-  const index = subscriptIndex(key, "list");
+  const index = wait(subscriptIndex(key, "list"));
   const position = index < 0 ? index + self.items.length : index;
   if (position < 0 || position >= self.items.length) throw indexError("list index out of range");
   return self.items[position];
 }
 
-function repeated(self: PyList, count: Value): Value[] {
-  const times = repetitions(count);
+function repeated(self: PyList, count: Value): Resumable<Value[]> {
+  const times = wait(repetitions(count));
   return repeatItems(self.items, times);
 }
 
@@ -44,24 +45,24 @@ function clear(self: PyList): void {
   if (self.items.length > 0) self.replaceItems([]);
 }
 
-function initialize(self: PyList, args: Value[], keywords: PyDict | null): Value {
+function initialize(self: PyList, args: Value[], keywords: PyDict | null): Resumable<void> {
   refuseKeywords(self, listType, "__new__", keywords);
   checkArgumentCount("list", args, 0, 1);
   clear(self);
-  return args.length === 0 ? null : extend(self, args[0], null);
+  if (args.length > 0) wait(extend(self, args[0]));
 }
 
 listType.constructDirectly = (args) => {
   if (args.length > 1) return undefined;
   const list = new PyList([]);
-  return args.length === 0 ? list : extend(list, args[0], list);
+  return args.length === 0 ? list : extend(list, args[0], true);
 };
 
 declareMembers(listType, (t) => {
   t.doc("A sequence that can be changed. Given an iterable, it starts with the items of that.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType) => withType(new PyList([]), cls));
   t.method("__init__(self, /, *args, **kwargs)", initialize);
-  t.method("__repr__(self, /) -> str", (self: PyList) => guardRepr(self, "[...]", () => `[${joinReprs(self)}]`));
+  t.method("__repr__(self, /) -> str", (self: PyList) => guardRepr(self, "[...]", () => `[${wait(joinReprs(self))}]`));
   t.comparisons((self: PyList, other, comparison) => {
     if (!(other instanceof PyList)) return undefined;
     const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
@@ -80,18 +81,21 @@ declareMembers(listType, (t) => {
     return new PyList(concatenateItems(self.items, other.items));
   });
   for (const name of ["__mul__", "__rmul__"]) {
-    t.sequenceOperator(`${name}(self, value, /)`, (self: PyList, count: Value) => new PyList(repeated(self, count)));
+    t.sequenceOperator(
+      `${name}(self, value, /)`,
+      (self: PyList, count: Value) => new PyList(wait(repeated(self, count))),
+    );
   }
-  t.sequenceOperator("__iadd__(self, value, /)", (self: PyList, other: Value) => extend(self, other, self));
+  t.sequenceOperator("__iadd__(self, value, /)", (self: PyList, other: Value) => extend(self, other));
   t.sequenceOperator("__imul__(self, value, /)", (self: PyList, count: Value) => {
-    self.replaceItems(repeated(self, count));
+    self.replaceItems(wait(repeated(self, count)));
     return self;
   });
   t.method("__sizeof__(self, /)", (self: PyList) => 40 + 8 * self.items.length);
   t.method("append(self, object, /)", append, "Add an item at the end.");
   t.method(
     "extend(self, iterable, /)",
-    (self: PyList, iterable: Value) => extend(self, iterable, null),
+    (self: PyList, iterable: Value) => void wait(extend(self, iterable)),
     "Add each item of the iterable at the end.",
   );
   t.method("insert(self, index: size, object, /)", insert, "Put an item before the one at the index.");
@@ -99,7 +103,7 @@ declareMembers(listType, (t) => {
   t.method(
     "remove(self, value, /)",
     (self: PyList, value: Value) => {
-      const position = findItem(self, value, 0, MAX_ITEMS);
+      const position = wait(findItem(self, value, 0, MAX_ITEMS));
       if (position < 0) throw valueError("list.remove(x): x not in list");
       if (position < self.items.length) removeAt(self.items, position);
     },
@@ -110,7 +114,7 @@ declareMembers(listType, (t) => {
   t.method(
     "index(self, value, start: bound = 0, stop: bound = sys.maxsize, /)",
     (self: PyList, value: Value, start: number, stop: number) => {
-      const position = indexOfItem(self, value, start, stop);
+      const position = wait(indexOfItem(self, value, start, stop));
       if (position < 0) throw valueError("list.index(x): x not in list");
       return position;
     },

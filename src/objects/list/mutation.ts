@@ -2,12 +2,12 @@
 import { lengthHint } from "../iterators/length-hint.ts";
 import { indexError, memoryError, typeError, valueError } from "../model/errors.ts";
 import { typeOf, type Value } from "../model/object.ts";
-import { listType, type PyIterator, type PyList, PyRange, PySlice, tupleType } from "../model/values.ts";
+import { listType, type PyList, PyRange, PySlice, tupleType } from "../model/values.ts";
 import { drainInto, isIterable, iterate, toArray } from "../protocol/iteration.ts";
-import { type Outcome, resumeWith } from "../protocol/suspension.ts";
 import { rangeItems } from "../range/arithmetic.ts";
 import { clampBound, plainSlice, sliceIndices, subscriptIndex } from "../slice/indices.ts";
 import { appendItems, checkItemCount, MAX_ITEMS } from "./arrays.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** Up to this many items, a loop moves them faster than the engine's `splice` starts. */
 const SHORT_MOVE = 24;
@@ -18,30 +18,8 @@ export function append(list: PyList, item: Value): void {
   throw memoryError();
 }
 
-function drain<R extends Outcome>(list: PyList, iterator: PyIterator, result: R): R {
-  for (;;) {
-    let item: Outcome;
-    try {
-      item = iterator.advance();
-    } catch (thrown) {
-      throw drainLater(thrown, list, iterator, result);
-    }
-    if (item === undefined) return result;
-    checkItemCount(list.items.length + 1);
-    list.items.push(item);
-  }
-}
-
-function drainLater(thrown: unknown, list: PyList, iterator: PyIterator, result: Outcome): unknown {
-  return resumeWith(thrown, (late) => {
-    if (late === undefined) return result;
-    append(list, late);
-    return drain(list, iterator, result);
-  });
-}
-
-/** `list.extend(iterable)`, which then returns `result`. Resumable. */
-export function extend<R extends Outcome>(list: PyList, iterable: Value, result: R): R {
+/** `list.extend(iterable)`, which then returns `result`. */
+export function extend(list: PyList, iterable: Value, isNew = false): Resumable<PyList> {
   const type = typeOf(iterable);
   if (type === listType || type === tupleType || iterable === list) {
     const extra = (iterable as PyList).items;
@@ -51,14 +29,14 @@ export function extend<R extends Outcome>(list: PyList, iterable: Value, result:
     if (list.items.length === 0) list.replaceItems(rangeItems(iterable));
     else appendItems(list.items, rangeItems(iterable));
   } else {
-    const iterator = iterate(iterable);
+    const iterator = wait(iterate(iterable));
     // The hint saves nothing here, but a class can see that it is asked for, and its errors get through.
-    if (type.isHeap) lengthHint(iterable, 0);
+    if (type.isHeap) wait(lengthHint(iterable, 0));
     // A list that is being made is out of the iterator's reach, so its array stays the same.
-    const isNew = list.items.length === 0 && (result as Outcome) === list;
-    return isNew ? drainInto(list.items, iterator, () => result) : drain(list, iterator, result);
+    if (isNew) wait(drainInto(list.items, iterator));
+    else for (let item; (item = wait(iterator.next())) !== undefined;) append(list, item);
   }
-  return result;
+  return list;
 }
 
 export function insert(list: PyList, index: number, item: Value): void {
@@ -90,8 +68,8 @@ export function pop(list: PyList, index: number): Value {
   return removeAt(items, position);
 }
 
-function assignedPosition(list: PyList, key: Value): number {
-  const index = subscriptIndex(key, "list");
+function assignedPosition(list: PyList, key: Value): Resumable<number> {
+  const index = wait(subscriptIndex(key, "list"));
   const position = index < 0 ? index + list.items.length : index;
   if (position < 0 || position >= list.items.length) throw indexError("list assignment index out of range");
   return position;
@@ -116,25 +94,25 @@ export function assignRange({ items }: PyList, start: number, stop: number, othe
   replaceRange(items, first, Math.max(0, clampBound(stop, items.length) - first), other.items);
 }
 
-function assignSlice(list: PyList, key: PySlice, value: Value): void {
-  const slice = plainSlice(key);
+function assignSlice(list: PyList, key: PySlice, value: Value): Resumable<void> {
+  const slice = wait(plainSlice(key));
   if (slice.step === 0) throw valueError("slice step cannot be zero");
   const type = typeOf(value);
   const isArray = type === listType || type === tupleType;
   if (!isArray && !isIterable(value)) throw typeError("must assign iterable to extended slice");
-  const source = isArray && value !== list ? (value as PyList).items : toArray(value);
+  const source = isArray && value !== list ? (value as PyList).items : wait(toArray(value));
   const items = list.items;
-  const { start, step, count } = sliceIndices(slice, items.length);
+  const { start, step, count } = wait(sliceIndices(slice, items.length));
   if (step === 1) return replaceRange(items, start, count, source);
   if (source.length !== count)
     throw valueError(`attempt to assign sequence of size ${source.length} to extended slice of size ${count}`);
   for (let i = 0; i < count; i++) items[start + i * step] = source[i];
 }
 
-function deleteSlice(list: PyList, key: PySlice): void {
-  const slice = plainSlice(key);
+function deleteSlice(list: PyList, key: PySlice): Resumable<void> {
+  const slice = wait(plainSlice(key));
   const items = list.items;
-  const { start, step, count } = sliceIndices(slice, items.length);
+  const { start, step, count } = wait(sliceIndices(slice, items.length));
   if (count === 0) return;
   if (step === 1) return void items.splice(start, count);
   const lowest = step > 0 ? start : start + (count - 1) * step;
@@ -146,14 +124,14 @@ function deleteSlice(list: PyList, key: PySlice): void {
   items.length = to;
 }
 
-export function assignSubscript(list: PyList, key: Value, value: Value): void {
+export function assignSubscript(list: PyList, key: Value, value: Value): Resumable<void> {
   if (key instanceof PySlice) return assignSlice(list, key, value);
-  const position = assignedPosition(list, key);
+  const position = wait(assignedPosition(list, key));
   list.items[position] = value;
 }
 
-export function deleteSubscript(list: PyList, key: Value): void {
+export function deleteSubscript(list: PyList, key: Value): Resumable<void> {
   if (key instanceof PySlice) return deleteSlice(list, key);
-  const position = assignedPosition(list, key);
+  const position = wait(assignedPosition(list, key));
   removeAt(list.items, position);
 }

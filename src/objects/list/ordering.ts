@@ -5,6 +5,7 @@
  * Runs wait on a stack, each more than twice as long as the next, so merges stay balanced. A merge in which one
  * side keeps winning searches ahead instead of stepping, so nearly sorted input takes nearly linear time.
  */
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 const LONGEST_INSERTION = 64;
 /** Wins in a row after which a merge searches ahead. */
@@ -20,20 +21,20 @@ export abstract class Ordering<Key> {
   ) {}
 
   /** Compares the keys at two positions. */
-  protected abstract less(a: number, b: number): boolean;
+  protected abstract less(a: number, b: number): Resumable<boolean>;
 
   /** Sorts `order` from `first` up to `count`. */
-  sort(first: number, count: number): void {
+  sort(first: number, count: number): Resumable<void> {
     let shortest = count - first;
     while (shortest >= LONGEST_INSERTION) shortest = (shortest + 1) >> 1;
     const starts: number[] = [];
     for (let start = first, end = first; start < count; start = end) {
-      const sorted = this.takeRun(start, count);
+      const sorted = wait(this.takeRun(start, count));
       end = Math.max(sorted, Math.min(start + shortest, count));
-      this.insert(start, sorted, end);
+      wait(this.insert(start, sorted, end));
       while (starts.length > 0 && (end === count || start - starts[starts.length - 1] <= 2 * (end - start) - 2)) {
         const previous = starts.pop()!;
-        this.merge(previous, start, end);
+        wait(this.merge(previous, start, end));
         start = previous;
       }
       if (end < count) starts.push(start);
@@ -41,26 +42,26 @@ export abstract class Ordering<Key> {
   }
 
   /** Where the run from `start` ends. A falling one is turned round, and may then go on rising. */
-  private takeRun(start: number, count: number): number {
+  private takeRun(start: number, count: number): Resumable<number> {
     const { order } = this;
-    let end = this.riseFrom(start + 1, count);
-    if (end === count || (end - start > 1 && this.less(order[start], order[end - 1]))) return end;
+    let end = wait(this.riseFrom(start + 1, count));
+    if (end === count || (end - start > 1 && wait(this.less(order[start], order[end - 1])))) return end;
     // Each group of equal keys is turned twice, and so keeps its order.
     let group = start;
-    for (let isLower = true; end < count; isLower = ++end < count && this.less(order[end], order[end - 1])) {
+    for (let isLower = true; end < count; isLower = ++end < count && wait(this.less(order[end], order[end - 1]))) {
       if (isLower) {
         this.turn(group, end);
         group = end;
-      } else if (this.less(order[end - 1], order[end])) break;
+      } else if (wait(this.less(order[end - 1], order[end]))) break;
     }
     this.turn(group, end);
     this.turn(start, end);
     return this.riseFrom(end, count);
   }
 
-  private riseFrom(end: number, count: number): number {
+  private riseFrom(end: number, count: number): Resumable<number> {
     const { order } = this;
-    while (end < count && !this.less(order[end], order[end - 1])) end++;
+    while (end < count && !wait(this.less(order[end], order[end - 1]))) end++;
     return end;
   }
 
@@ -73,14 +74,14 @@ export abstract class Ordering<Key> {
     }
   }
 
-  private insert(start: number, sorted: number, end: number): void {
+  private insert(start: number, sorted: number, end: number): Resumable<void> {
     const { order } = this;
     for (; sorted < end; sorted++) {
       const item = order[sorted];
       let low = start;
       for (let high = sorted; low < high;) {
         const middle = (low + high) >> 1;
-        if (this.less(item, order[middle])) high = middle;
+        if (wait(this.less(item, order[middle]))) high = middle;
         else low = middle + 1;
       }
       for (let at = sorted; at > low; at--) order[at] = order[at - 1];
@@ -89,10 +90,10 @@ export abstract class Ordering<Key> {
   }
 
   /** The end of the leading stretch of `run` that belongs before `item`, found in steps that double. */
-  private searchAhead(run: number[], low: number, high: number, item: number, runWinsTies: boolean): number {
+  private searchAhead(run: number[], low: number, high: number, item: number, runWinsTies: boolean): Resumable<number> {
     for (let step = 1; low < high;) {
       const probe = step > 0 ? Math.min(low + step, high) - 1 : (low + high) >> 1;
-      if (runWinsTies ? !this.less(item, run[probe]) : this.less(run[probe], item)) {
+      if (runWinsTies ? !wait(this.less(item, run[probe])) : wait(this.less(run[probe], item))) {
         low = probe + 1;
         step *= 2;
       } else {
@@ -103,9 +104,9 @@ export abstract class Ordering<Key> {
     return low;
   }
 
-  private merge(start: number, middle: number, end: number): void {
+  private merge(start: number, middle: number, end: number): Resumable<void> {
     const { order, spare } = this;
-    let to = this.searchAhead(order, start, middle, order[middle], true);
+    let to = wait(this.searchAhead(order, start, middle, order[middle], true));
     const leftEnd = middle - to;
     for (let i = 0; i < leftEnd; i++) spare[i] = order[to + i];
     let left = 0;
@@ -113,16 +114,16 @@ export abstract class Ordering<Key> {
     // `streak` counts up for the right side's wins, and down for the left's.
     for (let streak = 0; left < leftEnd && right < end;) {
       if (streak >= STREAK) {
-        const stop = this.searchAhead(order, right, end, spare[left], false);
+        const stop = wait(this.searchAhead(order, right, end, spare[left], false));
         while (right < stop) order[to++] = order[right++];
         order[to++] = spare[left++];
         streak = 0;
       } else if (streak <= -STREAK) {
-        const stop = this.searchAhead(spare, left, leftEnd, order[right], true);
+        const stop = wait(this.searchAhead(spare, left, leftEnd, order[right], true));
         while (left < stop) order[to++] = spare[left++];
         order[to++] = order[right++];
         streak = 0;
-      } else if (this.less(order[right], spare[left])) {
+      } else if (wait(this.less(order[right], spare[left]))) {
         order[to++] = order[right++];
         streak = streak > 0 ? streak + 1 : 1;
       } else {

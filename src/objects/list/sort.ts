@@ -2,11 +2,11 @@
 import { valueError } from "../model/errors.ts";
 import type { Value } from "../model/object.ts";
 import { floatType, PyFloat, type PyList, PyTuple, tupleType } from "../model/values.ts";
-import { invoke1 } from "../protocol/call.ts";
+import { call1 } from "../protocol/call.ts";
 import { lessThan, sameOrEqual } from "../protocol/compare.ts";
 import { Leads } from "./leads.ts";
 import { Ordering } from "./ordering.ts";
-import { andThen, resumeWith } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** From this size, a radix sort repays what its arrays cost to make. */
 const RADIX_SIZE = 300;
@@ -21,7 +21,7 @@ function isExactFloat(value: Value): value is PyFloat {
   return value instanceof PyFloat && value.shape === floatType.rootShape;
 }
 
-function tuplePrecedes(a: readonly Value[], b: readonly Value[]): boolean {
+function tuplePrecedes(a: readonly Value[], b: readonly Value[]): Resumable<boolean> {
   const shared = a.length < b.length ? a.length : b.length;
   for (let i = 0; i < shared; i++) {
     const x = a[i];
@@ -34,13 +34,13 @@ function tuplePrecedes(a: readonly Value[], b: readonly Value[]): boolean {
       if (x !== y) return y;
     } else if (isExactFloat(x) && isExactFloat(y)) {
       if (x !== y && x.value !== y.value) return x.value < y.value;
-    } else if (!sameOrEqual(x, y)) return precedes(x, y);
+    } else if (!wait(sameOrEqual(x, y))) return precedes(x, y);
   }
   return a.length < b.length;
 }
 
 /** `a < b`, without a lookup for the kinds of value that are usually put in order. */
-export function precedes(a: Value, b: Value): boolean {
+export function precedes(a: Value, b: Value): Resumable<boolean> {
   if (typeof a === "number" && typeof b === "number") return a < b;
   if (typeof a === "string" && typeof b === "string") return a < b;
   if (isExactTuple(a) && isExactTuple(b)) return tuplePrecedes(a.items, b.items);
@@ -60,7 +60,7 @@ class TextOrdering extends Ordering<string> {
 }
 
 class ValueOrdering extends Ordering<Value> {
-  protected less(a: number, b: number): boolean {
+  protected less(a: number, b: number): Resumable<boolean> {
     return precedes(this.keys[a], this.keys[b]);
   }
 }
@@ -84,18 +84,18 @@ function orderingOf(keys: readonly Value[], order: number[]): Ordering<Value> {
 }
 
 /** The positions of the keys, in sorted order. Equal keys keep theirs, even with `reverse`. */
-function sortedPositions(keys: readonly Value[], reverse: boolean): number[] {
+function sortedPositions(keys: readonly Value[], reverse: boolean): Resumable<number[]> {
   const count = keys.length;
   const order: number[] = new Array(count);
   for (let i = 0; i < count; i++) order[i] = reverse ? count - 1 - i : i;
   const leads = count < RADIX_SIZE ? null : Leads.of(keys);
-  if (leads === null) orderingOf(keys, order).sort(0, count);
+  if (leads === null) wait(orderingOf(keys, order).sort(0, count));
   else leads.sort(order);
   if (leads !== null && !leads.isExact) {
     const ties = orderingOf(keys, order);
     for (let start = 0, end = 1; start < count; start = end++) {
       while (end < count && leads.areSame(order[start], order[end])) end++;
-      if (end - start > 1) ties.sort(start, end);
+      if (end - start > 1) wait(ties.sort(start, end));
     }
   }
   return reverse ? order.reverse() : order;
@@ -109,44 +109,26 @@ function sortFewPrimitives(items: Value[], reverse: boolean): boolean {
   for (let i = 1; i < items.length; i++) {
     const item = items[i];
     let at = i;
-    for (; at > 0 && precedes(item, items[at - 1]) !== reverse; at--) items[at] = items[at - 1];
+    for (; at > 0 && item! < items[at - 1]! !== reverse; at--) items[at] = items[at - 1];
     items[at] = item;
   }
   return true;
 }
 
-function arrange(items: Value[], original: readonly Value[], keys: readonly Value[], reverse: boolean): void {
+/** Sorts in place, or raises and leaves `items` as it was. */
+export function sortItems(items: Value[], key: Value = null, reverse = false): Resumable<void> {
+  if (key === null && items.length <= INSERTION_SIZE && sortFewPrimitives(items, reverse)) return;
+  const original = items.slice();
+  const keys = key === null ? original : wait(keysOf(original, key));
   if (items.length < 2) return;
-  const order = sortedPositions(keys, reverse);
+  const order = wait(sortedPositions(keys, reverse));
   for (let i = 0; i < order.length; i++) items[i] = original[order[i]];
 }
 
-/** Sorts in place, or raises and leaves `items` as it was. */
-export function sortItems(items: Value[], reverse: boolean): void {
-  if (items.length <= INSERTION_SIZE && sortFewPrimitives(items, reverse)) return;
-  const original = items.slice();
-  arrange(items, original, original, reverse);
-}
-
-/** Replaces each item from `start` on with its key, and returns `finish()`. Resumable. */
-function computeKeys(keys: Value[], start: number, key: Value, finish: () => Value): Value {
-  let at = start;
-  try {
-    for (; at < keys.length; at++) keys[at] = invoke1(key, keys[at]);
-  } catch (thrown) {
-    const stoppedAt = at;
-    throw resumeWith(
-      thrown,
-      (late: Value) => ((keys[stoppedAt] = late), computeKeys(keys, stoppedAt + 1, key, finish)),
-    );
-  }
-  return finish();
-}
-
-/** `sortItems` with a key function, and then `finish()`. Resumable. */
-export function sortItemsBy(items: Value[], key: Value, reverse: boolean, finish: () => Value): Value {
+function keysOf(items: readonly Value[], key: Value): Resumable<Value[]> {
   const keys = items.slice();
-  return computeKeys(keys, 0, key, () => (arrange(items, items.slice(), keys, reverse), finish()));
+  for (let i = 0; i < keys.length; i++) keys[i] = wait(call1(key, keys[i]));
+  return keys;
 }
 
 /** Notices an item being added, even if it is taken out again. */
@@ -159,19 +141,18 @@ class WriteWatcher implements ProxyHandler<Value[]> {
   }
 }
 
-/** The list looks empty to the key function and to comparisons, which must leave it so. Resumable. */
-export function sortList(list: PyList, key: Value, reverse: boolean): null {
+/** The list looks empty to the key function and to comparisons, which must leave it so. */
+export function sortList(list: PyList, key: Value, reverse: boolean): Resumable<null> {
   const items = list.items;
   const watcher = new WriteWatcher();
-  const standIn = (list.items = new Proxy<Value[]>([], watcher));
-  const restore = (error: Value): null => {
-    const wasChanged = list.items !== standIn || watcher.wasWritten;
+  const placeholder = (list.items = new Proxy<Value[]>([], watcher));
+  let wasChanged: boolean;
+  try {
+    wait(sortItems(items, key, reverse));
+  } finally {
+    wasChanged = list.items !== placeholder || watcher.wasWritten;
     list.items = items;
-    if (error !== null) throw error;
-    if (wasChanged) throw valueError("list modified during sort");
-    return null;
-  };
-  const sort = (): Value =>
-    key === null ? (sortItems(items, reverse), null) : sortItemsBy(items, key, reverse, () => null);
-  return andThen(sort, restore, restore);
+  }
+  if (wasChanged) throw valueError("list modified during sort");
+  return null;
 }

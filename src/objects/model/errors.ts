@@ -175,5 +175,12 @@ export function toPythonError(thrown: unknown): PyException {
   return systemError(`internal error: ${debugging.showsStacks ? thrown.stack : thrown.message}`);
 }
 
-/** For those who work on Taipan itself. `TAIPAN_DEBUG=1` sets the first, and `TAIPAN_DEBUG=jit` both. */
-export const debugging = { showsStacks: false, jitLog: null as ((text: string) => void) | null };
+/** For those who work on Taipan itself. */
+export const debugging = {
+  /** Any `TAIPAN_DEBUG`. */
+  showsStacks: false,
+  /** `TAIPAN_DEBUG=jit`. */
+  jitLog: null as ((text: string) => void) | null,
+  /** `TAIPAN_DEBUG=unwind`: each call and each turn of a loop is set aside, to test what resumes. */
+  alwaysUnwinds: false,
+};

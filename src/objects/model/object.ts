@@ -12,13 +12,14 @@
 import type { TypeBuilder } from "../native/declare.ts";
 import type { Assumption } from "./assumption.ts";
 import type { PyDict } from "../dict/dict.ts";
+import type { Resumable } from "../protocol/suspension.ts";
 
 export type Int = number | bigint;
 export type Value = null | boolean | Int | string | PyObject;
 /** The names of a call's keyword arguments, whose values end its argument list. */
 export type KeywordNames = readonly string[] | undefined;
 /** Looks an attribute up, giving undefined instead of raising where it can. */
-export type AttributeFinder = (self: never, name: string) => Value | undefined;
+export type AttributeFinder = (self: never, name: string) => Resumable<Value | undefined>;
 
 export class PyObject {
   declare shape: Shape;
@@ -140,10 +141,10 @@ export class PyType extends PyObject {
   collection: "sequence" | "mapping" | null = null;
   /** `case T(x)` binds the subject itself. */
   matchesSelf = false;
-  /** Calls exactly this type with no keywords, as `__new__` and `__init__` would; undefined declines. Resumable. */
-  constructDirectly: ((args: readonly Value[]) => Value | undefined) | null = null;
+  /** Calls exactly this type with no keywords, as `__new__` and `__init__` would; undefined declines. */
+  constructDirectly: ((args: readonly Value[]) => Resumable<Value | undefined>) | null = null;
   /** A native type's six comparisons, for two objects of exactly this type; undefined is NotImplemented. */
-  compareDirectly: ((self: never, other: Value, comparison: number) => Value | undefined) | null = null;
+  compareDirectly: ((self: never, other: Value, comparison: number) => Resumable<Value | undefined>) | null = null;
   /** The shape of a new instance. Set again after changing `slotCount` or `layout`: see `resetShapes`. */
   rootShape: Shape;
   dictShape: Shape;

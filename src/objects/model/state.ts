@@ -5,6 +5,7 @@ import type { HashKey } from "../protocol/text-hash.ts";
 import type { PyException } from "./errors.ts";
 import type { PyType, Value } from "./object.ts";
 import type { PyModule } from "./values.ts";
+import type { Resumable } from "../protocol/suspension.ts";
 
 /** What built-in types need of the interpreter that runs them. The VM implements it. */
 export interface Runtime {
@@ -20,10 +21,10 @@ export interface Runtime {
   /** Backs `perInterpreter`. */
   readonly state: Map<object, unknown>;
   /** Imports a module by its full name, and returns that module. */
-  importModule(name: string): Value;
+  importModule(name: string): Resumable;
   /** Imports a submodule that a lazy import has named, when its package is asked for it. */
   importPromisedSubmodule(parent: PyModule, name: string): Value | undefined;
-  warn(category: PyType, message: string, stackLevel?: number): void;
+  warn(category: PyType, message: string, stackLevel?: number): Resumable<void>;
   /** Reports an exception that nobody can catch, through `sys.unraisablehook`. */
   reportUnraisable(error: PyException, message: string | null, object?: Value): void;
   /** Returns a function, safe outside Python, that has `action` run at a checkpoint; it says if any thread lives. */
@@ -31,11 +32,11 @@ export interface Runtime {
   /** The globals of the running Python function, or of one `levels` further out. */
   callerGlobals(levels?: number): PyDict | undefined;
   /** A name among the built-ins of the running Python function. */
-  callerBuiltin(name: string): Value | undefined;
+  callerBuiltin(name: string): Resumable<Value | undefined>;
   /** The exception being handled. */
   handledException(): PyException | null;
-  /** Passes on what `super()` without arguments means in the running function. Resumable. */
-  withSuperArguments(then: (type: Value, self: Value) => Value): Value;
+  /** What `super()` without arguments means in the running function. */
+  superArguments(): Resumable<[type: Value, self: Value]>;
 }
 
 class Execution {

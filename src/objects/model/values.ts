@@ -1,6 +1,7 @@
 /** How the basic built-in types are represented. Their methods are declared in each type's own folder. */
 import type { PyDict } from "../dict/dict.ts";
 import { defineType, type Int, PyObject, type Value } from "./object.ts";
+import type { Resumable } from "../protocol/suspension.ts";
 
 export class PyFloat extends PyObject {
   constructor(readonly value: number) {
@@ -114,22 +115,17 @@ export const NotImplemented: PyObject = new PyNotImplemented();
 export interface Batch {
   readonly items: Value[];
   readonly limit: number;
-  /** Else only numbers and strings: the consumer may run Python code on an object, which must not be put off. */
+  /** Else only small ints and floats: on anything else the consumer may raise or run Python code, which cannot be put off. */
   readonly takesObjects: boolean;
 }
 
 /** A native iterator. `builder.iterator()` gives its type `__iter__` and `__next__`. */
 export abstract class PyIterator extends PyObject {
   /** The next item, or undefined at the end. */
-  abstract next(): Value | undefined;
+  abstract next(): Resumable<Value | undefined>;
 
-  /** `next`, but resumable (see protocol/suspension.ts). Iterators that run Python code override it. */
-  advance(): Value | undefined {
+  /** `next`, which may first add any number of items to the batch. */
+  nextMany(_batch: Batch): Resumable<Value | undefined> {
     return this.next();
-  }
-
-  /** `advance`, which may first add any number of items to the batch. */
-  advanceMany(_batch: Batch): Value | undefined {
-    return this.advance();
   }
 }

@@ -5,6 +5,7 @@ import { fromJs, textValue } from "../model/text.ts";
 import { PyList } from "../model/values.ts";
 import { call, importFrom } from "../protocol/call.ts";
 import { type PyBuiltin, wrapperDescriptorType } from "./builtin.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -53,8 +54,8 @@ export function arityError(builtin: PyBuiltin, count: number, names?: KeywordNam
 
 /** The complaint about a keyword, with the parameter that was probably meant. */
 export function unexpectedKeyword(keyword: string, candidates: readonly string[]): string {
-  const suggest = importFrom("_suggestions", "_generate_suggestions");
-  const closest = textValue(call(suggest, [new PyList(candidates.map(fromJs)), fromJs(keyword)]));
+  const suggest = barrier(() => importFrom("_suggestions", "_generate_suggestions"));
+  const closest = textValue(barrier(() => call(suggest, [new PyList(candidates.map(fromJs)), fromJs(keyword)])));
   return `got an unexpected keyword argument '${keyword}'${closest ? `. Did you mean '${closest}'?` : ""}`;
 }
 

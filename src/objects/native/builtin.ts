@@ -19,10 +19,11 @@ import { prepend } from "../protocol/call.ts";
 import { inherits } from "../protocol/lookup.ts";
 import { arityError, keywordError, missingError } from "./argument-errors.ts";
 import { parseSignature, type Signature, wrapResult } from "./signature.ts";
+import { type Anything, type Resumable, wait } from "../protocol/suspension.ts";
 
 /** Its parameters are whatever the signature's converters give, which types cannot express. */
-export type NativeBody = (...args: never[]) => Value | void;
-type Body = (...args: unknown[]) => unknown;
+export type NativeBody = (...args: never[]) => Resumable<Value | void>;
+type Body = (...args: unknown[]) => Resumable<Anything>;
 
 /** "method" and "class" take `self` and `cls` first; so does "new", but without binding. */
 export type BuiltinKind = "function" | "method" | "class" | "new";
@@ -84,22 +85,22 @@ export class PyBuiltin extends PyCallable {
     return instance === undefined || !this.bindsSelf ? this : new PyBoundBuiltin(this, this.checkReceiver(instance));
   }
 
-  override invoke1(a: Value): Value {
-    if (this.plainCount === 1) return ((this.body as Body)(this.checkReceiver(a)) ?? null) as Value;
+  override invoke1(a: Value): Resumable {
+    if (this.plainCount === 1) return (wait((this.body as Body)(this.checkReceiver(a))) ?? null) as Value;
     return this.takesDirectly(1) ? this.direct(this.checkReceiver(a)) : this.invoke([a], undefined);
   }
 
-  override invoke2(a: Value, b: Value): Value {
-    if (this.plainCount === 2) return ((this.body as Body)(this.checkReceiver(a), b) ?? null) as Value;
+  override invoke2(a: Value, b: Value): Resumable {
+    if (this.plainCount === 2) return (wait((this.body as Body)(this.checkReceiver(a), b)) ?? null) as Value;
     return this.takesDirectly(2) ? this.direct(this.checkReceiver(a), b) : this.invoke([a, b], undefined);
   }
 
-  override invoke3(a: Value, b: Value, c: Value): Value {
-    if (this.plainCount === 3) return ((this.body as Body)(this.checkReceiver(a), b, c) ?? null) as Value;
+  override invoke3(a: Value, b: Value, c: Value): Resumable {
+    if (this.plainCount === 3) return (wait((this.body as Body)(this.checkReceiver(a), b, c)) ?? null) as Value;
     return this.takesDirectly(3) ? this.direct(this.checkReceiver(a), b, c) : this.invoke([a, b, c], undefined);
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     const count = args.length - (names?.length ?? 0);
     if (this.kind !== "function") this.checkReceiver(count > 0 ? args[0] : undefined);
     if (names === undefined && this.takesDirectly(count)) {
@@ -110,18 +111,20 @@ export class PyBuiltin extends PyCallable {
         count > 3 ? args[3] : undefined,
       );
     }
-    return wrapResult(this.signature, (this.body as Body)(...this.bind(args, count, names)));
+    return wrapResult(this.signature, wait((this.body as Body)(...wait(this.bind(args, count, names)))));
   }
 
   /** Calls it with arguments for which `takesDirectly` holds, and a receiver known to be right. */
-  direct(a?: Value, b?: Value, c?: Value, d?: Value): Value {
+  direct(a?: Value, b?: Value, c?: Value, d?: Value): Resumable {
     const signature = this.parsed!;
     const count = signature.parameters.length;
-    const result = (this.body as Body)(
-      count > 0 ? argument(signature, 0, a) : undefined,
-      count > 1 ? argument(signature, 1, b) : undefined,
-      count > 2 ? argument(signature, 2, c) : undefined,
-      count > 3 ? argument(signature, 3, d) : undefined,
+    const result = wait(
+      (this.body as Body)(
+        count > 0 ? wait(argument(signature, 0, a)) : undefined,
+        count > 1 ? wait(argument(signature, 1, b)) : undefined,
+        count > 2 ? wait(argument(signature, 2, c)) : undefined,
+        count > 3 ? wait(argument(signature, 3, d)) : undefined,
+      ),
     );
     return signature.returns === "" ? ((result ?? null) as Value) : wrapResult(signature, result);
   }
@@ -155,7 +158,7 @@ export class PyBuiltin extends PyCallable {
     );
   }
 
-  private bind(args: readonly Value[], count: number, names: KeywordNames): unknown[] {
+  private bind(args: readonly Value[], count: number, names: KeywordNames): Resumable<unknown[]> {
     const signature = this.signature;
     const { parameters, positional } = signature;
     if (count > positional && signature.varargs === null) throw arityError(this, count, names);
@@ -174,7 +177,7 @@ export class PyBuiltin extends PyCallable {
     for (let i = 0; i < parameters.length; i++) {
       if (bound[i] === undefined && parameters[i].defaultText === undefined) throw missingError(this, i, count);
     }
-    for (let i = 0; i < parameters.length; i++) bound[i] = argument(signature, i, bound[i] as Value | undefined);
+    for (let i = 0; i < parameters.length; i++) bound[i] = wait(argument(signature, i, bound[i] as Value | undefined));
     if (signature.varargs !== null) {
       for (let i = parameters.length; i > positional; i--) bound[i] = bound[i - 1];
       bound[positional] = args.slice(positional, count);
@@ -184,7 +187,7 @@ export class PyBuiltin extends PyCallable {
   }
 }
 
-function argument(signature: Signature, index: number, value: Value | undefined): unknown {
+function argument(signature: Signature, index: number, value: Value | undefined): Resumable<Anything> {
   const parameter = signature.parameters[index];
   if (value === undefined) return parameter.fallback;
   return parameter.convert === null ? value : parameter.convert(value, parameter.label);
@@ -243,16 +246,16 @@ export class PyBoundBuiltin extends PyCallable {
     return this;
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
     if (names === undefined && args.length === 0) return this.builtin.invoke1(this.self);
     return this.builtin.invoke(prepend(this.self, args), names);
   }
 
-  override invoke1(a: Value): Value {
+  override invoke1(a: Value): Resumable {
     return this.builtin.invoke2(this.self, a);
   }
 
-  override invoke2(a: Value, b: Value): Value {
+  override invoke2(a: Value, b: Value): Resumable {
     return this.builtin.invoke3(this.self, a, b);
   }
 }

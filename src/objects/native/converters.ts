@@ -7,9 +7,10 @@ import { PyList, PyTuple } from "../model/values.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { toFloat, toIndex } from "../protocol/number.ts";
 import { converters } from "../model/converter-table.ts";
+import { type Anything, type Resumable, wait } from "../protocol/suspension.ts";
 
 /** `label` is how to refer to the argument in an error. */
-export type Converter = (value: Value, label: string) => unknown;
+export type Converter = (value: Value, label: string) => Resumable<Anything>;
 
 export function wrongArgument(label: string, expected: string, value: Value): PyException {
   return typeError(`${label} must be ${expected}, not ${value === null ? "None" : typeName(value)}`);
@@ -27,16 +28,16 @@ function asName(value: Value): string {
   return name;
 }
 
-function asSize(value: Value): number {
+function asSize(value: Value): Resumable<number> {
   if (typeof value === "number") return value;
-  const index = toIndex(value);
+  const index = wait(toIndex(value));
   if (BigInt.asIntN(64, BigInt(index)) !== BigInt(index))
     throw overflowError("Python int too large to convert to C ssize_t");
   return Number(index);
 }
 
-function asInt32(value: Value): number {
-  const index = toIndex(value);
+function asInt32(value: Value): Resumable<number> {
+  const index = wait(toIndex(value));
   if (typeof index === "bigint" || (index | 0) !== index)
     throw overflowError("Python int too large to convert to C int");
   return index;

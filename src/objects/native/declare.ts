@@ -7,24 +7,14 @@ import { NotImplemented, type PyIterator, type PyModule } from "../model/values.
 import { missingAttribute } from "../protocol/attribute.ts";
 import { call } from "../protocol/call.ts";
 import { type Comparison, COMPARISON_METHODS } from "../protocol/compare.ts";
-import { resumeWith } from "../protocol/suspension.ts";
 import { type BuiltinKind, type NativeBody, PyBuiltin } from "./builtin.ts";
 import { memberDescriptorType, PyGetSet, PyStaticMethod } from "./descriptors.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
-function itemOrStop(item: Value | undefined): Value {
+function nextOrStop(iterator: PyIterator): Resumable {
+  const item = wait(iterator.next());
   if (item === undefined) throw stopIteration();
   return item;
-}
-
-/** Resumable. */
-function nextOrStop(iterator: PyIterator): Value {
-  let item: Value | undefined;
-  try {
-    item = iterator.advance();
-  } catch (thrown) {
-    throw resumeWith(thrown, itemOrStop);
-  }
-  return itemOrStop(item);
 }
 
 /** The `__len__` of a native that keeps it in a field, which the protocols then read for themselves. */
@@ -83,9 +73,9 @@ export class TypeBuilder {
 
   property<T>(
     name: string,
-    get: (self: T) => Value | undefined,
-    set?: (self: T, value: Value) => void,
-    remove?: (self: T) => void,
+    get: (self: T) => Resumable<Value | undefined>,
+    set?: (self: T, value: Value) => Resumable<Value | void>,
+    remove?: (self: T) => Resumable<Value | void>,
   ): PyGetSet {
     const descriptor = new PyGetSet(this.type, name, get, set, remove);
     this.value(name, descriptor);
@@ -96,27 +86,27 @@ export class TypeBuilder {
   member<T>(
     name: string,
     get: (self: T) => Value | undefined,
-    set?: (self: T, value: Value) => void,
+    set?: (self: T, value: Value) => Resumable<Value | void>,
     remove?: (self: T) => void,
   ): void {
     withType(this.property(name, get, set, remove), memberDescriptorType);
   }
 
   /** All six comparisons. `body` returns undefined for NotImplemented. */
-  comparisons<T>(body: (self: T, other: Value, comparison: Comparison) => Value | undefined): void {
+  comparisons<T>(body: (self: T, other: Value, comparison: Comparison) => Resumable<Value | undefined>): void {
     this.type.compareDirectly = body;
     COMPARISON_METHODS.forEach((name, comparison) => {
       this.method(`${name}(self, value, /)`, (self: T, other: Value) => {
-        const result = body(self, other, comparison);
+        const result = wait(body(self, other, comparison));
         return result === undefined ? NotImplemented : result;
       });
     });
   }
 
   /** `__getattribute__`, from a function that returns undefined for a missing attribute. */
-  getAttribute<T extends Value>(find: (self: T, name: string) => Value | undefined): void {
+  getAttribute<T extends Value>(find: (self: T, name: string) => Resumable<Value | undefined>): void {
     this.method("__getattribute__(self, name: name, /)", (self: T, name: string) => {
-      const found = find(self, name);
+      const found = wait(find(self, name));
       if (found === undefined) throw missingAttribute(self, name);
       return found;
     }).finder = find;
@@ -208,4 +198,4 @@ export class ModuleBuilder {
 }
 
 /** A native module is a file whose default export fills the module. It runs once in each interpreter. */
-export type NativeModule = (module: ModuleBuilder) => void;
+export type NativeModule = (module: ModuleBuilder) => Resumable<Value | void>;

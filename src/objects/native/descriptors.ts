@@ -13,8 +13,9 @@ import {
   type Value,
 } from "../model/object.ts";
 import { findAttr, missingAttribute } from "../protocol/attribute.ts";
-import { call, call1, invoke, prepend } from "../protocol/call.ts";
+import { call, call1, prepend } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 
 function checkInstance(descriptor: { name: string; owner: PyType }, instance: Value): void {
   if (hasType(instance, descriptor.owner)) return;
@@ -31,29 +32,29 @@ export class PyGetSet extends PyDataDescriptor {
   constructor(
     readonly owner: PyType,
     readonly name: string,
-    readonly getter: (self: never) => Value | undefined,
-    readonly setter: ((self: never, value: Value) => void) | null = null,
-    readonly deleter: ((self: never) => void) | null = null,
+    readonly getter: (self: never) => Resumable<Value | undefined>,
+    readonly setter: ((self: never, value: Value) => Resumable<Value | void>) | null = null,
+    readonly deleter: ((self: never) => Resumable<Value | void>) | null = null,
   ) {
     super();
   }
 
-  get(instance: Value | undefined): Value {
+  get(instance: Value | undefined): Resumable {
     if (instance === undefined) return this;
     checkInstance(this, instance);
-    const value = this.getter(instance as never);
+    const value = wait(this.getter(instance as never));
     if (value === undefined) throw missingAttribute(instance, this.name);
     return value;
   }
 
-  set(instance: Value, value: Value | undefined): void {
+  set(instance: Value, value: Value | undefined): Resumable<void> {
     checkInstance(this, instance);
     if (this.setter === null) {
       if (this.shape.type === memberDescriptorType) throw attributeError("readonly attribute");
       throw attributeError(`attribute '${this.name}' of '${this.owner.fullName}' objects is not writable`);
     }
-    if (value !== undefined) this.setter(instance as never, value);
-    else if (this.deleter !== null) this.deleter(instance as never);
+    if (value !== undefined) wait(this.setter(instance as never, value));
+    else if (this.deleter !== null) wait(this.deleter(instance as never));
     else throw typeError(`cannot delete '${this.name}' attribute`);
   }
 }
@@ -95,19 +96,19 @@ export class PyProperty extends PyDataDescriptor {
   hasGetterDoc = false;
   name: Value | undefined = undefined;
 
-  get(instance: Value | undefined): Value {
+  get(instance: Value | undefined): Resumable {
     if (instance === undefined) return this;
     return call1(this.getter ?? this.refuse(instance, "getter"), instance);
   }
 
-  set(instance: Value, value: Value | undefined): void {
-    if (value === undefined) call1(this.deleter ?? this.refuse(instance, "deleter"), instance);
-    else call(this.setter ?? this.refuse(instance, "setter"), [instance, value]);
+  set(instance: Value, value: Value | undefined): Resumable<void> {
+    if (value === undefined) wait(call1(this.deleter ?? this.refuse(instance, "deleter"), instance));
+    else wait(call(this.setter ?? this.refuse(instance, "setter"), [instance, value]));
   }
 
   private refuse(instance: Value, role: string): never {
-    const name = this.name ?? findAttr(this.getter, "__name__");
-    const subject = name === undefined ? "property" : `property ${repr(name)}`;
+    const name = this.name ?? barrier(() => findAttr(this.getter, "__name__"));
+    const subject = name === undefined ? "property" : `property ${barrier(() => repr(name))}`;
     throw attributeError(`${subject} of '${typeOf(instance).qualname}' object has no ${role}`);
   }
 }
@@ -149,11 +150,11 @@ export class PyMethod extends PyCallable {
     return this;
   }
 
-  invoke(args: readonly Value[], names: KeywordNames): Value {
-    return invoke(this.callable, prepend(this.self, args), names);
+  invoke(args: readonly Value[], names: KeywordNames): Resumable {
+    return call(this.callable, prepend(this.self, args), names);
   }
 
-  override invoke1(a: Value): Value {
+  override invoke1(a: Value): Resumable {
     return this.callable instanceof PyCallable ? this.callable.invoke2(this.self, a) : this.invoke([a], undefined);
   }
 }

@@ -10,6 +10,7 @@ import type { Value } from "../model/object.ts";
 import { fromJs } from "../model/text.ts";
 import { emptyTuple, PyBytes, PyFloat } from "../model/values.ts";
 import { type Converter, converterNamed } from "./converters.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 export interface Parameter {
   readonly name: string;
@@ -91,7 +92,7 @@ export function parseSignature(text: string, displayName: string, skipped: numbe
     parameter.label = `${displayName}() argument${i < signature.positionalOnly ? number : ` '${parameter.name}'`}`;
     if (parameter.defaultText === undefined || parameter.defaultText === "?") return;
     const value = literal(parameter.defaultText);
-    parameter.fallback = parameter.convert ? parameter.convert(value, parameter.label) : value;
+    parameter.fallback = parameter.convert ? barrier(parameter.convert, value, parameter.label) : value;
   });
   return signature;
 }

@@ -11,12 +11,13 @@ import { PyBuiltin } from "../native/builtin.ts";
 import { call, callSpecial, trySpecial } from "./call.ts";
 import { lookup, special } from "./lookup.ts";
 import { Special } from "../model/special-names.ts";
+import { barrier, type Resumable, wait } from "./suspension.ts";
 
 /** Past these, an instance is being used as a table, and a dict suits it better than a shape. */
 const MOST_FIELDS = 96;
 const MOST_TRANSITIONS = 48;
 
-export function bindDescriptor(attribute: Value, instance: Value | undefined, owner: PyType): Value {
+export function bindDescriptor(attribute: Value, instance: Value | undefined, owner: PyType): Resumable {
   if (!(attribute instanceof PyObject)) return attribute;
   const type = attribute.shape.type;
   if (attribute instanceof PyDescriptor && !type.isHeap) return attribute.get(instance, owner);
@@ -59,7 +60,7 @@ export function instanceDict(object: PyObject): PyDict {
 }
 
 /** `object.__getattribute__`, giving undefined for a missing attribute. */
-export function genericFindAttr(object: Value, name: string): Value | undefined {
+export function genericFindAttr(object: Value, name: string): Resumable<Value | undefined> {
   const type = typeOf(object);
   const attribute = lookup(type, name);
   if (attribute !== undefined && overridesInstance(attribute)) return bindDescriptor(attribute, object, type);
@@ -68,7 +69,7 @@ export function genericFindAttr(object: Value, name: string): Value | undefined 
 }
 
 /** `type.__getattribute__`, giving undefined for a missing attribute. */
-export function typeFindAttr(type: PyType, name: string): Value | undefined {
+export function typeFindAttr(type: PyType, name: string): Resumable<Value | undefined> {
   const metatype = type.shape.type;
   const meta = lookup(metatype, name);
   if (meta !== undefined && overridesInstance(meta)) return bindDescriptor(meta, type, metatype);
@@ -78,8 +79,8 @@ export function typeFindAttr(type: PyType, name: string): Value | undefined {
 }
 
 /** How instances find attributes: `__getattribute__`, and then `__getattr__` if the type has it. */
-export function finderOf(type: PyType): (self: Value, name: string) => Value | undefined {
-  return (type.finder ??= makeFinder(type)) as (self: Value, name: string) => Value | undefined;
+export function finderOf(type: PyType): (self: Value, name: string) => Resumable<Value | undefined> {
+  return (type.finder ??= makeFinder(type)) as (self: Value, name: string) => Resumable<Value | undefined>;
 }
 
 function makeFinder(type: PyType): AttributeFinder {
@@ -90,7 +91,7 @@ function makeFinder(type: PyType): AttributeFinder {
   if (fallback === undefined) return first;
   return (self, name) => {
     try {
-      const found = first(self, name);
+      const found = wait(first(self, name));
       if (found !== undefined) return found;
     } catch (error) {
       if (!isError(error, attributeErrorType)) throw error;
@@ -114,7 +115,7 @@ function missingFromModule(module: PyModule, name: string): string {
   const advice = renamingAdvice(moduleName, spec);
   if (advice !== undefined) return plain + advice;
   if (!isInitializing(spec)) {
-    const loading = findAttr(spec, "_uninitialized_submodules");
+    const loading = barrier(() => findAttr(spec, "_uninitialized_submodules"));
     if (!(loading instanceof PyList && loading.items.includes(name))) return plain;
     return `cannot access submodule '${name}' of module '${moduleName}' (most likely due to a circular import)`;
   }
@@ -130,10 +131,10 @@ export function withAttributeAsked(thrown: unknown, object: Value, name: string)
   return thrown;
 }
 
-export function getAttr(object: Value, name: string): Value {
+export function getAttr(object: Value, name: string): Resumable {
   let found: Value | undefined;
   try {
-    found = finderOf(typeOf(object))(object, name);
+    found = wait(finderOf(typeOf(object))(object, name));
   } catch (error) {
     throw withAttributeAsked(error, object, name);
   }
@@ -142,9 +143,9 @@ export function getAttr(object: Value, name: string): Value {
 }
 
 /** `getattr` with undefined in place of AttributeError. */
-export function findAttr(object: Value, name: string): Value | undefined {
+export function findAttr(object: Value, name: string): Resumable<Value | undefined> {
   try {
-    return finderOf(typeOf(object))(object, name);
+    return wait(finderOf(typeOf(object))(object, name));
   } catch (error) {
     if (isError(error, attributeErrorType)) return undefined;
     throw error;
@@ -152,14 +153,14 @@ export function findAttr(object: Value, name: string): Value | undefined {
 }
 
 /** Deletes when `value` is undefined. */
-export function setDescriptor(descriptor: Value, object: Value, value: Value | undefined): void {
+export function setDescriptor(descriptor: Value, object: Value, value: Value | undefined): Resumable<void> {
   if (descriptor instanceof PyDataDescriptor && !descriptor.shape.type.isHeap) return descriptor.set(object, value);
   const name = value === undefined ? "__delete__" : "__set__";
-  if (trySpecial(descriptor, name, object, value) === undefined) throw attributeError(name);
+  if (wait(trySpecial(descriptor, name, object, value)) === undefined) throw attributeError(name);
 }
 
 /** `object.__setattr__`, and `object.__delattr__` when `value` is undefined. */
-export function genericSetAttr(object: Value, name: string, value: Value | undefined): void {
+export function genericSetAttr(object: Value, name: string, value: Value | undefined): Resumable<void> {
   const type = typeOf(object);
   const attribute = lookup(type, name);
   if (attribute !== undefined && isDataDescriptor(attribute)) return setDescriptor(attribute, object, value);
@@ -203,11 +204,11 @@ export function hasGenericSetAttr(type: PyType): boolean {
   return method instanceof PyBuiltin && method.owner?.base === null && method.name === "__setattr__";
 }
 
-export function setAttr(object: Value, name: string, value: Value): void {
-  if (hasGenericSetAttr(typeOf(object))) genericSetAttr(object, name, value);
-  else trySpecial(object, "__setattr__", fromJs(name), value);
+export function setAttr(object: Value, name: string, value: Value): Resumable<void> {
+  if (hasGenericSetAttr(typeOf(object))) wait(genericSetAttr(object, name, value));
+  else wait(trySpecial(object, "__setattr__", fromJs(name), value));
 }
 
-export function deleteAttr(object: Value, name: string): void {
-  trySpecial(object, "__delattr__", fromJs(name));
+export function deleteAttr(object: Value, name: string): Resumable<void> {
+  wait(trySpecial(object, "__delattr__", fromJs(name)));
 }

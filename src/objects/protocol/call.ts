@@ -1,4 +1,4 @@
-/** Calling. `invoke` and its kin are resumable (see suspension.ts); `call` and its kin are safe anywhere. */
+/** Calling. */
 import { PyDict } from "../dict/dict.ts";
 import { needsFinalizer, withFinalizer } from "../lifetime/finalizers.ts";
 import { PyCallable } from "../model/callable.ts";
@@ -19,10 +19,12 @@ import { fromJs, textValue } from "../model/text.ts";
 import { PyBuiltin } from "../native/builtin.ts";
 import { bindDescriptor, getAttr } from "./attribute.ts";
 import { lookup, special } from "./lookup.ts";
-import { finishUnwound, resumeWith } from "./suspension.ts";
+import { type Resumable, wait } from "./suspension.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Instance } from "../model/instance.ts";
 import { Special } from "../model/special-names.ts";
+
+const NO_ARGUMENTS: readonly Value[] = [];
 
 export function prepend(first: Value, rest: readonly Value[]): Value[] {
   // A literal is allocated at its size, where an array that is pushed to takes room for seventeen.
@@ -35,28 +37,32 @@ export function prepend(first: Value, rest: readonly Value[]): Value[] {
   return all;
 }
 
-export function invoke(callee: Value, args: readonly Value[], names?: KeywordNames): Value {
+export function call(callee: Value, args: readonly Value[] = NO_ARGUMENTS, names?: KeywordNames): Resumable {
   if (callee instanceof PyCallable) return callee.invoke(args, names);
   const type = typeOf(callee);
   if (callee instanceof PyType && hasTrait(type, Trait.PlainMetaclass)) return construct(callee, args, names);
   const method = special(type, Special.Call);
   if (method === undefined) throw typeError(`'${type.fullName}' object is not callable`);
-  return invokeBound(method, callee, args, names);
+  return callBound(method, callee, args, names);
 }
 
-/** `invoke(callee, [a])` without the list. */
-export function invoke1(callee: Value, a: Value): Value {
-  return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
+/** `call(callee, [a])` without the list. */
+export function call1(callee: Value, a: Value): Resumable {
+  return callee instanceof PyCallable ? callee.invoke1(a) : call(callee, [a]);
 }
 
 /** Calls what `lookup` found in the type of `self`. */
-export function invokeBound(method: Value, self: Value, args: readonly Value[], names?: KeywordNames): Value {
+export function callBound(method: Value, self: Value, args: readonly Value[], names?: KeywordNames): Resumable {
   if (method instanceof PyCallable && method.bindsSelf) return method.invoke(prepend(self, args), names);
-  return invoke(bindDescriptor(method, self, typeOf(self)), args, names);
+  return bindAndCall(method, self, args, names);
 }
 
-export function invokeWithDict(callee: Value, args: readonly Value[], keywords: PyDict | null): Value {
-  if (keywords === null || keywords.size === 0) return invoke(callee, args);
+function bindAndCall(method: Value, self: Value, args: readonly Value[], names: KeywordNames): Resumable {
+  return call(wait(bindDescriptor(method, self, typeOf(self))), args, names);
+}
+
+export function callWithDict(callee: Value, args: readonly Value[], keywords: PyDict | null): Resumable {
+  if (keywords === null || keywords.size === 0) return call(callee, args);
   const all = args.slice();
   const names: string[] = [];
   keywords.forEach((key, value) => {
@@ -65,7 +71,7 @@ export function invokeWithDict(callee: Value, args: readonly Value[], keywords: 
     names.push(name);
     all.push(value);
   });
-  return invoke(callee, all, names);
+  return call(callee, all, names);
 }
 
 /** The keyword arguments of a call as a dict, or null if it has none. */
@@ -75,25 +81,22 @@ export function keywordDict(args: readonly Value[], names: KeywordNames): PyDict
   return PyDict.from(names.map((name, i) => [fromJs(name), args[offset + i]]));
 }
 
-/** `type.__call__`. Resumable. */
-export function construct(type: PyType, args: readonly Value[], names: KeywordNames): Value {
+/** `type.__call__`. @unwinds */
+export function construct(type: PyType, args: readonly Value[], names: KeywordNames): Resumable {
   if (type === typeType && args.length === 1 && names === undefined) return typeOf(args[0]);
+  // It declines without waiting, so what it gives on resuming is the instance.
   const direct = names === undefined ? type.constructDirectly?.(args) : undefined;
   if (direct !== undefined) return direct;
   if (hasTrait(type, Trait.PlainClass) && !type.isAbstract && !(special(type, Special.Init) instanceof PyBuiltin))
     return initialize(type, new Instance(type.rootShape), args, names);
+  return createAndInitialize(type, args, names);
+}
+
+function createAndInitialize(type: PyType, args: readonly Value[], names: KeywordNames): Resumable {
   const create = special(type, Special.New);
   if (create === undefined || create === null) throw typeError(`cannot create '${type.fullName}' instances`);
-  let instance: Value;
-  try {
-    instance = invoke(
-      create instanceof PyBuiltin ? create : bindDescriptor(create, undefined, type),
-      prepend(type, args),
-      names,
-    );
-  } catch (thrown) {
-    throw resumeWith(thrown, (late: Value) => initialize(type, late, args, names));
-  }
+  const creator = create instanceof PyBuiltin ? create : wait(bindDescriptor(create, undefined, type));
+  let instance = wait(call(creator, prepend(type, args), names));
   // `object.__new__` sees to that itself, and a class cannot be given a handle: it already refers to itself.
   const isNativeSubclass = type.isHeap && type.layout !== objectType && type.layout !== typeType;
   if (isNativeSubclass && create instanceof PyBuiltin && needsFinalizer(type) && typeOf(instance) === type)
@@ -101,19 +104,13 @@ export function construct(type: PyType, args: readonly Value[], names: KeywordNa
   return initialize(type, instance, args, names);
 }
 
-function initialize(type: PyType, instance: Value, args: readonly Value[], names: KeywordNames): Value {
+function initialize(type: PyType, instance: Value, args: readonly Value[], names: KeywordNames): Resumable {
   const actual = typeOf(instance);
   if (!isSubtype(actual, type)) return instance;
   const init = special(actual, Special.Init) as Value;
   // `object.__init__` has nothing to do, and nothing to refuse that `__new__` accepted.
   if (init instanceof PyBuiltin && init.owner?.base === null) return instance;
-  let result: Value;
-  try {
-    result = invokeBound(init, instance, args, names);
-  } catch (thrown) {
-    throw resumeWith(thrown, (late: Value) => initialized(instance, late));
-  }
-  return initialized(instance, result);
+  return initialized(instance, wait(callBound(init, instance, args, names)));
 }
 
 export function initialized(instance: Value, result: Value): Value {
@@ -121,53 +118,23 @@ export function initialized(instance: Value, result: Value): Value {
   return instance;
 }
 
-export function call(callee: Value, args: readonly Value[] = [], names?: KeywordNames): Value {
-  current.barriers++;
-  try {
-    return invoke(callee, args, names);
-  } catch (thrown) {
-    return finishUnwound(thrown) as Value;
-  } finally {
-    current.barriers--;
-  }
-}
-
-/** `call(callee, [a])` without the list. */
-export function call1(callee: Value, a: Value): Value {
-  current.barriers++;
-  try {
-    return callee instanceof PyCallable ? callee.invoke1(a) : invoke(callee, [a]);
-  } catch (thrown) {
-    return finishUnwound(thrown) as Value;
-  } finally {
-    current.barriers--;
-  }
-}
-
 /** Calls what `lookup` found in the type of `self`, with up to two more arguments. */
-export function callSpecial(method: Value, self: Value, a?: Value, b?: Value): Value {
-  current.barriers++;
-  try {
-    if (method instanceof PyCallable && method.bindsSelf) {
-      if (a === undefined) return method.invoke1(self);
-      return b === undefined ? method.invoke2(self, a) : method.invoke3(self, a, b);
-    }
-    return invokeBound(method, self, a === undefined ? [] : b === undefined ? [a] : [a, b]);
-  } catch (thrown) {
-    return finishUnwound(thrown) as Value;
-  } finally {
-    current.barriers--;
+export function callSpecial(method: Value, self: Value, a?: Value, b?: Value): Resumable {
+  if (method instanceof PyCallable && method.bindsSelf) {
+    if (a === undefined) return method.invoke1(self);
+    return b === undefined ? method.invoke2(self, a) : method.invoke3(self, a, b);
   }
+  return callBound(method, self, a === undefined ? [] : b === undefined ? [a] : [a, b]);
 }
 
 /** Calls the special method `name`, or gives undefined if the type has none. */
-export function trySpecial(self: Value, name: string, a?: Value, b?: Value): Value | undefined {
+export function trySpecial(self: Value, name: string, a?: Value, b?: Value): Resumable<Value | undefined> {
   const method = lookup(typeOf(self), name);
   return method === undefined ? undefined : callSpecial(method, self, a, b);
 }
 
-export function callMethod(object: Value, name: string, args: readonly Value[] = [], names?: KeywordNames): Value {
-  return call(getAttr(object, name), args, names);
+export function callMethod(object: Value, name: string, args: readonly Value[] = [], names?: KeywordNames): Resumable {
+  return call(wait(getAttr(object, name)), args, names);
 }
 
 export function isCallable(value: Value): boolean {
@@ -175,6 +142,6 @@ export function isCallable(value: Value): boolean {
 }
 
 /** An attribute of a module, imported if need be: `importFrom("copyreg", "__newobj__")`. */
-export function importFrom(module: string, name: string): Value {
-  return getAttr(current.interpreter.importModule(module), name);
+export function importFrom(module: string, name: string): Resumable {
+  return getAttr(wait(current.interpreter.importModule(module)), name);
 }

@@ -10,6 +10,7 @@ import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import type { PyDict } from "../dict/dict.ts";
 import { Special } from "../model/special-names.ts";
+import { type Resumable, wait } from "./suspension.ts";
 
 /** In the order of COMPARE_OP's argument. */
 export const enum Comparison {
@@ -24,7 +25,7 @@ export const COMPARISON_METHODS = ["__lt__", "__le__", "__eq__", "__ne__", "__gt
 export const COMPARISON_SYMBOLS = ["<", "<=", "==", "!=", ">", ">="] as const;
 const SWAPPED = [Comparison.Gt, Comparison.Ge, Comparison.Eq, Comparison.Ne, Comparison.Lt, Comparison.Le];
 
-export function isTrue(value: Value): boolean {
+export function isTrue(value: Value): Resumable<boolean> {
   if (typeof value !== "object") return !!value;
   if (value === null) return false;
   const type = value.shape.type;
@@ -34,10 +35,10 @@ export function isTrue(value: Value): boolean {
   const method = special(type, Special.Bool);
   if (method === undefined) {
     const length = special(type, Special.Len);
-    return length === undefined || checkedLength(callSpecial(length, value)) > 0;
+    return length === undefined || wait(checkedLength(wait(callSpecial(length, value)))) > 0;
   }
   if (method === null) throw typeError(`'${type.fullName}' cannot be interpreted as a boolean`);
-  const result = callSpecial(method, value);
+  const result = wait(callSpecial(method, value));
   if (typeof result !== "boolean") throw typeError(`__bool__() must return a bool, not ${typeName(result)}`);
   return result;
 }
@@ -67,7 +68,7 @@ export function compareOrdered<T extends number | bigint | string>(a: T, b: T, c
   }
 }
 
-export function compare(a: Value, b: Value, comparison: Comparison): Value {
+export function compare(a: Value, b: Value, comparison: Comparison): Resumable {
   if (typeof a !== "object" && typeof a === typeof b && typeof a !== "boolean") {
     return compareOrdered(a, b as typeof a, comparison);
   }
@@ -77,15 +78,15 @@ export function compare(a: Value, b: Value, comparison: Comparison): Value {
     return compareOrdered((a as PyFloat).value, (b as PyFloat).value, comparison);
   }
   if (left === right && left.compareDirectly !== null) {
-    const direct = left.compareDirectly(a as never, b, comparison);
+    const direct = wait(left.compareDirectly(a as never, b, comparison));
     if (direct !== undefined) return direct;
   }
   if ((comparison === Comparison.Eq || comparison === Comparison.Ne) && onlyIdentityCounts(a, left, b, right))
     return (a === b) === (comparison === Comparison.Eq);
   const reflectedFirst = left !== right && isSubtype(right, left);
-  let result: Value = reflectedFirst ? tryComparison(b, a, SWAPPED[comparison]) : NotImplemented;
-  if (result === NotImplemented) result = tryComparison(a, b, comparison);
-  if (result === NotImplemented && !reflectedFirst) result = tryComparison(b, a, SWAPPED[comparison]);
+  let result: Value = reflectedFirst ? wait(tryComparison(b, a, SWAPPED[comparison])) : NotImplemented;
+  if (result === NotImplemented) result = wait(tryComparison(a, b, comparison));
+  if (result === NotImplemented && !reflectedFirst) result = wait(tryComparison(b, a, SWAPPED[comparison]));
   return result === NotImplemented ? compareByDefault(a, b, comparison) : result;
 }
 
@@ -99,8 +100,8 @@ function onlyIdentityCounts(a: Value, left: PyType, b: Value, right: PyType): bo
 }
 
 /** The rest of `compare`, once the left operand has gone first and declined. */
-export function compareReflected(a: Value, b: Value, comparison: Comparison): Value {
-  const result = tryComparison(b, a, SWAPPED[comparison]);
+export function compareReflected(a: Value, b: Value, comparison: Comparison): Resumable {
+  const result = wait(tryComparison(b, a, SWAPPED[comparison]));
   return result === NotImplemented ? compareByDefault(a, b, comparison) : result;
 }
 
@@ -111,13 +112,13 @@ function compareByDefault(a: Value, b: Value, comparison: Comparison): boolean {
   throw typeError(`'${symbol}' not supported between instances of '${typeName(a)}' and '${typeName(b)}'`);
 }
 
-function tryComparison(a: Value, b: Value, comparison: Comparison): Value {
+function tryComparison(a: Value, b: Value, comparison: Comparison): Resumable {
   const method = special(typeOf(a), Special.Comparisons + comparison);
   if (method === undefined) return NotImplemented;
   if (method instanceof PyCallable) return callSpecial(method, a, b);
   let bound: Value;
   try {
-    bound = bindDescriptor(method, a, typeOf(a));
+    bound = wait(bindDescriptor(method, a, typeOf(a)));
   } catch (error) {
     if (isError(error, attributeErrorType)) return NotImplemented;
     throw error;
@@ -125,23 +126,23 @@ function tryComparison(a: Value, b: Value, comparison: Comparison): Value {
   return call1(bound, b);
 }
 
-export function equals(a: Value, b: Value): boolean {
-  return isTrue(compare(a, b, Comparison.Eq));
+export function equals(a: Value, b: Value): Resumable<boolean> {
+  return isTrue(wait(compare(a, b, Comparison.Eq)));
 }
 
-export function lessThan(a: Value, b: Value): boolean {
-  return typeof a === "number" && typeof b === "number" ? a < b : isTrue(compare(a, b, Comparison.Lt));
+export function lessThan(a: Value, b: Value): Resumable<boolean> {
+  return typeof a === "number" && typeof b === "number" ? a < b : isTrue(wait(compare(a, b, Comparison.Lt)));
 }
 
 /** The equality of containers and their searches: identity comes first. */
-export function sameOrEqual(a: Value, b: Value): boolean {
+export function sameOrEqual(a: Value, b: Value): Resumable<boolean> {
   if (a === b) return true;
   if ((typeof a === "string" || typeof a === "number") && (typeof b === "string" || typeof b === "number"))
     return false;
   if (a instanceof PyTuple && b instanceof PyTuple && b.shape === a.shape && hasTrait(a.shape.type, Trait.PlainTuple)) {
     const { items } = a;
     if (items.length !== b.items.length) return false;
-    for (let i = 0; i < items.length; i++) if (!sameOrEqual(items[i], b.items[i])) return false;
+    for (let i = 0; i < items.length; i++) if (!wait(sameOrEqual(items[i], b.items[i]))) return false;
     return true;
   }
   return equals(a, b);

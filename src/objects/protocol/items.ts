@@ -22,10 +22,11 @@ import { special } from "./lookup.ts";
 import { toIndex } from "./number.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
+import { type Resumable, wait } from "./suspension.ts";
 
 /** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
-export function checkedLength(result: Value): number {
-  const size = toIndex(result);
+export function checkedLength(result: Value): Resumable<number> {
+  const size = wait(toIndex(result));
   if (size < 0) throw valueError("__len__() should return >= 0");
   if (typeof size === "bigint" && size >= 2n ** 63n)
     throw overflowError("cannot fit 'int' into an index-sized integer");
@@ -33,11 +34,11 @@ export function checkedLength(result: Value): number {
 }
 
 /** `len(value)`, rounded past 2**53. */
-export function length(value: Value): number {
-  return Number(exactLength(value));
+export function length(value: Value): Resumable<number> {
+  return Number(wait(exactLength(value)));
 }
 
-export function exactLength(value: Value): Int {
+export function exactLength(value: Value): Resumable<Int> {
   if (typeof value === "string") return value.length;
   const type = typeOf(value);
   if (type === listType || type === tupleType) return (value as PyList).items.length;
@@ -45,12 +46,12 @@ export function exactLength(value: Value): Int {
   if (hasTrait(type, Trait.Counted)) return (value as PyDict).size;
   const method = special(type, Special.Len);
   if (method === undefined) throw typeError(`object of type '${type.fullName}' has no len()`);
-  const size = toIndex(callSpecial(method, value));
-  checkedLength(size);
+  const size = wait(toIndex(wait(callSpecial(method, value))));
+  wait(checkedLength(size));
   return size;
 }
 
-export function getItem(container: Value, key: Value): Value {
+export function getItem(container: Value, key: Value): Resumable {
   const type = typeOf(container);
   if (type === dictType) {
     const value = (container as PyDict).get(key);
@@ -66,13 +67,13 @@ export function getItem(container: Value, key: Value): Value {
   if (method !== undefined) return callSpecial(method, container, key);
   if (!(container instanceof PyType)) throw typeError(`'${type.fullName}' object is not subscriptable`);
   if (container === typeType) return call(nativeType("types.GenericAlias"), [container, key]);
-  const classMethod = findAttr(container, "__class_getitem__") ?? null;
+  const classMethod = wait(findAttr(container, "__class_getitem__")) ?? null;
   if (classMethod === null) throw typeError(`type '${container.fullName}' is not subscriptable`);
   return call(classMethod, [key]);
 }
 
 /** `container[start:stop]`. */
-export function getSlice(container: Value, start: Value, stop: Value): Value {
+export function getSlice(container: Value, start: Value, stop: Value): Resumable {
   if ((start === null || typeof start === "number") && (stop === null || typeof stop === "number")) {
     if (typeof container === "string") return sliceText(container, start ?? 0, stop ?? container.length);
     const type = typeOf(container);
@@ -86,7 +87,7 @@ export function getSlice(container: Value, start: Value, stop: Value): Value {
   return getItem(container, new PySlice(start, stop, null));
 }
 
-export function setItem(container: Value, key: Value, value: Value): void {
+export function setItem(container: Value, key: Value, value: Value): Resumable<void> {
   const type = typeOf(container);
   if (type === dictType) return (container as PyDict).set(key, value);
   if (type === listType && typeof key === "number" && key >= 0 && key < (container as PyList).items.length) {
@@ -94,30 +95,30 @@ export function setItem(container: Value, key: Value, value: Value): void {
   } else {
     const method = special(type, Special.SetItem);
     if (method === undefined) throw typeError(`'${type.fullName}' object does not support item assignment`);
-    callSpecial(method, container, key, value);
+    wait(callSpecial(method, container, key, value));
   }
 }
 
-export function deleteItem(container: Value, key: Value): void {
-  if (trySpecial(container, "__delitem__", key) !== undefined) return;
+export function deleteItem(container: Value, key: Value): Resumable<void> {
+  if (wait(trySpecial(container, "__delitem__", key)) !== undefined) return;
   const isSequence = typeof key === "number" && special(typeOf(container), Special.Len) !== undefined;
   throw typeError(`'${typeName(container)}' object ${isSequence ? "doesn't" : "does not"} support item deletion`);
 }
 
-export function contains(container: Value, item: Value): boolean {
+export function contains(container: Value, item: Value): Resumable<boolean> {
   if (typeof container === "string" && typeof item === "string") return container.includes(item);
   const type = typeOf(container);
   if (type === dictType) return (container as PyDict).has(item);
   const method = special(type, Special.Contains);
   if (method === null) throw typeError(`'${type.fullName}' object is not a container`);
-  if (method !== undefined) return isTrue(callSpecial(method, container, item));
+  if (method !== undefined) return isTrue(wait(callSpecial(method, container, item)));
   let iterator: PyIterator;
   try {
-    iterator = iterate(container);
+    iterator = wait(iterate(container));
   } catch (error) {
     if (!isError(error, typeErrorType)) throw error;
     throw typeError(`argument of type '${type.fullName}' is not a container or iterable`);
   }
-  for (let next; (next = iterator.next()) !== undefined;) if (sameOrEqual(next, item)) return true;
+  for (let next; (next = wait(iterator.next())) !== undefined;) if (wait(sameOrEqual(next, item))) return true;
   return false;
 }

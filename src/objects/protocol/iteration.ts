@@ -1,17 +1,16 @@
 /** The iterator protocol. */
-import { isError, type PyException, stopIterationType, toPythonError, typeError } from "../model/errors.ts";
+import { isError, stopIterationType, typeError } from "../model/errors.ts";
 import { type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { listType, PyIterator, type PyList, PyRange, tupleType } from "../model/values.ts";
 import { SequenceIterator } from "../iterators/sequence-iterator.ts";
 import { checkItemCount, MAX_ITEMS } from "../list/arrays.ts";
 import { rangeItems } from "../range/arithmetic.ts";
 import { PyBuiltin } from "../native/builtin.ts";
-import { callSpecial, invokeBound } from "./call.ts";
+import { callSpecial } from "./call.ts";
 import { special } from "./lookup.ts";
-import { andThen, barrier, type Outcome, resumeWith, Unwind } from "./suspension.ts";
-import { PyCallable } from "../model/callable.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
+import { type Resumable, wait } from "./suspension.ts";
 
 export function isIterator(value: Value): boolean {
   const type = typeOf(value);
@@ -30,19 +29,24 @@ export function isIterable(value: Value): boolean {
 }
 
 /** Python's `iter(value)`. */
-export function getIterator(value: Value): Value {
+export function getIterator(value: Value): Resumable {
   const type = typeOf(value);
   if (hasTrait(type, Trait.NativeIterator)) return value;
   const method = special(type, Special.Iter);
   if (method === undefined && takesPositions(type)) return new SequenceIterator(value);
   if (method === undefined || method === null) throw typeError(`'${type.fullName}' object is not iterable`);
-  const iterator = callSpecial(method, value);
+  const iterator = wait(callSpecial(method, value));
   if (!isIterator(iterator))
     throw typeError(`${type.fullName}.__iter__() must return an iterator, not ${typeName(iterator)}`);
   return iterator;
 }
 
-function endOnStop(error: PyException): undefined {
+/**
+ * For the `catch` around a callback, whose StopIteration ends the iterator that called it:
+ *
+ *     list(map(next, iterators))
+ */
+export function endOnStop(error: unknown): undefined {
   if (!isError(error, stopIterationType)) throw error;
 }
 
@@ -52,20 +56,13 @@ export class ForeignIterator extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
-    return barrier(() => this.advance());
-  }
-
-  override advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     const method = special(typeOf(this.source), Special.Next);
     if (method === undefined) throw typeError(`'${typeName(this.source)}' object is not an iterator`);
     try {
-      const isUnbound = method instanceof PyCallable && method.bindsSelf;
-      return isUnbound ? method.invoke1(this.source) : invokeBound(method, this.source, []);
-    } catch (thrown) {
-      if (!(thrown instanceof Unwind)) return endOnStop(toPythonError(thrown));
-      thrown.continuations.push((item, error) => (error === null ? item : endOnStop(error)));
-      throw thrown;
+      return wait(callSpecial(method, this.source));
+    } catch (error) {
+      return endOnStop(error);
     }
   }
 }
@@ -82,108 +79,25 @@ export function iteratorObject(iterator: PyIterator): Value {
   return iterator instanceof ForeignIterator ? iterator.source : iterator;
 }
 
-/** `for (let item; (item = iterator.next()) !== undefined; )` then walks the iterable. */
-export function iterate(iterable: Value): PyIterator {
-  return stepper(getIterator(iterable));
+/** `for (let item; (item = wait(iterator.next())) !== undefined; )` then walks the iterable. */
+export function iterate(iterable: Value): Resumable<PyIterator> {
+  return stepper(wait(getIterator(iterable)));
 }
 
 /** The items, in a new array. */
-export function toArray(iterable: Value): Value[] {
+export function toArray(iterable: Value): Resumable<Value[]> {
   const type = typeOf(iterable);
   if (type === listType || type === tupleType) return (iterable as PyList).items.slice();
   if (iterable instanceof PyRange) return rangeItems(iterable);
-  const items: Value[] = [];
-  const iterator = iterate(iterable);
-  for (let item; (item = iterator.next()) !== undefined;) checkItemCount(items.push(item));
+  return drainInto([], wait(iterate(iterable)));
+}
+
+/** Adds the rest of an iterator's items to an array, and returns that. */
+export function drainInto(items: Value[], iterator: PyIterator): Resumable<Value[]> {
+  const batch = { items, limit: MAX_ITEMS, takesObjects: true };
+  for (let item; (item = wait(iterator.nextMany(batch))) !== undefined;) checkItemCount(items.push(item));
   return items;
 }
 
-/** Gives each item to `visit` until that returns true, and then returns `finish()`. Resumable. */
-export function consume<R extends Outcome>(
-  iterator: PyIterator,
-  visit: (item: Value) => boolean | void,
-  finish: () => R,
-): R {
-  for (;;) {
-    let item: Outcome;
-    try {
-      item = iterator.advance();
-    } catch (thrown) {
-      throw resumeWith(thrown, (late) =>
-        late === undefined || visit(late) ? finish() : consume(iterator, visit, finish),
-      );
-    }
-    if (item === undefined || visit(item)) return finish();
-  }
-}
-
-/** Gives `visit` what the resumable `apply` makes of each item, and then returns `finish()`. Resumable. */
-export function consumeThrough<R extends Outcome>(
-  iterator: PyIterator,
-  apply: (item: Value) => Value,
-  visit: (result: Value) => void,
-  finish: () => R,
-): R {
-  const afterResult = (result: Value): R => (visit(result), consumeThrough(iterator, apply, visit, finish));
-  const afterItem = (item: Outcome): R => (item === undefined ? finish() : andThen(() => apply(item), afterResult));
-  for (;;) {
-    let item: Outcome;
-    let result: Value;
-    try {
-      item = iterator.advance();
-      if (item === undefined) break;
-      result = apply(item);
-    } catch (thrown) {
-      throw item === undefined ? resumeWith(thrown, afterItem) : resumeWith(thrown, afterResult);
-    }
-    visit(result);
-  }
-  return finish();
-}
-
+/** How many numbers a consumer that does not keep them takes at once. */
 export const BATCH_SIZE = 256;
-
-/** `consume`, for a `visit` that takes every item, and whose work on numbers and strings the iterator cannot see. */
-export function consumeAll<R extends Outcome>(iterator: PyIterator, visit: (item: Value) => void, finish: () => R): R {
-  const items: Value[] = [];
-  const batch = { items, limit: BATCH_SIZE, takesObjects: false };
-  for (;;) {
-    let item: Outcome;
-    try {
-      item = iterator.advanceMany(batch);
-    } catch (thrown) {
-      items.forEach((early) => visit(early));
-      throw resumeWith(thrown, (late) =>
-        late === undefined ? finish() : (visit(late), consumeAll(iterator, visit, finish)),
-      );
-    }
-    for (let i = 0; i < items.length; i++) visit(items[i]);
-    if (item === undefined) return finish();
-    if (items.length > 0) items.length = 0;
-    visit(item);
-  }
-}
-
-/** Adds the rest of an iterator's items to an array, and returns `finish` of that. Resumable. */
-export function drainInto<R extends Outcome>(items: Value[], iterator: PyIterator, finish: (items: Value[]) => R): R {
-  const batch = { items, limit: MAX_ITEMS, takesObjects: true };
-  for (;;) {
-    let item: Outcome;
-    try {
-      item = iterator.advanceMany(batch);
-    } catch (thrown) {
-      throw resumeWith(thrown, (late) =>
-        late === undefined ? finish(items) : (items.push(late), drainInto(items, iterator, finish)),
-      );
-    }
-    if (item === undefined) return finish(items);
-    checkItemCount(items.push(item));
-  }
-}
-
-/** `finish(toArray(iterable))`, but resumable. */
-export function collect<R extends Outcome>(iterable: Value, finish: (items: Value[]) => R): R {
-  const type = typeOf(iterable);
-  if (type === listType || type === tupleType || iterable instanceof PyRange) return finish(toArray(iterable));
-  return drainInto([], iterate(iterable), finish);
-}

@@ -6,6 +6,7 @@ import { floatType, PyFloat } from "../model/values.ts";
 import { trySpecial } from "./call.ts";
 import { special } from "./lookup.ts";
 import { Special } from "../model/special-names.ts";
+import { type Resumable, wait } from "./suspension.ts";
 
 /** The value of an int, a bool or an instance of a subclass; undefined for anything else. */
 export function intValue(value: Value | undefined): Int | undefined {
@@ -24,8 +25,8 @@ export function warnOfSubclass(
   method: string,
   expected: "int" | "float" | "complex",
   result: Value,
-): void {
-  current.interpreter.warn(
+): Resumable<void> {
+  return current.interpreter.warn(
     deprecationWarningType,
     `${typeName(source)}.${method}() must return ${expected === "int" ? "an" : "a"} ${expected}, not ${typeName(result)}.  ` +
       `The ability to return an instance of a strict subclass of ${expected} is deprecated, ` +
@@ -34,22 +35,22 @@ export function warnOfSubclass(
 }
 
 /** `operator.index`. */
-export function toIndex(value: Value): Int {
+export function toIndex(value: Value): Resumable<Int> {
   const direct = intValue(value);
   if (direct !== undefined) return direct;
-  const result = trySpecial(value, "__index__");
+  const result = wait(trySpecial(value, "__index__"));
   if (result === undefined) throw typeError(`'${typeName(value)}' object cannot be interpreted as an integer`);
   const index = intValue(result);
   if (index === undefined)
     throw typeError(`${typeName(value)}.__index__() must return an int, not ${typeName(result)}`);
-  if (index !== result) warnOfSubclass(value, "__index__", "int", result);
+  if (index !== result) wait(warnOfSubclass(value, "__index__", "int", result));
   return index;
 }
 
 /** An index that fits 64 bits, as a number. Past 2**53 it is rounded, which no real size or position notices. */
-export function toSize(value: Value, tooLarge: PyType = overflowErrorType): number {
+export function toSize(value: Value, tooLarge: PyType = overflowErrorType): Resumable<number> {
   if (typeof value === "number") return value;
-  const index = toIndex(value);
+  const index = wait(toIndex(value));
   if (typeof index === "bigint" && BigInt.asIntN(64, index) !== index) {
     throw newError(tooLarge, `cannot fit '${typeName(value)}' into an index-sized integer`);
   }
@@ -63,16 +64,16 @@ export function intToFloat(value: Int): number {
 }
 
 /** A real number, by `__float__` or `__index__`. */
-export function toFloat(value: Value): number {
+export function toFloat(value: Value): Resumable<number> {
   if (typeof value === "number") return value;
   if (value instanceof PyFloat) return value.value;
-  const result = trySpecial(value, "__float__");
+  const result = wait(trySpecial(value, "__float__"));
   if (result === undefined) {
-    if (hasIndex(value)) return intToFloat(toIndex(value));
+    if (hasIndex(value)) return intToFloat(wait(toIndex(value)));
     throw typeError(`must be real number, not ${typeName(value)}`);
   }
   if (!(result instanceof PyFloat))
     throw typeError(`${typeName(value)}.__float__() must return a float, not ${typeName(result)}`);
-  if (typeOf(result) !== floatType) warnOfSubclass(value, "__float__", "float", result);
+  if (typeOf(result) !== floatType) wait(warnOfSubclass(value, "__float__", "float", result));
   return result.value;
 }

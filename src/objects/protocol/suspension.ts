@@ -1,33 +1,50 @@
 /**
  * Setting a computation aside. Whoever must (a blocking native, a thread switch, a deep stack) throws an Unwind.
- * Each layer that it passes adds a continuation and throws it on, and a driver later runs the continuations,
+ * Each function that it passes adds a continuation and throws it on, and a driver later runs the continuations,
  * innermost first, on an empty stack.
  *
- * A function is *resumable* when it may throw an Unwind. Call one only
- *   - in tail position of a native's body or of another resumable function,
- *   - through `andThen` or a Task, or
- *   - beneath `barrier`, as `call` and all the protocols do. No thread switch happens beneath a barrier.
+ * A function that an Unwind may pass returns `Resumable<T>`. There are three things to do with a call of one:
+ *
+ *     const size = wait(length(value));             in another resumable function: the build writes the continuation
+ *     return length(value);                         the same, outside any `try`, with nothing left to do
+ *     const size = barrier(() => length(value));    anywhere else: the thread cannot be set aside meanwhile
+ *
+ * `npm run typecheck` refuses anything else, except in a function marked `@unwinds`, which sees to an Unwind itself.
  */
 import { type PyException, toPythonError } from "../model/errors.ts";
 import type { Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 
-/** What a resumable function gives: a value, or undefined from an exhausted iterator. */
+/** No such object exists: it only keeps a result from being used without `wait`. */
+export interface Suspended {
+  readonly suspended: true;
+}
+export type Resumable<T = Value> = T | Suspended;
+/** For `Resumable<unknown>`, which would be just `unknown`. */
+export type Anything = {} | null | undefined | void;
+
+/** The result of a resumable call. Other threads may have run by then. See scripts/build/resumable/. */
+export function wait<T>(result: Resumable<T>): T {
+  return result as T;
+}
+
+/** A value, or undefined from an exhausted iterator. */
 export type Outcome = Value | undefined;
 
-/** Goes on with the outcome of what was beneath it, or with its error. Resumable. */
-export type Continuation = (outcome: Outcome, error: PyException | null) => Outcome;
+/** Goes on with the result of what was beneath it, or with its error. */
+export type Continuation = (result: unknown, error: PyException | null) => Resumable<Anything>;
 
 export class Unwind {
   /** Innermost first. */
   readonly continuations: Continuation[] = [];
 
-  constructor(
-    /** What to do first on resuming. Resumable. */
-    readonly action: () => Outcome,
-    /** What the scheduler should wait for before that. Only set while there is no barrier. */
-    readonly wait: object | null = null,
-  ) {}
+  /** `until` is what the scheduler should wait for before resuming. It is only set while there is no barrier. */
+  constructor(readonly until: object | null) {}
+}
+
+/** Empties the JavaScript stack, at which compiled calls get their frames, and comes back. */
+export function setAside(until: object | null = null): Resumable<void> {
+  throw new Unwind(until);
 }
 
 /** How many Python calls may nest on the JavaScript stack before it is emptied. */
@@ -38,54 +55,40 @@ const SHORT_SEGMENT = 24;
 /** In words. Node 20 aborts if it meets the end of the stack while it compiles a regular expression. */
 const STACK_RESERVE = 12_000;
 
-/** A stack of continuations, and what to feed into it. */
+/** A stack of continuations. */
 export class Computation {
   private readonly stack: Continuation[] = [];
-  result: Outcome = undefined;
+  result: unknown = undefined;
 
-  constructor(private action: () => Outcome) {}
-
-  static after(unwind: Unwind): Computation {
-    const computation = new Computation(unwind.action);
-    computation.absorb(unwind);
-    return computation;
+  /** @unwinds */
+  constructor(start: Unwind | (() => Resumable<Anything>)) {
+    if (start instanceof Unwind) this.absorb(start);
+    else this.stack.push(start);
   }
 
-  /** Replaces what happens first on resuming; `wrap` receives what would have. */
-  intercept(wrap: (action: () => Outcome) => Outcome): void {
-    const action = this.action;
-    this.action = () => wrap(action);
-  }
-
-  /** Runs to the end and returns null, or to a wait and returns that. Throws what escapes. */
+  /** Runs to the end and returns null, or to a wait and returns that. Throws what escapes. @unwinds */
   run(): object | null {
-    let step: Continuation | undefined = this.action;
-    let outcome: Outcome;
+    let result: unknown;
     let error: PyException | null = null;
-    while (step !== undefined) {
+    for (let step; (step = this.stack.pop()) !== undefined;) {
       try {
         startStackSegment();
-        outcome = step(outcome, error);
+        result = step(result, error);
         error = null;
-        step = this.stack.pop();
       } catch (thrown) {
-        if (thrown instanceof Unwind) {
-          this.absorb(thrown);
-          if (thrown.wait !== null) return thrown.wait;
-          step = this.action;
-        } else {
-          error = toPythonError(thrown);
-          step = this.stack.pop();
-        }
+        result = undefined;
+        error = thrown instanceof Unwind ? null : toPythonError(thrown);
+        if (!(thrown instanceof Unwind)) continue;
+        this.absorb(thrown);
+        if (thrown.until !== null) return thrown.until;
       }
     }
     if (error !== null) throw error;
-    this.result = outcome;
+    this.result = result;
     return null;
   }
 
   private absorb(unwind: Unwind): void {
-    this.action = unwind.action;
     // A continuation made in a `catch` keeps the Unwind alive, so that must not keep the frames that finish sooner.
     while (unwind.continuations.length > 0) this.stack.push(unwind.continuations.pop()!);
   }
@@ -108,10 +111,10 @@ export function isStackNearlyFull(): boolean {
   }
 }
 
-/** For the `catch` of a barrier: finishes what was set aside, and throws anything else on. */
-export function finishUnwound(thrown: unknown): Outcome {
+/** Finishes what was set aside beneath a barrier, and throws anything else on. */
+function finishUnwound(thrown: unknown): unknown {
   if (!(thrown instanceof Unwind)) throw thrown;
-  const computation = Computation.after(thrown);
+  const computation = new Computation(thrown);
   try {
     computation.run();
   } finally {
@@ -120,68 +123,49 @@ export function finishUnwound(thrown: unknown): Outcome {
   return computation.result;
 }
 
-/** Runs a resumable function from code that is not. */
-export function barrier<T extends Outcome>(action: () => T): T {
+/** Runs a resumable function, with up to three arguments, from code that is not. @unwinds */
+export function barrier<T, A extends [unknown?, unknown?, unknown?]>(
+  action: (...args: A) => Resumable<T>,
+  ...args: A
+): T;
+export function barrier(action: (...args: unknown[]) => unknown, a?: unknown, b?: unknown, c?: unknown): unknown {
+  const { barriers } = current;
   current.barriers++;
   try {
-    return action();
-  } catch (thrown) {
-    return finishUnwound(thrown) as T;
+    try {
+      return action(a, b, c);
+    } catch (thrown) {
+      return finishUnwound(thrown);
+    }
   } finally {
-    current.barriers--;
+    current.barriers = barriers;
   }
 }
 
-/** For a `catch` around a resumable call: `throw resumeWith(thrown, rest)` has `rest` run on its outcome later. */
-export function resumeWith<T extends Outcome>(thrown: unknown, rest: (outcome: T) => Outcome): unknown {
-  if (thrown instanceof Unwind) {
-    thrown.continuations.push((outcome, error) => {
-      if (error !== null) throw error;
-      return rest(outcome as T);
-    });
-  }
+// The rest is for the code that the build writes.
+
+export function isUnwind(thrown: unknown): thrown is Unwind {
+  return thrown instanceof Unwind;
+}
+
+/** `saved` is the number of the wait under way, or 0 for none, and then the function's variables. */
+export function suspendAt(
+  thrown: unknown,
+  self: unknown,
+  saved: unknown[],
+  twin: (...args: unknown[]) => Resumable<Anything>,
+): unknown {
+  if (thrown instanceof Unwind && saved[0] !== 0)
+    thrown.continuations.push((result, error) => twin.call(self, result, error, ...saved));
   return thrown;
 }
 
-/** `rest(first())`, where both are resumable. `recover` takes the place of `rest` if `first` raises. */
-export function andThen<T extends Outcome, R extends Outcome>(
-  first: () => T,
-  rest: (outcome: T) => R,
-  recover?: (error: PyException) => R,
-): R {
-  let outcome: T;
-  try {
-    outcome = first();
-  } catch (thrown) {
-    if (recover === undefined) throw resumeWith(thrown, rest);
-    if (!(thrown instanceof Unwind)) return recover(toPythonError(thrown));
-    thrown.continuations.push((late, error) => (error === null ? rest(late as T) : recover(error)));
-    throw thrown;
-  }
-  return rest(outcome);
+export function resultOrThrow(result: unknown, error: PyException | null): unknown {
+  if (error !== null) throw error;
+  return result;
 }
 
-/** Resumable code written straight: `const data = yield () => invoke(read, [size])`. Errors arrive at the `yield`. */
-export type Task<T = Value> = Generator<() => Outcome, T, Value>;
-
-/** Resumable. */
-export function runTask<T extends Outcome | void>(
-  task: Task<T>,
-  outcome?: Outcome,
-  error: PyException | null = null,
-): T {
-  for (;;) {
-    const step = error === null ? task.next(outcome as Value) : task.throw(error);
-    if (step.done) return step.value;
-    try {
-      outcome = step.value();
-      error = null;
-    } catch (thrown) {
-      if (thrown instanceof Unwind) {
-        thrown.continuations.push((late, lateError) => runTask(task, late, lateError) as Outcome);
-        throw thrown;
-      }
-      error = toPythonError(thrown);
-    }
-  }
+/** What `...source` has read before a wait. */
+export function copyOf(source: object): object {
+  return Symbol.iterator in source ? [...(source as Iterable<unknown>)] : { ...source };
 }

@@ -23,10 +23,6 @@ export class RangeIterator extends PyIterator {
     this.upcoming = item + this.step;
     return item;
   }
-
-  override advance(): Value | undefined {
-    return this.next();
-  }
 }
 
 class LongRangeIterator extends PyIterator {

@@ -9,10 +9,11 @@ import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments
 import { callMethod } from "../protocol/call.ts";
 import { compareOrdered, Comparison } from "../protocol/compare.ts";
 import { guardRepr } from "../protocol/display.ts";
+import { forEach } from "../protocol/each.ts";
 import { toArray } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import {
   difference,
-  fillSet,
   intersection,
   isDisjoint,
   isSubset,
@@ -27,32 +28,32 @@ import { SetIterator } from "./iterator.ts";
 import { elementHash, frozenSetType, PySet, setType } from "./set.ts";
 
 /** A set cannot be an element, but it can be searched for as the frozenset that it equals. */
-function searchHash(key: Value): number {
+function searchHash(key: Value): Resumable<number> {
   if (!(key instanceof PySet) || key.isFrozen) return elementHash(key);
   try {
     return elementHash(key);
   } catch (error) {
     if (!isError(error, typeErrorType)) throw error;
-    return elementHash(withType(setOf(key), frozenSetType));
+    return elementHash(withType(wait(setOf(key)), frozenSetType));
   }
 }
 
-function discard(self: PySet, key: Value): boolean {
-  return self.deleteWithHash(key, searchHash(key));
+function discard(self: PySet, key: Value): Resumable<boolean> {
+  return self.deleteWithHash(key, wait(searchHash(key)));
 }
 
-function show(self: PySet): string {
+function show(self: PySet): Resumable<string> {
   const type = typeOf(self);
   if (self.size === 0) return `${type.name}()`;
   return guardRepr(self, `${type.name}(...)`, () => {
-    const elements = `{${joinReprs({ items: self.keys() })}}`;
+    const elements = `{${wait(joinReprs({ items: self.keys() }))}}`;
     return type === setType ? elements : `${type.name}(${elements})`;
   });
 }
 
-function compareSets(self: PySet, other: Value, comparison: Comparison): boolean | undefined {
+function compareSets(self: PySet, other: Value, comparison: Comparison): Resumable<boolean | undefined> {
   if (!(other instanceof PySet)) return undefined;
-  if (comparison === Comparison.Ne) return !compareSets(self, other, Comparison.Eq);
+  if (comparison === Comparison.Ne) return !wait(compareSets(self, other, Comparison.Eq));
   if (!compareOrdered(self.size, other.size, comparison)) return false;
   return comparison >= Comparison.Gt ? isSubset(other, self) : isSubset(self, other);
 }
@@ -62,25 +63,28 @@ function like(model: PySet, result: PySet): PySet {
   return model.isFrozen ? withType(result, frozenSetType) : result;
 }
 
-function union(self: PySet, others: readonly Value[]): PySet {
-  const result = setOf(self);
-  for (const other of others) if (other !== self) updateSet(result, other);
+function union(self: PySet, others: readonly Value[]): Resumable<PySet> {
+  const result = wait(setOf(self));
+  for (const other of others) if (other !== self) wait(updateSet(result, other));
   return result;
 }
 
-function intersectAll(self: PySet, others: readonly Value[]): PySet {
-  return others.length === 0 ? setOf(self) : others.reduce<PySet>(intersection, self);
+function intersectAll(self: PySet, others: readonly Value[]): Resumable<PySet> {
+  if (others.length === 0) return setOf(self);
+  let shared = self;
+  for (const other of others) shared = wait(intersection(shared, other));
+  return shared;
 }
 
-function subtractAll(self: PySet, others: readonly Value[]): PySet {
-  const result = others.length === 0 ? setOf(self) : difference(self, others[0]);
-  for (let i = 1; i < others.length; i++) removeAll(result, others[i]);
+function subtractAll(self: PySet, others: readonly Value[]): Resumable<PySet> {
+  const result = others.length === 0 ? wait(setOf(self)) : wait(difference(self, others[0]));
+  for (let i = 1; i < others.length; i++) wait(removeAll(result, others[i]));
   return result;
 }
 
-function symmetricDifference(self: PySet, other: Value): PySet {
-  const result = setOf(other);
-  toggleAll(result, self);
+function symmetricDifference(self: PySet, other: Value): Resumable<PySet> {
+  const result = wait(setOf(other));
+  wait(toggleAll(result, self));
   return result;
 }
 
@@ -89,27 +93,31 @@ function declareShared(t: TypeBuilder): void {
   t.comparisons(compareSets);
   t.method("__iter__(self, /)", (self: PySet) => new SetIterator(self));
   t.method("__len__(self, /)", sizeField);
-  t.method("__contains__(self, object, /)", (self: PySet, key: Value) => self.find(key, searchHash(key)) >= 0);
+  t.method("__contains__(self, object, /)", (self: PySet, key: Value) => self.find(key, wait(searchHash(key))) >= 0);
   t.method("__sizeof__(self, /)", (self: PySet) => 72 + 8 * self.table.length);
   t.method("__reduce__(self, /)", (self: PySet) => {
-    return new PyTuple([typeOf(self), new PyTuple([new PyList(toArray(self))]), callMethod(self, "__getstate__")]);
+    return new PyTuple([
+      typeOf(self),
+      new PyTuple([new PyList(wait(toArray(self)))]),
+      wait(callMethod(self, "__getstate__")),
+    ]);
   });
   const operators = {
-    or: (a: PySet, b: PySet) => union(a, [b]),
+    or: (a: PySet, b: PySet): Resumable<PySet> => union(a, [b]),
     and: intersection,
     sub: difference,
     xor: symmetricDifference,
   };
   for (const [name, operate] of Object.entries(operators)) {
     t.method(`__${name}__(self, value, /)`, (self: PySet, other: Value) =>
-      other instanceof PySet ? like(self, operate(self, other)) : NotImplemented,
+      other instanceof PySet ? like(self, wait(operate(self, other))) : NotImplemented,
     );
     t.method(`__r${name}__(self, value, /)`, (self: PySet, other: Value) =>
-      other instanceof PySet ? like(other, operate(other, self)) : NotImplemented,
+      other instanceof PySet ? like(other, wait(operate(other, self))) : NotImplemented,
     );
   }
-  const derive = <T>(signature: string, operate: (self: PySet, operand: T) => PySet, doc: string): void =>
-    void t.method(signature, (self: PySet, operand: T) => like(self, operate(self, operand)), doc);
+  const derive = <T>(signature: string, operate: (self: PySet, operand: T) => Resumable<PySet>, doc: string): void =>
+    void t.method(signature, (self: PySet, operand: T) => like(self, wait(operate(self, operand))), doc);
   derive("union(self, /, *others)", union, "A new set of the elements of this and of all the others.");
   derive("intersection(self, /, *others)", intersectAll, "A new set of the elements that all the others have too.");
   derive("difference(self, /, *others)", subtractAll, "A new set of the elements that none of the others has.");
@@ -119,7 +127,7 @@ function declareShared(t: TypeBuilder): void {
   t.method("issuperset(self, other, /)", isSuperset, "Whether this has every element of the other.");
   t.method(
     "copy(self, /)",
-    (self: PySet) => (typeOf(self) === frozenSetType ? self : like(self, setOf(self))),
+    (self: PySet) => (typeOf(self) === frozenSetType ? self : like(self, wait(setOf(self)))),
     "A set of the same elements.",
   );
   t.generic();
@@ -128,7 +136,7 @@ function declareShared(t: TypeBuilder): void {
 setType.constructDirectly = (args) => {
   if (args.length > 1) return undefined;
   const set = new PySet();
-  return args.length === 0 ? set : fillSet(set, args[0], set);
+  return args.length === 0 ? set : updateSet(set, args[0], true);
 };
 
 declareMembers(setType, (t) => {
@@ -138,27 +146,27 @@ declareMembers(setType, (t) => {
     if (keywords !== null) throw typeError("set() takes no keyword arguments");
     checkArgumentCount(typeOf(self).name, args, 0, 1);
     self.clear();
-    return args.length === 0 ? null : fillSet(self, args[0], null);
+    if (args.length > 0) wait(updateSet(self, args[0]));
   });
   declareShared(t);
-  const keepShared = (self: PySet, other: Value): void => self.become(intersection(self, other));
+  const keepShared = (self: PySet, other: Value): Resumable<void> => self.become(wait(intersection(self, other)));
   for (const [name, change] of Object.entries({ or: updateSet, and: keepShared, sub: removeAll, xor: toggleAll })) {
     t.method(`__i${name}__(self, value, /)`, (self: PySet, other: Value) => {
       if (!(other instanceof PySet)) return NotImplemented;
-      change(self, other);
+      wait(change(self, other));
       return self;
     });
   }
   t.method("add(self, object, /)", (self: PySet, key: Value) => self.add(key), "Add an element.");
   t.method(
     "discard(self, object, /)",
-    (self: PySet, key: Value) => void discard(self, key),
+    (self: PySet, key: Value) => void wait(discard(self, key)),
     "Remove an element if it is there.",
   );
   t.method(
     "remove(self, object, /)",
     (self: PySet, key: Value) => {
-      if (!discard(self, key)) throw keyError(key);
+      if (!wait(discard(self, key))) throw keyError(key);
     },
     "Remove an element, or raise KeyError.",
   );
@@ -173,27 +181,28 @@ declareMembers(setType, (t) => {
   t.method("clear(self, /)", (self: PySet) => self.clear(), "Remove every element.");
   t.method(
     "update(self, /, *others)",
-    (self: PySet, others: Value[]) =>
-      others.length === 1 ? fillSet(self, others[0], null) : others.forEach((other) => updateSet(self, other)),
+    (self: PySet, others: Value[]) => {
+      for (const other of others) wait(updateSet(self, other));
+    },
     "Add the elements of all the others.",
   );
   t.method(
     "intersection_update(self, /, *others)",
-    (self: PySet, others: Value[]) => self.become(intersectAll(self, others)),
+    (self: PySet, others: Value[]) => self.become(wait(intersectAll(self, others))),
     "Keep only the elements that all the others have too.",
   );
   t.method(
     "difference_update(self, /, *others)",
-    (self: PySet, others: Value[]) => others.forEach((other) => removeAll(self, other)),
+    (self: PySet, others: Value[]) => forEach(others, (other) => removeAll(self, other)),
     "Remove the elements of all the others.",
   );
   t.method("symmetric_difference_update(self, other, /)", toggleAll, "Keep the elements in just one of the two.");
 });
 
-function createFrozen(cls: PyType, iterable: Value): Value {
+function createFrozen(cls: PyType, iterable: Value): Resumable {
   if (cls === frozenSetType && typeOf(iterable) === cls) return iterable;
   const set = withType(new PySet(), cls);
-  return fillSet(set, iterable, set);
+  return updateSet(set, iterable, true);
 }
 
 frozenSetType.constructDirectly = (args) => (args.length === 1 ? createFrozen(frozenSetType, args[0]) : undefined);

@@ -9,6 +9,7 @@ import { checkItemCount, emptySlots } from "../list/arrays.ts";
 import { memoryError } from "../model/errors.ts";
 import { defineType, type Int, PyObject, type SizeObserver, type Value, withType } from "../model/object.ts";
 import { sameOrEqual } from "../protocol/compare.ts";
+import { barrier } from "../protocol/suspension.ts";
 
 type Table = (Value | undefined)[];
 
@@ -92,7 +93,7 @@ export class PySet extends PyObject {
           vacated = at;
         } else if (table[at + 1] === hash) {
           if (other === key) return at;
-          const found = sameOrEqual(other, key);
+          const found = barrier(() => sameOrEqual(other, key));
           // `__eq__` may have changed the set.
           if (this.table !== table || table[at] !== other) return this.find(key, hash);
           if (found) return at;

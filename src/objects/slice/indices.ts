@@ -5,6 +5,7 @@ import { indexErrorType, typeError, valueError } from "../model/errors.ts";
 import { type Int, typeName, type Value } from "../model/object.ts";
 import { PySlice } from "../model/values.ts";
 import { hasIndex, toIndex, toSize } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export interface SliceIndices {
   readonly start: number;
@@ -15,15 +16,15 @@ export interface SliceIndices {
 }
 
 /** One part of a slice, of any size. */
-export function sliceInt(value: Value): Int {
+export function sliceInt(value: Value): Resumable<Int> {
   if (!hasIndex(value)) throw typeError("slice indices must be integers or None or have an __index__ method");
   return toIndex(value);
 }
 
 /** One part of a slice. An int too large for a number is clamped, since no sequence is that long. */
-export function toBound(value: Value): number {
+export function toBound(value: Value): Resumable<number> {
   if (typeof value === "number") return value;
-  const index = sliceInt(value);
+  const index = wait(sliceInt(value));
   if (typeof index === "number") return index;
   return index < 0n ? -Number.MAX_SAFE_INTEGER : Number.MAX_SAFE_INTEGER;
 }
@@ -43,17 +44,17 @@ function clampBackwards(bound: number, length: number): number {
   return bound + length < 0 ? -1 : bound + length;
 }
 
-export function sliceIndices(slice: PySlice, length: number): SliceIndices {
-  const step = slice.step === null ? 1 : toBound(slice.step);
+export function sliceIndices(slice: PySlice, length: number): Resumable<SliceIndices> {
+  const step = slice.step === null ? 1 : wait(toBound(slice.step));
   if (step > 0) {
-    const start = slice.start === null ? 0 : clampBound(toBound(slice.start), length);
-    const stop = slice.stop === null ? length : clampBound(toBound(slice.stop), length);
+    const start = slice.start === null ? 0 : clampBound(wait(toBound(slice.start)), length);
+    const stop = slice.stop === null ? length : clampBound(wait(toBound(slice.stop)), length);
     const count = stop <= start ? 0 : step === 1 ? stop - start : Math.floor((stop - start - 1) / step) + 1;
     return { start, stop, step, count };
   }
   if (step === 0) throw valueError("slice step cannot be zero");
-  const start = slice.start === null ? length - 1 : clampBackwards(toBound(slice.start), length);
-  const stop = slice.stop === null ? -1 : clampBackwards(toBound(slice.stop), length);
+  const start = slice.start === null ? length - 1 : clampBackwards(wait(toBound(slice.start)), length);
+  const stop = slice.stop === null ? -1 : clampBackwards(wait(toBound(slice.stop)), length);
   return {
     start,
     stop,
@@ -63,18 +64,22 @@ export function sliceIndices(slice: PySlice, length: number): SliceIndices {
 }
 
 /** `sliceIndices` for a length of any size. */
-export function exactIndices(slice: PySlice, length: Int): [start: Int, stop: Int, step: Int] {
-  const step = slice.step === null ? 1 : sliceInt(slice.step);
+export function exactIndices(slice: PySlice, length: Int): Resumable<[start: Int, stop: Int, step: Int]> {
+  const step = slice.step === null ? 1 : wait(sliceInt(slice.step));
   if (step === 0) throw valueError("slice step cannot be zero");
   const lowest = step < 0 ? -1 : 0;
   const highest = intAdd(length, lowest);
-  const clamp = (part: Value, fallback: Int): Int => {
+  const clamp = (part: Value, fallback: Int): Resumable<Int> => {
     if (part === null) return fallback;
-    const index = sliceInt(part);
+    const index = wait(sliceInt(part));
     const position = index < 0 ? intAdd(index, length) : index;
     return position < lowest ? lowest : position > highest ? highest : position;
   };
-  return [clamp(slice.start, step < 0 ? highest : lowest), clamp(slice.stop, step < 0 ? lowest : highest), step];
+  return [
+    wait(clamp(slice.start, step < 0 ? highest : lowest)),
+    wait(clamp(slice.stop, step < 0 ? lowest : highest)),
+    step,
+  ];
 }
 
 function isPlain(part: Value): boolean {
@@ -82,15 +87,15 @@ function isPlain(part: Value): boolean {
 }
 
 /** The slice with every `__index__` called. Those may resize a mutable sequence, so measure it afterwards. */
-export function plainSlice(slice: PySlice): PySlice {
+export function plainSlice(slice: PySlice): Resumable<PySlice> {
   if (isPlain(slice.start) && isPlain(slice.stop) && isPlain(slice.step)) return slice;
-  const step = slice.step === null ? null : toBound(slice.step);
-  const start = slice.start === null ? null : toBound(slice.start);
-  return new PySlice(start, slice.stop === null ? null : toBound(slice.stop), step);
+  const step = slice.step === null ? null : wait(toBound(slice.step));
+  const start = slice.start === null ? null : wait(toBound(slice.start));
+  return new PySlice(start, slice.stop === null ? null : wait(toBound(slice.stop)), step);
 }
 
 /** A subscript that is not a slice, still negative if it counts from the end. `kind` names the sequence. */
-export function subscriptIndex(key: Value, kind: string): number {
+export function subscriptIndex(key: Value, kind: string): Resumable<number> {
   if (typeof key === "number") return key;
   if (!hasIndex(key)) throw typeError(`${kind} indices must be integers or slices, not ${typeName(key)}`);
   return toSize(key, indexErrorType);

@@ -4,6 +4,7 @@ import { valueError } from "../model/errors.ts";
 import { declareMembers, type Int, type PyType, type Value } from "../model/object.ts";
 import { PySlice, PyTuple, sliceType } from "../model/values.ts";
 import { fullHash, hash32Items } from "../protocol/hash.ts";
+import { wait } from "../protocol/suspension.ts";
 import { exactIndices } from "./indices.ts";
 
 function parts(slice: PySlice): PyTuple {
@@ -15,7 +16,7 @@ declareMembers(sliceType, (t) => {
   t.classMethod("__new__(cls, start, stop=?, step=None, /)", (_: PyType, a: Value, b: Value | undefined, step: Value) =>
     b === undefined ? new PySlice(null, a, null) : new PySlice(a, b, step),
   );
-  t.method("__repr__(self, /) -> str", (self: PySlice) => `slice(${joinReprs(parts(self))})`);
+  t.method("__repr__(self, /) -> str", (self: PySlice) => `slice(${wait(joinReprs(parts(self)))})`);
   t.method("__hash__(self, /)", (self: PySlice) => fullHash(hash32Items(parts(self).items, false)));
   t.comparisons((self: PySlice, other, comparison) =>
     other instanceof PySlice ? compareItems(parts(self), parts(other), comparison) : undefined,
@@ -24,7 +25,7 @@ declareMembers(sliceType, (t) => {
     "indices(self, object: int, /)",
     (self: PySlice, length: Int) => {
       if (length < 0) throw valueError("length should not be negative");
-      return new PyTuple(exactIndices(self, length));
+      return new PyTuple(wait(exactIndices(self, length)));
     },
     "The start, stop and step that it means for a sequence of that length.",
   );

@@ -6,6 +6,7 @@ import { fromJs, pointAt, type Str, strLength, strValue, substring, toJs } from 
 import { getAttr } from "../protocol/attribute.ts";
 import { formatObject, reprObject, strObject, toStr } from "../protocol/display.ts";
 import { getItem } from "../protocol/items.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { type PercentDialect, percentFormat } from "../strings/percent.ts";
 import { remembering } from "../strings/remembering.ts";
 import { isPrintable } from "./character.ts";
@@ -13,7 +14,7 @@ import { concatenatePair, repeatStr } from "./concatenate.ts";
 import { type Field, FieldNameReader, type Piece, PieceReader } from "./format-fields.ts";
 import { asciiRepr } from "./repr.ts";
 
-function convert(value: Value, conversion: number): Value {
+function convert(value: Value, conversion: number): Resumable {
   if (conversion === 0) return value;
   const name = conversion > 32 && conversion < 127 ? String.fromCharCode(conversion) : `\\x${conversion.toString(16)}`;
   if (name === "r") return reprObject(value);
@@ -50,36 +51,38 @@ class FieldFiller {
     private readonly mapping: Value | undefined,
   ) {}
 
-  fill(template: Str, depthLeft: number): Str {
+  fill(template: Str, depthLeft: number): Resumable<Str> {
     if (depthLeft === 0) throw valueError("Max string recursion exceeded");
     const { pieces, isMalformed } = parsedTemplates(template);
     let result: Str = "";
     for (let i = 0; i < pieces.length; i++) {
       const piece = pieces[i];
       result = concatenatePair(result, piece.literal);
-      if (piece.field !== null) result = concatenatePair(result, this.render(piece.field, depthLeft));
+      if (piece.field !== null) result = concatenatePair(result, wait(this.render(piece.field, depthLeft)));
     }
     // A syntax error is raised only once the fields before it have been filled.
     if (isMalformed) readPieces(template, []);
     return result;
   }
 
-  private render(field: Field, depthLeft: number): Str {
-    const value = convert(this.resolve(field.name), field.conversion);
-    return strValue(formatObject(value, field.hasNestedFields ? this.fill(field.spec, depthLeft - 1) : field.spec))!;
+  private render(field: Field, depthLeft: number): Resumable<Str> {
+    const value = wait(convert(wait(this.resolve(field.name)), field.conversion));
+    return strValue(
+      wait(formatObject(value, field.hasNestedFields ? wait(this.fill(field.spec, depthLeft - 1)) : field.spec)),
+    )!;
   }
 
-  private resolve(name: Str): Value {
+  private resolve(name: Str): Resumable {
     if (name === "") return this.argument("");
     const reader = new FieldNameReader(name);
-    let value = this.argument(reader.first);
+    let value = wait(this.argument(reader.first));
     for (let step; (step = reader.next()) !== undefined;) {
-      value = step.isAttribute ? getAttr(value, toJs(step.key as Str)) : getItem(value, step.key);
+      value = step.isAttribute ? wait(getAttr(value, toJs(step.key as Str))) : wait(getItem(value, step.key));
     }
     return value;
   }
 
-  private argument(name: Str | number): Value {
+  private argument(name: Str | number): Resumable {
     if (typeof name === "number") {
       if (this.nextIndex > 0)
         throw valueError("cannot switch from automatic field numbering to manual field specification");
@@ -103,7 +106,7 @@ class FieldFiller {
   }
 }
 
-export function fillTemplate(template: Str, args: readonly Value[] | null, mapping: Value | undefined): Str {
+export function fillTemplate(template: Str, args: readonly Value[] | null, mapping: Value | undefined): Resumable<Str> {
   return new FieldFiller(args, mapping).fill(template, 2);
 }
 
@@ -134,7 +137,7 @@ const strDialect: PercentDialect = {
   isOwnKind: (value) => strValue(value) !== undefined,
   key: (text) => text,
   text: (value, conversion) =>
-    conversion === "s" ? toStr(value) : conversion === "r" ? strValue(reprObject(value)) : asciiRepr(value),
+    conversion === "s" ? toStr(value) : conversion === "r" ? strValue(wait(reprObject(value))) : asciiRepr(value),
   character(value) {
     const text = strValue(value);
     if (text === undefined) return undefined;
@@ -147,6 +150,6 @@ const strDialect: PercentDialect = {
 };
 
 /** `format % operand`. */
-export function percentFormatStr(format: Str, operand: Value): Str {
+export function percentFormatStr(format: Str, operand: Value): Resumable<Str> {
   return percentFormat(strDialect, format, operand);
 }

@@ -10,7 +10,8 @@ import { typeName, typeOf, type Value } from "../model/object.ts";
 import { pointAt, type Str, strLength, strValue } from "../model/text.ts";
 import { listType, PyList, PyTuple, tupleType } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
-import { collect, isIterable } from "../protocol/iteration.ts";
+import { isIterable, toArray } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { Side } from "../strings/kind.ts";
 import { expandTabs, pad, padWithZeros } from "../strings/pad.ts";
 import { countWithin, findWithin, hasAffix, removeAffix, replace } from "../strings/search.ts";
@@ -187,12 +188,13 @@ export function joinItems(separator: Str, items: readonly Value[]): Str {
   return text;
 }
 
-function joinIterable(separator: Str, iterable: Value): Str {
+function joinIterable(separator: Str, iterable: Value): Resumable<Str> {
   if (!isIterable(iterable)) throw typeError("can only join an iterable");
-  return collect(iterable, (items) => joinItems(separator, items));
+  const items = wait(toArray(iterable));
+  return joinItems(separator, items);
 }
 
-function join(self: Str, iterable: Value): Str {
+function join(self: Str, iterable: Value): Resumable<Str> {
   const type = typeOf(iterable);
   return type === listType || type === tupleType
     ? joinItems(self, (iterable as PyList).items)
@@ -353,7 +355,7 @@ function declareFormatting(t: TypeBuilder): void {
   t.staticMethod("maketrans(x, y: str = ?, z: str = ?, /)", makeTranslation, "A table for translate.");
   t.method(
     "encode(self: str, /, encoding: cstring = 'utf-8', errors: cstring = ?)",
-    (self: Str, encoding: string, errors?: string) => newBytes(encodeText(self, encoding, errors)),
+    (self: Str, encoding: string, errors?: string) => newBytes(wait(encodeText(self, encoding, errors))),
     "The text as bytes in an encoding.",
   );
 }

@@ -2,6 +2,7 @@
 import type { Value } from "../model/object.ts";
 import { pointAt, type Str, strLength, strValue } from "../model/text.ts";
 import { reprObject } from "../protocol/display.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { isPrintable } from "./character.ts";
 
 const NEEDS_NO_ESCAPE = /^[ -&(-[\]-~]*$/;
@@ -46,8 +47,8 @@ export function quoteBytes(data: Uint8Array): string {
 }
 
 /** `ascii(value)`. */
-export function asciiRepr(value: Value): string {
-  return escapeNonAscii(strValue(reprObject(value))!);
+export function asciiRepr(value: Value): Resumable<string> {
+  return escapeNonAscii(strValue(wait(reprObject(value)))!);
 }
 
 export function escapeNonAscii(text: Str): string {

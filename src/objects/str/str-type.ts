@@ -21,6 +21,7 @@ import { compareOrdered } from "../protocol/compare.ts";
 import { strObject } from "../protocol/display.ts";
 import { fullHash, hash32Str } from "../protocol/hash.ts";
 import { hasIndex, toSize } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { sliceIndices } from "../slice/indices.ts";
 import "../strings/repetition.ts";
 import { concatenatePair, repeatStr } from "./concatenate.ts";
@@ -32,21 +33,22 @@ import { quoteText } from "./repr.ts";
 
 const SHORT_SLICE = 32;
 
-function decoded(object: Value, encoding: string | undefined, errors: string | undefined): Str {
+function decoded(object: Value, encoding: string | undefined, errors: string | undefined): Resumable<Str> {
   if (strValue(object) !== undefined) throw typeError("decoding str is not supported");
-  const data = bytesOf(object);
+  const data = wait(bytesOf(object));
   if (data === undefined) throw typeError(`decoding to str: need a bytes-like object, ${typeName(object)} found`);
   return decodeBytes(data, encoding, errors);
 }
 
-function construct(cls: PyType, object: Value | undefined, encoding?: string, errors?: string): Value {
+function construct(cls: PyType, object: Value | undefined, encoding?: string, errors?: string): Resumable {
   const isDecoding = encoding !== undefined || errors !== undefined;
-  const text = object === undefined ? "" : isDecoding ? decoded(object, encoding, errors) : strObject(object);
+  const text =
+    object === undefined ? "" : isDecoding ? wait(decoded(object, encoding, errors)) : wait(strObject(object));
   return cls === strType ? text : withType(new PyStrObject(strValue(text)!), cls);
 }
 
-function sliceStr(text: Str, slice: PySlice): Str {
-  const { start, step, count } = sliceIndices(slice, strLength(text));
+function sliceStr(text: Str, slice: PySlice): Resumable<Str> {
+  const { start, step, count } = wait(sliceIndices(slice, strLength(text)));
   if (step === 1) return substring(text, start, start + count);
   if (typeof text === "string" && count <= SHORT_SLICE) {
     let result = "";
@@ -58,11 +60,11 @@ function sliceStr(text: Str, slice: PySlice): Str {
   return fromCodePoints(points);
 }
 
-export function strItem(text: Str, key: Value): Str {
+export function strItem(text: Str, key: Value): Resumable<Str> {
   if (key instanceof PySlice) return sliceStr(text, key);
   if (!hasIndex(key)) throw typeError(`string indices must be integers, not '${typeName(key)}'`);
   const length = strLength(text);
-  let index = toSize(key, indexErrorType);
+  let index = wait(toSize(key, indexErrorType));
   if (index < 0) index += length;
   if (index < 0 || index >= length) throw indexError("string index out of range");
   return typeof text === "string" ? characterAt(text, index) : fromCodePoint(text.points[index]);

@@ -6,23 +6,24 @@ import { typeOf, type Value } from "../model/object.ts";
 import { pointAt, type Str, strLength, strValue } from "../model/text.ts";
 import { getItem } from "../protocol/items.ts";
 import { intValue } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { StrBuilder } from "./concatenate.ts";
 
 /** `table[unit]`, or undefined where that raises LookupError. */
-export function mappedUnit(table: Value, unit: number): Value | undefined {
+export function mappedUnit(table: Value, unit: number): Resumable<Value | undefined> {
   if (typeOf(table) === dictType) return (table as PyDict).get(unit);
   try {
-    return getItem(table, unit);
+    return wait(getItem(table, unit));
   } catch (error) {
     if (isError(error, lookupErrorType)) return undefined;
     throw error;
   }
 }
 
-export function translate(text: Str, table: Value): Str {
+export function translate(text: Str, table: Value): Resumable<Str> {
   const output = new StrBuilder();
   for (let i = 0, length = strLength(text); i < length; i++) {
-    const mapped = mappedUnit(table, pointAt(text, i));
+    const mapped = wait(mappedUnit(table, pointAt(text, i)));
     if (mapped === null) continue;
     const point = mapped === undefined ? pointAt(text, i) : intValue(mapped);
     if (point !== undefined) {

@@ -12,6 +12,7 @@ import { repr } from "../protocol/display.ts";
 import { getItem } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { hasIndex, intValue, toFloat, toIndex } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { concatenatePair, repeatStr } from "../str/concatenate.ts";
 import { type Directive, Flag, parsePercentFormat, type PercentFormat, STARRED } from "./percent-directives.ts";
 
@@ -28,7 +29,7 @@ export interface PercentDialect {
   isOwnKind(value: Value): boolean;
   key(text: Str): Value;
   /** Undefined if `%b` cannot take the value. */
-  text(value: Value, conversion: string): Str | undefined;
+  text(value: Value, conversion: string): Resumable<Str | undefined>;
   /** For a string given to `%c`: its one unit, or else how to describe it. Undefined for other values. */
   character(value: Value): number | string | undefined;
   describeUnit(unit: number): string;
@@ -56,10 +57,10 @@ class PercentFormatter {
     this.items = operand instanceof PyTuple ? operand.items : null;
   }
 
-  run({ directives, tail }: PercentFormat): Str {
+  run({ directives, tail }: PercentFormat): Resumable<Str> {
     let result: Str = "";
     for (let i = 0; i < directives.length; i++) {
-      result = concatenatePair(concatenatePair(result, directives[i].literal), this.fill(directives[i]));
+      result = concatenatePair(concatenatePair(result, directives[i].literal), wait(this.fill(directives[i])));
     }
     if (this.used < this.given && this.key === undefined && !this.hasMapping()) {
       const counts = `required ${this.used}, got ${this.given}`;
@@ -79,13 +80,13 @@ class PercentFormatter {
     );
   }
 
-  private aboutArgument(problem: string): string {
-    const which = this.key !== undefined ? ` ${repr(this.key)}` : this.items === null ? "" : ` ${this.used}`;
+  private aboutArgument(problem: string): Resumable<string> {
+    const which = this.key !== undefined ? ` ${wait(repr(this.key))}` : this.items === null ? "" : ` ${this.used}`;
     return `format argument${which}: ${problem}`;
   }
 
-  private unsuitable(conversion: string, wanted: string, found: string): PyException {
-    return typeError(this.aboutArgument(`%${conversion} requires ${wanted}, not ${found}`));
+  private unsuitable(conversion: string, wanted: string, found: string): Resumable<PyException> {
+    return typeError(wait(this.aboutArgument(`%${conversion} requires ${wanted}, not ${found}`)));
   }
 
   private nextArgument(): Value {
@@ -94,7 +95,7 @@ class PercentFormatter {
     return this.items === null ? this.operand : this.items[this.used - 1];
   }
 
-  private keyedArgument(key: Str): Value {
+  private keyedArgument(key: Str): Resumable {
     const { operand } = this;
     if (!(operand instanceof PyDict) && !this.hasMapping())
       throw typeError(`format requires a mapping, not ${typeName(operand)}`);
@@ -103,25 +104,25 @@ class PercentFormatter {
   }
 
   /** What a `*` stands for. */
-  private starred(name: string, limit: number): number {
+  private starred(name: string, limit: number): Resumable<number> {
     const argument = this.nextArgument();
     if (this.items === null) this.nextArgument();
     const count = intValue(argument);
-    if (count === undefined) throw typeError(this.aboutArgument(`* requires int, not ${typeName(argument)}`));
-    if (count >= limit || count < -limit) throw overflowError(this.aboutArgument(`too big for ${name}`));
+    if (count === undefined) throw typeError(wait(this.aboutArgument(`* requires int, not ${typeName(argument)}`)));
+    if (count >= limit || count < -limit) throw overflowError(wait(this.aboutArgument(`too big for ${name}`)));
     return Number(count);
   }
 
-  private fill(directive: Directive): Str {
+  private fill(directive: Directive): Resumable<Str> {
     const { key, fault, width, precision, conversion } = directive;
-    const keyed = key === null ? undefined : this.keyedArgument(key);
+    const keyed = key === null ? undefined : wait(this.keyedArgument(key));
     if (fault !== null) throw malformed(directive, fault);
     if (key === null && this.key !== undefined)
       throw malformed(directive, "format requires a parenthesised mapping key");
-    const signedWidth = width === STARRED ? this.starred("width", 2 ** 63) : width;
+    const signedWidth = width === STARRED ? wait(this.starred("width", 2 ** 63)) : width;
     this.flags = signedWidth < 0 ? directive.flags | Flag.Left : directive.flags;
     this.width = Math.abs(signedWidth);
-    this.precision = precision === STARRED ? Math.max(0, this.starred("precision", 2 ** 31)) : precision;
+    this.precision = precision === STARRED ? Math.max(0, wait(this.starred("precision", 2 ** 31))) : precision;
     const value = keyed === undefined ? this.nextArgument() : keyed;
     if (width === 0 && precision === -1 && directive.flags === 0) {
       if (typeof value === "number" && conversion === LOWER_D) return `${value}`;
@@ -130,7 +131,7 @@ class PercentFormatter {
     return this.convert(value, directive);
   }
 
-  private convert(value: Value, directive: Directive): Str {
+  private convert(value: Value, directive: Directive): Resumable<Str> {
     const conversion = directive.conversion < 0x80 ? String.fromCharCode(directive.conversion) : "?";
     switch (conversion) {
       case "d":
@@ -150,13 +151,13 @@ class PercentFormatter {
       case "G":
         return this.real(value, conversion);
       case "c":
-        return this.padded(fromCodePoint(this.character(value)));
+        return this.padded(fromCodePoint(wait(this.character(value))));
     }
     if (conversion !== "s" && !this.dialect.textConversions.includes(conversion))
       throw this.unknownConversion(directive);
-    const text = this.dialect.text(value, conversion);
+    const text = wait(this.dialect.text(value, conversion));
     if (text === undefined) {
-      throw this.unsuitable("b", "a bytes-like object, or an object that implements __bytes__", typeName(value));
+      throw wait(this.unsuitable("b", "a bytes-like object, or an object that implements __bytes__", typeName(value)));
     }
     return this.padded(
       this.precision >= 0 && this.precision < strLength(text) ? substring(text, 0, this.precision) : text,
@@ -185,18 +186,19 @@ class PercentFormatter {
     return this.padded(lead + digits);
   }
 
-  private wholeNumber(value: Value, conversion: string, takesReals: boolean): Int {
+  private wholeNumber(value: Value, conversion: string, takesReals: boolean): Resumable<Int> {
     try {
-      if (takesReals && lookup(typeOf(value), "__int__") !== undefined) return toIndex(call1(intType, value));
-      if (hasIndex(value)) return toIndex(value);
+      if (takesReals && lookup(typeOf(value), "__int__") !== undefined)
+        return wait(toIndex(wait(call1(intType, value))));
+      if (hasIndex(value)) return wait(toIndex(value));
     } catch (error) {
       if (!isError(error, typeErrorType)) throw error;
     }
-    throw this.unsuitable(conversion, takesReals ? "a real number" : "an integer", typeName(value));
+    throw wait(this.unsuitable(conversion, takesReals ? "a real number" : "an integer", typeName(value)));
   }
 
-  private integer(value: Value, conversion: string, radix: number): Str {
-    const whole = intValue(value) ?? this.wholeNumber(value, conversion, radix === 10);
+  private integer(value: Value, conversion: string, radix: number): Resumable<Str> {
+    const whole = intValue(value) ?? wait(this.wholeNumber(value, conversion, radix === 10));
     if (this.precision > 0x7ffffffc) throw overflowError("precision too large");
     let digits = intText(intAbs(whole), radix);
     if (this.precision > digits.length) digits = digits.padStart(this.precision, "0");
@@ -204,29 +206,29 @@ class PercentFormatter {
     return this.number(whole < 0, prefix, conversion === "X" ? digits.toUpperCase() : digits);
   }
 
-  private real(value: Value, conversion: string): Str {
+  private real(value: Value, conversion: string): Resumable<Str> {
     let x: number;
     try {
-      x = toFloat(value);
+      x = wait(toFloat(value));
     } catch (error) {
-      throw isError(error, typeErrorType) ? this.unsuitable(conversion, "a real number", typeName(value)) : error;
+      throw isError(error, typeErrorType) ? wait(this.unsuitable(conversion, "a real number", typeName(value))) : error;
     }
     const text = floatText(x, conversion, this.precision < 0 ? 6 : this.precision, (this.flags & Flag.Alternate) !== 0);
     return text[0] === "-" ? this.number(true, "", text.slice(1)) : this.number(false, "", text);
   }
 
-  private character(value: Value): number {
+  private character(value: Value): Resumable<number> {
     const { dialect } = this;
     const unit = dialect.character(value);
     if (typeof unit === "number") return unit;
     if (unit !== undefined || !hasIndex(value))
-      throw this.unsuitable("c", dialect.characterDescription, unit ?? typeName(value));
-    const point = toIndex(value);
+      throw wait(this.unsuitable("c", dialect.characterDescription, unit ?? typeName(value)));
+    const point = wait(toIndex(value));
     if (point >= 0 && point < dialect.characterLimit) return Number(point);
-    throw overflowError(this.aboutArgument(`%c argument not in range(${dialect.characterRange})`));
+    throw overflowError(wait(this.aboutArgument(`%c argument not in range(${dialect.characterRange})`)));
   }
 }
 
-export function percentFormat(dialect: PercentDialect, format: Str, operand: Value): Str {
+export function percentFormat(dialect: PercentDialect, format: Str, operand: Value): Resumable<Str> {
   return new PercentFormatter(dialect, operand).run(parsePercentFormat(format));
 }

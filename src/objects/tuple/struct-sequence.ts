@@ -5,7 +5,9 @@ import { declareMembers, defineType, PyObject, type PyType, type Value, withType
 import { newTuple, PyList, PyTuple, tupleType } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
 import { repr } from "../protocol/display.ts";
+import { mapEach } from "../protocol/each.ts";
 import { toArray } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** Null stands for an item that has a position and no name. */
 type Fields = readonly (string | null)[];
@@ -56,7 +58,7 @@ function declareFields(t: TypeBuilder, fields: Fields, visibleCount: number): vo
   t.value("n_unnamed_fields", fields.length - names.length);
   t.value("__match_args__", newTuple(fields.slice(0, visibleCount).filter((name) => name !== null)));
   t.method("__repr__(self, /) -> str", (self: PyTuple) => {
-    return `${type.fullName}(${self.items.map((item, i) => `${names[i]}=${repr(item)}`).join(", ")})`;
+    return `${type.fullName}(${wait(mapEach(self.items, (item, i) => `${names[i]}=${wait(repr(item))}`)).join(", ")})`;
   });
   t.method("__reduce__(self, /)", (self: PyTuple) => {
     const hidden = PyDict.from(fields.slice(visibleCount).map((name, i) => [name, fieldAt(self, visibleCount + i)]));
@@ -70,15 +72,15 @@ function declareFields(t: TypeBuilder, fields: Fields, visibleCount: number): vo
       const changed = changes?.delete(name);
       return changed === undefined ? fieldAt(self, i) : changed;
     });
-    if (changes?.size) throw typeError(`Got unexpected field name(s): ${repr(new PyList(changes.keys()))}`);
+    if (changes?.size) throw typeError(`Got unexpected field name(s): ${wait(repr(new PyList(changes.keys())))}`);
     return newStructSequence(type, values);
   });
 }
 
-function construct(type: PyType, fields: Fields, sequence: Value, named: Value | undefined): PyTuple {
+function construct(type: PyType, fields: Fields, sequence: Value, named: Value | undefined): Resumable<PyTuple> {
   let values: Value[];
   try {
-    values = toArray(sequence);
+    values = wait(toArray(sequence));
   } catch (error) {
     throw isError(error, typeErrorType) ? typeError("constructor requires a sequence") : error;
   }

@@ -4,6 +4,7 @@ import { attributeError, indexError, typeError } from "../model/errors.ts";
 import { declareMembers, defineType, type PyType, typeName, type Value } from "../model/object.ts";
 import { PyTuple } from "../model/values.ts";
 import { repr } from "../protocol/display.ts";
+import { wait } from "../protocol/suspension.ts";
 
 export class PyTupleGetter extends PyDataDescriptor {
   constructor(
@@ -36,7 +37,7 @@ declareMembers(tupleGetterType, (t) => {
     return new PyTupleGetter(index, doc);
   });
   t.dataDescriptor();
-  t.method("__repr__(self, /) -> str", (self: PyTupleGetter) => `_tuplegetter(${self.index}, ${repr(self.doc)})`);
+  t.method("__repr__(self, /) -> str", (self: PyTupleGetter) => `_tuplegetter(${self.index}, ${wait(repr(self.doc))})`);
   t.method("__reduce__(self, /)", (self: PyTupleGetter) => {
     return new PyTuple([tupleGetterType, new PyTuple([self.index, self.doc])]);
   });

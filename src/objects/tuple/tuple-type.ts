@@ -18,35 +18,36 @@ import { emptyTuple, newTuple, PySlice, PyTuple, tupleType } from "../model/valu
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
 import { guardRepr } from "../protocol/display.ts";
 import { fullHash, hash32Items } from "../protocol/hash.ts";
-import { collect } from "../protocol/iteration.ts";
+import { toArray } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { subscriptIndex } from "../slice/indices.ts";
 
 function isExact(value: Value): value is PyTuple & { isExact: true } {
   return typeOf(value) === tupleType;
 }
 
-/** Resumable. */
-function toTuple(iterable: Value): PyTuple {
-  return isExact(iterable) ? iterable : collect(iterable, newTuple);
+function toTuple(iterable: Value): Resumable<PyTuple> {
+  return isExact(iterable) ? iterable : newTuple(wait(toArray(iterable)));
 }
 
-function create(cls: PyType, args: Value[], keywords: PyDict | null): PyTuple {
+function create(cls: PyType, args: Value[], keywords: PyDict | null): Resumable<PyTuple> {
   refuseKeywords(cls, tupleType, "__init__", keywords);
   checkArgumentCount("tuple", args, 0, 1);
   const iterable = args.length === 0 ? emptyTuple : args[0];
   if (cls === tupleType) return toTuple(iterable);
   if (isExact(iterable)) return withType(new PyTuple(iterable.items), cls);
-  return collect(iterable, (items) => withType(new PyTuple(items), cls));
+  const items = wait(toArray(iterable));
+  return withType(new PyTuple(items), cls);
 }
 
-function subscript(self: PyTuple, key: Value): Value {
+function subscript(self: PyTuple, key: Value): Resumable {
   const { items } = self;
   if (key instanceof PySlice) {
-    const selected = sliceItems(items, key);
+    const selected = wait(sliceItems(items, key));
     const isWhole = selected.length === items.length && (key.step === null || key.step === 1);
     return isWhole && isExact(self) ? self : newTuple(selected);
   }
-  const index = subscriptIndex(key, "tuple");
+  const index = wait(subscriptIndex(key, "tuple"));
   const position = index < 0 ? index + items.length : index;
   if (position < 0 || position >= items.length) throw indexError("tuple index out of range");
   return items[position];
@@ -59,8 +60,8 @@ function concatenate(self: PyTuple, other: Value): PyTuple {
   return newTuple(concatenateItems(self.items, other.items));
 }
 
-function repeat(self: PyTuple, count: Value): PyTuple {
-  const times = repetitions(count);
+function repeat(self: PyTuple, count: Value): Resumable<PyTuple> {
+  const times = wait(repetitions(count));
   return times === 1 && isExact(self) ? self : newTuple(repeatItems(self.items, times));
 }
 
@@ -70,7 +71,7 @@ declareMembers(tupleType, (t) => {
   t.doc("A sequence that cannot be changed. Given an iterable, it holds the items of that.", "(iterable=(), /)");
   t.classMethod("__new__(cls, /, *args, **kwargs)", create);
   t.method("__repr__(self, /) -> str", (self: PyTuple) =>
-    guardRepr(self, "(...)", () => `(${joinReprs(self)}${self.items.length === 1 ? "," : ""})`),
+    guardRepr(self, "(...)", () => `(${wait(joinReprs(self))}${self.items.length === 1 ? "," : ""})`),
   );
   t.method("__hash__(self, /)", (self: PyTuple) => fullHash(hash32Items(self.items)));
   t.comparisons((self: PyTuple, other, comparison) =>
@@ -88,7 +89,7 @@ declareMembers(tupleType, (t) => {
   t.method(
     "index(self, value, start: bound = 0, stop: bound = sys.maxsize, /)",
     (self: PyTuple, value: Value, start: number, stop: number) => {
-      const position = indexOfItem(self, value, start, stop);
+      const position = wait(indexOfItem(self, value, start, stop));
       if (position < 0) throw valueError("tuple.index(x): x not in tuple");
       return position;
     },

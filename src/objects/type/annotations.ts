@@ -7,11 +7,12 @@ import { bindDescriptor, getAttr } from "../protocol/attribute.ts";
 import { call, isCallable } from "../protocol/call.ts";
 import { typeChanged, typeDict } from "../protocol/lookup.ts";
 import { fromJs } from "../model/text.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** Calls an `__annotate__` function for the values; no function means no annotations. */
-export function evaluateAnnotations(annotate: Value | undefined): PyDict {
+export function evaluateAnnotations(annotate: Value | undefined): Resumable<PyDict> {
   if (annotate === undefined || !isCallable(annotate)) return new PyDict();
-  const annotations = call(annotate, [1]);
+  const annotations = wait(call(annotate, [1]));
   if (annotations instanceof PyDict) return annotations;
   throw typeError(`__annotate__() must return a dict, not ${typeName(annotations)}`);
 }
@@ -37,12 +38,17 @@ export function writeClassAttribute(type: PyType, name: string, value: Value | u
 }
 
 /** The class body's own entry wins over the cache, which is kept under another name so that it is not inherited. */
-function readCached(type: PyType, name: string, cacheName: string, compute: () => Value): Value | undefined {
+function readCached(
+  type: PyType,
+  name: string,
+  cacheName: string,
+  compute: () => Resumable,
+): Resumable<Value | undefined> {
   if (!type.isHeap) return undefined;
   const namespace = typeDict(type);
   const found = namespace.get(namespace.has(name) ? name : cacheName);
   if (found !== undefined) return bindDescriptor(found, undefined, type);
-  const value = compute();
+  const value = wait(compute());
   writeClassAttribute(type, cacheName, value);
   return value;
 }
@@ -61,7 +67,7 @@ export function declareClassAnnotations(t: TypeBuilder): void {
     "__annotations__",
     (self: PyType) =>
       readCached(self, "__annotations__", "__annotations_cache__", () =>
-        evaluateAnnotations(getAttr(self, "__annotate__")),
+        evaluateAnnotations(wait(getAttr(self, "__annotate__"))),
       ),
     writeAnnotations,
     (self) => writeAnnotations(self, undefined),

@@ -9,10 +9,10 @@ import { PyBoundBuiltin } from "../native/builtin.ts";
 import { PyClassMethod, PyStaticMethod } from "../native/descriptors.ts";
 import { addNote } from "../exceptions/notes.ts";
 import { missingAttribute } from "../protocol/attribute.ts";
-import { callMethod, callSpecial, invokeWithDict } from "../protocol/call.ts";
+import { callMethod, callSpecial, callWithDict } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { lookup, typeChanged } from "../protocol/lookup.ts";
-import { andThen } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { bestBase } from "./layout.ts";
 import { computeFirstMro } from "./mro.ts";
 import { addSlotDescriptors, addSlots } from "./slots.ts";
@@ -20,13 +20,13 @@ import { linkToBases } from "./subclasses.ts";
 import { PySuper, superFindAttr } from "./super.ts";
 
 /** Text that C would keep as UTF-8: encoding it raises for a lone surrogate. */
-function checkEncodable(text: Value | undefined): void {
+function checkEncodable(text: Value | undefined): Resumable<void> {
   const plain = strValue(text);
-  if (plain instanceof PyWideStr) callMethod(plain, "encode");
+  if (plain instanceof PyWideStr) wait(callMethod(plain, "encode"));
 }
 
-export function checkedTypeName(name: Value): string {
-  checkEncodable(name);
+export function checkedTypeName(name: Value): Resumable<string> {
+  wait(checkEncodable(name));
   const text = textValue(name)!;
   if (text.includes("\0")) throw valueError("type name must not contain null characters");
   return text;
@@ -41,14 +41,14 @@ function wrapImplicitly(namespace: PyDict, name: string, Wrapper: new (callable:
   if (isPythonFunction(method)) namespace.set(name, new Wrapper(method));
 }
 
-function fillCell(namespace: PyDict, name: string, value: Value): void {
+function fillCell(namespace: PyDict, name: string, value: Value): Resumable<void> {
   const cell = namespace.delete(name);
   if (cell === undefined) return;
-  if (!(cell instanceof PyCell)) throw typeError(`${name} must be a nonlocal cell, not ${repr(typeOf(cell))}`);
+  if (!(cell instanceof PyCell)) throw typeError(`${name} must be a nonlocal cell, not ${wait(repr(typeOf(cell)))}`);
   cell.value = value;
 }
 
-function prepareNamespace(type: PyType, namespace: PyDict): void {
+function prepareNamespace(type: PyType, namespace: PyDict): Resumable<void> {
   if (!namespace.has("__module__")) {
     const module = current.interpreter.callerGlobals()?.get("__name__");
     if (module !== undefined) namespace.set("__module__", module);
@@ -62,16 +62,16 @@ function prepareNamespace(type: PyType, namespace: PyDict): void {
   wrapImplicitly(namespace, "__new__", PyStaticMethod);
   wrapImplicitly(namespace, "__init_subclass__", PyClassMethod);
   wrapImplicitly(namespace, "__class_getitem__", PyClassMethod);
-  fillCell(namespace, "__classcell__", type);
-  fillCell(namespace, "__classdictcell__", namespace);
+  wait(fillCell(namespace, "__classcell__", type));
+  wait(fillCell(namespace, "__classdictcell__", namespace));
   addSlotDescriptors(type, namespace);
   const doc = namespace.get("__doc__");
   if (doc === undefined) namespace.set("__doc__", null);
-  else checkEncodable(doc);
+  else wait(checkEncodable(doc));
   if (namespace.has("__eq__") && !namespace.has("__hash__")) namespace.set("__hash__", null);
 }
 
-function callSetName(type: PyType, namespace: PyDict): void {
+function callSetName(type: PyType, namespace: PyDict): Resumable<void> {
   const entries = namespace.entries.slice();
   let hasOddKey = false;
   for (let at = 0; at < entries.length; at += 2) {
@@ -79,52 +79,55 @@ function callSetName(type: PyType, namespace: PyDict): void {
     if (key === undefined) continue;
     if (typeof key !== "string" && !hasOddKey && strValue(key) === undefined) {
       hasOddKey = true;
-      current.interpreter.warn(runtimeWarningType, `non-string key in the __dict__ of class ${type.name}`);
+      wait(current.interpreter.warn(runtimeWarningType, `non-string key in the __dict__ of class ${type.name}`));
     }
     const value = entries[at + 1];
     const method = value instanceof PyObject ? lookup(value.shape.type, "__set_name__") : undefined;
     if (method === undefined) continue;
     try {
-      callSpecial(method, value!, type, key);
+      wait(callSpecial(method, value!, type, key));
     } catch (error) {
-      const note = `Error calling __set_name__ on '${typeName(value!)}' instance ${repr(key)} in '${type.name}'`;
-      if (error instanceof PyException) addNote(error, fromJs(note));
+      const note = `Error calling __set_name__ on '${typeName(value!)}' instance ${wait(repr(key))} in '${type.name}'`;
+      if (error instanceof PyException) wait(addNote(error, fromJs(note)));
       throw error;
     }
   }
 }
 
 /** Makes the class, without calling `__init_subclass__`. It takes `namespace` for its own. */
-export function createClass(metatype: PyType, name: Value, bases: readonly Value[], namespace: PyDict): PyType {
+export function createClass(
+  metatype: PyType,
+  name: Value,
+  bases: readonly Value[],
+  namespace: PyDict,
+): Resumable<PyType> {
   const base = bestBase(bases);
-  const type = new PyType(checkedTypeName(name), base);
+  const type = new PyType(wait(checkedTypeName(name)), base);
   // Every class gets both fields, in this order, so that the engine sees one kind of object.
   type.shape = metatype.rootShape;
   type.dict = type.namespace = namespace;
   type.isHeap = true;
   type.owner = current.interpreter;
   type.bases = bases.length === 0 ? [objectType] : (bases.slice() as PyType[]);
-  addSlots(type, namespace);
-  prepareNamespace(type, namespace);
-  type.mro = computeFirstMro(type);
+  wait(addSlots(type, namespace));
+  wait(prepareNamespace(type, namespace));
+  type.mro = wait(computeFirstMro(type));
   typeChanged(type);
   type.collection = type.mro.find((entry) => entry !== type && entry.collection !== null)?.collection ?? null;
   linkToBases(type);
-  callSetName(type, namespace);
+  wait(callSetName(type, namespace));
   return type;
 }
 
-/** Tells the bases of a new class about it, and returns the class. Resumable. */
-export function initSubclass(type: PyType, keywords: PyDict | null): Value {
+/** Tells the bases of a new class about it, and returns the class. */
+export function initSubclass(type: PyType, keywords: PyDict | null): Resumable {
   if (type.mro[0] !== type && !type.mro.includes(type)) {
     const subject = `super(type, obj): obj (type ${type.fullName})`;
     throw typeError(`${subject} is not an instance or subtype of type (${type.fullName}).`);
   }
-  const hook = superFindAttr(type, type, "__init_subclass__");
+  const hook = wait(superFindAttr(type, type, "__init_subclass__"));
   if (hook === undefined) throw missingAttribute(new PySuper(), "__init_subclass__");
   if (keywords === null && hook instanceof PyBoundBuiltin && hook.builtin.owner === objectType) return type;
-  return andThen(
-    () => invokeWithDict(hook, [], keywords),
-    () => type,
-  );
+  wait(callWithDict(hook, [], keywords));
+  return type;
 }

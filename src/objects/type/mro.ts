@@ -4,6 +4,7 @@ import { PyType, typeName, typeOf, typeType } from "../model/object.ts";
 import { trySpecial } from "../protocol/call.ts";
 import { toArray } from "../protocol/iteration.ts";
 import { inherits } from "../protocol/lookup.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { extendsLayout, solidBase } from "./layout.ts";
 
 /** Classes whose metaclass's `mro()` is making their first MRO. Until it returns, `__mro__` is None. */
@@ -44,9 +45,9 @@ export function hasCustomMro(type: PyType): boolean {
   return !inherits(typeOf(type), typeType, "mro");
 }
 
-export function computeMro(type: PyType): PyType[] {
+export function computeMro(type: PyType): Resumable<PyType[]> {
   if (!hasCustomMro(type)) return linearize(type);
-  const entries = toArray(trySpecial(type, "mro") ?? null);
+  const entries = wait(toArray(wait(trySpecial(type, "mro")) ?? null));
   if (entries.length === 0) throw typeError("type MRO must not be empty");
   return entries.map((entry) => {
     if (!(entry instanceof PyType)) throw typeError(`${type.name}.mro() returned a non-class ('${typeName(entry)}')`);
@@ -56,11 +57,11 @@ export function computeMro(type: PyType): PyType[] {
   });
 }
 
-export function computeFirstMro(type: PyType): PyType[] {
+export function computeFirstMro(type: PyType): Resumable<PyType[]> {
   if (!hasCustomMro(type)) return linearize(type);
   incomplete.add(type);
   try {
-    return computeMro(type);
+    return wait(computeMro(type));
   } finally {
     incomplete.delete(type);
   }

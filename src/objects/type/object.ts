@@ -20,33 +20,35 @@ import { genericFindAttr, genericSetAttr, getAttr } from "../protocol/attribute.
 import { callMethod, trySpecial } from "../protocol/call.ts";
 import { isSame, isTrue } from "../protocol/compare.ts";
 import { reprObject, str, strObject } from "../protocol/display.ts";
+import { mapEach } from "../protocol/each.ts";
 import { identityHash } from "../protocol/hash.ts";
 import { address } from "../protocol/identity.ts";
 import { toArray } from "../protocol/iteration.ts";
 import { inherits, lookup } from "../protocol/lookup.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { objectNames } from "./dir.ts";
 import { basicSize } from "./flags.ts";
 import { checkSameLayout } from "./layout.ts";
 import { qualifiedName } from "./names.ts";
 import { defaultState, reduceByDefault, reduceEx } from "./reduce.ts";
 
-function abstractClassError(cls: PyType): PyException {
-  const methods = new PyList(toArray(getAttr(cls, "__abstractmethods__")));
-  callMethod(methods, "sort");
-  const names = methods.items.map((name) => `'${str(name)}'`).join(", ");
+function abstractClassError(cls: PyType): Resumable<PyException> {
+  const methods = new PyList(wait(toArray(wait(getAttr(cls, "__abstractmethods__")))));
+  wait(callMethod(methods, "sort"));
+  const names = wait(mapEach(methods.items, (name) => `'${wait(str(name))}'`)).join(", ");
   const noun = methods.items.length > 1 ? "methods" : "method";
   return typeError(
     `Can't instantiate abstract class ${cls.name} without an implementation for abstract ${noun} ${names}`,
   );
 }
 
-function newObject(cls: PyType, args: Value[], keywords: PyDict | null): Value {
+function newObject(cls: PyType, args: Value[], keywords: PyDict | null): Resumable {
   if (args.length > 0 || keywords !== null) {
     if (!inherits(cls, objectType, "__new__"))
       throw typeError("object.__new__() takes exactly one argument (the type to instantiate)");
     if (inherits(cls, objectType, "__init__")) throw typeError(`${cls.fullName}() takes no arguments`);
   }
-  if (cls.isAbstract) throw abstractClassError(cls);
+  if (cls.isAbstract) throw wait(abstractClassError(cls));
   if (cls.compiled !== null) return cls.compiled.allocate(cls);
   const instance = new Instance(cls.rootShape);
   return needsFinalizer(cls) ? withFinalizer(instance) : instance;
@@ -74,13 +76,13 @@ function assignClass(self: Value, cls: Value): void {
 }
 
 /** A native type with a `__setattr__` of its own, such as `type`, must not be gone around. */
-function setAttribute(self: Value, name: string, value: Value | undefined): void {
+function setAttribute(self: Value, name: string, value: Value | undefined): Resumable<void> {
   const { layout } = typeOf(self);
   if (layout !== objectType && (lookup(layout, "__setattr__") as PyBuiltin).owner !== objectType) {
     const method = value === undefined ? "__delattr__" : "__setattr__";
     throw typeError(`can't apply this ${method} to ${typeName(self)} object`);
   }
-  genericSetAttr(self, name, value);
+  return genericSetAttr(self, name, value);
 }
 
 declareMembers(objectType, (t) => {
@@ -95,8 +97,8 @@ declareMembers(objectType, (t) => {
   for (const name of ["lt", "le", "gt", "ge"]) t.method(`__${name}__(self, value, /)`, () => NotImplemented);
   t.method("__eq__(self, value, /)", (self: Value, other: Value) => isSame(self, other) || NotImplemented);
   t.method("__ne__(self, value, /)", (self: Value, other: Value) => {
-    const result = trySpecial(self, "__eq__", other) as Value;
-    return result === NotImplemented ? result : !isTrue(result);
+    const result = wait(trySpecial(self, "__eq__", other)) as Value;
+    return result === NotImplemented ? result : !wait(isTrue(result));
   });
   t.method("__init__(self, /, *args, **kwargs)", initObject);
   t.method("__reduce_ex__(self, protocol: int32, /)", reduceEx, "Take the object apart for pickle.");

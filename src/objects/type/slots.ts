@@ -6,6 +6,7 @@ import { textValue } from "../model/text.ts";
 import { bytesType, tupleType } from "../model/values.ts";
 import { PySlotMember } from "../native/descriptors.ts";
 import { toArray } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { dictDescriptor, weakrefDescriptor } from "./class-descriptors.ts";
 
 const ASCII_IDENTIFIER = /^[A-Za-z_]\w*$/;
@@ -29,10 +30,10 @@ function slotName(item: Value): string {
   return name;
 }
 
-function addDeclaredSlots(type: PyType, namespace: PyDict, declared: Value): void {
+function addDeclaredSlots(type: PyType, namespace: PyDict, declared: Value): Resumable<void> {
   const { layout } = type;
   const names: string[] = [];
-  for (const item of textValue(declared) === undefined ? toArray(declared) : [declared]) {
+  for (const item of textValue(declared) === undefined ? wait(toArray(declared)) : [declared]) {
     const name = slotName(item);
     if (name === "__dict__" || name === "__weakref__") {
       const flag = name === "__dict__" ? "hasDict" : "hasWeakref";
@@ -56,12 +57,12 @@ function addDeclaredSlots(type: PyType, namespace: PyDict, declared: Value): voi
 }
 
 /** Settles the layout of a new class, whose `base` is set. */
-export function addSlots(type: PyType, namespace: PyDict): void {
+export function addSlots(type: PyType, namespace: PyDict): Resumable<void> {
   const base = type.base!;
   const layout = (type.layout = base.layout);
   type.slotCount = base.slotCount;
   const declared = namespace.get("__slots__");
-  if (declared !== undefined) addDeclaredSlots(type, namespace, declared);
+  if (declared !== undefined) wait(addDeclaredSlots(type, namespace, declared));
   else {
     type.hasDict = true;
     type.hasWeakref ||= layout !== intType && layout !== bytesType && layout !== tupleType;

@@ -4,6 +4,7 @@ import { isSubtype, nativeTypes, PyType, typeName, type Value } from "../model/o
 import { current } from "../model/state.ts";
 import { PyTuple } from "../model/values.ts";
 import { typeChanged } from "../protocol/lookup.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { bestBase, checkSameLayout, extendsLayout } from "./layout.ts";
 import { computeMro } from "./mro.ts";
 
@@ -41,18 +42,18 @@ export function subclassesOf(type: PyType): PyType[] {
 }
 
 /** Notes each replaced MRO in `undo`. */
-function refreshMro(type: PyType, undo: [type: PyType, before: PyType[], after: PyType[]][]): void {
+function refreshMro(type: PyType, undo: [type: PyType, before: PyType[], after: PyType[]][]): Resumable<void> {
   const before = type.mro;
-  const after = computeMro(type);
+  const after = wait(computeMro(type));
   // `mro()` has assigned `__bases__` itself, and that assignment has done the work.
   if (type.mro !== before) return;
   type.mro = after;
   undo.push([type, before, after]);
   typeChanged(type);
-  for (const subclass of subclassesOf(type)) refreshMro(subclass, undo);
+  for (const subclass of subclassesOf(type)) wait(refreshMro(subclass, undo));
 }
 
-export function assignBases(type: PyType, value: Value): void {
+export function assignBases(type: PyType, value: Value): Resumable<void> {
   const subject = `${type.name}.__bases__`;
   if (!(value instanceof PyTuple)) throw typeError(`can only assign tuple to ${subject}, not ${typeName(value)}`);
   if (value.items.length === 0) throw typeError(`can only assign non-empty tuple to ${subject}, not ()`);
@@ -71,7 +72,7 @@ export function assignBases(type: PyType, value: Value): void {
   type.bases = bases;
   type.base = base;
   try {
-    refreshMro(type, undo);
+    wait(refreshMro(type, undo));
   } catch (error) {
     for (const [changed, before, after] of undo.reverse()) if (changed.mro === after) changed.mro = before;
     if (type.bases === bases) {

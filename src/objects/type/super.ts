@@ -16,6 +16,7 @@ import type { PyDict } from "../dict/dict.ts";
 import { bindDescriptor, findAttr, genericFindAttr } from "../protocol/attribute.ts";
 import { call } from "../protocol/call.ts";
 import { typeDict } from "../protocol/lookup.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export class PySuper extends PyDescriptor {
   /** The search starts after this class... */
@@ -24,14 +25,14 @@ export class PySuper extends PyDescriptor {
   /** ...in the MRO of this one. Null while unbound. */
   selfClass: PyType | null = null;
 
-  get(instance: Value | undefined): Value {
+  get(instance: Value | undefined): Resumable {
     if (instance === undefined || this.selfClass !== null) return this;
     return call(this.shape.type, [this.thisClass, instance]);
   }
 
-  bind(start: Value, self: Value): this {
+  bind(start: Value, self: Value): Resumable<this> {
     const thisClass = checkedStart(start);
-    this.selfClass = self === null ? null : classToSearch(thisClass, self);
+    this.selfClass = self === null ? null : wait(classToSearch(thisClass, self));
     this.thisClass = thisClass;
     this.self = self;
     return this;
@@ -44,12 +45,12 @@ function checkedStart(start: Value): PyType {
   throw typeError(`super() argument 1 must be a type, not ${typeName(start)}`);
 }
 
-function classToSearch(start: PyType, self: Value): PyType {
+function classToSearch(start: PyType, self: Value): Resumable<PyType> {
   if (self instanceof PyType && isSubtype(self, start)) return self;
   const type = typeOf(self);
   if (isSubtype(type, start)) return type;
   // A proxy passes for an instance of the class that it claims.
-  const claimed = findAttr(self, "__class__");
+  const claimed = wait(findAttr(self, "__class__"));
   if (claimed instanceof PyType && isSubtype(claimed, start)) return claimed;
   const subject = self instanceof PyType ? `type ${self.fullName}` : `instance of ${type.fullName}`;
   throw typeError(`super(type, obj): obj (${subject}) is not an instance or subtype of type (${start.fullName}).`);
@@ -65,16 +66,16 @@ export function lookupAfter(start: PyType, type: PyType, name: string): Value | 
   return undefined;
 }
 
-function findInherited(start: PyType, self: Value, type: PyType, name: string): Value | undefined {
+function findInherited(start: PyType, self: Value, type: PyType, name: string): Resumable<Value | undefined> {
   const found = name === "__class__" ? undefined : lookupAfter(start, type, name);
   return found === undefined ? undefined : bindDescriptor(found, self === type ? undefined : self, type);
 }
 
 /** `super(startType, self).name`, or undefined if it is missing. */
-export function superFindAttr(startType: Value, self: Value, name: string): Value | undefined {
+export function superFindAttr(startType: Value, self: Value, name: string): Resumable<Value | undefined> {
   const start = checkedStart(startType);
-  const found = self === null ? undefined : findInherited(start, self, classToSearch(start, self), name);
-  return found === undefined ? genericFindAttr(new PySuper().bind(start, self), name) : found;
+  const found = self === null ? undefined : wait(findInherited(start, self, wait(classToSearch(start, self)), name));
+  return found === undefined ? genericFindAttr(wait(new PySuper().bind(start, self)), name) : found;
 }
 
 declareMembers(superType, (t) => {
@@ -83,15 +84,16 @@ declareMembers(superType, (t) => {
   t.method("__init__(self, /, *args, **kwargs)", (self: PySuper, args: Value[], keywords: PyDict | null) => {
     if (keywords !== null) throw typeError("super() takes no keyword arguments");
     if (args.length > 2) throw typeError(`super() expected at most 2 arguments, got ${args.length}`);
-    const bind = (start: Value, object: Value = null): null => (self.bind(start, object), null);
-    return args.length === 0 ? current.interpreter.withSuperArguments(bind) : bind(args[0], args[1]);
+    const [start, object = null] = args.length === 0 ? wait(current.interpreter.superArguments()) : args;
+    wait(self.bind(start, object));
   });
   t.method("__repr__(self, /) -> str", ({ thisClass, selfClass }: PySuper) => {
     const object = selfClass === null ? "NULL" : `<${selfClass.fullName} object>`;
     return `<super: <class '${thisClass?.fullName ?? "NULL"}'>, ${object}>`;
   });
   t.getAttribute((self: PySuper, name) => {
-    const found = self.selfClass === null ? undefined : findInherited(self.thisClass!, self.self, self.selfClass, name);
+    const found =
+      self.selfClass === null ? undefined : wait(findInherited(self.thisClass!, self.self, self.selfClass, name));
     return found === undefined ? genericFindAttr(self, name) : found;
   });
   t.descriptor();

@@ -17,9 +17,10 @@ import {
   setDescriptor,
   typeFindAttr,
 } from "../protocol/attribute.ts";
-import { call, construct, invokeWithDict } from "../protocol/call.ts";
+import { call, construct, callWithDict } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { inherits, lookup, typeChanged, typeDict } from "../protocol/lookup.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { declareUnionOperators } from "../typing/union.ts";
 import { declareClassAnnotations, writeClassAttribute } from "./annotations.ts";
 import { checkedTypeName, createClass, initSubclass } from "./create.ts";
@@ -32,15 +33,15 @@ import { isHeapType, qualifiedName } from "./names.ts";
 import { assignBases, subclassesOf } from "./subclasses.ts";
 import { namespaceView } from "./class-descriptors.ts";
 
-function copyNamespace(namespace: Value): PyDict {
+function copyNamespace(namespace: Value): Resumable<PyDict> {
   const { layout } = typeOf(namespace);
   if (namespace instanceof PyDict && inherits(typeOf(namespace), layout, "__iter__")) return namespace.copy();
   // An OrderedDict keeps its own order.
-  if (namespace instanceof PyDict || layout.name === "frozendict") return call(dictType, [namespace]) as PyDict;
+  if (namespace instanceof PyDict || layout.name === "frozendict") return wait(call(dictType, [namespace])) as PyDict;
   throw wrongArgument("type.__new__() argument 3", "dict or frozendict", namespace);
 }
 
-function newType(metatype: PyType, args: Value[], keywords: PyDict | null): Value {
+function newType(metatype: PyType, args: Value[], keywords: PyDict | null): Resumable {
   if (args.length !== 3) {
     if (metatype === typeType && args.length !== 1) throw typeError("type() takes 1 or 3 arguments");
     if (metatype === typeType && keywords !== null) throw typeError("type() takes no keyword arguments");
@@ -49,28 +50,28 @@ function newType(metatype: PyType, args: Value[], keywords: PyDict | null): Valu
   const [name, bases] = args;
   if (strValue(name) === undefined) throw wrongArgument("type.__new__() argument 1", "str", name);
   if (!(bases instanceof PyTuple)) throw wrongArgument("type.__new__() argument 2", "tuple", bases);
-  const namespace = copyNamespace(args[2]);
+  const namespace = wait(copyNamespace(args[2]));
   for (const base of bases.items) {
-    if (!(base instanceof PyType) && findAttr(base, "__mro_entries__") !== undefined)
+    if (!(base instanceof PyType) && wait(findAttr(base, "__mro_entries__")) !== undefined)
       throw typeError("type() doesn't support MRO entry resolution; use types.new_class()");
   }
   const winner = winningMetaclass(metatype, bases.items);
   if (winner !== metatype && !inherits(winner, typeType, "__new__"))
-    return invokeWithDict(getAttr(winner, "__new__"), [winner, ...args], keywords);
-  const type = createClass(winner, name, bases.items, namespace);
+    return callWithDict(wait(getAttr(winner, "__new__")), [winner, ...args], keywords);
+  const type = wait(createClass(winner, name, bases.items, namespace));
   if (bases.shape.type.isHeap && bases.items.length > 0) tuples.set(type.bases, bases);
   return initSubclass(type, keywords);
 }
 
-function callType(self: PyType, args: Value[], keywords: PyDict | null): Value {
+function callType(self: PyType, args: Value[], keywords: PyDict | null): Resumable {
   if (keywords === null) return construct(self, args, undefined);
   const names = keywords.keys().map((key) => textValue(key)!);
   return construct(self, args.concat(keywords.values()), names);
 }
 
-function setTypeAttribute(type: PyType, name: string, value: Value | undefined): void {
+function setTypeAttribute(type: PyType, name: string, value: Value | undefined): Resumable<void> {
   const meta = type.isHeap ? lookup(typeOf(type), name) : undefined;
-  if (meta !== undefined && isDataDescriptor(meta)) setDescriptor(meta, type, value);
+  if (meta !== undefined && isDataDescriptor(meta)) wait(setDescriptor(meta, type, value));
   else if (!writeClassAttribute(type, name, value) && value === undefined) throw missingAttribute(type, name);
 }
 
@@ -78,8 +79,8 @@ function setTypeAttribute(type: PyType, name: string, value: Value | undefined):
 function declareEssential(
   t: TypeBuilder,
   name: string,
-  get: (self: PyType) => Value | undefined,
-  set: (self: PyType, value: Value) => void,
+  get: (self: PyType) => Resumable<Value | undefined>,
+  set: (self: PyType, value: Value) => Resumable<Value | void>,
 ): void {
   const checkMutable = (self: PyType): void => {
     if (self.isImmutable) throw typeError(`cannot set '${name}' attribute of immutable type '${self.fullName}'`);
@@ -89,7 +90,7 @@ function declareEssential(
     get,
     (self, value) => {
       checkMutable(self);
-      set(self, value);
+      wait(set(self, value));
     },
     (self) => {
       checkMutable(self);
@@ -110,7 +111,7 @@ function ownAttribute(type: PyType, name: string): Value {
   return value;
 }
 
-function docOf(type: PyType): Value {
+function docOf(type: PyType): Resumable {
   if (type.compiled?.type === type && type.compiled.doc) return type.compiled.doc;
   const doc = typeDict(type).get("__doc__") ?? null;
   if (type.isHeap) return bindDescriptor(doc, undefined, type);
@@ -159,7 +160,7 @@ function declareAttributes(t: TypeBuilder): void {
     t,
     "__name__",
     (self) => fromJs(self.name),
-    (self, name) => (self.name = checkedTypeName(fromJs(assignedText(self, "__name__", name)))),
+    (self, name) => (self.name = wait(checkedTypeName(fromJs(assignedText(self, "__name__", name))))),
   );
   declareEssential(
     t,
@@ -182,7 +183,7 @@ function declareAttributes(t: TypeBuilder): void {
     "__abstractmethods__",
     (self: PyType) => ownAttribute(self, "__abstractmethods__"),
     (self, names) => {
-      const isAbstract = isTrue(names);
+      const isAbstract = wait(isTrue(names));
       writeClassAttribute(self, "__abstractmethods__", names);
       setAbstract(self, isAbstract);
     },

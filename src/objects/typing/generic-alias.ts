@@ -6,10 +6,11 @@ import { reduceToBuiltin } from "../iterators/pickling.ts";
 import { textValue } from "../model/text.ts";
 import { emptyTuple, listType, newTuple, PyIterator, PyList, PyTuple, tupleType } from "../model/values.ts";
 import { genericFindAttr, getAttr, setAttr } from "../protocol/attribute.ts";
-import { invokeWithDict } from "../protocol/call.ts";
+import { callWithDict } from "../protocol/call.ts";
 import { Comparison, equals, sameOrEqual } from "../protocol/compare.ts";
+import { mapEach } from "../protocol/each.ts";
 import { hash32 } from "../protocol/hash.ts";
-import { andThen } from "../protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 import { dirOf } from "../type/dir.ts";
 import { collectParameters, showType, substitute } from "./parameters.ts";
 import { declareUnionOperators } from "./union.ts";
@@ -43,7 +44,7 @@ export class PyGenericAlias extends PyObject {
   }
 
   get parameters(): PyTuple {
-    return (this.knownParameters ??= collectParameters(this.args.items));
+    return (this.knownParameters ??= barrier(() => collectParameters(this.args.items)));
   }
 }
 export const genericAliasType = defineType("types.GenericAlias", PyGenericAlias, {
@@ -65,28 +66,24 @@ class AliasIterator extends PyIterator {
 }
 const aliasIteratorType = defineType("generic_alias_iterator", AliasIterator);
 
-function showArgument(arg: Value): string {
+function showArgument(arg: Value): Resumable<string> {
   if (typeOf(arg) !== listType) return showType(arg);
   const list = arg as PyList;
   const parts = Array.from(list.items.slice(), (_, i) => {
     if (i >= list.items.length) throw indexError("list index out of range");
-    return showType(list.items[i]);
+    return barrier(() => showType(list.items[i]));
   });
   return `[${parts.join(", ")}]`;
 }
 
-function instantiate(self: PyGenericAlias, args: Value[], keywords: PyDict | null): Value {
-  return andThen(
-    () => invokeWithDict(self.origin, args, keywords),
-    (instance) => {
-      try {
-        setAttr(instance, "__orig_class__", self);
-      } catch (error) {
-        if (!isError(error, attributeErrorType) && !isError(error, typeErrorType)) throw error;
-      }
-      return instance;
-    },
-  );
+function instantiate(self: PyGenericAlias, args: Value[], keywords: PyDict | null): Resumable {
+  const instance = wait(callWithDict(self.origin, args, keywords));
+  try {
+    wait(setAttr(instance, "__orig_class__", self));
+  } catch (error) {
+    if (!isError(error, attributeErrorType) && !isError(error, typeErrorType)) throw error;
+  }
+  return instance;
 }
 
 declareMembers(genericAliasType, (t) => {
@@ -95,7 +92,7 @@ declareMembers(genericAliasType, (t) => {
     withType(new PyGenericAlias(origin, args), cls),
   );
   t.method("__repr__(self, /) -> str", ({ origin, args, isUnpacked }: PyGenericAlias) => {
-    return `${isUnpacked ? "*" : ""}${showType(origin)}[${args.items.map(showArgument).join(", ") || "()"}]`;
+    return `${isUnpacked ? "*" : ""}${wait(showType(origin))}[${wait(mapEach(args.items, showArgument)).join(", ") || "()"}]`;
   });
   t.method("__hash__(self, /)", (self: PyGenericAlias) => (hash32(self.origin) ^ hash32(self.args)) >>> 0);
   t.method("__call__(self, /, *args, **kwargs)", instantiate);
@@ -108,13 +105,15 @@ declareMembers(genericAliasType, (t) => {
     if (!(other instanceof PyGenericAlias) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne))
       return undefined;
     const isEqual =
-      self.isUnpacked === other.isUnpacked && sameOrEqual(self.origin, other.origin) && equals(self.args, other.args);
+      self.isUnpacked === other.isUnpacked &&
+      wait(sameOrEqual(self.origin, other.origin)) &&
+      wait(equals(self.args, other.args));
     return isEqual === (comparison === Comparison.Eq);
   });
   t.method("__iter__(self, /)", (self: PyGenericAlias) => new AliasIterator(self));
   declareUnionOperators(t);
   t.method("__getitem__(self, key, /)", (self: PyGenericAlias, subscript: Value) => {
-    const args = substitute(self, self.args, self.parameters, subscript);
+    const args = wait(substitute(self, self.args, self.parameters, subscript));
     return new PyGenericAlias(self.origin, newTuple(args), self.isUnpacked);
   });
   t.method("__mro_entries__(self, object, /)", (self: PyGenericAlias) => newTuple([self.origin]));
@@ -130,7 +129,9 @@ declareMembers(genericAliasType, (t) => {
     return newTuple([typeOf(self), newTuple([self.origin, self.args])]);
   });
   t.method("__dir__(self, /)", (self: PyGenericAlias) => {
-    const inherited = dirOf(self.origin).items.filter((name) => !HIDDEN_ATTRIBUTES.includes(textValue(name) ?? ""));
+    const inherited = wait(dirOf(self.origin)).items.filter(
+      (name) => !HIDDEN_ATTRIBUTES.includes(textValue(name) ?? ""),
+    );
     return new PyList([...new Set([...inherited, ...OWN_ATTRIBUTES])]);
   });
   t.member("__origin__", (self: PyGenericAlias) => self.origin);

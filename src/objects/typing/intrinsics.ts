@@ -7,8 +7,9 @@ import { perInterpreter } from "../model/state.ts";
 import { emptyTuple, type PyTuple } from "../model/values.ts";
 import { TypeBuilder } from "../native/declare.ts";
 import { getAttr } from "../protocol/attribute.ts";
-import { call, importFrom, invokeWithDict } from "../protocol/call.ts";
+import { call, importFrom, callWithDict } from "../protocol/call.ts";
 import { typeChanged } from "../protocol/lookup.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 import { createClass } from "../type/create.ts";
 import { LazyValue } from "./lazy-value.ts";
 import { PyTypeAlias } from "./type-alias.ts";
@@ -21,19 +22,19 @@ export const genericClass = perInterpreter((): PyType => {
     ["__doc__", "The base of classes that take type parameters."],
     ["__slots__", emptyTuple],
   ]);
-  const generic = createClass(typeType, "Generic", [], namespace);
+  const generic = barrier(() => createClass(typeType, "Generic", [], namespace));
   namespace.delete("__slots__");
   const t = new TypeBuilder(generic, namespace);
   for (const name of ["class_getitem", "init_subclass"]) {
     t.classMethod(`__${name}__(cls, /, *args, **kwargs)`, (cls: PyType, args: Value[], keywords: PyDict | null) =>
-      invokeWithDict(importFrom("typing", `_generic_${name}`), [cls, ...args], keywords),
+      callWithDict(wait(importFrom("typing", `_generic_${name}`)), [cls, ...args], keywords),
     );
   }
   typeChanged(generic);
   return generic;
 });
 
-export function typingIntrinsic1(kind: Intrinsic1, value: Value): Value {
+export function typingIntrinsic1(kind: Intrinsic1, value: Value): Resumable {
   switch (kind) {
     case Intrinsic1.TypeVar:
       return new TypeParameter(typeVarType, value);
@@ -42,10 +43,13 @@ export function typingIntrinsic1(kind: Intrinsic1, value: Value): Value {
     case Intrinsic1.TypeVarTuple:
       return new TypeParameter(typeVarTupleType, value);
     case Intrinsic1.SubscriptGeneric:
-      return call(importFrom("typing", "_GenericAlias"), [genericClass(), unpackVariadic((value as PyTuple).items)]);
+      return call(wait(importFrom("typing", "_GenericAlias")), [
+        genericClass(),
+        wait(unpackVariadic((value as PyTuple).items)),
+      ]);
     case Intrinsic1.TypeAlias: {
       const [name, parameters, compute] = (value as PyTuple).items;
-      const qualname = getAttr(compute, "__qualname__");
+      const qualname = wait(getAttr(compute, "__qualname__"));
       return new PyTypeAlias(name, qualname, (parameters ?? emptyTuple) as PyTuple, LazyValue.computedBy(compute));
     }
     default:

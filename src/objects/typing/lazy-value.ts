@@ -3,6 +3,8 @@ import { declareMembers, defineType, PyObject, type Value } from "../model/objec
 import { PyTuple } from "../model/values.ts";
 import { call } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { mapEach } from "../protocol/each.ts";
 import { showType } from "./parameters.ts";
 
 /** `annotationlib.Format.STRING`. */
@@ -30,21 +32,21 @@ export class LazyValue {
     return new LazyValue(undefined, compute);
   }
 
-  get(): Value {
-    if (this.known === undefined) this.known = call(this.compute);
+  get(): Resumable {
+    if (this.known === undefined) this.known = wait(call(this.compute));
     return this.known;
   }
 
   /** What the `evaluate_...` attributes give. */
-  evaluator(): Value {
-    return this.compute ?? new ConstantEvaluator(this.get());
+  evaluator(): Resumable {
+    return this.compute ?? new ConstantEvaluator(wait(this.get()));
   }
 }
 
 declareMembers(constantEvaluatorType, (t) => {
-  t.method("__repr__(self, /) -> str", (self: ConstantEvaluator) => `<constevaluator ${repr(self.value)}>`);
+  t.method("__repr__(self, /) -> str", (self: ConstantEvaluator) => `<constevaluator ${wait(repr(self.value))}>`);
   t.method("__call__(self, format: int32, /) -> str", ({ value }: ConstantEvaluator, format: number) => {
     if (format !== STRING_FORMAT) return value;
-    return value instanceof PyTuple ? `(${value.items.map(showType).join(", ")})` : showType(value);
+    return value instanceof PyTuple ? `(${wait(mapEach(value.items, showType)).join(", ")})` : showType(value);
   });
 });

@@ -7,6 +7,7 @@ import { wrongArgument } from "../native/converters.ts";
 import { getAttr } from "../protocol/attribute.ts";
 import { repr } from "../protocol/display.ts";
 import { getIterator } from "../protocol/iteration.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 import { PyGenericAlias } from "./generic-alias.ts";
 import { LazyValue } from "./lazy-value.ts";
 import { callerModule, TypeParameter, unpacked, unpackVariadic } from "./type-parameters.ts";
@@ -27,13 +28,13 @@ export class PyTypeAlias extends PyObject {
 }
 export const typeAliasType = defineType("typing.TypeAliasType", PyTypeAlias);
 
-function checkedParameters(parameters: Value): PyTuple {
+function checkedParameters(parameters: Value): Resumable<PyTuple> {
   if (!(parameters instanceof PyTuple)) throw typeError("type_params must be a tuple");
   let followsDefault = false;
   for (const parameter of parameters.items) {
-    if (!(parameter instanceof TypeParameter)) throw typeError(`Expected a type param, got ${repr(parameter)}`);
+    if (!(parameter instanceof TypeParameter)) throw typeError(`Expected a type param, got ${wait(repr(parameter))}`);
     if (followsDefault && !parameter.hasDefault)
-      throw typeError(`non-default type parameter '${repr(parameter)}' follows default type parameter`);
+      throw typeError(`non-default type parameter '${wait(repr(parameter))}' follows default type parameter`);
     followsDefault = parameter.hasDefault;
   }
   return parameters;
@@ -46,13 +47,13 @@ declareMembers(typeAliasType, (t) => {
     (_cls: PyType, name: Str, value: Value, parameters: Value, qualname: Value) => {
       if (strValue(name) === undefined) throw wrongArgument("typealias() argument 'name'", "str", name);
       if (strValue(qualname ?? name) === undefined) throw typeError("qualname must be a string");
-      const alias = new PyTypeAlias(name, qualname ?? name, checkedParameters(parameters), LazyValue.of(value));
+      const alias = new PyTypeAlias(name, qualname ?? name, wait(checkedParameters(parameters)), LazyValue.of(value));
       alias.module = callerModule();
       return alias;
     },
   );
   t.method("__repr__(self, /)", (self: PyTypeAlias) => self.qualname);
-  t.method("__iter__(self, /)", (self: Value) => getIterator(newTuple([unpacked(self)])));
+  t.method("__iter__(self, /)", (self: Value) => getIterator(newTuple([wait(unpacked(self))])));
   declareUnionOperators(t);
   t.method("__getitem__(self, key, /)", (self: PyTypeAlias, subscript: Value) => {
     if (self.parameters.items.length === 0) throw typeError("Only generic type aliases are subscriptable");

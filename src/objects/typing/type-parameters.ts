@@ -10,8 +10,10 @@ import { getAttr, setAttr } from "../protocol/attribute.ts";
 import { call, callMethod, importFrom } from "../protocol/call.ts";
 import { compare, Comparison, isTrue } from "../protocol/compare.ts";
 import { repr, str } from "../protocol/display.ts";
+import { mapEach } from "../protocol/each.ts";
 import { getItem } from "../protocol/items.ts";
 import { getIterator, toArray } from "../protocol/iteration.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 import { declareSingleton } from "../singletons.ts";
 import { LazyValue } from "./lazy-value.ts";
 import { checkedType, declareUnionOperators } from "./union.ts";
@@ -36,7 +38,7 @@ export class TypeParameter extends PyObject {
   }
 
   get hasDefault(): boolean {
-    return this.fallback.compute !== null || this.fallback.get() !== noDefault;
+    return this.fallback.compute !== null || barrier(() => this.fallback.get()) !== noDefault;
   }
 }
 
@@ -61,26 +63,31 @@ export const paramSpecKwargsType = defineType("typing.ParamSpecKwargs", class ex
 export const callerModule = (): Value => current.interpreter.callerGlobals()?.get("__name__") ?? null;
 
 /** `Unpack[value]`, which is what `*value` means in an annotation. */
-export function unpacked(value: Value): Value {
-  return getItem(importFrom("typing", "Unpack"), value);
+export function unpacked(value: Value): Resumable {
+  return getItem(wait(importFrom("typing", "Unpack")), value);
 }
 
 /** The parameters as a subscript lists them: `Ts` becomes `*Ts`. */
-export function unpackVariadic(parameters: readonly Value[]): Value {
-  return newTuple(parameters.map((item) => (typeOf(item) === typeVarTupleType ? unpacked(item) : item)));
+export function unpackVariadic(parameters: readonly Value[]): Resumable {
+  return newTuple(wait(mapEach(parameters, (item) => (typeOf(item) === typeVarTupleType ? unpacked(item) : item))));
 }
 
 const VARIANCE_PREFIX = { invariant: "~", covariant: "+", contravariant: "-", inferred: "" };
 
-function newParameter(type: PyType, name: Value, fallback: Value | undefined, flags: Value[]): TypeParameter {
+function newParameter(
+  type: PyType,
+  name: Value,
+  fallback: Value | undefined,
+  flags: Value[],
+): Resumable<TypeParameter> {
   if (strValue(name) === undefined) throw wrongArgument(`${type.name.toLowerCase()}() argument 'name'`, "str", name);
-  const [covariant, contravariant, inferred] = flags.map(isTrue);
+  const [covariant, contravariant, inferred] = wait(mapEach(flags, isTrue));
   if (covariant && contravariant) throw valueError("Bivariant types are not supported.");
   if (inferred && (covariant || contravariant)) throw valueError("Variance cannot be specified with infer_variance.");
   const parameter = new TypeParameter(type, name);
   if (!inferred) parameter.variance = covariant ? "covariant" : contravariant ? "contravariant" : "invariant";
   if (fallback !== undefined) parameter.fallback = LazyValue.of(fallback);
-  setAttr(parameter, "__module__", callerModule());
+  wait(setAttr(parameter, "__module__", callerModule()));
   return parameter;
 }
 
@@ -94,7 +101,7 @@ function refuseSubclassing(t: TypeBuilder): void {
 
 function declareParameter(t: TypeBuilder): void {
   t.value("__module__", "typing");
-  t.method("__repr__(self, /) -> str", (self: TypeParameter) => VARIANCE_PREFIX[self.variance] + str(self.name));
+  t.method("__repr__(self, /) -> str", (self: TypeParameter) => VARIANCE_PREFIX[self.variance] + wait(str(self.name)));
   t.method("__reduce__(self, /)", (self: TypeParameter) => self.name);
   t.method("has_default(self, /)", (self: TypeParameter) => self.hasDefault, "Whether it has a default.");
   refuseSubclassing(t);
@@ -102,7 +109,7 @@ function declareParameter(t: TypeBuilder): void {
   t.member("__covariant__", (self: TypeParameter) => self.variance === "covariant");
   t.member("__contravariant__", (self: TypeParameter) => self.variance === "contravariant");
   t.member("__infer_variance__", (self: TypeParameter) => self.variance === "inferred");
-  t.property("__bound__", (self: TypeParameter) => self.bound?.get() ?? null);
+  t.property("__bound__", (self: TypeParameter) => wait(self.bound?.get()) ?? null);
   t.property("__default__", (self: TypeParameter) => self.fallback.get());
   t.property("evaluate_default", (self: TypeParameter) => self.fallback.evaluator());
 }
@@ -110,7 +117,7 @@ function declareParameter(t: TypeBuilder): void {
 function declareDelegate(t: TypeBuilder, signature: string, name: string): void {
   t.method(signature, (...args: (Value | undefined)[]) =>
     call(
-      importFrom("typing", name),
+      wait(importFrom("typing", name)),
       args.filter((arg) => arg !== undefined),
     ),
   );
@@ -121,19 +128,19 @@ function declareVariadicConstructor(t: TypeBuilder): void {
   t.classMethod(
     `__new__(cls, name, *, ${OPTIONS})`,
     (cls: PyType, name: Value, bound: Value, fallback: Value | undefined, ...flags: Value[]) => {
-      const parameter = newParameter(cls, name, fallback, flags);
+      const parameter = wait(newParameter(cls, name, fallback, flags));
       parameter.bound = LazyValue.of(bound);
       return parameter;
     },
   );
 }
 
-function prepareTypeVar(self: TypeParameter, alias: Value, args: Value): Value {
-  const index = Number(callMethod(getAttr(alias, "__parameters__"), "index", [self]));
-  const items = toArray(args);
+function prepareTypeVar(self: TypeParameter, alias: Value, args: Value): Resumable {
+  const index = Number(wait(callMethod(wait(getAttr(alias, "__parameters__")), "index", [self])));
+  const items = wait(toArray(args));
   if (index < items.length) return args;
-  if (index === items.length && self.hasDefault) return newTuple([...items, self.fallback.get()]);
-  throw typeError(`Too few arguments for ${str(alias)}; actual ${items.length}, expected at least ${index + 1}`);
+  if (index === items.length && self.hasDefault) return newTuple([...items, wait(self.fallback.get())]);
+  throw typeError(`Too few arguments for ${wait(str(alias))}; actual ${items.length}, expected at least ${index + 1}`);
 }
 
 declareMembers(noDefaultType, (t) => declareSingleton(t, "NoDefault", noDefault, "typing.NoDefault"));
@@ -143,8 +150,8 @@ declareMembers(typeVarType, (t) => {
   t.classMethod(
     `__new__(cls, name, *constraints, ${OPTIONS})`,
     (cls: PyType, name: Value, constraints: Value[], bound: Value, fallback: Value | undefined, ...flags: Value[]) => {
-      const parameter = newParameter(cls, name, fallback, flags);
-      if (bound !== null) parameter.bound = LazyValue.of(checkedType(bound, "Bound must be a type."));
+      const parameter = wait(newParameter(cls, name, fallback, flags));
+      if (bound !== null) parameter.bound = LazyValue.of(wait(checkedType(bound, "Bound must be a type.")));
       if (constraints.length === 1) throw typeError("A single constraint is not allowed");
       if (constraints.length > 0 && bound !== null) throw typeError("Constraints cannot be combined with bound=...");
       if (constraints.length > 0) parameter.constraints = LazyValue.of(newTuple(constraints));
@@ -155,9 +162,9 @@ declareMembers(typeVarType, (t) => {
   declareUnionOperators(t, () => true);
   declareDelegate(t, "__typing_subst__(self, arg, /)", "_typevar_subst");
   t.method("__typing_prepare_subst__(self, alias, args, /)", prepareTypeVar);
-  t.property("__constraints__", (self: TypeParameter) => self.constraints?.get() ?? emptyTuple);
-  t.property("evaluate_bound", (self: TypeParameter) => self.bound?.evaluator() ?? null);
-  t.property("evaluate_constraints", (self: TypeParameter) => self.constraints?.evaluator() ?? null);
+  t.property("__constraints__", (self: TypeParameter) => wait(self.constraints?.get()) ?? emptyTuple);
+  t.property("evaluate_bound", (self: TypeParameter) => wait(self.bound?.evaluator()) ?? null);
+  t.property("evaluate_constraints", (self: TypeParameter) => wait(self.constraints?.evaluator()) ?? null);
 });
 
 declareMembers(paramSpecType, (t) => {
@@ -179,7 +186,7 @@ declareMembers(typeVarTupleType, (t) => {
   t.doc("A variable that stands for any number of types.");
   declareVariadicConstructor(t);
   declareParameter(t);
-  t.method("__iter__(self, /)", (self: Value) => getIterator(newTuple([unpacked(self)])));
+  t.method("__iter__(self, /)", (self: Value) => getIterator(newTuple([wait(unpacked(self))])));
   t.method("__typing_subst__(self, arg, /)", () => {
     throw typeError("Substitution of bare TypeVarTuple is not supported");
   });
@@ -194,7 +201,7 @@ Params.${part}`);
   t.value("__module__", "typing");
   t.classMethod("__new__(cls, origin)", (cls: PyType, origin: Value) => withType(new ParamSpecPart(origin), cls));
   t.method("__repr__(self, /) -> str", ({ origin }: ParamSpecPart) => {
-    return `${typeOf(origin) === paramSpecType ? str((origin as TypeParameter).name) : repr(origin)}.${part}`;
+    return `${typeOf(origin) === paramSpecType ? wait(str((origin as TypeParameter).name)) : wait(repr(origin))}.${part}`;
   });
   t.comparisons((self: ParamSpecPart, other, comparison) => {
     if (typeOf(other) !== t.type || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;

@@ -8,7 +8,9 @@ import { genericFindAttr } from "../protocol/attribute.ts";
 import { call, importFrom } from "../protocol/call.ts";
 import { Comparison, sameOrEqual } from "../protocol/compare.ts";
 import { repr } from "../protocol/display.ts";
+import { every, mapEach, some } from "../protocol/each.ts";
 import { hash32 } from "../protocol/hash.ts";
+import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
 import { collectParameters, showType, subscriptItems, substitute } from "./parameters.ts";
 
 export class PyUnion extends PyObject {
@@ -24,7 +26,7 @@ export class PyUnion extends PyObject {
   }
 
   get parameters(): PyTuple {
-    return (this.knownParameters ??= collectParameters(this.args.items));
+    return (this.knownParameters ??= barrier(() => collectParameters(this.args.items)));
   }
 }
 export const unionType = defineType("typing.Union", PyUnion, { hasWeakref: true });
@@ -35,9 +37,9 @@ const OPERAND_TYPES = ["type", "NoneType", "types.GenericAlias", "typing.Union",
 const isOperand = (value: Value): boolean => OPERAND_TYPES.includes(typeOf(value).layout.fullName);
 
 /** Lets `typing` refuse what is not a type, and turn a string into a forward reference. */
-export function checkedType(value: Value, message: string): Value {
+export function checkedType(value: Value, message: string): Resumable {
   if (value === null) return noneType;
-  return isOperand(value) ? value : call(importFrom("typing", "_type_check"), [value, message]);
+  return isOperand(value) ? value : call(wait(importFrom("typing", "_type_check")), [value, message]);
 }
 
 function isHashable(value: Value): boolean {
@@ -51,17 +53,17 @@ function isHashable(value: Value): boolean {
 }
 
 /** Flattened and without repeats. A union of one type is that type. */
-export function unionOf(members: readonly Value[]): Value {
+export function unionOf(members: readonly Value[]): Resumable {
   const args: Value[] = [];
   const hashable = new PyDict();
   const unhashable: Value[] = [];
   for (const member of members.flatMap((item) => (item instanceof PyUnion ? item.args.items : [item]))) {
-    const type = checkedType(member, "Union[arg, ...]: each arg must be a type.");
+    const type = wait(checkedType(member, "Union[arg, ...]: each arg must be a type."));
     if (isHashable(type)) {
       if (hashable.has(type)) continue;
       hashable.set(type, null);
     } else {
-      if (unhashable.some((other) => sameOrEqual(other, type))) continue;
+      if (wait(some(unhashable, (other) => sameOrEqual(other, type)))) continue;
       unhashable.push(type);
     }
     args.push(type);
@@ -80,14 +82,14 @@ export function declareUnionOperators(t: TypeBuilder, accepts: (other: Value) =>
   );
 }
 
-function areEqual(a: PyUnion, b: PyUnion): boolean {
-  const covers = (x: PyUnion, y: PyUnion): boolean =>
-    x.unhashable.every((type) => y.unhashable.some((other) => sameOrEqual(other, type)));
+function areEqual(a: PyUnion, b: PyUnion): Resumable<boolean> {
+  const covers = (x: PyUnion, y: PyUnion): Resumable<boolean> =>
+    every(x.unhashable, (type) => some(y.unhashable, (other) => sameOrEqual(other, type)));
   return (
     a.hashable.size === b.hashable.size &&
     a.unhashable.length === b.unhashable.length &&
     a.hashable.keys().every((type) => b.hashable.has(type)) &&
-    covers(a, b) &&
+    wait(covers(a, b)) &&
     covers(b, a)
   );
 }
@@ -101,19 +103,19 @@ function hashUnion({ hashable, unhashable }: PyUnion): number {
 
 declareMembers(unionType, (t) => {
   t.doc("A choice of types, such as int | str.");
-  t.method("__repr__(self, /) -> str", (self: PyUnion) => self.args.items.map(showType).join(" | "));
+  t.method("__repr__(self, /) -> str", (self: PyUnion) => wait(mapEach(self.args.items, showType)).join(" | "));
   t.method("__hash__(self, /)", hashUnion);
   t.getAttribute((self: PyUnion, name) => (name === "__module__" ? unionType.module : genericFindAttr(self, name)));
   t.comparisons((self: PyUnion, other, comparison) => {
     if (!(other instanceof PyUnion) || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
-    return areEqual(self, other) === (comparison === Comparison.Eq);
+    return wait(areEqual(self, other)) === (comparison === Comparison.Eq);
   });
   declareUnionOperators(t, () => true);
   t.method("__getitem__(self, key, /)", (self: PyUnion, subscript: Value) =>
-    unionOf(substitute(self, self.args, self.parameters, subscript)),
+    unionOf(wait(substitute(self, self.args, self.parameters, subscript))),
   );
   t.method("__mro_entries__(self, object, /)", (self: PyUnion) => {
-    throw typeError(`Cannot subclass ${repr(self)}`);
+    throw typeError(`Cannot subclass ${wait(repr(self))}`);
   });
   t.classMethod("__class_getitem__(type, object, /)", (_cls: PyType, subscript: Value) =>
     unionOf(subscriptItems(subscript)),

@@ -9,23 +9,23 @@ import type { PyObject, Value } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 import { call1, importFrom } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Frame, FrameState } from "../frame.ts";
-import { PyAsyncGenerator, PyCoroutine, type Resumable } from "./generator.ts";
+import { PyAsyncGenerator, PyCoroutine, type BaseGenerator } from "./generator.ts";
 
 const NURSERY_SIZE = 256;
 
 const nursery = perInterpreter(() => {
   collector().beforeCollection.push(watchSurvivors);
-  return [] as Resumable[];
+  return [] as BaseGenerator[];
 });
 
-const originals = new WeakMap<PyObject, WeakRef<Resumable>>();
+const originals = new WeakMap<PyObject, WeakRef<BaseGenerator>>();
 
 class Abandonment implements Watcher {
   constructor(
-    readonly target: WeakRef<Resumable>,
-    private readonly twin: Resumable,
+    readonly target: WeakRef<BaseGenerator>,
+    private readonly twin: BaseGenerator,
   ) {}
 
   died(): void {
@@ -48,7 +48,7 @@ function watchSurvivors(): void {
 }
 
 /** Sees that it is finalized if it is dropped before its end. */
-export function closeIfAbandoned(generator: Resumable): void {
+export function closeIfAbandoned(generator: BaseGenerator): void {
   const waiting = nursery();
   if (waiting.length >= NURSERY_SIZE) watchSurvivors();
   waiting.push(generator);
@@ -61,16 +61,18 @@ export function generatorOf({ generator, state }: Frame): Value {
 }
 
 /** `__del__`. */
-export function finalize(generator: Resumable): void {
+export function finalize(generator: BaseGenerator): void {
   const { state } = generator.frame;
   if (state === FrameState.Finished || state === FrameState.Running || state === FrameState.Shadow) return;
-  const warn = (): void => void call1(importFrom("warnings", "_warn_unawaited_coroutine"), generator);
-  const describe = (doing: string) => (): string => `Exception ignored while ${doing} ${repr(generator)}`;
+  const warn = (): Resumable<void> =>
+    void wait(call1(wait(importFrom("warnings", "_warn_unawaited_coroutine")), generator));
+  const describe = (doing: string) => (): Resumable<string> =>
+    `Exception ignored while ${doing} ${wait(repr(generator))}`;
   if (generator instanceof PyAsyncGenerator && generator.finalizer !== null && !generator.isClosed)
     runUnraisable(() => call1(generator.finalizer, generator), describe("finalizing generator"));
   else if (generator instanceof PyCoroutine && state === FrameState.Created)
     runUnraisable(warn, describe("finalizing coroutine"));
-  else runUnraisable(() => barrier(() => generator.close()), describe("closing generator"));
+  else runUnraisable(() => generator.close(), describe("closing generator"));
 }
 
 /** As the interpreter ends. */

@@ -8,11 +8,12 @@ import {
   stopAsyncIterationType,
   stopIteration,
   stopIterationType,
+  toPythonError,
 } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value, withType } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 import { call1 } from "../../objects/protocol/call.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { barrier, type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { FrameState } from "../frame.ts";
 import { running, type CallStack } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
@@ -42,10 +43,10 @@ class Step extends PyObject {
     const { firstiter, finalizer } = asyncGeneratorHooks();
     generator.finalizer = finalizer;
     closeIfAbandoned(generator);
-    if (firstiter !== null) call1(firstiter, generator);
+    if (firstiter !== null) barrier(() => call1(firstiter, generator));
   }
 
-  send(value: Value): Value {
+  send(value: Value): Resumable {
     const { generator, method } = this;
     this.checkOpen();
     if (method !== "asend" && generator.frame.state === FrameState.Finished) throw this.closing(stopIteration());
@@ -56,28 +57,26 @@ class Step extends PyObject {
     if (value !== null) throw runtimeError("can't send non-None value to a just-started coroutine");
     if (method === "aclose") generator.isClosed = true;
     const args = method === "aclose" ? [generatorExitType] : this.args;
-    return this.drive(() => generator.throw(thrownException(args), args, false));
+    return this.drive(() => generator.throw(wait(thrownException(args)), args, false));
   }
 
-  throw(args: readonly Value[]): Value {
+  throw(args: readonly Value[]): Resumable {
     this.checkOpen();
     if (this.state === "new") this.checkIdle();
-    return this.drive(() => this.generator.throw(thrownException(args), args));
+    return this.drive(() => this.generator.throw(wait(thrownException(args)), args));
   }
 
-  close(): Value {
+  close(): Resumable {
     if (this.state === "closed") return null;
-    return andThen<Value, Value>(
-      () => this.throw([generatorExitType]),
-      () => {
-        throw runtimeError("coroutine ignored GeneratorExit");
-      },
-      (error) => {
-        if (![stopIterationType, stopAsyncIterationType, generatorExitType].some((type) => isError(error, type)))
-          throw error;
-        return null;
-      },
-    );
+    try {
+      wait(this.throw([generatorExitType]));
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      if (![stopIterationType, stopAsyncIterationType, generatorExitType].some((type) => isError(error, type)))
+        throw error;
+      return null;
+    }
+    throw runtimeError("coroutine ignored GeneratorExit");
   }
 
   private checkOpen(): void {
@@ -99,7 +98,7 @@ class Step extends PyObject {
     return error;
   }
 
-  private drive(action: () => Outcome): Value {
+  private drive(action: () => Resumable<Outcome>): Resumable {
     const { generator } = this;
     this.state = "started";
     generator.isBusy = true;
@@ -109,16 +108,17 @@ class Step extends PyObject {
       if (hasEnded) generator.isClosed = true;
       throw this.closing(hasEnded && this.method === "aclose" ? stopIteration() : error);
     };
-    return andThen(
-      action,
-      (item) => {
-        if (item === undefined) return end(newError(stopAsyncIterationType));
-        if (!(item instanceof AsyncYield)) return item;
-        return end(
-          this.method === "aclose" ? runtimeError("async generator ignored GeneratorExit") : stopIteration(item.value),
-        );
-      },
-      end,
+    let item;
+    try {
+      item = wait(action());
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      return end(error);
+    }
+    if (item === undefined) return end(newError(stopAsyncIterationType));
+    if (!(item instanceof AsyncYield)) return item;
+    return end(
+      this.method === "aclose" ? runtimeError("async generator ignored GeneratorExit") : stopIteration(item.value),
     );
   }
 }
@@ -133,7 +133,7 @@ for (const type of [sendStepType, throwStepType]) {
     t.method("__next__(self, /)", (self: Step) => self.send(null));
     t.method("send(self, value, /)", (self: Step, value: Value) => self.send(value));
     t.method("throw(self, /, *args)", (self: Step, args: Value[]) => {
-      checkThrowArguments("throw", args);
+      wait(checkThrowArguments("throw", args));
       return self.throw(args);
     });
     t.method("close(self, /)", (self: Step) => self.close());
@@ -147,7 +147,7 @@ declareMembers(asyncGeneratorType, (t) => {
   t.method("__anext__(self, /)", (self: PyAsyncGenerator) => new Step(self, "asend", [null]));
   t.method("asend(self, value, /)", (self: PyAsyncGenerator, value: Value) => new Step(self, "asend", [value]));
   t.method("athrow(self, /, *args)", (self: PyAsyncGenerator, args: Value[]) => {
-    checkThrowArguments("athrow", args);
+    wait(checkThrowArguments("athrow", args));
     return withType(new Step(self, "athrow", args), throwStepType);
   });
   t.method("aclose(self, /)", (self: PyAsyncGenerator) => withType(new Step(self, "aclose", []), throwStepType));

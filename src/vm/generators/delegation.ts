@@ -13,10 +13,10 @@ import { PyObject, typeName, typeOf, type Value } from "../../objects/model/obje
 import { current } from "../../objects/model/state.ts";
 import { PyIterator } from "../../objects/model/values.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke, invokeBound, trySpecial } from "../../objects/protocol/call.ts";
+import { call, callBound, trySpecial } from "../../objects/protocol/call.ts";
 import { getIterator, isIterator } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { andThen, type Outcome } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { running } from "../stack.ts";
 import { PyCoroutine, PyGenerator, returned } from "./generator.ts";
 
@@ -26,7 +26,7 @@ const REFUSES_COROUTINES = 3;
 /** A native iterator that can end with a value, as a generator does. */
 export abstract class NativeAwaiter extends PyObject {
   /** What it yields, or undefined once it has put its result in `returned`. */
-  abstract send(): Value | undefined;
+  abstract send(): Resumable<Value | undefined>;
 }
 
 export function stopValue(stop: PyException): Value {
@@ -40,30 +40,32 @@ export function delegationResult(): Value {
   return value;
 }
 
-function endOnStop(error: PyException): undefined {
-  if (!isError(error, stopIterationType)) throw error;
-  returned.value = stopValue(error);
-}
-
-/** What the delegate yields, or undefined if it has finished. Resumable. */
-export function sendTo(receiver: Value, value: Value): Value | undefined {
+/** What the delegate yields, or undefined if it has finished. */
+export function sendTo(receiver: Value, value: Value): Resumable<Value | undefined> {
   if (receiver instanceof PyGenerator || receiver instanceof PyCoroutine) return receiver.send(value);
   if (receiver instanceof NativeAwaiter) return receiver.send();
-  const step = (): Outcome => {
+  return sendToIterator(receiver, value);
+}
+
+function sendToIterator(receiver: Value, value: Value): Resumable<Value | undefined> {
+  try {
     if (value === null && receiver instanceof PyIterator && !receiver.shape.type.isHeap) {
-      return andThen(
-        () => receiver.advance(),
-        (item) => ((returned.value = null), item),
-      );
+      const item = wait(receiver.next());
+      returned.value = null;
+      return item;
     }
     const next = value === null ? lookup(typeOf(receiver), "__next__") : undefined;
-    return next === undefined ? invoke(getAttr(receiver, "send"), [value]) : invokeBound(next, receiver, []);
-  };
-  return andThen<Outcome, Outcome>(step, (item) => item, endOnStop);
+    return next === undefined
+      ? wait(call(wait(getAttr(receiver, "send")), [value]))
+      : wait(callBound(next, receiver, []));
+  } catch (error) {
+    if (!isError(error, stopIterationType)) throw error;
+    returned.value = stopValue(error);
+  }
 }
 
 /** What `yield from iterable` sends to. */
-export function delegate(iterable: Value, arg: number): Value {
+export function delegate(iterable: Value, arg: number): Resumable {
   if (iterable instanceof PyGenerator) return iterable;
   if (!(iterable instanceof PyCoroutine)) return getIterator(iterable);
   // `types.coroutine` sets the flag on code that was compiled as a plain generator.
@@ -81,11 +83,11 @@ function isCoroutine(value: Value): boolean {
 }
 
 /** What `await value` sends to. */
-export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression): Value {
+export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression): Resumable {
   if (value instanceof PyCoroutine && value.delegate !== undefined)
     throw runtimeError("coroutine is being awaited already");
   if (isCoroutine(value)) return value;
-  const iterator = trySpecial(value, "__await__");
+  const iterator = wait(trySpecial(value, "__await__"));
   const name = typeName(value);
   if (iterator === undefined) {
     if (site === AwaitSite.Expression) throw typeError(`'${name}' object can't be awaited`);
@@ -97,8 +99,8 @@ export function awaitable(value: Value, site: AwaitSite = AwaitSite.Expression):
   return iterator;
 }
 
-export function asyncIterator(iterable: Value): Value {
-  const iterator = trySpecial(iterable, "__aiter__");
+export function asyncIterator(iterable: Value): Resumable {
+  const iterator = wait(trySpecial(iterable, "__aiter__"));
   if (iterator === undefined)
     throw typeError(`'async for' requires an object with __aiter__ method, got ${typeName(iterable)}`);
   if (lookup(typeOf(iterator), "__anext__") === undefined) {
@@ -109,12 +111,12 @@ export function asyncIterator(iterable: Value): Value {
   return iterator;
 }
 
-export function nextAwaitable(iterator: Value): Value {
-  const next = trySpecial(iterator, "__anext__");
+export function nextAwaitable(iterator: Value): Resumable {
+  const next = wait(trySpecial(iterator, "__anext__"));
   if (next === undefined)
     throw typeError(`'async for' requires an iterator with __anext__ method, got ${typeName(iterator)}`);
   try {
-    return awaitable(next);
+    return wait(awaitable(next));
   } catch (thrown) {
     const error = typeError(`'async for' received an invalid object from __anext__: ${typeName(next)}`);
     error.cause = error.context = toPythonError(thrown);

@@ -17,9 +17,9 @@ import { current } from "../../objects/model/state.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { type Batch, newTuple, PyIterator } from "../../objects/model/values.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
-import { andThen, finishUnwound, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
-import { execute, interpret, runCompiled } from "../dispatch.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { interpret, interpretOnEmptyStack, runCompiled } from "../dispatch.ts";
 import { type Frame, FrameState } from "../frame.ts";
 import { chainTo } from "../raising.ts";
 import { CALL_HEAT } from "../routine.ts";
@@ -42,12 +42,12 @@ function isPassingOn(frame: Frame): boolean {
   if (frame.state !== FrameState.Suspended) return false;
   if (frame.delegate !== null) return true;
   const delegate = isDelegating(frame) ? frame.slots[frame.sp - 2] : undefined;
-  if (delegate instanceof Resumable) frame.delegate = delegate.frame;
+  if (delegate instanceof BaseGenerator) frame.delegate = delegate.frame;
   return frame.delegate !== null;
 }
 
 /** The machinery that the three kinds share. Each has its own constructor, so that the build can flatten it. */
-export abstract class Resumable extends PyIterator {
+export abstract class BaseGenerator extends PyIterator {
   abstract readonly frame: Frame;
   /** Absent while they are the function's. */
   declare name: Value | undefined;
@@ -63,28 +63,17 @@ export abstract class Resumable extends PyIterator {
     return frame.state === FrameState.Suspended && isDelegating(frame) ? frame.slots[frame.sp - 2] : undefined;
   }
 
-  next(): Value | undefined {
-    current.barriers++;
-    try {
-      return this.send(null);
-    } catch (thrown) {
-      return finishUnwound(thrown);
-    } finally {
-      current.barriers--;
-    }
-  }
-
-  override advance(): Value | undefined {
+  next(): Resumable<Value | undefined> {
     return this.send(null);
   }
 
-  override advanceMany(batch: Batch): Value | undefined {
+  override nextMany(batch: Batch): Resumable<Value | undefined> {
     this.frame.routine.hasBatches = true;
     return this.send(null, batch);
   }
 
-  /** What it yields next, or undefined once it has returned (see `returned`). Resumable. */
-  send(value: Value, batch?: Batch): Value | undefined {
+  /** What it yields next, or undefined once it has returned (see `returned`). */
+  send(value: Value, batch?: Batch): Resumable<Value | undefined> {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(value)) return undefined;
     if (isPassingOn(frame) && current.depth < current.checkDepth && currentInterpreter().tracer === null)
@@ -95,7 +84,7 @@ export abstract class Resumable extends PyIterator {
     return this.goOn(value, hasRoom, batch);
   }
 
-  private goOn(value: Value, hasRoom: boolean, batch?: Batch): Value | undefined {
+  private goOn(value: Value, hasRoom: boolean, batch?: Batch): Resumable<Value | undefined> {
     const frame = this.frame;
     frame.delegate = null;
     frame.slots[frame.sp++] = value;
@@ -107,8 +96,8 @@ export abstract class Resumable extends PyIterator {
     return this.settle(result);
   }
 
-  /** Puts a whole chain of delegating frames on the stack, and takes it off, without running any but the last. */
-  private sendThrough(value: Value): Value | undefined {
+  /** Puts a whole chain of delegating frames on the stack, and takes it off, without running any but the last. @unwinds */
+  private sendThrough(value: Value): Resumable<Outcome> {
     const { stack } = running;
     const { depth: base, checkDepth } = current;
     let depth = base;
@@ -123,9 +112,9 @@ export abstract class Resumable extends PyIterator {
       frame = frame.delegate!;
     } while (depth < checkDepth && isPassingOn(frame));
     current.depth = depth;
-    const inner = last.slots[last.sp - 2] as Resumable;
+    const inner = last.slots[last.sp - 2] as BaseGenerator;
 
-    let item: Value | undefined;
+    let item: Resumable<Outcome>;
     let thrown: unknown;
     try {
       item = inner.send(value);
@@ -140,7 +129,7 @@ export abstract class Resumable extends PyIterator {
         continue;
       }
       try {
-        item = (frame.generator as Resumable).afterDelegate(thrown);
+        item = (frame.generator as BaseGenerator).afterDelegate(thrown);
         thrown = undefined;
       } catch (error) {
         thrown = error;
@@ -151,7 +140,7 @@ export abstract class Resumable extends PyIterator {
   }
 
   /** For a frame on the stack whose delegate has thrown or else returned: goes on from the SEND before its yield. */
-  afterDelegate(thrown: unknown): Value | undefined {
+  afterDelegate(thrown: unknown): Resumable<Value | undefined> {
     const frame = this.frame;
     frame.delegate = null;
     frame.pc -= 2;
@@ -163,8 +152,8 @@ export abstract class Resumable extends PyIterator {
     return this.interpretRest(true);
   }
 
-  /** Raises `error` where it is suspended, or passes it on to its delegate. Resumable. */
-  throw(error: PyException, args: readonly Value[] = [error], closesDelegate = true): Value | undefined {
+  /** Raises `error` where it is suspended, or passes it on to its delegate. */
+  throw(error: PyException, args: readonly Value[] = [error], closesDelegate = true): Resumable<Value | undefined> {
     const delegate = this.delegate;
     if (delegate === undefined) return this.raiseInside(error);
     if (closesDelegate && isError(error, generatorExitType)) {
@@ -173,39 +162,35 @@ export abstract class Resumable extends PyIterator {
         () => this.raiseInside(error),
       );
     }
-    if (isPlainResumable(delegate)) {
+    if (isPlainGenerator(delegate)) {
       return this.whileDelegating(
         () => delegate.throw(error, args, closesDelegate),
         (item) => (item === undefined ? this.finishDelegation() : item),
       );
     }
-    const method = findAttr(delegate, "throw");
+    const method = wait(findAttr(delegate, "throw"));
     return method === undefined
       ? this.raiseInside(error)
       : this.whileDelegating(
-          () => invoke(method, args),
+          () => call(method, args),
           (item) => item,
         );
   }
 
-  /** Gives what it returned. Resumable. */
-  close(): Value {
+  /** Gives what it returned. */
+  close(): Resumable {
     const { frame } = this;
     const word = frame.routine.decoded!.words[frame.pc];
     const isUnprotected = frame.state === FrameState.Suspended && word === UNPROTECTED_YIELD;
     if (frame.state === FrameState.Created || isUnprotected) this.finish();
     if (frame.state === FrameState.Finished) return null;
-    return andThen(
-      () => this.throw(newError(generatorExitType)),
-      (item) => {
-        if (item !== undefined) throw runtimeError(`${this.kind} ignored GeneratorExit`);
-        return returned.value;
-      },
-      (error) => {
-        if (!isError(error, generatorExitType)) throw error;
-        return null;
-      },
-    );
+    try {
+      if (wait(this.throw(newError(generatorExitType))) === undefined) return returned.value;
+    } catch (error) {
+      if (isError(error, generatorExitType)) return null;
+      throw error;
+    }
+    throw runtimeError(`${this.kind} ignored GeneratorExit`);
   }
 
   /** Drops the frame's variables, unless a traceback or a debugger may want them. */
@@ -216,14 +201,13 @@ export abstract class Resumable extends PyIterator {
     if (frame.observation === null) frame.slots = frame.routine.decoded!.emptySlots;
   }
 
-  private interpretRest(hasRoom: boolean): Value | undefined {
-    const frame = this.frame;
+  private interpretRest(hasRoom: boolean): Resumable<Value | undefined> {
     let result: Value;
     try {
-      if (!hasRoom) throw new Unwind(() => interpret(frame));
-      result = interpret(frame);
-    } catch (thrown) {
-      throw this.interrupted(thrown);
+      result = hasRoom ? wait(interpret(this.frame)) : wait(interpretOnEmptyStack(this.frame));
+    } catch (error) {
+      this.finish();
+      throw error;
     }
     return this.settle(result);
   }
@@ -233,17 +217,6 @@ export abstract class Resumable extends PyIterator {
     this.finish();
     returned.value = result;
     return undefined;
-  }
-
-  private interrupted(thrown: unknown): unknown {
-    if (!(thrown instanceof Unwind)) this.finish();
-    else {
-      thrown.continuations.push((outcome, error) => {
-        if (error !== null) throw this.interrupted(error);
-        return this.settle(outcome as Value);
-      });
-    }
-    return thrown;
   }
 
   private mayStart(value: Value): boolean {
@@ -258,7 +231,7 @@ export abstract class Resumable extends PyIterator {
     return false;
   }
 
-  private raiseInside(error: PyException): Value | undefined {
+  private raiseInside(error: PyException): Resumable<Value | undefined> {
     const frame = this.frame;
     if (frame.state !== FrameState.Suspended && !this.mayStart(null)) throw error;
     // The exception comes from the yield, whose value is still counted on the stack.
@@ -267,15 +240,14 @@ export abstract class Resumable extends PyIterator {
     chainTo(error, frame.handled);
     frame.state = FrameState.Running;
     frame.pending = error;
-    try {
-      return this.settle(execute(frame));
-    } catch (thrown) {
-      throw this.interrupted(thrown);
-    }
+    return this.interpretRest(pushFrame(frame));
   }
 
   /** Runs `action` with this frame on the stack beneath it; what that raises is raised inside. */
-  private whileDelegating(action: () => Outcome, rest: (outcome: Outcome) => Outcome): Outcome {
+  private whileDelegating(
+    action: () => Resumable<Outcome>,
+    rest: (outcome: Outcome) => Resumable<Outcome>,
+  ): Resumable<Outcome> {
     const frame = this.frame;
     pushFrame(frame);
     frame.delegate = null;
@@ -286,15 +258,20 @@ export abstract class Resumable extends PyIterator {
       frame.state = FrameState.Suspended;
       frame.pc++;
     };
-    return andThen(
-      action,
-      (outcome) => (restore(), rest(outcome)),
-      (error) => (restore(), this.raiseInside(toPythonError(error))),
-    );
+    let outcome: Outcome;
+    try {
+      outcome = wait(action());
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      restore();
+      return this.raiseInside(error);
+    }
+    restore();
+    return rest(outcome);
   }
 
   /** The delegate has returned: go on after the SEND, which is just before the yield. */
-  private finishDelegation(): Value | undefined {
+  private finishDelegation(): Resumable<Value | undefined> {
     const frame = this.frame;
     frame.pc = frame.routine.decoded!.words[frame.pc - 2] >> 8;
     frame.slots[frame.sp++] = returned.value;
@@ -303,14 +280,14 @@ export abstract class Resumable extends PyIterator {
   }
 }
 
-export class PyGenerator extends Resumable {
+export class PyGenerator extends BaseGenerator {
   constructor(readonly frame: Frame) {
     super();
   }
 }
 export const generatorType = defineType("generator", PyGenerator, { hasWeakref: true });
 
-export class PyCoroutine extends Resumable {
+export class PyCoroutine extends BaseGenerator {
   /** `cr_origin`. */
   readonly origin: Value = running.stack.originDepth === 0 ? null : describeCallers(running.stack.originDepth);
 
@@ -332,7 +309,7 @@ function describeCallers(count: number): Value {
 
 export const coroutineType = defineType("coroutine", PyCoroutine, { hasWeakref: true });
 
-export class PyAsyncGenerator extends Resumable {
+export class PyAsyncGenerator extends BaseGenerator {
   hasCalledHooks = false;
   isClosed = false;
   /** An `asend`, `athrow` or `aclose` is under way. */
@@ -354,26 +331,26 @@ export class AsyncYield extends PyObject {
 defineType("async_generator_wrapped_value", AsyncYield);
 
 /** A generator or coroutine, which `yield from` and `await` drive directly. */
-export function isPlainResumable(value: Value): value is Resumable {
+export function isPlainGenerator(value: Value): value is BaseGenerator {
   return value instanceof PyGenerator || value instanceof PyCoroutine;
 }
 
-function closeDelegate(delegate: Value): Value {
-  if (isPlainResumable(delegate)) return delegate.close();
+function closeDelegate(delegate: Value): Resumable {
+  if (isPlainGenerator(delegate)) return delegate.close();
   let method: Value | undefined;
   try {
-    method = findAttr(delegate, "close");
+    method = wait(findAttr(delegate, "close"));
   } catch (error) {
     current.interpreter.reportUnraisable(toPythonError(error), "Exception ignored while closing generator", delegate);
   }
-  return method === undefined ? null : invoke(method, []);
+  return method === undefined ? null : call(method, []);
 }
 
 /** For a frame at its RETURN_GENERATOR. */
 export function newGenerator(frame: Frame): PyObject {
   const flags = frame.routine.code.flags;
   frame.state = FrameState.Created;
-  let generator: Resumable;
+  let generator: BaseGenerator;
   if (flags & CodeFlag.AsyncGenerator) generator = new PyAsyncGenerator(frame);
   else generator = flags & CodeFlag.Coroutine ? new PyCoroutine(frame) : new PyGenerator(frame);
   const details = frame.fn?.extra;

@@ -6,8 +6,8 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { PyCode } from "../../objects/code/code.ts";
 import type { PyList } from "../../objects/model/values.ts";
 import { getAttr, setAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
-import { barrier, runTask, type Task } from "../../objects/protocol/suspension.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { evaluate } from "../evaluate.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { newModule } from "../native-modules.ts";
@@ -28,35 +28,35 @@ export function needsImportSystem(code: PyCode): boolean {
 }
 
 /** Runs `step` now if the import system has started, and else as soon as it has. */
-export function* withImportSystem(step: () => Task<void>): Task<void> {
+export function withImportSystem(step: () => Resumable<void>): Resumable<void> {
   const { awaitingImportSystem } = currentInterpreter();
-  if (awaitingImportSystem === null) yield* step();
+  if (awaitingImportSystem === null) wait(step());
   else awaitingImportSystem.push(step);
 }
 
 /** `startImportSystem` where threads and the host may already be at work: neither sees it half done. */
 export function startImportSystemAtOnce(): void {
-  barrier(() => (runTask(startImportSystem()), null));
+  barrier(() => (wait(startImportSystem()), null));
 }
 
 /** Does nothing the second time. */
-export function* startImportSystem(): Task<void> {
+export function startImportSystem(): Resumable<void> {
   const interpreter = currentInterpreter();
   const { modules, awaitingImportSystem: steps } = interpreter;
   if (steps === null) return;
   interpreter.awaitingImportSystem = null;
-  const importlib = newModule("_frozen_importlib");
+  const importlib = wait(newModule("_frozen_importlib"));
   importlib.dict.set("__origname__", "importlib._bootstrap");
   modules.set("_frozen_importlib", importlib);
-  const imp = yield () => importAbsolute("_imp");
-  yield () => evaluate(frozenCode("_frozen_importlib"), importlib.dict);
-  yield () => invoke(getAttr(importlib, "_install"), [modules.get("sys")!, imp]);
+  const imp = wait(importAbsolute("_imp"));
+  wait(evaluate(wait(frozenCode("_frozen_importlib")), importlib.dict));
+  wait(call(wait(getAttr(importlib, "_install")), [modules.get("sys")!, imp]));
   interpreter.importlib = importlib.dict;
   const finders = (interpreter.sys.get("meta_path") as PyList).items;
   interpreter.originalFinders = finders.slice();
-  yield () => invoke(getAttr(importlib, "_install_external_importers"), []);
+  wait(call(wait(getAttr(importlib, "_install_external_importers")), []));
   interpreter.originalFinders = finders.slice();
   installZipHook();
-  setAttr(modules.get("__main__")!, "__loader__", getAttr(importlib, "BuiltinImporter"));
-  for (const step of steps) yield* step();
+  wait(setAttr(modules.get("__main__")!, "__loader__", wait(getAttr(importlib, "BuiltinImporter"))));
+  for (const step of steps) wait(step());
 }

@@ -10,9 +10,10 @@ import { fromJs, textValue } from "../../objects/model/text.ts";
 import { PyList, PyModule } from "../../objects/model/values.ts";
 import { newNamespace } from "../../objects/namespace.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
+import { toPythonError } from "../../objects/model/errors.ts";
 import { getAttr, setAttr, setOwnAttribute } from "../../objects/protocol/attribute.ts";
 import { auditHooks } from "../../objects/protocol/audit.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { evaluate } from "../evaluate.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule, newModule } from "../native-modules.ts";
@@ -79,7 +80,7 @@ function findFrozen(name: string): Source | undefined {
   return { loader: importlib!.get("FrozenImporter")!, origin: "frozen", path, code, loaderState };
 }
 
-function find(name: string, parent: PyModule | undefined): Source | undefined {
+function find(name: string, parent: PyModule | undefined): Resumable<Source | undefined> {
   const { importlib, libraryPath, sys, host } = currentInterpreter();
   if (isNativeModule(name)) return { loader: importlib!.get("BuiltinImporter")!, origin: "built-in" };
   if (isFrozen(name)) return findFrozen(name);
@@ -91,7 +92,7 @@ function find(name: string, parent: PyModule | undefined): Source | undefined {
   const code = isFound ? libraryCode(path) : undefined;
   if (code === undefined) return undefined;
   renameFile(code, code.filename, path);
-  const loaderType = getAttr(importlib!.get("_bootstrap_external")!, "SourceFileLoader");
+  const loaderType = wait(getAttr(importlib!.get("_bootstrap_external")!, "SourceFileLoader"));
   return { loader: instanceOf(loaderType, { name, path: fromJs(path) }), origin: path, path, code };
 }
 
@@ -119,12 +120,12 @@ function describe(module: PyModule, name: string, { loader, origin, path, loader
   return spec;
 }
 
-/** Resumable. */
-function run(module: PyModule, name: string, source: Source, parent: PyModule | undefined): Value {
+function run(module: PyModule, name: string, source: Source, parent: PyModule | undefined): Resumable {
   const { modules } = currentInterpreter();
   const spec = describe(module, name, source);
   const child = name.slice(name.lastIndexOf(".") + 1);
-  const pending = parent && (getAttr(getAttr(parent, "__spec__"), "_uninitialized_submodules") as PyList).items;
+  const pending =
+    parent && (wait(getAttr(wait(getAttr(parent, "__spec__")), "_uninitialized_submodules")) as PyList).items;
   const end = (): Value | undefined => {
     setOwnAttribute(spec, "_initializing", false);
     pending?.pop();
@@ -133,36 +134,32 @@ function run(module: PyModule, name: string, source: Source, parent: PyModule | 
   const unlock = beginImport(name);
   pending?.push(child);
   modules.set(name, module);
-  return andThen(
-    () => (source.code === undefined ? null : evaluate(source.code, module.dict)),
-    () => {
-      // A module may have put another object in its place.
-      const imported = end() ?? module;
-      modules.set(name, imported);
-      if (parent !== undefined) setAttr(parent, child, imported);
-      lazyImports().names.delete(name);
-      unlock();
-      return imported;
-    },
-    (error) => {
-      end();
-      unlock();
-      throw error;
-    },
-  );
+  try {
+    if (source.code !== undefined) wait(evaluate(source.code, module.dict));
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    end();
+    wait(unlock());
+    throw error;
+  }
+  // A module may have put another object in its place.
+  const imported = end() ?? module;
+  modules.set(name, imported);
+  if (parent !== undefined) wait(setAttr(parent, child, imported));
+  lazyImports().names.delete(name);
+  wait(unlock());
+  return imported;
 }
 
-/** Undefined if importlib must do it. Resumable. */
-export function importDirectly(name: string): Value | undefined {
+/** Undefined if importlib must do it. */
+export function importDirectly(name: string): Resumable<Value | undefined> {
   if (!/^\w+(\.\w+)*$/.test(name) || !isUndisturbed()) return undefined;
   const dot = name.lastIndexOf(".");
   const parent = dot < 0 ? undefined : currentInterpreter().modules.get(name.slice(0, dot));
   const isPackage = parent instanceof PyModule && parent.dict.has("__path__") && parent.dict.get("__spec__");
   if (dot >= 0 && !isPackage) return undefined;
-  const source = find(name, parent as PyModule | undefined);
+  const source = wait(find(name, parent as PyModule | undefined));
   if (source === undefined) return undefined;
-  return andThen(
-    () => (source.code === undefined ? createNativeModule(name) : newModule(name)),
-    (module) => run(module as PyModule, name, source, parent as PyModule | undefined),
-  );
+  const module = source.code === undefined ? wait(createNativeModule(name)) : wait(newModule(name));
+  return run(module as PyModule, name, source, parent as PyModule | undefined);
 }

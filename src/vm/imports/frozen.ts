@@ -9,6 +9,7 @@ import { PYC_HEADER_SIZE, UNCHECKED_HASH } from "../marshal/format.ts";
 import { MarshalReader } from "../marshal/read.ts";
 import { waitForPromise } from "../threads/blocking.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 /** What must run before there is an import system, by the names under which it is imported. */
 export const BOOTSTRAP_MODULES: ReadonlyMap<string, string> = new Map([
@@ -56,12 +57,11 @@ export function libraryCode(sourcePath: string): PyCode | undefined {
   return data?.[4] === UNCHECKED_HASH ? (new MarshalReader(data, PYC_HEADER_SIZE).value() as PyCode) : undefined;
 }
 
-/** Resumable. */
-export function frozenCode(name: string): PyCode {
+export function frozenCode(name: string): Resumable<PyCode> {
   const module = BOOTSTRAP_MODULES.get(name) ?? name;
   const path = `${currentInterpreter().libraryPath}/${module.replace(".", "/")}${isFrozenPackage(name) ? "/__init__" : ""}.py`;
   const download = currentInterpreter().host.files.whenReadable?.(cachePathOf(path));
-  if (download !== undefined) return waitForPromise(download, () => frozenCode(name));
+  if (download !== undefined) wait(waitForPromise(download));
   const code = libraryCode(path);
   if (code === undefined) throw systemError(`the standard library is incomplete: cannot read ${cachePathOf(path)}`);
   renameFile(code, code.filename, `<frozen ${module}>`);

@@ -4,13 +4,14 @@ import {
   deprecationWarningType,
   importErrorType,
   importWarningType,
+  isError,
   keyError,
   newError,
   type PyException,
   type PyTraceback,
+  toPythonError,
   typeError,
   valueError,
-  isError,
 } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
@@ -18,10 +19,10 @@ import { moduleNotFoundErrorType } from "../../objects/model/errors.ts";
 import { PyModule, PyTuple } from "../../objects/model/values.ts";
 import { isInitializing } from "../../objects/module-shadowing.ts";
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { equals, isTrue } from "../../objects/protocol/compare.ts";
 import { repr } from "../../objects/protocol/display.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { createNativeModule, isNativeModule } from "../native-modules.ts";
@@ -29,8 +30,8 @@ import { startImportSystemAtOnce } from "./bootstrap.ts";
 import { importDirectly } from "./direct.ts";
 import { reportCachedImport, timeImport } from "./timing.ts";
 
-function specOf(module: Value): Value {
-  return (module instanceof PyModule ? module.dict.get("__spec__") : findAttr(module, "__spec__")) ?? null;
+function specOf(module: Value): Resumable {
+  return (module instanceof PyModule ? module.dict.get("__spec__") : wait(findAttr(module, "__spec__"))) ?? null;
 }
 
 /** Takes importlib's own frames out of a traceback, except where the fault is in importlib. */
@@ -51,55 +52,65 @@ function withoutImportFrames(error: PyException): never {
   throw error;
 }
 
-export function viaImportlib(name: string, args: Value[], then: (result: Value) => Value = (result) => result): Value {
+export function viaImportlib(
+  name: string,
+  args: Value[],
+  then: (result: Value) => Value = (result) => result,
+): Resumable {
   const { importlib, originalBuiltins } = currentInterpreter();
-  return andThen(
-    () => invoke(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]),
-    then,
-    withoutImportFrames,
-  );
+  let result;
+  try {
+    result = wait(call(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]));
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    return withoutImportFrames(error);
+  }
+  return then(result);
 }
 
 /** The module with a full name. */
-export function importAbsolute(name: string): Value {
+export function importAbsolute(name: string): Resumable {
   const { modules, tuning, awaitingImportSystem } = currentInterpreter();
   if (awaitingImportSystem !== null) startImportSystemAtOnce();
   const module = modules.get(fromJs(name));
-  if (module === undefined || module === null || isInitializing(specOf(module)))
+  if (module === undefined || module === null || isInitializing(wait(specOf(module))))
     return tuning.importTime > 0 && !module ? timeImport(name, () => load(name, module)) : load(name, module);
   if (tuning.importTime === 2) reportCachedImport(name);
   return module;
 }
 
 /** `module` is what `sys.modules` has under the name. */
-function load(name: string, module: Value | undefined): Value {
+function load(name: string, module: Value | undefined): Resumable {
   const { modules, importlib } = currentInterpreter();
   if (importlib !== null)
-    return (module === undefined ? importDirectly(name) : undefined) ?? viaImportlib("_find_and_load", [fromJs(name)]);
+    return (
+      (module === undefined ? wait(importDirectly(name)) : undefined) ?? viaImportlib("_find_and_load", [fromJs(name)])
+    );
   if (!isNativeModule(name)) throw newError(moduleNotFoundErrorType, `No module named '${name}'`, { name });
-  return andThen(
-    () => createNativeModule(name),
-    (created) => (modules.set(name, created), created),
-  );
+  const created = wait(createNativeModule(name));
+  modules.set(name, created);
+  return created;
 }
 
-function packageOf(globals: Value | undefined): string {
+function packageOf(globals: Value | undefined): Resumable<string> {
   if (globals === undefined) throw keyError("'__name__' not in globals");
   if (!(globals instanceof PyDict)) throw typeError("globals must be a dict");
   const declared = globals.get("__package__") ?? null;
   const spec = globals.get("__spec__") ?? null;
   if (declared !== null || spec !== null) {
-    const name = textValue(declared ?? getAttr(spec, "parent"));
+    const name = textValue(declared ?? wait(getAttr(spec, "parent")));
     if (name === undefined)
       throw typeError(declared === null ? "__spec__.parent must be a string" : "package must be a string");
-    if (declared !== null && spec !== null && !equals(declared, getAttr(spec, "parent"))) {
-      currentInterpreter().warn(deprecationWarningType, "__package__ != __spec__.parent");
+    if (declared !== null && spec !== null && !wait(equals(declared, wait(getAttr(spec, "parent"))))) {
+      wait(currentInterpreter().warn(deprecationWarningType, "__package__ != __spec__.parent"));
     }
     return name;
   }
-  currentInterpreter().warn(
-    importWarningType,
-    "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__",
+  wait(
+    currentInterpreter().warn(
+      importWarningType,
+      "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__",
+    ),
   );
   if (!globals.has("__name__")) throw keyError("'__name__' not in globals");
   const name = textValue(globals.get("__name__"));
@@ -107,13 +118,13 @@ function packageOf(globals: Value | undefined): string {
   return globals.has("__path__") ? name : name.slice(0, Math.max(0, name.lastIndexOf(".")));
 }
 
-export function absoluteName(name: string, globals: Value | undefined, level: number): string {
+export function absoluteName(name: string, globals: Value | undefined, level: number): Resumable<string> {
   if (level < 0) throw valueError("level must be >= 0");
   if (level === 0) {
     if (name === "") throw valueError("Empty module name");
     return name;
   }
-  const parts = packageOf(globals).split(".");
+  const parts = wait(packageOf(globals)).split(".");
   if (parts[0] === "") throw newError(importErrorType, "attempted relative import with no known parent package");
   if (level > parts.length) throw newError(importErrorType, "attempted relative import beyond top-level package");
   return [...parts.slice(0, parts.length - level + 1), ...(name ? [name] : [])].join(".");
@@ -127,23 +138,19 @@ function hasAll(module: Value, names: Value): boolean {
   );
 }
 
-export function importLevel(name: string, globals: Value | undefined, fromList: Value, level: number): Value {
-  const fullName = absoluteName(name, globals, level);
-  return andThen(
-    () => importAbsolute(fullName),
-    (module) => {
-      if (isTrue(fromList)) {
-        return hasAll(module, fromList) || findAttr(module, "__path__") === undefined
-          ? module
-          : viaImportlib("_handle_fromlist", [module, fromList]);
-      }
-      const dot = name.indexOf(".");
-      if (dot < 0) return module;
-      const front = fullName.slice(0, fullName.length - name.length + dot);
-      if (level === 0) return importAbsolute(front);
-      const found = currentInterpreter().modules.get(fromJs(front));
-      if (found === undefined) throw keyError(fromJs(`${repr(fromJs(front))} not in sys.modules as expected`));
-      return found;
-    },
-  );
+export function importLevel(name: string, globals: Value | undefined, fromList: Value, level: number): Resumable {
+  const fullName = wait(absoluteName(name, globals, level));
+  const module = wait(importAbsolute(fullName));
+  if (wait(isTrue(fromList))) {
+    return hasAll(module, fromList) || wait(findAttr(module, "__path__")) === undefined
+      ? module
+      : viaImportlib("_handle_fromlist", [module, fromList]);
+  }
+  const dot = name.indexOf(".");
+  if (dot < 0) return module;
+  const front = fullName.slice(0, fullName.length - name.length + dot);
+  if (level === 0) return importAbsolute(front);
+  const found = currentInterpreter().modules.get(fromJs(front));
+  if (found === undefined) throw keyError(fromJs(`${wait(repr(fromJs(front)))} not in sys.modules as expected`));
+  return found;
 }

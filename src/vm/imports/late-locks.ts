@@ -7,6 +7,7 @@ import { perInterpreter } from "../../objects/model/state.ts";
 import { PyList } from "../../objects/model/values.ts";
 import { setAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { currentInterpreter } from "../interpreter.ts";
 import { currentScheduler } from "../threads/scheduler.ts";
 import type { Thread } from "../threads/thread.ts";
@@ -26,19 +27,19 @@ function lockOpenImports(): void {
   for (const open of openImports()) {
     if (open.thread === null || open.thread.isFinished) openImports().delete(open);
     else if (open.lock === null) {
-      open.lock = call(currentInterpreter().importlib!.get("_get_module_lock")!, [open.name]);
-      setAttr(open.lock, "owner", open.thread.identity.ident);
-      setAttr(open.lock, "count", new PyList([true]));
+      open.lock = barrier(() => call(currentInterpreter().importlib!.get("_get_module_lock")!, [open.name]));
+      barrier(setAttr, open.lock, "owner", open.thread.identity.ident);
+      barrier(() => setAttr(open.lock, "count", new PyList([true])));
     }
   }
 }
 
 /** Gives the function to call when the import is over. */
-export function beginImport(name: string): () => void {
+export function beginImport(name: string): () => Resumable<Value | void> {
   const open: OpenImport = { name, thread: currentScheduler().running, lock: null };
   openImports().add(open);
   return () => {
     openImports().delete(open);
-    if (open.lock !== null) callMethod(open.lock, "release");
+    if (open.lock !== null) wait(callMethod(open.lock, "release"));
   };
 }

@@ -14,10 +14,10 @@ import { declareMembers, typeName, type Value } from "../../objects/model/object
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { newTuple, PyModule, PyTuple } from "../../objects/model/values.ts";
-import { call, invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { contains } from "../../objects/protocol/items.ts";
-import { andThen, barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { Frame, FrameState } from "../frame.ts";
 import { findItem } from "../globals.ts";
@@ -75,7 +75,7 @@ export class LazyImport extends PyLazyImport {
     return known === undefined ? new LazyImport(this.statement, owner, name) : known;
   }
 
-  resolve(): Value {
+  resolve(): Resumable {
     const { stack } = running;
     if (this.resolvers.has(stack)) {
       const message = `cannot import name '${this.name}' (most likely due to a circular import)`;
@@ -83,7 +83,7 @@ export class LazyImport extends PyLazyImport {
     }
     this.resolvers.add(stack);
     try {
-      const value = this.load();
+      const value = wait(this.load());
       if (typeof this.wanted === "string") lazyImports().names.delete(fromJs(this.name));
       return value;
     } catch (thrown) {
@@ -93,7 +93,7 @@ export class LazyImport extends PyLazyImport {
     }
   }
 
-  private load(): Value {
+  private load(): Resumable {
     const { wanted, statement } = this;
     const fromList = typeof wanted === "string" ? newTuple([wanted]) : wanted;
     const name = wanted === null ? this.topLevel : this.module;
@@ -133,34 +133,37 @@ function register(module: string, fromList: PyTuple | null): void {
   }
 }
 
-/** `__lazy_import__`. Resumable. */
-export function importLazily(name: Value, globals: Value, fromList: Value, level: number): Value {
+/** `__lazy_import__`. */
+export function importLazily(name: Value, globals: Value, fromList: Value, level: number): Resumable {
   const text = textValue(name);
   if (text === undefined) throw typeError(`module name must be a string, got ${typeName(name)}`);
   const { routine, pc } = running.stack.placeAt(current.depth);
   const namespace = globals ?? routine.globals;
   if (!(namespace instanceof PyDict)) throw typeError(`expect dict for globals, got ${typeName(namespace)}`);
-  const module = absoluteName(text, namespace, level);
+  const module = wait(absoluteName(text, namespace, level));
   const { filter } = lazyImports();
-  if (filter !== null && !isTrue(call(filter, [namespace.get("__name__") ?? null, fromJs(module), fromList])))
+  if (
+    filter !== null &&
+    !wait(isTrue(wait(call(filter, [namespace.get("__name__") ?? null, fromJs(module), fromList]))))
+  )
     return importLevel(text, namespace, fromList, level);
-  const names = !isTrue(fromList) ? null : fromList instanceof PyTuple ? fromList : newTuple([fromList]);
+  const names = !wait(isTrue(fromList)) ? null : fromList instanceof PyTuple ? fromList : newTuple([fromList]);
   register(module, names);
   return new LazyImport({ routine, pc }, module, names);
 }
 
 /** Whether an import without the `lazy` keyword, at the top of a module, is lazy all the same. */
-export function isLazyByDefault({ globals }: Routine, name: string, level: Value): boolean {
+export function isLazyByDefault({ globals }: Routine, name: string, level: Value): Resumable<boolean> {
   if (lazyImports().isAll) return true;
   const chosen = globals.get("__lazy_modules__");
-  return chosen !== undefined && contains(chosen, fromJs(absoluteName(name, globals, level as number)));
+  return chosen !== undefined && contains(chosen, fromJs(wait(absoluteName(name, globals, level as number))));
 }
 
-/** IMPORT_NAME, when it is lazy. Resumable. */
-export function lazyImportName({ globals, builtins }: Routine, name: string, fromList: Value, level: Value): Value {
-  const importer = findItem(builtins, "__lazy_import__");
+/** IMPORT_NAME, when it is lazy. */
+export function lazyImportName({ globals, builtins }: Routine, name: string, fromList: Value, level: Value): Resumable {
+  const importer = wait(findItem(builtins, "__lazy_import__"));
   if (importer === undefined) throw newError(importErrorType, "__lazy_import__ not found");
-  return invoke(importer, [fromJs(name), globals, globals, fromList, level]);
+  return call(importer, [fromJs(name), globals, globals, fromList, level]);
 }
 
 /** Imports `package.name` if a lazy import has promised it. */
@@ -173,6 +176,15 @@ export function importPromisedSubmodule(parent: PyModule, name: string): Value |
     submodules.add(fullName);
     throw error;
   };
-  const load = (): Value => viaImportlib("_find_and_load_lazy_submodule", [fromJs(fullName)]);
-  return barrier(() => andThen(load, (module) => module, restore)) ?? undefined;
+  const load = (): Resumable => viaImportlib("_find_and_load_lazy_submodule", [fromJs(fullName)]);
+  return (
+    barrier(() => {
+      try {
+        return wait(load());
+      } catch (thrown) {
+        const error = toPythonError(thrown);
+        return restore(error);
+      }
+    }) ?? undefined
+  );
 }

@@ -1,7 +1,7 @@
 /** `-X importtime`. */
-import type { Value } from "../../objects/model/object.ts";
+import { toPythonError } from "../../objects/model/errors.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 /** `nestedMs` is the time that the import under way has so far spent in other imports. */
 const timing = perInterpreter(() => ({ depth: 0, nestedMs: 0, hasHeading: false }));
@@ -18,8 +18,7 @@ export function reportCachedImport(name: string): void {
   report("cached   ", "cached    ", name);
 }
 
-/** Resumable. */
-export function timeImport(name: string, load: () => Value): Value {
+export function timeImport(name: string, load: () => Resumable): Resumable {
   const { clocks } = current.interpreter.host;
   const state = timing();
   const [outerMs, start] = [state.nestedMs, clocks.monotonicMs()];
@@ -32,12 +31,14 @@ export function timeImport(name: string, load: () => Value): Value {
   };
   state.depth++;
   state.nestedMs = 0;
-  return andThen(
-    load,
-    (module) => (finish(), module),
-    (error) => {
-      finish();
-      throw error;
-    },
-  );
+  let module;
+  try {
+    module = wait(load());
+  } catch (thrown) {
+    const error = toPythonError(thrown);
+    finish();
+    throw error;
+  }
+  finish();
+  return module;
 }

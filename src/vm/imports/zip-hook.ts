@@ -6,8 +6,8 @@ import { textValue } from "../../objects/model/text.ts";
 import type { PyList } from "../../objects/model/values.ts";
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
-import { invoke } from "../../objects/protocol/call.ts";
-import { andThen } from "../../objects/protocol/suspension.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { importAbsolute } from "./import.ts";
 
 /** Whether the path is a file, or goes on through one. */
@@ -19,13 +19,11 @@ function mayBeInArchive(path: string): boolean {
   return false;
 }
 
-function zipImporterFor(path: Value): Value {
+function zipImporterFor(path: Value): Resumable {
   const text = textValue(path);
   if (text !== undefined && !mayBeInArchive(text)) throw newError(importErrorType, "not a Zip file", { path });
-  return andThen(
-    () => importAbsolute("zipimport"),
-    (module) => invoke(getAttr(module, "zipimporter"), [path]),
-  );
+  const module = wait(importAbsolute("zipimport"));
+  return call(wait(getAttr(module, "zipimporter")), [path]);
 }
 
 export function installZipHook(): void {

@@ -30,6 +30,7 @@ import { newFrozenSet, newSet } from "../../objects/set/set.ts";
 import { isStackOverflow } from "../../syntax/error.ts";
 import { MOST_NESTING, Tag } from "./format.ts";
 import { latin1Text, newBytes } from "../../objects/bytes/builder.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 
 const badData = (what: string): PyException => valueError(`bad marshal data (${what})`);
 
@@ -103,7 +104,7 @@ export class MarshalReader {
         return this.ascii(this.size("string"));
       case Tag.Interned:
       case Tag.Unicode:
-        return decodeBytes(this.take(this.size("string")), "utf-8", "surrogatepass");
+        return barrier(() => decodeBytes(this.take(this.size("string")), "utf-8", "surrogatepass"));
       case Tag.Tuple:
         return this.tuple(this.size("tuple"), slot);
       case Tag.Null:

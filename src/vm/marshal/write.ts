@@ -21,6 +21,7 @@ import {
   tupleType,
 } from "../../objects/model/values.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { frozenSetType, setType } from "../../objects/set/set.ts";
 import { isStackOverflow } from "../../syntax/error.ts";
 import { MARSHAL_VERSION, MOST_NESTING, Tag } from "./format.ts";
@@ -85,7 +86,7 @@ class MarshalWriter {
     else if (type === complexType)
       this.floats(Tag.Complex, Tag.TextComplex, [(value as PyComplex).real, (value as PyComplex).imag]);
     else if (type === setType || type === frozenSetType)
-      this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(toArray(value)));
+      this.items(type === setType ? Tag.Set : Tag.FrozenSet, this.inStableOrder(barrier(() => toArray(value))));
     else if (type === dictType) this.dict(Tag.Dict, value as PyDict);
     else if (type === frozenDictType && this.version >= 6) this.dict(Tag.FrozenDict, (value as PyFrozenDict).contents);
     else if (value instanceof PyCode) this.code(value);
@@ -93,7 +94,7 @@ class MarshalWriter {
       this.byte(Tag.Slice);
       for (const part of [value.start, value.stop, value.step]) this.value(part);
     } else {
-      const bytes = bytesOf(value);
+      const bytes = barrier(() => bytesOf(value));
       if (bytes === undefined) throw valueError("unmarshallable object");
       this.sized(Tag.Bytes, bytes);
     }
@@ -103,13 +104,13 @@ class MarshalWriter {
   private inStableOrder(items: Value[]): Value[] {
     const keyed = items.map((item) => ({
       item,
-      key: decodeBytes(marshal(item, this.version, this.allowsCode), "latin-1"),
+      key: barrier(() => decodeBytes(marshal(item, this.version, this.allowsCode), "latin-1")),
     }));
     return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ item }) => item);
   }
 
   private text(text: Str): void {
-    const bytes = encodeText(text, "utf-8", "surrogatepass");
+    const bytes = barrier(() => encodeText(text, "utf-8", "surrogatepass"));
     if (this.version < 4 || typeof text !== "string" || bytes.length !== text.length)
       return this.sized(Tag.Unicode, bytes);
     if (bytes.length > 255) return this.sized(Tag.Ascii, bytes);
@@ -137,7 +138,8 @@ class MarshalWriter {
   private floats(binary: Tag, textual: Tag, values: number[]): void {
     this.byte(this.version > 1 ? binary : textual);
     for (const value of values) {
-      const bytes = this.version > 1 ? new Uint8Array(8) : encodeText(floatRepr(value), "ascii", "strict");
+      const bytes =
+        this.version > 1 ? new Uint8Array(8) : barrier(() => encodeText(floatRepr(value), "ascii", "strict"));
       if (this.version > 1) new DataView(bytes.buffer).setFloat64(0, value, true);
       else this.byte(bytes.length);
       this.bytes(bytes);

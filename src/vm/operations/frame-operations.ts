@@ -17,8 +17,9 @@ import { PyLazyImport } from "../../objects/model/lazy-import.ts";
 import { isSubtype, typeOf, type Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
 import { PyCell, PySlice } from "../../objects/model/values.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { deleteItem, getSlice, setItem } from "../../objects/protocol/items.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import { newInterpolation } from "../../objects/template.ts";
@@ -30,10 +31,9 @@ import { findItem, GlobalSite, loadGlobal, unboundVariable, undefinedName } from
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../loops.ts";
 import { addTraceback, Reraise } from "../raising.ts";
 import { loadSpecial, loadSuperAttribute, MOST_SUPER_TYPES, type SuperSite } from "./methods.ts";
-import type { FrameOperation } from "./table.ts";
+import { frameOperations } from "./table.ts";
 import { negate } from "../arithmetic.ts";
 
-export const frameOperations: (FrameOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
 const on = frameOperations;
 
 function bound(frame: Frame, index: number, value: Value | undefined): Value {
@@ -63,7 +63,7 @@ on[Op.DELETE_DEREF] = (frame, slots, _sp, arg) => {
   (slots[arg] as PyCell).value = undefined;
 };
 on[Op.LOAD_FROM_DICT_OR_DEREF] = (frame, slots, sp, arg) => {
-  const value = findItem(slots[sp - 1] as Value, frame.routine.code.localsPlusNames[arg]);
+  const value = wait(findItem(slots[sp - 1] as Value, frame.routine.code.localsPlusNames[arg]));
   slots[sp - 1] = value === undefined ? bound(frame, arg, (slots[arg] as PyCell).value) : value;
 };
 
@@ -82,8 +82,8 @@ function globalSite({ routine, pc }: Frame, name: number): GlobalSite | undefine
   return routine.sites[pc] as GlobalSite | undefined;
 }
 
-function loadFrom(namespace: Value, { routine }: Frame, name: string): Value {
-  const value = findItem(namespace, name);
+function loadFrom(namespace: Value, { routine }: Frame, name: string): Resumable {
+  const value = wait(findItem(namespace, name));
   if (value instanceof PyLazyImport && namespace !== routine.globals) return value.resolve();
   return value === undefined || value instanceof PyLazyImport ? loadGlobal(routine, name) : value;
 }
@@ -96,28 +96,29 @@ on[Op.STORE_GLOBAL] = (frame, slots, sp, arg) => {
 on[Op.LOAD_LOCALS] = (frame, slots, sp) => (slots[sp] = namespaceOf(frame));
 on[Op.LOAD_NAME] = (frame, slots, sp, arg) => {
   const site = frame.locals === frame.routine.globals ? globalSite(frame, arg) : undefined;
-  slots[sp] = site === undefined ? loadFrom(namespaceOf(frame), frame, frame.routine.code.names[arg]) : site.load();
+  slots[sp] =
+    site === undefined ? wait(loadFrom(namespaceOf(frame), frame, frame.routine.code.names[arg])) : wait(site.load());
 };
 on[Op.LOAD_FROM_DICT_OR_GLOBALS] = (frame, slots, sp, arg) => {
-  slots[sp - 1] = loadFrom(slots[sp - 1] as Value, frame, frame.routine.code.names[arg]);
+  slots[sp - 1] = wait(loadFrom(slots[sp - 1] as Value, frame, frame.routine.code.names[arg]));
 };
 on[Op.STORE_NAME] = (frame, slots, sp, arg) => {
   const site =
     frame.locals === frame.routine.globals && typeOf(frame.locals) === dictType ? globalSite(frame, arg) : undefined;
   if (site !== undefined) site.store(slots[sp - 1] as Value);
-  else setItem(namespaceOf(frame), frame.routine.code.names[arg], slots[sp - 1] as Value);
+  else wait(setItem(namespaceOf(frame), frame.routine.code.names[arg], slots[sp - 1] as Value));
 };
 on[Op.DELETE_NAME] = (frame, _slots, _sp, arg) => {
   const name = frame.routine.code.names[arg];
   try {
-    deleteItem(namespaceOf(frame), name);
+    wait(deleteItem(namespaceOf(frame), name));
   } catch (error) {
     throw isError(error, keyErrorType) ? undefinedName(name) : error;
   }
 };
 on[Op.SETUP_ANNOTATIONS] = (frame) => {
-  if (findItem(namespaceOf(frame), "__annotations__") === undefined)
-    setItem(namespaceOf(frame), "__annotations__", new PyDict());
+  if (wait(findItem(namespaceOf(frame), "__annotations__")) === undefined)
+    wait(setItem(namespaceOf(frame), "__annotations__", new PyDict()));
 };
 
 export function buildMap(items: readonly Value[]): PyDict {
@@ -161,35 +162,36 @@ function pushReversed(items: readonly Value[], slots: (Value | undefined)[], at:
 
 on[Op.UNPACK_SEQUENCE] = ({ routine, pc }, slots, sp, arg) => {
   routine.feedback[pc] |= loopKind(slots[sp - 1] as Value);
-  pushReversed(unpack(slots[sp - 1] as Value, arg), slots, sp - 1);
+  pushReversed(wait(unpack(slots[sp - 1] as Value, arg)), slots, sp - 1);
 };
-on[Op.UNPACK_EX] = (_frame, slots, sp, arg) => pushReversed(unpackStarred(slots[sp - 1] as Value, arg), slots, sp - 1);
+on[Op.UNPACK_EX] = (_frame, slots, sp, arg) =>
+  pushReversed(wait(unpackStarred(slots[sp - 1] as Value, arg)), slots, sp - 1);
 on[Op.GET_ITER] = ({ routine, pc }, slots, sp, arg) => {
   const iterable = slots[sp - 1] as Value;
   const kind = arg === IterUse.Loop ? loopKind(iterable) : Seen.Other;
   routine.feedback[pc] |= kind;
-  slots[sp - 1] = arg === IterUse.Loop ? loopSource(iterable, kind) : delegate(iterable, arg);
+  slots[sp - 1] = arg === IterUse.Loop ? wait(loopSource(iterable, kind)) : wait(delegate(iterable, arg));
   slots[sp] = loopPosition(iterable, kind);
 };
 
 on[Op.BINARY_SLICE] = ({ routine, pc }, slots, sp) => {
   routine.feedback[pc] |= kindOf(slots[sp - 3] as Value);
-  slots[sp - 3] = getSlice(slots[sp - 3] as Value, slots[sp - 2] as Value, slots[sp - 1] as Value);
+  slots[sp - 3] = wait(getSlice(slots[sp - 3] as Value, slots[sp - 2] as Value, slots[sp - 1] as Value));
 };
 on[Op.UNARY_NEGATIVE] = ({ routine, pc }, slots, sp) => {
   routine.feedback[pc] |= kindOf(slots[sp - 1] as Value);
-  slots[sp - 1] = negate(slots[sp - 1] as Value);
+  slots[sp - 1] = wait(negate(slots[sp - 1] as Value));
 };
 
 on[Op.LOAD_SPECIAL] = (_frame, slots, sp, arg) => {
-  slots[sp - 1] = loadSpecial(slots[sp - 1] as Value, arg);
+  slots[sp - 1] = wait(loadSpecial(slots[sp - 1] as Value, arg));
   slots[sp] = methodCall.self;
 };
 on[Op.LOAD_SUPER_ATTR] = ({ routine, pc }, slots, sp, arg) => {
   const [builtin, type, self] = slots.slice(sp - 3, sp) as Value[];
   const { types } = (routine.sites[pc] ??= { start: type, types: [] }) as SuperSite;
   if (types.length < MOST_SUPER_TYPES && !types.includes(typeOf(self))) types.push(typeOf(self));
-  slots[sp - 3] = loadSuperAttribute(routine, arg, builtin, type, self);
+  slots[sp - 3] = wait(loadSuperAttribute(routine, arg, builtin, type, self));
   slots[sp - 2] = methodCall.self;
 };
 
@@ -203,12 +205,12 @@ on[Op.WITH_EXCEPT_START] = (_frame, slots, sp) => {
   const error = slots[sp - 1] as PyException;
   const self = slots[sp - 4];
   const args = [typeOf(error), error, error.traceback];
-  slots[sp] = invoke(slots[sp - 5] as Value, self === undefined ? args : [self, ...args]);
+  slots[sp] = wait(call(slots[sp - 5] as Value, self === undefined ? args : [self, ...args]));
 };
 on[Op.CHECK_EG_MATCH] = (frame, slots, sp) => {
   const classes = slots[sp - 1] as Value;
   const error = slots[sp - 2] as Value;
-  [slots[sp - 1], slots[sp - 2]] = matchExceptionGroup(error, classes);
+  [slots[sp - 1], slots[sp - 2]] = wait(matchExceptionGroup(error, classes));
   if (slots[sp - 1] === null) return;
   frame.handled = slots[sp - 1] as PyException;
   // A bare exception has just been wrapped in a group, which starts its traceback here.

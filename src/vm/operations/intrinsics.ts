@@ -6,8 +6,9 @@ import { isError, runtimeError, stopAsyncIterationType, stopIterationType } from
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { newTuple, type PyList, type PyTuple } from "../../objects/model/values.ts";
-import { invoke } from "../../objects/protocol/call.ts";
+import { call } from "../../objects/protocol/call.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
+import type { Resumable } from "../../objects/protocol/suspension.ts";
 import { typingIntrinsic1, typingIntrinsic2 } from "../../objects/typing/intrinsics.ts";
 import type { PyFunction } from "../function.ts";
 import { AsyncYield } from "../generators/generator.ts";
@@ -28,13 +29,12 @@ function disarmStop(error: Value): Value {
   return replacement;
 }
 
-/** Resumable. */
-export function intrinsic1(which: Intrinsic1, value: Value): Value {
+export function intrinsic1(which: Intrinsic1, value: Value): Resumable {
   switch (which) {
     case Intrinsic1.Print: {
       const hook = current.interpreter.sys.get("displayhook");
       if (hook === undefined) throw runtimeError("lost sys.displayhook");
-      return invoke(hook, [value]);
+      return call(hook, [value]);
     }
     case Intrinsic1.ImportStar:
       return importStar(value, currentFrame()!.locals!);
@@ -51,7 +51,7 @@ export function intrinsic1(which: Intrinsic1, value: Value): Value {
   }
 }
 
-export function intrinsic2(which: Intrinsic2, a: Value, b: Value): Value {
+export function intrinsic2(which: Intrinsic2, a: Value, b: Value): Resumable {
   if (which === Intrinsic2.PrepReraiseStar) return prepareReraiseStar(a, b as PyList);
   if (which !== Intrinsic2.SetFunctionTypeParams) return typingIntrinsic2(which, a, b);
   (a as PyFunction).details.typeParams = b as PyTuple;

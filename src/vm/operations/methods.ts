@@ -6,6 +6,7 @@ import { PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { bindDescriptor, getAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { lookup, typeDict } from "../../objects/protocol/lookup.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { superType } from "../../objects/type/super.ts";
 import { qualifiedTypeName } from "../type-names.ts";
 import { methodCall } from "../attribute-cache.ts";
@@ -13,14 +14,14 @@ import type { Routine } from "../routine.ts";
 
 export const SPECIAL_METHODS = ["__enter__", "__exit__", "__aenter__", "__aexit__"];
 
-function unbound(method: Value, self: Value): Value {
+function unbound(method: Value, self: Value): Resumable {
   const isUnbound = method instanceof PyCallable && method.bindsSelf;
-  const callee = isUnbound ? method : bindDescriptor(method, self, typeOf(self));
+  const callee = isUnbound ? method : wait(bindDescriptor(method, self, typeOf(self)));
   methodCall.self = isUnbound ? self : undefined;
   return callee;
 }
 
-export function loadSpecial(manager: Value, which: SpecialMethod): Value {
+export function loadSpecial(manager: Value, which: SpecialMethod): Resumable {
   const type = typeOf(manager);
   const method = lookup(type, SPECIAL_METHODS[which]);
   if (method !== undefined) return unbound(method, manager);
@@ -49,13 +50,22 @@ export function superLookup(start: Value, type: PyType, name: string): Value | u
   return undefined;
 }
 
-export function loadSuperAttribute(routine: Routine, arg: number, builtin: Value, start: Value, self: Value): Value {
+export function loadSuperAttribute(
+  routine: Routine,
+  arg: number,
+  builtin: Value,
+  start: Value,
+  self: Value,
+): Resumable {
   const name = routine.code.names[arg >> 2];
   const isType = self instanceof PyType;
   const found = builtin === superType && !isType ? superLookup(start, typeOf(self), name) : undefined;
   if (found !== undefined && arg & 1) return unbound(found, self);
   const args = arg & 2 || builtin === superType ? [start, self] : [];
-  const value = found === undefined ? getAttr(call(builtin, args), name) : bindDescriptor(found, self, typeOf(self));
+  const value =
+    found === undefined
+      ? wait(getAttr(wait(call(builtin, args)), name))
+      : wait(bindDescriptor(found, self, typeOf(self)));
   methodCall.self = undefined;
   return value;
 }

@@ -6,32 +6,33 @@ import { newTuple, PyList, type PyTuple, tupleType } from "../../objects/model/v
 import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { isInstance } from "../../objects/type/instance-check.ts";
 
-export function matchKeys(subject: Value, keys: PyTuple): Value {
+export function matchKeys(subject: Value, keys: PyTuple): Resumable {
   if (keys.items.length === 0) return keys;
-  const get = getAttr(subject, "get");
+  const get = wait(getAttr(subject, "get"));
   const missing = new PyList([]);
   const seen = newSet([]);
   const values: Value[] = [];
   for (const key of keys.items) {
-    if (seen.has(key)) throw valueError(`mapping pattern checks duplicate key (${repr(key)})`);
+    if (seen.has(key)) throw valueError(`mapping pattern checks duplicate key (${wait(repr(key))})`);
     seen.add(key);
-    const value = call(get, [key, missing]);
+    const value = wait(call(get, [key, missing]));
     if (value === missing) return null;
     values.push(value);
   }
   return newTuple(values);
 }
 
-export function matchClass(subject: Value, type: Value, positional: number, keywords: PyTuple): Value {
+export function matchClass(subject: Value, type: Value, positional: number, keywords: PyTuple): Resumable {
   if (!(type instanceof PyType)) throw typeError("called match pattern must be a class");
-  if (!isInstance(subject, type)) return null;
+  if (!wait(isInstance(subject, type))) return null;
   const values: Value[] = [];
   let names = keywords.items;
   if (positional > 0) {
-    const declared = findAttr(type, "__match_args__");
+    const declared = wait(findAttr(type, "__match_args__"));
     if (declared !== undefined && typeOf(declared) !== tupleType)
       throw typeError(`${type.fullName}.__match_args__ must be a tuple (got ${typeName(declared)})`);
     const allowed = declared === undefined ? Number(type.matchesSelf) : (declared as PyTuple).items.length;
@@ -46,8 +47,8 @@ export function matchClass(subject: Value, type: Value, positional: number, keyw
     const text = textValue(name);
     if (text === undefined) throw typeError(`__match_args__ elements must be strings (got ${typeName(name)})`);
     if (names.indexOf(name) < index)
-      throw typeError(`${type.fullName}() got multiple sub-patterns for attribute ${repr(name)}`);
-    const value = findAttr(subject, text);
+      throw typeError(`${type.fullName}() got multiple sub-patterns for attribute ${wait(repr(name))}`);
+    const value = wait(findAttr(subject, text));
     if (value === undefined) return null;
     values.push(value);
   }

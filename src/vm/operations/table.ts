@@ -5,11 +5,10 @@
 import { type Op, OPS } from "../../bytecode/opcodes.ts";
 import { systemError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { effectOf } from "../decode.ts";
 import type { Frame } from "../frame.ts";
 import type { Routine } from "../routine.ts";
-import { frameOperations } from "./frame-operations.ts";
-import { valueOperations } from "./value-operations.ts";
 
 export interface ValueOperation {
   /** How many operands it reads from the top of the stack. */
@@ -18,23 +17,38 @@ export interface ValueOperation {
   readonly hasResult: boolean;
   /** It also reads, as its last operands, what lie these many slots below `arg` slots below its inputs. */
   readonly peeks?: readonly number[];
-  /** Resumable if it has a result, or `completeInstruction` knows that it has none. */
-  readonly run: (routine: Routine, arg: number, ...operands: never[]) => Value | void;
+  readonly run: (routine: Routine, arg: number, ...operands: never[]) => Resumable<Value | void>;
 }
 
 /** `sp` is the top of the stack before the instruction. */
-export type FrameOperation = (frame: Frame, slots: (Value | undefined)[], sp: number, arg: number) => void;
+export type FrameOperation = (
+  frame: Frame,
+  slots: (Value | undefined)[],
+  sp: number,
+  arg: number,
+) => Resumable<Value | void>;
 
 type Operand = Value | undefined;
-type Run = (routine: Routine, arg: number, a: Operand, b: Operand, c: Operand, d: Operand) => Value;
+type Run = (routine: Routine, arg: number, a: Operand, b: Operand, c: Operand, d: Operand) => Resumable;
 
-/** Returns the new top of the stack. */
-export function runOperation(frame: Frame, op: Op, arg: number, sp: number): number {
+export const valueOperations: (ValueOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
+export const frameOperations: (FrameOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
+
+/** What a frame operation gives `completeInstruction`: it has put its results in their slots itself. */
+export const STORED = Symbol("stored");
+
+function runFrameOperation(operation: FrameOperation, frame: Frame, sp: number, arg: number): Resumable<typeof STORED> {
+  wait(operation(frame, frame.slots, sp, arg));
+  return STORED;
+}
+
+/** Returns the new top of the stack, unless it is set aside. @unwinds */
+export function runOperation(frame: Frame, op: Op, arg: number, sp: number): Resumable<number> {
   const { slots, routine } = frame;
   const top = sp + effectOf(op, arg);
   const frameOperation = frameOperations[op];
   if (frameOperation !== undefined) {
-    frameOperation(frame, slots, sp, arg);
+    runFrameOperation(frameOperation, frame, sp, arg);
     return top;
   }
   const operation = valueOperations[op];
@@ -52,12 +66,12 @@ export function runOperation(frame: Frame, op: Op, arg: number, sp: number): num
           inputs > 2 ? slots[at + 2] : undefined,
           inputs > 3 ? slots[at + 3] : undefined,
         )
-      : (operation.run as (...all: unknown[]) => Value)(
+      : (operation.run as (...all: unknown[]) => Resumable)(
           routine,
           arg,
           ...slots.slice(at, sp),
           ...peeks.map((below) => slots[at - arg - below]),
         );
-  if (operation.hasResult) slots[top - 1] = result;
+  if (operation.hasResult) slots[top - 1] = result as Value;
   return top;
 }

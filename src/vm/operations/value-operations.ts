@@ -13,8 +13,9 @@ import { deleteAttr, findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { formatObject, reprObject, str, strObject } from "../../objects/protocol/display.ts";
 import { deleteItem, getItem, length, setItem } from "../../objects/protocol/items.ts";
-import { collect, isIterable, toArray } from "../../objects/protocol/iteration.ts";
+import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { unaryOp } from "../../objects/protocol/operators.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import type { PySet } from "../../objects/set/set.ts";
 import { asciiRepr } from "../../objects/str/repr.ts";
 import { newTemplate } from "../../objects/template.ts";
@@ -28,10 +29,8 @@ import { matchesExceptClause } from "../raising.ts";
 import { Routine } from "../routine.ts";
 import { intrinsic1, intrinsic2 } from "./intrinsics.ts";
 import { matchClass, matchKeys } from "./patterns.ts";
-import type { ValueOperation } from "./table.ts";
+import { type ValueOperation, valueOperations } from "./table.ts";
 import { negate } from "../arithmetic.ts";
-
-export const valueOperations: (ValueOperation | undefined)[] = Array.from({ length: 129 }, () => undefined);
 
 function computes(op: Op, inputs: number, run: ValueOperation["run"]): void {
   valueOperations[op] = { inputs, hasResult: true, peeks: undefined, run };
@@ -56,7 +55,7 @@ performs(Op.DELETE_GLOBAL, 0, ({ globals, code }, arg) => {
 
 computes(Op.CONVERT_VALUE, 1, (_routine, arg, value: Value) => {
   if (arg === Conversion.Str) return strObject(value);
-  return arg === Conversion.Repr ? reprObject(value) : fromJs(asciiRepr(value));
+  return arg === Conversion.Repr ? reprObject(value) : fromJs(wait(asciiRepr(value)));
 });
 computes(Op.FORMAT_SIMPLE, 1, (_routine, _arg, value: Value) => formatObject(value, ""));
 computes(Op.FORMAT_WITH_SPEC, 2, (_routine, _arg, value: Value, spec: Value) => formatObject(value, spec));
@@ -66,17 +65,20 @@ computes(Op.BUILD_TEMPLATE, 2, (_routine, _arg, strings: PyTuple, interpolations
 
 performs(Op.MAP_ADD, 2, (_routine, _arg, key: Value, value: Value, dict: PyDict) => dict.set(key, value), [0]);
 performs(Op.SET_ADD, 1, (_routine, _arg, item: Value, set: PySet) => void set.add(item), [0]);
-performs(Op.SET_UPDATE, 1, (_routine, _arg, items: Value, set: PySet) => void callMethod(set, "update", [items]), [0]);
+performs(
+  Op.SET_UPDATE,
+  1,
+  (_routine, _arg, items: Value, set: PySet) => void wait(callMethod(set, "update", [items])),
+  [0],
+);
 performs(
   Op.LIST_EXTEND,
   1,
   (_routine, _arg, iterable: Value, list: PyList) => {
     if (!isIterable(iterable)) throw typeError(`Value after * must be an iterable, not ${typeName(iterable)}`);
-    collect(iterable, (items) => {
-      if (list.items.length === 0) list.items = items;
-      else appendItems(list.items, items);
-      return null;
-    });
+    const items = wait(toArray(iterable));
+    if (list.items.length === 0) list.items = items;
+    else appendItems(list.items, items);
   },
   [0],
 );
@@ -84,9 +86,9 @@ performs(
   Op.DICT_UPDATE,
   1,
   (_routine, _arg, mapping: Value, dict: PyDict) => {
-    if (!(mapping instanceof PyDict) && findAttr(mapping, "keys") === undefined)
+    if (!(mapping instanceof PyDict) && wait(findAttr(mapping, "keys")) === undefined)
       throw typeError(`'${typeName(mapping)}' object is not a mapping`);
-    updateDict(dict, mapping);
+    wait(updateDict(dict, mapping));
   },
   [0],
 );
@@ -96,12 +98,12 @@ performs(
   (_routine, _arg, mapping: Value, dict: PyDict, callee: Value) => {
     const isDict = typeOf(mapping) === dictType;
     if (isDict && dict.size === 0) return dict.merge(mapping as PyDict);
-    if (!isDict && findAttr(mapping, "keys") === undefined)
+    if (!isDict && wait(findAttr(mapping, "keys")) === undefined)
       throw typeError(`Value after ** must be a mapping, not ${typeName(mapping)}`);
-    for (const key of isDict ? (mapping as PyDict).keys() : toArray(callMethod(mapping, "keys"))) {
+    for (const key of isDict ? (mapping as PyDict).keys() : wait(toArray(wait(callMethod(mapping, "keys"))))) {
       if (dict.has(key))
-        throw typeError(`${describeCallee(callee)} got multiple values for keyword argument '${str(key)}'`);
-      dict.set(key, getItem(mapping, key));
+        throw typeError(`${wait(describeCallee(callee))} got multiple values for keyword argument '${wait(str(key))}'`);
+      dict.set(key, wait(getItem(mapping, key)));
     }
   },
   [0, 3],
@@ -119,7 +121,7 @@ computes(Op.LOAD_COMMON_CONSTANT, 0, (_routine, arg) =>
   currentInterpreter().originalBuiltins.get(arg === CommonConstant.All ? "all" : "any"),
 );
 computes(Op.LOAD_BUILD_CLASS, 0, (routine) => {
-  const build = findItem(routine.builtins, "__build_class__");
+  const build = wait(findItem(routine.builtins, "__build_class__"));
   if (build === undefined) throw newError(nameErrorType, "__build_class__ not found");
   return build;
 });

@@ -1,107 +1,97 @@
 /**
- * How a native waits. Every function here is resumable, and takes the rest of the native as `then`, which may be
- * resumable too. Other threads run meanwhile, and so do signal handlers: if one raises, the wait ends with that
+ * How a native waits. Other threads run meanwhile, and so do signal handlers: if one raises, the wait ends with that
  * exception, and otherwise it goes on. Times are in milliseconds, and Infinity is no limit.
  */
 import type { Watch } from "../../host/waiter.ts";
 import { runtimeError } from "../../objects/model/errors.ts";
-import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { type Outcome, runTask, type Task, Unwind } from "../../objects/protocol/suspension.ts";
+import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
 import { runInterrupts } from "./checkpoint.ts";
-import { currentScheduler } from "./scheduler.ts";
+import { BENEATH_BARRIER, currentScheduler } from "./scheduler.ts";
 import { NO_WATCHES, Wait } from "./thread.ts";
 
 const SHORTEST_PAUSE_MS = 0.25;
 const LONGEST_PAUSE_MS = 20;
 
-/** `then` learns whether the wait was satisfied, rather than timed out. No other thread runs in between. */
-export function waitFor<R extends Outcome>(wait: Wait, then: (isSatisfied: boolean) => R): R {
+/** Whether the wait was satisfied, rather than timed out. No other thread runs between that and its return. */
+export function waitFor(until: Wait): Resumable<boolean> {
   const scheduler = currentScheduler();
-  const again = (): R => waitFor(wait, then);
-  scheduler.order?.adopt(wait);
+  scheduler.order?.adopt(until);
   for (;;) {
     const thread = scheduler.running;
-    if (thread === null) return scheduler.runSync(again as () => Value) as R;
-    if (thread.interrupts.length > 0) return runInterrupts(thread, again);
-    if (wait.isSatisfied()) return then(true);
-    if (wait.deadline <= performance.now()) return then(false);
-    scheduler.suspend(thread, wait, again);
+    if (thread === null) return scheduler.runSync(() => waitFor(until)) as boolean;
+    if (thread.interrupts.length > 0) wait(runInterrupts(thread));
+    else if (until.isSatisfied()) return true;
+    else if (until.isExpired(performance.now())) return false;
+    else wait(scheduler.suspend(thread, until));
   }
 }
 
 /** Waits for a condition that another thread makes true. It is asked often, and must run no Python code. */
-export function waitUntil<R extends Outcome>(
-  condition: () => boolean,
-  timeout: number,
-  then: (isSatisfied: boolean) => R,
-): R {
-  return waitFor(new Wait(condition, performance.now() + timeout), then);
+export function waitUntil(condition: () => boolean, timeout: number): Resumable<boolean> {
+  return waitFor(new Wait(condition, performance.now() + timeout));
 }
 
 /** Waits until any of the watches has something in `found`. With a timeout of 0 it only looks. */
-export function waitForWatches<R extends Outcome>(
-  watches: readonly Watch[],
-  timeout: number,
-  then: (isSatisfied: boolean) => R,
-): R {
-  const wait = new Wait(null, performance.now() + timeout, watches);
+export function waitForWatches(watches: readonly Watch[], timeout: number): Resumable<boolean> {
+  const until = new Wait(null, performance.now() + timeout, watches);
   const { waiter } = current.interpreter.host;
   if (waiter !== undefined) waiter.poll(watches, 0);
   else for (const watch of watches) watch.found = watch.wanted;
-  if (wait.isSatisfied()) return then(true);
-  return timeout <= 0 ? yieldToThreads(() => then(false)) : waitFor(wait, then);
+  if (until.isSatisfied()) return true;
+  if (timeout > 0) return waitFor(until);
+  wait(yieldToThreads());
+  return false;
 }
 
 /** Waits until a blocking read or write (`Readiness.Read` or `Write`) of a pipe, terminal or socket would not block. */
-export function waitForDescriptor<R extends Outcome>(descriptor: number, wanted: number, then: () => R): R {
-  const watch: Watch = { descriptor, wanted, found: 0 };
+export function waitForDescriptor(descriptor: number, wanted: number): Resumable<void> {
   const { waiter } = current.interpreter.host;
-  waiter?.poll([watch], 0);
-  if (waiter === undefined || watch.found !== 0) return then();
   // Look again on waking: another thread may have been first.
-  return waitFor(new Wait(null, Infinity, [watch]), () => waitForDescriptor(descriptor, wanted, then));
+  for (;;) {
+    const watch: Watch = { descriptor, wanted, found: 0 };
+    waiter?.poll([watch], 0);
+    if (waiter === undefined || watch.found !== 0) return;
+    wait(waitFor(new Wait(null, Infinity, [watch])));
+  }
 }
 
 /**
- * For what no descriptor announces: tries `attempt`, less and less often, until it gives something. `then` gets
- * undefined if the time ran out. A watch that becomes ready brings the next try forward.
+ * For what no descriptor announces: tries `attempt`, less and less often, until it gives something. Gives undefined
+ * if the time ran out. A watch that becomes ready brings the next try forward.
  */
-export function retry<T, R extends Outcome>(
-  attempt: () => T | undefined,
+export function retry<T>(
+  attempt: () => Resumable<T | undefined>,
   timeout: number,
-  then: (result: T | undefined) => R,
   watches: readonly Watch[] = NO_WATCHES,
-): R {
+): Resumable<T | undefined> {
   const deadline = performance.now() + timeout;
-  function* keepTrying(): Task<R> {
-    for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-      const result = attempt();
-      const now = performance.now();
-      if (result !== undefined || now >= deadline) return (yield () => then(result)) as R;
-      for (const watch of watches) watch.found = 0;
-      yield () => waitFor(new Wait(null, Math.min(deadline, now + pause), watches), () => null);
-    }
+  for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    const result = wait(attempt());
+    const now = performance.now();
+    if (result !== undefined || now >= deadline) return result;
+    for (const watch of watches) watch.found = 0;
+    wait(waitFor(new Wait(null, Math.min(deadline, now + pause), watches)));
   }
-  return runTask(keepTrying());
 }
 
 /** Runs the handlers of the signals that have come, for a native that may just have caused one. */
-export function handleSignals(): null {
+export function handleSignals(): Resumable<null> {
   const scheduler = currentScheduler();
   scheduler.signals.collect();
-  return scheduler.running === null ? null : runInterrupts(scheduler.running, () => null);
+  if (scheduler.running !== null) wait(runInterrupts(scheduler.running));
+  return null;
 }
 
-export function sleep(duration: number): null {
-  if (duration <= 0) return yieldToThreads(() => null);
-  return waitFor(new Wait(null, performance.now() + duration), () => null);
+export function sleep(duration: number): Resumable<null> {
+  if (duration <= 0) wait(yieldToThreads());
+  else wait(waitFor(new Wait(null, performance.now() + duration)));
+  return null;
 }
 
 /** Lets the other threads have a turn, where that is possible. */
-export function yieldToThreads<R extends Outcome>(then: () => R): R {
-  if (current.barriers > 0 || currentScheduler().threads.length < 2) return then();
-  throw new Unwind(then, new Wait(null, 0));
+export function yieldToThreads(): Resumable<void> {
+  if (current.barriers === 0 && currentScheduler().threads.length > 1) return setAside(new Wait(null, 0));
 }
 
 /** Whether `waitForPromise` would work here. */
@@ -109,46 +99,47 @@ export function canWaitForPromise(): boolean {
   return currentScheduler().canVisitEventLoop();
 }
 
-/** If the promise is rejected, `recover` gets the reason; without one, the reason is thrown. */
-export function waitForPromise<T, R extends Outcome>(
+/** If the promise is rejected, this throws what `errorFor` makes of the reason. */
+export function waitForPromise<T>(
   promise: PromiseLike<T>,
-  then: (value: T) => R,
-  recover?: (reason: unknown) => R,
-): R {
+  errorFor = (reason: unknown): unknown => reason,
+): Resumable<T> {
   const scheduler = currentScheduler();
-  let finish: (() => R) | null = null;
-  const settle = (rest: () => R): void => {
-    finish = rest;
+  const outcomes: PromiseSettledResult<T>[] = [];
+  const settle = (outcome: PromiseSettledResult<T>): void => {
+    outcomes.push(outcome);
     if (scheduler.threads.length > 0) scheduler.wake();
   };
-  const fail = (reason: unknown): R => {
-    if (recover === undefined) throw reason;
-    return recover(reason);
-  };
   promise.then(
-    (value) => settle(() => then(value)),
-    (reason) => settle(() => fail(reason)),
+    (value) => settle({ status: "fulfilled", value }),
+    (reason) => settle({ status: "rejected", reason }),
   );
   if (!scheduler.canVisitEventLoop()) {
     throw runtimeError(
       scheduler.threads.some((thread) => thread.isSynchronous)
         ? "cannot wait for a promise under run(); use runAsync()"
-        : "cannot wait for a promise inside a method that native code called, such as __eq__ or __repr__",
+        : `cannot wait for a promise ${BENEATH_BARRIER}`,
     );
   }
-  const wait = new Wait(() => finish !== null, Infinity);
-  wait.needsEventLoop = true;
-  wait.promise = promise;
-  return waitFor(wait, () => finish!());
+  wait(waitForEventLoop(() => outcomes.length > 0, promise));
+  const [outcome] = outcomes;
+  if (outcome.status === "rejected") throw errorFor(outcome.reason);
+  return outcome.value;
 }
 
 /** Lets the event loop have a turn, so that the engine can release weakly held objects, where that is possible. */
-export function visitEventLoop<R extends Outcome>(then: () => R): R {
+export function visitEventLoop(): Resumable<void> {
   const scheduler = currentScheduler();
-  if (!scheduler.canVisitEventLoop()) return then();
-  const { visits } = scheduler.pump;
-  scheduler.pump.visitDue = 0;
-  const wait = new Wait(() => scheduler.pump.visits !== visits, Infinity);
-  wait.needsEventLoop = true;
-  return waitFor(wait, then);
+  if (!scheduler.canVisitEventLoop()) return;
+  const { pump } = scheduler;
+  const { visits } = pump;
+  pump.visitDue = 0;
+  wait(waitForEventLoop(() => pump.visits !== visits));
+}
+
+function waitForEventLoop(condition: () => boolean, promise?: PromiseLike<unknown>): Resumable<boolean> {
+  const until = new Wait(condition, Infinity);
+  if (promise !== undefined) until.promise = promise;
+  until.needsEventLoop = true;
+  return waitFor(until);
 }

@@ -12,7 +12,7 @@ import type { Watch } from "../../host/waiter.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { barrier, Computation, type Outcome, Unwind } from "../../objects/protocol/suspension.ts";
+import { type Anything, barrier, Computation, type Resumable, setAside } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
 import { whereThrowingIsCheap } from "./event-loop.ts";
 import { Limits } from "./limits.ts";
@@ -25,6 +25,8 @@ import type { TurnOrder } from "./turn-order.ts";
 
 /** A thread that spins beneath a barrier for this long may be waiting for another, so the others get a turn. */
 const STARVATION_MS = 250;
+
+export const BENEATH_BARRIER = "in a __hash__ or __eq__ that a dict or a set called, or in a call from C or JavaScript";
 
 export class Scheduler {
   /** Set once an extension is loaded. */
@@ -63,7 +65,12 @@ export class Scheduler {
   }
 
   /** Adds a thread that runs the resumable `body`. */
-  start(identity: ThreadIdentity, body: () => Outcome, onFinish: Thread["onFinish"], stack?: CallStack): Thread {
+  start(
+    identity: ThreadIdentity,
+    body: () => Resumable<Value | void>,
+    onFinish: Thread["onFinish"],
+    stack?: CallStack,
+  ): Thread {
     const computation = new Computation(() => (this.greetThread?.(), body()));
     const thread = this.entered(() => new Thread(identity, computation, onFinish, stack));
     this.threads.push(thread);
@@ -72,7 +79,7 @@ export class Scheduler {
   }
 
   /** Runs the resumable `body` as the main thread, or as a new one if that is busy, sharing the event loop. */
-  runAsync(body: () => Value): Promise<Value> {
+  runAsync(body: () => Resumable): Promise<Value> {
     return new Promise((resolve, reject) => {
       const settle: Thread["onFinish"] = (result, failure) => (failure === null ? resolve(result) : reject(failure));
       if (this.mainThread() === undefined) this.startMain(body, settle);
@@ -82,7 +89,7 @@ export class Scheduler {
   }
 
   /** Runs the resumable `body` to its end. From a host function that Python called, it runs in the calling thread. */
-  runSync(body: () => Value): Value {
+  runSync(body: () => Resumable): Value {
     return this.entered(() => {
       if (this.running !== null && top.scheduler === this) return barrier(body);
       let outcome: [Value, object | null] = [null, null];
@@ -110,7 +117,7 @@ export class Scheduler {
   }
 
   /** Has a thread run a resumable action as soon as it can, even in the middle of a wait. */
-  interrupt(thread: Thread, action: () => Outcome): void {
+  interrupt(thread: Thread, action: () => Resumable<Anything>): void {
     thread.interrupts.push(action);
     if (thread === this.running) current.ticks = -1;
     else this.wake();
@@ -139,13 +146,13 @@ export class Scheduler {
     this.sliceEnd = performance.now() - STARVATION_MS + this.switchIntervalMs;
   }
 
-  /** Returns once the wait is over or the thread is interrupted; or sets the thread aside, to go on with `rest`. */
-  suspend(thread: Thread, wait: Wait, rest: () => Outcome): void {
-    if (current.barriers > 0) return this.waitInPlace(thread, wait);
-    const mayBlock = this.threads.length === 1 && !wait.needsEventLoop && (this.ownsProcess || thread.isSynchronous);
+  /** Returns once the wait may be over, or the thread is interrupted. */
+  suspend(thread: Thread, until: Wait): Resumable<void> {
+    if (current.barriers > 0) return this.waitInPlace(thread, until);
+    const mayBlock = this.threads.length === 1 && !until.needsEventLoop && (this.ownsProcess || thread.isSynchronous);
     if (!mayBlock || this.order !== null || (this.ownsProcess && performance.now() >= this.pump.visitDue))
-      throw new Unwind(rest, wait);
-    thread.wait = wait;
+      return setAside(until);
+    thread.wait = until;
     try {
       this.idleOrFail(thread);
     } finally {
@@ -167,8 +174,8 @@ export class Scheduler {
     if (!this.runNext()) this.idle(null, Infinity);
   }
 
-  private waitInPlace(thread: Thread, wait: Wait): void {
-    thread.wait = wait;
+  private waitInPlace(thread: Thread, until: Wait): void {
+    thread.wait = until;
     try {
       do if (!this.runNext()) this.idleOrFail(thread);
       while (!thread.canRun(performance.now()));
@@ -226,7 +233,7 @@ export class Scheduler {
     if (thread.wait !== null || thread.isFinished) return;
     this.threads.splice(this.threads.indexOf(thread), 1);
     thread.isFinished = true;
-    thread.onFinish(thread.computation.result ?? null, failure);
+    thread.onFinish((thread.computation.result ?? null) as Value, failure);
   }
 
   /** Blocks for `waiting`, which cannot return to the event loop, or makes it raise if nothing could ever wake it. */
@@ -240,7 +247,7 @@ export class Scheduler {
     } else if (!this.idle(waiting, mayVisit ? this.pump.visitDue : Infinity)) {
       problem = waiting.isSynchronous
         ? "this host cannot block; use runAsync"
-        : "this host cannot block inside a method that native code called, such as __eq__ or __repr__";
+        : `this host cannot block ${BENEATH_BARRIER}`;
     }
     if (problem === null) return;
     const error = runtimeError(problem);
@@ -325,7 +332,7 @@ export class Scheduler {
   }
 
   /** The main thread keeps its stack from one run to the next, and with it its trace function and context. */
-  private startMain(body: () => Value, onFinish: Thread["onFinish"]): Thread {
+  private startMain(body: () => Resumable, onFinish: Thread["onFinish"]): Thread {
     const thread = this.start(this.main, body, onFinish, this.mainStack);
     this.mainStack = thread.stack;
     return thread;
@@ -349,7 +356,7 @@ const top: { scheduler: Scheduler | null } = { scheduler: null };
 export const currentScheduler = perInterpreter(() => new Scheduler());
 
 /** Runs the resumable `main` of a program that owns its process. Rejects with a PyException or an Abort. */
-export function runMainThread(main: () => Value): Promise<Value> {
+export function runMainThread(main: () => Resumable): Promise<Value> {
   const scheduler = currentScheduler();
   scheduler.ownsProcess = true;
   return whereThrowingIsCheap(() => scheduler.runAsync(main));

@@ -2,7 +2,8 @@
 import { keyboardInterruptType, newError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { call, invoke, isCallable } from "../../objects/protocol/call.ts";
+import { call, isCallable } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { SIGNAL_MS } from "./pace.ts";
 import type { Scheduler } from "./scheduler.ts";
 
@@ -24,16 +25,15 @@ class SignalState {
 
 export const signalState = perInterpreter(() => new SignalState());
 
-function runningFrame(): Value {
+function runningFrame(): Resumable {
   const getFrame = current.interpreter.sys.get("_getframe");
   return getFrame === undefined || current.interpreter.callerGlobals() === undefined ? null : call(getFrame);
 }
 
-/** Resumable. */
-function runSignalHandler(signal: number): Value {
+function runSignalHandler(signal: number): Resumable {
   const handler = signalState().handlers.get(signal);
   if (handler === undefined && signal === SIGINT) throw newError(keyboardInterruptType);
-  return handler !== undefined && isCallable(handler) ? invoke(handler, [signal, runningFrame()]) : null;
+  return handler !== undefined && isCallable(handler) ? call(handler, [signal, wait(runningFrame())]) : null;
 }
 
 /** Fetches the signals that the host has caught, and hands them to the main thread. */

@@ -2,7 +2,7 @@
 import type { Watch } from "../../host/waiter.ts";
 import type { PyException } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
-import type { Computation, Outcome } from "../../objects/protocol/suspension.ts";
+import type { Anything, Computation, Resumable } from "../../objects/protocol/suspension.ts";
 import { CallStack } from "../stack.ts";
 
 export const NO_WATCHES: readonly Watch[] = [];
@@ -20,6 +20,10 @@ export class Wait {
     public deadline: number,
     readonly watches: readonly Watch[] = NO_WATCHES,
   ) {}
+
+  isExpired(now: number): boolean {
+    return this.deadline <= now;
+  }
 
   isSatisfied(): boolean {
     for (const watch of this.watches) if (watch.found !== 0) return true;
@@ -48,8 +52,8 @@ export class Thread {
   /** It does not keep an embedded interpreter's event loop going. */
   isDaemon = false;
   isFinished = false;
-  /** Resumable actions, such as signal handlers, to run at its next checkpoint or in its present wait. */
-  readonly interrupts: (() => Outcome)[] = [];
+  /** Actions, such as signal handlers, to run at its next checkpoint or in its present wait. */
+  readonly interrupts: (() => Resumable<Anything>)[] = [];
 
   constructor(
     readonly identity: ThreadIdentity,
@@ -61,6 +65,6 @@ export class Thread {
 
   canRun(now: number): boolean {
     const wait = this.wait;
-    return wait === null || this.interrupts.length > 0 || wait.deadline <= now || wait.isSatisfied();
+    return wait === null || this.interrupts.length > 0 || wait.isExpired(now) || wait.isSatisfied();
   }
 }

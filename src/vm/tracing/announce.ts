@@ -3,8 +3,8 @@ import type { PyException } from "../../objects/model/errors.ts";
 import { typeOf, type Value } from "../../objects/model/object.ts";
 import { newTuple } from "../../objects/model/values.ts";
 import { builtinFunctionType, methodDescriptorType, type PyBuiltin } from "../../objects/native/builtin.ts";
-import { invoke } from "../../objects/protocol/call.ts";
-import type { Task } from "../../objects/protocol/suspension.ts";
+import { call } from "../../objects/protocol/call.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { running } from "../stack.ts";
 import { BRANCH_EVENTS, ENTRY_EVENTS, Events, EXIT_EVENTS, markers, NATIVE_EXIT_EVENTS } from "./events.ts";
 import type { Stepper } from "./stepper.ts";
@@ -51,24 +51,24 @@ function profileReport(event: number, args: Value[]): Report | null {
 }
 
 /** A function that raises is removed. */
-function* callTraceFunction({ thread, frame, tracer }: Stepper, report: Report): Task<void> {
+function callTraceFunction({ thread, frame, tracer }: Stepper, report: Report): Resumable<void> {
   const observation = running.stack.frameAt(frame.depth)!.observation!;
   const callback = report[0] === "call" ? thread.traceFunction : observation.trace;
   try {
-    observation.trace = (yield () => invoke(callback, [frame, ...report])) ?? observation.trace;
+    observation.trace = wait(call(callback, [frame, ...report])) ?? observation.trace;
   } catch (thrown) {
     thread.traceFunction = observation.trace = null;
-    tracer.changed();
+    wait(tracer.changed());
     throw thrown;
   }
 }
 
-function* callProfileFunction({ thread, frame, tracer }: Stepper, report: Report): Task<void> {
+function callProfileFunction({ thread, frame, tracer }: Stepper, report: Report): Resumable<void> {
   try {
-    yield () => invoke(thread.profileFunction, [running.stack.frameAt(frame.depth), ...report]);
+    wait(call(thread.profileFunction, [running.stack.frameAt(frame.depth), ...report]));
   } catch (thrown) {
     thread.profileFunction = null;
-    tracer.changed();
+    wait(tracer.changed());
     throw thrown;
   }
 }
@@ -77,13 +77,13 @@ function governingEvent(event: number): number {
   return event & NATIVE_EXIT_EVENTS ? Events.CALL : event;
 }
 
-function* callTool(tool: Tool, { frame }: Stepper, event: number, args: Value[]): Task<void> {
+function callTool(tool: Tool, { frame }: Stepper, event: number, args: Value[]): Resumable<void> {
   const { code } = frame.routine;
   const governing = governingEvent(event);
   const place = governing <= Events.STOP_ITERATION ? frame.pc : -1;
   const disabled = tool.disabled.get(code)?.get(place) ?? 0;
   if (!(tool.eventsFor(code) & governing & ~disabled)) return;
-  if ((yield () => invoke(tool.callbacks.get(event)!, [code, ...args])) !== markers().disable) return;
+  if (wait(call(tool.callbacks.get(event)!, [code, ...args])) !== markers().disable) return;
   const isBothWays = event & BRANCH_EVENTS && tool.callbacks.get(Events.BRANCH) === tool.callbacks.get(event);
   tool.disabled.set(
     code,
@@ -95,21 +95,21 @@ function* callTool(tool: Tool, { frame }: Stepper, event: number, args: Value[])
 }
 
 /** `args` are what a tool's callback takes after the code object. */
-export function* announce(stepper: Stepper, event: number, args: Value[]): Task<void> {
+export function announce(stepper: Stepper, event: number, args: Value[]): Resumable<void> {
   const { thread, tracer } = stepper;
   const outer = thread.stepper;
   thread.event = event;
   thread.stepper = stepper;
   try {
     const traced = thread.traceFunction === null ? null : traceReport(stepper, event, args);
-    if (traced !== null) yield* callTraceFunction(stepper, traced);
+    if (traced !== null) wait(callTraceFunction(stepper, traced));
     const profiled = thread.profileFunction === null ? null : profileReport(event, args);
-    if (profiled !== null) yield* callProfileFunction(stepper, profiled);
+    if (profiled !== null) wait(callProfileFunction(stepper, profiled));
     for (let id = tracer.tools.length - 1; id >= 0; id--) {
       const tool = tracer.tools[id];
       if (tool.listener !== null && tool.events & governingEvent(event))
         tool.listener(event, stepper.frame.routine.code, args);
-      if (tool.callbacks.size > 0 && tool.callbacks.has(event)) yield* callTool(tool, stepper, event, args);
+      if (tool.callbacks.size > 0 && tool.callbacks.has(event)) wait(callTool(tool, stepper, event, args));
     }
   } finally {
     thread.event = 0;

@@ -6,6 +6,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { type PyException, runtimeWarningType, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type Decoded, effectOf, fallsThrough, isJump } from "../decode.ts";
 import type { Frame } from "../frame.ts";
 import { BRANCH_EVENTS, Events } from "./events.ts";
@@ -88,18 +89,20 @@ function explainRefusal(expected: string | undefined): string {
 }
 
 /** The compiler leaves out the check for a variable that every path binds, and a jump makes new paths. */
-function bindAllVariables({ slots, routine }: Frame): void {
+function bindAllVariables({ slots, routine }: Frame): Resumable<void> {
   const unbound = routine.code.localsPlusNames.map((_, index) => index).filter((index) => slots[index] === undefined);
   if (unbound.length === 0) return;
-  current.interpreter.warn(
-    runtimeWarningType,
-    `assigning None to ${unbound.length} unbound local${unbound.length === 1 ? "" : "s"}`,
-    0,
+  wait(
+    current.interpreter.warn(
+      runtimeWarningType,
+      `assigning None to ${unbound.length} unbound local${unbound.length === 1 ? "" : "s"}`,
+      0,
+    ),
   );
   for (const index of unbound) slots[index] = null;
 }
 
-export function jumpToLine(frame: Frame, wanted: Value): void {
+export function jumpToLine(frame: Frame, wanted: Value): Resumable<void> {
   if (typeof wanted !== "number" && typeof wanted !== "bigint") throw valueError("lineno must be an integer");
   const { event, stepper } = currentTracer().thread();
   if (event === 0 || stepper?.frame !== frame) throw valueError("f_lineno can only be set in a trace function");
@@ -129,7 +132,7 @@ export function jumpToLine(frame: Frame, wanted: Value): void {
     .sort((a, b) => stacks[b]!.length - stacks[a]!.length);
   if (target === undefined) throw valueError(explainRefusal(stacks[candidates.at(-1)!]));
 
-  bindAllVariables(frame);
+  wait(bindAllVariables(frame));
   for (let depth = held.length - 1; depth >= stacks[target]!.length; depth--) {
     if (held[depth] === Entry.Exception) frame.handled = frame.slots[decoded!.localCount + depth] as PyException | null;
   }

@@ -5,7 +5,7 @@
 import type { PyCode } from "../../objects/code/code.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
-import { runTask, Unwind } from "../../objects/protocol/suspension.ts";
+import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
 import { VmOp } from "../decode.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
@@ -75,13 +75,13 @@ export class Tracer {
     return this.eventsFor(frame, this.thread()) !== 0;
   }
 
-  /** `interpret`, for a frame that it `watches`. Resumable. */
-  interpret(frame: Frame): Value {
-    return runTask(new Stepper(this, this.thread(), frame).run());
+  /** `interpret`, for a frame that it `watches`. */
+  interpret(frame: Frame): Resumable {
+    return new Stepper(this, this.thread(), frame).run();
   }
 
   /** Call after changing what is wanted. Resumable: compiled calls are set aside, to go on in the interpreter. */
-  changed(): null {
+  changed(): Resumable<null> {
     const interpreter = currentInterpreter();
     const stacks = new Set([running.stack, ...currentScheduler().threads.map((thread) => thread.stack)]);
     const wasActive = interpreter.tracer !== null;
@@ -96,7 +96,8 @@ export class Tracer {
     for (const stack of stacks) pauseLoops(stack);
     if (wasActive || interpreter.options.jit === null) return null;
     interpreter.options.jit.discardAll();
-    throw new Unwind(() => null);
+    wait(setAside());
+    return null;
   }
 }
 

@@ -6,6 +6,7 @@ import { textValue } from "../../../objects/model/text.ts";
 import { getItem, length } from "../../../objects/protocol/items.ts";
 import { lookup } from "../../../objects/protocol/lookup.ts";
 import { toIndex } from "../../../objects/protocol/number.ts";
+import { barrier, type Resumable, wait } from "../../../objects/protocol/suspension.ts";
 import { CorruptData } from "../coders.ts";
 import { BRANCH_FILTERS } from "./converters.ts";
 import { check } from "./decode.ts";
@@ -16,23 +17,23 @@ export const MATCH_FINDERS = { HC3: 3, HC4: 4, BT2: 18, BT3: 19, BT4: 20 };
 export const MODES = { FAST: 1, NORMAL: 2 };
 export const DEFAULT_PRESET = 6;
 
-export function toUnsigned(value: Value, bits: 32 | 64): Int {
-  const number = toIndex(value);
+export function toUnsigned(value: Value, bits: 32 | 64): Resumable<Int> {
+  const number = wait(toIndex(value));
   if (number < 0) throw errors.valueError("Cannot convert negative int");
   if (number >= 2 ** bits) throw errors.overflowError(`Python int too large to convert to C uint${bits}_t`);
   return number;
 }
 
-function entry(spec: Value, key: string): Value | undefined {
+function entry(spec: Value, key: string): Resumable<Value | undefined> {
   try {
-    return getItem(spec, key);
+    return wait(getItem(spec, key));
   } catch (error) {
     if (errors.isError(error, errors.keyErrorType)) return undefined;
     throw error;
   }
 }
 
-function optionsOf(spec: Value, names: string[], filterName: string): Record<string, number | undefined> {
+function optionsOf(spec: Value, names: string[], filterName: string): Resumable<Record<string, number | undefined>> {
   const invalid = (): errors.PyException => errors.valueError(`Invalid filter specifier for ${filterName} filter`);
   if (!(spec instanceof PyDict)) throw invalid();
   const options: Record<string, number> = {};
@@ -41,7 +42,7 @@ function optionsOf(spec: Value, names: string[], filterName: string): Record<str
     if (name === "id") continue;
     if (!names.includes(name)) throw invalid();
     try {
-      options[name] = toUnsigned(getItem(spec, key), 32) as number;
+      options[name] = wait(toUnsigned(wait(getItem(spec, key)), 32)) as number;
     } catch (error) {
       throw error instanceof errors.PyException ? invalid() : error;
     }
@@ -49,8 +50,10 @@ function optionsOf(spec: Value, names: string[], filterName: string): Record<str
   return options;
 }
 
-function toLzmaFilter(spec: Value, kind: "lzma1" | "lzma2"): Filter {
-  const given = optionsOf(spec, ["preset", "dict_size", "lc", "lp", "pb", "mode", "nice_len", "mf", "depth"], "LZMA");
+function toLzmaFilter(spec: Value, kind: "lzma1" | "lzma2"): Resumable<Filter> {
+  const given = wait(
+    optionsOf(spec, ["preset", "dict_size", "lc", "lp", "pb", "mode", "nice_len", "mf", "depth"], "LZMA"),
+  );
   const usual = chain.presetOptions(given.preset ?? DEFAULT_PRESET);
   if (usual === undefined) throw new CorruptData(`Invalid compression preset: ${given.preset}`);
   // There is one way of finding matches, so these are only checked.
@@ -61,27 +64,27 @@ function toLzmaFilter(spec: Value, kind: "lzma1" | "lzma2"): Filter {
   return { kind, lc, lp, pb, dictionarySize, niceLength, depth: given.depth || usual.depth };
 }
 
-export function toFilter(spec: Value): Filter {
+export function toFilter(spec: Value): Resumable<Filter> {
   if (lookup(typeOf(spec), "__getitem__") === undefined) {
     throw errors.typeError("Filter specifier must be a dict or dict-like object");
   }
-  const given = entry(spec, "id");
+  const given = wait(entry(spec, "id"));
   if (given === undefined) throw errors.valueError('Filter specifier must have an "id" entry');
-  const id = toUnsigned(given, 64);
+  const id = wait(toUnsigned(given, 64));
   if (id === chain.LZMA1_ID || id === chain.LZMA2_ID)
     return toLzmaFilter(spec, id === chain.LZMA1_ID ? "lzma1" : "lzma2");
-  if (id === chain.DELTA_ID) return { kind: "delta", distance: optionsOf(spec, ["dist"], "delta").dist ?? 1 };
+  if (id === chain.DELTA_ID) return { kind: "delta", distance: wait(optionsOf(spec, ["dist"], "delta")).dist ?? 1 };
   if (typeof id === "bigint" || !BRANCH_FILTERS.has(id)) throw errors.valueError(`Invalid filter ID: ${id}`);
-  return { kind: "branch", id, start: optionsOf(spec, ["start_offset"], "BCJ").start_offset ?? 0 };
+  return { kind: "branch", id, start: wait(optionsOf(spec, ["start_offset"], "BCJ")).start_offset ?? 0 };
 }
 
-export function toChain(specs: Value): Filter[] {
+export function toChain(specs: Value): Resumable<Filter[]> {
   if (specs instanceof PyDict) throw errors.typeError(`${typeName(specs)} is not a sequence`);
-  const count = length(specs);
+  const count = wait(length(specs));
   if (count > chain.MOST_FILTERS) {
     throw errors.valueError(`Too many filters - liblzma supports a maximum of ${chain.MOST_FILTERS}`);
   }
-  const filters = Array.from({ length: count }, (_, i) => toFilter(getItem(specs, i)));
+  const filters = Array.from({ length: count }, (_, i) => barrier(() => toFilter(barrier(() => getItem(specs, i)))));
   chain.checkChain(filters);
   return filters;
 }

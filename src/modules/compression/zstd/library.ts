@@ -4,7 +4,7 @@
  */
 import { importErrorType, newError } from "../../../objects/model/errors.ts";
 import { waitForPromise } from "../../../vm/threads/blocking.ts";
-import type { Outcome } from "../../../objects/protocol/suspension.ts";
+import type { Resumable } from "../../../objects/protocol/suspension.ts";
 import { CorruptData } from "../coders.ts";
 
 export const LARGEST_BLOCK = 1 << 17;
@@ -41,9 +41,9 @@ function unavailable(): never {
   throw newError(importErrorType, "Zstandard needs WebAssembly, which could not be loaded here");
 }
 
-/** Resumable. A ZstdStream can be made only within `then`, or after it. */
-export function withLibrary<R extends Outcome>(then: () => R): R {
-  return shared.bindings === undefined ? waitForPromise(load(), then, unavailable) : then();
+/** A ZstdStream can be made only after this. */
+export function loadLibrary(): Resumable<void> {
+  if (shared.bindings === undefined) return waitForPromise(load(), unavailable);
 }
 
 /** One frame's worth of state, in the library's own memory. */
