@@ -42,6 +42,7 @@ export class Gate {
 
   /** Runs the resumable `body`, and gives what `convert` makes of its result. Both run inside the interpreter. */
   enter<T>(body: () => Resumable, convert: (result: Value) => T, call = NO_OPTIONS): T {
+    this.scheduler.pump.catchUp();
     const entry = this.open(call, true);
     const forget = this.watch(call.signal);
     const charged = this.budget.switchTo(this.scheduler.running);

@@ -141,11 +141,12 @@ export class LocalSession implements Session {
     this.hostFiles = new SessionFiles(this.files, this.interpreter);
   }
 
-  async start(): Promise<void> {
+  /** Unless `mayDeferImports`, the import system starts now, and not for the first code that needs it. */
+  async start(mayDeferImports: boolean): Promise<void> {
     const { gate, options } = this;
     const limits = { ...options.limits };
     // A limit could stop the import system half started, so then it starts before the limits hold.
-    const defersImports = Object.keys(limits).length === 0 && !options.resumable;
+    const defersImports = mayDeferImports && Object.keys(limits).length === 0;
     this.globals = await gate.enterAsync(
       () => start([WORKING_FOLDER, ...(options.path ?? [])], defersImports),
       (main) => {
@@ -216,12 +217,15 @@ export async function startSession(
   saved?: Uint8Array,
 ): Promise<Started & { options: PythonOptions }> {
   // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
-  if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
+  const number = ++sessions.count;
+  if (number % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
   if (options.resumable || saved !== undefined) {
     const { startJournaledSession } = await import("./journal/session.ts");
     return startJournaledSession(platform, options, saved);
   }
   const session = new LocalSession(platform, options);
-  await session.start();
+  // Started late, the import system holds up the event loop, and for long if the engine has never run it. A second
+  // interpreter suggests a server, so that one runs it now, in turns.
+  await session.start(number !== 2);
   return { session, pending: [], options };
 }

@@ -54,17 +54,20 @@ for (const { mode, isolated } of MODES) {
 
     test("saved at a host's call, it goes on from there", async () => {
       let [before, after] = ["", ""];
+      let isSaved = false;
       const answered: string[] = [];
       let saving!: (saved: Uint8Array) => void;
       const saved = new Promise<Uint8Array>((resolve) => (saving = resolve));
       const approve = async (item: string) => {
         if (answered.length === 0) return answered.push(item) > 0;
         await delay(100);
+        if (isSaved) return never();
         saving(python.save());
+        isSaved = true;
         return never();
       };
       using python: Python = await start({
-        stdout: (text) => (before += text),
+        stdout: (text) => (before += isSaved ? "" : text),
         modules: { host: { price: (item: string) => item.length, approve } },
       });
       python.runAsync(BUSY_PROGRAM).catch(() => {});

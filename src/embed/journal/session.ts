@@ -150,7 +150,7 @@ export async function startJournaledSession(
     collector().immortals = [];
     currentBridge().observer = journal;
   });
-  await inner.start();
+  await inner.start(false);
   journal.attach(inner);
   const { replay } = journal;
   if (replay !== null) journal.nudge();

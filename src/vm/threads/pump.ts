@@ -6,10 +6,10 @@ import { collector } from "../../objects/lifetime/collector.ts";
 import { collectIfDue } from "../../objects/lifetime/pacing.ts";
 import { afterEventLoopTurn, whereThrowingIsCheap } from "./event-loop.ts";
 import { POLL_MS, SIGNAL_MS } from "./pace.ts";
+import { rota } from "./rota.ts";
 import type { Scheduler } from "./scheduler.ts";
 
-/** How long the event loop goes unvisited: briefly where others need it, else just so that weak references clear. */
-const VISIT_SHARED_MS = 12;
+/** If Python owns the process, the event loop is visited just so that weak references clear. Else the rota decides. */
 const VISIT_OWNED_MS = 200;
 /** A visit sets compiled code aside, so they grow this rare while nothing new is watched and signals need none. */
 const VISIT_UNWATCHED_MS = 5000;
@@ -20,6 +20,7 @@ export class Pump {
   visitDue = Infinity;
   private state: "stopped" | "scheduled" | "running" = "stopped";
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private isPutOff = false;
   private hasLeftEventLoop = false;
   private lastVisit = 0;
   private watchedAtLastVisit = 0;
@@ -28,15 +29,23 @@ export class Pump {
 
   /** Takes a turn now if it can, and else soon. */
   start(): void {
-    if (this.scheduler.running === null && this.state === "stopped") this.turn();
-    else this.wake();
+    const isFree = this.scheduler.running === null && this.state === "stopped";
+    if (isFree && rota.isOpenTo(this)) return this.turn();
+    this.isPutOff ||= isFree;
+    this.wake();
   }
 
-  wake(): void {
+  /** Takes the turn that other interpreters have put off, so that a synchronous call does not overtake an earlier one. */
+  catchUp(): void {
+    if (this.isPutOff && this.scheduler.order === null) this.turn();
+  }
+
+  wake(isBusy = false): void {
     if (this.state !== "stopped") return;
     clearTimeout(this.timer);
     this.state = "scheduled";
-    afterEventLoopTurn(() => void whereThrowingIsCheap(() => this.turn()));
+    if (this.scheduler.ownsProcess) afterEventLoopTurn(() => void whereThrowingIsCheap(() => this.turn()));
+    else rota.request(() => this.state === "scheduled" && this.turn(), isBusy);
   }
 
   /** For a checkpoint: whether the running thread should give way to the event loop. */
@@ -59,10 +68,11 @@ export class Pump {
     if (scheduler.running !== null) return;
     clearTimeout(this.timer);
     this.state = "running";
+    this.isPutOff = false;
     if (scheduler.ownsProcess) scheduler.entered(collectIfDue);
     this.visits++;
     this.lastVisit = performance.now();
-    this.visitDue = performance.now() + (scheduler.ownsProcess ? VISIT_OWNED_MS : VISIT_SHARED_MS);
+    this.visitDue = performance.now() + (scheduler.ownsProcess ? VISIT_OWNED_MS : rota.turnMs);
     let delay = Infinity;
     try {
       delay = scheduler.entered(() => this.runUntilVisit());
@@ -70,9 +80,12 @@ export class Pump {
       scheduler.stopAll(thrown);
     }
     this.state = "stopped";
+    const now = performance.now();
+    const isBusy = now >= this.visitDue;
     this.visitDue = Infinity;
-    if (delay <= 0) this.wake();
-    else if (delay < Infinity) this.timer = setTimeout(() => this.turn(), Math.min(delay, 2 ** 30));
+    if (!scheduler.ownsProcess) rota.spend(this, now - this.lastVisit);
+    if (delay <= 0) this.wake(isBusy);
+    else if (delay < Infinity) this.timer = setTimeout(() => this.start(), Math.min(delay, 2 ** 30));
   }
 
   /** Returns how long the event loop may have before there is more to do. */
