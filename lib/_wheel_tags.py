@@ -1,4 +1,4 @@
-"""Teaches `packaging`, and pip's copy of it, that abi3 wheels fit. It offers them only to an interpreter named CPython."""
+"""Teaches `packaging`, and pip's copy of it, that wheels for CPython fit. It offers them only to an interpreter of that name."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ def extend(tags: ModuleType) -> None:
     if generic_tags is None:
         return
 
-    def with_stable_abi(
+    def with_cpython_abis(
         interpreter: str | None = None,
         abis: Iterable[str] | None = None,
         platforms: Iterable[str] | None = None,
@@ -20,9 +20,12 @@ def extend(tags: ModuleType) -> None:
         platforms = list(platforms or tags.platform_tags())
         yield from generic_tags(interpreter, abis, platforms, **options)
         major, newest = sys.version_info[:2]
-        if abis is None and interpreter in (None, f"{sys.implementation.name}{major}{newest}"):
-            for minor in range(newest, 1, -1):
-                for platform in platforms:
-                    yield tags.Tag(f"cp{major}{minor}", "abi3", platform)
+        if abis is not None or interpreter not in (None, f"{sys.implementation.name}{major}{newest}"):
+            return
+        this = f"cp{major}{newest}"
+        older = [(f"cp{major}{minor}", "abi3") for minor in range(newest - 1, 1, -1)]
+        for python, abi in [(this, this), (this, "abi3"), (this, "none"), *older]:
+            for platform in platforms:
+                yield tags.Tag(python, abi, platform)
 
-    tags.generic_tags = with_stable_abi
+    tags.generic_tags = with_cpython_abis

@@ -26,7 +26,7 @@ function faultOf(info: Address): string | undefined {
   if (flags & AbiFlag.Internal)
     return flags & AbiFlag.Stable
       ? "cannot use both internal and stable ABI"
-      : "incompatible internal ABI (Taipan has only the stable ABI)";
+      : "incompatible internal ABI (Taipan does not have CPython's)";
   if (fullVersion !== 0) {
     if (!(flags & AbiFlag.Stable) && version !== THIS_VERSION) return `incompatible ABI version ${shown}`;
     if (version > THIS_VERSION) return `incompatible future stable ABI version ${shown}`;

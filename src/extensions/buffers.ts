@@ -1,14 +1,11 @@
 /** The buffer protocol across the boundary, in both directions. Neither copies the memory. */
-import { isBuffer } from "../objects/buffer/buffer.ts";
 import { BufferFlags, Export, PyMemoryView, viewOf } from "../objects/buffer/view.ts";
 import { collector } from "../objects/lifetime/collector.ts";
 import { bufferError, typeError, valueError } from "../objects/model/errors.ts";
-import { type PyObject, typeName, typeOf, type Value } from "../objects/model/object.ts";
-import { bytesType, type PyBytes } from "../objects/model/values.ts";
-import { lookup } from "../objects/protocol/lookup.ts";
+import { type PyObject, type Value } from "../objects/model/object.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
-import { Callback, callRaw, enter, leave, Returns } from "./calls.ts";
-import { drop, newReference, valueAt } from "./links.ts";
+import { Callback, callRaw, Returns } from "./calls.ts";
+import { hold, newReference } from "./links.ts";
 import {
   allocate,
   bytesAt,
@@ -24,8 +21,7 @@ import {
 } from "./memory.ts";
 import type { Address } from "./native.ts";
 import { addressOf } from "./pinned.ts";
-import { inheritedSlot } from "./types/compiled-class.ts";
-import { SlotWrapper } from "./types/slot-wrapper.ts";
+import { symbol } from "./types/classes.ts";
 
 /** The fields of `Py_buffer`. */
 export const enum View {
@@ -54,14 +50,14 @@ const CONTIGUITY = [
 const wants = (flags: number, wanted: number): boolean => (flags & wanted) === wanted;
 
 /** What keeps exported memory in place, by the number in its `internal`. */
-const exported = new Map<number, { holder: PyMemoryView | Uint8Array; arrays: Address }>();
+const exported = new Map<number, { holder: PyMemoryView; arrays: Address }>();
 /** Odd, so that it is no pointer that a C type may have put there. */
 const serial = { last: 1 };
 
 /** `PyBuffer_FillInfo`. */
 export function fillView(
   view: Address,
-  owner: Value | undefined,
+  owner: Address,
   memory: Address,
   length: number,
   isReadOnly: boolean,
@@ -69,7 +65,7 @@ export function fillView(
 ): void {
   if (flags & BufferFlags.Writable && isReadOnly) throw bufferError("Object is not writable.");
   writeWord(view + View.Memory, memory);
-  writeWord(view + View.Owner, newReference(owner));
+  writeWord(view + View.Owner, owner && hold(owner));
   writeWord(view + View.Length, length);
   writeWord(view + View.ItemSize, 1);
   writeInt(view + View.IsReadOnly, Number(isReadOnly));
@@ -81,71 +77,64 @@ export function fillView(
   writeWord(view + View.Internal, 0);
 }
 
-function remember(view: Address, holder: PyMemoryView | Uint8Array, arrays: Address): void {
-  exported.set((serial.last += 2), { holder, arrays });
-  writeWord(view + View.Internal, serial.last);
-}
-
-/** Fills a view of an object whose memory is the engine's. */
-export function exportBuffer(value: Value, view: Address, flags: number): void {
-  if (typeOf(value) === bytesType) {
-    const { data } = value as PyBytes;
-    fillView(view, value, addressOf(data), data.length, true, flags);
-    return remember(view, data, 0);
-  }
-  const source = barrier(() => viewOf(value, flags));
-  const unmet = CONTIGUITY.find(([wanted, order]) => wants(flags, wanted) && !source.isContiguous(order));
-  if (unmet !== undefined) {
-    barrier(() => source.release());
-    throw bufferError(`memoryview: underlying buffer is not ${unmet[2]}`);
-  }
+/** Fills all of a view but its owner. `arrays` has room for the shape and the strides. */
+export function describeView(
+  source: PyMemoryView,
+  view: Address,
+  arrays: Address,
+  flags: number = BufferFlags.FullReadOnly,
+): void {
   const { extents, strides } = source;
-  fillView(view, value, addressOf(source.memory()) + source.offset, source.byteLength, source.isReadOnly, flags);
-  const arrays = allocate(2 * extents.length * WORD);
+  fillView(view, 0, addressOf(source.memory()) + source.offset, source.byteLength, source.isReadOnly, flags);
   [...extents, ...strides].forEach((size, i) => writeWord(arrays + i * WORD, size));
   writeWord(view + View.ItemSize, source.itemSize);
   if (flags & WANTS_FORMAT) writeWord(view + View.Format, constantText(source.format));
   if (flags & WANTS_SHAPE) writeInt(view + View.Dimensions, extents.length);
-  if (flags & WANTS_SHAPE) writeWord(view + View.Shape, arrays);
-  if (wants(flags, BufferFlags.Strides)) writeWord(view + View.Strides, arrays + extents.length * WORD);
-  source.pin();
-  if (value instanceof PyMemoryView) value.pin();
-  remember(view, source, arrays);
+  if (flags & WANTS_SHAPE) writeWord(view + View.Shape, extents.length && arrays);
+  if (wants(flags, BufferFlags.Strides))
+    writeWord(view + View.Strides, extents.length && arrays + extents.length * WORD);
 }
 
-function askForBuffer(value: Value, slot: Address, view: Address, flags: number): void {
-  new Callback(slot, 1, Returns.Int, () => "bf_getbuffer").callChecked(value, view, flags);
+/** The `bf_getbuffer` of an object that is not C's. */
+export function exportBuffer(value: Value, view: Address, flags: number): void {
+  const source = barrier(() => viewOf(value, flags));
+  const unmet = CONTIGUITY.find(([wanted, order]) => wants(flags, wanted) && !source.isContiguous(order));
+  const arrays = allocate(2 * source.extents.length * WORD);
+  try {
+    if (unmet !== undefined) throw bufferError(`memoryview: underlying buffer is not ${unmet[2]}`);
+    describeView(source, view, arrays, flags);
+  } catch (error) {
+    barrier(() => source.release());
+    free(arrays);
+    throw error;
+  }
+  writeWord(view + View.Owner, newReference(value));
+  source.pin();
+  if (value instanceof PyMemoryView) value.pin();
+  exported.set((serial.last += 2), { holder: source, arrays });
+  writeWord(view + View.Internal, serial.last);
+}
+
+/** Its `bf_releasebuffer`. */
+export function releaseExported(value: Value, view: Address): void {
+  const key = readWord(view + View.Internal);
+  const { holder, arrays } = exported.get(key) ?? {};
+  if (!exported.delete(key)) return;
+  free(arrays!);
+  if (value instanceof PyMemoryView) value.unpin();
+  holder!.unpin();
+  barrier(() => holder!.release());
 }
 
 /** `PyObject_GetBuffer`. */
-export function getBuffer(value: Value, view: Address, flags: number): void {
-  if (!isBuffer(value)) throw typeError(`a bytes-like object is required, not '${typeName(value)}'`);
-  const method = lookup(typeOf(value), "__buffer__");
-  if (method instanceof SlotWrapper) askForBuffer(value, method.address, view, flags);
-  else exportBuffer(value, view, flags);
+export function getBuffer(object: Address, view: Address, flags: number): void {
+  const [, status, error] = callRaw(symbol("PyObject_GetBuffer"), object, view, flags);
+  if (status < 0) throw error;
 }
 
 /** `PyBuffer_Release`. */
 export function releaseBuffer(view: Address): void {
-  const owner = readWord(view + View.Owner);
-  if (owner === 0) return;
-  const value = valueAt(owner);
-  const key = readWord(view + View.Internal);
-  const slot = inheritedSlot(typeOf(value), "bf_releasebuffer");
-  if (slot !== 0) callRaw(slot, owner, view);
-  const ours = slot === 0 && inheritedSlot(typeOf(value), "bf_getbuffer") === 0 ? exported.get(key) : undefined;
-  if (ours !== undefined) {
-    exported.delete(key);
-    free(ours.arrays);
-    if (value instanceof PyMemoryView) value.unpin();
-    const { holder } = ours;
-    if (holder instanceof PyMemoryView) {
-      holder.unpin();
-      barrier(() => holder.release());
-    }
-  }
-  writeWord(view + View.Owner, 0);
-  drop(owner);
+  callRaw(symbol("PyBuffer_Release"), view);
 }
 
 export function contiguousStrides(extents: readonly number[], itemSize: number, isFortran = false): number[] {
@@ -178,13 +167,8 @@ function releaser(view: Address): () => void {
   return () => {
     if (isReleased) return;
     isReleased = true;
-    const outer = enter();
-    try {
-      releaseBuffer(view);
-      free(view);
-    } finally {
-      leave(outer);
-    }
+    releaseBuffer(view);
+    free(view);
   };
 }
 
@@ -192,7 +176,7 @@ function releaser(view: Address): () => void {
 export function viewOfExport(self: Value, slot: Address, flags: number): PyMemoryView {
   const view = allocate(View.End);
   try {
-    askForBuffer(self, slot, view, flags);
+    new Callback(slot, 1, Returns.Int, () => "bf_getbuffer").callChecked(self, view, flags);
   } catch (error) {
     free(view);
     throw error;

@@ -3,7 +3,7 @@ import {
   Abort,
   importErrorType,
   newError,
-  type PyException,
+  PyException,
   recursionError,
   systemError,
   toPythonError,
@@ -11,33 +11,56 @@ import {
 import type { Int, Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
-import {
-  CompiledInstance,
-  drop,
-  dropResident,
-  holdResident,
-  type Link,
-  newReference,
-  reclaimAll,
-  takeValue,
-  typeAddress,
-} from "./links.ts";
-import { type Address, callNative, Field, intWord, longWord, native, setWord } from "./native.ts";
+import { type CallStack, running } from "../vm/stack.ts";
+import { tupleReference } from "./layouts/tuples.ts";
+import { drop, fresh, newReference, takeValue } from "./links.ts";
+import { readWord, writeWord } from "./memory.ts";
+import { type Address, callNative, Field, intWord, longWord, native, word } from "./native.ts";
+
+/** The fields of `PyThreadState`, and of what follows it (layer.h). */
+export const enum ThreadField {
+  Raised = 136,
+  Handling = 144,
+  Dict = 152,
+  Ident = 176,
+  Id = 248,
+  Dying = 888,
+}
 
 export const crossing = {
-  /** The error indicator. */
-  error: null as PyException | null,
+  /** The `PyThreadState` of the Python thread that last ran C, and that thread's stack. */
+  thread: 0 as Address,
+  stack: null as CallStack | null,
   /** How many calls into C are open, in all threads. */
   depth: 0,
   /** What ends the program, and must be thrown again once C has returned. */
   abort: undefined as unknown,
-  /** Undoes what a collection has done to the links (cycles.ts). It must run before C does. */
-  restoreLinks: null as (() => void) | null,
+  /** What to do once no C is running. */
+  afterCall: [] as (() => void)[],
+  /** What to do when the running C returns: it may still be filling objects that Python has seen. */
+  onReturn: [] as (() => void)[],
+  /** When memory was last measured, and for how long it need not be. */
+  measured: 0,
+  rest: 0,
+  // Later files supply these, since they import this one.
+  selectThread: (): void => {},
+  tidy: (): void => {},
 };
 
+export const isMeasureDue = (): boolean =>
+  ((native.halves[Field.Now] - crossing.measured) & 0x3fffffff) >= crossing.rest;
+
+/** Clears the error indicator, and gives its reference, or 0. */
+function takeRaised(): Address {
+  const raised = readWord(crossing.thread + ThreadField.Raised);
+  if (raised !== 0) writeWord(crossing.thread + ThreadField.Raised, 0);
+  return raised;
+}
+
 export function setError(error: PyException | null): void {
-  crossing.error = error;
-  setWord(Field.ErrorType / 2, error === null ? 0 : typeAddress(error.shape.type));
+  const reference = newReference(error ?? undefined);
+  drop(takeRaised());
+  writeWord(crossing.thread + ThreadField.Raised, reference);
 }
 
 /** Sets the indicator for whatever a `catch` received. */
@@ -49,34 +72,39 @@ export function setThrown(thrown: unknown): void {
 
 /** Clears the indicator, and gives what it held. */
 export function takeError(): PyException | null {
-  const { halves } = native;
-  if ((halves[Field.ErrorType] | halves[Field.ErrorType + 1]) === 0) return null;
-  // C sets only the type, when the stack is too full to run JavaScript.
-  const error = crossing.error ?? recursionError("maximum recursion depth exceeded");
-  setError(null);
-  return error;
+  const raised = takeRaised();
+  if (raised === 0) return null;
+  if (raised === word(Field.Overflow / 2)) return recursionError("maximum recursion depth exceeded");
+  const error = takeValue(raised);
+  return error instanceof PyException ? error : systemError("an extension raised something that is not an exception");
 }
 
 /** Returns what `leave` needs. */
-export function enter(): PyException | null {
-  crossing.restoreLinks?.();
-  const outer = takeError();
+export function enter(): Address {
+  if (running.stack !== crossing.stack) crossing.selectThread();
   crossing.depth++;
   current.barriers++;
-  return outer;
+  return takeRaised();
+}
+
+/** `enter`, for where Python calls C, and any destructor may run. */
+export function enterFromPython(): Address {
+  if (fresh.credit <= 0 || native.halves[Field.DeadCount] !== 0 || isMeasureDue()) crossing.tidy();
+  return enter();
 }
 
 /** Returns the error that C has set. */
-export function leave(outer: PyException | null): PyException | null {
+export function leave(outer: Address): PyException | null {
   let error: PyException | null;
   try {
     error = takeError();
-    if (crossing.depth === 1) reclaimAll();
+    if (outer !== 0) writeWord(crossing.thread + ThreadField.Raised, outer);
+    while (crossing.onReturn.length > 0) crossing.onReturn.pop()!();
+    while (crossing.depth === 1 && crossing.afterCall.length > 0) crossing.afterCall.pop()!();
   } finally {
     current.barriers--;
     crossing.depth--;
   }
-  if (outer !== null) setError(outer);
   if (crossing.abort !== undefined && crossing.depth === 0) throw crossing.abort;
   return error;
 }
@@ -99,9 +127,6 @@ type Argument = Value | undefined;
 
 /** A function of an extension's. */
 export class Callback {
-  /** The resident of the first argument, if that is always the same. */
-  receiver: Link | null = null;
-
   constructor(
     readonly address: Address,
     /** A bit for each parameter that is an object. The others are words. */
@@ -113,8 +138,7 @@ export class Callback {
 
   call(a?: Argument, b?: Argument, c?: Argument, d?: Argument, e?: Argument): Value | undefined {
     const { objects, returns } = this;
-    const receiver = objects & 1 && a instanceof CompiledInstance ? a.link : this.receiver;
-    const outer = enter();
+    const outer = enterFromPython();
     let result: Value | undefined;
     let error: PyException | null;
     let first: Int = 0;
@@ -123,8 +147,7 @@ export class Callback {
     let fourth: Int = 0;
     let fifth: Int = 0;
     try {
-      if (receiver !== null) first = holdResident(receiver, a!);
-      else first = objects & 1 ? newReference(a) : ((a ?? 0) as Int);
+      first = objects & 1 ? newReference(a) : ((a ?? 0) as Int);
       second = objects & 2 ? newReference(b) : ((b ?? 0) as Int);
       third = objects & 4 ? newReference(c) : ((c ?? 0) as Int);
       fourth = objects & 8 ? newReference(d) : ((d ?? 0) as Int);
@@ -135,8 +158,7 @@ export class Callback {
       else if (returns !== Returns.Nothing && returned !== 0) result = takeValue(returned);
     } finally {
       try {
-        if (receiver !== null) dropResident(receiver);
-        else if (objects & 1) drop(first as Address);
+        if (objects & 1) drop(first as Address);
         if (objects & 2) drop(second as Address);
         if (objects & 4) drop(third as Address);
         if (objects & 8) drop(fourth as Address);
@@ -149,6 +171,18 @@ export class Callback {
     if (result === undefined && returns === Returns.Object)
       throw systemError(`${this.describe()} returned NULL without setting an exception`);
     return result;
+  }
+
+  /** Calls `(self, args, kwargs)`. */
+  callWithTuple(self: Value | undefined, args: readonly Value[], keywords?: Value): Value | undefined {
+    const outer = enterFromPython();
+    let tuple = 0;
+    try {
+      return this.call(self, (tuple = tupleReference(args)), keywords);
+    } finally {
+      drop(tuple);
+      leave(outer);
+    }
   }
 
   /** For a function whose negative result means failure. */
@@ -197,4 +231,9 @@ export function callRaw(
 export function callUnraisable(target: Address, argument: Address, role: string): void {
   const [, , error] = callRaw(target, argument);
   if (error !== null) current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`);
+}
+
+/** `hooks.destroy`. */
+export function destroy(address: Address): void {
+  callUnraisable(native.addon.destroy, address, "tp_dealloc");
 }

@@ -21,8 +21,9 @@ const COMPILERS = ["cc", "gcc", "clang"];
 /** Node unloads an addon when the last thread that loaded it ends, but extensions go on pointing into this one. */
 const FLAGS = [
   "-std=gnu11",
-  "-Og",
-  "-w",
+  "-O2",
+  "-fno-strict-aliasing",
+  "-fno-semantic-interposition",
   "-shared",
   "-fPIC",
   "-pthread",
@@ -85,7 +86,7 @@ export function withNativeLayer(load: (path: string) => void): void {
     const built = join(folder, name);
     writeFileSync(join(folder, "stubs.c"), stubs);
     const inputs = [join(folder, "stubs.c"), ...files.filter((file) => file.endsWith(".c"))];
-    runCompiler([...FLAGS, "-I", sources, "-I", headers, "-o", built, ...inputs, "-ldl"]);
+    runCompiler([...FLAGS, "-I", sources, "-I", headers, "-o", built, ...inputs, "-ldl", "-lm"]);
     if (inCache !== null) renameSync(built, cached);
     load(inCache === null ? built : cached);
   } finally {

@@ -33,13 +33,31 @@ export interface Declaration {
   readonly body: Body | null;
   /** The stub's own statements, which call the parameters a, b, c... Null if it is written in native/. */
   readonly code: string | null;
+  /** It is outside the stable ABI. */
+  readonly isFullApi: boolean;
 }
 
 export const declarations: Declaration[] = [];
+const section = { isFullApi: false };
+
+/** What `declareAll` declares is outside the stable ABI. */
+export function inFullApi(declareAll: () => void): void {
+  section.isFullApi = true;
+  declareAll();
+  section.isFullApi = false;
+}
 
 function declare(prototype: string, body: Body | null, code: string | null): void {
   const [, result, name, list, errorValue] = /^(.*?) ?(\w+)\((.*)\)(?: or (.+))?$/.exec(prototype)!;
-  declarations.push({ name, result, parameters: list === "" ? [] : list.split(", "), errorValue, body, code });
+  declarations.push({
+    name,
+    result,
+    parameters: list === "" ? [] : list.split(", "),
+    errorValue,
+    body,
+    code,
+    isFullApi: section.isFullApi,
+  });
 }
 
 /** `shortcut` is C that may return without crossing over. It may use the interpreter, `here`, or else ask if the lock is `held`. */

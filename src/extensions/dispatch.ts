@@ -1,9 +1,10 @@
 /** What runs when C calls: word 0 says which function, and the result takes its place. */
 import type { Int, Value } from "../objects/model/object.ts";
-import { crossing, setThrown } from "./calls.ts";
+import { setThrown } from "./calls.ts";
 import { type Declaration, declarations, kindOf } from "./declare.ts";
 import { errorValueOf } from "./generate.ts";
-import { borrow, drop, linkAt, newReference, reclaimOlder } from "./links.ts";
+import { tidyInC } from "./lifetime/pressure.ts";
+import { borrow, drop, fresh, links, newReference } from "./links.ts";
 import { type Address, intWord, native, Request, setWord, word } from "./native.ts";
 import { attachThread, detachThread, standIn } from "./threads.ts";
 import { runThunk } from "./types/thunks.ts";
@@ -11,33 +12,31 @@ import { runThunk } from "./types/thunks.ts";
 /** Gives what belongs in word 0. */
 type Handler = () => Int;
 
-function resultWriter({ result }: Declaration): (returned: unknown) => Int {
-  if (result === "new") return (returned) => newReference(returned as Value);
-  if (result === "borrowed") return (returned) => borrow(returned as Value);
-  return (returned) => (typeof returned === "bigint" ? returned : Number(returned ?? 0));
-}
+const RESULTS: Record<string, (returned: unknown) => Int> = {
+  new: (returned) => newReference(returned as Value),
+  borrowed: (returned) => borrow(returned as Value),
+};
+const asWord = (returned: unknown): Int => (typeof returned === "bigint" ? returned : Number(returned ?? 0));
 
 function handlerFor(declaration: Declaration): Handler {
-  const { parameters } = declaration;
+  const { parameters, result } = declaration;
   const kinds = parameters.map(kindOf);
   const body = declaration.body as (...args: unknown[]) => unknown;
   const stolen = parameters.flatMap((name, i) => (name.startsWith("stolen") ? [i] : []));
-  const write = resultWriter(declaration);
+  const write = Object.hasOwn(RESULTS, result) ? RESULTS[result] : asWord;
   const errorValue = errorValueOf(declaration);
   return () => {
     const args: unknown[] = new Array(kinds.length);
     for (let i = 0; i < kinds.length; i++) args[i] = kinds[i].read(i + 1);
     const given = stolen.length === 0 ? null : stolen.map((i) => args[i] as Address);
     try {
+      if (fresh.credit <= 0) tidyInC();
       for (let i = 0; i < kinds.length; i++) {
         const { convert } = kinds[i];
         if (convert !== undefined) args[i] = convert(args[i] as Address);
       }
-      const returned = body(...args);
-      crossing.restoreLinks?.();
-      return write(returned);
+      return write(body(...args));
     } catch (thrown) {
-      crossing.restoreLinks?.();
       setThrown(thrown);
       return errorValue;
     } finally {
@@ -46,9 +45,16 @@ function handlerFor(declaration: Declaration): Handler {
   };
 }
 
+/** C has freed memory that a destructor had shown to Python. */
+function forget(number: number): 0 {
+  const link = links[number];
+  link?.undo();
+  link?.dropReferences();
+  return 0;
+}
+
 const handlers: (Handler | undefined)[] = [];
-handlers[Request.Reclaim] = () => (reclaimOlder(), 0);
-handlers[Request.Release] = () => (linkAt(word(1)).release(), 0);
+handlers[Request.Forget] = () => forget(intWord(1));
 handlers[Request.Attach] = () => (attachThread(word(1)), 0);
 handlers[Request.Detach] = () => detachThread(intWord(1) !== 0);
 handlers[Request.StandIn] = () => (standIn(), 0);

@@ -4,7 +4,7 @@ import { Request } from "./native.ts";
 import { EXCEPTION_SYMBOLS, OBJECT_SYMBOLS, TYPE_SYMBOLS } from "./symbols.ts";
 import { SLOT_NUMBERS } from "./types/slot-numbers.ts";
 
-const NAMES = "abcdefghij";
+const NAMES = "abcdefghijklmnopqr";
 
 const spaced = (cType: string): string => (cType.endsWith("*") ? cType : `${cType} `);
 
@@ -22,7 +22,9 @@ function signature({ name, parameters }: Declaration, isNamed: boolean): string 
   return `(${name})(${list.join(", ") || "void"})`;
 }
 
-/** The variables that native/objects.c defines. */
+const objectType = (name: string): string => (typeof OBJECT_SYMBOLS[name] === "boolean" ? "PyLongObject" : "PyObject");
+
+/** The variables that the files of native/ define. */
 const VARIABLES = {
   Py_Version: "const unsigned long",
   PyStructSequence_UnnamedField: "const char *const",
@@ -30,11 +32,15 @@ const VARIABLES = {
   Py_FileSystemDefaultEncodeErrors: "const char *",
 };
 
-export function isOffered(symbol: string): boolean {
+const FULL_API_TYPES =
+  /^_?Py(None|NotImplemented|MethodWrapper|AsyncGen|Cell|ClassMethod|Code|Coro|Frame|FrozenDict|Function|Gen|(Instance|Static)?Method)_Type$/;
+
+/** Whether a module that keeps to the stable ABI may need it. */
+export function isStable(symbol: string): boolean {
   if (symbol.startsWith("PyExc_")) return symbol.slice("PyExc_".length) in EXCEPTION_SYMBOLS;
   return (
-    [TYPE_SYMBOLS, OBJECT_SYMBOLS, VARIABLES].some((table) => symbol in table) ||
-    declarations.some(({ name }) => name === symbol)
+    ([TYPE_SYMBOLS, OBJECT_SYMBOLS, VARIABLES].some((table) => symbol in table) && !FULL_API_TYPES.test(symbol)) ||
+    declarations.some(({ name, isFullApi }) => name === symbol && !isFullApi)
   );
 }
 
@@ -44,7 +50,7 @@ export function headerText(): string {
     ...Object.entries(SLOT_NUMBERS).map(([name, number]) => `#define Py_${name} ${number}`),
     ...Object.keys(TYPE_SYMBOLS).map((name) => `PyAPI_DATA(PyTypeObject) ${name};`),
     ...Object.entries(VARIABLES).map(([name, cType]) => `PyAPI_DATA(${cType}) ${name};`),
-    ...Object.keys(OBJECT_SYMBOLS).map((name) => `PyAPI_DATA(PyObject) ${name};`),
+    ...Object.keys(OBJECT_SYMBOLS).map((name) => `PyAPI_DATA(${objectType(name)}) ${name};`),
     ...Object.keys(EXCEPTION_SYMBOLS).map((name) => `PyAPI_DATA(PyObject *) PyExc_${name};`),
     ...declarations.map((declared) => `PyAPI_FUNC(${kindOf(declared.result).cType}) ${signature(declared, false)};`),
     "",
@@ -64,7 +70,7 @@ function forwarding(declaration: Declaration, index: number): string[] {
   const numbers = [Request.FirstFunction + index, errorValue, words.length];
   const crossing = `cross(__func__, ${[...numbers, ...words].join(", ")})`;
   return [
-    code!.includes("here") ? `PyInterpreterState *here = interpreter_for(__func__); ${code}` : code!,
+    /\bhere\b/.test(code!) ? `PyInterpreterState *here = interpreter_for(__func__); ${code}` : code!,
     isVariadic
       ? `va_list rest; ${last === "..." ? "va_start" : "va_copy"}(rest, ${NAMES[parameters.length - (last === "..." ? 2 : 1)]});`
       : "",
@@ -84,7 +90,7 @@ export function stubsText(): string {
   return [
     '#include "layer.h"',
     ...Object.keys(TYPE_SYMBOLS).map((name) => `PyTypeObject ${name};`),
-    ...Object.keys(OBJECT_SYMBOLS).map((name) => `PyObject ${name};`),
+    ...Object.keys(OBJECT_SYMBOLS).map((name) => `${objectType(name)} ${name};`),
     ...[...new Set(Object.values(EXCEPTION_SYMBOLS))].map((type) => `static PyTypeObject type_${type.name};`),
     ...exceptions.map((name) => `PyObject *PyExc_${name} = (PyObject *)&type_${EXCEPTION_SYMBOLS[name].name};`),
     ...functions,

@@ -1,20 +1,16 @@
 /** Loading the native layer into this interpreter. */
 import "./api/index.ts";
 import { constants, endianness } from "node:os";
-import { PyType } from "../objects/model/object.ts";
-import { PyModule } from "../objects/model/values.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
-import { importError } from "./calls.ts";
+import { crossing, destroy, importError } from "./calls.ts";
 import { withNativeLayer } from "./compile.ts";
-import { startCollecting } from "./cycles.ts";
 import { dispatch } from "./dispatch.ts";
+import { startCollecting, tidy } from "./lifetime/pressure.ts";
 import { hooks } from "./links.ts";
-import { ModuleResident } from "./modules.ts";
 import { type Addon, native, SHARED_SIZE } from "./native.ts";
+import { adopt, remake, retype, settle } from "./pairing.ts";
 import { bindSymbols } from "./symbols.ts";
-import { lockSharing } from "./threads.ts";
-import { settleClass } from "./types/classes.ts";
-import { adoptInstance, settleInstance } from "./types/instances.ts";
+import { lockSharing, selectThread } from "./threads.ts";
 
 function openAddon(id: number): Addon {
   const module = { exports: { dispatch, id } };
@@ -41,11 +37,8 @@ export function loadLayer(id: number): void {
   const shared = native.addon.memoryAt(native.addon.interpreter, SHARED_SIZE);
   native.halves = new Int32Array(shared);
   native.reals = new Float64Array(shared);
-  hooks.adopt = adoptInstance;
-  hooks.settle = (object) => {
-    if (object instanceof PyType) return settleClass(object);
-    return object instanceof PyModule ? ModuleResident.for(object) : settleInstance(object);
-  };
+  Object.assign(hooks, { settle, adopt, remake, retype, destroy });
+  Object.assign(crossing, { selectThread, tidy });
   bindSymbols();
   startCollecting();
   currentScheduler().sharing = lockSharing;

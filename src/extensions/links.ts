@@ -1,244 +1,299 @@
 /**
- * How an object and its `PyObject *` belong together. The count in the header is of C's references alone, and while
- * it is above zero the object is kept alive.
+ * How an object and its `PyObject *` belong together. What C sees has CPython's layout (layouts/), and C's own code
+ * counts references to it and destroys it. A *link* ties that memory to a Python object, and owns one reference. So
+ * nothing that Python can see ever looks unique to C, and a count of 1 means that C holds none.
  *
- * - A *mirror* is a cell, made when C is first given an ordinary object. C may go on using an object that it has
- *   just let go of, if something else holds it; so a cell whose count is zero is reclaimed only when the outermost
- *   call into C ends, or after thousands of others have joined it.
- * - A *resident* (residents.ts) has memory that lasts as long as the object: an instance of a C type, a class, a
- *   module or a capsule.
+ * - A *mirror* is memory made for an ordinary object when C is first given it. It is freed once C holds none.
+ * - A *resident* has memory that lasts as long as the object: an instance of a C type, a class, a module or a capsule.
+ *   Once C holds none, the link holds the object weakly, and lets go of the memory when the engine has collected it.
+ * - A number is copied each time it crosses, and has no link. Nor has what C has made and Python has not seen.
  *
- * A container's link holds a reference to each item that C has borrowed from it or stored in it.
+ * Nobody says when a count falls to 1, so lifetime/sweeping.ts looks from time to time.
  */
 import { dictContents } from "../objects/dict/frozen-dict.ts";
-import { Instance } from "../objects/model/instance.ts";
-import { intType, PyObject, PyType, type Shape, strType, typeOf, type Value } from "../objects/model/object.ts";
-import { floatType, PyBytes, PyFloat, PyList, PyModule, PyTuple } from "../objects/model/values.ts";
+import { PyObject, PyType, type Value } from "../objects/model/object.ts";
+import { floatType, PyFloat, PyModule } from "../objects/model/values.ts";
 import {
-  cellAddress,
-  cellAt,
-  CellFlag,
-  cells,
-  freeCell,
-  IMMORTAL,
-  markDying,
-  newCell,
-  numberIn,
-  Part,
-  setContent,
-} from "./cells.ts";
-import { addToCount, readInt, writeInt } from "./memory.ts";
-import { MirrorTable } from "./mirror-table.ts";
-import { type Address, Field, native } from "./native.ts";
+  countOf,
+  freeBlock,
+  isInArena,
+  known,
+  linkNumberAt,
+  makeImmortal,
+  setLinkNumber,
+  typeFieldOf,
+} from "./heap.ts";
+import { floatReference, intReference, readFloat, readLong } from "./layouts/numbers.ts";
+import { addToCount, readWord, WORD } from "./memory.ts";
+import { type Address, callNative, Field, native, setWord, word } from "./native.ts";
 
-const FIRST_SMALL_INT = -5;
-const LAST_SMALL_INT = 256;
-const DYING_LIMIT = 4096;
-/** A dying object counts once more for each of these many items, so that large ones do not linger. */
-const WEIGHT_SHIFT = 12;
+/** A Map cannot grow without end. Past this, equal strings may get different pointers. */
+const MOST_MIRRORS = 8_000_000;
+
+/** By number. 0 is none. */
+export const links: (Link | undefined)[] = [undefined];
+const freeNumbers: number[] = [];
+/** The links of objects outside the arena, which have no header to hold a number. */
+const outsiders = new Map<Address, Link>();
+const recentOutsiders = new Array<Link | undefined>(1024).fill(undefined);
+const mirrors = new Map<Value, Link>();
+/** The links of classes and modules. Other residents have theirs in a property. */
+export const attached = new WeakMap<PyObject, Link>();
+
+type Linked = PyObject & { link?: Link | null };
+
+/** What the next sweep must look at. */
+export const fresh = {
+  links: [] as Link[],
+  /** References to what has no link, for C to borrow. */
+  numbers: [] as Address[],
+  /** Counts the links that were ever made. */
+  clock: 0,
+  /** A sweep is due once this is used up. */
+  credit: 0,
+};
+
+export const linkCount = (): number => links.length - freeNumbers.length;
 
 export class Link {
-  /** Borrowed from it, or stored in it. */
-  lent: Set<Link> | null = null;
-  /** A tuple's items, by position. */
-  parts: (Address | undefined)[] | null = null;
-  /** A str's UTF-8. */
-  encoded: Uint8Array | null = null;
-  /** A mirror's class, if that could die. C may take a reference to it at any time. */
-  heldType: Address = 0;
+  /** 0 once it has been undone. */
+  number: number;
+  /** Undefined while the object is held weakly. */
+  value: Value | undefined = undefined;
+  isResident = false;
+  /** It has a weak handle, or had one until the object died. */
+  isWatched = false;
+  /** A sweep will come to it. */
+  isListed = false;
+  /** For how many ticks of the clock a mirror stays while C runs, since C may be using it without a reference. */
+  grace = 8192;
+  /** When C was last given it. */
+  stamp = fresh.clock;
+  /** Which class its memory was last found to agree with, and which version of that. */
+  edition = -1;
+  /** What Python sees in place of the watched object, if its class has `__del__`. */
+  handle: WeakRef<PyObject> | null = null;
+  /** References to items that C has borrowed from it or stored in it, by their links or, for numbers, their values. */
+  lent: Map<Link | Value, Address> | null = null;
+  /** References that fields of its memory hold, and that its destructor in C knows nothing of. */
+  held: Address[] | null = null;
 
-  constructor(
-    readonly address: Address,
-    /** Undefined while the object is held weakly. */
-    public value: Value | undefined,
-  ) {}
+  /** The caller gives it its reference. */
+  constructor(readonly address: Address) {
+    links[(this.number = freeNumbers.pop() ?? links.length)] = this;
+    if (isInArena(address)) setLinkNumber(address, this.number);
+    else outsiders.set(address, this);
+    fresh.clock++;
+  }
 
+  /** Holds the object strongly, until a sweep finds that C holds none. */
+  strengthen(value: Value): Value {
+    this.value = value;
+    if (this.isListed) return value;
+    this.isListed = true;
+    fresh.links.push(this);
+    fresh.credit--;
+    return value;
+  }
+
+  /** Ties it to an object. */
+  attach(value: Value, isResident: boolean): this {
+    this.isResident = isResident;
+    if (value instanceof PyType || value instanceof PyModule) attached.set(value, this);
+    else if (isResident) (value as Linked).link = this;
+    else if (mirrors.size < MOST_MIRRORS && (typeof value !== "string" || !mirrors.has(value)))
+      mirrors.set(value, this);
+    this.strengthen(value);
+    return this;
+  }
+
+  /** Has the engine tell when the object dies. */
+  watch(object: PyObject): void {
+    if (this.isWatched) return;
+    this.isWatched = true;
+    setWord(0, this.number);
+    native.addon.watch(object);
+  }
+
+  /** The watched object, unless it has died. */
+  watched(): PyObject | undefined {
+    if (!this.isWatched) return undefined;
+    setWord(0, this.number);
+    return native.addon.watched();
+  }
+
+  get hasDied(): boolean {
+    return this.value === undefined && readWord(word(Field.Handles / 2) + this.number * WORD) === 0;
+  }
+
+  weaken(): void {
+    this.watch(this.value as PyObject);
+    if (!this.isResident) this.leaveMirrors();
+    this.value = undefined;
+  }
+
+  /** The object. If it has died while C still had a pointer, which it had not counted, it is made again. */
   object(): Value {
-    return this.value as Value;
+    if (this.value !== undefined) return this.value;
+    const survivor = this.handle?.deref() ?? this.watched();
+    if (survivor !== undefined) return this.attach(survivor, this.isResident).value!;
+    if (!this.isResident) return null;
+    this.isWatched = false;
+    return hooks.remake(this);
   }
 
-  /** Its count has fallen to zero. */
-  release(): void {}
+  /** C is about to be given it again. */
+  refresh(): void {}
 
-  /** The references that it owns. */
+  /** C holds no reference to the mirror, and it is about to be freed. */
+  retire(): void {}
+
+  /** Keeps a reference for a field of its memory. */
+  keep(value: Value | undefined): Address {
+    const address = newReference(value);
+    if (address !== 0 && countOf(address) >= 0) (this.held ??= []).push(address);
+    return address;
+  }
+
   references(): Address[] {
-    const held = this.parts?.filter((part) => part !== undefined) ?? [];
-    for (const link of this.lent ?? []) held.push(link.address);
-    return held;
+    return [...(this.held ?? []), ...(this.lent?.values() ?? [])];
   }
 
-  dropLent(): void {
-    if (this.lent === null && this.parts === null) return;
-    const { lent, parts } = this;
-    this.lent = this.parts = null;
-    if (lent !== null) for (const link of lent) drop(link.address);
-    if (parts !== null) for (const part of parts) drop(part ?? 0);
+  dropReferences(): void {
+    const { held, lent } = this;
+    this.held = this.lent = null;
+    held?.forEach(drop);
+    lent?.forEach(drop);
+  }
+
+  /** Parts the object from the memory, but keeps the reference. */
+  undo(): void {
+    const { address, number } = this;
+    const object = this.value ?? (this.hasDied ? undefined : this.watched());
+    if (!this.isResident) this.leaveMirrors();
+    else if (object !== undefined && (object as Linked).link === this) (object as Linked).link = null;
+    if (this.isWatched && readWord(word(Field.Handles / 2) + number * WORD) !== 0)
+      callNative(native.addon.disposeHandle, number);
+    if (isInArena(address)) setLinkNumber(address, 0);
+    else {
+      outsiders.delete(address);
+      recentOutsiders[(address >>> 4) & 1023] = undefined;
+    }
+    links[number] = this.value = undefined;
+    freeNumbers.push(number);
+    this.number = 0;
+  }
+
+  private leaveMirrors(): void {
+    if (this.value !== undefined && mirrors.get(this.value) === this) mirrors.delete(this.value);
   }
 }
-
-/** An instance of a C type that derives from `object`. Others find their links through `attached`. */
-export class CompiledInstance extends Instance {
-  constructor(
-    shape: Shape,
-    public link: Link | null,
-  ) {
-    super(shape);
-  }
-}
-
-/** By cell number. */
-export const cellLinks: (Link | undefined)[] = [];
-export const mirrors = new MirrorTable<Link>();
-export const residents = new Map<Address, Link>();
-export const attached = new WeakMap<PyObject, Link>();
 
 /** What later files supply, since they import this one. */
 export const hooks = {
-  /** Makes the resident of a class, a module or an instance of a C type. */
-  settle: null as unknown as (object: PyObject) => Link,
-  /** The link for memory that nothing is known of. */
-  adopt: null as unknown as (address: Address) => Link,
+  /** Gives memory to an object that has none. */
+  settle: null as unknown as (value: Value) => Link,
+  /** The object for memory that has no link. With `isLast`, the memory is about to be freed, and need not get one. */
+  adopt: null as unknown as (address: Address, isLast: boolean) => Value,
+  remake: null as unknown as (link: Link) => Value,
+  /** Brings an object's `ob_type`, and the slots in that, up to date. */
+  retype: null as unknown as (link: Link, type: PyType) => void,
+  /** Runs `tp_dealloc`. */
+  destroy: null as unknown as (address: Address) => void,
 };
 
-const common = { int: 0, float: 0, str: 0, none: 0 };
-
-/** The small ints must get the first cells. */
-export function startCells(none: Address): void {
-  common.none = none;
-  common.int = typeAddress(intType);
-  common.float = typeAddress(floatType);
-  common.str = typeAddress(strType);
-  for (let value = FIRST_SMALL_INT; value <= LAST_SMALL_INT; value++)
-    makeImmortal(cellAddress(newCell(common.int, value, CellFlag.HoldsInt)));
+/** Gives a value that never dies its address. */
+export function linkForGood(address: Address, value: Value): Link {
+  return new Link(makeImmortal(address)).attach(value, false);
 }
 
-export function makeImmortal(address: Address): void {
-  writeInt(address, IMMORTAL);
+export function findLink(address: Address): Link | undefined {
+  if (isInArena(address)) return links[linkNumberAt(address)];
+  const slot = (address >>> 4) & 1023;
+  const recent = recentOutsiders[slot];
+  return recent?.address === address ? recent : (recentOutsiders[slot] = outsiders.get(address));
 }
 
-export function typeAddress(type: PyType): Address {
-  return (attached.get(type) ?? hooks.settle(type)).address;
+/** The link that a value has already. */
+export function existingLink(value: Value): Link | undefined {
+  if (typeof value !== "object" || value === null) return mirrors.get(value);
+  if (value instanceof PyType || value instanceof PyModule) return attached.get(value);
+  return (value as Linked).link ?? mirrors.get(value);
 }
+
+/** The link of a value that is about to be given to C. */
+export function linkOf(value: Value): Link {
+  const link = existingLink(value);
+  if (link === undefined) return hooks.settle(value);
+  link.stamp = fresh.clock;
+  if (link.value === undefined) link.strengthen(value);
+  link.refresh();
+  if (typeof value === "object" && value !== null) {
+    const { type } = value.shape;
+    if (type.isHeap && link.edition !== editionOf(type)) hooks.retype(link, type);
+  }
+  return link;
+}
+
+export const editionOf = (type: PyType): number => (type.version & 0x3fff) * 0x10000 + type.dictShape.hash;
+
+export const typeAddress = (type: PyType): Address => linkOf(type).address;
 
 export function hold(address: Address): Address {
-  const index = cellAt(address);
-  if (index === 0) addToCount(address, 1);
-  else if (cells.halves[index * Part.All] >= 0) cells.halves[index * Part.All]++;
+  addToCount(address, 1);
   return address;
 }
 
 /** `Py_XDECREF`. */
 export function drop(address: Address): void {
-  const index = cellAt(address);
-  if (index !== 0) {
-    const at = index * Part.All;
-    if (cells.halves[at] <= 0 || --cells.halves[at] > 0) return;
-    markDying(index);
-    if (native.halves[Field.DyingWeight] > DYING_LIMIT) reclaimOlder();
-  } else if (address !== 0 && addToCount(address, -1) === 1) linkAt(address).release();
+  if (address === 0 || addToCount(address, -1) !== 1) return;
+  const type = typeFieldOf(address);
+  if ((type === known.int || type === known.float) && isInArena(address)) freeBlock(address);
+  else hooks.destroy(address);
 }
 
-/** `newReference` and `drop` for a resident that is already known, as the receiver of a call is. */
-export function holdResident(link: Link, value: Value): Address {
-  link.value = value;
-  addToCount(link.address, 1);
-  return link.address;
-}
-
-export function dropResident(link: Link): void {
-  if (addToCount(link.address, -1) === 1) link.release();
-}
-
-/** The cells of numbers that C was given lately, so that `f(x, x)` gets one pointer twice. */
-const recentNumbers = new Int32Array(256);
-
-function numberReference(number: number, kind: CellFlag): Address {
-  const slot = (kind === CellFlag.HoldsInt ? number : number * 61) & 255;
-  const index = recentNumbers[slot];
-  const at = index * Part.All;
-  if (cells.halves[at + Part.Flags] & kind && Object.is(numberIn(index, kind), number)) return hold(cellAddress(index));
-  recentNumbers[slot] = newCell(kind === CellFlag.HoldsInt ? common.int : common.float, number, kind);
-  return cellAddress(recentNumbers[slot]);
-}
-
-function fitsInCell(value: Value): value is PyFloat {
+/** A NaN is equal to nothing, so containers find it only by its identity. */
+function isCopied(value: Value): value is PyFloat {
   return value instanceof PyFloat && value.shape.type === floatType && !Number.isNaN(value.value);
 }
 
-function sizeOf(value: Value): number {
-  if (value instanceof PyTuple || value instanceof PyList) return value.items.length;
-  return value instanceof PyBytes ? value.data.length : typeof value === "string" ? value.length : 0;
-}
-
-/** Its count is 1. */
-function newMirror(value: Value): Link {
-  const type = typeOf(value);
-  const address = type === strType ? common.str : typeAddress(type);
-  let index: number;
-  if (typeof value === "number") index = newCell(address, value, CellFlag.HoldsInt);
-  else if (fitsInCell(value)) index = newCell(address, value.value, CellFlag.HoldsFloat);
-  else {
-    const size = sizeOf(value);
-    index = newCell(address, size, 0);
-    native.halves[Field.DyingWeight] += size >> WEIGHT_SHIFT;
-  }
-  const link = setCellLink(index, value);
-  if (type.isHeap) link.heldType = newReference(type);
-  mirrors.add(value, link);
-  return link;
-}
-
-function setCellLink(index: number, value: Value): Link {
-  while (cellLinks.length < index) cellLinks.push(undefined);
-  return (cellLinks[index] = new Link(cellAddress(index), value));
-}
-
-/** The link of a value, with a new reference. */
-function holdLink(value: Value): Link {
-  let link = value instanceof CompiledInstance ? (value.link ?? undefined) : mirrors.get(value);
-  if (link === undefined) {
-    if (typeof value !== "object") return newMirror(value);
-    const object = value as PyObject;
-    if (!(object instanceof PyType || object instanceof PyModule || object.shape.type.compiled))
-      return newMirror(value);
-    link = attached.get(object) ?? hooks.settle(object);
-  } else if (value instanceof PyList) noteSize(link.address, value);
-  link.value = value;
-  hold(link.address);
-  return link;
-}
-
-/** Keeps `Py_SIZE` of a list true. */
-export function noteSize(address: Address, list: PyList): void {
-  const index = cellAt(address);
-  if (index !== 0) setContent(index, list.items.length);
-}
-
-const isSmallInt = (value: number): boolean => value >= FIRST_SMALL_INT && value <= LAST_SMALL_INT;
+const isNumber = (value: Value): boolean => typeof value === "number" || typeof value === "bigint" || isCopied(value);
 
 /** Undefined is NULL. */
 export function newReference(value: Value | undefined): Address {
-  if (typeof value === "number")
-    return isSmallInt(value) ? cellAddress(1 + value - FIRST_SMALL_INT) : numberReference(value, CellFlag.HoldsInt);
-  if (value === undefined || value === null) return value === null ? common.none : 0;
-  return fitsInCell(value) ? numberReference(value.value, CellFlag.HoldsFloat) : holdLink(value).address;
+  if (typeof value === "object") {
+    if (value === null) return known.none;
+    return isCopied(value) ? floatReference(value.value) : hold(linkOf(value).address);
+  }
+  if (typeof value === "string") return hold(linkOf(value).address);
+  if (typeof value === "boolean") return value ? known.true : known.false;
+  return value === undefined ? 0 : intReference(value);
+}
+
+/** Turns a reference into a pointer that is good for the rest of the call. */
+export function keepBriefly(address: Address): Address {
+  fresh.numbers.push(address);
+  fresh.credit--;
+  return address;
 }
 
 /** A pointer that is good for the rest of the call. */
 export function borrow(value: Value | undefined): Address {
-  const address = newReference(value);
-  drop(address);
-  return address;
+  if (value === undefined) return 0;
+  return isNumber(value) ? keepBriefly(newReference(value)) : linkOf(value).address;
 }
 
-export function valueAt(address: Address): Value {
-  if (address === common.none) return null;
-  const index = cellAt(address);
-  if (index === 0) return (residents.get(address) ?? hooks.adopt(address)).object();
-  const link = index < cellLinks.length ? cellLinks[index] : undefined;
-  if (link !== undefined) return link.value as Value;
-  const flags = cells.halves[index * Part.All + Part.Flags];
-  return flags & CellFlag.HoldsFloat ? new PyFloat(numberIn(index, flags)) : numberIn(index, flags);
+export function valueAt(address: Address, isLast = false): Value {
+  if (address === known.none) return null;
+  const type = typeFieldOf(address);
+  if (type === known.int) return readLong(address);
+  const link = findLink(address);
+  if (link !== undefined) return link.value === undefined ? link.object() : link.value;
+  if (type === known.float) {
+    const number = readFloat(address);
+    if (!Number.isNaN(number)) return new PyFloat(number);
+  }
+  return hooks.adopt(address, isLast);
 }
 
 export function optionalValueAt(address: Address): Value | undefined {
@@ -247,100 +302,54 @@ export function optionalValueAt(address: Address): Value | undefined {
 
 /** `valueAt`, using the reference up. */
 export function takeValue(address: Address): Value {
-  if (address === common.none) return null;
-  const value = valueAt(address);
+  if (address === known.none) return null;
+  const value = valueAt(address, countOf(address) === 1);
   drop(address);
   return value;
 }
 
+/** For anything but a number. */
 export function linkAt(address: Address): Link {
-  const index = cellAt(address);
-  if (index === 0) return residents.get(address) ?? hooks.adopt(address);
-  return cellLinks[index] ?? setCellLink(index, valueAt(address));
+  return findLink(address) ?? (valueAt(address), findLink(address)!);
 }
 
 /** A pointer to an item that is good for as long as C holds the container, and that holds the item. */
 export function lend(owner: Address, item: Value | undefined): Address {
-  if (item === undefined || (typeof item === "number" && isSmallInt(item))) return newReference(item);
-  return keep(linkAt(owner), holdLink(item));
+  if (item === undefined) return 0;
+  const key = isNumber(item) ? item : linkOf(item);
+  if (key instanceof Link && countOf(key.address) < 0) return key.address;
+  const link = linkAt(owner);
+  return link.lent?.get(key) ?? addLent(link, key, key instanceof Link ? hold(key.address) : newReference(item));
 }
 
-/** `lend`, for an item that C has just stored. Lists of numbers are too common, and too long, to pay for that. */
-export function noteStored(owner: Address, item: Address, skipsNumbers = false): void {
-  if (skipsNumbers && cells.halves[cellAt(item) * Part.All + Part.Flags] & (CellFlag.HoldsInt | CellFlag.HoldsFloat))
-    return;
-  if (readInt(item) >= 0) keep(linkAt(owner), linkAt(hold(item)));
+/** `lend`, for an item that C has just stored, and may go on using. */
+export function noteStored(owner: Address, item: Address, value: Value): void {
+  if (countOf(item) < 0) return;
+  const [link, key] = [linkAt(owner), findLink(item) ?? value];
+  const earlier = link.lent?.get(key);
+  if (earlier === undefined) addLent(link, key, hold(item));
+  else if (earlier !== item) keepBriefly(hold(item));
 }
 
-function keep(owner: Link, item: Link): Address {
-  const lent = (owner.lent ??= new Set());
-  const { size } = lent;
-  if (lent.add(item).size === size) drop(item.address);
-  else if (size >= 16 && size > 2 * countItems(owner.value)) dropStale(owner);
-  return item.address;
+function addLent(owner: Link, key: Link | Value, reference: Address): Address {
+  const { size } = (owner.lent ??= new Map()).set(key, reference);
+  if (size >= 16 && size > 2 * itemsOf(owner.value).length) dropStale(owner, key);
+  return reference;
 }
 
 function itemsOf(container: Value | undefined): readonly (Value | undefined)[] {
-  if (container instanceof PyList || container instanceof PyTuple) return container.items;
-  const entries = container === undefined ? undefined : dictContents(container)?.entries;
-  if (entries !== undefined) return entries;
-  const dict = container instanceof PyObject ? container.dict : undefined;
-  return dict === undefined ? [] : [dict, ...dict.entries];
-}
-
-function countItems(container: Value | undefined): number {
-  const isNamespace = container instanceof PyModule || container instanceof PyType;
-  return itemsOf(isNamespace ? container.dict : container).length;
+  if (!(container instanceof PyObject)) return [];
+  return (dictContents(container) ?? container.dict)?.entries ?? [];
 }
 
 /** Lets go of what has left the container. */
-export function dropStale(owner: Link): void {
-  if (owner.lent === null || owner.value === undefined) return;
-  const present = new Set(itemsOf(owner.value));
-  // Several cells may hold one number, and the newest is the one in use.
-  for (const link of [...owner.lent].reverse()) {
-    if (!present.delete(link.value) && owner.lent?.delete(link)) drop(link.address);
+export function dropStale(owner: Link, spared?: Link | Value): void {
+  const { lent, value } = owner;
+  if (lent === null || value === undefined) return;
+  const present = new Set(itemsOf(value)).add((value as PyObject).dict);
+  for (const [key, reference] of lent) {
+    if (key === spared || present.has(key instanceof Link ? key.value : key)) continue;
+    lent.delete(key);
+    keepBriefly(reference);
   }
-}
-
-/** `lend`, for a tuple. */
-export function lendPart(owner: Address, item: Value, position: number): Address {
-  const parts = (linkAt(owner).parts ??= []);
-  return (parts[position] ??= newReference(item));
-}
-
-const dying = { older: 0 };
-
-function reclaim(first: number, sparesRecent: boolean): void {
-  for (let index = first, next; index !== 0; index = next) {
-    const at = index * Part.All;
-    const flags = cells.halves[at + Part.Flags];
-    next = cells.halves[at + Part.Next];
-    cells.halves[at + Part.Flags] = flags & ~(CellFlag.IsDying | CellFlag.DiedAgain);
-    if (cells.halves[at + Part.Count] !== 0) continue;
-    if (sparesRecent && flags & CellFlag.DiedAgain) {
-      markDying(index);
-      continue;
-    }
-    const link = index < cellLinks.length ? cellLinks[index] : undefined;
-    freeCell(index);
-    if (link === undefined) continue;
-    cellLinks[index] = undefined;
-    mirrors.remove(link.value as Value, link);
-    link.dropLent();
-    if (link.heldType !== 0) drop(link.heldType);
-  }
-}
-
-/** Frees the cells that were dying already the last time. */
-export function reclaimOlder(sparesRecent = true): void {
-  const { older } = dying;
-  dying.older = native.halves[Field.DyingCells];
-  native.halves[Field.DyingCells] = native.halves[Field.DyingWeight] = 0;
-  reclaim(older, sparesRecent);
-}
-
-/** For when no C is running. */
-export function reclaimAll(): void {
-  while (native.halves[Field.DyingCells] !== 0 || dying.older !== 0) reclaimOlder(false);
 }

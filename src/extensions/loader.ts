@@ -11,7 +11,7 @@ import { audit, getAttr } from "../objects/protocol/plain.ts";
 import type { ExtensionLoader } from "../vm/interpreter.ts";
 import { callRaw, enter, importError, leave } from "./calls.ts";
 import { type Needs, readNeeds } from "./elf.ts";
-import { isOffered } from "./generate.ts";
+import { isStable } from "./generate.ts";
 import { loadLayer } from "./layer.ts";
 import { takeValue } from "./links.ts";
 import { allocateText, findSymbol, free, lengthOfString, readStr, readWord, WORD } from "./memory.ts";
@@ -22,7 +22,7 @@ import {
   DefinitionObject,
   execute,
   loading,
-  ModuleResident,
+  ModuleLink,
   modulesByDefinition,
   namedModule,
   refuseSubinterpreter,
@@ -34,16 +34,18 @@ import { lock } from "./threads.ts";
 const singletons = new Map<string, PyDict>();
 
 /**
- * A file that is named for one version of CPython may have been built on the Limited API all the same. It is refused,
- * before anything is compiled or loaded, if what it asks for shows otherwise.
+ * A file that is named for another version of CPython may have been built on the Limited API all the same. It is
+ * refused, before anything is compiled or loaded, if what it asks for shows otherwise.
  */
 function faultOf(path: string, { symbols, isTruncated }: Needs): string | undefined {
   if (isTruncated) return "file too short";
-  if (!/\.cpython-[^/.]+\.so$/.test(path)) return undefined;
-  const outside = symbols.find((symbol) => /^_?Py/.test(symbol) && !isOffered(symbol));
-  const prefix = "built for CPython's own ABI, not the stable one";
+  const version = /\.cpython-([^/.-]+)[^/.]*\.so$/.exec(path)?.[1];
+  if (version === undefined || version === "315") return undefined;
+  const prefix = `built for another version of CPython (${version}), and not on the stable ABI`;
+  const outside = symbols.find((symbol) => /^_?Py/.test(symbol) && !isStable(symbol));
   if (outside !== undefined) return `${prefix}: it needs ${outside}`;
   if (symbols.includes("PyType_Ready")) return `${prefix}: it has static types`;
+  if (!/^\d+$/.test(version)) return prefix;
   const fillsByMacro = symbols.includes("PyTuple_New") && !symbols.includes("PyTuple_SetItem");
   return fillsByMacro ? `${prefix}: it reaches into tuples` : undefined;
 }
@@ -81,7 +83,7 @@ function runInit(init: Address, name: string, shortName: string): Value {
 }
 
 function finishSinglePhase(module: Value, name: string, path: string, shortName: string): Value {
-  const resident = module instanceof PyModule ? ModuleResident.for(module) : null;
+  const resident = module instanceof PyModule ? ModuleLink.for(module) : null;
   if (!resident?.definition) throw systemError(`initialization of ${shortName} did not return an extension module`);
   const { dict } = module as PyModule;
   resident.isExecuted = true;
@@ -149,7 +151,7 @@ export function extensionLoader(interpreterId: number, exit?: (status: Value) =>
     },
 
     execute(module: Value): void {
-      const resident = module instanceof PyModule && native.addon !== null ? ModuleResident.for(module) : null;
+      const resident = module instanceof PyModule && native.addon !== null ? ModuleLink.for(module) : null;
       if (resident?.definition && !resident.isExecuted) execute(module as PyModule, resident.definition);
     },
   };

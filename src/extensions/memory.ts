@@ -17,25 +17,29 @@ interface Window {
   readonly number: number;
   readonly view: DataView;
   readonly bytes: Uint8Array;
+  readonly text: Buffer;
 }
 
 const windows = new Map<number, Window>();
-const MOST_WINDOWS = 48;
-const recent = new Array<Window | undefined>(64).fill(undefined);
+const MOST_WINDOWS = 512;
+const recent = new Array<Window | undefined>(256).fill(undefined);
 
 function openWindow(number: number): Window {
   let window = windows.get(number);
   if (window === undefined) {
     if (windows.size === MOST_WINDOWS) windows.clear();
     const buffer = native.addon.memoryAt(number * WINDOW, WINDOW + OVERLAP);
-    windows.set(number, (window = { number, view: new DataView(buffer), bytes: new Uint8Array(buffer) }));
+    windows.set(
+      number,
+      (window = { number, view: new DataView(buffer), bytes: new Uint8Array(buffer), text: Buffer.from(buffer) }),
+    );
   }
-  return (recent[number & 63] = window);
+  return (recent[number & 255] = window);
 }
 
 function windowAt(address: Address): Window {
-  const number = Math.floor(address / WINDOW);
-  const window = recent[number & 63];
+  const number = address === (address | 0) ? address >> 20 : Math.floor(address / WINDOW);
+  const window = recent[number & 255];
   return window?.number === number ? window : openWindow(number);
 }
 
@@ -74,8 +78,9 @@ export function addToCount(address: Address, change: 1 | -1): number {
 
 export function writeWord(address: Address, value: Int): void {
   const { view } = windowAt(address);
-  view.setInt32(address & OFFSET_MASK, lowHalf(value), true);
-  view.setInt32((address & OFFSET_MASK) + 4, highHalf(value), true);
+  const isSmall = typeof value === "number" && value === (value | 0);
+  view.setInt32(address & OFFSET_MASK, isSmall ? value : lowHalf(value), true);
+  view.setInt32((address & OFFSET_MASK) + 4, isSmall ? value >> 31 : highHalf(value), true);
 }
 
 /** For a result that the caller may not want. */
@@ -150,6 +155,27 @@ export function readStr(address: Address, length = lengthOfString(address), erro
     if (text.length === length) return text;
   }
   return barrier(() => decodeUtf8(bytesAt(address, length), errors));
+}
+
+export function readLatin1(address: Address, length: number): string {
+  const { bytes, text } = windowAt(address);
+  const first = address & OFFSET_MASK;
+  if (first + length > bytes.length) return Buffer.from(native.addon.memoryAt(address, length)).toString("latin1");
+  if (length > LONGEST_FLAT) return text.toString("latin1", first, first + length);
+  let short = "";
+  for (let at = first; at < first + length; at++) short += String.fromCharCode(bytes[at]);
+  return short;
+}
+
+/** With a zero after it. */
+export function writeLatin1(address: Address, text: string): void {
+  const window = windowAt(address);
+  const first = address & OFFSET_MASK;
+  const { length } = text;
+  if (length <= 32) for (let i = 0; i < length; i++) window.bytes[first + i] = text.charCodeAt(i);
+  else if (first + length <= window.bytes.length) window.text.write(text, first, "latin1");
+  else Buffer.from(native.addon.memoryAt(address, length)).write(text, "latin1");
+  writeInteger(address + length, 1, 0);
 }
 
 const remembered = new Map<number, string>();

@@ -1,21 +1,18 @@
 /** Making and executing modules from their definitions. */
-import { PyDict } from "../objects/dict/dict.ts";
 import { type PyException, systemError } from "../objects/model/errors.ts";
-import { defineType, PyObject, typeOf, type Value } from "../objects/model/object.ts";
+import { defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { moduleType, PyModule } from "../objects/model/values.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
 import { getAttr, repr, setAttr, str } from "../objects/protocol/plain.ts";
 import { newModule } from "../vm/native-modules.ts";
 import { checkAbi } from "./abi.ts";
-import { callRaw, callUnraisable, causedBy, enter, importError, leave } from "./calls.ts";
-import { traverse } from "./cycles.ts";
+import { callRaw, causedBy, enter, importError, leave } from "./calls.ts";
 import { METHOD_DEFINITION_SIZE, moduleFunction } from "./functions.ts";
-import { attached, drop, newReference, residents, takeValue, typeAddress } from "./links.ts";
-import { allocate, entriesAt, free, readOptionalText, readWord, readWords, WORD, writeWord } from "./memory.ts";
+import { defineLayout } from "./layouts/layout.ts";
+import { drop, findLink, Link, linkForGood, linkOf, newReference, takeValue, typeAddress } from "./links.ts";
+import { allocate, entriesAt, readOptionalText, readWord, readWords, WORD, writeWord } from "./memory.ts";
 import type { Address } from "./native.ts";
-import { linkForGood, Resident } from "./residents.ts";
-import { structSize } from "./types/classes.ts";
 import { readSlots } from "./types/slot-numbers.ts";
 
 /** A `PyModuleDef` that `PyModuleDef_Init` has made an object of. */
@@ -27,7 +24,8 @@ export class DefinitionObject extends PyObject {
 export const moduleDefinitionType = defineType("moduledef", DefinitionObject);
 
 export function initDefinition(address: Address): Address {
-  if (!residents.has(address)) linkForGood(address, new DefinitionObject(address), typeAddress(moduleDefinitionType));
+  writeWord(address + WORD, typeAddress(moduleDefinitionType));
+  if (findLink(address) === undefined) linkForGood(address, new DefinitionObject(address));
   return address;
 }
 
@@ -86,54 +84,45 @@ export class Definition {
   }
 }
 
-export class ModuleResident extends Resident {
+/** The fields of a module (layer.h). */
+const enum ModuleField {
+  Definition = 24,
+  State = 32,
+  FreeState = 40,
+  Traverse = 48,
+  Clear = 56,
+  End = 64,
+}
+
+export class ModuleLink extends Link {
   definition: Definition | null = null;
-  state: Address = 0;
   isExecuted = false;
 
-  static for(module: PyModule): ModuleResident {
-    const known = attached.get(module);
-    if (known !== undefined) return known as ModuleResident;
-    const resident = new ModuleResident(allocate(structSize(typeOf(module))));
-    writeWord(resident.address + WORD, newReference(typeOf(module)));
-    resident.attach(module);
-    return resident;
+  static for(module: PyModule): ModuleLink {
+    return linkOf(module) as ModuleLink;
+  }
+
+  get state(): Address {
+    return readWord(this.address + ModuleField.State);
+  }
+
+  define(definition: Definition): void {
+    this.definition = definition;
+    writeWord(this.address + ModuleField.Definition, definition.address);
+    if (definition.get("state_size") <= 0) this.allocateState(definition);
   }
 
   /** The functions that look after its state are not called before there is any. */
-  private hook(key: string): Address {
-    const { definition } = this;
-    return definition === null || (definition.get("state_size") > 0 && this.state === 0) ? 0 : definition.get(key);
-  }
-
-  override get isTracked(): boolean {
-    return !this.isDestroyed && this.hook("state_traverse") !== 0;
-  }
-
   allocateState(definition: Definition): void {
-    if (this.state === 0 && definition.get("state_size") > 0) this.state = allocate(definition.get("state_size"));
-  }
-
-  override references(): Address[] {
-    return [...super.references(), ...traverse(this.hook("state_traverse"), this.address)];
-  }
-
-  override clear(): void {
-    if (this.hook("state_clear") !== 0) callUnraisable(this.hook("state_clear"), this.address, "m_clear");
-    this.dropLent();
-  }
-
-  protected create(): PyObject {
-    return this.attach(new PyModule(new PyDict()));
-  }
-
-  protected destroy(): void {
-    if (this.hook("state_free") !== 0) callUnraisable(this.hook("state_free"), this.address, "m_free");
-    drop(readWord(this.address + WORD));
-    free(this.state);
-    free(this.address);
+    if (this.state === 0 && definition.get("state_size") > 0)
+      writeWord(this.address + ModuleField.State, allocate(definition.get("state_size")));
+    writeWord(this.address + ModuleField.FreeState, definition.get("state_free"));
+    writeWord(this.address + ModuleField.Traverse, definition.get("state_traverse"));
+    writeWord(this.address + ModuleField.Clear, definition.get("state_clear"));
   }
 }
+
+defineLayout(moduleType, { size: ModuleField.End, destructor: "moduleDealloc", Link: ModuleLink });
 
 export function addFunctions(module: Value, name: Value, methods: Address): void {
   for (const entry of entriesAt(methods, METHOD_DEFINITION_SIZE)) {
@@ -143,7 +132,7 @@ export function addFunctions(module: Value, name: Value, methods: Address): void
 }
 
 function populate(module: Value, name: Value, definition: Definition): void {
-  if (module instanceof PyModule) ModuleResident.for(module).definition = definition;
+  if (module instanceof PyModule) ModuleLink.for(module).define(definition);
   addFunctions(module, name, definition.get("methods"));
   const doc = readOptionalText(definition.get("doc"));
   if (doc !== undefined) setAttr(module, "__doc__", fromJs(doc));
@@ -162,7 +151,7 @@ export function createSinglePhase(address: Address): PyModule {
   const definition = new Definition(address, name);
   if (definition.get("slots") !== 0) throw systemError(`module ${name}: PyModule_Create is incompatible with m_slots`);
   const module = namedModule(fromJs(name));
-  ModuleResident.for(module).allocateState(definition);
+  ModuleLink.for(module).allocateState(definition);
   populate(module, fromJs(name), definition);
   return module;
 }
@@ -221,7 +210,7 @@ export function createMultiPhase(definition: Definition, spec: Value): Value {
 
 /** `PyModule_ExecDef`. */
 export function execute(module: PyModule, definition: Definition): void {
-  const resident = ModuleResident.for(module);
+  const resident = ModuleLink.for(module);
   resident.allocateState(definition);
   resident.isExecuted = true;
   for (const executor of definition.executors) {

@@ -1,5 +1,5 @@
 /** The native layer as JavaScript sees it. Arguments and results cross in words that both sides share (layer.h). */
-import type { Int } from "../objects/model/object.ts";
+import type { Int, PyObject } from "../objects/model/object.ts";
 import { fromBigInt } from "../objects/model/values.ts";
 
 /** An address in the process. User space fits 53 bits. */
@@ -7,21 +7,24 @@ export type Address = number;
 
 /** Indices into `native.halves`. */
 export const enum Field {
-  ErrorType = 24,
+  Thread = 24,
   Errno = 26,
   Waiting,
-  FreeCells,
-  DyingCells,
-  DyingWeight,
+  DeadCount,
   Doorbell,
-  Cells = 34,
+  Arena = 32,
+  Handles = 34,
+  Dead = 36,
+  Overflow = 38,
+  Referents = 40,
+  FreeBlocks = 42,
+  Now = 107,
 }
-export const SHARED_SIZE = 144;
+export const SHARED_SIZE = 432;
 
 /** What the layer asks of TypeScript. The API's functions are numbered after these. */
 export const enum Request {
-  Reclaim,
-  Release,
+  Forget,
   Attach,
   Detach,
   StandIn,
@@ -29,22 +32,49 @@ export const enum Request {
   FirstFunction,
 }
 
-type Helper =
+/** The addresses that addon.c gives. */
+export type Helper =
   | "interpreter"
   | "nextWord"
   | "nextReal"
-  | "thunkAt"
+  | "thunks"
   | "findSymbol"
   | "openLibrary"
   | "libraryError"
   | "giveWay"
   | "threadStateFor"
   | "calloc"
-  | "realloc"
-  | "free";
+  | "free"
+  | "allocateObject"
+  | "destroy"
+  | "disposeHandle"
+  | "endJob"
+  | "memoryInUse"
+  | "trackedAfter"
+  | "listReferents"
+  | "runFinalizer"
+  | "smallInts"
+  | "emptyTuple"
+  | "reserveItems"
+  | "dropItems"
+  | "callFunction"
+  | "callMethodDescriptor"
+  | "doNothing"
+  | "plainDealloc"
+  | "subtypeDealloc"
+  | "typeDealloc"
+  | "moduleDealloc"
+  | "capsuleDealloc"
+  | "unicodeDealloc"
+  | "tupleDealloc"
+  | "listDealloc"
+  | "moduleTraverse"
+  | "moduleClear";
 
 export interface Addon extends Readonly<Record<Helper, Address>> {
   call(): void;
+  watch(object: PyObject): void;
+  watched(): PyObject | undefined;
   memoryAt(address: Address, length: number): ArrayBuffer;
   addressOf(array: Uint8Array): Address;
 }
@@ -61,7 +91,7 @@ const SIZE_LIMIT = 2 ** 63;
 const EXACT_HIGH = 2 ** 21 - 1;
 
 export function joinHalves(low: number, high: number): number {
-  return high * HIGH + (low >>> 0);
+  return high === low >> 31 ? low : high * HIGH + (low >>> 0);
 }
 
 export function exactInt(low: number, high: number): Int {

@@ -1,7 +1,6 @@
 /** Bytes that the engine owns and C may point to: they do not move, and a zero follows them. */
 import { MAX_BYTES_LENGTH } from "../objects/bytes/builder.ts";
 import { memoryError } from "../objects/model/errors.ts";
-import type { PyBytes } from "../objects/model/values.ts";
 import { type Address, native } from "./native.ts";
 
 const SLAB_SIZE = 8192;
@@ -27,28 +26,9 @@ export function allocatePinned(length: number): Uint8Array {
   return data;
 }
 
-export function pinnedCopy(data: Uint8Array): Uint8Array {
-  const copy = allocatePinned(data.length);
-  copy.set(data);
-  return copy;
-}
-
 /** The address of any array. It is good while the array lives. */
 export function addressOf(data: Uint8Array): Address {
   const start = addresses.get(data.buffer);
   if (start !== undefined) return start + data.byteOffset;
   return data.length === 0 ? addressOf(allocatePinned(0)) : native.addon.addressOf(data);
-}
-
-const terminated = new WeakSet<Uint8Array>();
-
-export function markTerminated(data: Uint8Array): Uint8Array {
-  terminated.add(data);
-  return data;
-}
-
-/** The contents of a bytes object as a C string. They are moved to make room for the zero, once. */
-export function stringOfBytes(bytes: PyBytes): Address {
-  if (!terminated.has(bytes.data)) (bytes as { data: Uint8Array }).data = markTerminated(pinnedCopy(bytes.data));
-  return addressOf(bytes.data);
 }

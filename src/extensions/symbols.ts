@@ -4,7 +4,7 @@ import { memoryViewType } from "../objects/buffer/view.ts";
 import { byteArrayType } from "../objects/bytes/bytearray.ts";
 import { dictType } from "../objects/dict/dict.ts";
 import { mappingProxyType } from "../objects/dict/mapping-proxy.ts";
-import { builtinExceptionTypes, osErrorType, tracebackType } from "../objects/model/errors.ts";
+import { builtinExceptionTypes, osErrorType, recursionError, tracebackType } from "../objects/model/errors.ts";
 import {
   boolType,
   intType,
@@ -20,13 +20,18 @@ import { current } from "../objects/model/state.ts";
 import * as values from "../objects/model/values.ts";
 import * as builtin from "../objects/native/builtin.ts";
 import { getSetDescriptorType, memberDescriptorType, propertyType } from "../objects/native/descriptors.ts";
-import { barrier } from "../objects/protocol/suspension.ts";
 import { frozenSetType, setType } from "../objects/set/set.ts";
-import { startCells, typeAddress } from "./links.ts";
-import { findSymbol, readWord } from "./memory.ts";
+import { frozenDictType } from "../objects/dict/frozen-dict.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
+import { crossing } from "./calls.ts";
+import { arena, known, makeImmortal, typeFieldOf } from "./heap.ts";
+import { instanceMethodType } from "./layouts/callables.ts";
+import { linkForGood, newReference, typeAddress } from "./links.ts";
+import { findSymbol, readWord, WORD, writeWord } from "./memory.ts";
 import { moduleDefinitionType } from "./modules.ts";
-import { linkForGood } from "./residents.ts";
-import { bindStaticTypes } from "./types/classes.ts";
+import { Field, native, setWord, word } from "./native.ts";
+import { ClassLink, describe } from "./types/classes.ts";
+import { ownerNumber } from "./types/thunks.ts";
 
 /** A name stands for a type that this file has no other use for. */
 export const TYPE_SYMBOLS: Record<string, PyType | string> = {
@@ -43,6 +48,8 @@ export const TYPE_SYMBOLS: Record<string, PyType | string> = {
   PyDictProxy_Type: mappingProxyType,
   PyEllipsis_Type: values.ellipsisType,
   PyFloat_Type: values.floatType,
+  PyFrozenDict_Type: frozenDictType,
+  PyInstanceMethod_Type: instanceMethodType,
   PyFrozenSet_Type: frozenSetType,
   PyGetSetDescr_Type: getSetDescriptorType,
   PyList_Type: values.listType,
@@ -61,6 +68,19 @@ export const TYPE_SYMBOLS: Record<string, PyType | string> = {
   PyUnicode_Type: strType,
   PyWrapperDescr_Type: builtin.wrapperDescriptorType,
   Py_GenericAliasType: "types.GenericAlias",
+  _PyNone_Type: "NoneType",
+  _PyNotImplemented_Type: "NotImplementedType",
+  _PyMethodWrapper_Type: "method-wrapper",
+  PyAsyncGen_Type: "async_generator",
+  PyCell_Type: "cell",
+  PyClassMethod_Type: "classmethod",
+  PyCode_Type: "code",
+  PyCoro_Type: "coroutine",
+  PyFrame_Type: "frame",
+  PyFunction_Type: "function",
+  PyGen_Type: "generator",
+  PyMethod_Type: "method",
+  PyStaticMethod_Type: "staticmethod",
   PyByteArrayIter_Type: "bytearray_iterator",
   PyBytesIter_Type: "bytes_iterator",
   PyCallIter_Type: "callable_iterator",
@@ -112,8 +132,34 @@ export function bindSymbols(): void {
   for (const [name, type] of Object.entries(TYPE_SYMBOLS))
     types.set(typeof type === "string" ? nativeType(type) : type, findSymbol(name));
   for (const [name, type] of Object.entries(EXCEPTION_SYMBOLS)) types.set(type, readWord(findSymbol(`PyExc_${name}`)));
-  bindStaticTypes(types);
-  startCells(findSymbol("_Py_NoneStruct"));
+  const addressOf = (type: PyType): number => types.get(type)!;
+  // The interpreters of a process share all these, and the first fills them in.
+  const isFirst = typeFieldOf(addressOf(typeType)) === 0;
+  arena.start = word(Field.Arena / 2);
+  Object.assign(known, { int: addressOf(intType), float: addressOf(values.floatType) });
+  Object.assign(known, {
+    str: addressOf(strType),
+    bytes: addressOf(values.bytesType),
+    tuple: addressOf(values.tupleType),
+  });
+  Object.assign(known, {
+    none: findSymbol("_Py_NoneStruct"),
+    true: findSymbol("_Py_TrueStruct"),
+    false: findSymbol("_Py_FalseStruct"),
+  });
+  const links = new Map<PyType, ClassLink>();
+  for (const [type, address] of types) {
+    writeWord(makeImmortal(address) + WORD, addressOf(typeType));
+    links.set(type, new ClassLink(address).attach(type, true));
+    ownerNumber(type);
+  }
+  linkForGood(native.addon.emptyTuple, values.emptyTuple);
   for (const [name, value] of Object.entries(OBJECT_SYMBOLS))
-    linkForGood(findSymbol(name), value, typeAddress(typeOf(value)));
+    writeWord(linkForGood(findSymbol(name), value).address + WORD, typeAddress(typeOf(value)));
+  // A type inherits from the slots of its bases.
+  if (isFirst)
+    for (const type of [...types.keys()].sort((a, b) => a.mro.length - b.mro.length))
+      describe(links.get(type)!, type, true);
+  setWord(Field.Overflow / 2, makeImmortal(newReference(recursionError("maximum recursion depth exceeded"))));
+  crossing.selectThread();
 }

@@ -5,16 +5,15 @@
  * A *driver* is a system thread that runs the scheduler: Node's own, or a stand-in. A *guest* is one that C started.
  */
 import { Readiness, type Watch } from "../host/waiter.ts";
-import type { PyException } from "../objects/model/errors.ts";
 import { current } from "../objects/model/state.ts";
 import { Computation } from "../objects/protocol/suspension.ts";
 import { CallStack, running } from "../vm/stack.ts";
 import type { LockSharing } from "../vm/threads/lock-sharing.ts";
 import { currentScheduler, perThread } from "../vm/threads/scheduler.ts";
 import { Thread } from "../vm/threads/thread.ts";
-import { crossing, setError, takeError } from "./calls.ts";
+import { crossing, ThreadField } from "./calls.ts";
 import { drop } from "./links.ts";
-import { readWord, WORD } from "./memory.ts";
+import { readWord, writeWord } from "./memory.ts";
 import { type Address, callNative, Field, native, setWord } from "./native.ts";
 
 /** A thread that has just got the lock keeps it for this long, if it is busy. */
@@ -31,15 +30,13 @@ const enum Role {
 interface Context {
   readonly thread: Thread | null;
   readonly stack: CallStack;
-  readonly error: PyException | null;
+  /** The `PyThreadState` that was in use. */
+  readonly state: Address;
   readonly role: Role;
 }
 
 class ThreadState {
   address: Address = 0;
-  dict: Address = 0;
-  /** What `PyErr_SetHandledException` has set. */
-  handled: PyException | null = null;
 }
 
 export const threadState = perThread(() => new ThreadState());
@@ -57,48 +54,57 @@ export const lock = {
 const detached = new Map<number, Context>();
 
 function saveContext(): Context {
-  return { thread: currentScheduler().running, stack: running.stack, error: takeError(), role: lock.role };
+  if (running.stack !== crossing.stack && currentScheduler().running !== null) selectThread();
+  return { thread: currentScheduler().running, stack: running.stack, state: crossing.thread, role: lock.role };
 }
 
-function restoreContext({ thread, stack, error, role }: Context): void {
+function restoreContext({ thread, stack, state, role }: Context): void {
   currentScheduler().adopt(thread, stack);
   lock.role = role;
   lock.turnEnd = 0;
-  if (error !== null) setError(error);
+  useThreadState(state);
+  if (state === 0) crossing.stack = null;
 }
 
-export function threadStateAddress(): Address {
-  return (threadState().address ||= callNative(native.addon.threadStateFor, currentScheduler().identity.ident));
+function useThreadState(address: Address): void {
+  crossing.stack = running.stack;
+  setWord(Field.Thread / 2, (crossing.thread = address));
+}
+
+/** Makes the running thread's state the one that C finds. */
+export function selectThread(): void {
+  useThreadState(
+    (threadState().address ||= callNative(native.addon.threadStateFor, currentScheduler().identity.ident)),
+  );
 }
 
 /** Returns the thread state, and says in word 1 whether a stand-in is wanted. */
 export function detachThread(isForGood: boolean): Address {
   const { threads } = currentScheduler();
-  const address = threadStateAddress();
+  const address = crossing.thread;
   const context = saveContext();
   if (context.role === Role.Guest) {
     // Between its calls a guest is no thread of Python's.
     if (current.barriers === 1) threads.splice(threads.indexOf(context.thread!), 1);
     if (current.barriers === 1) crossing.depth--;
   } else lock.drivers--;
-  if (!isForGood) detached.set(readWord(address), context);
+  if (!isForGood) detached.set(readWord(address + ThreadField.Id), context);
   setWord(1, Number(lock.drivers === 0 && threads.some((thread) => !thread.isActive)));
   return address;
 }
 
 function newGuest(address: Address): Context {
-  const identity = Object.assign(currentScheduler().newIdentity(), { ident: readWord(address + WORD) });
+  const identity = Object.assign(currentScheduler().newIdentity(), { ident: readWord(address + ThreadField.Ident) });
   const thread = new Thread(identity, new Computation(() => null), () => {});
   thread.isActive = thread.isDaemon = true;
   thread.stack.savedBarriers = 1;
-  return { thread, stack: thread.stack, error: null, role: Role.Guest };
+  return { thread, stack: thread.stack, state: address, role: Role.Guest };
 }
 
 export function attachThread(address: Address): void {
-  const id = readWord(address);
+  const id = readWord(address + ThreadField.Id);
   const context = detached.get(id) ?? newGuest(address);
   detached.delete(id);
-  crossing.restoreLinks?.();
   restoreContext(context);
   if (context.role !== Role.Guest) return void lock.drivers++;
   threadState().address = address;
@@ -108,10 +114,13 @@ export function attachThread(address: Address): void {
 }
 
 export function clearThreadState(address: Address): void {
-  const id = readWord(address);
+  const id = readWord(address + ThreadField.Id);
   const isCurrent = address === threadState().address;
   const identity = isCurrent ? currentScheduler().identity : detached.get(id)?.thread?.identity;
-  if (isCurrent) drop(threadState().dict);
+  for (const field of [ThreadField.Dict, ThreadField.Raised]) {
+    drop(readWord(address + field));
+    writeWord(address + field, 0);
+  }
   if (identity !== undefined) identity.state = new WeakMap();
   if (isCurrent) threadState().address = address;
   detached.delete(id);
@@ -120,7 +129,7 @@ export function clearThreadState(address: Address): void {
 export function standIn(): void {
   const scheduler = currentScheduler();
   const main = scheduler.threads.find((thread) => thread.identity === scheduler.main);
-  restoreContext({ thread: null, stack: new CallStack(), error: null, role: Role.StandIn });
+  restoreContext({ thread: null, stack: new CallStack(), state: 0, role: Role.StandIn });
   lock.drivers++;
   try {
     while (lock.drivers === 1 && scheduler.threads.some((thread) => !thread.isActive)) {

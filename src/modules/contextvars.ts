@@ -129,6 +129,13 @@ export function currentContext(): Context {
   return thread().context;
 }
 
+/** Makes another context the thread's, and returns the one that was. */
+export function swapContext(context: Context): Context {
+  const outer = thread().context;
+  thread().context = context;
+  return outer;
+}
+
 export function copyContext(): Context {
   return thread().context.copy();
 }

@@ -74,7 +74,7 @@ describe("C extensions", { skip: obstacle }, () => {
     writeFileSync(join(own, "cut.abi3.so"), readFileSync(join(own, "probe.abi3.so")).subarray(0, 5000));
     writeFileSync(join(own, "text.abi3.so"), "not a library\n".repeat(20));
     assert.match(await importError("needy"), /undefined symbol: PyNo_SuchFunction/);
-    assert.match(await importError("versioned"), /not the stable one: it needs PyNo_SuchFunction/);
+    assert.match(await importError("versioned"), /another version of CPython \(311\).*it needs PyNo_SuchFunction/);
     assert.match(await importError("cut"), /file too short/);
     assert.match(await importError("text"), /text\.abi3\.so/);
   });
@@ -107,7 +107,7 @@ found = list(tags.generic_tags())
 print(sysconfig.get_path("include"), sysconfig.get_config_var("EXT_SUFFIX") == machinery.EXTENSION_SUFFIXES[0])
 print(found[:2], found[-1], list(tags.generic_tags("pp310")))`;
     const output = await python(["-c", program], { PYTHONPATH: join(folder, "site") });
-    assert.equal(output, `${OWN_HEADERS} True\n['own', 'cp315-abi3-here'] cp32-abi3-here ['own']\n`);
+    assert.equal(output, `${OWN_HEADERS} True\n['own', 'cp315-cp315-here'] cp32-abi3-here ['own']\n`);
   });
 
   const lacks = (name: string): string | false =>

@@ -3,11 +3,11 @@ import { PyDict } from "../../objects/dict/dict.ts";
 import { systemError, typeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { strValue } from "../../objects/model/text.ts";
-import { PyTuple } from "../../objects/model/values.ts";
 import { api, badCall, type Body, type Variadic } from "../declare.ts";
 import { buildValue } from "../formats/build.ts";
 import { parseObject, parseTuple, parseWithKeywords } from "../formats/parse.ts";
-import { lendPart, optionalValueAt } from "../links.ts";
+import { Family, isOfFamily, sizeFieldOf } from "../heap.ts";
+import { tupleItemAt } from "../layouts/tuples.ts";
 import { writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 
@@ -34,9 +34,8 @@ apiWithOldName("new Py_VaBuildValue(text, va_list)", buildValue);
 api(
   "int PyArg_UnpackTuple(raw, text?, Py_ssize_t, Py_ssize_t, ...) or 0",
   (args: Address, name: string | undefined, least: number, most: number, out: Variadic) => {
-    const tuple = optionalValueAt(args);
-    if (!(tuple instanceof PyTuple)) throw systemError("PyArg_UnpackTuple() argument list is not a tuple");
-    const count = tuple.items.length;
+    if (!isOfFamily(args, Family.Tuple)) throw systemError("PyArg_UnpackTuple() argument list is not a tuple");
+    const count = sizeFieldOf(args);
     if (count < least || count > most) {
       const limit = count < least ? least : most;
       const wanted = `${least === most ? "" : count < least ? "at least " : "at most "}${limit}`;
@@ -44,7 +43,7 @@ api(
       if (name !== undefined) throw typeError(`${name} expected ${wanted} argument${plural}, got ${count}`);
       throw typeError(`unpacked tuple should have ${wanted} element${plural}, but has ${count}`);
     }
-    tuple.items.forEach((item, i) => writeWord(out.word(), lendPart(args, item, i)));
+    for (let i = 0; i < count; i++) writeWord(out.word(), tupleItemAt(args, i));
     return 1;
   },
 );

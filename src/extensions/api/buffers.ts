@@ -1,13 +1,13 @@
 /** The buffer protocol, and memoryviews. */
-import { isBuffer, requireBytes, writableBytesOf } from "../../objects/buffer/buffer.ts";
+import { requireBytes, writableBytesOf } from "../../objects/buffer/buffer.ts";
 import { type Order, PyMemoryView, viewOf } from "../../objects/buffer/view.ts";
 import { newBytes } from "../../objects/bytes/builder.ts";
 import { bufferError, valueError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, importFrom } from "../../objects/protocol/plain.ts";
-import { contiguousStrides, fillView, getBuffer, releaseBuffer, View, viewOfStruct } from "../buffers.ts";
-import { api } from "../declare.ts";
+import { contiguousStrides, View, viewOfStruct } from "../buffers.ts";
+import { api, inC } from "../declare.ts";
 import { bytesAt, readWord, readWords, WORD, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 
@@ -17,15 +17,29 @@ const orderOf = (code: number): Order => String.fromCharCode(code & 0xff) as Ord
 const copyOrder = (view: PyMemoryView, code: number): Order =>
   orderOf(code) !== "A" ? orderOf(code) : view.isContiguous("F") ? "F" : "C";
 
-api("int PyObject_CheckBuffer(object)", isBuffer);
-api("int PyObject_GetBuffer(object, Py_buffer *, int)", getBuffer);
-api("void PyBuffer_Release(Py_buffer *)", releaseBuffer);
-api(
-  "int PyBuffer_FillInfo(Py_buffer *, object?, void *, Py_ssize_t, int, int)",
-  (view: Address, owner: Value | undefined, memory: Address, length: number, isReadOnly: number, flags: number) => {
-    if (view === 0) throw bufferError("PyBuffer_FillInfo: view==NULL argument is obsolete");
-    fillView(view, owner, memory, length, isReadOnly === 1, flags);
-  },
+inC("int PyObject_CheckBuffer(raw)", "return SLOT(a, buffer, bf_getbuffer) != NULL;");
+inC(
+  "int PyObject_GetBuffer(raw, Py_buffer *, int)",
+  `if (PyObject_CheckBuffer(a)) return Py_TYPE(a)->tp_as_buffer->bf_getbuffer(a, b, c);
+  return PyErr_Format(PyExc_TypeError, "a bytes-like object is required, not '%s'", Py_TYPE(a)->tp_name), -1;`,
+);
+inC(
+  "void PyBuffer_Release(Py_buffer *)",
+  `releasebufferproc release = a->obj == NULL ? NULL : SLOT(a->obj, buffer, bf_releasebuffer);
+  if (release != NULL) release(a->obj, a);
+  Py_CLEAR(a->obj);`,
+);
+inC(
+  "int PyBuffer_FillInfo(Py_buffer *, raw, void *, Py_ssize_t, int, int)",
+  `if (a == NULL) return PyErr_SetString(PyExc_BufferError, "PyBuffer_FillInfo: view==NULL argument is obsolete"), -1;
+  if (f & PyBUF_WRITABLE && e == 1) return PyErr_SetString(PyExc_BufferError, "Object is not writable."), -1;
+  *a = (Py_buffer){c, Py_XNewRef(b), d, 1, e, 1, f & PyBUF_FORMAT ? "B" : NULL, f & PyBUF_ND ? &a->len : NULL,
+                   (f & PyBUF_STRIDES) == PyBUF_STRIDES ? &a->itemsize : NULL, NULL, NULL};
+  return 0;`,
+);
+inC(
+  "int _PyBytes_GetBuffer(raw, Py_buffer *, int)",
+  "return PyBuffer_FillInfo(b, a, PyBytes_AS_STRING(a), Py_SIZE(a), 1, c);",
 );
 api(
   "int PyBuffer_IsContiguous(const Py_buffer *, char) or 0",

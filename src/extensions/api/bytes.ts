@@ -1,6 +1,6 @@
 /** `bytes` and `bytearray`. */
 import { bytesOf, copyBytesOf, isBuffer } from "../../objects/buffer/buffer.ts";
-import { concatenateBytes, emptyBytes, newBytes } from "../../objects/bytes/builder.ts";
+import { concatenateBytes, newBytes } from "../../objects/bytes/builder.ts";
 import { byteArrayType, PyByteArray } from "../../objects/bytes/bytearray.ts";
 import { systemError, typeError, valueError } from "../../objects/model/errors.ts";
 import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
@@ -10,12 +10,12 @@ import { isIterable } from "../../objects/protocol/iteration.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, getIterator, importFrom } from "../../objects/protocol/plain.ts";
 import { quoteBytes } from "../../objects/str/repr.ts";
-import { api, type Variadic } from "../declare.ts";
+import { api, inC, type Variadic } from "../declare.ts";
 import { formatBytes } from "../formats/text.ts";
-import { drop, newReference, optionalValueAt, valueAt } from "../links.ts";
-import { bytesAt, lengthOfString, readWord, writeWord } from "../memory.ts";
+import { drop, newReference, valueAt } from "../links.ts";
+import { bytesAt, readWord, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
-import { addressOf, allocatePinned, markTerminated, stringOfBytes } from "../pinned.ts";
+import { allocatePinned } from "../pinned.ts";
 
 function asBytes(value: Value): PyBytes {
   if (value instanceof PyBytes) return value;
@@ -23,17 +23,11 @@ function asBytes(value: Value): PyBytes {
 }
 
 /** With no source, C fills it in afterwards. */
-function contentsFrom(source: Address, size: number, maker: string): Uint8Array {
-  if (size < 0) throw systemError(`Negative size passed to ${maker}_FromStringAndSize`);
+function contentsFrom(source: Address, size: number): Uint8Array {
+  if (size < 0) throw systemError("Negative size passed to PyByteArray_FromStringAndSize");
   const data = allocatePinned(size);
   if (source !== 0) data.set(bytesAt(source, size));
   return data;
-}
-
-function bytesFrom(source: Address, size = lengthOfString(source)): PyBytes {
-  if (size === 0) return emptyBytes;
-  const data = contentsFrom(source, size, "PyBytes");
-  return new PyBytes(source === 0 ? markTerminated(data) : data);
 }
 
 export function bytesOfObject(value: Value): Value {
@@ -64,23 +58,26 @@ const appendBytes = (place: Address, tail?: Value): void =>
   appendInPlace(place, tail, (a, b) => newBytes(concatenation(a, b)));
 const fromFormat = (format: Address, args: Variadic): Value => newBytes(formatBytes(format, args));
 
-api("new PyBytes_FromStringAndSize(const char *, Py_ssize_t)", bytesFrom);
-api("new PyBytes_FromString(const char *)", bytesFrom);
+inC("raw PyBytes_FromStringAndSize(const char *, Py_ssize_t)", "return new_bytes(a, b);");
+inC("raw PyBytes_FromString(const char *)", "return new_bytes(a, strlen(a));");
 api("new PyBytes_FromObject(object)", bytesOfObject);
 api("new PyBytes_FromFormat(const char *, ...)", fromFormat);
 api("new PyBytes_FromFormatV(const char *, va_list)", fromFormat);
+// The bodies are reached only to fail.
+api("Py_ssize_t PyBytes_Size(object)", asBytes, "if (a != NULL && PyBytes_Check(a)) return Py_SIZE(a);");
+api("char *PyBytes_AsString(object)", asBytes, "if (a != NULL && PyBytes_Check(a)) return PyBytes_AS_STRING(a);");
 api(
-  "Py_ssize_t PyBytes_Size(object)",
-  (value: Value) => asBytes(value).data.length,
-  "if (a != NULL && a->ob_type == &PyBytes_Type) return Py_SIZE(a);",
+  "int PyBytes_AsStringAndSize(object, char **, Py_ssize_t *)",
+  (value: Value) => {
+    asBytes(value);
+    throw valueError("embedded null byte");
+  },
+  `if (a != NULL && PyBytes_Check(a)) {
+    *b = PyBytes_AS_STRING(a);
+    if (c != NULL) *c = Py_SIZE(a);
+    if (c != NULL || (Py_ssize_t)strlen(*b) == Py_SIZE(a)) return 0;
+  }`,
 );
-api("char *PyBytes_AsString(object)", (value: Value) => stringOfBytes(asBytes(value)));
-api("int PyBytes_AsStringAndSize(object, char **, Py_ssize_t *)", (value: Value, out: Address, size: Address) => {
-  const bytes = asBytes(value);
-  writeWord(out, stringOfBytes(bytes));
-  if (size !== 0) writeWord(size, bytes.data.length);
-  else if (bytes.data.includes(0)) throw valueError("embedded null byte");
-});
 api("void PyBytes_Concat(PyObject **, object?)", appendBytes);
 api("void PyBytes_ConcatAndDel(PyObject **, stolen?)", appendBytes);
 api("new PyBytes_Repr(object, int)", (value: Value, choosesQuotes: number) => {
@@ -92,7 +89,7 @@ api("new PyBytes_Repr(object, int)", (value: Value, choosesQuotes: number) => {
 api(
   "new PyBytes_DecodeEscape(const char *, Py_ssize_t, text?, Py_ssize_t, const char *)",
   (data: Address, size: number, errors = "strict") =>
-    (call(importFrom("_codecs", "escape_decode"), [bytesFrom(data, size), errors]) as PyTuple).items[0],
+    (call(importFrom("_codecs", "escape_decode"), [newBytes(bytesAt(data, size).slice()), errors]) as PyTuple).items[0],
 );
 
 function asByteArray(value: Value | undefined): PyByteArray {
@@ -102,16 +99,16 @@ function asByteArray(value: Value | undefined): PyByteArray {
 
 api(
   "new PyByteArray_FromStringAndSize(const char *, Py_ssize_t)",
-  (source: Address, size: number) => new PyByteArray(contentsFrom(source, size, "PyByteArray")),
+  (source: Address, size: number) => new PyByteArray(contentsFrom(source, size)),
 );
 api("new PyByteArray_FromObject(object)", (value: Value) => call(byteArrayType, [value]));
 api("new PyByteArray_Concat(object, object)", (a: Value, b: Value) => new PyByteArray(concatenation(a, b)));
-api("Py_ssize_t PyByteArray_Size(object)", (value: Value) => asByteArray(value).length);
-api("char *PyByteArray_AsString(raw)", (address: Address) => {
-  const array = asByteArray(optionalValueAt(address));
-  if (array.store.length > array.length) array.store[array.length] = 0;
-  return addressOf(array.store);
-});
+api("Py_ssize_t PyByteArray_Size(object)", asByteArray, "if (a != NULL && PyByteArray_Check(a)) return Py_SIZE(a);");
+api(
+  "char *PyByteArray_AsString(object)",
+  asByteArray,
+  "if (a != NULL && PyByteArray_Check(a)) return PyByteArray_AS_STRING(a);",
+);
 api("int PyByteArray_Resize(object, Py_ssize_t)", (value: Value, size: number) => {
   if (size < 0) throw valueError(`Can only resize to positive sizes, got ${size}`);
   asByteArray(value).resize(size);

@@ -1,98 +1,68 @@
-/** Capsules. They are residents, so that a destructor can still read one that Python has lost. */
+/** Capsules. They are C's own objects (layer.h), so that a destructor can still read one that Python has lost. */
 import { capsuleType } from "../../modules/types.ts";
-import { attributeError, valueError } from "../../objects/model/errors.ts";
-import { declareMembers, type Int, type PyObject } from "../../objects/model/object.ts";
+import { attributeError } from "../../objects/model/errors.ts";
+import { declareMembers, type Value, typeOf } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { address as shownAddress } from "../../objects/protocol/identity.ts";
-import { getAttr } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { callUnraisable } from "../calls.ts";
-import { api } from "../declare.ts";
-import { CompiledInstance, residents, typeAddress } from "../links.ts";
-import { allocate, free, readOptionalText, WORD, writeWord } from "../memory.ts";
-import type { Address } from "../native.ts";
-import { noteNewResident } from "../pressure.ts";
-import { Resident } from "../residents.ts";
+import { findAttr } from "../../objects/protocol/plain.ts";
+import { api, inC } from "../declare.ts";
+import { linkOf } from "../links.ts";
+import { readOptionalText, readWord } from "../memory.ts";
+import { addDateTimeApi } from "./datetimes.ts";
 
-class Capsule extends Resident {
-  context: Int = 0;
+const POINTER = 16;
+const NAME = 24;
 
-  constructor(
-    public pointer: Int,
-    public name: Address,
-    public destructor: Address,
-  ) {
-    super(allocate(2 * WORD));
-    writeWord(this.address, 1);
-    writeWord(this.address + WORD, typeAddress(capsuleType));
-  }
-
-  protected create(): PyObject {
-    noteNewResident();
-    return this.attach(new CompiledInstance(capsuleType.rootShape, this));
-  }
-
-  protected destroy(): void {
-    if (this.destructor !== 0) callUnraisable(this.destructor, this.address, "a capsule's destructor");
-    free(this.address);
-  }
-}
+const nameOf = (capsule: Value): string | undefined => readOptionalText(readWord(linkOf(capsule).address + NAME));
 
 declareMembers(capsuleType, (t) => {
-  t.method("__repr__(self, /) -> str", (self: CompiledInstance) => {
-    const name = readOptionalText((self.link as Capsule | null)?.name ?? 0);
+  t.method("__repr__(self, /) -> str", (self: Value) => {
+    const name = nameOf(self);
     return `<capsule object ${name === undefined ? "NULL" : `"${name}"`} at ${shownAddress(self)}>`;
   });
 });
 
-function capsuleAt(address: Address, caller: string): Capsule {
-  const link = residents.get(address);
-  if (link instanceof Capsule) return link;
-  throw valueError(`PyCapsule_${caller} called with invalid PyCapsule object`);
-}
+const refuse = (condition: string, complaint: string, result: string): string =>
+  `if (${condition}) return PyErr_Format(PyExc_ValueError, "%s called with ${complaint}", __func__), ${result};`;
+const checked = (result: string): string =>
+  `${refuse("a == NULL || !PyCapsule_CheckExact(a)", "invalid PyCapsule object", result)} Capsule *capsule = (Capsule *)a;`;
 
-function nonNull(pointer: Int, caller: string): Int {
-  if (pointer === 0) throw valueError(`PyCapsule_${caller} called with null pointer`);
-  return pointer;
-}
-
-const isNamed = (link: unknown, name: string | undefined): link is Capsule =>
-  link instanceof Capsule && readOptionalText(link.name) === name;
-
-api(
-  "raw PyCapsule_New(opaque, const char *, PyCapsule_Destructor)",
-  (pointer: Int, name: Address, destructor: Address) => new Capsule(nonNull(pointer, "New"), name, destructor).address,
+inC(
+  "raw PyCapsule_New(void *, const char *, PyCapsule_Destructor)",
+  `${refuse("a == NULL", "null pointer", "NULL")}
+  Capsule *capsule = (Capsule *)new_object(&PyCapsule_Type, sizeof *capsule);
+  if (capsule != NULL) *capsule = (Capsule){capsule->ob_base, a, b, NULL, c};
+  return (PyObject *)capsule;`,
 );
-api("int PyCapsule_IsValid(raw, text?) or 0", (capsule: Address, name?: string) =>
-  isNamed(residents.get(capsule), name),
+inC(
+  "int PyCapsule_IsValid(raw, const char *)",
+  `if (a == NULL || !PyCapsule_CheckExact(a)) return 0;
+  const char *name = ((Capsule *)a)->name;
+  return name == NULL || b == NULL ? name == b : strcmp(name, b) == 0;`,
 );
-api("void *PyCapsule_GetPointer(raw, text?)", (address: Address, name?: string) => {
-  const capsule = capsuleAt(address, "GetPointer");
-  if (isNamed(capsule, name)) return capsule.pointer;
-  throw valueError("PyCapsule_GetPointer called with incorrect name");
-});
-api(
-  "int PyCapsule_SetPointer(raw, opaque)",
-  (capsule: Address, pointer: Int) => void (capsuleAt(capsule, "SetPointer").pointer = nonNull(pointer, "SetPointer")),
+inC(
+  "void *PyCapsule_GetPointer(raw, const char *)",
+  `${checked("NULL")} ${refuse("!PyCapsule_IsValid(a, b)", "incorrect name", "NULL")} return capsule->pointer;`,
 );
-for (const [field, name, cType] of [
-  ["name", "Name", "const char *"],
-  ["context", "Context", "opaque"],
-  ["destructor", "Destructor", "PyCapsule_Destructor"],
-] as const) {
-  api(`${cType} PyCapsule_Get${name}(raw)`, (capsule: Address) => capsuleAt(capsule, `Get${name}`)[field]);
-  api(
-    `int PyCapsule_Set${name}(raw, ${cType})`,
-    (capsule: Address, value: number) => void (capsuleAt(capsule, `Set${name}`)[field] = value),
-  );
+inC(
+  "int PyCapsule_SetPointer(raw, void *)",
+  `${checked("-1")} ${refuse("b == NULL", "null pointer", "-1")} capsule->pointer = b; return 0;`,
+);
+for (const [name, cType] of Object.entries({
+  Name: "const char *",
+  Context: "void *",
+  Destructor: "PyCapsule_Destructor",
+})) {
+  inC(`${cType} PyCapsule_Get${name}(raw)`, `${checked("NULL")} return capsule->${name.toLowerCase()};`);
+  inC(`int PyCapsule_Set${name}(raw, ${cType})`, `${checked("-1")} capsule->${name.toLowerCase()} = b; return 0;`);
 }
 api("void *PyCapsule_Import(text, int)", (name: string) => {
+  if (name === "datetime.datetime_CAPI") addDateTimeApi();
   const [module, ...path] = name.split(".");
-  const found = path.reduce(
-    getAttr,
-    barrier(() => current.interpreter.importModule(module)),
-  );
-  const link = found instanceof CompiledInstance ? found.link : null;
-  if (isNamed(link, name)) return link.pointer;
+  let found: Value | undefined = barrier(() => current.interpreter.importModule(module));
+  for (const part of path) found = found === undefined ? found : findAttr(found, part);
+  if (found !== undefined && typeOf(found) === capsuleType && nameOf(found) === name)
+    return readWord(linkOf(found).address + POINTER);
   throw attributeError(`PyCapsule_Import "${name}" is not valid`);
 });

@@ -1,141 +1,46 @@
-/** Tuples, lists, sets and named tuples. The items of a new tuple or list are None until C sets them. */
-import { checkItemCount } from "../../objects/list/arrays.ts";
-import { append, assignSubscript, deleteSubscript, insert } from "../../objects/list/mutation.ts";
+/** Tuples, lists, sets and named tuples. Most of what concerns the first two is in native/sequences.c. */
 import { sortList } from "../../objects/list/sort.ts";
-import { indexError, keyErrorType, newError, typeError } from "../../objects/model/errors.ts";
+import { keyErrorType, newError } from "../../objects/model/errors.ts";
 import type { PyType, Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
-import { newTuple, PyList, PySlice, PyTuple } from "../../objects/model/values.ts";
-import { typeDict } from "../../objects/protocol/lookup.ts";
+import { PyList } from "../../objects/model/values.ts";
+import { hash } from "../../objects/protocol/hash.ts";
+import { lookup, typeDict } from "../../objects/protocol/lookup.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { getAttr, toArray } from "../../objects/protocol/plain.ts";
+import { toArray } from "../../objects/protocol/plain.ts";
 import { newFrozenSet, newSet, PySet } from "../../objects/set/set.ts";
-import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
-import { api, badCall, required, type Variadic } from "../declare.ts";
-import { drop, lend, lendPart, linkAt, noteSize, noteStored, optionalValueAt, typeAddress, valueAt } from "../links.ts";
-import { entriesAt, findSymbol, readInt, readOptionalText, readText, readWord, WORD } from "../memory.ts";
+import { defineStructSequence } from "../../objects/tuple/struct-sequence.ts";
+import { api, badCall, inC, inFullApi, inLayer } from "../declare.ts";
+import { makeImmortal, newZeroedObject } from "../heap.ts";
+import { fieldCount, TUPLE_ITEMS } from "../layouts/tuples.ts";
+import { borrow, typeAddress } from "../links.ts";
+import { entriesAt, findSymbol, readInt, readOptionalText, readText, readWord, WORD, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
+import { ClassLink, describe, symbol } from "../types/classes.ts";
 
-function asTuple(value: Value | undefined): PyTuple {
-  if (value instanceof PyTuple) return value;
-  throw badCall();
-}
-
-function asList(value: Value | undefined): PyList {
-  if (value instanceof PyList) return value;
-  throw badCall();
-}
-
-function blanks(count: number): Value[] {
-  if (count < 0) throw badCall();
-  checkItemCount(count);
-  const items: Value[] = [];
-  for (let i = 0; i < count; i++) items.push(null);
-  return items;
-}
-
-function checked(index: number, items: readonly Value[], subject: string): number {
-  if (index < 0 || index >= items.length) throw indexError(`${subject} index out of range`);
-  return index;
-}
-
-const between = (items: readonly Value[], start: number, stop: number): Value[] =>
-  items.slice(Math.max(start, 0), Math.max(stop, 0));
-
-/** Takes the reference over, even if it fails. */
-function setPart(owner: Address, index: number, item: Address, store: (tuple: PyTuple, value: Value) => void): void {
-  try {
-    const tuple = asTuple(optionalValueAt(owner));
-    store(tuple, optionalValueAt(item) ?? null);
-    tuple.knownHash = 0;
-    const parts = (linkAt(owner).parts ??= []);
-    [item, parts[index]] = [parts[index] ?? 0, item || undefined];
-  } finally {
-    drop(item);
-  }
-}
-
-api("new PyTuple_New(Py_ssize_t)", (count: number) => newTuple(blanks(count)));
-api("new PyTuple_Pack(Py_ssize_t, ...)", (count: number, args: Variadic) =>
-  newTuple(blanks(count).map(() => valueAt(required(args.word())))),
+for (const kind of ["Tuple", "List"])
+  inLayer(
+    `raw Py${kind}_New(Py_ssize_t)`,
+    `Py_ssize_t Py${kind}_Size(raw)`,
+    `raw Py${kind}_GetItem(raw, Py_ssize_t)`,
+    `int Py${kind}_SetItem(raw, Py_ssize_t, raw)`,
+    `raw Py${kind}_GetSlice(raw, Py_ssize_t, Py_ssize_t)`,
+  );
+inLayer(
+  "raw PyTuple_Pack(Py_ssize_t, ...)",
+  "raw PyList_GetItemRef(raw, Py_ssize_t)",
+  "int PyList_Append(raw, raw)",
+  "int PyList_Insert(raw, Py_ssize_t, raw)",
+  "int PyList_SetSlice(raw, Py_ssize_t, Py_ssize_t, raw)",
+  "int PyList_Reverse(raw)",
+  "raw PyList_AsTuple(raw)",
 );
-api(
-  "Py_ssize_t PyTuple_Size(object)",
-  (tuple: Value) => asTuple(tuple).items.length,
-  "if (a != NULL && a->ob_type == &PyTuple_Type) return Py_SIZE(a);",
-);
-api("raw PyTuple_GetItem(raw, Py_ssize_t)", (owner: Address, index: number) => {
-  const { items } = asTuple(optionalValueAt(owner));
-  return lendPart(owner, items[checked(index, items, "tuple")], index);
+api("int PyList_Sort(object)", (list: Value) => {
+  if (!(list instanceof PyList)) throw badCall();
+  const sorted = new PyList(list.items.slice());
+  barrier(() => sortList(sorted, null, false));
+  list.replaceItems(sorted.items);
 });
-api("int PyTuple_SetItem(raw, Py_ssize_t, raw)", (owner: Address, index: number, item: Address) =>
-  setPart(
-    owner,
-    index,
-    item,
-    ({ items }, value) => ((items as Value[])[checked(index, items, "tuple assignment")] = value),
-  ),
-);
-api("new PyTuple_GetSlice(object, Py_ssize_t, Py_ssize_t)", (tuple: Value, start: number, stop: number) =>
-  newTuple(between(asTuple(tuple).items, start, stop)),
-);
-
-function listItem(list: Value | undefined, index: number): Value {
-  const { items } = asList(list);
-  return items[checked(index, items, "list")];
-}
-
-/** `item` is what `change` puts in the list, if anything. */
-function changeList(owner: Address, item: Address, change: (list: PyList) => void): void {
-  const list = asList(optionalValueAt(owner));
-  change(list);
-  noteSize(owner, list);
-  if (item !== 0) noteStored(owner, item, true);
-}
-
-api("new PyList_New(Py_ssize_t)", (count: number) => new PyList(blanks(count)));
-api("Py_ssize_t PyList_Size(object)", (list: Value) => asList(list).items.length);
-api("raw PyList_GetItem(raw, Py_ssize_t)", (owner: Address, index: number) =>
-  lend(owner, listItem(optionalValueAt(owner), index)),
-);
-api("new PyList_GetItemRef(object, Py_ssize_t)", (list: Value, index: number) => {
-  if (!(list instanceof PyList)) throw typeError("expected a list");
-  return listItem(list, index);
-});
-api("int PyList_SetItem(raw, Py_ssize_t, raw)", (owner: Address, index: number, item: Address) => {
-  try {
-    changeList(
-      owner,
-      item,
-      ({ items }) => (items[checked(index, items, "list assignment")] = optionalValueAt(item) ?? null),
-    );
-  } finally {
-    drop(item);
-  }
-});
-api("int PyList_Append(raw, raw)", (owner: Address, item: Address) =>
-  changeList(owner, item, (list) => append(list, valueAt(required(item)))),
-);
-api("int PyList_Insert(raw, Py_ssize_t, raw)", (owner: Address, index: number, item: Address) =>
-  changeList(owner, item, (list) => insert(list, index, valueAt(required(item)))),
-);
-api(
-  "new PyList_GetSlice(object, Py_ssize_t, Py_ssize_t)",
-  (list: Value, start: number, stop: number) => new PyList(between(asList(list).items, start, stop)),
-);
-api(
-  "int PyList_SetSlice(raw, Py_ssize_t, Py_ssize_t, object?)",
-  (owner: Address, start: number, stop: number, items?: Value) =>
-    changeList(owner, 0, (list) => {
-      const clamp = (index: number): number => Math.min(Math.max(index, 0), list.items.length);
-      const slice = new PySlice(clamp(start), clamp(stop), null);
-      if (items === undefined) barrier(() => deleteSubscript(list, slice));
-      else barrier(() => assignSubscript(list, slice, items));
-    }),
-);
-api("int PyList_Sort(object)", (list: Value) => barrier(() => sortList(asList(list), null, false)));
-api("int PyList_Reverse(object)", (list: Value) => void asList(list).items.reverse());
-api("new PyList_AsTuple(object)", (list: Value) => newTuple(asList(list).items.slice()));
 
 function asSet(value: Value, mayBeFrozen = false): PySet {
   if (value instanceof PySet && (mayBeFrozen || !value.isFrozen)) return value;
@@ -144,7 +49,11 @@ function asSet(value: Value, mayBeFrozen = false): PySet {
 
 api("new PySet_New(object?)", (items?: Value) => newSet(items === undefined ? [] : toArray(items)));
 api("new PyFrozenSet_New(object?)", (items?: Value) => newFrozenSet(items === undefined ? [] : toArray(items)));
-api("Py_ssize_t PySet_Size(object)", (set: Value) => asSet(set, true).size);
+api(
+  "Py_ssize_t PySet_Size(object)",
+  (set: Value) => asSet(set, true).size,
+  "if (a != NULL && PyAnySet_CheckExact(a)) return PySet_GET_SIZE(a);",
+);
 api("int PySet_Contains(object, object)", (set: Value, key: Value) => asSet(set, true).has(key));
 // A frozenset is filled this way before anyone else has seen it.
 api("int PySet_Add(object, object)", (set: Value, key: Value) => asSet(set, true).add(key));
@@ -156,7 +65,7 @@ api("new PySet_Pop(object)", (set: Value) => {
   return key;
 });
 
-api("PyTypeObject *PyStructSequence_NewType(PyStructSequence_Desc *)", (description: Address) => {
+function newStructSequenceType(description: Address): PyType {
   const unnamed = readWord(findSymbol("PyStructSequence_UnnamedField"));
   const names = entriesAt(readWord(description + 2 * WORD), 2 * WORD).map(readWord);
   const type = defineStructSequence(
@@ -166,18 +75,50 @@ api("PyTypeObject *PyStructSequence_NewType(PyStructSequence_Desc *)", (descript
   );
   const doc = readOptionalText(readWord(description + WORD));
   if (doc !== undefined) typeDict(type).set("__doc__", fromJs(doc));
-  return typeAddress(type);
+  return type;
+}
+
+/** For a type whose memory is the extension's. */
+function initStructSequenceType(address: Address, description: Address): void {
+  const type = newStructSequenceType(description);
+  writeWord(makeImmortal(address) + WORD, symbol("PyType_Type"));
+  describe(new ClassLink(address).attach(type, true), type, true);
+}
+
+api("PyTypeObject *PyStructSequence_NewType(PyStructSequence_Desc *)", (description: Address) =>
+  typeAddress(newStructSequenceType(description)),
+);
+api("raw PyStructSequence_New(type)", (type: PyType) => {
+  const tuple = newZeroedObject(typeAddress(type), TUPLE_ITEMS + fieldCount(type) * WORD);
+  writeWord(tuple + 2 * WORD, lookup(type, "n_sequence_fields") as number);
+  return tuple;
 });
-api("new PyStructSequence_New(type)", (type: PyType) =>
-  newStructSequence(type, blanks(getAttr(type, "n_fields") as number)),
-);
-api("void PyStructSequence_SetItem(raw, Py_ssize_t, raw)", (owner: Address, index: number, item: Address) =>
-  setPart(owner, index, item, ({ items, more }, value) => {
-    if (index < items.length) (items as Value[])[index] = value;
-    else more![index - items.length] = value;
-  }),
-);
-api("raw PyStructSequence_GetItem(raw, Py_ssize_t)", (owner: Address, index: number) => {
-  const { items, more } = asTuple(optionalValueAt(owner));
-  return lendPart(owner, (index < items.length ? items[index] : more?.[index - items.length]) ?? null, index);
+inC("void PyStructSequence_SetItem(raw, Py_ssize_t, raw)", "PyTuple_SET_ITEM(a, b, c);");
+inC("raw PyStructSequence_GetItem(raw, Py_ssize_t)", "return PyTuple_GET_ITEM(a, b);");
+
+inFullApi(() => {
+  inLayer(
+    "raw PyTuple_FromArray(PyObject *const *, Py_ssize_t)",
+    "int _PyTuple_Resize(PyObject **, Py_ssize_t)",
+    "int PyList_Clear(raw)",
+  );
+  inC("int PyList_Extend(raw, raw)", "return PyList_SetSlice(a, PY_SSIZE_T_MAX, PY_SSIZE_T_MAX, b);");
+  api("int PyStructSequence_InitType2(PyTypeObject *, PyStructSequence_Desc *)", initStructSequenceType);
+  api("void PyStructSequence_InitType(PyTypeObject *, PyStructSequence_Desc *)", initStructSequenceType);
+  api("int _PySet_Update(object, object)", (set: Value, items: Value) =>
+    toArray(items).forEach((item) => asSet(set).add(item)),
+  );
+  api(
+    "int _PySet_NextEntry(object, Py_ssize_t *, PyObject **, Py_hash_t *)",
+    (set: Value, cursor: Address, key: Address, hashOut: Address) => {
+      const { table } = asSet(set, true);
+      let at = 2 * readWord(cursor);
+      while (at < table.length && table[at] === undefined) at += 2;
+      if (at >= table.length) return false;
+      writeWord(cursor, at / 2 + 1);
+      writeWord(key, borrow(table[at]));
+      writeWord(hashOut, hash(table[at]!));
+      return true;
+    },
+  );
 });

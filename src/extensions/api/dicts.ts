@@ -1,14 +1,16 @@
 /** Dicts. */
 import { dictType, PyDict } from "../../objects/dict/dict.ts";
-import { dictContents } from "../../objects/dict/frozen-dict.ts";
+import { dictContents, frozenDictType } from "../../objects/dict/frozen-dict.ts";
 import { updateDict } from "../../objects/dict/update.ts";
 import { keyError } from "../../objects/model/errors.ts";
 import { nativeType, type Value } from "../../objects/model/object.ts";
-import { fromJs } from "../../objects/model/text.ts";
+import { fromJs, textValue } from "../../objects/model/text.ts";
 import { newTuple, PyList } from "../../objects/model/values.ts";
+import { typeChanged } from "../../objects/protocol/lookup.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, getAttr, getIterator, toArray } from "../../objects/protocol/plain.ts";
-import { api, badCall, required } from "../declare.ts";
+import { api, badCall, inC, inFullApi, required } from "../declare.ts";
+import type { DictLink } from "../layouts/builtins.ts";
 import { lend, newReference, noteStored, optionalValueAt, valueAt } from "../links.ts";
 import { readWord, writeOptional, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
@@ -19,6 +21,24 @@ function asDict(value: Value | undefined): PyDict {
   throw badCall();
 }
 
+/** C writes to the dicts of its types directly. */
+function noteChange({ observer }: PyDict, key?: Value): void {
+  const type = (observer as DictLink | null)?.namespaceOf;
+  if (type) typeChanged(type, textValue(key));
+}
+
+function pop(dict: Value, key: Value): Value | undefined {
+  const value = asDict(dict).delete(key);
+  noteChange(dict as PyDict, key);
+  return value;
+}
+
+function setDefault(dict: Value, key: Value, fallback: Value): Value {
+  const value = asDict(dict).setDefault(key, fallback);
+  noteChange(dict as PyDict, key);
+  return value;
+}
+
 const contentsAt = (address: Address): PyDict | undefined => dictContents(optionalValueAt(address) ?? null);
 const readable = (value: Value): PyDict => asDict(dictContents(value));
 
@@ -26,6 +46,7 @@ function merge(target: Value, source: PyDict, overrides: number): void {
   const dict = asDict(target);
   if (overrides) dict.merge(source);
   else source.forEach((key, value) => dict.setDefault(key, value));
+  noteChange(dict);
 }
 
 function mergeMapping(target: Value, mapping: Value, overrides = 1): void {
@@ -51,12 +72,19 @@ for (const [suffix, kind] of [
     optionalResult(out, () => readable(dict).get(keyOf(key))),
   );
   api(`int PyDict_SetItem${suffix}(raw, ${kind}, raw)`, (owner: Address, key: Value, item: Address) => {
-    asDict(optionalValueAt(owner)).set(keyOf(key), valueAt(required(item)));
-    noteStored(owner, item);
+    const [dict, value] = [asDict(optionalValueAt(owner)), valueAt(required(item))];
+    dict.set(keyOf(key), value);
+    noteChange(dict, keyOf(key));
+    noteStored(owner, item, value);
   });
   api(`int PyDict_DelItem${suffix}(object, ${kind})`, (dict: Value, key: Value) => {
-    if (asDict(dict).delete(keyOf(key)) === undefined) throw keyError(keyOf(key));
+    if (pop(dict, keyOf(key)) === undefined) throw keyError(keyOf(key));
   });
+  inFullApi(() =>
+    api(`int PyDict_Pop${suffix}(object, ${kind}, PyObject **)`, (dict: Value, key: Value, out: Address) =>
+      optionalResult(out, () => pop(dict, keyOf(key))),
+    ),
+  );
 }
 
 api("new PyDict_New()", () => new PyDict());
@@ -69,13 +97,17 @@ api(
   (dict: Value, key: Value, fallback: Value, out: Address) => {
     writeOptional(out, 0);
     const { size } = asDict(dict);
-    const value = asDict(dict).setDefault(key, fallback);
+    const value = setDefault(dict, key, fallback);
     if (out !== 0) writeWord(out, newReference(value));
     return asDict(dict).size === size;
   },
 );
 api("int PyDict_Contains(object, object)", (dict: Value, key: Value) => readable(dict).has(key));
-api("Py_ssize_t PyDict_Size(object)", (dict: Value) => readable(dict).size);
+api(
+  "Py_ssize_t PyDict_Size(object)",
+  (dict: Value) => readable(dict).size,
+  "if (a != NULL && PyDict_Check(a)) return PyDict_GET_SIZE(a);",
+);
 api("void PyDict_Clear(object)", (dict: Value) => void (dict instanceof PyDict && dict.clear()));
 api("new PyDict_Copy(object)", (dict: Value) => asDict(dict).copy());
 api("new PyDict_Keys(object)", (dict: Value) => new PyList(readable(dict).keys()));
@@ -97,6 +129,7 @@ api(
     if (value !== 0) writeWord(value, lend(owner, entries[at + 1]));
     return true;
   },
+  "if (a != NULL && PyDict_Check(a) && PyDict_GET_SIZE(a) == 0) return 0;",
 );
 api("int PyDict_Update(object, object)", mergeMapping);
 api("int PyDict_Merge(object, object, int)", mergeMapping);
@@ -104,4 +137,15 @@ api("int PyDict_MergeFromSeq2(object, object, int)", (dict: Value, pairs: Value,
   const items = toArray(pairs);
   const dicts = overrides ? [getIterator(new PyList(items))] : items.map((pair) => new PyList([pair]));
   for (const source of dicts) merge(dict, call(dictType, [source]) as PyDict, overrides);
+});
+
+inFullApi(() => {
+  api("int PyDict_ContainsString(object, text)", (dict: Value, key: string) => readable(dict).has(fromJs(key)));
+  api("raw PyDict_SetDefault(raw, object, object)", (owner: Address, key: Value, fallback: Value) =>
+    lend(owner, setDefault(valueAt(required(owner)), key, fallback)),
+  );
+  api("new PyFrozenDict_New(object?)", (items?: Value) => call(frozenDictType, items === undefined ? [] : [items]));
+  inC("raw _PyDict_NewPresized(Py_ssize_t)", "return PyDict_New();");
+  inC("raw _PyDict_GetItem_KnownHash(raw, raw, Py_hash_t)", "return PyDict_GetItemWithError(a, b);");
+  inC("int _PyDict_SetItem_KnownHash(raw, raw, raw, Py_hash_t)", "return PyDict_SetItem(a, b, c);");
 });

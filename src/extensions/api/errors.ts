@@ -3,32 +3,34 @@ import { strerror } from "../../host/errno.ts";
 import {
   baseExceptionType,
   importErrorType,
+  keyError,
   memoryError,
   PyException,
   PyTraceback,
   resourceWarningType,
   runtimeWarningType,
+  stopIterationType,
   systemError,
   toPythonError,
   typeError,
 } from "../../objects/model/errors.ts";
 import { hasType, isSubtype, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
-import { fromJs, type Str } from "../../objects/model/text.ts";
+import { fromJs, type Str, toJs } from "../../objects/model/text.ts";
 import { newTuple, PyTuple } from "../../objects/model/values.ts";
-import { call, importFrom, repr } from "../../objects/protocol/plain.ts";
+import { call, getAttr, importFrom, repr } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { instantiate, isExceptionClass } from "../../vm/raising.ts";
 import { displayException } from "../../vm/reporting.ts";
 import { handleSignals } from "../../vm/threads/blocking.ts";
-import { crossing, setError, takeError } from "../calls.ts";
-import { api, badCall, inC, type Variadic } from "../declare.ts";
+import { causedBy, crossing, setError, takeError, ThreadField } from "../calls.ts";
+import { api, badCall, inFullApi, inLayer, type Variadic } from "../declare.ts";
 import { formatStr } from "../formats/text.ts";
 import { drop, newReference, optionalValueAt } from "../links.ts";
-import { lengthOfString, readStr, readWord, writeWord } from "../memory.ts";
+import { lengthOfString, readStr, readWord, WORD, writeWord } from "../memory.ts";
 import { type Address, Field, native } from "../native.ts";
 import { badArgument } from "../strings.ts";
-import { threadState } from "../threads.ts";
+import { replaceField } from "../pairing.ts";
 
 const EINTR = 4;
 
@@ -45,7 +47,9 @@ function normalize(type: Value, value: Value | undefined): PyException {
 function raise(type: Value, value?: Value): never {
   takeError();
   const error = normalize(type, value);
-  error.isFresh = true;
+  const context = handledInC();
+  error.isFresh = context === null;
+  if (context !== null && context !== error && context.context !== error) error.context = context;
   throw error;
 }
 
@@ -60,21 +64,21 @@ function restore(error: PyException | null): void {
   setError(error);
 }
 
-function matches(given: Value | undefined, wanted: Value | undefined): boolean {
-  if (given === undefined || wanted === undefined) return false;
-  if (wanted instanceof PyTuple) return wanted.items.some((item) => matches(given, item));
-  const type = given instanceof PyException ? typeOf(given) : given;
-  return isExceptionClass(type) && isExceptionClass(wanted) ? isSubtype(type, wanted) : type === wanted;
-}
-
 function writeTriple(error: PyException | null, [type, value, traceback]: Address[], absent?: null): void {
   writeWord(type, newReference(error === null ? absent : typeOf(error)));
   writeWord(value, newReference(error ?? undefined));
   writeWord(traceback, newReference(error?.traceback ?? absent));
 }
 
-inC("raw PyErr_Occurred()", "return interpreter_for(__func__)->error_type;");
-api("void PyErr_Clear()", () => void takeError(), "if (here->error_type == NULL) return;");
+inLayer(
+  "raw PyErr_Occurred()",
+  "void PyErr_Clear()",
+  "raw PyErr_GetRaisedException()",
+  "void PyErr_SetRaisedException(raw)",
+  "void PyErr_Fetch(PyObject **, PyObject **, PyObject **)",
+  "int PyErr_GivenExceptionMatches(raw, raw)",
+  "int PyErr_ExceptionMatches(raw)",
+);
 api("void PyErr_SetObject(object, object?)", raise);
 api("void PyErr_SetNone(object)", raise);
 api("void PyErr_SetString(object, const char *)", (type: Value, text: Address) => raise(type, readStr(text)));
@@ -85,16 +89,6 @@ api("int PyErr_BadArgument() or 0", () => void setError(badArgument() as PyExcep
 api("void PyErr_BadInternalCall()", () => setError(badCall() as PyException));
 api("void _PyErr_BadInternalCall(text, int)", (file: string, line: number) =>
   setError(systemError(`${file}:${line}: bad argument to internal function`)),
-);
-api("int PyErr_GivenExceptionMatches(object?, object?)", matches);
-api("int PyErr_ExceptionMatches(object?)", (wanted?: Value) => matches(crossing.error ?? undefined, wanted));
-
-api("new PyErr_GetRaisedException()", () => takeError() ?? undefined, "if (here->error_type == NULL) return NULL;");
-api("void PyErr_SetRaisedException(stolen?)", (error?: Value) => restore(error instanceof PyException ? error : null));
-api(
-  "void PyErr_Fetch(PyObject **, PyObject **, PyObject **)",
-  (...out: Address[]) => writeTriple(takeError(), out),
-  "if (here->error_type == NULL) { *a = *b = *c = NULL; return; }",
 );
 api(
   "void PyErr_Restore(stolen?, stolen?, stolen?)",
@@ -107,7 +101,7 @@ api(
     error.traceback = traceback;
     restore(error);
   },
-  "if (a == NULL && b == NULL && c == NULL && here->error_type == NULL) return;",
+  "if (a == NULL && b == NULL && c == NULL) return PyErr_Clear();",
 );
 api("void PyErr_NormalizeException(PyObject **, PyObject **, PyObject **)", (type: Address, value: Address) => {
   const old = [readWord(type), readWord(value)];
@@ -123,15 +117,21 @@ api("void PyErr_NormalizeException(PyObject **, PyObject **, PyObject **)", (typ
   old.forEach(drop);
 });
 
-function handled(): PyException | null {
-  const { handled: chosen } = threadState();
-  return chosen ?? current.interpreter.handledException();
+/** What an `except` block that Cython wrote is handling. Each running generator adds an entry to that stack. */
+function handledInC(): PyException | null {
+  for (let entry = readWord(crossing.thread + ThreadField.Handling); entry !== 0; entry = readWord(entry + WORD)) {
+    const error = optionalValueAt(readWord(entry));
+    if (error instanceof PyException) return error;
+  }
+  return null;
 }
+
+const handled = (): PyException | null => handledInC() ?? current.interpreter.handledException();
 
 function setHandled(error: Value | undefined): void {
   // Putting back what Python is handling ends C's own choice.
-  threadState().handled =
-    error instanceof PyException && error !== current.interpreter.handledException() ? error : null;
+  const isOwn = error instanceof PyException && error !== current.interpreter.handledException();
+  replaceField(readWord(crossing.thread + ThreadField.Handling), isOwn ? error : undefined);
 }
 
 api("new PyErr_GetHandledException()", () => handled() ?? undefined);
@@ -239,3 +239,28 @@ api(
     call(importFrom("_warnings", "warn_explicit"), args, module === undefined ? ["registry"] : ["registry", "module"]);
   },
 );
+
+inFullApi(() => {
+  api("void PyErr_FormatUnraisable(const char *, ...)", (format: Address, args: Variadic) => {
+    const error = takeError();
+    const message = format === 0 ? null : toJs(formatStr(format, args)).replace(/:$/, "");
+    if (error !== null) current.interpreter.reportUnraisable(error, message);
+  });
+  api("raw _PyErr_FormatFromCause(object, const char *, ...)", (type: Value, format: Address, args: Variadic) => {
+    const cause = takeError();
+    const error = normalize(type, formatStr(format, args));
+    throw cause === null ? error : causedBy(error, cause);
+  });
+  api("void _PyErr_ChainExceptions1(stolen?)", (earlier?: PyException) => {
+    const error = takeError();
+    if (error !== null && earlier !== undefined) error.context = earlier;
+    restore(error ?? earlier ?? null);
+  });
+  api("void _PyErr_SetKeyError(object)", (key: Value) => setError(keyError(key)));
+  api("int _PyGen_FetchStopIterationValue(PyObject **)", (out: Address) => {
+    const error = takeError();
+    if (error !== null && !hasType(error, stopIterationType)) throw error;
+    writeWord(out, newReference(error === null ? null : getAttr(error, "value")));
+  });
+  inLayer("void _Py_FatalErrorFunc(const char *, const char *)");
+});

@@ -8,18 +8,17 @@ import { newError, overflowError, typeError, valueError } from "../../objects/mo
 import { type PyType, typeName, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { strValue } from "../../objects/model/text.ts";
-import { floatType, PyComplex, PyFloat } from "../../objects/model/values.ts";
+import { floatType, PyComplex } from "../../objects/model/values.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, toFloat } from "../../objects/protocol/plain.ts";
-import { api, inC } from "../declare.ts";
+import { api, inC, inFullApi, inLayer } from "../declare.ts";
 import { allocateText, bytesAt, readText, writeInt, writeOptional } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { badArgument } from "../strings.ts";
 
-api(
-  "new PyFloat_FromDouble(double)",
-  (x: number) => new PyFloat(x),
-  "PyObject *made = new_float_cell(here, a); if (made) return made;",
+inC(
+  "raw PyFloat_FromDouble(double)",
+  "PyObject *made = new_object(&PyFloat_Type, sizeof(PyFloatObject)); if (made) PyFloat_AS_DOUBLE(made) = a; return made;",
 );
 api(
   "double PyFloat_AsDouble(object?)",
@@ -27,7 +26,9 @@ api(
     if (value === undefined) throw badArgument();
     return toFloat(value);
   },
-  "Cell *cell = cell_holding(here, a, CELL_HOLDS_FLOAT); if (cell) return cell->content.real;",
+  `long whole;
+  if (a != NULL && PyFloat_Check(a)) return PyFloat_AS_DOUBLE(a);
+  if (a != NULL && PyLong_CheckExact(a) && read_long(a, &whole)) return (double)whole;`,
 );
 api("new PyFloat_FromString(object)", (text: Value) => {
   if (strValue(text) !== undefined || isBuffer(text)) return call(floatType, [text]);
@@ -69,8 +70,31 @@ inC(
 );
 
 api("new PyComplex_FromDoubles(double, double)", (real: number, imag: number) => new PyComplex(real, imag));
-api("double PyComplex_RealAsDouble(object)", (value: Value) => barrier(() => toComplex(value)).real);
-api("double PyComplex_ImagAsDouble(object)", (value: Value) => barrier(() => toComplex(value)).imag);
+api(
+  "double PyComplex_RealAsDouble(object)",
+  (value: Value) => barrier(() => toComplex(value)).real,
+  "if (a != NULL && PyComplex_Check(a)) return ((PyComplexObject *)a)->cval.real;",
+);
+api(
+  "double PyComplex_ImagAsDouble(object)",
+  (value: Value) => barrier(() => toComplex(value)).imag,
+  "if (a != NULL && PyComplex_Check(a)) return ((PyComplexObject *)a)->cval.imag;",
+);
+inFullApi(() => {
+  api("new _PyComplex_FromObject(object)", (value: Value) => {
+    const { real, imag } = barrier(() => toComplex(value));
+    return new PyComplex(real, imag);
+  });
+  inC("raw PyComplex_FromCComplex(Py_complex)", "return PyComplex_FromDoubles(a.real, a.imag);");
+  inC(
+    "Py_complex PyComplex_AsCComplex(raw)",
+    `PyObject *number = PyComplex_Check(a) ? Py_NewRef(a) : _PyComplex_FromObject(a);
+    Py_complex value = number == NULL ? (Py_complex){-1, 0} : ((PyComplexObject *)number)->cval;
+    Py_XDECREF(number);
+    return value;`,
+  );
+  inLayer("Py_hash_t _Py_HashDouble(raw, double)", "Py_hash_t Py_HashPointer(const void *)");
+});
 
 api(
   "double PyOS_string_to_double(const char *, char **, object?)",

@@ -9,9 +9,9 @@ import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, getAttr, getItem, importFrom } from "../../objects/protocol/plain.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { PYC_MAGIC } from "../../vm/marshal/format.ts";
-import { api } from "../declare.ts";
+import { api, inC, inFullApi } from "../declare.ts";
 import { newReference } from "../links.ts";
-import { constantText } from "../memory.ts";
+import { constantText, readInt } from "../memory.ts";
 import { namedModule } from "../modules.ts";
 import type { Address } from "../native.ts";
 
@@ -94,12 +94,43 @@ api("const char *PyImport_GetMagicTag()", () =>
   constantText(getAttr(current.interpreter.sys.get("implementation")!, "cache_tag") as string),
 );
 
+const FUTURE_AND_AST_FLAGS = 0x1fe_3400;
 const MODES: Record<number, string | undefined> = { 256: "single", 257: "exec", 258: "eval" };
 
-api("new Py_CompileString(text, text, int)", (source: string, filename: string, start: number) => {
+function compile(source: string, filename: Value, start: number, flags: Address = 0, optimization = -1): Value {
   if (MODES[start] === undefined) throw valueError("invalid start symbol");
-  return callBuiltin("compile", fromJs(source), fromJs(filename), MODES[start], 0, true);
-});
+  return callBuiltin(
+    "compile",
+    fromJs(source),
+    filename,
+    MODES[start],
+    flags && readInt(flags) & FUTURE_AND_AST_FLAGS,
+    true,
+    optimization,
+  );
+}
+
+api("new Py_CompileString(text, text, int)", (source: string, filename: string, start: number) =>
+  compile(source, fromJs(filename), start),
+);
 api("new PyEval_EvalCode(object, object, object?)", (code: Value, globals: Value, locals: Value = globals) =>
   callBuiltin("eval", code, globals, locals),
 );
+
+inFullApi(() => {
+  api("new Py_CompileStringObject(text, object, int, PyCompilerFlags *, int)", compile);
+  api(
+    "new Py_CompileStringExFlags(text, text, int, PyCompilerFlags *, int)",
+    (source: string, filename: string, ...rest: [number, Address, number]) =>
+      compile(source, fromJs(filename), ...rest),
+  );
+  api(
+    "new PyRun_StringFlags(text, int, object, object?, PyCompilerFlags *)",
+    (source: string, start: number, globals: Value, locals: Value = globals, flags: Address) =>
+      callBuiltin("eval", compile(source, "<string>", start, flags), globals, locals),
+  );
+  inC("raw PyRun_String(const char *, int, raw, raw)", "return PyRun_StringFlags(a, b, c, d, NULL);");
+  inC("int PyEval_MergeCompilerFlags(PyCompilerFlags *)", "return a->cf_flags != 0;");
+  api("new PyImport_ImportModuleAttrString(text, text)", importFrom);
+  api("new PyImport_ImportModuleAttr(object, object)", (module: string, name: string) => importFrom(module, name));
+});

@@ -8,7 +8,7 @@ import { fromJs } from "../../objects/model/text.ts";
 import { fromBigInt } from "../../objects/model/values.ts";
 import { intToFloat, intValue } from "../../objects/protocol/number.ts";
 import { call, toIndex } from "../../objects/protocol/plain.ts";
-import { api, badCall, inC } from "../declare.ts";
+import { api, badCall, inC, inFullApi } from "../declare.ts";
 import {
   checkedSigned,
   checkedUnsigned,
@@ -20,6 +20,7 @@ import {
   toUnsignedLong,
   toUnsignedLongLong,
 } from "../integers.ts";
+import { DIGIT_SIZE, digitsOf, readDigits } from "../layouts/numbers.ts";
 import {
   allocate,
   allocateCopy,
@@ -35,31 +36,27 @@ import {
 } from "../memory.ts";
 import type { Address } from "../native.ts";
 
-const same = (value: Int): Int => value;
-const make = (condition: string): string =>
-  `PyObject *made = ${condition} ? new_int_cell(here, (long)a) : NULL; if (made) return made;`;
-const read = (condition: string): string =>
-  `Cell *cell = cell_holding(here, a, CELL_HOLDS_INT); if (cell && ${condition}) return cell->content.integer;`;
+const read = (condition: string): string => `long n; if (read_long(a, &n) && ${condition}) return n;`;
 
 inC("raw PyBool_FromLong(long)", "return a ? Py_True : Py_False;");
 for (const [name, cType] of Object.entries({
   Long: "long",
   LongLong: "long long",
-  Ssize_t: "exact size",
+  Ssize_t: "Py_ssize_t",
   Int64: "int64_t",
   Int32: "int32_t",
 }))
-  api(`new PyLong_From${name}(${cType})`, same, make("1"));
+  inC(`raw PyLong_From${name}(${cType})`, "return new_int(a < 0 ? -(unsigned long)a : (unsigned long)a, a < 0);");
 for (const [name, cType] of Object.entries({
   UnsignedLong: "unsigned long",
   UnsignedLongLong: "unsigned long long",
   Size_t: "size_t",
   UInt64: "uint64_t",
   UInt32: "uint32_t",
-  VoidPtr: "opaque",
+  VoidPtr: "void *",
 }))
-  api(`new PyLong_From${name}(${cType})`, same, make("(long)a >= 0"));
-api("new PyLong_FromDouble(double)", floatToInt);
+  inC(`raw PyLong_From${name}(${cType})`, "return new_int((unsigned long)a, 0);");
+api("new PyLong_FromDouble(double)", floatToInt, "if (fabs(a) < 1e18) return PyLong_FromLong((long)a);");
 api("new PyLong_FromString(const char *, char **, int)", (text: Address, end: Address, base: number) => {
   if ((base !== 0 && base < 2) || base > 36) throw valueError("int() arg 2 must be >= 2 and <= 36");
   writeOptional(end, text + lengthOfString(text));
@@ -70,16 +67,12 @@ api("new PyLong_GetInfo()", () => current.interpreter.sys.get("int_info"));
 api("long PyLong_AsLong(object)", toLong, read("1"));
 api("long long PyLong_AsLongLong(object)", toLongLong, read("1"));
 api("Py_ssize_t PyLong_AsSsize_t(object)", toSsize, read("1"));
-api(
-  "int PyLong_AsInt(object)",
-  (value: Value) => checkedSigned(toIndex(value), 32, "int"),
-  read("cell->content.integer == (int)cell->content.integer"),
-);
-api("unsigned long PyLong_AsUnsignedLong(object)", toUnsignedLong, read("cell->content.integer >= 0"));
-api("unsigned long long PyLong_AsUnsignedLongLong(object)", toUnsignedLongLong, read("cell->content.integer >= 0"));
-api("size_t PyLong_AsSize_t(object)", (value: Value) => checkedUnsigned(requireInt(value), "size_t"));
-api("unsigned long PyLong_AsUnsignedLongMask(object)", toIndex);
-api("unsigned long long PyLong_AsUnsignedLongLongMask(object)", toIndex);
+api("int PyLong_AsInt(object)", (value: Value) => checkedSigned(toIndex(value), 32, "int"), read("n == (int)n"));
+api("unsigned long PyLong_AsUnsignedLong(object)", toUnsignedLong, read("n >= 0"));
+api("unsigned long long PyLong_AsUnsignedLongLong(object)", toUnsignedLongLong, read("n >= 0"));
+api("size_t PyLong_AsSize_t(object)", (value: Value) => checkedUnsigned(requireInt(value), "size_t"), read("n >= 0"));
+api("unsigned long PyLong_AsUnsignedLongMask(object)", toIndex, read("1"));
+api("unsigned long long PyLong_AsUnsignedLongLongMask(object)", toIndex, read("1"));
 api("void *PyLong_AsVoidPtr(object)", (value: Value) =>
   requireInt(value) < 0 ? toLong(value) : toUnsignedLong(value),
 );
@@ -88,13 +81,17 @@ for (const [name, cType] of [
   ["Long", "long"],
   ["LongLong", "long long"],
 ]) {
-  api(`${cType} PyLong_As${name}AndOverflow(object, int *)`, (value: Value, overflow: Address) => {
-    writeInt(overflow, 0);
-    const int = toIndex(value);
-    if (fits(int, 64, true)) return int;
-    writeInt(overflow, int < 0 ? -1 : 1);
-    return -1;
-  });
+  api(
+    `${cType} PyLong_As${name}AndOverflow(object, int *)`,
+    (value: Value, overflow: Address) => {
+      writeInt(overflow, 0);
+      const int = toIndex(value);
+      if (fits(int, 64, true)) return int;
+      writeInt(overflow, int < 0 ? -1 : 1);
+      return -1;
+    },
+    read("(*b = 0, 1)"),
+  );
 }
 for (const name of ["Int32", "Int64", "UInt32", "UInt64"]) {
   const [bits, isSigned, cType] = [Number(name.slice(-2)), name[0] === "I", `${name.toLowerCase()}_t`];
@@ -145,22 +142,20 @@ api("new PyLong_FromUnsignedNativeBytes(const void *, size_t, int)", (data: Addr
   intFromBytes(bytesAt(data, size), (flags & NativeFlag.Little) !== 0, false),
 );
 
-// Digits are 32 bits, least significant first, so an array of them is the int's bytes.
-const DIGIT_SIZE = 4;
 const writers = new Map<Address, [isNegative: boolean, size: number]>();
 
 inC(
   "const PyLongLayout *PyLong_GetNativeLayout()",
-  "static const PyLongLayout layout = {32, 4, -1, -1}; return &layout;",
+  "static const PyLongLayout layout = {PyLong_SHIFT, sizeof(digit), -1, -1}; return &layout;",
 );
 api("int PyLong_Export(object, PyLongExport *)", (value: Value, out: Address) => {
   bytesAt(out, 40).fill(0);
   const int = expectInt(value);
   if (fits(int, 64, true)) return writeWord(out, int);
-  const digits = Math.ceil(bitLength(int) / 32);
+  const digits = new Uint32Array(digitsOf(int));
   writeInteger(out + 8, 1, Number(int < 0));
-  writeWord(out + 16, digits);
-  writeWord(out + 24, allocateCopy(intToBytes(int < 0 ? -int : int, digits * DIGIT_SIZE, true, false)));
+  writeWord(out + 16, digits.length);
+  writeWord(out + 24, allocateCopy(new Uint8Array(digits.buffer)));
 });
 api("void PyLong_FreeExport(PyLongExport *)", (exported: Address) => {
   free(readWord(exported + 24));
@@ -185,9 +180,38 @@ function discard(writer: Address): void {
 api("void PyLongWriter_Discard(PyLongWriter *)", discard);
 api("new PyLongWriter_Finish(PyLongWriter *)", (writer: Address) => {
   const [isNegative, size] = writers.get(writer)!;
-  const magnitude = intFromBytes(bytesAt(writer, size), true, false);
+  const magnitude = readDigits(writer, size / DIGIT_SIZE);
   discard(writer);
   return isNegative && magnitude !== 0 ? -magnitude : magnitude;
 });
 inC("long PyOS_strtol(const char *, char **, int)", "return strtol(a, b, c);");
 inC("unsigned long PyOS_strtoul(const char *, char **, int)", "return strtoul(a, b, c);");
+
+inFullApi(() => {
+  const sign = (value: Value): number => Math.sign(Number(expectInt(value)));
+  api("new PyLong_FromUnicodeObject(object, int)", (text: Value, base: number) => call(intType, [text, base]));
+  api("int PyLong_GetSign(object, int *)", (value: Value, out: Address) => writeInt(out, sign(value)));
+  api("int _PyLong_Sign(object)", sign);
+  for (const [name, wanted] of Object.entries({ Negative: -1, Zero: 0, Positive: 1 }))
+    api(`int PyLong_Is${name}(object)`, (value: Value) => sign(value) === wanted);
+  api("int64_t _PyLong_NumBits(object)", (value: Value) => bitLength(expectInt(value)));
+  api("new _PyLong_Copy(object)", expectInt);
+  api(
+    "new _PyLong_FromByteArray(const unsigned char *, size_t, int, int)",
+    (data: Address, size: number, isLittle: number, isSigned: number) =>
+      intFromBytes(bytesAt(data, size), isLittle !== 0, isSigned !== 0),
+  );
+  api(
+    "int _PyLong_AsByteArray(object, unsigned char *, size_t, int, int, int)",
+    (value: Value, out: Address, size: number, isLittle: number, isSigned: number, raises: number) => {
+      const int = expectInt(value);
+      bytesAt(out, size).set(
+        intToBytes(fromBigInt(BigInt.asUintN(8 * size, BigInt(int))), size, isLittle !== 0, false),
+      );
+      if ((isSigned ? BigInt.asIntN : BigInt.asUintN)(8 * size, BigInt(int)) === BigInt(int)) return 0;
+      if (raises)
+        throw overflowError(int < 0 && !isSigned ? "can't convert negative int to unsigned" : "int too big to convert");
+      return -1;
+    },
+  );
+});

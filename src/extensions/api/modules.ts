@@ -16,7 +16,7 @@ import {
   Definition,
   execute,
   initDefinition,
-  ModuleResident,
+  ModuleLink,
   modulesByDefinition,
   namedModule,
   nameInSpec,
@@ -25,15 +25,17 @@ import {
 import type { Address } from "../native.ts";
 import { badArgument } from "../strings.ts";
 
+/** The object is gone by the time that `m_free` wants the state. */
+const IS_MODULE = "if (a != NULL && PyModule_Check(a))";
+
 function asModule(value: Value): PyModule {
   if (value instanceof PyModule) return value;
   throw badArgument();
 }
 
-/** Without asking for the object, which is gone by the time that `m_free` wants the state. */
-function residentAt(address: Address): ModuleResident {
+function residentAt(address: Address): ModuleLink {
   const link = linkAt(required(address));
-  if (link instanceof ModuleResident) return link;
+  if (link instanceof ModuleLink) return link;
   throw badArgument();
 }
 
@@ -50,8 +52,9 @@ function add(module: Value, name: string, value: Value): void {
 
 function addObject(module: Address, name: string, item: Address): void {
   if (item === 0) throw failure("PyModule_AddObjectRef() must be called with an exception raised if value is NULL");
-  add(valueAt(required(module)), name, valueAt(item));
-  noteStored(module, item);
+  const value = valueAt(item);
+  add(valueAt(required(module)), name, value);
+  noteStored(module, item, value);
 }
 
 api("int PyABIInfo_Check(PyABIInfo *, text?)", checkAbi);
@@ -67,7 +70,7 @@ api("int PyModule_ExecDef(object, PyModuleDef *)", (module: Value, definition: A
   execute(asModule(module), new Definition(definition, textValue(nameOfModule(asModule(module)))!)),
 );
 api("int PyModule_Exec(object)", (module: Value) => {
-  const { definition } = ModuleResident.for(asModule(module));
+  const { definition } = ModuleLink.for(asModule(module));
   if (definition !== null) execute(asModule(module), definition);
 });
 api("new PyModule_New(text)", (name: string) => namedModule(fromJs(name)));
@@ -83,13 +86,21 @@ api("const char *PyModule_GetName(object)", (module: Value) =>
 );
 api("new PyModule_GetFilenameObject(object)", fileOf);
 api("const char *PyModule_GetFilename(object)", (module: Value) => constantText(textValue(fileOf(module))!));
-api("PyModuleDef *PyModule_GetDef(raw)", (module: Address) => residentAt(module).definition?.address);
+api(
+  "PyModuleDef *PyModule_GetDef(raw)",
+  (module: Address) => residentAt(module).definition?.address,
+  `${IS_MODULE} return ((Module *)a)->definition;`,
+);
 api("int PyModule_GetStateSize(raw, Py_ssize_t *)", (module: Address, out: Address) => {
   writeWord(out, -1);
   writeWord(out, residentAt(module).definition?.get("state_size") ?? 0);
 });
 for (const suffix of ["", "_DuringGC"]) {
-  api(`void *PyModule_GetState${suffix}(raw)`, (module: Address) => residentAt(module).state);
+  api(
+    `void *PyModule_GetState${suffix}(raw)`,
+    (module: Address) => residentAt(module).state,
+    `${IS_MODULE} return ((Module *)a)->state;`,
+  );
   api(`int PyModule_GetToken${suffix}(raw, void **)`, (module: Address, out: Address) => {
     writeWord(out, 0);
     writeWord(out, residentAt(module).definition?.get("token") ?? 0);

@@ -1,14 +1,15 @@
 /** Reference counts, and what can be asked of any object. */
 import { newWeakReference, PyWeakReference } from "../../objects/lifetime/weak-references.ts";
-import { emptyBytes } from "../../objects/bytes/builder.ts";
+import { emptyBytes, newBytes } from "../../objects/bytes/builder.ts";
+import { lengthHint } from "../../objects/iterators/length-hint.ts";
 import { attributeError, systemError, toPythonError, typeError } from "../../objects/model/errors.ts";
 import { nativeType, type PyObject, typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { textValue } from "../../objects/model/text.ts";
-import { bytesType, Ellipsis, emptyTuple, NotImplemented } from "../../objects/model/values.ts";
+import { bytesType, Ellipsis, emptyTuple, NotImplemented, PyCell } from "../../objects/model/values.ts";
 import { instanceDict, missingAttribute } from "../../objects/protocol/attribute.ts";
 import { Comparison, isSame } from "../../objects/protocol/compare.ts";
-import { hash } from "../../objects/protocol/hash.ts";
+import { hash, identityHash } from "../../objects/protocol/hash.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import {
@@ -21,19 +22,19 @@ import {
   genericSetAttr,
   getAttr,
   isTrue,
-  plain,
   reprObject,
   setAttr,
   strObject,
 } from "../../objects/protocol/plain.ts";
+import { plain } from "../../objects/protocol/plain.ts";
 import { asciiRepr } from "../../objects/str/repr.ts";
 import { dirOf } from "../../objects/type/dir.ts";
 import { isInstance, isSubclass } from "../../objects/type/instance-check.ts";
 import { replaceInstanceDict } from "../../objects/type/instance-dict.ts";
 import { perThread } from "../../vm/threads/scheduler.ts";
-import { api, badCall, inC, inLayer, required } from "../declare.ts";
-import { newReference, noteStored, optionalValueAt, valueAt } from "../links.ts";
-import { writeWord } from "../memory.ts";
+import { api, badCall, inC, inFullApi, inLayer, required } from "../declare.ts";
+import { findLink, hold, keepBriefly, lend, newReference, noteStored, optionalValueAt, valueAt } from "../links.ts";
+import { allocate, bytesAt, WORD, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { bytesOfObject } from "./bytes.ts";
 
@@ -98,9 +99,11 @@ export function ignoringErrors<T>(name: string, alternative: string, action: () 
 function assignAttribute(owner: Address, name: string, item: Address): void {
   const object = valueAt(required(owner));
   if (item === 0) return deleteAttr(object, name);
-  setAttr(object, name, valueAt(item));
+  const value = valueAt(item);
+  setAttr(object, name, value);
   // C often keeps using what it has put in a module or a class.
-  if (typeOf(object).layout.name === "module" || typeOf(object).layout.name === "type") noteStored(owner, item);
+  if (typeOf(object).layout.name === "module" || typeOf(object).layout.name === "type") noteStored(owner, item, value);
+  else if (findLink(item) === undefined) keepBriefly(hold(item));
 }
 
 for (const [suffix, kind, nameOf] of [
@@ -161,23 +164,59 @@ api("new PyObject_Format(object, object?)", (value: Value, spec: Value = "") => 
   if (textValue(spec) === undefined) throw systemError(`Format specifier must be a string, not ${typeName(spec)}`);
   return formatObject(value, spec);
 });
-api("new PyObject_Type(object)", typeOf);
+api("new PyObject_Type(object)", typeOf, "if (a != NULL) return Py_NewRef(Py_TYPE(a));");
 api("new PyObject_Dir(object?)", (value?: Value) =>
   value === undefined ? call(current.interpreter.builtins.get("dir")!) : barrier(() => dirOf(value)),
 );
-api("int PyObject_IsTrue(object)", isTrue, "if (a == Py_True || a == Py_False || a == Py_None) return a == Py_True;");
-api("int PyObject_Not(object)", (value: Value) => !isTrue(value));
-api("int PyObject_IsInstance(object, object)", plain(isInstance));
+api(
+  "int PyObject_IsTrue(object)",
+  isTrue,
+  `long n;
+  if (a == Py_None) return 0;
+  if (a != NULL && (PyLong_CheckExact(a) || Py_TYPE(a) == &PyBool_Type) && read_long(a, &n)) return n != 0;
+  if (IS_EXACT_SEQUENCE(a)) return Py_SIZE(a) != 0;
+  if (a != NULL && PyUnicode_CheckExact(a)) return PyUnicode_GET_LENGTH(a) != 0;
+  if (a != NULL && IS_COMPILED(SLOT(a, number, nb_bool))) return Py_TYPE(a)->tp_as_number->nb_bool(a);`,
+);
+inC("int PyObject_Not(raw)", "int truth = PyObject_IsTrue(a); return truth < 0 ? truth : !truth;");
+api(
+  "int PyObject_IsInstance(object, object)",
+  plain(isInstance),
+  "if (a != NULL && (PyObject *)Py_TYPE(a) == b) return 1;",
+);
 api("int PyObject_IsSubclass(object, object)", plain(isSubclass));
-api("Py_hash_t PyObject_Hash(object)", hash);
+api("Py_hash_t _Py_HashInPython(object)", hash);
+// Cython reads the hash of a str from its memory.
+inC(
+  "Py_hash_t PyObject_Hash(raw)",
+  `long n;
+  if (a == NULL) return _Py_HashInPython(a);
+  if (PyUnicode_CheckExact(a)) {
+    Py_hash_t *known = &((PyASCIIObject *)a)->hash;
+    return *known == -1 ? *known = _Py_HashInPython(a) : *known;
+  }
+  if (PyLong_CheckExact(a) && read_long(a, &n)) return hash_int(n);
+  if (PyFloat_CheckExact(a) && !isnan(PyFloat_AS_DOUBLE(a))) return _Py_HashDouble(a, PyFloat_AS_DOUBLE(a));
+  return IS_COMPILED(Py_TYPE(a)->tp_hash) ? Py_TYPE(a)->tp_hash(a) : _Py_HashInPython(a);`,
+);
 api("Py_hash_t PyObject_HashNotImplemented(object)", (value: Value) => {
   throw typeError(`unhashable type: '${typeName(value)}'`);
 });
-api("new PyObject_RichCompare(object, object, int)", compare);
-api("int PyObject_RichCompareBool(object, object, int)", (a: Value, b: Value, comparison: Comparison) => {
-  const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
-  return isEquality && isSame(a, b) ? comparison === Comparison.Eq : isTrue(compare(a, b, comparison));
-});
+api(
+  "new PyObject_RichCompare(object, object, int)",
+  compare,
+  "PyObject *made; if (compare_directly(a, b, c, &made)) return made;",
+);
+api(
+  "int PyObject_RichCompareBool(object, object, int)",
+  (a: Value, b: Value, comparison: Comparison) => {
+    const isEquality = comparison === Comparison.Eq || comparison === Comparison.Ne;
+    return isEquality && isSame(a, b) ? comparison === Comparison.Eq : isTrue(compare(a, b, comparison));
+  },
+  `PyObject *made;
+  if (a != NULL && a == b && (c == Py_EQ || c == Py_NE)) return c == Py_EQ;
+  if (compare_directly(a, b, c, &made)) return made == Py_True;`,
+);
 api("new Py_GenericAlias(object, object)", (origin: Value, args: Value) =>
   call(nativeType("types.GenericAlias"), [origin, args]),
 );
@@ -210,3 +249,52 @@ api("int PyWeakref_GetRef(raw, PyObject **)", (reference: Address, out: Address)
 api("borrowed PyWeakref_GetObject(object)", (reference: Value) => referent(reference) ?? null);
 // They were cleared when the engine collected the object.
 inC("void PyObject_ClearWeakRefs(raw)", "");
+
+/** Where `_PyObject_GetDictPtr` has put the dict of an object that has no field for it. */
+const dictCell = { address: 0 };
+
+inFullApi(() => {
+  api(
+    "Py_ssize_t PyObject_LengthHint(object, Py_ssize_t)",
+    plain(lengthHint),
+    "if (IS_EXACT_SEQUENCE(a)) return Py_SIZE(a);",
+  );
+  api("Py_hash_t PyObject_GenericHash(object)", identityHash);
+  api("Py_hash_t Py_HashBuffer(const void *, Py_ssize_t)", (data: Address, size: number) =>
+    hash(newBytes(bytesAt(data, size))),
+  );
+  inC(
+    "int PyObject_Print(raw, FILE *, int)",
+    `PyObject *text = c & Py_PRINT_RAW ? PyObject_Str(a) : PyObject_Repr(a);
+    const char *utf8 = text == NULL ? NULL : PyUnicode_AsUTF8(text);
+    if (utf8 != NULL) fputs(utf8, b);
+    Py_XDECREF(text);
+    return utf8 == NULL ? -1 : 0;`,
+  );
+  api(
+    "PyObject **_PyObject_GetDictPtr(raw)",
+    (address: Address) => {
+      const object = valueAt(address);
+      if (!typeOf(object).hasDict) return 0;
+      writeWord((dictCell.address ||= allocate(WORD)), lend(address, instanceDict(object as PyObject)));
+      return dictCell.address;
+    },
+    "if (Py_TYPE(a)->tp_dictoffset > 0) return (PyObject **)((char *)a + Py_TYPE(a)->tp_dictoffset);",
+  );
+  // A managed dict is the engine's to trace.
+  inC("int PyObject_VisitManagedDict(raw, visitproc, void *)", "return 0;");
+  inC("void PyObject_ClearManagedDict(raw)", "");
+  inC("void _Py_SetImmortal(raw)", "a->ob_refcnt = _Py_IMMORTAL_COUNT;");
+  inC("int PyUnstable_SetImmortal(raw)", "return a->ob_refcnt == 1 && !PyUnicode_Check(a) && (_Py_SetImmortal(a), 1);");
+  inC("int PyUnstable_IsImmortal(raw)", "return _Py_IsImmortal(a);");
+  inC("int PyUnstable_Object_IsUniquelyReferenced(raw)", "return Py_REFCNT(a) == 1;");
+  // That asks about the stack of a Python frame, and whatever is there has a link too.
+  inC("int PyUnstable_Object_IsUniqueReferencedTemporary(raw)", "return 0;");
+  inC("int PyUnstable_Object_EnableDeferredRefcount(raw)", "return 0;");
+  inC("void PyUnstable_EnableTryIncRef(raw)", "");
+  inC("int PyUnstable_TryIncRef(raw)", "return Py_REFCNT(a) > 0 && (Py_INCREF(a), 1);");
+  api("int PyWeakref_IsDead(object)", (reference: Value) => referent(reference) === undefined);
+  api("new PyCell_New(object?)", (value?: Value) => new PyCell(value));
+  api("new PyCell_Get(object)", (cell: PyCell) => cell.value);
+  api("int PyCell_Set(object, object?)", (cell: PyCell, value?: Value) => void (cell.value = value));
+});

@@ -1,8 +1,7 @@
 /** The sequence, mapping and iterator protocols. */
-import { PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { isError, keyErrorType, stopIterationType, typeError, typeErrorType } from "../../objects/model/errors.ts";
-import { nativeType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { listType, PyList, PySlice, tupleType } from "../../objects/model/values.ts";
 import { SequenceIterator } from "../../objects/iterators/sequence-iterator.ts";
@@ -26,29 +25,24 @@ import {
   setItem,
   toArray,
 } from "../../objects/protocol/plain.ts";
-import { api } from "../declare.ts";
+import { api, inC } from "../declare.ts";
 import { newReference } from "../links.ts";
 import { writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
-import { inheritedSlot } from "../types/compiled-class.ts";
-import { SlotWrapper } from "../types/slot-wrapper.ts";
+import { slotOf } from "../types/compiled-class.ts";
 import { callBuiltin } from "./imports.ts";
 import { ignoringErrors, optionalResult } from "./objects.ts";
 
-export function isSequence(value: Value): boolean {
-  const type = typeOf(value);
-  const method = lookup(type, "__getitem__");
-  if (method === undefined || value instanceof PyDict || value instanceof PyFrozenDict) return false;
-  if (method instanceof SlotWrapper) return inheritedSlot(type, "sq_item") !== 0;
-  return type.isHeap || (type !== nativeType("mappingproxy") && lookup(type, "__len__") !== undefined);
-}
+export const isSequence = (value: Value): boolean =>
+  !(value instanceof PyDict) && slotOf(typeOf(value), "sq_item") !== 0;
+const isMapping = (value: Value): boolean => slotOf(typeOf(value), "mp_subscript") !== 0;
 
-function isMapping(value: Value | undefined): boolean {
-  const method = value === undefined ? undefined : lookup(typeOf(value), "__getitem__");
-  return method instanceof SlotWrapper
-    ? method.slot === "mp_subscript"
-    : method !== undefined && (method as PyBuiltin).owner?.name !== "deque";
-}
+/** Calls a slot that is in C, so that neither its arguments nor its result need be shown to Python. */
+const bySlot = (table: string, slot: string, args: string, condition = "1"): string =>
+  `if (a != NULL && ${condition} && IS_COMPILED(SLOT(a, ${table}, ${slot}))) return Py_TYPE(a)->tp_as_${table}->${slot}(${args});`;
+const SIZE = "if (IS_EXACT_SEQUENCE(a)) return Py_SIZE(a);" + bySlot("sequence", "sq_length", "a");
+const itemAt = (index: string): string =>
+  `if (IS_EXACT_SEQUENCE(a) && (size_t)${index} < (size_t)Py_SIZE(a)) return Py_NewRef(PySequence_Fast_GET_ITEM(a, ${index}));`;
 
 /** Refuses a mapping. What is neither is left for the operation to complain of. */
 function asSequence(value: Value): Value {
@@ -77,21 +71,33 @@ function optionalItem(mapping: Value, key: Value): Value | undefined {
 }
 
 for (const name of ["Size", "Length"]) {
-  api(`Py_ssize_t PyObject_${name}(object)`, length);
-  api(`Py_ssize_t PySequence_${name}(object)`, (value: Value) => length(asSequence(value)));
+  api(`Py_ssize_t PyObject_${name}(object)`, length, SIZE);
+  api(`Py_ssize_t PySequence_${name}(object)`, (value: Value) => length(asSequence(value)), SIZE);
   api(`Py_ssize_t PyMapping_${name}(object)`, (value: Value) => {
     if (!isMapping(value) && lookup(typeOf(value), "__len__") !== undefined)
       throw typeError(`${typeName(value)} is not a mapping`);
     return length(value);
   });
 }
-api("new PyObject_GetItem(object, object)", getItem);
-api("int PyObject_SetItem(object, object, object)", setItem);
+api(
+  "new PyObject_GetItem(object, object)",
+  getItem,
+  `long n = -1; if (b != NULL && PyLong_CheckExact(b)) read_long(b, &n); ${itemAt("n")} ${bySlot("mapping", "mp_subscript", "a, b", "b != NULL")}`,
+);
+api(
+  "int PyObject_SetItem(object, object, object)",
+  setItem,
+  bySlot("mapping", "mp_ass_subscript", "a, b, c", "b != NULL && c != NULL"),
+);
 api("int PyObject_DelItem(object, object)", deleteItem);
 api("int PyObject_DelItemString(object, text)", (mapping: Value, key: string) => deleteItem(mapping, fromJs(key)));
 
-api("int PySequence_Check(object)", isSequence);
-api("new PySequence_GetItem(object, exact size)", (value: Value, index: Value) => getItem(indexed(value), index));
+inC("int PySequence_Check(raw)", "return !PyDict_Check(a) && SLOT(a, sequence, sq_item) != NULL;");
+api(
+  "new PySequence_GetItem(object, exact size)",
+  (value: Value, index: Value) => getItem(indexed(value), index),
+  itemAt("b") + bySlot("sequence", "sq_item", "a, b", "b >= 0"),
+);
 api("int PySequence_SetItem(object, exact size, object?)", (value: Value, index: Value, item?: Value) =>
   item === undefined ? deleteItem(asSequence(value), index) : setItem(asSequence(value), index, item),
 );
@@ -113,8 +119,10 @@ for (const [prefix, operate] of [
   ["", binaryOp],
   ["InPlace", inPlaceOp],
 ] as const) {
-  api(`new PySequence_${prefix}Concat(object, object)`, (a: Value, b: Value) =>
-    barrier(() => operate(supporting(a, "__add__", "concatenated"), b, Operator.Add)),
+  api(
+    `new PySequence_${prefix}Concat(object, object)`,
+    (a: Value, b: Value) => barrier(() => operate(supporting(a, "__add__", "concatenated"), b, Operator.Add)),
+    bySlot("sequence", "sq_concat", "a, b", "b != NULL"),
   );
   api(`new PySequence_${prefix}Repeat(object, exact size)`, (a: Value, count: Value) =>
     barrier(() => operate(supporting(a, "__mul__", "repeated"), count, Operator.Multiply)),
@@ -128,8 +136,16 @@ api("Py_ssize_t PySequence_Count(object, object)", (value: Value, item: Value) =
 api("Py_ssize_t PySequence_Index(object, object)", (value: Value, item: Value) =>
   call(importFrom("_operator", "indexOf"), [value, item]),
 );
-api("new PySequence_Tuple(object)", (value: Value) => call(tupleType, [value]));
-api("new PySequence_List(object)", (value: Value) => call(listType, [value]));
+api(
+  "new PySequence_Tuple(object)",
+  (value: Value) => call(tupleType, [value]),
+  "if (IS_EXACT_SEQUENCE(a)) return PyList_Check(a) ? PyList_AsTuple(a) : Py_NewRef(a);",
+);
+api(
+  "new PySequence_List(object)",
+  (value: Value) => call(listType, [value]),
+  "if (a != NULL && PyList_CheckExact(a)) return PyList_GetSlice(a, 0, Py_SIZE(a));",
+);
 
 function listOf(iterable: Value, complaint: () => string): PyList {
   let iterator: Value;
@@ -141,11 +157,13 @@ function listOf(iterable: Value, complaint: () => string): PyList {
   return new PyList(toArray(iterator));
 }
 
-api("new PySequence_Fast(object, text?)", (value: Value, complaint = "") =>
-  typeOf(value) === listType || typeOf(value) === tupleType ? value : listOf(value, () => complaint),
+api(
+  "new PySequence_Fast(object, text?)",
+  (value: Value, complaint = "") => listOf(value, () => complaint),
+  "if (IS_EXACT_SEQUENCE(a)) return Py_NewRef(a);",
 );
 
-api("int PyMapping_Check(object?)", isMapping);
+inC("int PyMapping_Check(raw)", "return a != NULL && SLOT(a, mapping, mp_subscript) != NULL;");
 api("new PyMapping_GetItemString(object, text)", (mapping: Value, key: string) => getItem(mapping, fromJs(key)));
 api("int PyMapping_SetItemString(object, text, object)", (mapping: Value, key: string, value: Value) =>
   setItem(mapping, fromJs(key), value),
@@ -189,9 +207,17 @@ function nextItem(iterator: Value): Value | undefined {
 
 api("new PyObject_GetIter(object)", getIterator);
 api("new PyObject_GetAIter(object)", (value: Value) => callBuiltin("aiter", value));
-api("int PyIter_Check(object)", isIterator);
+inC("int PyIter_Check(raw)", "return Py_TYPE(a)->tp_iternext != NULL;");
 api("int PyAIter_Check(object)", (value: Value) => lookup(typeOf(value), "__anext__") !== undefined);
-api("new PyIter_Next(object)", nextItem);
+api(
+  "new PyIter_Next(object)",
+  nextItem,
+  `if (a != NULL && IS_COMPILED(Py_TYPE(a)->tp_iternext)) {
+    PyObject *item = Py_TYPE(a)->tp_iternext(a);
+    if (item == NULL && PyErr_ExceptionMatches(PyExc_StopIteration)) PyErr_Clear();
+    return item;
+  }`,
+);
 api("int PyIter_NextItem(object, PyObject **)", (iterator: Value, out: Address) =>
   optionalResult(out, () => nextItem(iterator)),
 );

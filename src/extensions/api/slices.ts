@@ -3,11 +3,9 @@ import { typeError, valueError } from "../../objects/model/errors.ts";
 import type { Int, Value } from "../../objects/model/object.ts";
 import { PySlice } from "../../objects/model/values.ts";
 import { hasIndex, intValue } from "../../objects/protocol/number.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
 import { toIndex } from "../../objects/protocol/plain.ts";
-import { exactIndices, sliceIndices } from "../../objects/slice/indices.ts";
-import { api } from "../declare.ts";
-import { readInteger, writeWord } from "../memory.ts";
+import { api, inC, inFullApi } from "../declare.ts";
+import { writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 
 const MOST = 2n ** 63n - 1n;
@@ -25,14 +23,6 @@ function unpack(slice: PySlice): [start: Int, stop: Int, step: Int] {
   return [clamped(slice.start, step < 0 ? MOST : 0), clamped(slice.stop, step < 0 ? LEAST : MOST), step];
 }
 
-function adjust(length: Int, start: Address, stop: Address, step: Int): number {
-  const slice = new PySlice(readInteger(start, 8, true), readInteger(stop, 8, true), step);
-  const [first, last] = barrier(() => exactIndices(slice, length));
-  writeWord(start, first);
-  writeWord(stop, last);
-  return barrier(() => sliceIndices(slice, Number(length))).count;
-}
-
 function unpackInto(slice: PySlice, ...out: Address[]): void {
   unpack(slice).forEach((index, i) => writeWord(out[i], index));
 }
@@ -41,14 +31,34 @@ api(
   "new PySlice_New(object?, object?, object?)",
   (start: Value = null, stop: Value = null, step: Value = null) => new PySlice(start, stop, step),
 );
-api("int PySlice_Unpack(object, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *)", unpackInto);
-api("Py_ssize_t PySlice_AdjustIndices(exact size, Py_ssize_t *, Py_ssize_t *, exact size)", adjust);
 api(
-  "int PySlice_GetIndicesEx(object, exact size, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *)",
-  (slice: PySlice, length: Int, start: Address, stop: Address, step: Address, count: Address) => {
-    unpackInto(slice, start, stop, step);
-    writeWord(count, adjust(length, start, stop, readInteger(step, 8, true)));
-  },
+  "int PySlice_Unpack(object, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *)",
+  unpackInto,
+  `PySliceObject *slice = (PySliceObject *)a;
+  *d = 1;
+  if (a != NULL && PySlice_Check(a) && (slice->step == Py_None || read_long(slice->step, d)) && *d != 0) {
+    *b = *d < 0 ? PY_SSIZE_T_MAX : 0;
+    *c = *d < 0 ? PY_SSIZE_T_MIN : PY_SSIZE_T_MAX;
+    if ((slice->start == Py_None || read_long(slice->start, b)) && (slice->stop == Py_None || read_long(slice->stop, c))) return 0;
+  }`,
+);
+inC(
+  "Py_ssize_t PySlice_AdjustIndices(Py_ssize_t, Py_ssize_t *, Py_ssize_t *, Py_ssize_t)",
+  `Py_ssize_t lowest = -(d < 0), highest = a + lowest;
+  *b = *b < 0 ? Py_MAX(*b + a, lowest) : Py_MIN(*b, highest);
+  *c = *c < 0 ? Py_MAX(*c + a, lowest) : Py_MIN(*c, highest);
+  Py_ssize_t span = d < 0 ? *b - *c : *c - *b;
+  return span > 0 ? (span - 1) / Py_ABS(d) + 1 : 0;`,
+);
+inC(
+  "int PySlice_GetIndicesEx(raw, Py_ssize_t, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *, Py_ssize_t *)",
+  "if (PySlice_Unpack(a, c, d, e) < 0) return -1; *f = PySlice_AdjustIndices(b, c, d, *e); return 0;",
+);
+inFullApi(() =>
+  api("int _PyEval_SliceIndex(object, Py_ssize_t *) or 0", (part: Value, out: Address) => {
+    if (part !== null) writeWord(out, clamped(part, 0));
+    return 1;
+  }),
 );
 // It fails without an error, and does not clip.
 api(

@@ -20,24 +20,20 @@ import {
   call,
   callMethod,
   findAttr,
-  getAttr,
   importFrom,
   length,
   reprObject,
   strObject,
 } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import type { Frame } from "../../vm/frame.ts";
-import { addTraceback } from "../../vm/raising.ts";
-import { currentFrame } from "../../vm/stack.ts";
 import { handleSignals } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
-import { callRaw, crossing } from "../calls.ts";
-import { api, inC, inLayer, type Variadic } from "../declare.ts";
+import { callRaw } from "../calls.ts";
+import { api, inC, inFullApi, inLayer, type Variadic } from "../declare.ts";
 import { buildArguments } from "../formats/build.ts";
 import { formatStr } from "../formats/text.ts";
 import { checkedSigned } from "../integers.ts";
-import { borrow, lend, newReference, valueAt } from "../links.ts";
+import { lend } from "../links.ts";
 import { constantText, stringAt } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { callBuiltin, lasting } from "./imports.ts";
@@ -91,11 +87,18 @@ api(
 );
 api("int Py_GetRecursionLimit()", () => current.interpreter.recursionLimit);
 api("void Py_SetRecursionLimit(int)", (limit: number) => void call(requireSys("setrecursionlimit"), [limit]));
-// Crossing over at all fails, with a RecursionError, once the stack is nearly full.
-api("int Py_EnterRecursiveCall(const char *)", () => 0);
-inC("void Py_LeaveRecursiveCall()", "");
+inLayer("int Py_EnterRecursiveCall(const char *)", "void Py_LeaveRecursiveCall()");
 
-api("int PyErr_CheckSignals()", () => void barrier(handleSignals));
+// Loops in C ask at every turn, so TypeScript is asked only once in each tick of a coarse clock.
+api(
+  "int PyErr_CheckSignals()",
+  () => void barrier(handleSignals),
+  `static long last; static int calls; struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+  calls = now.tv_nsec == last ? calls + 1 : 0;
+  last = now.tv_nsec;
+  if (calls > 8) return 0;`,
+);
 api("int Py_MakePendingCalls()", () => void barrier(handleSignals));
 inC("int PyErr_SetInterruptEx(int)", "return a < 1 || a >= NSIG ? -1 : kill(getpid(), a);");
 inC("void PyErr_SetInterrupt()", "kill(getpid(), SIGINT);");
@@ -111,23 +114,12 @@ api("int PyGC_Enable()", () => switchCollector("enable"));
 api("int PyGC_Disable()", () => switchCollector("disable"));
 api("int PyGC_IsEnabled()", () => switchCollector("isenabled"));
 
-const frame = (): Value | undefined => currentFrame() ?? undefined;
-
 api("raw PyEval_GetBuiltins()", () => lasting(current.interpreter.builtins));
 api("new PyEval_GetFrameBuiltins()", () => current.interpreter.builtins);
 api("borrowed PyEval_GetGlobals()", () => current.interpreter.callerGlobals());
 api("new PyEval_GetFrameGlobals()", () => current.interpreter.callerGlobals());
 api("borrowed PyEval_GetLocals()", () => callBuiltin("locals"));
 api("new PyEval_GetFrameLocals()", () => callBuiltin("locals"));
-api("PyFrameObject *PyEval_GetFrame()", () => borrow(frame()));
-api("PyFrameObject *PyThreadState_GetFrame(PyThreadState *)", () => newReference(frame()));
-api("PyCodeObject *PyFrame_GetCode(PyFrameObject *)", (given: Address) =>
-  newReference(getAttr(valueAt(given), "f_code")),
-);
-api("int PyFrame_GetLineNumber(PyFrameObject *)", (given: Address) => getAttr(valueAt(given), "f_lineno") ?? -1);
-api("int PyTraceBack_Here(PyFrameObject *)", (given: Address) => {
-  if (crossing.error !== null) addTraceback(valueAt(given) as Frame, crossing.error);
-});
 
 api("raw PySys_GetObject(text)", (name: string) => lend(lasting(current.interpreter.sys), sys(name)));
 api("raw PySys_GetXOptions()", () => lend(lasting(current.interpreter.sys), sys("_xoptions")));
@@ -209,4 +201,18 @@ api("int PyObject_AsFileDescriptor(object)", (file: Value) => {
   if (descriptor === undefined) throw typeError("fileno() returned a non-integer");
   if (descriptor < 0) throw valueError(`file descriptor cannot be a negative integer (${descriptor})`);
   return checkedSigned(descriptor, 32, "int");
+});
+
+// Taipan does not fork, and tracemalloc does not follow C's memory.
+for (const name of ["BeforeFork", "AfterFork_Parent", "AfterFork_Child"]) inC(`void PyOS_${name}()`, "");
+inFullApi(() => {
+  inC("int PyTraceMalloc_Track(unsigned int, uintptr_t, size_t)", "return -2;");
+  inC("int PyTraceMalloc_Untrack(unsigned int, uintptr_t)", "return -2;");
+  for (const [name, clock] of Object.entries({ Monotonic: "MONOTONIC", PerfCounter: "MONOTONIC", Time: "REALTIME" }))
+    for (const suffix of ["", "Raw"])
+      inC(
+        `int PyTime_${name}${suffix}(int64_t *)`,
+        `struct timespec now; clock_gettime(CLOCK_${clock}, &now); *a = now.tv_sec * 1000000000LL + now.tv_nsec; return 0;`,
+      );
+  inC("double PyTime_AsSecondsDouble(int64_t)", "return a / 1e9;");
 });

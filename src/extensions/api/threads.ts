@@ -8,9 +8,8 @@ import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import type { Thread } from "../../vm/threads/thread.ts";
 import { callRaw, failure } from "../calls.ts";
 import type { Address } from "../native.ts";
-import { api, inC, inLayer } from "../declare.ts";
-import { clearThreadState, threadState, threadStateAddress } from "../threads.ts";
-import { newReference } from "../links.ts";
+import { api, inC, inFullApi, inLayer } from "../declare.ts";
+import { clearThreadState } from "../threads.ts";
 import { lasting } from "./imports.ts";
 
 inLayer(
@@ -29,6 +28,7 @@ inLayer(
   "int64_t PyInterpreterState_GetID(PyInterpreterState *)",
   "PyThreadState *PyThreadState_New(PyInterpreterState *)",
   "PyThreadState *PyThreadState_Swap(PyThreadState *)",
+  "PyThreadState *PyThreadState_Get()",
   "PyThreadState *PyThreadState_GetUnchecked()",
   "void PyThreadState_Delete(PyThreadState *)",
   "void PyThreadState_DeleteCurrent()",
@@ -53,9 +53,11 @@ inLayer(
 
 const interpreterDict = new PyDict();
 
-api("PyThreadState *PyThreadState_Get()", threadStateAddress);
 api("void PyThreadState_Clear(PyThreadState *)", clearThreadState);
-api("raw PyThreadState_GetDict()", () => (threadState().dict ||= newReference(new PyDict())));
+inC(
+  "raw PyThreadState_GetDict()",
+  "PyThreadState *state = PyThreadState_Get(); return state->dict ? state->dict : (state->dict = PyDict_New());",
+);
 api("raw PyInterpreterState_GetDict(PyInterpreterState *)", () => lasting(interpreterDict));
 // There is nothing to set up, and with one lock for everything a critical section needs none of its own.
 for (const name of ["PyEval_InitThreads", "PyThread_init_thread"]) inC(`void ${name}()`, "");
@@ -103,3 +105,12 @@ function raiseAsynchronous(thread: Thread): null {
   if (error !== undefined) throw barrier(() => exceptionToRaise(error));
   return null;
 }
+
+inFullApi(() => {
+  inLayer("void PyMutex_Lock(PyMutex *)", "void PyMutex_Unlock(PyMutex *)");
+  inC("int PyMutex_IsLocked(PyMutex *)", "return a->_bits & 1;");
+  inC("PyInterpreterState *PyInterpreterState_Main()", "return main_interpreter;");
+  inC("PyInterpreterState *PyInterpreterState_Head()", "return main_interpreter;");
+  inC("void PyThreadState_EnterTracing(PyThreadState *)", "");
+  inC("void PyThreadState_LeaveTracing(PyThreadState *)", "");
+});

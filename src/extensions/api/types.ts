@@ -1,33 +1,37 @@
 /** Types, and the memory of their instances. */
 import { typeError } from "../../objects/model/errors.ts";
-import { isSubtype, type PyType, type Value } from "../../objects/model/object.ts";
+import { objectType, type PyType, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
 import { PyModule } from "../../objects/model/values.ts";
-import { typeChanged } from "../../objects/protocol/lookup.ts";
+import { lookup, typeChanged, typeDict } from "../../objects/protocol/lookup.ts";
 import { call, getAttr, importFrom } from "../../objects/protocol/plain.ts";
-import { itemSize } from "../../objects/type/flags.ts";
 import { fullyQualifiedName } from "../../objects/type/names.ts";
-import { api, inC, inLayer } from "../declare.ts";
-import { borrow, optionalValueAt, residents, typeAddress, valueAt } from "../links.ts";
-import { allocate, bytesAt, free, readWord, WORD, writeOptional, writeWord } from "../memory.ts";
-import { ModuleResident } from "../modules.ts";
+import { api, badCall, inC, inFullApi, inLayer } from "../declare.ts";
+import { borrow, optionalValueAt } from "../links.ts";
+import { readWord, writeOptional } from "../memory.ts";
+import { ModuleLink } from "../modules.ts";
 import type { Address } from "../native.ts";
-import { structSize, writeFlags } from "../types/classes.ts";
-import { alignedSize, ownCompiledOf } from "../types/compiled-class.ts";
-import { typeFromSlots, typeFromSpec } from "../types/create.ts";
-import {
-  allocateBySlot,
-  allocateInstance,
-  freeObject,
-  initializeStruct,
-  InstanceResident,
-  newStruct,
-  sizeFor,
-  typeOfStruct,
-} from "../types/instances.ts";
+import { structSize } from "../types/classes.ts";
+import { alignedSize, ownCompiledOf, slotOf, TypeFlag } from "../types/compiled-class.ts";
+import { addFlags } from "../types/inheritance.ts";
 import { getSetDescriptor, Member, memberDescriptor } from "../types/members.ts";
-import { getSlot } from "../types/thunks.ts";
-import { optionalResult } from "./objects.ts";
+import { readyType } from "../types/ready.ts";
+import { slotName } from "../types/slot-numbers.ts";
+import { typeFromSlots, typeFromSpec } from "../types/specs.ts";
+import { HeapType, isField } from "../types/type-fields.ts";
+import { attributeName, optionalResult } from "./objects.ts";
+
+function tokenOf(type: PyType): Address {
+  const compiled = ownCompiledOf(type);
+  return compiled === null || compiled.isStatic ? 0 : readWord(compiled.address + HeapType.Token);
+}
+
+function getSlot(type: PyType, number: number): Address {
+  const slot = slotName(number, "type");
+  if (slot === "tp_token") return tokenOf(type);
+  if (slot === undefined || !isField(slot) || /size$|_(name|flags)$/.test(slot)) throw badCall();
+  return slotOf(type, slot);
+}
 
 api("new PyType_FromSpec(PyType_Spec *)", (spec: Address) => typeFromSpec(undefined, undefined, spec));
 api("new PyType_FromSpecWithBases(PyType_Spec *, object?)", (spec: Address, bases?: Value) =>
@@ -38,12 +42,11 @@ api("new PyType_FromModuleAndSpec(object?, PyType_Spec *, object?)", (module: Va
 );
 api("new PyType_FromMetaclass(type?, object?, PyType_Spec *, object?)", typeFromSpec);
 api("new PyType_FromSlots(PySlot *)", typeFromSlots);
-// Every type that the Limited API can make is ready, and any other is refused as it is converted.
-api("int PyType_Ready(type)", () => 0);
+api("int PyType_Ready(PyTypeObject *)", (type: Address) => void readyType(type));
 api("void PyType_Modified(type)", (type: PyType) => typeChanged(type));
 inC("unsigned int PyType_ClearCache()", "return 0;");
 inC("unsigned long PyType_GetFlags(PyTypeObject *)", "return a->tp_flags;");
-api("int PyType_IsSubtype(type, type) or 0", isSubtype, "if (a == b) return 1;");
+inLayer("int PyType_IsSubtype(PyTypeObject *, PyTypeObject *)");
 api("void *PyType_GetSlot(type, int)", getSlot);
 api("new PyType_GetName(type)", (type: PyType) => fromJs(type.name));
 api("new PyType_GetQualName(type)", (type: PyType) => fromJs(type.qualname));
@@ -56,7 +59,7 @@ api("int PyType_Freeze(type)", (type: PyType) => {
   const compiled = ownCompiledOf(type);
   if (compiled === null) throw typeError(`only a type that an extension made can be frozen, not ${type.fullName}`);
   compiled.isImmutable = true;
-  writeFlags(typeAddress(type), type);
+  addFlags(compiled.address, TypeFlag.Immutable);
 });
 
 function moduleOf(type: PyType): Value {
@@ -69,21 +72,18 @@ function moduleOf(type: PyType): Value {
 function moduleByToken(type: PyType, token: Address): Value {
   for (const base of type.mro) {
     const module = ownCompiledOf(base)?.module;
-    if (module instanceof PyModule && ModuleResident.for(module).definition?.get("token") === token) return module;
+    if (module instanceof PyModule && ModuleLink.for(module).definition?.get("token") === token) return module;
   }
   throw typeError(`PyType_GetModuleByDef: No superclass of '${type.fullName}' has the given module`);
 }
 
 const baseByToken = (type: PyType, token: Address): PyType | undefined =>
-  type.mro.find((base) => ownCompiledOf(base)?.slots.get("tp_token") === token);
+  type.mro.find((base) => tokenOf(base) === token);
 const dataOffset = (type: PyType): number => alignedSize(structSize(type.base!));
 
 for (const suffix of ["", "_DuringGC"]) {
   api(`borrowed PyType_GetModule${suffix}(type)`, moduleOf);
-  api(
-    `void *PyType_GetModuleState${suffix}(type)`,
-    (type: PyType) => ModuleResident.for(moduleOf(type) as PyModule).state,
-  );
+  api(`void *PyType_GetModuleState${suffix}(type)`, (type: PyType) => ModuleLink.for(moduleOf(type) as PyModule).state);
   api(`void *PyObject_GetTypeData${suffix}(raw, type)`, (object: Address, type: PyType) => object + dataOffset(type));
 }
 api("borrowed PyType_GetModuleByDef(type, PyModuleDef *)", moduleByToken);
@@ -118,54 +118,48 @@ for (const family of ["PyMem_", "PyMem_Raw", "PyObject_"])
     `void *${family}Calloc(size_t, size_t)`,
     `void *${family}Realloc(void *, size_t)`,
   );
-inLayer("void PyMem_Free(void *)", "void PyMem_RawFree(void *)");
-api("void PyObject_Free(void *)", freeObject);
-api("void PyObject_GC_Del(void *)", freeObject);
+inLayer(
+  "void PyMem_Free(void *)",
+  "void PyMem_RawFree(void *)",
+  "void PyObject_Free(void *)",
+  "void PyObject_GC_Del(void *)",
+  "raw PyType_GenericAlloc(PyTypeObject *, Py_ssize_t)",
+  "raw PyObject_Init(raw, PyTypeObject *)",
+  "PyVarObject *PyObject_InitVar(PyVarObject *, PyTypeObject *, Py_ssize_t)",
+  "raw _PyObject_New(PyTypeObject *)",
+  "PyVarObject *_PyObject_NewVar(PyTypeObject *, Py_ssize_t)",
+  "PyVarObject *_PyObject_GC_Resize(PyVarObject *, Py_ssize_t)",
+  "void PyObject_GC_Track(void *)",
+  "void PyObject_GC_UnTrack(void *)",
+  "int PyObject_GC_IsFinalized(raw)",
+  "int PyObject_CallFinalizerFromDealloc(raw)",
+);
+inC("raw _PyObject_GC_New(PyTypeObject *)", "return _PyObject_New(a);");
+inC("PyVarObject *_PyObject_GC_NewVar(PyTypeObject *, Py_ssize_t)", "return _PyObject_NewVar(a, b);");
+inC("raw PyType_GenericNew(PyTypeObject *, raw, raw)", "return a->tp_alloc(a, 0);");
+// It is `object`'s `tp_new`, and crosses over only to be refused.
+api(
+  "new _Py_NewBaseObject(type, raw, raw)",
+  (type: PyType) => call(lookup(objectType, "__new__")!, [type]),
+  "if (!(a->tp_flags & Py_TPFLAGS_IS_ABSTRACT)) return a->tp_alloc(a, 0);",
+);
+api(
+  "int PyObject_GC_IsTracked(object)",
+  (object: Value) => call(importFrom("gc", "is_tracked"), [object]),
+  `Block *block = block_of(here, a);
+  if (!PyType_IS_GC(Py_TYPE(a))) return 0;
+  if (Py_TYPE(a)->tp_traverse != PyDict_Type.tp_traverse) return block == NULL || block->flags & IS_TRACKED;`,
+);
 
-api(
-  "raw PyType_GenericAlloc(type, Py_ssize_t)",
-  (type: PyType, items: number) => allocateInstance(type, items).address,
-);
-api("raw PyType_GenericNew(type, raw, raw)", allocateBySlot);
-api("raw PyObject_Init(raw, type)", (object: Address, type: PyType) => initializeStruct(object, type).address);
-api(
-  "PyVarObject *PyObject_InitVar(PyVarObject *, type, Py_ssize_t)",
-  (object: Address, type: PyType, items: number) => initializeStruct(object, type, items).address,
-);
-for (const family of ["_PyObject_", "_PyObject_GC_"]) {
-  api(`raw ${family}New(type)`, (type: PyType) => newStruct(type).address);
-  api(
-    `PyVarObject *${family}NewVar(type, Py_ssize_t)`,
-    (type: PyType, items: number) => newStruct(type, items).address,
+inFullApi(() => {
+  inLayer("void _Py_NewReference(raw)", "void PyObject_CallFinalizer(raw)");
+  inC(
+    "int PyObject_IS_GC(raw)",
+    "return PyType_IS_GC(Py_TYPE(a)) && (Py_TYPE(a)->tp_is_gc == NULL || Py_TYPE(a)->tp_is_gc(a));",
   );
-}
-api("PyVarObject *_PyObject_GC_Resize(PyVarObject *, Py_ssize_t)", (old: Address, items: number) => {
-  const type = typeOfStruct(old);
-  const kept = structSize(type) + Math.min(items, readWord(old + 2 * WORD)) * itemSize(type);
-  const moved = allocate(sizeFor(type, items));
-  bytesAt(moved, kept).set(bytesAt(old, kept));
-  writeWord(moved + 2 * WORD, items);
-  instanceAt(old)?.forget();
-  free(old);
-  return new InstanceResident(moved).address;
+  inC("void *PyObject_GetItemData(raw)", "return (char *)a + Py_TYPE(a)->tp_basicsize;");
+  api("new PyType_GetDict(type)", typeDict);
+  api("int PyType_SUPPORTS_WEAKREFS(type)", (type: PyType) => type.hasWeakref);
+  api("new _PyType_LookupRef(type, object)", (type: PyType, name: Value) => lookup(type, attributeName(name)));
+  api("borrowed _PyType_Lookup(type, object)", (type: PyType, name: Value) => lookup(type, attributeName(name)));
 });
-
-function instanceAt(address: Address): InstanceResident | undefined {
-  const link = residents.get(address);
-  return link instanceof InstanceResident ? link : undefined;
-}
-
-function setTracked(address: Address, isTracked: boolean): void {
-  const instance = instanceAt(address);
-  if (instance !== undefined) instance.isInCollector = isTracked;
-}
-
-api("void PyObject_GC_Track(void *)", (object: Address) => setTracked(object, true));
-api("void PyObject_GC_UnTrack(void *)", (object: Address) => setTracked(object, false));
-api(
-  "int PyObject_GC_IsTracked(raw)",
-  (object: Address) => instanceAt(object)?.isTracked ?? call(importFrom("gc", "is_tracked"), [valueAt(object)]),
-);
-api("int PyObject_GC_IsFinalized(raw)", (object: Address) => instanceAt(object)?.isFinalized ?? false);
-// The finalizer has run before the destructor is called.
-inC("int PyObject_CallFinalizerFromDealloc(raw)", "return 0;");

@@ -4,7 +4,6 @@ import { indexError, systemError, typeError, valueError } from "../../objects/mo
 import { strType, typeName, type Value } from "../../objects/model/object.ts";
 import {
   fromCodePoint,
-  fromCodePoints,
   pointAt,
   pointsOf,
   type Str,
@@ -15,20 +14,32 @@ import {
 } from "../../objects/model/text.ts";
 import { NotImplemented } from "../../objects/model/values.ts";
 import { compareOrdered, type Comparison } from "../../objects/protocol/compare.ts";
+import { hash } from "../../objects/protocol/hash.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { isIdentifier } from "../../objects/str/case.ts";
-import { concatenatePair } from "../../objects/str/concatenate.ts";
+import * as character from "../../objects/str/character.ts";
 import { compareStr } from "../../objects/str/kind.ts";
 import { latin1Text } from "../../objects/bytes/builder.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { call } from "../../objects/protocol/plain.ts";
-import { api, badCall, inC, required } from "../declare.ts";
+import { call, callMethod, importFrom } from "../../objects/protocol/plain.ts";
+import { api, badCall, inC, inFullApi, inLayer, required } from "../declare.ts";
 import { characterOf } from "../formats/build.ts";
 import { formatStr } from "../formats/text.ts";
-import { drop, linkAt, mirrors, newReference, optionalValueAt } from "../links.ts";
-import { allocateCopy, bytesAt, readInt, readStr, readWord, stringAt, writeOptional, writeWord } from "../memory.ts";
+import { makeImmortal } from "../heap.ts";
+import { readCharacters, Text } from "../layouts/text.ts";
+import { drop, linkOf } from "../links.ts";
+import {
+  allocateCopy,
+  bytesAt,
+  readInt,
+  readStr,
+  readWord,
+  stringAt,
+  writeInt,
+  writeOptional,
+  writeWord,
+} from "../memory.ts";
 import type { Address } from "../native.ts";
-import { addressOf } from "../pinned.ts";
 import { readWideStr, requireStr, utf8Of } from "../strings.ts";
 import { appendInPlace } from "./bytes.ts";
 
@@ -42,16 +53,45 @@ function asStr(value: Value): Str {
 const method = (name: string, self: Value, ...args: Value[]): Value =>
   call(lookup(strType, name)!, [asStr(self), ...args]);
 
-api("new PyUnicode_FromString(const char *)", (text: Address) => readStr(required(text)));
-api("new PyUnicode_InternFromString(const char *)", (text: Address) => readStr(required(text)));
-// C holds at most one pointer for each text.
-inC("void PyUnicode_InternInPlace(PyObject **)", "");
-api("new PyUnicode_FromStringAndSize(const char *, Py_ssize_t)", (text: Address, size: number) => {
-  if (size < 0) throw systemError("Negative size passed to PyUnicode_FromStringAndSize");
-  if (text === 0 && size > 0)
-    throw systemError("NULL string with positive size with NULL passed to PyUnicode_FromStringAndSize");
-  return readStr(text, size);
-});
+const INTERNED = 2;
+const ascii = (length: string): string => `PyObject *made = new_ascii(a, ${length}); if (made) return made;`;
+const IS_STR = "a != NULL && PyUnicode_Check(a)";
+const BOTH_STR = `${IS_STR} && b != NULL && PyUnicode_Check(b)`;
+
+api(
+  "new PyUnicode_FromString(const char *)",
+  (text: Address) => readStr(required(text)),
+  ascii("a == NULL ? 0 : strlen(a)"),
+);
+
+/** The one pointer that C gets for this text from now on. */
+function intern(text: Str): Address {
+  const address = makeImmortal(linkOf(text).address);
+  writeInt(address + Text.State, readInt(address + Text.State) | INTERNED);
+  writeWord(address + Text.Hash, hash(text));
+  return address;
+}
+
+api("raw PyUnicode_InternFromString(const char *)", (text: Address) => intern(readStr(required(text))));
+api(
+  "void PyUnicode_InternInPlace(PyObject **)",
+  (place: Address) => {
+    const old = readWord(place);
+    writeWord(place, intern(readCharacters(old)));
+    drop(old);
+  },
+  "if (*a == NULL || !PyUnicode_CheckExact(*a) || ((PyASCIIObject *)*a)->state.interned) return;",
+);
+api(
+  "new PyUnicode_FromStringAndSize(const char *, Py_ssize_t)",
+  (text: Address, size: number) => {
+    if (size < 0) throw systemError("Negative size passed to PyUnicode_FromStringAndSize");
+    if (text === 0 && size > 0)
+      throw systemError("NULL string with positive size with NULL passed to PyUnicode_FromStringAndSize");
+    return readStr(text, size);
+  },
+  ascii("b"),
+);
 api("new PyUnicode_FromFormat(const char *, ...)", formatStr);
 api("new PyUnicode_FromFormatV(const char *, va_list)", formatStr);
 api("new PyUnicode_FromOrdinal(int)", characterOf);
@@ -64,13 +104,20 @@ api("new PyUnicode_FromObject(object)", (value: Value) => {
   return strValue(value);
 });
 
-api("const char *PyUnicode_AsUTF8AndSize(raw, Py_ssize_t *)", (text: Address, size: Address) => {
-  writeOptional(size, -1);
-  const data = utf8Of(required(text));
-  writeOptional(size, data.length);
-  return addressOf(data);
-});
-api("const char *PyUnicode_AsUTF8(raw)", (text: Address) => addressOf(utf8Of(required(text))));
+api(
+  "const char *PyUnicode_AsUTF8AndSize(raw, Py_ssize_t *)",
+  (text: Address, size: Address) => {
+    writeOptional(size, -1);
+    const [data, length] = utf8Of(required(text));
+    writeOptional(size, length);
+    return data;
+  },
+  `if (${IS_STR} && (PyUnicode_IS_ASCII(a) || ((PyCompactUnicodeObject *)a)->utf8 != NULL)) {
+    if (b != NULL) *b = PyUnicode_IS_ASCII(a) ? PyUnicode_GET_LENGTH(a) : ((PyCompactUnicodeObject *)a)->utf8_length;
+    return PyUnicode_IS_ASCII(a) ? PyUnicode_DATA(a) : ((PyCompactUnicodeObject *)a)->utf8;
+  }`,
+);
+inC("const char *PyUnicode_AsUTF8(raw)", "return PyUnicode_AsUTF8AndSize(a, NULL);");
 
 function wideBytes(value: Value): Uint8Array {
   const { buffer, byteOffset, byteLength } = pointsOf(requireStr(value));
@@ -103,7 +150,11 @@ api(
   },
 );
 
-api("Py_ssize_t PyUnicode_GetLength(object)", (value: Value) => strLength(requireStr(value)));
+api(
+  "Py_ssize_t PyUnicode_GetLength(object)",
+  (value: Value) => strLength(requireStr(value)),
+  `if (${IS_STR}) return PyUnicode_GET_LENGTH(a);`,
+);
 api("Py_UCS4 PyUnicode_ReadChar(object, Py_ssize_t)", (value: Value, index: number) => {
   if (index < 0 || index >= strLength(requireStr(value))) throw indexError("string index out of range");
   return pointAt(requireStr(value), index);
@@ -114,27 +165,7 @@ api("new PyUnicode_Substring(object, Py_ssize_t, Py_ssize_t)", (value: Value, st
   return substring(requireStr(value), Math.min(start, stop), stop);
 });
 
-/** A str cannot change here, so the pointer is made to stand for another. Only its maker has seen the old one. */
-api("int PyUnicode_Resize(PyObject **, Py_ssize_t)", (place: Address, length: number) => {
-  const old = readWord(required(place));
-  const text = strValue(optionalValueAt(old));
-  if (text === undefined || length < 0) throw badCall();
-  const kept = Math.min(length, strLength(text));
-  writeWord(place, newReference(concatenatePair(substring(text, 0, kept), "\0".repeat(length - kept))));
-  drop(old);
-});
-
-api("int PyUnicode_WriteChar(raw, Py_ssize_t, Py_UCS4)", (address: Address, index: number, point: number) => {
-  const link = linkAt(required(address));
-  const points = pointsOf(requireStr(link.object())).slice();
-  if (index < 0 || index >= points.length) throw indexError("string index out of range");
-  if (readInt(address) !== 1) throw systemError("Cannot modify a string currently used");
-  if (point > 0x10ffff) throw valueError("character out of range");
-  points[index] = point;
-  mirrors.remove(link.object(), link);
-  link.value = fromCodePoints(points);
-  link.encoded = null;
-});
+inLayer("int PyUnicode_Resize(PyObject **, Py_ssize_t)", "int PyUnicode_WriteChar(raw, Py_ssize_t, Py_UCS4)");
 
 const concatenation = (a: Value, b: Value): Value => method("__add__", a, b);
 const append = (place: Address, tail?: Value): void => appendInPlace(place, tail, concatenation);
@@ -180,27 +211,40 @@ api(
 );
 api("int PyUnicode_IsIdentifier(object)", (text: Value) => isIdentifier(requireStr(text)));
 
-api("int PyUnicode_Compare(object, object)", (a: Value, b: Value) => {
-  if (strValue(a) === undefined || strValue(b) === undefined)
-    throw typeError(`Can't compare ${typeName(a)} and ${typeName(b)}`);
-  return Math.sign(compareStr(asStr(a), asStr(b)));
-});
-api("int PyUnicode_CompareWithASCIIString(object, const char *)", (text: Value, other: Address) =>
-  Math.sign(compareStr(asStr(text), latin1Text(stringAt(other)))),
+api(
+  "int PyUnicode_Compare(object, object)",
+  (a: Value, b: Value) => {
+    if (strValue(a) === undefined || strValue(b) === undefined)
+      throw typeError(`Can't compare ${typeName(a)} and ${typeName(b)}`);
+    return Math.sign(compareStr(asStr(a), asStr(b)));
+  },
+  `if (${BOTH_STR}) return compare_text(a, b);`,
+);
+api(
+  "int PyUnicode_CompareWithASCIIString(object, const char *)",
+  (text: Value, other: Address) => Math.sign(compareStr(asStr(text), latin1Text(stringAt(other)))),
+  `if (${IS_STR} && PyUnicode_IS_ASCII(a) && strlen(PyUnicode_DATA(a)) == (size_t)PyUnicode_GET_LENGTH(a)) {
+    int order = strcmp(PyUnicode_DATA(a), b);
+    return (order > 0) - (order < 0);
+  }`,
 );
 api("new PyUnicode_RichCompare(object, object, int)", (a: Value, b: Value, comparison: Comparison) =>
   strValue(a) === undefined || strValue(b) === undefined
     ? NotImplemented
     : compareOrdered(compareStr(asStr(a), asStr(b)), 0, comparison),
 );
-api("int PyUnicode_Equal(object, object)", (a: Value, b: Value) => {
-  for (const [value, place] of [
-    [a, "first"],
-    [b, "second"],
-  ] as const)
-    if (strValue(value) === undefined) throw typeError(`${place} argument must be str, not ${typeName(value)}`);
-  return compareStr(asStr(a), asStr(b)) === 0;
-});
+api(
+  "int PyUnicode_Equal(object, object)",
+  (a: Value, b: Value) => {
+    for (const [value, place] of [
+      [a, "first"],
+      [b, "second"],
+    ] as const)
+      if (strValue(value) === undefined) throw typeError(`${place} argument must be str, not ${typeName(value)}`);
+    return compareStr(asStr(a), asStr(b)) === 0;
+  },
+  `if (${BOTH_STR}) return equal_text(a, b);`,
+);
 
 function equalsUtf8(value: Value, other: Address, size = -1): boolean {
   const text = asStr(value);
@@ -214,4 +258,73 @@ function equalsUtf8(value: Value, other: Address, size = -1): boolean {
 }
 
 api("int PyUnicode_EqualToUTF8(object, const char *) or 0", equalsUtf8);
-api("int PyUnicode_EqualToUTF8AndSize(object, const char *, Py_ssize_t) or 0", equalsUtf8);
+api(
+  "int PyUnicode_EqualToUTF8AndSize(object, const char *, Py_ssize_t) or 0",
+  equalsUtf8,
+  `if (${IS_STR} && PyUnicode_IS_ASCII(a)) return PyUnicode_GET_LENGTH(a) == c && memcmp(PyUnicode_DATA(a), b, c) == 0;`,
+);
+
+const CLASSES = {
+  Alpha: character.isAlpha,
+  DecimalDigit: character.isDecimal,
+  Digit: character.isDigit,
+  Numeric: character.isNumeric,
+  Lowercase: character.isLower,
+  Uppercase: character.isUpper,
+  Titlecase: character.isTitle,
+  Whitespace: character.isSpace,
+  Linebreak: character.isLineBreak,
+  Printable: character.isPrintable,
+};
+
+inFullApi(() => {
+  inLayer(
+    "raw PyUnicode_New(Py_ssize_t, Py_UCS4)",
+    "raw PyUnicode_FromKindAndData(int, const void *, Py_ssize_t)",
+    "Py_ssize_t PyUnicode_CopyCharacters(raw, Py_ssize_t, raw, Py_ssize_t, Py_ssize_t)",
+    "int _PyBytes_Resize(PyObject **, Py_ssize_t)",
+  );
+  inC(
+    "void _PyUnicode_FastCopyCharacters(raw, Py_ssize_t, raw, Py_ssize_t, Py_ssize_t)",
+    "PyUnicode_CopyCharacters(a, b, c, d, e);",
+  );
+  inC(
+    "Py_ssize_t PyUnicode_Fill(raw, Py_ssize_t, Py_ssize_t, Py_UCS4)",
+    `Py_ssize_t i = b;
+    for (; i < PyUnicode_GET_LENGTH(a) && i - b < c; i++) if (PyUnicode_WriteChar(a, i, d) < 0) return -1;
+    return i - b;`,
+  );
+  inC("void *PyUnicode_DATA(raw)", "return PyUnicode_DATA(a);");
+  inC("int PyUnicode_KIND(raw)", "return PyUnicode_KIND(a);");
+  api("new PyBytes_Join(object, object)", (separator: Value, items: Value) => callMethod(separator, "join", [items]));
+  // NumPy asks these with the lock released.
+  const unlocked = (name: string): string =>
+    `if (held == NULL) { PyGILState_STATE previous = PyGILState_Ensure(); int answer = ${name}(a); PyGILState_Release(previous); return answer; }`;
+  for (const [name, test] of Object.entries(CLASSES))
+    api(
+      `int _PyUnicode_Is${name}(Py_UCS4) or 0`,
+      (point: number) => point <= 0x10ffff && test(point),
+      asciiAnswers(test) + unlocked(`_PyUnicode_Is${name}`),
+    );
+  for (const [name, change] of Object.entries({
+    Lowercase: character.lowerOf,
+    Uppercase: character.upperOf,
+    Titlecase: character.titleOf,
+  }))
+    api(
+      `Py_UCS4 _PyUnicode_To${name}(Py_UCS4)`,
+      (point: number) => (point > 0x10ffff ? point : change(point).codePointAt(0)),
+      unlocked(`_PyUnicode_To${name}`),
+    );
+  for (const [name, query] of Object.entries({ DecimalDigit: "decimal", Digit: "digit" }))
+    api(
+      `int _PyUnicode_To${name}(Py_UCS4)`,
+      (point: number) => call(importFrom("unicodedata", query), [fromCodePoint(point), -1]),
+      unlocked(`_PyUnicode_To${name}`),
+    );
+});
+
+function asciiAnswers(test: (point: number) => boolean): string {
+  const answers = Array.from({ length: 0x80 }, (_, point) => Number(test(point))).join("");
+  return `if (a < 0x80) return "${answers}"[a] == '1';`;
+}

@@ -10,7 +10,9 @@ import { barrier } from "../../objects/protocol/suspension.ts";
 import { call, getItem, importFrom, length } from "../../objects/protocol/plain.ts";
 import { isSequence } from "../api/sequences.ts";
 import { badCall, type Variadic } from "../declare.ts";
-import { borrow, lend, lendPart, optionalValueAt } from "../links.ts";
+import { Family, isOfFamily, sizeFieldOf } from "../heap.ts";
+import { tupleItemAt } from "../layouts/tuples.ts";
+import { borrow, lend, optionalValueAt, valueAt } from "../links.ts";
 import { entriesAt, readText, readWord, WORD } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { converterFor, Mismatch, mismatch, outputsOf, type Parsing } from "./units.ts";
@@ -20,6 +22,8 @@ interface Unit {
   readonly outputs: number;
   /** It gives C a pointer that the argument owns. */
   readonly borrows: boolean;
+  /** It needs only the pointer, so Python need not see the object. */
+  readonly isOpaque?: boolean;
 }
 
 interface Format {
@@ -52,10 +56,15 @@ function group(units: Unit[]): Unit {
     }
     const kind = value instanceof PyTuple ? "tuple" : "sequence";
     if (length(value) !== count) throw new Mismatch(`must be ${kind} of length ${count}, not ${length(value)}`);
-    const owner = borrows ? parser.pointer() : 0;
+    const owner = value instanceof PyTuple ? parser.pointer() : 0;
     units.forEach((unit, i) => {
       try {
-        parser.convert(unit, value instanceof PyTuple ? value.items[i] : getItem(value, i), owner, -1);
+        parser.convert(
+          unit,
+          value instanceof PyTuple ? value.items[i] : getItem(value, i),
+          owner,
+          owner === 0 ? -1 : i,
+        );
       } catch (thrown) {
         if (thrown instanceof Mismatch) thrown.path.unshift(i);
         throw thrown;
@@ -82,6 +91,7 @@ function compileFormat(text: string): Format {
         convert: converterFor(token),
         outputs: outputsOf(token),
         borrows: /^([szy]#?|O!?|[SUY])$/.test(token),
+        isOpaque: token === "O" || token === "O&",
       });
     else if (open.length === 1) throw systemError("excess ')' in getargs format");
     else open.at(-2)!.push(group(open.pop()!));
@@ -111,7 +121,7 @@ class Parser implements Parsing {
   }
 
   pointer(): Address {
-    if (this.position >= 0) return lendPart(this.owner, this.value, this.position);
+    if (this.position >= 0) return tupleItemAt(this.owner, this.position);
     return this.owner === 0 ? borrow(this.value) : lend(this.owner, this.value);
   }
 
@@ -130,6 +140,12 @@ class Parser implements Parsing {
     } catch (thrown) {
       throw this.failed(thrown instanceof Mismatch ? this.complaint(thrown, number) : thrown);
     }
+  }
+
+  /** The item of the tuple of arguments. */
+  positional(args: Address, index: number): void {
+    const value = this.format.units[index].isOpaque ? null : valueAt(tupleItemAt(args, index));
+    this.argument(index + 1, value, args, index);
   }
 
   failed(error: unknown): unknown {
@@ -170,11 +186,10 @@ export function parseObject(value: Value | undefined, format: string, out: Varia
 }
 
 export function parseTuple(args: Address, format: string, out: Variadic): 1 {
-  const tuple = optionalValueAt(args);
-  if (!(tuple instanceof PyTuple)) throw systemError("new style getargs format but argument is not a tuple");
+  if (!isOfFamily(args, Family.Tuple)) throw systemError("new style getargs format but argument is not a tuple");
   const parser = new Parser(format, out);
-  parser.checkCount(tuple.items.length);
-  for (let i = 0; i < tuple.items.length; i++) parser.argument(i + 1, tuple.items[i], args, i);
+  parser.checkCount(sizeFieldOf(args));
+  for (let i = 0; i < sizeFieldOf(args); i++) parser.positional(args, i);
   return 1;
 }
 
@@ -212,14 +227,14 @@ function unusedKeywordError(parser: Parser, keywords: PyDict, names: readonly st
 }
 
 export function parseWithKeywords(args: Address, kwargs: Address, format: string, list: Address, out: Variadic): 1 {
-  const [tuple, keywords] = [optionalValueAt(args), optionalValueAt(kwargs)];
-  if (!(tuple instanceof PyTuple) || !(keywords === undefined || keywords instanceof PyDict) || list === 0)
+  const keywords = optionalValueAt(kwargs);
+  if (!isOfFamily(args, Family.Tuple) || !(keywords === undefined || keywords instanceof PyDict) || list === 0)
     throw badCall();
   const parser = new Parser(format, out);
   const { units, required, positional } = parser.format;
   const names = entriesAt(list, WORD).map((entry) => readText(readWord(entry)));
   const unnamed = checkNames(names, parser.format);
-  const given = tuple.items.length;
+  const given = sizeFieldOf(args);
   let unused = keywords?.size ?? 0;
   if (given + unused > names.length) {
     const noun = `${given === 0 ? "keyword " : ""}argument${plural(names.length)}`;
@@ -229,7 +244,7 @@ export function parseWithKeywords(args: Address, kwargs: Address, format: string
     if (i === positional && given > i)
       throw parser.failed(positionalCountError(parser, required <= i ? "at most" : "exactly", i, given));
     const named = i >= given && i >= unnamed && unused > 0 ? keywords!.get(fromJs(names[i])) : undefined;
-    if (i < given) parser.argument(i + 1, tuple.items[i], args, i);
+    if (i < given) parser.positional(args, i);
     else if (named !== undefined) {
       unused--;
       parser.argument(i + 1, named, kwargs, -1);

@@ -30,7 +30,7 @@ import {
   writeWord,
 } from "../memory.ts";
 import type { Address } from "../native.ts";
-import { addressOf, stringOfBytes } from "../pinned.ts";
+import { BYTES_DATA } from "../layouts/builtins.ts";
 import { utf8Of } from "../strings.ts";
 
 /** An argument of the wrong type. The parser says which argument it was. */
@@ -93,12 +93,12 @@ const instance =
   };
 
 /** Memory that stays put without being held: only an exporter that is never told of a release has that. */
-function unheldBytes(value: Value): [Address, number] {
-  if (value instanceof PyBytes) return [stringOfBytes(value), value.data.length];
+function unheldBytes(value: Value, parsing: Parsing): [Address, number] {
+  if (value instanceof PyBytes) return [parsing.pointer() + BYTES_DATA, value.data.length];
   if (isBuffer(value) && lookup(typeOf(value), "__release_buffer__") !== undefined)
     throw mismatch("read-only bytes-like object", value);
   return withScratch(View.End, (view) => {
-    getBuffer(value, view, 0);
+    getBuffer(parsing.pointer(), view, 0);
     const found: [Address, number] = [readWord(view + View.Memory), readWord(view + View.Length)];
     releaseBuffer(view);
     return found;
@@ -112,19 +112,15 @@ function text(letter: string, suffix: string): Convert {
     const encoded = letter !== "y" && strValue(value) !== undefined ? utf8Of(parsing.pointer()) : undefined;
     const isNull = letter === "z" && value === null;
     if (suffix === "*") {
-      if (isNull) fillView(target, undefined, 0, 0, true, 0);
-      else if (encoded !== undefined) fillView(target, value, addressOf(encoded), encoded.length, true, 0);
-      else getBuffer(value, target, 0);
+      if (isNull) fillView(target, 0, 0, 0, true, 0);
+      else if (encoded !== undefined) fillView(target, parsing.pointer(), ...encoded, true, 0);
+      else getBuffer(parsing.pointer(), target, 0);
       return void parsing.cleanups.push(() => releaseBuffer(target));
     }
     if (suffix === "" && letter !== "y" && encoded === undefined && !isNull)
       throw mismatch(letter === "s" ? "str" : "str or None", value);
-    const [address, length] = isNull
-      ? [0, 0]
-      : encoded === undefined
-        ? unheldBytes(value)
-        : [addressOf(encoded), encoded.length];
-    if (suffix === "" && (encoded ?? bytesAt(address, length)).includes(0))
+    const [address, length] = isNull ? [0, 0] : (encoded ?? unheldBytes(value, parsing));
+    if (suffix === "" && bytesAt(address, length).includes(0))
       throw valueError(`embedded null ${letter === "y" ? "byte" : "character"}`);
     writeWord(target, address);
     if (suffix === "#") writeWord(parsing.out.word(), length);
@@ -167,10 +163,11 @@ function convertByFunction(_value: Value, parsing: Parsing): void {
   if (status === SUPPORTS_CLEANUP) parsing.cleanups.push(() => callRaw(converter, 0, target));
 }
 
-function writable(value: Value, { out, cleanups }: Parsing): void {
+function writable(value: Value, parsing: Parsing): void {
+  const { out, cleanups } = parsing;
   const view = out.word();
   try {
-    getBuffer(value, view, 1);
+    getBuffer(parsing.pointer(), view, 1);
   } catch (error) {
     throw error instanceof PyException ? mismatch("read-write bytes-like object", value) : error;
   }

@@ -1,6 +1,6 @@
 /*
- * The Limited API of Python 3.15, as Taipan offers it. Layouts and constants are those of the stable ABI, so what is
- * built with this header loads in CPython too. There is no other API: leaving Py_LIMITED_API undefined adds nothing.
+ * Python 3.15's C API, as Taipan offers it. Layouts and constants are CPython's, so what is built with this header loads
+ * there too. Without Py_LIMITED_API it adds the structures and macros of taipan_layouts.h.
  */
 #ifndef Py_PYTHON_H
 #define Py_PYTHON_H
@@ -34,6 +34,9 @@ extern "C" {
 PyAPI_FUNC(void) _Py_NO_RETURN Py_FatalError(const char *);
 
 #include "taipan_macros.h"
+#ifndef Py_LIMITED_API
+#include "taipan_layouts.h"
+#endif
 
 #ifdef __cplusplus
 }

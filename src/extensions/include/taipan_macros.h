@@ -15,7 +15,7 @@ static inline PyObject *_Py_Hold(PyObject *object) {
 }
 
 static inline void _Py_Drop(PyObject *object) {
-    if (object != NULL && !_Py_IsImmortal(object) && --object->ob_refcnt == 0) _Py_Dealloc(object);
+    if (object != NULL && !_Py_IsImmortal(object) && (uint32_t)--object->ob_refcnt == 0) _Py_Dealloc(object);
 }
 
 static inline void _Py_Replace(void *place, PyObject *object) {
@@ -54,8 +54,8 @@ static inline void _Py_Replace(void *place, PyObject *object) {
 /* Constants */
 
 #define Py_None (&_Py_NoneStruct)
-#define Py_True (&_Py_TrueStruct)
-#define Py_False (&_Py_FalseStruct)
+#define Py_True ((PyObject *)&_Py_TrueStruct)
+#define Py_False ((PyObject *)&_Py_FalseStruct)
 #define Py_Ellipsis (&_Py_EllipsisObject)
 #define Py_NotImplemented (&_Py_NotImplementedStruct)
 #define Py_Is(a, b) ((a) == (b))
@@ -81,7 +81,11 @@ static inline int _Py_HasType(PyObject *object, PyTypeObject *type) {
 }
 
 #define PyObject_TypeCheck(object, type) _Py_HasType(_PyObject_CAST(object), (type))
+#ifdef Py_LIMITED_API
 #define PyType_HasFeature(type, flag) ((PyType_GetFlags(type) & (flag)) != 0)
+#else
+#define PyType_HasFeature(type, flag) (((type)->tp_flags & (flag)) != 0)
+#endif
 #define PyType_FastSubclass(type, flag) PyType_HasFeature(type, flag)
 #define PyType_IS_GC(type) PyType_HasFeature(type, Py_TPFLAGS_HAVE_GC)
 #define PyLong_Check(object) PyType_HasFeature(Py_TYPE(object), Py_TPFLAGS_LONG_SUBCLASS)

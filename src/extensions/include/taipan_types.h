@@ -38,6 +38,11 @@ typedef struct PyInterpreterView PyInterpreterView;
 typedef struct PyThreadStateToken PyThreadStateToken;
 typedef struct _Py_tss_t Py_tss_t;
 typedef struct PyLongWriter PyLongWriter;
+typedef struct PyUnicodeWriter PyUnicodeWriter;
+typedef struct PyBytesWriter PyBytesWriter;
+typedef struct { double real, imag; } Py_complex;
+typedef struct PyMutex { uint8_t _bits; } PyMutex;
+typedef struct { int cf_flags, cf_feature_version; } PyCompilerFlags;
 
 /* Objects */
 
@@ -53,7 +58,8 @@ typedef struct {
 
 #define PyObject_HEAD PyObject ob_base;
 #define PyObject_VAR_HEAD PyVarObject ob_base;
-#define PyObject_HEAD_INIT(type) {0xC0000000, (type)},
+#define _Py_IMMORTAL_COUNT 0xC0000000
+#define PyObject_HEAD_INIT(type) {_Py_IMMORTAL_COUNT, (type)},
 #define PyVarObject_HEAD_INIT(type, size) {PyObject_HEAD_INIT(type)(size)},
 
 #define Py_LT 0
@@ -340,7 +346,11 @@ typedef struct PyABIInfo {
 #define PyABIInfo_FREETHREADED 0x4
 #define PyABIInfo_INTERNAL 0x8
 #define PyABIInfo_FREETHREADING_AGNOSTIC (PyABIInfo_GIL | PyABIInfo_FREETHREADED)
+#ifdef Py_LIMITED_API
 #define PyABIInfo_DEFAULT_FLAGS (PyABIInfo_STABLE | PyABIInfo_GIL)
+#else
+#define PyABIInfo_DEFAULT_FLAGS PyABIInfo_GIL
+#endif
 #if !defined(Py_LIMITED_API)
 #define PyABIInfo_DEFAULT_ABI_VERSION Py_PACK_VERSION(PY_MAJOR_VERSION, PY_MINOR_VERSION)
 #elif Py_LIMITED_API + 0 < 0x03020000

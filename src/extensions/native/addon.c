@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
+#include <time.h>
 
 /* The little of Node-API that is used, so that Node's headers need not be installed. */
 typedef struct napi_value__ *napi_value;
@@ -26,12 +27,6 @@ int napi_set_named_property(napi_env, napi_value, const char *, napi_value);
 
 PyInterpreterState *main_interpreter;
 
-PyInterpreterState *interpreter_for(const char *function) {
-    if (held != NULL) return held->interpreter;
-    fprintf(stderr, "Fatal Python error: %s: the function must be called with the GIL held\n", function);
-    abort();
-}
-
 intptr_t cross(const char *function, int request, intptr_t error_value, int count, ...) {
     PyInterpreterState *interpreter = interpreter_for(function);
     int error_number = interpreter->saved_errno = errno;
@@ -47,7 +42,7 @@ intptr_t cross(const char *function, int request, intptr_t error_value, int coun
     napi_get_reference_value(interpreter->env, interpreter->dispatch, &dispatch);
     if (napi_call_function(interpreter->env, dispatch, dispatch, 0, NULL, NULL) != 0) {
         napi_get_and_clear_last_exception(interpreter->env, &thrown);
-        interpreter->error_type = PyExc_RecursionError;
+        interpreter->thread->state.current_exception = interpreter->overflow;
         interpreter->words[0].integer = error_value;
     }
     napi_close_handle_scope(interpreter->scope_env, scope);
@@ -66,7 +61,60 @@ static napi_value call(napi_env env, napi_callback_info info) {
     if (held != seat) Py_FatalError("an extension returned to Python without its thread state attached");
     seat->calls--;
     w[0].integer = result;
+    struct timespec now;
+    static time_t first;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    if (first == 0) first = now.tv_sec;
+    seat->interpreter->now = (int32_t)(((now.tv_sec - first) * 1000 + now.tv_nsec / 1000000) & 0x3fffffff);
     return NULL;
+}
+
+/*
+ * Weak handles, by V8's own names. Unlike a WeakRef, one is cleared by a collection of the young generation, at any
+ * time. Early versions take the place of a value, and later ones the value.
+ */
+uintptr_t *v8_handle_at(void *isolate, uintptr_t *value) __asm__("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm") __attribute__((weak));
+uintptr_t *v8_handle_of(void *isolate, uintptr_t value) __asm__("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm") __attribute__((weak));
+void v8_dispose(uintptr_t *handle) __asm__("_ZN2v812api_internal13DisposeGlobalEPm");
+typedef struct { void *isolate, *parameter; } Death;
+void v8_weaken(uintptr_t *handle, void *parameter, void (*)(const Death *), int kind) __asm__("_ZN2v812api_internal8MakeWeakEPmPvPFvRKNS_16WeakCallbackInfoIvEEENS_16WeakCallbackTypeE");
+void v8_end_job(void *isolate) __asm__("_ZN2v87Isolate16ClearKeptObjectsEv");
+
+static void dispose_handle(size_t link) {
+    v8_dispose(held->interpreter->handles[link]);
+    held->interpreter->handles[link] = NULL;
+}
+
+static void note_death(const Death *death) {
+    PyInterpreterState *interpreter = held->interpreter;
+    dispose_handle((size_t)death->parameter);
+    interpreter->dead[interpreter->dead_count++] = (uint32_t)(size_t)death->parameter;
+}
+
+/* watch(object), for the link in word 0. */
+static napi_value watch(napi_env env, napi_callback_info info) {
+    PyInterpreterState *interpreter = held->interpreter;
+    size_t count = 1, link = (size_t)interpreter->words[0].integer;
+    napi_value object;
+    napi_get_cb_info(env, info, &count, &object, NULL, NULL);
+    uintptr_t *value = (uintptr_t *)object;
+    interpreter->handles[link] = v8_handle_at ? v8_handle_at(interpreter->isolate, value) : v8_handle_of(interpreter->isolate, *value);
+    v8_weaken(interpreter->handles[link], (void *)link, note_death, 0);
+    return NULL;
+}
+
+/* watched(): the object of the link in word 0, or undefined. A handle is a napi_value. */
+static napi_value watched(napi_env env, napi_callback_info info) {
+    return (napi_value)held->interpreter->handles[held->interpreter->words[0].integer];
+}
+
+/* Lets go of what the engine keeps only because a WeakRef has given it out. */
+static void end_job(void) {
+    v8_end_job(held->interpreter->isolate);
+}
+
+static int do_nothing(void) {
+    return 0;
 }
 
 static napi_value number(napi_env env, const void *address) {
@@ -105,10 +153,6 @@ static intptr_t next_real(va_list *list) {
     return (Word){.real = va_arg(*list, double)}.integer;
 }
 
-static void *thunk_at(size_t index) {
-    return index < THUNK_COUNT ? thunks[index] : NULL;
-}
-
 static void *find_symbol(void *library, const char *name) {
     return dlsym(library == NULL ? RTLD_DEFAULT : library, name);
 }
@@ -143,13 +187,21 @@ static void export_function(napi_env env, napi_value exports, const char *name, 
     napi_set_named_property(env, exports, name, value);
 }
 
+static void *reserve(void *wanted, size_t size) {
+    void *memory = mmap(wanted, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return memory == MAP_FAILED ? NULL : memory;
+}
+
 static PyInterpreterState *new_interpreter(napi_env env, napi_value exports) {
     PyInterpreterState *interpreter = calloc(1, sizeof *interpreter);
     if (interpreter == NULL) return NULL;
-    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
-    interpreter->cells = mmap(NULL, CELL_COUNT * sizeof(Cell), PROT_READ | PROT_WRITE, flags, -1, 0);
+    /* The engine holds an address below 2 GB without allocating. */
+    interpreter->arena = reserve((void *)ARENA_SIZE, ARENA_SIZE);
+    interpreter->handles = reserve(NULL, MOST_LINKS * sizeof *interpreter->handles);
+    interpreter->dead = reserve(NULL, MOST_LINKS * sizeof *interpreter->dead);
     interpreter->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (interpreter->cells == MAP_FAILED || interpreter->doorbell < 0) return NULL;
+    if (!interpreter->arena || !interpreter->handles || !interpreter->dead || interpreter->doorbell < 0) return NULL;
+    if (main_interpreter == NULL) make_small_ints();
     napi_value dispatch, id;
     double id_number;
     napi_get_named_property(env, exports, "dispatch", &dispatch);
@@ -175,16 +227,25 @@ __attribute__((visibility("default"))) napi_value napi_register_module_v1(napi_e
     PyInterpreterState *interpreter = new_interpreter(env, exports);
     if (interpreter == NULL) return exports;
     export_function(env, exports, "call", call);
+    export_function(env, exports, "watch", watch);
+    export_function(env, exports, "watched", watched);
     export_function(env, exports, "memoryAt", memory_at);
     export_function(env, exports, "addressOf", address_of);
     const struct {
         const char *name;
         const void *address;
     } addresses[] = {
-        {"interpreter", interpreter}, {"nextWord", next_word},       {"nextReal", next_real},
-        {"thunkAt", thunk_at},        {"findSymbol", find_symbol},   {"openLibrary", open_library},
-        {"libraryError", dlerror},    {"giveWay", give_way},         {"threadStateFor", thread_state_for},
-        {"calloc", calloc},           {"realloc", realloc},          {"free", free},
+        {"interpreter", interpreter}, {"nextWord", next_word}, {"nextReal", next_real}, {"thunks", thunks},
+        {"findSymbol", find_symbol}, {"openLibrary", open_library}, {"libraryError", dlerror}, {"giveWay", give_way},
+        {"threadStateFor", thread_state_for}, {"calloc", calloc}, {"free", free}, {"allocateObject", PyObject_Malloc},
+        {"destroy", _Py_Dealloc}, {"disposeHandle", dispose_handle}, {"endJob", end_job}, {"memoryInUse", memory_in_use},
+        {"trackedAfter", tracked_after}, {"listReferents", list_referents}, {"runFinalizer", run_finalizer},
+        {"smallInts", small_ints}, {"emptyTuple", &empty_tuple}, {"reserveItems", reserve_items}, {"dropItems", drop_items},
+        {"callFunction", call_function}, {"callMethodDescriptor", call_method_descriptor}, {"doNothing", do_nothing},
+        {"plainDealloc", plain_dealloc}, {"subtypeDealloc", subtype_dealloc}, {"typeDealloc", type_dealloc},
+        {"moduleDealloc", module_dealloc}, {"capsuleDealloc", capsule_dealloc}, {"unicodeDealloc", unicode_dealloc},
+        {"tupleDealloc", tuple_dealloc}, {"listDealloc", list_dealloc}, {"moduleTraverse", module_traverse},
+        {"moduleClear", module_clear},
     };
     for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
         napi_set_named_property(env, exports, addresses[i].name, number(env, addresses[i].address));

@@ -1,57 +1,87 @@
-/* What the files of the native layer share. memory.ts and native.ts know the layouts that are marked as shared. */
+/* What the files of the native layer share. TypeScript knows the layouts that are marked as shared. */
 #include "Python.h"
 
 #include <float.h>
 #include <pthread.h>
 #include <signal.h>
 #include <strings.h>
+#include <time.h>
 
 #define INTERNAL __attribute__((visibility("hidden")))
-
-/* Shared. TypeScript fills it; the fields have CPython's offsets, since some binaries peek at them. */
-struct _typeobject {
-    PyVarObject ob_base;
-    const char *tp_name;
-    Py_ssize_t tp_basicsize, tp_itemsize;
-    void *unused[15];
-    unsigned long tp_flags;
-    void *more_unused[32];
-};
+#ifdef __GLIBC__
+#define FAST_THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))
+#else
+#define FAST_THREAD_LOCAL __thread
+#endif
 
 typedef union {
     intptr_t integer;
     double real;
 } Word;
 
-/* Shared. What C sees of an object that lives in JavaScript. Cells are numbered, and 0 is none. */
+/* Shared. It comes before each object in the arena (heap.c). */
 typedef struct {
-    PyObject ob_base;
-    /* The value of a float or a small int, and otherwise ob_size. */
-    Word content;
-    uint32_t flags;
-    uint32_t next;
-} Cell;
+    /* The number of the object's link, or 0. In a free block, where the next free one is. */
+    uint32_t link;
+    uint8_t size_class, flags;
+    uint16_t unused;
+} Block;
 
-enum { CELL_HOLDS_INT = 1, CELL_HOLDS_FLOAT = 2, CELL_IS_DYING = 4, CELL_DIED_AGAIN = 8 };
-enum { FIRST_SMALL_INT = -5, LAST_SMALL_INT = 256, DYING_LIMIT = 4096 };
+enum { IS_TRACKED = 1, IS_FINALIZED = 2 };
+enum { SIZE_CLASSES = 65, FIRST_SMALL_INT = -5, LAST_SMALL_INT = 256 };
+#define ARENA_SIZE ((size_t)1 << 30)
+#define MOST_LINKS ((size_t)1 << 27)
 
 /* The numbers of what TypeScript does for this layer. The API's functions follow. */
-enum { DO_RECLAIM, DO_RELEASE, DO_ATTACH, DO_DETACH, DO_STAND_IN, DO_THUNK };
+enum { DO_FORGET, DO_ATTACH, DO_DETACH, DO_STAND_IN, DO_THUNK };
 
 typedef struct napi_env__ *napi_env;
 typedef struct napi_ref__ *napi_ref;
 
+/* Shared. An object whose destructor is running. TypeScript notes here if it gives that a link all the same. */
+typedef struct Dying {
+    PyObject *object;
+    struct Dying *outer;
+    int link;
+} Dying;
+
+/* Shared, down to `dying`. */
+typedef struct {
+    PyThreadState state;
+    Dying *dying;
+    /* How deeply destructors nest, and the objects that wait for that to end. */
+    int destructors;
+    size_t waiting_count, waiting_room;
+    PyObject **waiting;
+    int recursion;
+} Thread;
+
 struct _is {
-    /* Shared, down to `cells`. A call's arguments follow its number or address, which the result replaces. */
+    /* Shared, down to `now`. A call's arguments follow its number or address, which the result replaces. */
     Word words[12];
-    PyObject *error_type;
+    Thread *thread;
     int32_t saved_errno;
     /* How many threads want the lock. */
     int32_t waiting;
-    uint32_t free_cells, dying_cells, dying_weight;
+    uint32_t dead_count;
     int32_t doorbell;
     int64_t id;
-    Cell *cells;
+    char *arena;
+    /* By link: a weak handle of its JavaScript object, or NULL. */
+    uintptr_t **handles;
+    /* The links whose objects the engine has collected. */
+    uint32_t *dead;
+    /* The exception for when the stack has no room to make one. */
+    PyObject *overflow;
+    PyObject **referents;
+    /* By size class, as offsets in the arena. */
+    uint32_t free_blocks[SIZE_CLASSES];
+    /* When the last call from JavaScript ended, roughly, in milliseconds. */
+    int32_t now;
+
+    size_t arena_used, referent_count, referent_room;
+    /* Objects outside the arena whose finalizers have run. */
+    struct Finalized *finalized;
 
     napi_env env, scope_env;
     napi_ref dispatch;
@@ -76,7 +106,7 @@ typedef struct Seat {
 } Seat;
 
 /* The seat whose lock this thread holds. */
-extern INTERNAL __thread Seat *held;
+extern INTERNAL FAST_THREAD_LOCAL Seat *held;
 extern INTERNAL PyInterpreterState *main_interpreter;
 
 /* Has TypeScript do a request with `count` words. Gives `error_value` if the stack has no room for that. */
@@ -88,23 +118,103 @@ INTERNAL void take_lock(PyInterpreterState *interpreter);
 enum { NO_STAND_IN, STAND_IN_SOON, STAND_IN_NOW };
 INTERNAL void drop_lock(int wants_stand_in);
 INTERNAL PyThreadState *thread_state_for(unsigned long ident);
+INTERNAL _Py_NO_RETURN void lacks_lock(const char *function);
+
 /* Ends the process if this thread does not hold the lock. */
-INTERNAL PyInterpreterState *interpreter_for(const char *function);
-
-#define CELL_COUNT ((size_t)1 << 26)
-
-static inline Cell *as_cell(PyInterpreterState *interpreter, PyObject *object) {
-    return (uintptr_t)object - (uintptr_t)interpreter->cells < CELL_COUNT * sizeof(Cell) ? (Cell *)object : NULL;
+static inline PyInterpreterState *interpreter_for(const char *function) {
+    if (held == NULL) lacks_lock(function);
+    return held->interpreter;
 }
 
-static inline Cell *cell_holding(PyInterpreterState *interpreter, PyObject *object, uint32_t kind) {
-    Cell *cell = as_cell(interpreter, object);
-    return cell != NULL && cell->flags & kind ? cell : NULL;
+#define THIS_THREAD (interpreter_for(__func__)->thread)
+#define RAISED (THIS_THREAD->state.current_exception)
+
+/* heap.c */
+
+static inline Block *block_of(PyInterpreterState *interpreter, const void *object) {
+    return (uintptr_t)object - (uintptr_t)interpreter->arena < ARENA_SIZE ? (Block *)object - 1 : NULL;
 }
 
-/* These give NULL where TypeScript must do it. */
-INTERNAL PyObject *new_int_cell(PyInterpreterState *interpreter, long value);
-INTERNAL PyObject *new_float_cell(PyInterpreterState *interpreter, double value);
+/* An object with a count of 1, and anything after its header. */
+INTERNAL PyObject *new_object(PyTypeObject *type, size_t size);
+INTERNAL void *tracked_after(char *object);
+INTERNAL size_t list_referents(PyObject *object);
+INTERNAL size_t memory_in_use(void);
+INTERNAL int run_finalizer(PyObject *object);
+INTERNAL void plain_dealloc(PyObject *), subtype_dealloc(PyObject *), type_dealloc(PyObject *), module_dealloc(PyObject *);
 
-#define THUNK_COUNT 256
-extern INTERNAL void *const thunks[THUNK_COUNT];
+/* numbers.c */
+
+extern INTERNAL PyLongObject small_ints[LAST_SMALL_INT - FIRST_SMALL_INT + 1];
+INTERNAL void make_small_ints(void);
+INTERNAL PyObject *new_int(unsigned long magnitude, int is_negative);
+INTERNAL Py_hash_t hash_int(long value);
+
+/* Whether it is an int that fits. */
+static inline int read_long(PyObject *object, long *out) {
+    if (object == NULL || !(object->ob_type->tp_flags & Py_TPFLAGS_LONG_SUBCLASS)) return 0;
+    uintptr_t tag = ((PyLongObject *)object)->long_value.lv_tag;
+    const digit *digits = (digit *)((char *)object + offsetof(PyLongObject, long_value.ob_digit));
+    size_t count = tag >> 3;
+    if (count > 3 || (count == 3 && digits[2] >= 8)) return 0;
+    long magnitude = 0;
+    while (count > 0) magnitude = magnitude << PyLong_SHIFT | digits[--count];
+    *out = tag & 2 ? -magnitude : magnitude;
+    return 1;
+}
+
+/* text.c */
+
+INTERNAL void unicode_dealloc(PyObject *);
+/* NULL unless the bytes are all ASCII. */
+INTERNAL PyObject *new_ascii(const char *text, Py_ssize_t length);
+INTERNAL int compare_text(PyObject *a, PyObject *b);
+INTERNAL int equal_text(PyObject *a, PyObject *b);
+INTERNAL PyObject *new_bytes(const char *data, Py_ssize_t size);
+
+/* sequences.c */
+
+extern INTERNAL PyTupleObject empty_tuple;
+INTERNAL void tuple_dealloc(PyObject *), list_dealloc(PyObject *);
+INTERNAL int reserve_items(PyObject *list, Py_ssize_t count);
+INTERNAL void drop_items(PyObject *list);
+#define IS_EXACT_SEQUENCE(object) ((object) != NULL && (PyList_CheckExact(object) || PyTuple_CheckExact(object)))
+
+/* protocols.c. A thunk is a slot that leads back to TypeScript, so calling one from here would gain nothing. */
+
+#define THUNK_COUNT 32768
+#define THUNK_SIZE 16
+extern INTERNAL const char thunks[];
+#define IS_COMPILED(slot) ((slot) != NULL && (uintptr_t)(slot) - (uintptr_t)thunks >= THUNK_COUNT * THUNK_SIZE)
+/* A slot in one of a type's tables, or NULL. */
+#define SLOT(object, table, name) (Py_TYPE(object)->tp_as_##table == NULL ? NULL : Py_TYPE(object)->tp_as_##table->name)
+
+/* These give 0 where TypeScript must do it. */
+INTERNAL int call_directly(PyObject *callee, PyObject *const *args, size_t count, PyObject *names, PyObject **result);
+INTERNAL int call_with_tuple(PyObject *callee, PyObject *args, PyObject *keywords, PyObject **result);
+INTERNAL int compare_directly(PyObject *a, PyObject *b, int comparison, PyObject **result);
+INTERNAL int operate_directly(PyObject *a, PyObject *b, size_t offset, PyObject **result);
+INTERNAL PyObject *call_function(PyObject *function, PyObject *const *args, size_t count, PyObject *names);
+INTERNAL PyObject *call_method_descriptor(PyObject *descriptor, PyObject *const *args, size_t count, PyObject *names);
+
+/* Shared. Extensions know neither layout. */
+typedef struct {
+    PyObject_HEAD
+    PyObject *dict;
+    PyModuleDef *definition;
+    void *state;
+    freefunc free_state;
+    traverseproc traverse;
+    inquiry clear;
+} Module;
+
+typedef struct {
+    PyObject_HEAD
+    void *pointer;
+    const char *name;
+    void *context;
+    PyCapsule_Destructor destructor;
+} Capsule;
+
+INTERNAL void capsule_dealloc(PyObject *);
+INTERNAL int module_traverse(PyObject *, visitproc, void *), module_clear(PyObject *);

@@ -25,7 +25,7 @@ void v8_set_stack_limit(void *isolate, uintptr_t limit) __asm__("_ZN2v87Isolate1
 /* Most releases are over sooner than a stand-in could be of use. */
 #define STAND_IN_DELAY_NS 500000
 
-__thread Seat *held;
+FAST_THREAD_LOCAL Seat *held;
 static __thread Seat *seats;
 
 void seat_home_thread(PyInterpreterState *interpreter) {

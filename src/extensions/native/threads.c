@@ -5,23 +5,17 @@
 #include <sys/syscall.h>
 #include <time.h>
 
-/* Shared, down to `ident`. */
-struct _ts {
-    uint64_t id;
-    /* What threading.get_ident() gives in it. */
-    unsigned long ident;
-    PyInterpreterState *interpreter;
-    /* PyGILState_Ensure made it, and this many calls of that are open. */
-    int ensured;
-};
-
 /* What PyGILState_Ensure attaches on this thread. */
 static __thread PyThreadState *own;
 
 static PyThreadState *new_thread_state(PyInterpreterState *interpreter, unsigned long ident) {
     static uint64_t last_id;
-    PyThreadState *state = calloc(1, sizeof *state);
-    if (state != NULL) *state = (PyThreadState){__atomic_add_fetch(&last_id, 1, __ATOMIC_RELAXED), ident, interpreter, 0};
+    PyThreadState *state = calloc(1, sizeof(Thread));
+    if (state == NULL) return NULL;
+    state->id = __atomic_add_fetch(&last_id, 1, __ATOMIC_RELAXED);
+    state->thread_id = ident;
+    state->interp = interpreter;
+    state->exc_info = &state->exc_state;
     return state;
 }
 
@@ -37,6 +31,7 @@ PyThreadState *PyThreadState_New(PyInterpreterState *interpreter) {
 
 void PyThreadState_Delete(PyThreadState *state) {
     if (own == state) own = NULL;
+    free(((Thread *)state)->waiting);
     free(state);
 }
 
@@ -57,7 +52,7 @@ PyThreadState *PyEval_SaveThread(void) {
 void PyEval_RestoreThread(PyThreadState *state) {
     if (state == NULL || held != NULL) Py_FatalError("PyEval_RestoreThread: no thread state, or one is attached already");
     int error_number = errno;
-    take_lock(state->interpreter);
+    take_lock(state->interp);
     ask(DO_ATTACH, (intptr_t)state);
     errno = error_number;
 }
@@ -80,6 +75,10 @@ PyThreadState *PyThreadState_Swap(PyThreadState *state) {
     return previous;
 }
 
+PyThreadState *PyThreadState_Get(void) {
+    return &THIS_THREAD->state;
+}
+
 PyThreadState *PyThreadState_GetUnchecked(void) {
     return held == NULL ? NULL : PyThreadState_Get();
 }
@@ -96,8 +95,8 @@ PyGILState_STATE PyGILState_Ensure(void) {
     if (held != NULL) return PyGILState_LOCKED;
     if (own == NULL) {
         if (PyThreadState_New(main_interpreter) == NULL) Py_FatalError("no memory for a thread state");
-        own->ensured = 1;
-    } else if (own->ensured > 0) own->ensured++;
+        own->gilstate_counter = 1;
+    } else if (own->gilstate_counter > 0) own->gilstate_counter++;
     PyEval_RestoreThread(own);
     return PyGILState_UNLOCKED;
 }
@@ -105,7 +104,7 @@ PyGILState_STATE PyGILState_Ensure(void) {
 void PyGILState_Release(PyGILState_STATE previous) {
     if (previous == PyGILState_LOCKED) return;
     PyThreadState *state = PyThreadState_Get();
-    if (state->ensured > 0 && --state->ensured == 0) PyThreadState_DeleteCurrent();
+    if (state->gilstate_counter > 0 && --state->gilstate_counter == 0) PyThreadState_DeleteCurrent();
     else detach(__func__, 0);
 }
 
@@ -120,7 +119,7 @@ PyThreadStateToken *PyThreadState_Ensure(PyInterpreterGuard *guard) {
     if (token == NULL) return NULL;
     *token = (PyThreadStateToken){PyThreadState_GetUnchecked(), own, KEPT};
     if (held != NULL && held->interpreter == interpreter) return token;
-    token->action = held == NULL && own != NULL && own->interpreter == interpreter ? REATTACHED : MADE;
+    token->action = held == NULL && own != NULL && own->interp == interpreter ? REATTACHED : MADE;
     PyThreadState_Swap(token->action == MADE ? PyThreadState_New(interpreter) : own);
     return token;
 }
@@ -157,7 +156,7 @@ int Py_AddPendingCall(int (*run)(void *), void *argument) {
 }
 
 PyInterpreterState *PyThreadState_GetInterpreter(PyThreadState *state) {
-    return state->interpreter;
+    return state->interp;
 }
 
 uint64_t PyThreadState_GetID(PyThreadState *state) {
@@ -174,7 +173,7 @@ int64_t PyInterpreterState_GetID(PyInterpreterState *interpreter) {
 
 unsigned long PyThread_get_thread_ident(void) {
     PyThreadState *state = PyGILState_GetThisThreadState();
-    return state == NULL ? (unsigned long)pthread_self() : state->ident;
+    return state == NULL ? (unsigned long)pthread_self() : state->thread_id;
 }
 
 unsigned long PyThread_get_thread_native_id(void) {
@@ -240,11 +239,6 @@ void PyThread_release_lock(PyThread_type_lock lock) {
     sem_post(lock);
 }
 
-struct _Py_tss_t {
-    int is_created;
-    pthread_key_t key;
-};
-
 Py_tss_t *PyThread_tss_alloc(void) {
     return calloc(1, sizeof(Py_tss_t));
 }
@@ -255,24 +249,36 @@ void PyThread_tss_free(Py_tss_t *storage) {
 }
 
 int PyThread_tss_is_created(Py_tss_t *storage) {
-    return storage->is_created;
+    return storage->_is_initialized;
 }
 
 int PyThread_tss_create(Py_tss_t *storage) {
-    if (!storage->is_created && pthread_key_create(&storage->key, NULL) != 0) return -1;
-    storage->is_created = 1;
+    if (!storage->_is_initialized && pthread_key_create(&storage->_key, NULL) != 0) return -1;
+    storage->_is_initialized = 1;
     return 0;
 }
 
 void PyThread_tss_delete(Py_tss_t *storage) {
-    if (storage->is_created) pthread_key_delete(storage->key);
-    storage->is_created = 0;
+    if (storage->_is_initialized) pthread_key_delete(storage->_key);
+    storage->_is_initialized = 0;
 }
 
 int PyThread_tss_set(Py_tss_t *storage, void *value) {
-    return pthread_setspecific(storage->key, value) == 0 ? 0 : -1;
+    return pthread_setspecific(storage->_key, value) == 0 ? 0 : -1;
 }
 
 void *PyThread_tss_get(Py_tss_t *storage) {
-    return pthread_getspecific(storage->key);
+    return pthread_getspecific(storage->_key);
+}
+
+/* Waiting for a PyMutex is rare, so a waiter only looks again from time to time, without the interpreter lock. */
+void PyMutex_Lock(PyMutex *mutex) {
+    if (!(__atomic_fetch_or(&mutex->_bits, 1, __ATOMIC_ACQUIRE) & 1)) return;
+    PyThreadState *state = held == NULL ? NULL : PyEval_SaveThread();
+    while (__atomic_fetch_or(&mutex->_bits, 1, __ATOMIC_ACQUIRE) & 1) nanosleep(&(struct timespec){0, 50000}, NULL);
+    if (state != NULL) PyEval_RestoreThread(state);
+}
+
+void PyMutex_Unlock(PyMutex *mutex) {
+    if (!(__atomic_exchange_n(&mutex->_bits, 0, __ATOMIC_RELEASE) & 1)) Py_FatalError("unlocking mutex that is not locked");
 }

@@ -7,9 +7,9 @@ import { PyFloat } from "../../objects/model/values.ts";
 import { memberDescriptorType, PyGetSet } from "../../objects/native/descriptors.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
 import { toFloat, toIndex } from "../../objects/protocol/plain.ts";
-import { Callback, enter, leave, Returns } from "../calls.ts";
+import { Callback, Returns } from "../calls.ts";
 import { toLong, toSsize, toUnsignedLong } from "../integers.ts";
-import { drop, newReference, optionalValueAt, valueAt } from "../links.ts";
+import { drop, linkOf, newReference, optionalValueAt, valueAt } from "../links.ts";
 import {
   readInt,
   readInteger,
@@ -54,7 +54,16 @@ const INTEGERS: Record<number, [size: number, isSigned: boolean, name: string] |
 };
 
 const READ_ONLY = 1;
-const RELATIVE_OFFSET = 8;
+export const RELATIVE_OFFSET = 8;
+
+export const enum MemberField {
+  Offset = 16,
+  Flags = 24,
+  Doc = 32,
+}
+
+/** Where C defined a descriptor. */
+export const definitions = new WeakMap<object, Address>();
 
 function storeInteger(field: Address, value: Value, [size, isSigned, name]: [number, boolean, string]): void {
   const isWide = !isSigned && size >= 4;
@@ -70,22 +79,15 @@ function storeInteger(field: Address, value: Value, [size, isSigned, name]: [num
 export class Member {
   readonly name: string;
   readonly offset: number;
-  readonly doc: Value;
   private readonly type: number;
   private readonly isReadOnly: boolean;
 
-  /** `dataOffset` is where the fields of a type with a negative `basicsize` start. */
-  constructor(definition: Address, dataOffset = 0) {
-    const flags = readInt(definition + 24);
+  constructor(readonly definition: Address) {
+    const flags = readInt(definition + MemberField.Flags);
     this.name = readText(readWord(definition));
     this.type = readInt(definition + 8);
-    this.offset = readWord(definition + 16) + (flags & RELATIVE_OFFSET ? dataOffset : 0);
+    this.offset = readWord(definition + MemberField.Offset);
     this.isReadOnly = (flags & READ_ONLY) !== 0;
-    this.doc = docAt(readWord(definition + 32));
-  }
-
-  get ownsObject(): boolean {
-    return this.type === MemberType.RequiredObject && !this.isReadOnly;
   }
 
   get(struct: Address): Value {
@@ -143,32 +145,30 @@ export class Member {
   }
 }
 
-function docAt(address: Address): Value {
-  const doc = readOptionalText(address);
-  return doc === undefined ? null : fromJs(doc);
+/** NumPy writes docstrings into definitions long afterwards, so they are read when they are asked for. */
+class CompiledGetSet extends PyGetSet {
+  docField: Address = 0;
 }
 
-function withStruct<T>(self: Value, action: (struct: Address) => T): T {
-  const outer = enter();
-  let struct = 0;
-  try {
-    return action((struct = newReference(self)));
-  } finally {
-    drop(struct);
-    leave(outer);
-  }
-}
+Object.defineProperty(CompiledGetSet.prototype, "doc", {
+  get(this: CompiledGetSet): Value {
+    const doc = readOptionalText(readWord(this.docField));
+    return doc === undefined ? null : fromJs(doc);
+  },
+  set() {},
+});
 
 export function memberDescriptor(type: PyType, member: Member): PyGetSet {
-  const assign = (self: Value, value?: Value): void => withStruct(self, (struct) => member.set(struct, value));
-  const descriptor = new PyGetSet(
+  const assign = (self: Value, value?: Value): void => member.set(linkOf(self).address, value);
+  const descriptor = new CompiledGetSet(
     type,
     member.name,
-    (self: Value) => withStruct(self, (struct) => member.get(struct)),
+    (self: Value) => member.get(linkOf(self).address),
     assign,
     assign,
   );
-  descriptor.doc = member.doc;
+  descriptor.docField = member.definition + MemberField.Doc;
+  definitions.set(descriptor, member.definition);
   return withType(descriptor, memberDescriptorType);
 }
 
@@ -184,7 +184,8 @@ export function getSetDescriptor(type: PyType, definition: Address): PyGetSet {
   };
   const assign =
     setter.address === 0 ? null : (self: Value, value?: Value): void => void setter.callChecked(self, value, closure);
-  const descriptor = new PyGetSet(type, name, get, assign, assign);
-  descriptor.doc = docAt(readWord(definition + 24));
+  const descriptor = new CompiledGetSet(type, name, get, assign, assign);
+  descriptor.docField = definition + 24;
+  definitions.set(descriptor, definition);
   return descriptor;
 }

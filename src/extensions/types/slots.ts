@@ -4,7 +4,7 @@ import { stopIteration, systemError, typeError } from "../../objects/model/error
 import { indexErrorType } from "../../objects/model/errors.ts";
 import { type PyType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
-import { newTuple } from "../../objects/model/values.ts";
+import { PyMethod } from "../../objects/native/descriptors.ts";
 import type { NativeBody } from "../../objects/native/builtin.ts";
 import { COMPARISON_METHODS } from "../../objects/protocol/compare.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
@@ -12,10 +12,12 @@ import { hasIndex } from "../../objects/protocol/number.ts";
 import { length, toSize } from "../../objects/protocol/plain.ts";
 import { releaseExport, viewOfExport } from "../buffers.ts";
 import { Callback, Returns } from "../calls.ts";
-import { allocateText, findSymbol, free } from "../memory.ts";
+import { allocateText, free } from "../memory.ts";
 import type { Address } from "../native.ts";
-import { inheritedSlot } from "./compiled-class.ts";
-import { SlotWrapper } from "./slot-wrapper.ts";
+import { symbol } from "./classes.ts";
+import { slotOf, TypeFlag } from "./compiled-class.ts";
+import { CallWrapper, SlotWrapper } from "./slot-wrapper.ts";
+import { readSlot } from "./type-fields.ts";
 
 /** How a slot is called. thunks.ts goes the other way. */
 export type SlotKind = keyof typeof WRAPPERS;
@@ -26,7 +28,7 @@ type Wrapper = (use: (objects: number, returns?: Returns) => Callback, name: str
 function position(self: Value, key: Value): number {
   if (!hasIndex(key)) throw typeError(`sequence index must be integer, not '${typeName(key)}'`);
   const index = toSize(key, indexErrorType);
-  return index < 0 && inheritedSlot(typeOf(self), "sq_length") !== 0 ? index + length(self) : index;
+  return index < 0 && slotOf(typeOf(self), "sq_length") !== 0 ? index + length(self) : index;
 }
 
 function repetitions(count: Value): number {
@@ -123,13 +125,15 @@ const WRAPPERS = {
       return slot.call(self, instance ?? undefined, owner ?? undefined);
     },
   }),
-  call: (use, name, slot = use(7)) => ({
+  call: (use, name, slot = use(5)) => ({
     [`__${name}__(self, /, *args, **kwargs)`]: (self: Value, args: Value[], keywords: PyDict | null) =>
-      slot.call(self, newTuple(args), keywords ?? undefined),
+      slot.callWithTuple(self, args, keywords ?? undefined),
   }),
-  init: (use, _name, slot = use(7, Returns.Int)) => ({
-    "__init__(self, /, *args, **kwargs)": (self: Value, args: Value[], keywords: PyDict | null) =>
-      void slot.callChecked(self, newTuple(args), keywords ?? undefined),
+  init: (use, _name, slot = use(5, Returns.Int)) => ({
+    "__init__(self, /, *args, **kwargs)": (self: Value, args: Value[], keywords: PyDict | null) => {
+      if ((slot.callWithTuple(self, args, keywords ?? undefined) as number) < 0)
+        throw systemError("error return without exception set");
+    },
   }),
   finalize: (use, _name, slot = use(1, Returns.Nothing)) => ({ "__del__(self, /)": (self: Value) => slot.call(self) }),
   getBuffer: (use) => ({
@@ -215,23 +219,43 @@ export const GENERIC_SLOTS: Record<string, string> = {
   tp_setattro: "PyObject_GenericSetAttr",
 };
 
-export function addSlotWrappers(type: PyType, namespace: PyDict, slots: ReadonlyMap<string, Address>): void {
+/** Its instances bind as functions do, so C need not be asked. */
+function bindAsFunction(self: Value, instance: Value): Value {
+  return instance === null ? self : new PyMethod(self, instance);
+}
+
+/** For the slots of the type at `struct`, before it has inherited any. */
+export function addSlotWrappers(type: PyType, namespace: PyDict, struct: Address): void {
+  const flags = readSlot(struct, "tp_flags");
   for (const [slot, [kind, name]] of SLOTS) {
-    const address = slots.get(slot);
-    if (!address) continue;
-    if (slot === "tp_hash" && address === findSymbol("PyObject_HashNotImplemented")) namespace.set("__hash__", null);
+    const address = readSlot(struct, slot);
+    if (address === 0) continue;
+    if (slot === "tp_hash" && address === symbol("PyObject_HashNotImplemented")) namespace.setDefault("__hash__", null);
     // Leaving these to `object` keeps attribute access on its fast paths.
     const isInherited = (): boolean => (lookup(type.base!, `__${name}__`) as SlotWrapper).owner?.base === null;
-    if (slot in GENERIC_SLOTS && address === findSymbol(GENERIC_SLOTS[slot]) && isInherited()) continue;
+    if (slot in GENERIC_SLOTS && address === symbol(GENERIC_SLOTS[slot]) && isInherited()) continue;
     const describe = (): string =>
       slot === "tp_new" ? `<class '${type.fullName}'>` : `slot ${slot} of type ${type.fullName}`;
     const use = (objects: number, returns = Returns.Object): Callback =>
       new Callback(address, objects, returns, describe);
+    const bindsAsFunction = slot === "tp_descr_get" && flags & TypeFlag.MethodDescriptor;
+    const vectorcallOffset =
+      slot === "tp_call" && flags & TypeFlag.HaveVectorcall ? readSlot(struct, "tp_vectorcall_offset") : 0;
     for (const [declaration, body] of Object.entries((WRAPPERS[kind] as Wrapper)(use, name))) {
-      const wrapper = new SlotWrapper(declaration, body, type, slot, address);
+      const wrapper =
+        vectorcallOffset > 0
+          ? new CallWrapper(declaration, body, type, address, vectorcallOffset)
+          : new SlotWrapper(declaration, bindsAsFunction ? bindAsFunction : body, type, slot, address);
       wrapper.isLastResort = /^sq_.*(concat|repeat)$/.test(slot);
       namespace.setDefault(wrapper.name, wrapper);
     }
   }
-  if (slots.get("tp_richcompare")) namespace.setDefault("__hash__", null);
+}
+
+/** The special methods that lead to a slot. */
+export function methodsOf(slot: string): string[] {
+  const [kind, name] = SLOTS.get(slot)!;
+  const unused = (): Callback => new Callback(0, 0, Returns.Nothing, String);
+  const names = Object.keys((WRAPPERS[kind] as Wrapper)(unused, name)).map((text) => text.slice(0, text.indexOf("(")));
+  return kind === "getAttribute" ? [...names, "__getattr__"] : names;
 }

@@ -1,58 +1,87 @@
-/** `PyType_GetSlot`. Where a slot is not written in C, the caller gets a thunk: a C function that comes back here. */
+/**
+ * The slots of built-in types and classes. Each is a *thunk*: a C function that comes back here with its number, which
+ * says which slot it is and whose. Classes come and go, so they share thunks that ask the object for its method.
+ */
 import type { PyDict } from "../../objects/dict/dict.ts";
-import { isError, stopIterationType, systemError } from "../../objects/model/errors.ts";
+import { isError, stopIterationType } from "../../objects/model/errors.ts";
 import { type Int, objectType, type PyType, typeOf, type Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
-import { newTuple, NotImplemented, type PyTuple } from "../../objects/model/values.ts";
+import { NotImplemented, PyIterator } from "../../objects/model/values.ts";
 import { missingAttribute } from "../../objects/protocol/attribute.ts";
 import { COMPARISON_METHODS } from "../../objects/protocol/compare.ts";
+import { hash } from "../../objects/protocol/hash.ts";
 import { lookup, typeDict } from "../../objects/protocol/lookup.ts";
-import { bindDescriptor, callSpecial, callWithDict, isTrue, toIndex } from "../../objects/protocol/plain.ts";
+import { bindDescriptor, callSpecial, callWithDict, getAttr, isTrue, toIndex } from "../../objects/protocol/plain.ts";
 import { barrier } from "../../objects/protocol/suspension.ts";
-import { exportBuffer } from "../buffers.ts";
-import { crossing, setThrown } from "../calls.ts";
-import { badCall, typeAt } from "../declare.ts";
-import { borrow, newReference, optionalValueAt, typeAddress, valueAt } from "../links.ts";
-import { constantText, findSymbol } from "../memory.ts";
-import { type Address, callNative, native } from "../native.ts";
-import { compiledOf, inheritedSlot, ownCompiledOf } from "./compiled-class.ts";
-import { allocateBySlot, destroyAs, freeAs, typeOfStruct } from "./instances.ts";
-import { slotName } from "./slot-numbers.ts";
+import { exportBuffer, releaseExported } from "../buffers.ts";
+import { setThrown } from "../calls.ts";
+import { typeAt } from "../declare.ts";
+import { readTupleItems } from "../layouts/tuples.ts";
+import { newReference, optionalValueAt, typeAddress, valueAt } from "../links.ts";
+import { type Address, native } from "../native.ts";
+import { symbol } from "./classes.ts";
+import { ownCompiledOf } from "./compiled-class.ts";
 import { SlotWrapper } from "./slot-wrapper.ts";
-import { deleterOf, GENERIC_SLOTS, type SlotKind, SLOTS } from "./slots.ts";
+import { deleterOf, GENERIC_SLOTS, methodsOf, type SlotKind, SLOTS } from "./slots.ts";
+import { readSlot, writeSlot } from "./type-fields.ts";
 
 type Run = (a: number, b: number, c: number) => Int;
 /** Finds a special method for an object, by its name without underscores. */
 type Finder = (self: Value, name: string) => Value | undefined;
 
-const thunks: { run: Run; errorValue: number }[] = [];
-const known = new Map<PyType | null, Map<string, Address>>();
+/** As layer.h has them. */
+const THUNK_SIZE = 16;
+const THUNKS_EACH = 128;
+const MOST_OWNERS = 256;
 
-function thunkFor(owner: PyType | null, slot: string, errorValue: number, run: Run): Address {
-  if (!known.has(owner)) known.set(owner, new Map());
-  const bySlot = known.get(owner)!;
-  if (!bySlot.has(slot)) {
-    const address = callNative(native.addon.thunkAt, thunks.length);
-    if (address === 0) throw systemError("extensions have asked for too many slots of built-in types");
-    thunks.push({ run, errorValue });
-    bySlot.set(slot, address);
-  }
-  return bySlot.get(slot)!;
+const owners: (PyType | null)[] = [null];
+const behaviours = new Map<number, [Run, number?]>();
+const table = { slots: [] as string[], byMethod: new Map<string, string[]>() };
+
+function filledSlots(): readonly string[] {
+  if (table.slots.length > 0) return table.slots;
+  table.slots = [...SLOTS.keys()].filter((slot) => slot !== "tp_getattr" && slot !== "tp_setattr");
+  for (const slot of table.slots)
+    for (const name of methodsOf(slot)) table.byMethod.set(name, [...(table.byMethod.get(name) ?? []), slot]);
+  return table.slots;
 }
 
-export function runThunk(index: number, a: number, b: number, c: number): Int {
+/** The interpreters of a process share the built-in types, so each must number those alike. */
+export function ownerNumber(owner: PyType | null): number {
+  if (owner === null || owner.isFinal) return 0;
+  if (!owners.includes(owner) && owners.length < MOST_OWNERS) owners.push(owner);
+  return Math.max(0, owners.indexOf(owner));
+}
+
+function thunkFor(owner: PyType | null, slot: string): Address {
+  return native.addon.thunks + THUNK_SIZE * (ownerNumber(owner) * THUNKS_EACH + filledSlots().indexOf(slot));
+}
+
+export const isThunk = (address: Address): boolean =>
+  address >= native.addon.thunks && address < native.addon.thunks + THUNK_SIZE * THUNKS_EACH * MOST_OWNERS;
+
+function behaviourAt(number: number): [Run, number?] {
+  const owner = owners[Math.floor(number / THUNKS_EACH)];
+  const [kind, name] = SLOTS.get(filledSlots()[number % THUNKS_EACH])!;
+  const names = new Map<string, string>();
+  const dunder = (wanted: string): string => names.get(wanted) ?? (names.set(wanted, `__${wanted}__`), dunder(wanted));
+  const behaviour = behaviourOf(kind, name, (self, wanted) => lookup(owner ?? typeOf(self), dunder(wanted)), owner)!;
+  behaviours.set(number, behaviour);
+  return behaviour;
+}
+
+export function runThunk(number: number, a: number, b: number, c: number): Int {
+  const [run, errorValue] = behaviours.get(number) ?? behaviourAt(number);
   try {
-    return thunks[index].run(a, b, c);
+    return run(a, b, c);
   } catch (thrown) {
     setThrown(thrown);
-    return thunks[index].errorValue;
-  } finally {
-    crossing.restoreLinks?.();
+    return errorValue ?? 0;
   }
 }
 
 function callWith(callee: Value, first: Value[], args: Address, keywords: Address): Value {
-  const given = args === 0 ? [] : (valueAt(args) as PyTuple).items;
+  const given = args === 0 ? [] : readTupleItems(args);
   return barrier(() =>
     callWithDict(callee, [...first, ...given], (optionalValueAt(keywords) ?? null) as PyDict | null),
   );
@@ -75,7 +104,7 @@ function behaviourOf(kind: SlotKind, name: string, find: Finder, owner: PyType |
   );
   const attempt = (self: Value, wanted: string, other: Value, modulus?: Value): Value => {
     const method = owner === null || typeOf(self).mro.includes(owner) ? find(self, wanted) : undefined;
-    return method === undefined ? NotImplemented : callSpecial(method, self, other, modulus);
+    return method === undefined || method === null ? NotImplemented : callSpecial(method, self, other, modulus);
   };
   const operate = (a: Value, b: Value, modulus?: Value): Address => {
     const result = attempt(a, name, b, modulus);
@@ -83,12 +112,15 @@ function behaviourOf(kind: SlotKind, name: string, find: Finder, owner: PyType |
   };
   const construct: Run = (cls, args, keywords) => {
     const type = typeAt(cls);
-    if (owner === objectType) return allocateBySlot(type);
     return newReference(
       callWith(bindDescriptor(lookup(owner ?? type, "__new__")!, undefined, type), [type], args, keywords),
     );
   };
   const next: Run = (self) => {
+    const iterator = valueAt(self);
+    // A generator's StopIteration carries its result.
+    if (iterator instanceof PyIterator && !iterator.shape.type.isHeap && find(iterator, "send") === undefined)
+      return newReference(barrier(() => iterator.next()));
     try {
       return newReference(send(self, name));
     } catch (error) {
@@ -99,10 +131,11 @@ function behaviourOf(kind: SlotKind, name: string, find: Finder, owner: PyType |
   const binary: [Run] = [(self, other) => newReference(send(self, name, valueAt(other)))];
   const indexed: [Run] = [(self, index) => newReference(send(self, name, index))];
   const size: [Run, number] = [(self) => toIndex(send(self, name)), -1];
-  const behaviours: Partial<Record<SlotKind, [Run, number?]>> = {
+  const all: Partial<Record<SlotKind, [Run, number?]>> = {
     unary: [(self) => newReference(send(self, name))],
     binary,
-    getAttribute: binary,
+    getAttribute:
+      owner === null ? [(self, key) => newReference(getAttr(valueAt(self), textValue(valueAt(key)) ?? ""))] : binary,
     operator: [(a, b) => operate(valueAt(a), valueAt(b))],
     power: [(a, b, c) => operate(valueAt(a), valueAt(b), valueAt(c) ?? undefined)],
     repeat: indexed,
@@ -110,7 +143,7 @@ function behaviourOf(kind: SlotKind, name: string, find: Finder, owner: PyType |
     truth: [(self) => Number(isTrue(send(self, name))), -1],
     contains: [(self, key) => Number(isTrue(send(self, name, valueAt(key)))), -1],
     length: size,
-    hash: size,
+    hash: owner === null ? [(self) => hash(valueAt(self)), -1] : size,
     assignItem: [assign, -1],
     assign: [(self, key, value) => assign(self, valueAt(key), value), -1],
     compare: [
@@ -126,68 +159,61 @@ function behaviourOf(kind: SlotKind, name: string, find: Finder, owner: PyType |
       name === "new" ? construct : (self, args, keywords) => newReference(callWith(bound(self), [], args, keywords)),
     ],
     init: [(self, args, keywords) => (callWith(bound(self), [], args, keywords), 0), -1],
-    finalize: [(self) => (send(self, name), 0)],
-    getBuffer: [(self, view, flags) => (exportBuffer(valueAt(self), view, flags % 2 ** 16), 0), -1],
+    getBuffer: [(self, view, flags) => (exportBuffer(valueAt(self), view, flags & 0xffff), 0), -1],
+    releaseBuffer: [(self, view) => (releaseExported(valueAt(self), view), 0)],
   };
-  return behaviours[kind];
+  return all[kind];
 }
 
 /** A built-in's `__add__` is in `sq_concat` or in `nb_add`, and only a sequence's items go by position. */
 function builtinHas(owner: PyType, slot: string, method: Value): boolean {
+  if (owner.fullName === "collections.deque" && slot.startsWith("mp_")) return false;
   if (/concat|repeat|add|multiply/.test(slot)) return (method as SlotWrapper).isLastResort === slot.startsWith("sq_");
-  return !/^sq_(ass_)?item|sq_length/.test(slot) || owner.collection !== "mapping";
+  return (
+    !/^sq_(ass_)?item|sq_length/.test(slot) ||
+    (owner.collection !== "mapping" && lookup(owner, "__len__") !== undefined)
+  );
 }
 
-function methodSlot(type: PyType, slot: string, kind: SlotKind, name: string): Address {
-  const dunder = `__${name}__`;
-  const method = lookup(type, dunder);
-  if (method === null && slot === "tp_hash") return findSymbol("PyObject_HashNotImplemented");
-  if (method === undefined || method === null) return 0;
-  if (method instanceof SlotWrapper) return method.slot === slot ? method.address : inheritedSlot(type, slot);
-  const definer = type.mro.find((base) => typeDict(base).has(dunder))!;
-  if (definer === objectType && slot in GENERIC_SLOTS) return findSymbol(GENERIC_SLOTS[slot]);
-  // Classes come and go, so they share thunks that ask the object.
-  const owner = definer.isHeap ? null : definer;
-  if (owner !== null && !builtinHas(owner, slot, method)) return 0;
-  const behaviour = behaviourOf(kind, name, (self, wanted) => lookup(owner ?? typeOf(self), `__${wanted}__`), owner);
-  return behaviour === undefined ? 0 : thunkFor(owner, slot, behaviour[1] ?? 0, behaviour[0]);
+type Definitions = Map<string, Value>;
+const builtinDefinitions = new Map<PyType, Definitions>();
+
+/** For each slot that a type's own dict has a say in, a method that leads to it. One that is not C's is preferred. */
+function definitionsOf(type: PyType): Definitions {
+  const found = builtinDefinitions.get(type) ?? new Map<string, Value>();
+  if (found.size > 0) return found;
+  typeDict(type).forEach((key, method) => {
+    for (const slot of table.byMethod.get(key as string) ?? [])
+      if (!found.has(slot) || found.get(slot) instanceof SlotWrapper) found.set(slot, method);
+  });
+  if (!type.isHeap) builtinDefinitions.set(type, found);
+  return found;
 }
 
-function destructorOf(type: PyType): Address {
-  const own = ownCompiledOf(type)?.slots.get("tp_dealloc");
-  if (own) return own;
-  if (!type.isHeap) return thunkFor(objectType, "tp_dealloc", 0, (self) => (freeAs(typeOfStruct(self), self), 0));
-  const owner = compiledOf(type)?.type ?? objectType;
-  return thunkFor(owner, "default tp_dealloc", 0, (self) => (destroyAs(owner, self), 0));
-}
-
-export function getSlot(type: PyType, number: number): Address {
-  const slot = slotName(number, "type");
-  if (slot === undefined || /slots$|size$|_(name|flags|metaclass|module)$/.test(slot)) throw badCall();
-  const meaning = SLOTS.get(slot);
-  if (meaning !== undefined) return methodSlot(type, slot, ...meaning);
-  switch (slot) {
-    case "tp_base":
-      return type.base === null ? 0 : typeAddress(type.base);
-    case "tp_bases":
-      return borrow(newTuple(type.bases));
-    case "tp_doc": {
-      const doc = textValue(typeDict(type).get("__doc__"));
-      return ownCompiledOf(type)?.slots.get(slot) ?? (doc === undefined ? 0 : constantText(doc));
-    }
-    case "tp_dealloc":
-      return destructorOf(type);
-    case "tp_alloc":
-      return inheritedSlot(type, slot) || findSymbol("PyType_GenericAlloc");
-    case "tp_free":
-      return (
-        inheritedSlot(type, slot) || findSymbol(compiledOf(type)?.isCollected ? "PyObject_GC_Del" : "PyObject_Free")
-      );
-    case "tp_traverse":
-    case "tp_clear":
-      // What a built-in holds is the engine's to trace.
-      return inheritedSlot(type, slot) || (type.layout === objectType ? 0 : thunkFor(null, slot, 0, () => 0));
-    default:
-      return ownCompiledOf(type)?.slots.get(slot) ?? 0;
+function slotFrom(definer: PyType, slot: string, method: Value, type: PyType): Address {
+  if (method instanceof SlotWrapper) return readSlot(typeAddress(method.owner!), slot);
+  if (method === null && slot === "tp_hash") return symbol("PyObject_HashNotImplemented");
+  // Python's `__del__` runs when the engine has collected the object, and not from its destructor.
+  if (slot === "tp_finalize") return 0;
+  if (definer.isHeap) {
+    const own = ownCompiledOf(definer)?.isImmutable ? readSlot(typeAddress(definer), slot) : 0;
+    return own || (/concat|repeat/.test(slot) ? 0 : thunkFor(null, slot));
   }
+  if (definer !== type) return readSlot(typeAddress(definer), slot);
+  if (definer === objectType && slot in GENERIC_SLOTS) return symbol(GENERIC_SLOTS[slot]);
+  return builtinHas(definer, slot, method) ? thunkFor(definer, slot) : 0;
+}
+
+/** Gives the type at `address` the slots that its attributes call for. A type of C's keeps those that C gave it. */
+export function fillSlots(address: Address, type: PyType): void {
+  const slots = filledSlots();
+  const isCompiled = ownCompiledOf(type) !== null;
+  const sources = type.mro.map((base) => [base, definitionsOf(base)] as const);
+  for (const slot of slots) {
+    const [definer, definitions] = sources.find(([, own]) => own.has(slot)) ?? [];
+    const value = definer === undefined ? 0 : slotFrom(definer, slot, definitions!.get(slot)!, type);
+    if (!isCompiled || (definer?.isHeap && value === thunkFor(null, slot))) writeSlot(address, slot, value);
+  }
+  if (isThunk(readSlot(address, "bf_getbuffer")))
+    writeSlot(address, "bf_releasebuffer", thunkFor(null, "bf_releasebuffer"));
 }

@@ -32,7 +32,8 @@ interface Source {
   readonly loaderState?: Value;
 }
 
-export const EXTENSION_SUFFIXES = [".taipan-315.so", ".abi3.so", ".so"];
+/** The second is that of wheels for CPython 3.15. Other processors name theirs in lib/importlib. */
+export const EXTENSION_SUFFIXES = [".taipan-315.so", ".cpython-315-x86_64-linux-gnu.so", ".abi3.so", ".so"];
 const SHADOWING_SUFFIXES = ["", ".py", ".pyc", ...EXTENSION_SUFFIXES];
 
 function instanceOf(type: Value | undefined, attributes: Record<string, Value>): PyObject {

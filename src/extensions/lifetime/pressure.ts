@@ -1,0 +1,126 @@
+/**
+ * When to collect. The engine sees neither C's memory nor cycles through it, so a collection is started when either may
+ * have grown: of the young generation first, which is cheap and finds most temporaries.
+ */
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { collector } from "../../objects/lifetime/collector.ts";
+import { current } from "../../objects/model/state.ts";
+import { crossing, isMeasureDue } from "../calls.ts";
+import { fresh, linkCount } from "../links.ts";
+import { callNative, Field, native } from "../native.ts";
+import { collectCycles } from "./cycles.ts";
+import { reap, sweep, sweepAll } from "./sweeping.ts";
+
+const MB = 2 ** 20;
+/** How much malloc's memory may grow before a young collection, and before a full one. */
+const YOUNG_GROWTH = 32 * MB;
+const FULL_GROWTH = 160 * MB;
+/** The size of the process also shows what other allocators hold, but hardly ever falls. */
+const PROCESS_GROWTH = 320 * MB;
+const FEWEST_LINKS = 400_000;
+/** Measuring takes no more than one part in this many of the time. */
+const REST_FACTOR = 50;
+/** A destructor lets go of objects, which only the next collection can find dead. */
+const MOST_ROUNDS = 4;
+
+const limits = { young: 0, full: 0, process: 0, links: FEWEST_LINKS };
+const engine = { collect: undefined as ((options: object) => void) | undefined, isBusy: false };
+
+const memoryInUse = (): number => callNative(native.addon.memoryInUse);
+
+function collectYoung(): void {
+  if (engine.collect === undefined) {
+    setFlagsFromString("--expose-gc");
+    engine.collect = runInNewContext("gc") as typeof engine.collect;
+  }
+  for (let round = 0; round < MOST_ROUNDS && (sweepAll() > 0 || round === 0); round++) {
+    engine.collect!({ type: "minor" });
+    if (reap() === 0) break;
+  }
+}
+
+function collectFully(): void {
+  sweepAll();
+  callNative(native.addon.endJob);
+  current.interpreter.host.collectGarbage?.();
+  reap();
+}
+
+function resetLimits(): void {
+  const [used, size] = [memoryInUse(), process.memoryUsage.rss()];
+  limits.young = used + YOUNG_GROWTH;
+  limits.full = used + Math.max(FULL_GROWTH, used / 2);
+  limits.process = size + Math.max(PROCESS_GROWTH, size / 2);
+  limits.links = Math.max(FEWEST_LINKS, 2 * linkCount());
+}
+
+function relieve(used: number, size: number): void {
+  if (used >= limits.young) {
+    collectYoung();
+    used = memoryInUse();
+    limits.young = used + Math.max(YOUNG_GROWTH, used / 8);
+  }
+  if (used < limits.full && size < limits.process && linkCount() < limits.links) return;
+  const before = linkCount();
+  const hasHelped = (): boolean => linkCount() < before / 2 || memoryInUse() < used - FULL_GROWTH / 2;
+  collectFully();
+  if (!hasHelped()) collectCycles(true);
+  resetLimits();
+}
+
+function measure(): void {
+  if (limits.full === 0) resetLimits();
+  const start = performance.now();
+  const [used, size] = [memoryInUse(), process.memoryUsage.rss()];
+  crossing.measured = native.halves[Field.Now];
+  crossing.rest = Math.min(100, Math.ceil(REST_FACTOR * (performance.now() - start)));
+  limits.young = Math.min(limits.young, used + Math.max(YOUNG_GROWTH, used / 8));
+  limits.full = Math.min(limits.full, used + Math.max(FULL_GROWTH, used / 2));
+  relieve(used, size);
+}
+
+function exclusively(action: () => void): void {
+  if (engine.isBusy) return;
+  engine.isBusy = true;
+  try {
+    action();
+  } finally {
+    engine.isBusy = false;
+  }
+}
+
+/** Does whatever is due. Destructors may run, so Python must be about to call C, or be at a checkpoint. */
+export function tidy(): void {
+  exclusively(() => {
+    if (fresh.credit <= 0) sweep();
+    reap();
+    if (isMeasureDue()) measure();
+  });
+}
+
+/** For the middle of a function of the API, where C does not expect destructors. */
+export const tidyInC = (): void => exclusively(sweep);
+
+/** The rest of `gc.collect`, once the engine has collected. */
+function finishCollection(): void {
+  for (let round = 0; round < MOST_ROUNDS && reap() + sweepAll() > 0; round++)
+    current.interpreter.host.collectGarbage?.();
+  reap();
+}
+
+export function startCollecting(): void {
+  const { beforeCollection, afterCollection, lastResorts } = collector();
+  beforeCollection.push(() => exclusively(() => (reap(), sweepAll())));
+  afterCollection.push(() => exclusively(finishCollection));
+  lastResorts.push(() => {
+    let found = 0;
+    exclusively(() => (found = collectCycles(false) + collectCycles(true)));
+    return found > 0;
+  });
+  // A program that has stopped calling C must still let go in the end: each major collection brings a sweep.
+  const schedule = current.interpreter.deferred(() => exclusively(() => (sweep(true), reap())));
+  const registry = new FinalizationRegistry<null>(() => (schedule(), registry.register({}, null)));
+  registry.register({}, null);
+  collector().beforeCollection.push(() => void registry);
+}
