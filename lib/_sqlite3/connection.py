@@ -1,5 +1,6 @@
 """`Connection`."""
 
+import gc
 import operator
 import os
 import sys
@@ -24,10 +25,13 @@ from .constants import (
 from .cursor import Cursor
 from .errors import NotSupportedError, OperationalError, ProgrammingError, checked_text
 from .statement import Parameters, Statement
-from .unfinished import Unfinished, free_all_locks
+from .unfinished import Unfinished, finish_all_short_ones, free_all_locks, has_rival
 
+_PATIENCE = 0.1
 _DETERMINISTIC = 0x800
 _OPTIONS = frozenset(number for name, number in _OTHERS.items() if name.startswith("DBCONFIG_"))
+
+_sqlite.before_sharing(finish_all_short_ones)
 
 
 def _checked_level(level: str | None) -> str | None:
@@ -46,26 +50,29 @@ def _checked_mode(mode: object) -> int:
     raise ValueError("autocommit must be True, False, or sqlite3.LEGACY_TRANSACTION_CONTROL")
 
 
-def _waiter(timeout: float) -> Callable[[int], int]:
-    deadline = 0.0
+class _Waiter:
+    """SQLite's busy handler. Nothing can be collected beneath it, so if a rival may have been dropped it gives up once."""
 
-    def waits(tries: int) -> int:
-        nonlocal deadline
+    def __init__(self, native: "_sqlite.Database", timeout: float) -> None:
+        self._native, self._timeout, self._start = native, timeout, 0.0
+        self.may_give_up = False
+
+    def __call__(self, tries: int) -> int:
         if tries == 0:
-            deadline = time.monotonic() + timeout
+            self._start = time.monotonic()
             if free_all_locks():
                 return 1
-        left = deadline - time.monotonic()
-        time.sleep(max(0, min(left, 0.001 * (tries + 1), 0.05)))
-        return int(left > 0)
-
-    return waits
+        waited = time.monotonic() - self._start
+        if self.may_give_up and waited > _PATIENCE and has_rival(self._native):
+            return 0
+        time.sleep(max(0, min(self._timeout - waited, 0.001 * (tries + 1), 0.05)))
+        return int(waited < self._timeout)
 
 
 class Connection:
     """An open database."""
 
-    __slots__ = """_native _thread _level _mode _detection _idle _most_idle _unfinished row_factory text_factory
+    __slots__ = """_native _thread _level _mode _detection _idle _most_idle _unfinished _waiter row_factory text_factory
         __weakref__""".split()
 
     def __new__(cls, *args: object, **kwargs: object) -> "Connection":
@@ -98,9 +105,10 @@ class Connection:
         self._level, self._mode, self._detection = level, mode, operator.index(detect_types)
         self._most_idle = operator.index(cached_statements)
         self._idle: dict[str, Statement] = {}
-        self._unfinished = Unfinished(self._give_back, native.close)
+        self._unfinished = Unfinished(self._give_back, native)
         self.row_factory, self.text_factory = None, str
-        native.set_busy(_waiter(float(timeout)))
+        self._waiter = _Waiter(native, float(timeout))
+        native.set_busy(self._waiter)
         # The usual builds of SQLite take "text" for a string where no column has that name.
         native.configure(SQLITE_DBCONFIG_DQS_DML, 1)
         native.configure(SQLITE_DBCONFIG_DQS_DDL, 1)
@@ -127,7 +135,7 @@ class Connection:
         return self._from_any_thread()
 
     def _take_statement(self, cursor: Cursor, sql: str) -> Statement:
-        statement = self._idle.pop(sql, None) or Statement(self._native, sql)
+        statement = self._idle.pop(sql, None) or self._despite_rivals(Statement, self._native, sql)
         self._unfinished.add(statement, cursor)
         return statement
 
@@ -141,6 +149,19 @@ class Connection:
         elif len(self._idle) > self._most_idle:
             self._idle.pop(next(iter(self._idle))).finalize()
 
+    def _despite_rivals[T](self, action: Callable[..., T], *args: object) -> T:
+        """For an action that can be repeated after "database is locked", which a dropped connection may have caused."""
+        self._waiter.may_give_up = True
+        try:
+            return action(*args)
+        except OperationalError as error:
+            if error.sqlite_errorcode != SQLITE_BUSY or not has_rival(self._native):
+                raise
+        finally:
+            self._waiter.may_give_up = False
+        gc.collect()
+        return action(*args)
+
     def _despite_cursors(self, action: Callable[..., None], *args: object) -> None:
         """For an action that SQLite refuses outright while a statement is under way."""
         try:
@@ -152,22 +173,25 @@ class Connection:
 
     def _begin_implicitly(self) -> None:
         if self._mode == LEGACY_TRANSACTION_CONTROL and self._level is not None and not self._native.in_transaction:
-            self._native.run_script(f"BEGIN {self._level}")
+            self._despite_rivals(self._native.run_script, f"BEGIN {self._level}")
 
     def _end(self, how: str) -> None:
         database = self._database()
         if self._mode is False or (self._mode == LEGACY_TRANSACTION_CONTROL and database.in_transaction):
             # Other processes cannot write while a statement is under way here.
             self._unfinished.finish_short_ones()
-            self._despite_cursors(database.run_script, how)
+            self._despite_cursors(self._despite_rivals, database.run_script, how)
             if self._mode is False:
                 database.run_script("BEGIN")
 
     def _run_script(self, script: str) -> None:
         if self._mode == LEGACY_TRANSACTION_CONTROL:
             self._end("COMMIT")
-        if any(word in script.lower() for word in ("drop", "vacuum")):
+        if any(word in script.lower() for word in ("drop", "vacuum", "journal_mode")):
             self._unfinished.free_locks()
+        # A script cannot be repeated.
+        if has_rival(self._native):
+            gc.collect()
         self._native.run_script(script)
 
     def _shut(self) -> None:

@@ -10,6 +10,8 @@ from .constants import PARSE_COLNAMES, PARSE_DECLTYPES, SQLITE_LOCKED
 from .errors import OperationalError, ProgrammingError, checked_text
 from .statement import Parameters, Statement, check_length
 
+_BUSY_HERE = "statements in progress", "from within a transaction"
+
 
 def _count(value: int) -> int:
     count = operator.index(value)
@@ -130,9 +132,9 @@ class Cursor:
 
     def _first_step(self, statement: Statement) -> bool:
         try:
-            return statement.native.step()
+            return self._connection._despite_rivals(statement.native.step)
         except OperationalError as error:
-            is_in_the_way = error.sqlite_errorcode == SQLITE_LOCKED or "statements in progress" in str(error)
+            is_in_the_way = error.sqlite_errorcode == SQLITE_LOCKED or any(words in str(error) for words in _BUSY_HERE)
             if not (is_in_the_way and self._connection._unfinished.free_locks()):
                 raise
         return statement.native.step()
@@ -168,7 +170,7 @@ class Cursor:
             row = is_plain and statement.native.row() or tuple(map(self._column, range(len(self._description))))
             has_row = statement.native.step()
             if statement.changes_rows and not has_row:
-                self._row_count += self._connection._database().changes
+                self._row_count += self._connection._from_any_thread().changes
             return row
         finally:
             self._is_busy = False

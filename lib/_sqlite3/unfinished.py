@@ -21,15 +21,15 @@ _MANY_ROWS = 100_000
 # Weak references are dear, so only cursors past this many get them.
 _MOST_HELD = 64
 
-_open: set[ref] = set()
+_open: dict[ref, "_sqlite.Database"] = {}
 
 
 class Unfinished:
-    """It lives as long as its connection. If that is collected while open, `close` is called."""
+    """It lives as long as its connection. If that is collected while open, the database is closed."""
 
-    def __init__(self, give_back: Callable[[Statement], None], close: Callable[[], None]) -> None:
-        self._reference = ref(self, lambda reference: (_open.discard(reference), close()))
-        _open.add(self._reference)
+    def __init__(self, give_back: Callable[[Statement], None], native: "_sqlite.Database") -> None:
+        self._reference = ref(self, lambda reference: (_open.pop(reference, None), native.close()))
+        _open[self._reference] = native
         self._give_back = give_back
         self._held: dict[Statement, Cursor] = {}
         self._watched: dict[Statement, ref] = {}
@@ -74,8 +74,23 @@ class Unfinished:
             cursor._release()
         self._held.clear()
         self._watched.clear()
-        _open.discard(self._reference)
+        _open.pop(self._reference, None)
+
+
+def _each_open() -> list[Unfinished]:
+    return [unfinished for reference in list(_open) if (unfinished := reference())]
 
 
 def free_all_locks() -> bool:
-    return any([unfinished.free_locks() for reference in list(_open) if (unfinished := reference())])
+    return any([unfinished.free_locks() for unfinished in _each_open()])
+
+
+def finish_all_short_ones() -> None:
+    """Another process cannot write while a statement is under way here."""
+    for unfinished in _each_open():
+        unfinished.finish_short_ones()
+
+
+def has_rival(native: "_sqlite.Database") -> bool:
+    """Whether another connection, which may have been dropped, is in a transaction."""
+    return any(other is not native and other.in_transaction for other in list(_open.values()))

@@ -8,10 +8,11 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { hasIndex, toSize } from "../objects/protocol/number.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { retry } from "../vm/threads/blocking.ts";
-import { flushFilesToDisk } from "./io/open-files.ts";
+import { isOpenTwice, flushFilesToDisk } from "./io/open-files.ts";
 import { toDescriptor } from "./posix/paths.ts";
 import { lockRange, lockTaken } from "./posix/pipes.ts";
 import { constants, systemCall } from "./posix/system.ts";
+import { reclaimSparingly } from "../vm/collection.ts";
 
 const enum Lock {
   Shared = 1,
@@ -47,6 +48,8 @@ function lockFile(file: Value, operation: number): Resumable<null> {
   flushFilesToDisk();
   const attempt = (): true | undefined =>
     systemCall(({ descriptors }) => descriptors.tryLockFile(fd, operation)) || undefined;
+  if (attempt()) return null;
+  if (isOpenTwice(fd)) wait(reclaimSparingly());
   return lockTaken(wait(retry(attempt, operation & Lock.NonBlocking ? 0 : Infinity)));
 }
 

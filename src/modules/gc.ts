@@ -1,7 +1,7 @@
 /** The `gc` module. The engine owns the heap: collections can be asked for, but not tuned, stopped or looked into. */
 import { PyDict } from "../objects/dict/dict.ts";
 import { collector, runUnraisable } from "../objects/lifetime/collector.ts";
-import { isFinalized, loosenCycles } from "../objects/lifetime/finalizers.ts";
+import { isFinalized } from "../objects/lifetime/finalizers.ts";
 import { referentsOf } from "../objects/lifetime/referents.ts";
 import { valueError } from "../objects/model/errors.ts";
 import { objectType, PyObject, PyType, strType, type Value } from "../objects/model/object.ts";
@@ -10,46 +10,11 @@ import { bytesType, complexType, floatType, newTuple, PyList, rangeType } from "
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
-import { type Resumable, wait } from "../objects/protocol/suspension.ts";
-import { visitEventLoop } from "../vm/threads/blocking.ts";
-import { currentScheduler } from "../vm/threads/scheduler.ts";
+import { wait } from "../objects/protocol/suspension.ts";
+import { collectGarbage } from "../vm/collection.ts";
 import { forgetColdFeedback } from "../vm/routine.ts";
-import { running } from "../vm/stack.ts";
-import { currentInterpreter } from "../vm/interpreter.ts";
-import { methodCall } from "../vm/attribute-cache.ts";
 
 const GENERATIONS = 3;
-/** A finalizer may let go of more that has finalizers; this many links of such a chain go in one `collect()`. */
-const MOST_ROUNDS = 4;
-
-/** Returns how many watched objects died. */
-function collectRounds(found: number, round: number): Resumable<number> {
-  for (const release of collector().beforeCollection) release();
-  // The engine keeps what a weak reference has given out until the job ends.
-  const isSetAside = currentScheduler().canVisitEventLoop();
-  wait(visitEventLoop());
-  methodCall.self = undefined;
-  if (isSetAside && currentInterpreter().tracer === null) running.stack.dropPoppedValues();
-  current.interpreter.host.collectGarbage?.();
-  for (const finish of collector().afterCollection) finish();
-  const count = collector().sweep();
-  return count === 0 || round === MOST_ROUNDS ? collectCycles(found + count) : collectRounds(found + count, round + 1);
-}
-
-/** This comes last, so that outside a cycle an owner is finalized before what it owns. */
-function collectCycles(found: number): Resumable<number> {
-  const tighten = currentScheduler().canVisitEventLoop() ? loosenCycles() : null;
-  if (tighten === null) return found;
-  wait(visitEventLoop());
-  current.interpreter.host.collectGarbage?.();
-  tighten();
-  return found + collector().sweep();
-}
-
-export function collectGarbage(): Resumable<number> {
-  const found = wait(collectRounds(0, 1));
-  return collector().lastResorts.some((wantsRound) => wantsRound()) ? collectRounds(found, 1) : found;
-}
 
 function isContainer(value: Value): value is PyObject {
   if (!(value instanceof PyObject)) return false;

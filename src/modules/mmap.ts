@@ -13,7 +13,7 @@ import { callMethod } from "../objects/protocol/call.ts";
 import { hasIndex, toIndex, toSize } from "../objects/protocol/number.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { clampBound, sliceIndices } from "../objects/slice/indices.ts";
-import { disownDescriptor, ownDescriptor } from "./io/open-files.ts";
+import { despiteDropped, disownDescriptor, ownDescriptor } from "./io/open-files.ts";
 import { hostCall, osError } from "./posix/errors.ts";
 import { files } from "./posix/paths.ts";
 import { statusOf } from "./posix/status.ts";
@@ -128,7 +128,7 @@ function create(
   access: number,
   offset: number,
   tracks: boolean,
-): MemoryMap {
+): Resumable<MemoryMap> {
   if (length < 0) throw overflowError("memory mapped length must be positive");
   if (offset < 0) throw overflowError("memory mapped offset must be positive");
   if (access !== ACCESS_DEFAULT && (flags !== MAP_SHARED || protection !== (PROT_READ | PROT_WRITE))) {
@@ -141,7 +141,8 @@ function create(
     cls,
   );
   map.map(fd, map.isAnonymous ? length : sizeToMap(fd, length, offset));
-  if (tracks && !map.isAnonymous) ownDescriptor(map, (map.fd = hostCall(() => files().duplicate(fd))));
+  if (tracks && !map.isAnonymous)
+    ownDescriptor(map, (map.fd = wait(despiteDropped(() => hostCall(() => files().duplicate(fd))))));
   return map;
 }
 

@@ -12,9 +12,11 @@ import { mapEach } from "../objects/protocol/each.ts";
 import { toArray } from "../objects/protocol/iteration.ts";
 import { intValue } from "../objects/protocol/number.ts";
 import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
-import { spawn } from "./posix/children.ts";
+import { prepareForProgram, spawn } from "./posix/children.ts";
 import { files, toHostText } from "./posix/paths.ts";
 import { system, systemCall, toId } from "./posix/system.ts";
+import { isHostError, toOsError } from "./posix/errors.ts";
+import { reclaimSparingly } from "../vm/collection.ts";
 
 /** SIGPIPE and SIGXFSZ, which Python ignores. */
 const RESTORED_SIGNALS = [13, 25];
@@ -62,6 +64,7 @@ function reportFailure(pipe: number, { errno }: HostError, stage: string): numbe
 }
 
 function forkExec(
+  mayRetry: boolean,
   args: Value,
   executables: Value,
   closesOthers: boolean,
@@ -126,6 +129,7 @@ function forkExec(
 
     const outcome = spawnFirst(request, candidates, folder);
     if (typeof outcome === "number") return outcome;
+    if (mayRetry && outcome.errno === ERRNO.ETXTBSY) throw outcome;
     if (folder !== null && !(files().kindOf(folder) === "directory" && files().access(folder, X_OK)))
       return reportFailure(errorPipe, outcome, "noexec:chdir");
     return reportFailure(
@@ -137,6 +141,20 @@ function forkExec(
     if (ownMask !== undefined) files().umask(ownMask);
     for (const fd of copies) files().close(fd);
   }
+}
+
+type Arguments = Parameters<typeof forkExec> extends [boolean, ...infer Rest] ? Rest : never;
+
+/** A program cannot start while a file object, which may have been dropped, has it open for writing. */
+function forkExecDespiteDropped(...args: Arguments): Resumable<number> {
+  wait(prepareForProgram());
+  try {
+    return barrier(() => forkExec(true, ...args));
+  } catch (thrown) {
+    if (!isHostError(thrown, "ETXTBSY")) throw toOsError(thrown);
+  }
+  wait(reclaimSparingly());
+  return systemCall(() => barrier(() => forkExec(false, ...args)));
 }
 
 function toExtraGroup(group: Value): number {
@@ -153,6 +171,6 @@ export default function fill(m: ModuleBuilder): void {
       "c2pread: int32, c2pwrite: int32, errread: int32, errwrite: int32, errpipe_read: int32, errpipe_write: int32, " +
       "restore_signals: bool, call_setsid: bool, pgid_to_set: int32, gid, extra_groups, uid, child_umask: int32, " +
       "preexec_fn, /)",
-    (...args: Parameters<typeof forkExec>) => systemCall(() => barrier(() => forkExec(...args))),
+    forkExecDespiteDropped,
   );
 }

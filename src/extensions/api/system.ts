@@ -1,6 +1,6 @@
 /** The interpreter, its frames, `sys` and files. */
 import { decodeUtf8 } from "../../objects/codecs/utf8.ts";
-import { collectGarbage } from "../../modules/gc.ts";
+import { collectGarbage } from "../../vm/collection.ts";
 import {
   eofErrorType,
   newError,

@@ -5,6 +5,7 @@
  * anything, so the stream's position is the raw stream's, less the one and plus the other. A Task that calls the raw
  * stream runs `exclusively`; the plain paths step aside while one does.
  */
+import { S_IFIFO } from "../../host/file-constants.ts";
 import { ERRNO } from "../../host/errno.ts";
 import { SEEK_CUR, SEEK_SET } from "../../host/file-constants.ts";
 import { PyMemoryView } from "../../objects/buffer/view.ts";
@@ -29,6 +30,7 @@ import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import type { Transferred } from "../posix/transfer.ts";
 import { nextLine, readToEnd } from "./base.ts";
 import { type FileIO, fileIOType } from "./file-io.ts";
+import { takesAtOnce } from "../posix/transfer.ts";
 import { openFiles, type UnwrittenStream } from "./open-files.ts";
 import { borrowBuffer, isWorthReusing, returnBuffer } from "./spare-buffers.ts";
 import {
@@ -117,6 +119,17 @@ export class Buffered extends NativeStream implements UnwrittenStream {
 
   flushToDisk(): void {
     if (this.goesToDisk()) barrier(() => this.exclusively(() => this.flush()));
+  }
+
+  /** Whether so much more could be written to its pipe now, without blocking. */
+  fitsInPipe(extra: number): boolean {
+    const file = this.plainFile();
+    if (file?.kind !== S_IFIFO || !file.ownsDescriptor || file.fd <= 2 || this.holder !== null) return false;
+    return takesAtOnce(file.fd, this.pending + extra);
+  }
+
+  release(): Resumable<void> {
+    if (this.fitsInPipe(0)) wait(this.exclusively(() => this.flush()));
   }
 
   exclusively<T>(task: () => Resumable<T>): Resumable<T> {

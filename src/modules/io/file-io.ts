@@ -13,17 +13,12 @@ import { guardRepr, repr } from "../../objects/protocol/display.ts";
 import { hasIndex, intValue, toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForDescriptor } from "../../vm/threads/blocking.ts";
-import { hostCall, isHostError, osError } from "../posix/errors.ts";
+import { hostCall, osError } from "../posix/errors.ts";
 import { files, toHostText, warnIfBoolDescriptor } from "../posix/paths.ts";
 import { readDescriptor, type Transferred, writeDescriptor } from "../posix/transfer.ts";
 import { flushAndMarkClosed, nextLine } from "./base.ts";
-import {
-  closeDroppedFiles,
-  disownDescriptor,
-  flushFilesToDisk,
-  hasManyDescriptors,
-  ownDescriptor,
-} from "./open-files.ts";
+import { finishDroppedWriters } from "./dropped-writers.ts";
+import { despiteDropped, disownDescriptor, flushFilesToDisk, ownDescriptor } from "./open-files.ts";
 import {
   DEFAULT_BUFFER_SIZE,
   joinBytes,
@@ -129,14 +124,8 @@ function applyMode(file: FileIO, mode: string): number {
 /** Opens a path, making room among the descriptors if need be. */
 export function openPath(path: string, flags: number, mode: number, filename: Value): Resumable<number> {
   flushFilesToDisk();
-  if (hasManyDescriptors()) wait(closeDroppedFiles());
-  try {
-    return files().open(path, flags, mode);
-  } catch (error) {
-    if (!isHostError(error, "EMFILE")) throw error instanceof HostError ? osError(error.errno, filename) : error;
-  }
-  wait(closeDroppedFiles());
-  return hostCall(() => files().open(path, flags, mode), filename);
+  wait(finishDroppedWriters(path));
+  return despiteDropped(() => hostCall(() => files().open(path, flags, mode), filename));
 }
 
 function descriptorFromOpener(opener: Value, name: Value, flags: number): Resumable<number> {

@@ -2,32 +2,39 @@
  * Files that the program has not closed. With no reference counts, nobody learns when one is dropped, so:
  *
  * - A stream with unwritten data is listed here, which keeps it alive. The list is written out at exit, and its
- *   regular files also whenever the program might look at them by another way.
- * - A descriptor is closed once its FileIO has been collected, and opening many files brings a collection on.
+ *   regular files also whenever anybody might look at them by another way, or the program waits or may be killed.
+ * - A descriptor is closed once its owner has been collected. A collection is brought on when many are open, and when
+ *   a call fails for what one of them may hold.
  */
-import type { Files } from "../../host/host.ts";
-import { toPythonError, valueErrorType } from "../../objects/model/errors.ts";
-import type { PyObject } from "../../objects/model/object.ts";
+import { ERRNO } from "../../host/errno.ts";
+import { type Files, HostError, type HostPath } from "../../host/host.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
+import { PyException, toPythonError, valueErrorType } from "../../objects/model/errors.ts";
+import type { PyObject, Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { some } from "../../objects/protocol/each.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
-import { visitEventLoop } from "../../vm/threads/blocking.ts";
+import { reclaim, reclaimSparingly } from "../../vm/collection.ts";
 
 export interface UnwrittenStream extends PyObject {
   /** Writes its data out if that runs no Python code and goes to a regular file that it owns. May raise. */
   flushToDisk(): void;
+  /** Passes its data on to a pipe or a compressor, where that is harmless, so that it can be collected. May raise. */
+  release(): Resumable<void>;
 }
 
 interface Ownership {
   readonly fd: number;
   readonly files: Files;
   readonly owners: Map<number, Ownership>;
+  readonly resources: { closed: number };
 }
 
 /** Low enough that `select`, which stops at descriptor 1023, goes on working. */
 const MANY_DESCRIPTORS = 600;
+const IN_THE_WAY = new Set<Value | undefined>([ERRNO.EMFILE, ERRNO.ENFILE, ERRNO.EADDRINUSE, ERRNO.ETXTBSY]);
 
 class OpenFiles {
   readonly unwritten = new Set<UnwrittenStream>();
@@ -35,15 +42,20 @@ class OpenFiles {
   collectAt = MANY_DESCRIPTORS;
 }
 
-export const openFiles = perInterpreter(() => new OpenFiles());
+export const openFiles = perInterpreter(() => {
+  collector().flushFiles = flushFilesToDisk;
+  collector().beforeReclaiming.push(releaseStreams);
+  return new OpenFiles();
+});
 
 /** Shared, so that an interpreter's descriptors are closed even after the interpreter itself has been collected. */
-const collector: { registry?: FinalizationRegistry<Ownership> } = {};
+const deaths: { registry?: FinalizationRegistry<Ownership> } = {};
 
 function closeForgotten(ownership: Ownership): void {
   const { fd, files, owners } = ownership;
   if (owners.get(fd) !== ownership) return;
   owners.delete(fd);
+  ownership.resources.closed++;
   try {
     files.close(fd);
   } catch {
@@ -53,9 +65,9 @@ function closeForgotten(ownership: Ownership): void {
 
 export function ownDescriptor(owner: PyObject, fd: number): void {
   const { owners } = openFiles();
-  const ownership = { fd, files: current.interpreter.host.files, owners };
+  const ownership = { fd, files: current.interpreter.host.files, owners, resources: collector().resources };
   owners.set(fd, ownership);
-  if (fd > 2) (collector.registry ??= new FinalizationRegistry(closeForgotten)).register(owner, ownership, ownership);
+  if (fd > 2) (deaths.registry ??= new FinalizationRegistry(closeForgotten)).register(owner, ownership, ownership);
 }
 
 /** Call when a descriptor is closed or replaced, because its number will be given to another file. */
@@ -64,30 +76,57 @@ export function disownDescriptor(fd: number): void {
   const ownership = owners.get(fd);
   if (ownership === undefined) return;
   owners.delete(fd);
-  collector.registry?.unregister(ownership);
+  deaths.registry?.unregister(ownership);
 }
 
-export function hasManyDescriptors(): boolean {
-  const { owners, collectAt } = openFiles();
-  return owners.size >= collectAt;
+function errnoOf(thrown: unknown): Value | undefined {
+  return thrown instanceof HostError ? thrown.errno : thrown instanceof PyException ? thrown.fields?.errno : undefined;
 }
 
-/** Closes the descriptors of dropped files, as far as the host allows. */
-export function closeDroppedFiles(): Resumable<null> {
+/** Runs a call that needs a descriptor, an address or a program's file. If a dropped object has that, it runs again. */
+export function despiteDropped<T>(action: () => Resumable<T>): Resumable<T> {
   const state = openFiles();
-  flushFilesToDisk();
-  const finish = (): null => {
+  if (state.owners.size >= state.collectAt) {
+    wait(reclaim());
     state.collectAt = Math.max(MANY_DESCRIPTORS, 2 * state.owners.size);
-    return null;
-  };
-  wait(visitEventLoop());
-  current.interpreter.host.collectGarbage?.();
-  wait(visitEventLoop());
-  wait(visitEventLoop());
-  return finish();
+  }
+  try {
+    return wait(action());
+  } catch (thrown) {
+    if (!IN_THE_WAY.has(errnoOf(thrown)) || state.owners.size === 0 || !wait(reclaimSparingly())) throw thrown;
+  }
+  return action();
 }
 
-/** Call before the program opens, examines or moves a file, or starts a process. */
+/** The same for every descriptor and path of one file. Undefined if there is none. */
+export function identityOf(file: HostPath | number): string | undefined {
+  try {
+    const { dev, ino } = current.interpreter.host.files.stat(file);
+    return `${dev}:${ino}`;
+  } catch (thrown) {
+    if (!(thrown instanceof HostError)) throw thrown;
+    return undefined;
+  }
+}
+
+/** Whether another of the program's file objects, which may have been dropped, has the same file open. */
+export function isOpenTwice(fd: number): boolean {
+  const identity = identityOf(fd);
+  return [...openFiles().owners.keys()].some((other) => other !== fd && identityOf(other) === identity);
+}
+
+function releaseStreams(): Resumable<void> {
+  for (const stream of Array.from(openFiles().unwritten)) {
+    try {
+      wait(stream.release());
+    } catch (thrown) {
+      toPythonError(thrown);
+    }
+  }
+  flushFilesToDisk();
+}
+
+/** Call before the program opens, examines or moves a file, starts a process or sends anything. */
 export function flushFilesToDisk(): void {
   for (const stream of openFiles().unwritten) {
     try {

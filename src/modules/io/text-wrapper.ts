@@ -19,6 +19,7 @@ import { barrier, type Resumable, wait } from "../../objects/protocol/suspension
 import { concatenate, concatenatePair } from "../../objects/str/concatenate.ts";
 import { Buffered } from "./buffered.ts";
 import { bytesIOType } from "./bytes-io.ts";
+import { isFileWriter } from "./dropped-writers.ts";
 import { hasLineBreak, lineEnd, type Newline, substring, translateOutput } from "./newlines.ts";
 import { openFiles, type UnwrittenStream } from "./open-files.ts";
 import {
@@ -155,6 +156,13 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     if (!(buffer instanceof Buffered) || buffer.shape.type.isHeap || !buffer.goesToDisk()) return;
     barrier(() => buffer.keep(barrier(() => this.takePending())));
     buffer.flushToDisk();
+  }
+
+  release(): Resumable<void> {
+    const { buffer } = this;
+    const isPipe = buffer instanceof Buffered && !buffer.shape.type.isHeap && buffer.fitsInPipe(this.pendingSize);
+    if (isPipe || isFileWriter(buffer)) wait(this.passOn());
+    if (isPipe) wait(buffer.release());
   }
 
   // Reading

@@ -16,9 +16,11 @@ import { barrier, type Resumable, wait } from "../../objects/protocol/suspension
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { SIGNAL_LIMIT, signalState } from "../../vm/threads/signals.ts";
-import { flushFilesToDisk } from "../io/open-files.ts";
+import { despiteDropped, flushFilesToDisk } from "../io/open-files.ts";
 import { files, toHostText, toPath } from "./paths.ts";
 import { constants, system, systemCall } from "./system.ts";
+import { finishDroppedWriters } from "../io/dropped-writers.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
 
 const WNOHANG = 1;
 const WEXITED = 4;
@@ -31,6 +33,12 @@ const waitidResultType = defineStructSequence("posix.waitid_result", [
   "si_status",
   "si_code",
 ]);
+
+/** What a dropped object has not yet written or unlocked, another program would miss. */
+export function prepareForProgram(): Resumable<void> {
+  wait(finishDroppedWriters());
+  for (const release of collector().beforeSharing) wait(release());
+}
 
 /** Throws a HostError. */
 export function spawn(request: SpawnRequest): number {
@@ -121,17 +129,20 @@ function declareSpawn(m: ModuleBuilder, name: string): void {
       if (mask !== undefined) request.blockedSignals = wait(toSignalList(mask));
       if (defaults !== undefined) request.defaultSignals = wait(toSignalList(defaults));
       wait(audit("os.posix_spawn", path.object, argv, environment));
-      return systemCall(() => spawn(request), path.object);
+      wait(prepareForProgram());
+      return despiteDropped(() => systemCall(() => spawn(request), path.object));
     },
   );
 }
 
-function execute(given: Value, argv: Value, environment: Value, caller: string): never {
+function execute(given: Value, argv: Value, environment: Value, caller: string): Resumable<never> {
   const path = barrier(() => toPath(given, caller));
   const program = barrier(() => toProgram(path.target, argv, environment, caller));
   barrier(() => audit("os.exec", path.object, argv, environment));
+  wait(prepareForProgram());
   flushFilesToDisk();
-  return systemCall(({ processes }) => processes.execute(program), caller === "execve" ? path.object : undefined);
+  const filename = caller === "execve" ? path.object : undefined;
+  return despiteDropped(() => systemCall(({ processes }) => processes.execute(program), filename));
 }
 
 /** Tries `attempt` until it gives something, at once when the child `pid` ends. */

@@ -10,7 +10,7 @@ import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { openPath } from "../io/file-io.ts";
-import { disownDescriptor } from "../io/open-files.ts";
+import { despiteDropped, disownDescriptor } from "../io/open-files.ts";
 import { trimmed } from "../io/stream.ts";
 import { hostCall, osError } from "./errors.ts";
 import { files, relativeTo, toPath } from "./paths.ts";
@@ -87,7 +87,7 @@ export function declareDescriptors(m: ModuleBuilder): void {
       }
     }
   });
-  m.function("dup(fd: int32, /)", (fd: number) => hostCall(() => files().duplicate(fd)));
+  m.function("dup(fd: int32, /)", (fd: number) => wait(despiteDropped(() => hostCall(() => files().duplicate(fd)))));
   m.function("lseek(fd: int32, position: size, whence: int32, /)", (fd: number, position: number, whence: number) =>
     hostCall(() => files().seek(fd, position, whence)),
   );

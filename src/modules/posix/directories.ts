@@ -10,6 +10,7 @@ import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 import { files, fromHostText, type PathArgument, toPathOrDescriptor } from "./paths.ts";
 import { newStatResult, statusOf } from "./status.ts";
+import { despiteDropped } from "../io/open-files.ts";
 
 type Folder = PathArgument<HostPath | number>;
 
@@ -22,8 +23,8 @@ function hostPathOf({ target, object }: Folder): HostPath {
   return typeof target === "string" ? target : hostCall(() => files().pathOf(target), object);
 }
 
-function list(folder: Folder): DirectoryEntry[] {
-  return hostCall(() => files().list(hostPathOf(folder)), folder.object);
+function list(folder: Folder): Resumable<DirectoryEntry[]> {
+  return wait(despiteDropped(() => hostCall(() => files().list(hostPathOf(folder)), folder.object)));
 }
 
 class DirEntry extends PyObject {
@@ -127,7 +128,7 @@ export function declareDirectories(m: ModuleBuilder): void {
     "listdir(path=None)",
     (given: Value) => {
       const folder = wait(toFolder(given, "listdir"));
-      return new PyList(list(folder).map(({ name }) => fromHostText(name, folder.isBytes)));
+      return new PyList(wait(list(folder)).map(({ name }) => fromHostText(name, folder.isBytes)));
     },
     "Return the names of the entries in a directory.",
   );
@@ -135,7 +136,7 @@ export function declareDirectories(m: ModuleBuilder): void {
     "scandir(path=None)",
     (given: Value) => {
       const folder = wait(toFolder(given, "scandir"));
-      return new ScandirIterator(folder, list(folder));
+      return new ScandirIterator(folder, wait(list(folder)));
     },
     "Return an iterator of DirEntry objects for a directory.",
   );

@@ -11,7 +11,7 @@ import { fromBigInt, newTuple, PyBytes, PyFloat, PyList } from "../../objects/mo
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
-import { flushFilesToDisk } from "../io/open-files.ts";
+import { despiteDropped, flushFilesToDisk } from "../io/open-files.ts";
 import { readThen, write } from "./descriptors.ts";
 import { isHostError, osError } from "./errors.ts";
 import { secondsToNanoseconds } from "./metadata.ts";
@@ -108,7 +108,7 @@ function unsigned(value: Int, bits: number): bigint {
 function declareEvents(m: ModuleBuilder): void {
   m.values({ EFD_CLOEXEC: O_CLOEXEC, EFD_NONBLOCK: O_NONBLOCK, EFD_SEMAPHORE: 1 });
   m.function(`eventfd(initval: int, flags: int32 = ${O_CLOEXEC})`, (initial: Int, flags: number) =>
-    linuxCall((linux) => linux.createEvent(Number(unsigned(initial, 32)), flags)),
+    wait(despiteDropped(() => linuxCall((linux) => linux.createEvent(Number(unsigned(initial, 32)), flags)))),
   );
   m.function("eventfd_read(fd)", (fd: Value) => {
     const counter = new BigUint64Array(1);
@@ -129,7 +129,7 @@ function declareTimers(m: ModuleBuilder): void {
   const inNanoseconds = (setting: TimerSetting): Value => newTuple(setting.map(fromBigInt));
   m.values({ TFD_CLOEXEC: O_CLOEXEC, TFD_NONBLOCK: O_NONBLOCK, TFD_TIMER_ABSTIME: 1, TFD_TIMER_CANCEL_ON_SET: 2 });
   m.function("timerfd_create(clockid: int32, /, *, flags: int32 = 0)", (clock: number, flags: number) =>
-    linuxCall((linux) => linux.createTimer(clock, flags | O_CLOEXEC)),
+    wait(despiteDropped(() => linuxCall((linux) => linux.createTimer(clock, flags | O_CLOEXEC)))),
   );
   m.function(
     "timerfd_settime(fd, /, *, flags: int32 = 0, initial=0.0, interval=0.0)",

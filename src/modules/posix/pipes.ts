@@ -17,7 +17,7 @@ import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry, waitForDescriptor } from "../../vm/threads/blocking.ts";
-import { flushFilesToDisk } from "../io/open-files.ts";
+import { despiteDropped, flushFilesToDisk } from "../io/open-files.ts";
 import { hostCall, osError } from "./errors.ts";
 import { files, relativeTo, toPath } from "./paths.ts";
 import { systemCall } from "./system.ts";
@@ -83,7 +83,8 @@ export function lockTaken(isTaken: true | undefined): null {
 }
 
 export function declarePipes(m: ModuleBuilder): void {
-  const pipe = (flags: number): Value => new PyTuple(systemCall(({ descriptors }) => descriptors.pipe(flags)));
+  const pipe = (flags: number): Resumable =>
+    new PyTuple(wait(despiteDropped(() => systemCall(({ descriptors }) => descriptors.pipe(flags)))));
   m.function("pipe()", () => pipe(O_CLOEXEC), "Make a pipe, and return its read and write descriptors.");
   m.function("pipe2(flags: int32, /)", pipe);
   m.function("mkfifo(path, mode: int32 = 438, *, dir_fd=None)", (given: Value, mode: number, dirFd: Value) => {

@@ -8,6 +8,7 @@ import { newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { terminalSizeType } from "./environment.ts";
 import { fromHostText, toDescriptor } from "./paths.ts";
 import { integerCall, systemCall } from "./system.ts";
+import { despiteDropped } from "../io/open-files.ts";
 
 export function declareTerminals(m: ModuleBuilder): void {
   m.function("get_terminal_size(fd: int32 = 1, /)", (fd: number) =>
@@ -16,7 +17,10 @@ export function declareTerminals(m: ModuleBuilder): void {
       systemCall(({ terminals }) => terminals.size(fd)),
     ),
   );
-  m.function("openpty()", () => new PyTuple(systemCall(({ terminals }) => terminals.openPair())));
+  m.function(
+    "openpty()",
+    () => new PyTuple(wait(despiteDropped(() => systemCall(({ terminals }) => terminals.openPair())))),
+  );
   m.function("posix_openpt(oflag: int32, /)", (flags: number) => integerCall("posix_openpt", flags | O_CLOEXEC));
   for (const name of ["grantpt", "unlockpt", "login_tty"] as const)
     m.function(`${name}(fd, /)`, (fd: Value) => void integerCall(name, wait(toDescriptor(fd))));

@@ -7,6 +7,7 @@ import { HostError } from "../../host/host.ts";
 import { type Sockets, WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import { Abort } from "../../objects/model/errors.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
 import { current } from "../../objects/model/state.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForDescriptor, waitForPromise, waitForWatches } from "../../vm/threads/blocking.ts";
@@ -36,6 +37,12 @@ export function kernelTimeout(fd: number, wanted: Readiness): number {
   const value = hostCall(() => current.interpreter.host.posix!.sockets.getOption(fd, SOL_SOCKET, option, 16));
   const [seconds, microseconds] = Array.from(new BigInt64Array(value.buffer), Number);
   return seconds * 1e3 + microseconds / 1e3 || Infinity;
+}
+
+export function takesAtOnce(pipe: number, size: number): boolean {
+  const watch = { descriptor: pipe, wanted: Readiness.Write, found: 0 };
+  current.interpreter.host.waiter?.poll([watch], 0);
+  return size <= PIPE_BUF && watch.found === Readiness.Write;
 }
 
 function mayBlock(fd: number): boolean {
@@ -88,6 +95,8 @@ export function readDescriptor(fd: number, into: Uint8Array, kind: number): Resu
 }
 
 export function writeDescriptor(fd: number, data: Uint8Array, kind: number): Resumable<Transferred> {
+  // Whoever hears of this may look for what was written to a dropped file, or end the program.
+  if (kind !== S_IFREG) collector().flushFiles?.();
   // A lone thread writes straight to the standard streams, so that printing does not load the means to poll.
   const isDirect = kind === S_IFREG || data.length === 0 || (fd <= 2 && currentScheduler().threads.length < 2);
   if (isDirect || !mayBlock(fd)) return transfer(fd, () => files().write(fd, data));

@@ -7,7 +7,7 @@ import { PyList, PyTuple } from "../../objects/model/values.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitFor, yieldToThreads } from "../../vm/threads/blocking.ts";
 import { Wait } from "../../vm/threads/thread.ts";
-import { disownDescriptor, ownDescriptor } from "../io/open-files.ts";
+import { despiteDropped, disownDescriptor, ownDescriptor } from "../io/open-files.ts";
 import { hostCall } from "../posix/errors.ts";
 import { files, toDescriptor } from "../posix/paths.ts";
 import { systemCall } from "../posix/system.ts";
@@ -64,7 +64,7 @@ declareMembers(epollType, (t) => {
   t.classMethod("__new__(cls, sizehint: int32 = -1, flags: int32 = 0)", (_: PyType, hint: number, flags: number) => {
     if (hint !== -1 && hint <= 0) throw valueError("negative sizehint");
     if (flags !== 0 && flags !== O_CLOEXEC) throw newError(osErrorType, "invalid flags");
-    return new Epoll(systemCall(({ descriptors }) => descriptors.createEpoll()));
+    return new Epoll(wait(despiteDropped(() => systemCall(({ descriptors }) => descriptors.createEpoll()))));
   });
   t.classMethod("fromfd(cls, fd: int32, /)", (_: PyType, fd: number) => new Epoll(fd));
   t.property("closed", (self: Epoll) => self.fd < 0);

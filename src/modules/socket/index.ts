@@ -4,7 +4,7 @@ import { osErrorType, timeoutErrorType } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "../posix/errors.ts";
 import { files } from "../posix/paths.ts";
 import { constants } from "../posix/system.ts";
@@ -14,9 +14,10 @@ import { declareControlSizes } from "./messages.ts";
 import { declareNames } from "./names.ts";
 import { socketType, timeoutValue } from "./socket-type.ts";
 import { closeSocket, Socket, socketDefaults, toSocketTimeout } from "./socket.ts";
+import { despiteDropped } from "../io/open-files.ts";
 
-function openPair(family: number, type: number, protocol: number): Value {
-  const ends = socketCall((sockets) => sockets.openPair(family, type, protocol));
+function openPair(family: number, type: number, protocol: number): Resumable {
+  const ends = wait(despiteDropped(() => socketCall((sockets) => sockets.openPair(family, type, protocol))));
   return new PyTuple(ends.map((fd) => new Socket().adopt(fd, family, type, protocol)));
 }
 
@@ -27,7 +28,7 @@ export default function fill(m: ModuleBuilder): void {
   for (const prefix in SOCKET_CONSTANTS) m.values(constants(prefix, SOCKET_CONSTANTS[prefix]));
   m.function(`socketpair(family: int32 = ${Family.Unix}, type: int32 = 1, proto: int32 = 0, /)`, openPair);
   m.function("close(fd: int32, /)", closeSocket);
-  m.function("dup(fd: int32, /)", (fd: number) => hostCall(() => files().duplicate(fd)));
+  m.function("dup(fd: int32, /)", (fd: number) => wait(despiteDropped(() => hostCall(() => files().duplicate(fd)))));
   m.function("getdefaulttimeout()", () => timeoutValue(socketDefaults().timeout));
   m.function(
     "setdefaulttimeout(timeout, /)",

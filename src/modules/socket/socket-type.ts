@@ -16,6 +16,7 @@ import { fromAddress, withAddress } from "./addresses.ts";
 import { socketCall, socketError, timedOut } from "./errors.ts";
 import { declareMessageMethods } from "./messages.ts";
 import { closeSocket, integerOption, MSG_DONTWAIT, Socket, SOL_SOCKET, toSocketTimeout } from "./socket.ts";
+import { despiteDropped } from "../io/open-files.ts";
 
 const SOCK_STREAM = 1;
 const SO_TYPE = 3;
@@ -49,7 +50,7 @@ function initialize(self: Socket, family: number, type: number, protocol: number
     if (type === -1) type = SOCK_STREAM;
     if (protocol === -1) protocol = 0;
     self.adopt(
-      socketCall((sockets) => sockets.open(family, type, protocol)),
+      wait(despiteDropped(() => socketCall((sockets) => sockets.open(family, type, protocol)))),
       family,
       type,
       protocol,
@@ -155,14 +156,16 @@ function declareConnecting(t: TypeBuilder): void {
   t.method("bind(self, address, /)", (self: Socket, given: Value) =>
     withAddress(given, self.family, "bind", (address) => {
       wait(audit("socket.bind", self, given));
-      socketCall((sockets) => sockets.bind(self.fd, address));
+      wait(despiteDropped(() => socketCall((sockets) => sockets.bind(self.fd, address))));
       return null;
     }),
   );
   t.method("listen(self, backlog: int32 = 128, /)", (self: Socket, backlog: number) =>
-    socketCall((sockets) => sockets.listen(self.fd, Math.max(0, backlog))),
+    wait(despiteDropped(() => socketCall((sockets) => sockets.listen(self.fd, Math.max(0, backlog))))),
   );
-  t.method("_accept(self, /)", (self: Socket) => self.accept((fd, peer) => new PyTuple([fd, fromAddress(peer)])));
+  t.method("_accept(self, /)", (self: Socket) =>
+    despiteDropped(() => self.accept((fd, peer) => new PyTuple([fd, fromAddress(peer)]))),
+  );
   t.method("connect(self, address, /)", (self: Socket, given: Value) =>
     connect(self, given, "connect", (errno) => {
       if (errno !== 0) throw errno === null ? timedOut() : osError(errno);

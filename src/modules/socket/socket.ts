@@ -8,7 +8,7 @@ import { current, perInterpreter } from "../../objects/model/state.ts";
 import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry, waitFor, waitForWatches } from "../../vm/threads/blocking.ts";
 import { Wait } from "../../vm/threads/thread.ts";
-import { disownDescriptor, ownDescriptor } from "../io/open-files.ts";
+import { flushFilesToDisk, disownDescriptor, ownDescriptor } from "../io/open-files.ts";
 import { isHostError, osError, toOsError } from "../posix/errors.ts";
 import { setBlocking } from "../posix/pipes.ts";
 import { system } from "../posix/system.ts";
@@ -82,6 +82,7 @@ export class Socket extends PyObject {
     then: (count: number) => R,
     deadline?: number,
   ): Resumable<R> {
+    if (wanted === Readiness.Write) flushFilesToDisk();
     const count = socketCall(attempt);
     if (count !== WOULD_BLOCK) return then(count);
     if (this.timeout === 0 || (flags & MSG_DONTWAIT && this.timeout === Infinity)) throw osError("EAGAIN");
@@ -94,6 +95,7 @@ export class Socket extends PyObject {
   }
 
   sendAll(data: Uint8Array, flags: number): Resumable<null> {
+    flushFilesToDisk();
     const sent = socketCall((sockets) => sockets.send(this.fd, data, flags));
     return sent === data.length ? null : this.sendRest(data.subarray(Math.max(0, sent)), flags);
   }

@@ -12,6 +12,7 @@ import { declareCallbacks, forgetCallbacks, setProgress } from "./callbacks.ts";
 import { Database, Statement, Status } from "./database.ts";
 import { Engine } from "./engine.ts";
 import { copiedBytes, wideInt } from "./values.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
 
 const [READ_WRITE_CREATE, URI] = [6, 0x40];
 const FREE_ON_CLOSE_AND_RESIZE = 3;
@@ -167,6 +168,9 @@ export default function fill(m: ModuleBuilder): void {
         "open(path: buffer, is_uri: bool, error_for, /)",
         (path: Uint8Array, isUri: boolean, errorFor: Value) => open(engine, path, isUri, errorFor),
       );
+      m.function("before_sharing(action, /)", (action: Value) => {
+        collector().beforeSharing.push(() => void wait(call(action, [])));
+      });
       m.function("is_complete(sql: str, /)", (sql: Str) => engine.withText(sql, api.complete) !== 0);
       m.function("report(error, message: text, /)", (error: Value, message: string) => {
         if (error instanceof PyException) current.interpreter.reportUnraisable(error, message);

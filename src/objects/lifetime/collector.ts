@@ -21,6 +21,16 @@ class Collector {
   readonly afterCollection: (() => void)[] = [];
   /** Each is asked, once nothing more dies, whether another round would free what it has been sparing. */
   readonly lastResorts: (() => boolean)[] = [];
+  /** Each gives up what it holds only for want of knowing that it was dropped, such as a stream with unwritten data. */
+  readonly beforeReclaiming: (() => Resumable<void>)[] = [];
+  /** Each gives up locks that a dropped object may hold, before the program sleeps or starts another. */
+  readonly beforeSharing: (() => Resumable<void>)[] = [];
+  /** Writes out what dropped files may hold. It runs no Python code, and never waits. */
+  flushFiles: (() => void) | null = null;
+  /** How many descriptors have been closed because their owners died. */
+  readonly resources = { closed: 0 };
+  /** The finalizers of new objects that may be writing a file whose end `close` adds, such as a GzipFile. */
+  readonly newWriters: Watcher[] = [];
   /** How many objects have ever been watched or referred to weakly. */
   watchCount = 0;
   /** Set where a run must be repeatable. Then nothing is seen to die: this holds all that is weakly referred to. */

@@ -85,6 +85,9 @@ class InstanceHandle {
 }
 Object.setPrototypeOf(InstanceHandle.prototype, Instance.prototype);
 
+/** Opening a file empties the list, so those that pile up are writing to none. */
+const MOST_NEW_WRITERS = 64;
+
 const finalized = new WeakSet<PyObject>();
 
 export class Finalizer implements Watcher {
@@ -145,12 +148,20 @@ export function loosenCycles(): (() => void) | null {
   return loosened.length === 0 ? null : () => loosened.forEach((finalizer) => finalizer.grasp());
 }
 
+function noteIfWriter(type: PyType, finalizer: Finalizer): void {
+  if (lookup(type, "close") === undefined || (lookup(type, "write") ?? lookup(type, "writeframes")) === undefined)
+    return;
+  const { newWriters } = collector();
+  if (newWriters.push(finalizer) > MOST_NEW_WRITERS) newWriters.splice(0, MOST_NEW_WRITERS / 2);
+}
+
 /** The handle for a new object, which nothing else may have seen. */
 export function withFinalizer<T extends PyObject>(body: T): T {
   const handle = body instanceof Instance ? (new InstanceHandle(body) as unknown as T) : new Proxy(body, {});
   const finalizer = new Finalizer(new WeakRef(handle), body);
   if (handle instanceof InstanceHandle) handle.finalizer = finalizer;
   noteNewFinalizer();
+  noteIfWriter(body.shape.type, finalizer);
   collector().watch(handle, finalizer);
   return handle;
 }

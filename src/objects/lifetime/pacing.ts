@@ -3,6 +3,7 @@
  * that for live data and collects ever more rarely, so a server's heap would grow and grow. This collects in its place.
  */
 import { current } from "../model/state.ts";
+import { collector } from "./collector.ts";
 
 const MANY_FINALIZERS = 2000;
 /** How many times as long as a collection took the program runs before the next. */
@@ -11,7 +12,16 @@ const REST_FACTOR = 10;
 const TOO_MANY_FINALIZERS = 16_000;
 const SHORT_REST_FACTOR = 4;
 
-const pace = { finalizers: 0, ended: 0, took: 0 };
+const FLUSH_EVERY_MS = 50;
+
+const pace = { finalizers: 0, ended: 0, took: 0, flushDue: 0 };
+
+/** For checkpoints: a program that only computes may be killed too, long after it dropped a file. */
+export function flushIfDue(now: number): void {
+  if (now < pace.flushDue) return;
+  pace.flushDue = now + FLUSH_EVERY_MS;
+  collector().flushFiles?.();
+}
 
 export function noteNewFinalizer(): void {
   pace.finalizers++;

@@ -3,9 +3,11 @@
  * exception, and otherwise it goes on. Times are in milliseconds, and Infinity is no limit.
  */
 import type { Watch } from "../../host/waiter.ts";
+import { collector } from "../../objects/lifetime/collector.ts";
 import { runtimeError } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
 import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
+import { reclaim, stallTime } from "../collection.ts";
 import { runInterrupts } from "./checkpoint.ts";
 import { BENEATH_BARRIER, currentScheduler } from "./scheduler.ts";
 import { NO_WATCHES, Wait } from "./thread.ts";
@@ -17,13 +19,20 @@ const LONGEST_PAUSE_MS = 20;
 export function waitFor(until: Wait): Resumable<boolean> {
   const scheduler = currentScheduler();
   scheduler.order?.adopt(until);
+  const start = performance.now();
+  const mayStall = !until.needsEventLoop && (until.condition !== null || until.watches.length > 0);
   for (;;) {
     const thread = scheduler.running;
     if (thread === null) return scheduler.runSync(() => waitFor(until)) as boolean;
     if (thread.interrupts.length > 0) wait(runInterrupts(thread));
     else if (until.isSatisfied()) return true;
     else if (until.isExpired(performance.now())) return false;
-    else wait(scheduler.suspend(thread, until));
+    else {
+      if (scheduler.ownsProcess) collector().flushFiles?.();
+      const stall = mayStall ? stallTime(until, start) : Infinity;
+      if (stall <= performance.now()) wait(reclaim());
+      else wait(scheduler.suspend(thread, stall < Infinity ? new Wait(until.condition, stall, until.watches) : until));
+    }
   }
 }
 
@@ -65,11 +74,13 @@ export function retry<T>(
   timeout: number,
   watches: readonly Watch[] = NO_WATCHES,
 ): Resumable<T | undefined> {
-  const deadline = performance.now() + timeout;
+  const start = performance.now();
+  const deadline = start + timeout;
   for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     const result = wait(attempt());
     const now = performance.now();
     if (result !== undefined || now >= deadline) return result;
+    if (stallTime({ deadline }, start) <= now) wait(reclaim());
     for (const watch of watches) watch.found = 0;
     wait(waitFor(new Wait(null, Math.min(deadline, now + pause), watches)));
   }
@@ -84,6 +95,7 @@ export function handleSignals(): Resumable<null> {
 }
 
 export function sleep(duration: number): Resumable<null> {
+  if (duration > 0) for (const release of collector().beforeSharing) wait(release());
   if (duration <= 0) wait(yieldToThreads());
   else wait(waitFor(new Wait(null, performance.now() + duration)));
   return null;

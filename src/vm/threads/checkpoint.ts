@@ -1,5 +1,6 @@
 /** What running code stops for now and then: limits, the heap, signals, the event loop and other threads. */
 import { checkHeap } from "../../objects/lifetime/heap.ts";
+import { flushIfDue } from "../../objects/lifetime/pacing.ts";
 import { debugging } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
 import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
@@ -37,6 +38,7 @@ function look(): Resumable<void> {
   const thread = scheduler.running;
   if (thread === null) return;
   if (checkHeap(now) && current.barriers === 0) return setAside(NO_WAIT);
+  if (scheduler.ownsProcess) flushIfDue(now);
   scheduler.signals.collectIfDue(now);
   if (thread.interrupts.length > 0) return runInterrupts(thread);
   if (!scheduler.pump.isVisitDue(now) && !scheduler.isSliceOver(now)) return;

@@ -1,6 +1,7 @@
 // Starting, waiting for and asking about processes. A JavaScript engine cannot survive `fork`, so all is `posix_spawn`.
 
 import fs from "node:fs";
+import { ERRNO } from "../../errno.ts";
 import { F_GETFD, F_SETFD, FD_CLOEXEC, O_PATH } from "../../file-constants.ts";
 import { HostError } from "../../host.ts";
 import type { Processes, Program, ResourceUsage, SpawnAction, SpawnRequest } from "../../posix.ts";
@@ -203,8 +204,15 @@ function spawnWithOldLibc(request: SpawnRequest): number {
 function spawn(request: SpawnRequest): number {
   const actions = allocate(OPAQUE_SIZE);
   succeeded(c.posix_spawn_file_actions_init(actions));
+  const hidden: number[] = [];
   try {
-    for (const action of request.actions) succeeded(addAction(actions, action));
+    for (const action of request.actions) {
+      const code = addAction(actions, action);
+      // glibc will not close a descriptor that was opened before the limit was lowered beneath it.
+      const isTooHigh = code === ERRNO.EBADF && action.kind === "close" && c.fcntl(action.fd, F_GETFD, 0) === 0;
+      if (!isTooHigh) succeeded(code);
+      else if (c.fcntl(action.fd, F_SETFD, FD_CLOEXEC) === 0) hidden.push(action.fd);
+    }
     const pid = new Int32Array(1);
     const start = request.searchesPath ? c.posix_spawnp : c.posix_spawn;
     const [attributes, args] = [attributesOf(request), cStringArray(request.args)];
@@ -213,6 +221,7 @@ function spawn(request: SpawnRequest): number {
     );
     return pid[0];
   } finally {
+    for (const fd of hidden) c.fcntl(fd, F_SETFD, 0);
     c.posix_spawn_file_actions_destroy(actions);
   }
 }
