@@ -71,7 +71,7 @@ function forwardTo(callback: WeakRef<Callback>, resultSize: number): (args: Uint
       );
     } catch (thrown) {
       const context = "Exception ignored while calling ctypes callback function";
-      current.interpreter.reportUnraisable(toPythonError(thrown), context);
+      barrier(() => current.interpreter.reportUnraisable(toPythonError(thrown), context));
       return new Uint8Array(resultSize);
     }
   };

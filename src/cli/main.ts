@@ -1,13 +1,15 @@
 /** The `taipan` command. */
 import { type Host, HostError } from "../host/host.ts";
 import { createNodeHost } from "../host/node/host.ts";
+import { whenLoaded } from "../host/node/libc/foreign.ts";
+import { startTimerTicker } from "../host/node/libc/ticker.ts";
 import { signalsIgnoredAtStart } from "../host/node/own-process.ts";
 import { exactArguments } from "../host/node/process-text.ts";
 import { jitFor } from "./jit.ts";
 import { nativeModules } from "../modules/registry.ts";
 import { PYTHON_VERSION, VERSION } from "../modules/sys/information.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
-import { current } from "../objects/model/state.ts";
+import { current, ticks } from "../objects/model/state.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
 import { Interpreter, type VirtualEnvironment } from "../vm/interpreter.ts";
 import { plainTraceback } from "../vm/reporting.ts";
@@ -69,6 +71,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
     return say(2, `${error.message}\n${USAGE}Try \`taipan -h' for more information.\n`, 2);
   }
 
+  whenLoaded(() => startTimerTicker(ticks));
   const debug = host.environment.get("TAIPAN_DEBUG");
   debugging.showsStacks = debug === "1" || debug === "jit" || debug === "unwind";
   debugging.alwaysUnwinds = debug === "unwind";

@@ -10,6 +10,7 @@ export interface Platform {
   /** The machine's files, for mounts. */
   realFiles?(): Files;
   readonly isHeapExhausted?: Host["isHeapExhausted"];
+  readonly keepTicking?: Host["keepTicking"];
   /** What the host's functions are to run in, for a call that starts now. */
   captureContext?(): Context;
   /** What the `js` module has besides the globals. */

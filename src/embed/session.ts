@@ -116,6 +116,7 @@ export class LocalSession implements Session {
         ...host,
         clocks: { ...(substitutes?.clocks ?? host.clocks), sleepMs: sleepOutside },
         randomBytes: substitutes?.randomBytes ?? host.randomBytes,
+        keepTicking: platform.keepTicking,
         // A limit on memory is not for Python to catch.
         isHeapExhausted: options.limits?.memoryMb === undefined ? platform.isHeapExhausted : undefined,
       },

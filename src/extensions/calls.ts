@@ -11,6 +11,7 @@ import {
 import type { Int, Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { type CallStack, running } from "../vm/stack.ts";
 import { tupleReference } from "./layouts/tuples.ts";
 import { drop, fresh, newReference, takeValue } from "./links.ts";
@@ -230,7 +231,7 @@ export function callRaw(
 /** Calls a destructor or its like, whose errors nobody can catch. */
 export function callUnraisable(target: Address, argument: Address, role: string): void {
   const [, , error] = callRaw(target, argument);
-  if (error !== null) current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`);
+  if (error !== null) barrier(() => current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`));
 }
 
 /** `hooks.destroy`. */

@@ -180,6 +180,8 @@ export interface Host {
   collectGarbage?(): void;
   /** Called once, when the program that owns the process turns out not to be tiny. */
   prepareForWork?(): void;
+  /** Has another thread zero the first word of this shared memory every TICKER_MS, for as long as it keeps changing. */
+  keepTicking?(memory: Int32Array): void;
   /** Whether the heap is so nearly full, even after a collection, that the engine would soon end the process. */
   isHeapExhausted?(): boolean;
   /** Native hash functions, which are many times as fast as those in JavaScript. */
@@ -188,3 +190,5 @@ export interface Host {
   randomBytes(into: Uint8Array): void;
   identity(): SystemIdentity;
 }
+
+export const TICKER_MS = 20;

@@ -23,6 +23,8 @@ export interface Waiter {
    * Gives true if there may be signals to take.
    */
   poll(watches: readonly Watch[], timeoutMs: number): boolean;
+  /** False while polling, or catching signals without the event loop, would first have to load something. */
+  isReady?(): boolean;
   /** Says that the event loop will not turn for a while, so signals must be caught without it. False if they cannot be. */
   leaveEventLoop?(): boolean;
   /** The signals caught since the last call. Only the waiter of an interpreter that owns its process has this. */

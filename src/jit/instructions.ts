@@ -2,7 +2,7 @@
 import { Op } from "../bytecode/opcodes.ts";
 import { FunctionAttribute, Resume } from "../bytecode/operands.ts";
 import { PyDict } from "../objects/dict/dict.ts";
-import { current } from "../objects/model/state.ts";
+import { current, ticks } from "../objects/model/state.ts";
 import { emptyTuple, PyCell, PyList, PySlice, PyTuple } from "../objects/model/values.ts";
 import { formatObject } from "../objects/protocol/display.ts";
 import { methodCall } from "../vm/attribute-cache.ts";
@@ -12,7 +12,6 @@ import { builders, buildString } from "../vm/operations/frame-operations.ts";
 import { loadSpecial } from "../vm/operations/methods.ts";
 import { valueOperations } from "../vm/operations/table.ts";
 import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
-import { checkpoint } from "../vm/threads/checkpoint.ts";
 import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } from "./attributes.ts";
 import { translateCall } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
@@ -251,14 +250,14 @@ class Checkpoint {
   /** @unwinds */
   toString(): string {
     callSites[current.depth & CALL_SITE_MASK] = this.site;
-    checkpoint();
+    current.interpreter.checkpoint(false);
     return "";
   }
 }
 
 function countTick(e: Emitter): string {
   const point = e.ref(new Checkpoint(siteNumber(e.routine, e.level.pc)));
-  return `if(--${e.ref(current)}.ticks<0)${e.reentrant(`\`\${${point}}\``, false)};`;
+  return `if(--${e.ref(ticks)}[0]<0)${e.reentrant(`\`\${${point}}\``, false)};`;
 }
 
 /** A function that calls nothing needs no checkpoint: its loops, or those of its caller, have one. */

@@ -84,7 +84,7 @@ export function advanceKnown(e: Emitter, source: Operand, shape: Shape): boolean
     e.level.jumpIf(`${at}<0`);
     pushPair(e, e.compute(`${code}.source.entries[${at}]`), e.compute(`${code}.source.entries[${at}+1]`));
   } else {
-    const item = e.compute(e.raising(`${code}.next()`));
+    const item = e.compute(e.raising(`${code}.${type.name === "range_iterator" ? "take" : "next"}()`));
     e.level.jumpIf(`${item.code}===void 0`);
     e.replace(0, item);
   }

@@ -9,12 +9,12 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { findAttr, getAttr, setAttr } from "../objects/protocol/attribute.ts";
 import { call1, callMethod, importFrom } from "../objects/protocol/call.ts";
 import { isTrue } from "../objects/protocol/compare.ts";
-import { mapEach, some } from "../objects/protocol/each.ts";
+import { forEachEntry, mapEach, some } from "../objects/protocol/each.ts";
 import { getItem } from "../objects/protocol/items.ts";
 import { toArray } from "../objects/protocol/iteration.ts";
 import { lookup, typeChanged, typeDict } from "../objects/protocol/lookup.ts";
 import { intValue } from "../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { writeClassAttribute } from "../objects/type/annotations.ts";
 import { MAPPING_FLAG, SEQUENCE_FLAG } from "../objects/type/flags.ts";
 import { newFrozenSet, newSet } from "../objects/set/set.ts";
@@ -73,7 +73,7 @@ function dataOf(abc: Value): Resumable<AbcData> {
 function abstractNames(abc: Value): Resumable<Value[]> {
   const names: Value[] = [];
   if (abc instanceof PyType) {
-    typeDict(abc).forEach((name, value) => barrier(() => isAbstractMethod(value)) && names.push(name));
+    wait(forEachEntry(typeDict(abc), (name, value) => wait(isAbstractMethod(value)) && names.push(name)));
   } else {
     for (const item of wait(toArray(wait(callMethod(wait(getAttr(abc, "__dict__")), "items")))))
       if (wait(isAbstractMethod(wait(getItem(item, 1))))) names.push(wait(getItem(item, 0)));

@@ -8,7 +8,7 @@ import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { callWithDict, isCallable } from "../objects/protocol/call.ts";
 import { sameOrEqual } from "../objects/protocol/compare.ts";
 import { repr } from "../objects/protocol/display.ts";
-import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 interface Callback {
   readonly callable: Value;
@@ -24,11 +24,13 @@ function runCallbacks(): Resumable<null> {
     try {
       wait(callWithDict(callable, args, keywords));
     } catch (error) {
-      runUnraisable(
-        () => {
-          throw error;
-        },
-        () => `Exception ignored in atexit callback ${barrier(() => repr(callable))}`,
+      wait(
+        runUnraisable(
+          () => {
+            throw error;
+          },
+          () => `Exception ignored in atexit callback ${wait(repr(callable))}`,
+        ),
       );
     }
   }

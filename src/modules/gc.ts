@@ -10,7 +10,7 @@ import { bytesType, complexType, floatType, newTuple, PyList, rangeType } from "
 import type { ModuleBuilder } from "../objects/native/declare.ts";
 import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
-import { wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { collectGarbage } from "../vm/collection.ts";
 import { forgetColdFeedback } from "../vm/routine.ts";
 
@@ -27,12 +27,14 @@ export default function fill(m: ModuleBuilder): void {
   const statistics = Array.from({ length: GENERATIONS }, () => ({ collections: 0, collected: 0, uncollectable: 0 }));
   const since = { watchCount: 0, collections: [0, 0] };
   const callbacks = new PyList([]);
-  const notify = (phase: string, generation: number, collected: number): void => {
+  const notify = (phase: string, generation: number, collected: number): Resumable<void> => {
     const details = PyDict.from(Object.entries({ generation, collected, uncollectable: 0 }));
     for (const callback of callbacks.items.slice()) {
-      runUnraisable(
-        () => call(callback, [phase, details]),
-        () => `Exception ignored while calling GC callback ${wait(repr(callback))}`,
+      wait(
+        runUnraisable(
+          () => call(callback, [phase, details]),
+          () => `Exception ignored while calling GC callback ${wait(repr(callback))}`,
+        ),
       );
     }
   };
@@ -44,14 +46,14 @@ export default function fill(m: ModuleBuilder): void {
     "collect(generation: int32 = 2)",
     (generation: number) => {
       if (generation < 0 || generation >= GENERATIONS) throw valueError("invalid generation");
-      notify("start", generation, 0);
+      wait(notify("start", generation, 0));
       forgetColdFeedback();
       const collected = wait(collectGarbage());
       statistics[generation].collections++;
       since.watchCount = collector().watchCount;
       since.collections = since.collections.map((count, i) => (i < generation ? 0 : count + Number(i === generation)));
       statistics[generation].collected += collected;
-      notify("stop", generation, collected);
+      wait(notify("stop", generation, collected));
       return collected;
     },
     "Free what is unreachable, and run its finalizers. Returns how many objects had one.",

@@ -10,7 +10,7 @@ import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { mapEach } from "../objects/protocol/each.ts";
 import { toFloat } from "../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import { ENTRY_EVENTS, Events, EXIT_EVENTS } from "../vm/tracing/events.ts";
 import { currentTracer, Tool } from "../vm/tracing/tracer.ts";
@@ -83,8 +83,8 @@ class Profiler extends PyObject {
     tool.listener = (event, code, args) => {
       const subject = event & (ENTRY_EVENTS | EXIT_EVENTS) ? code : nativeBehind(args[1]);
       if (subject === undefined) return;
-      if (event & (ENTRY_EVENTS | Events.CALL)) this.enter(subject);
-      else if (this.open.length > 0) this.leave();
+      if (event & (ENTRY_EVENTS | Events.CALL)) wait(this.enter(subject));
+      else if (this.open.length > 0) wait(this.leave());
     };
     return currentTracer().changed();
   }
@@ -93,7 +93,7 @@ class Profiler extends PyObject {
     this.checkNotInTimer("disable");
     if (!this.isEnabled) return null;
     this.isEnabled = false;
-    while (this.open.length > 0) this.leave();
+    while (this.open.length > 0) wait(this.leave());
     Object.assign(currentTracer().tools[PROFILER_ID], new Tool());
     return currentTracer().changed();
   }
@@ -133,30 +133,32 @@ class Profiler extends PyObject {
     if (this.isInTimer) throw runtimeError(`cannot ${action} profiler in external timer`);
   }
 
-  private now(): number {
+  private now(): Resumable<number> {
     if (this.timer === null) return performance.now();
     let time = 0;
     this.isInTimer = true;
-    runUnraisable(
-      () => (time = barrier(() => toFloat(barrier(() => call(this.timer))))),
-      () => `Exception ignored while calling _lsprof timer ${barrier(() => repr(this.timer))}`,
+    wait(
+      runUnraisable(
+        () => (time = wait(toFloat(wait(call(this.timer))))),
+        () => `Exception ignored while calling _lsprof timer ${wait(repr(this.timer))}`,
+      ),
     );
     this.isInTimer = false;
     return time;
   }
 
-  private enter(subject: Value): void {
+  private enter(subject: Value): Resumable<void> {
     const tally = tallyOf(this.tallies, subject);
     const caller = this.countsCallees ? this.open.at(-1) : undefined;
     const fromCaller = caller && tallyOf(caller.tally.callees, subject);
     tally.open++;
     if (fromCaller !== undefined) fromCaller.open++;
-    this.open.push({ tally, fromCaller, start: this.now(), inCallees: 0 });
+    this.open.push({ tally, fromCaller, start: wait(this.now()), inCallees: 0 });
   }
 
-  private leave(): void {
+  private leave(): Resumable<void> {
     const { tally, fromCaller, start, inCallees } = this.open.pop()!;
-    const total = this.now() - start;
+    const total = wait(this.now()) - start;
     if (this.open.length > 0) this.open.at(-1)!.inCallees += total;
     tally.close(total, total - inCallees);
     fromCaller?.close(total, total - inCallees);

@@ -24,7 +24,7 @@ class FileReader extends MarshalReader {
 
   protected override refill(length: number): void {
     const buffer = new PyByteArray(new Uint8Array(length));
-    const count = barrier(() => toSize(barrier(() => callMethod(this.file, "readinto", [buffer]))));
+    const count = barrier(() => toSize(wait(callMethod(this.file, "readinto", [buffer]))));
     if (count > length) throw valueError(`read() returned too much data: ${length} bytes requested, ${count} returned`);
     if (count < length) throw newError(eofErrorType, "EOF read where not expected");
     this.restart(barrier(() => requireBytes(buffer)).slice());

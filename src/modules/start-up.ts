@@ -60,7 +60,7 @@ function callIfImported(module: string, name: string, context: string): Resumabl
   try {
     if (imported !== null) wait(call(wait(getAttr(imported, name)), []));
   } catch (thrown) {
-    current.interpreter.reportUnraisable(toPythonError(thrown), `Exception ignored ${context}`);
+    wait(current.interpreter.reportUnraisable(toPythonError(thrown), `Exception ignored ${context}`));
   }
 }
 
@@ -70,10 +70,10 @@ export function shutDown(): Resumable<boolean> {
   wait(callIfImported("atexit", "_run_exitfuncs", "in atexit"));
   currentScheduler().isFinalizing = true;
   // What a daemon thread holds has not been abandoned.
-  if (currentScheduler().threads.length <= 1) finalizeUnfinishedGenerators();
+  if (currentScheduler().threads.length <= 1) wait(finalizeUnfinishedGenerators());
   // A finalizer may close a stream that another still has data for.
   wait(flushUnwrittenStreams());
-  finalizeSurvivors();
+  wait(finalizeSurvivors());
   const isWritten = wait(flushStandardStreams());
   wait(flushUnwrittenStreams());
   return isWritten;

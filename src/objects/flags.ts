@@ -6,18 +6,7 @@ import { isTrue } from "./protocol/compare.ts";
 import { barrier, wait } from "./protocol/suspension.ts";
 
 function flag(name: string): () => boolean {
-  return perInterpreter(() =>
-    barrier(() =>
-      isTrue(
-        wait(
-          findAttr(
-            barrier(() => importFrom("sys", "flags")),
-            name,
-          ),
-        ) ?? false,
-      ),
-    ),
-  );
+  return perInterpreter(() => barrier(() => isTrue(wait(findAttr(wait(importFrom("sys", "flags")), name)) ?? false)));
 }
 
 /** `-b` */

@@ -33,7 +33,7 @@ function findModuleAttribute(module: PyModule, name: string): Resumable<Value | 
     if (!isError(error, attributeErrorType)) throw error;
   }
   if (found instanceof PyLazyImport) found = wait(resolveAttribute(module, name, found));
-  else if (found === undefined) found = current.interpreter.importPromisedSubmodule(module, name);
+  else if (found === undefined) found = wait(current.interpreter.importPromisedSubmodule(module, name));
   if (found !== undefined) return found;
   const fallback = module.dict.get("__getattr__");
   return fallback === undefined ? undefined : call1(fallback, fromJs(name));

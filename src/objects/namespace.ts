@@ -7,7 +7,8 @@ import { emptyTuple, newTuple } from "./model/values.ts";
 import { call } from "./protocol/call.ts";
 import { compare, Comparison } from "./protocol/compare.ts";
 import { guardRepr, repr } from "./protocol/display.ts";
-import { barrier, type Resumable, wait } from "./protocol/suspension.ts";
+import { forEachEntry } from "./protocol/each.ts";
+import { type Resumable, wait } from "./protocol/suspension.ts";
 import { fullyQualifiedName } from "./type/names.ts";
 
 export class PyNamespace extends PyObject {
@@ -28,9 +29,11 @@ function showNamespace(self: PyNamespace): Resumable<string> {
   const name = typeOf(self) === namespaceType ? "namespace" : typeOf(self).name;
   return guardRepr(self, `${name}(...)`, () => {
     const parts: string[] = [];
-    self.dict.forEach((key, value) => {
-      if (textValue(key)) parts.push(`${textValue(key)}=${barrier(() => repr(value))}`);
-    });
+    wait(
+      forEachEntry(self.dict, (key, value) => {
+        if (textValue(key)) parts.push(`${textValue(key)}=${wait(repr(value))}`);
+      }),
+    );
     return `${name}(${parts.join(", ")})`;
   });
 }

@@ -23,7 +23,7 @@ function collectRounds(found: number, round: number): Resumable<number> {
   if (isSetAside && currentInterpreter().tracer === null) running.stack.dropPoppedValues();
   current.interpreter.host.collectGarbage?.();
   for (const finish of collector().afterCollection) finish();
-  const count = collector().sweep();
+  const count = wait(collector().sweep());
   return count === 0 || round === MOST_ROUNDS ? collectCycles(found + count) : collectRounds(found + count, round + 1);
 }
 
@@ -34,7 +34,7 @@ function collectCycles(found: number): Resumable<number> {
   wait(visitEventLoop());
   current.interpreter.host.collectGarbage?.();
   tighten();
-  return found + collector().sweep();
+  return found + wait(collector().sweep());
 }
 
 export function collectGarbage(): Resumable<number> {

@@ -105,12 +105,7 @@ function decodeDeclared(bytes: Uint8Array, encoding: string): string {
 
 function lookupCharacterName(name: string): number | null {
   try {
-    const found = barrier(() =>
-      call(
-        barrier(() => importFrom("unicodedata", "lookup")),
-        [fromJs(name)],
-      ),
-    ) as Str;
+    const found = barrier(() => call(wait(importFrom("unicodedata", "lookup")), [fromJs(name)])) as Str;
     // The rest are named sequences, which `\N` does not take.
     return strLength(found) === 1 ? pointAt(found, 0) : null;
   } catch (error) {

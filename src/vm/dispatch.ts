@@ -9,7 +9,7 @@ import { Op } from "../bytecode/opcodes.ts";
 import { BinaryOp, COMPARE_SHIFT, COMPARE_TO_BOOL } from "../bytecode/operands.ts";
 import { keyError, type PyException, toPythonError } from "../objects/model/errors.ts";
 import type { Value } from "../objects/model/object.ts";
-import { current } from "../objects/model/state.ts";
+import { current, ticks } from "../objects/model/state.ts";
 import { type Batch, newTuple, type PyCell, PyList } from "../objects/model/values.ts";
 import { compareOrdered, isSame, isTrue } from "../objects/protocol/compare.ts";
 import { contains } from "../objects/protocol/items.ts";
@@ -30,7 +30,8 @@ import { notedAdvance, notedItems } from "./loops.ts";
 import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
-import { checkpoint } from "./threads/checkpoint.ts";
+
+const FIRST_TURNS = 2;
 
 /** Puts a frame on the stack and runs it until it returns or yields. */
 export function execute(frame: Frame): Resumable {
@@ -255,7 +256,8 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         pc = arg - 1;
         break;
       case Op.JUMP_BACKWARD:
-        if (--current.ticks < 0) checkpoint();
+        // A loop's first turns show whether it is a slow one.
+        if (--ticks[0] < 0 || feedback[pc] < FIRST_TURNS) checkpointInLoop(feedback, pc);
         pc = arg;
         if (++routine.heat >= 0) {
           frame.pc = pc;
@@ -268,7 +270,7 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         pc--;
         break;
       case Op.RESUME:
-        if (--current.ticks < 0) checkpoint();
+        if (--ticks[0] < 0) current.interpreter.checkpoint(false);
         break;
       case Op.FOR_ITER: {
         const item = notedAdvance(routine, pc, slots, sp);
@@ -330,6 +332,11 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         sp = (runOperation(frame, word & 0xff, arg, sp) as number) | 0;
     }
   }
+}
+
+function checkpointInLoop(turns: Uint16Array, pc: number): Resumable<void> {
+  if (turns[pc] < FIRST_TURNS) turns[pc]++;
+  return current.interpreter.checkpoint(false);
 }
 
 function globalSite({ routine, pc }: Frame, name: number): GlobalSite {

@@ -13,7 +13,7 @@ import { PyList } from "../objects/model/values.ts";
 import { wrongArgument } from "../objects/native/converters.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { address } from "../objects/protocol/identity.ts";
-import { wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { localsView } from "./frame-locals.ts";
 import { Frame, FrameState, frameType, Observation } from "./frame.ts";
 import { finalize, generatorOf } from "./generators/abandonment.ts";
@@ -45,11 +45,11 @@ function traceSwitch(field: "tracesLines" | "tracesOpcodes"): (frame: Frame, val
   };
 }
 
-function clear(frame: Frame): void {
+function clear(frame: Frame): Resumable<void> {
   if (frame.isRunning) throw runtimeError("cannot clear an executing frame");
   if (frame.state === FrameState.Suspended) throw runtimeError("cannot clear a suspended frame");
   if (frame.generator !== null) {
-    finalize(frame.generator as BaseGenerator);
+    wait(finalize(frame.generator as BaseGenerator));
     (frame.generator as BaseGenerator).finish();
   }
   frame.slots = frame.routine.newSlots();

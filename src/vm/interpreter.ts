@@ -9,7 +9,7 @@ import { fromJs } from "../objects/model/text.ts";
 import type { PyModule } from "../objects/model/values.ts";
 import { type HashKey, hashKeyFor } from "../objects/protocol/text-hash.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
-import { type Resumable, setAside, wait } from "../objects/protocol/suspension.ts";
+import { type Computation, type Resumable, setAside, wait } from "../objects/protocol/suspension.ts";
 import { importAbsolute } from "./imports/import.ts";
 import { importPromisedSubmodule } from "./imports/lazy.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
@@ -19,7 +19,9 @@ import { reportUnraisable } from "./reporting.ts";
 import type { Compiler } from "./routine.ts";
 import { findItem } from "./globals.ts";
 import { running } from "./stack.ts";
+import { checkpoint } from "./threads/checkpoint.ts";
 import { currentScheduler } from "./threads/scheduler.ts";
+import type { Wait } from "./threads/thread.ts";
 import type { Tracer } from "./tracing/tracer.ts";
 import { type Frame, FrameState } from "./frame.ts";
 
@@ -152,7 +154,7 @@ export class Interpreter implements Runtime {
     return importAbsolute(name);
   }
 
-  importPromisedSubmodule(parent: PyModule, name: string): Value | undefined {
+  importPromisedSubmodule(parent: PyModule, name: string): Resumable<Value | undefined> {
     return importPromisedSubmodule(parent, name);
   }
 
@@ -160,8 +162,8 @@ export class Interpreter implements Runtime {
     wait(call(wait(importFrom("_warnings", "warn")), [fromJs(message), category, stackLevel]));
   }
 
-  reportUnraisable(error: PyException, message: string | null, object: Value = null): void {
-    reportUnraisable(error, message, object);
+  reportUnraisable(error: PyException, message: string | null, object: Value = null): Resumable<void> {
+    return reportUnraisable(error, message, object);
   }
 
   deferred(action: () => void): () => boolean {
@@ -171,6 +173,14 @@ export class Interpreter implements Runtime {
       if (thread !== undefined) scheduler.interrupt(thread, () => void action());
       return thread !== undefined;
     };
+  }
+
+  checkpoint(isInNative: boolean): Resumable<void> {
+    return checkpoint(isInNative);
+  }
+
+  finishInPlace(computation: Computation, until: object): void {
+    currentScheduler().finishInPlace(computation, until as Wait);
   }
 
   callerGlobals(levels = 0): PyDict | undefined {

@@ -8,7 +8,7 @@ import { audit } from "../objects/protocol/audit.ts";
 import { call, callMethod, importFrom } from "../objects/protocol/call.ts";
 import { repr, str } from "../objects/protocol/display.ts";
 import { mapEach } from "../objects/protocol/each.ts";
-import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../objects/tuple/struct-sequence.ts";
 import type { Frame } from "./frame.ts";
 import { qualifiedTypeName } from "./type-names.ts";
@@ -95,7 +95,7 @@ export function displayUnraisable(details: Value): Resumable<void> {
   return writeToStderr(text + wait(summary(error)));
 }
 
-export function reportUnraisable(error: PyException, message: string | null, object: Value): void {
+export function reportUnraisable(error: PyException, message: string | null, object: Value): Resumable<void> {
   const describe = (failure: PyException, lead: string | null, culprit: Value): Value =>
     newStructSequence(hookArgumentsType, [
       typeOf(failure),
@@ -105,12 +105,12 @@ export function reportUnraisable(error: PyException, message: string | null, obj
       culprit,
     ]);
   const hook = current.interpreter.sys.get("unraisablehook") ?? null;
-  if (hook === null) return barrier(() => displayUnraisable(describe(error, message, object)));
+  if (hook === null) return displayUnraisable(describe(error, message, object));
   try {
     const details = describe(error, message, object);
-    barrier(() => audit("sys.unraisablehook", hook, details));
-    barrier(() => call(hook, [details]));
+    wait(audit("sys.unraisablehook", hook, details));
+    wait(call(hook, [details]));
   } catch (thrown) {
-    barrier(() => displayUnraisable(describe(toPythonError(thrown), "Exception ignored in sys.unraisablehook", hook)));
+    wait(displayUnraisable(describe(toPythonError(thrown), "Exception ignored in sys.unraisablehook", hook)));
   }
 }

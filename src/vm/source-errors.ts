@@ -51,12 +51,7 @@ export function warningHandler(filename: string, module: Value): WarningHandler 
     const category = exceptionNamed(categoryName);
     const args = [fromJs(message), category, fromJs(filename), line];
     try {
-      barrier(() =>
-        call(
-          barrier(() => importFrom("_warnings", "warn_explicit")),
-          module === null ? args : [...args, module],
-        ),
-      );
+      barrier(() => call(wait(importFrom("_warnings", "warn_explicit")), module === null ? args : [...args, module]));
       return false;
     } catch (error) {
       if (isError(error, category)) return true;

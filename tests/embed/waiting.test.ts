@@ -21,6 +21,6 @@ test("plain Python waits for a promise beneath attributes, unpacking and callbac
 
 test("where it cannot wait, it says so", async () => {
   const python = await createPython({ modules: { host: { later: async () => "" } } });
-  const program = "import host\nclass Slow:\n  def __repr__(self): return host.later()\nrepr(Slow())";
-  await assert.rejects(python.runAsync(program), { type: "RuntimeError", message: /cannot wait .* __repr__/ });
+  const program = "import host\nclass Slow:\n  def __hash__(self): return host.later()\n{Slow()}";
+  await assert.rejects(python.runAsync(program), { type: "RuntimeError", message: /cannot wait .* __hash__/ });
 });

@@ -4,7 +4,7 @@
  * difference the interpreter is stopped for good.
  */
 import { Abort } from "../../objects/model/errors.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, ticks } from "../../objects/model/state.ts";
 import { afterEventLoopTurn } from "../../vm/threads/event-loop.ts";
 import { LimitError, PythonError, ResumeError } from "../errors.ts";
 import type { Operation } from "../remote/stand-ins.ts";
@@ -266,7 +266,7 @@ export class Replay {
 
   private afterReading(): void {
     this.journal.turns?.noteNews();
-    if (this.next?.at?.ms !== undefined && this.reader.isUsedUp) current.ticks = -1;
+    if (this.next?.at?.ms !== undefined && this.reader.isUsedUp) ticks[0] = -1;
   }
 
   private check(): void {

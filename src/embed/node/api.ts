@@ -2,6 +2,7 @@
 import type { Beat, Link } from "../../host/link.ts";
 import { captureContext } from "../../host/node/async-context.ts";
 import { NodeFiles } from "../../host/node/files.ts";
+import { keepTicking } from "../../host/node/ticker.ts";
 import { isHeapExhausted } from "../../host/node/garbage.ts";
 import { packageLoaders } from "../../host/node/packages.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
@@ -20,7 +21,7 @@ function nodePlatform(prefix: string): Platform {
     return content;
   };
   const library = embeddedLibrary(new TextDecoder().decode(read("index.txt")), (path) => read(`python3.15/${path}`));
-  return { library, realFiles: () => new NodeFiles(), isHeapExhausted, captureContext, packageLoaders };
+  return { library, realFiles: () => new NodeFiles(), isHeapExhausted, keepTicking, captureContext, packageLoaders };
 }
 
 export function pythonFactory(prefix: string): Starters {

@@ -199,7 +199,7 @@ api("void PyErr_DisplayException(object)", display);
 api("void PyErr_Display(object?, object, object?)", (_type: Value, error: Value) => display(error));
 api("void PyErr_WriteUnraisable(object?)", (object: Value = null) => {
   const error = takeError();
-  if (error !== null) current.interpreter.reportUnraisable(error, null, object);
+  if (error !== null) barrier(() => current.interpreter.reportUnraisable(error, null, object));
 });
 
 function warn(category: Value | undefined, message: Value, level: number, source: Value = null): void {
@@ -244,7 +244,7 @@ inFullApi(() => {
   api("void PyErr_FormatUnraisable(const char *, ...)", (format: Address, args: Variadic) => {
     const error = takeError();
     const message = format === 0 ? null : toJs(formatStr(format, args)).replace(/:$/, "");
-    if (error !== null) current.interpreter.reportUnraisable(error, message);
+    if (error !== null) barrier(() => current.interpreter.reportUnraisable(error, message));
   });
   api("raw _PyErr_FormatFromCause(object, const char *, ...)", (type: Value, format: Address, args: Variadic) => {
     const cause = takeError();

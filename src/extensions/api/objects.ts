@@ -88,9 +88,11 @@ export function ignoringErrors<T>(name: string, alternative: string, action: () 
   try {
     return action();
   } catch (thrown) {
-    current.interpreter.reportUnraisable(
-      toPythonError(thrown),
-      `Exception ignored in ${name}(); consider using ${alternative}`,
+    barrier(() =>
+      current.interpreter.reportUnraisable(
+        toPythonError(thrown),
+        `Exception ignored in ${name}(); consider using ${alternative}`,
+      ),
     );
     return 0;
   }

@@ -9,6 +9,7 @@ interface BuiltinModules {
   "node:tty": typeof import("node:tty");
   "node:v8": typeof import("node:v8");
   "node:vm": typeof import("node:vm");
+  "node:worker_threads": typeof import("node:worker_threads");
 }
 
 /** Loads one of Node's modules at first need. Each costs milliseconds, which start-up cannot spare. */

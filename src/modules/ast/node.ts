@@ -8,10 +8,10 @@ import { newTuple, PyList, PyTuple } from "../../objects/model/values.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { converterNamed } from "../../objects/native/converters.ts";
 import { findAttr, getAttr, instanceDict, setAttr } from "../../objects/protocol/attribute.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { callWithDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
-import { forEach, mapEach } from "../../objects/protocol/each.ts";
+import { forEach, forEachEntry, mapEach } from "../../objects/protocol/each.ts";
 import { contains } from "../../objects/protocol/items.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { PyGenericAlias } from "../../objects/typing/generic-alias.ts";
@@ -42,25 +42,17 @@ function initialize(classes: NodeClasses, self: Value, args: Value[], keywords: 
     );
   }
   wait(forEach(args, (value, index) => setAttr(self, wait(attributeName(fields[index])), value)));
-  keywords?.forEach((name, value) => {
-    const index = fields.indexOf(name);
-    if (index >= 0 && index < args.length)
-      throw typeError(
-        `${barrier(() => dottedName(type))} got multiple values for argument ${barrier(() => repr(name))}`,
-      );
-    if (index < 0 && !barrier(() => contains(wait(getAttr(type, "_attributes")), name))) {
-      throw typeError(
-        `${barrier(() => dottedName(type))}.__init__ got an unexpected keyword argument ${barrier(() => repr(name))}`,
-      );
-    }
-    barrier(() =>
-      setAttr(
-        self,
-        barrier(() => attributeName(name)),
-        value,
-      ),
-    );
-  });
+  wait(
+    forEachEntry(keywords, (name, value) => {
+      const index = fields.indexOf(name);
+      if (index >= 0 && index < args.length)
+        throw typeError(`${wait(dottedName(type))} got multiple values for argument ${wait(repr(name))}`);
+      if (index < 0 && !wait(contains(wait(getAttr(type, "_attributes")), name))) {
+        throw typeError(`${wait(dottedName(type))}.__init__ got an unexpected keyword argument ${wait(repr(name))}`);
+      }
+      wait(setAttr(self, wait(attributeName(name)), value));
+    }),
+  );
   const omitted = fields.slice(args.length).filter((name) => !keywords?.has(name));
   if (omitted.length > 0) wait(fillDefaults(classes, self, omitted));
 }
@@ -109,7 +101,7 @@ function replace(self: PyObject, args: Value[], changes: PyDict | null): Resumab
     }
   }
   if (changes !== null) keywords.merge(changes);
-  return barrier(() => callWithDict(typeOf(self), [], keywords));
+  return callWithDict(typeOf(self), [], keywords);
 }
 
 function describe(base: PyType, value: Value, depth: number): Resumable<string> {

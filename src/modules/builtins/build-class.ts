@@ -9,28 +9,28 @@ import { call1, callWithDict } from "../../objects/protocol/call.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { setItem } from "../../objects/protocol/items.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { winningMetaclass } from "../../objects/type/metaclass.ts";
 import { runInNamespace } from "../../vm/evaluate.ts";
 import { PyFunction } from "../../vm/function.ts";
 
 /** The same tuple if no base has `__mro_entries__`. */
-function resolveBases(written: PyTuple): PyTuple {
+function resolveBases(written: PyTuple): Resumable<PyTuple> {
   let isChanged = false;
-  const bases = written.items.flatMap((base) => {
-    const method = base instanceof PyType ? undefined : barrier(() => findAttr(base, "__mro_entries__"));
-    if (method === undefined) return [base];
-    const entries = barrier(() => call1(method, written));
+  const bases: Value[] = [];
+  for (const base of written.items) {
+    const method = base instanceof PyType ? undefined : wait(findAttr(base, "__mro_entries__"));
+    const entries = method === undefined ? new PyTuple([base]) : wait(call1(method, written));
     if (!(entries instanceof PyTuple)) throw typeError("__mro_entries__ must return a tuple");
-    isChanged = true;
-    return entries.items;
-  });
+    isChanged ||= method !== undefined;
+    bases.push(...entries.items);
+  }
   return isChanged ? newTuple(bases) : written;
 }
 
 function prepare(metaclass: Value, name: Value, bases: PyTuple, keywords: PyDict | null): Resumable {
   const method = metaclass === typeType ? undefined : wait(findAttr(metaclass, "__prepare__"));
-  const namespace = method === undefined ? new PyDict() : barrier(() => callWithDict(method, [name, bases], keywords));
+  const namespace = method === undefined ? new PyDict() : wait(callWithDict(method, [name, bases], keywords));
   if (lookup(typeOf(namespace), "__getitem__") !== undefined) return namespace;
   throw typeError(
     `${metaclass instanceof PyType ? metaclass.fullName : "<metaclass>"}.__prepare__() must return a mapping, not ${typeName(namespace)}`,
@@ -52,7 +52,7 @@ export function buildClass(args: Value[], keywords: PyDict | null): Resumable {
   if (!(body instanceof PyFunction)) throw typeError("__build_class__: func must be a function");
   if (strValue(name) === undefined) throw typeError("__build_class__: name is not a string");
   const written = newTuple(args.slice(2));
-  const bases = resolveBases(written);
+  const bases = wait(resolveBases(written));
   let chosen = keywords?.delete("metaclass");
   if (chosen === undefined) chosen = bases.items.length > 0 ? typeOf(bases.items[0]) : typeType;
   const metaclass = chosen instanceof PyType ? winningMetaclass(chosen, bases.items) : chosen;

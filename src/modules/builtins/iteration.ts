@@ -27,6 +27,7 @@ import { exactLength } from "../../objects/protocol/items.ts";
 import { getIterator, iterate, stepper, toArray } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { hasTrait, Trait } from "../../objects/protocol/traits.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { anext } from "./anext.ts";
@@ -104,6 +105,7 @@ function extreme(args: Value[], key: Value, fallback: Value | undefined, wantsMa
   let bestKey: Value | undefined;
   const iterator = wait(iterate(candidates));
   for (let item; (item = wait(iterator.next())) !== undefined;) {
+    if (key !== null) wait(tick());
     const itemKey = key === null ? item : wait(call1(key, item));
     if (bestKey !== undefined && !wait(beats(itemKey, bestKey, wantsMax))) continue;
     best = item;

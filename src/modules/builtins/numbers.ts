@@ -24,7 +24,7 @@ import {
 import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { callSpecial, trySpecial } from "../../objects/protocol/call.ts";
-import { hash } from "../../objects/protocol/hash.ts";
+import { callHash } from "../../objects/protocol/hash-call.ts";
 import { BATCH_SIZE, iterate } from "../../objects/protocol/iteration.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { intValue } from "../../objects/protocol/number.ts";
@@ -184,5 +184,5 @@ export function declareNumberFunctions(m: ModuleBuilder): void {
   m.function("pow(base, exp, mod=None)", pow, "base ** exp, reduced modulo mod if that is given.");
   m.function("round(number, ndigits=None)", round, "Rounds to ndigits decimal places, or to an int. Ties go to even.");
   m.function("sum(iterable, /, start=0)", sum, "Adds the items to start, from left to right.");
-  m.function("hash(obj, /)", hash, "An integer that equal objects share.");
+  m.function("hash(obj, /)", callHash, "An integer that equal objects share.");
 }

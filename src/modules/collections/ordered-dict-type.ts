@@ -12,10 +12,10 @@ import { findAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { Comparison, sameOrEqual } from "../../objects/protocol/compare.ts";
 import { guardRepr } from "../../objects/protocol/display.ts";
-import { every } from "../../objects/protocol/each.ts";
+import { every, forEachEntry } from "../../objects/protocol/each.ts";
 import { contains, getItem, setItem } from "../../objects/protocol/items.ts";
 import { getIterator, iterate } from "../../objects/protocol/iteration.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 import { OrderedDictIterator, orderedDictType, orderedViewTypes, PyOrderedDict } from "./ordered-dict.ts";
 
@@ -77,7 +77,7 @@ function updateFrom(target: Value, source: Value): Resumable {
 function update(self: PyOrderedDict, args: Value[], keywords: PyDict | null): Resumable<void> {
   if (args.length > 1) throw typeError(`update() takes at most 1 positional argument (${args.length} given)`);
   if (args.length === 1) wait(updateFrom(self, args[0]));
-  keywords?.forEach((key, value) => barrier(() => setItem(self, key, value)));
+  return forEachEntry(keywords, (key, value) => setItem(self, key, value));
 }
 
 function union(self: PyOrderedDict, left: Value, right: Value): Resumable {
@@ -119,7 +119,7 @@ function show(self: PyOrderedDict): Resumable<string> {
   return guardRepr(self, "...", () => {
     const items = new PyDict();
     wait(updateDict(items, self));
-    return `${name}(${showItems(items)})`;
+    return `${name}(${wait(showItems(items))})`;
   });
 }
 

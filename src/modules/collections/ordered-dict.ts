@@ -7,7 +7,7 @@ import { runtimeError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, type Value } from "../../objects/model/object.ts";
 import { PyIterator, PyList } from "../../objects/model/values.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 
 export class PyOrderedDict extends PyDict {
   version = 0;
@@ -66,7 +66,7 @@ declareMembers(defineType("odict_iterator", OrderedDictIterator), (t) => {
   t.method("__reduce__(self, /)", (self: OrderedDictIterator) =>
     reduceToBuiltin("iter", () => {
       const copy = Object.assign(new OrderedDictIterator(self.source, self.part, self.stride), self);
-      return [[new PyList(barrier(() => toArray(copy)))]];
+      return [[new PyList(wait(toArray(copy)))]];
     }),
   );
 });

@@ -24,7 +24,7 @@ import { perInterpreter } from "../../objects/model/state.ts";
 import { fromJs, strValue, textValue } from "../../objects/model/text.ts";
 import { findAttr } from "../../objects/protocol/attribute.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 export const enum Quoting {
   Minimal,
@@ -79,7 +79,7 @@ export class Dialect extends PyObject {
       strict = false,
     } = settings;
     this.delimiter = character("delimiter", delimiter, "");
-    this.doublequote = barrier(() => isTrue(doublequote));
+    this.doublequote = doublequote === true;
     this.escapechar = escapechar === null ? null : character("escapechar", escapechar, " or None");
     const terminator = textValue(lineterminator);
     if (terminator === undefined) throw typeError(`"lineterminator" must be a string, not ${typeName(lineterminator)}`);
@@ -89,8 +89,8 @@ export class Dialect extends PyObject {
       throw typeError(`"quoting" must be an integer, not ${typeName(quoting)}`);
     if (quoting < Quoting.Minimal || quoting > Quoting.NotNull) throw typeError('bad "quoting" value');
     this.quoting = Number(quoting);
-    this.skipinitialspace = barrier(() => isTrue(skipinitialspace));
-    this.strict = barrier(() => isTrue(strict));
+    this.skipinitialspace = skipinitialspace === true;
+    this.strict = strict === true;
     if (quotechar === null && this.quoting !== Quoting.None)
       throw typeError("quotechar must be set if quoting enabled");
     this.checkCharactersDiffer();
@@ -138,6 +138,8 @@ export function makeDialect(base: Value | undefined, keywords: PyDict | null): R
     if (base instanceof Dialect && Object.keys(settings).length === 0) return base;
     for (const name of PARAMETERS) if (settings[name] === undefined) settings[name] = wait(findAttr(base, name));
   }
+  for (const flag of ["doublequote", "skipinitialspace", "strict"] as const)
+    if (settings[flag] !== undefined) settings[flag] = wait(isTrue(settings[flag]));
   return new Dialect(settings);
 }
 

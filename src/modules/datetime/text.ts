@@ -6,7 +6,7 @@ import { call, callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { strObject } from "../../objects/protocol/display.ts";
 import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { wrongArgument } from "../../objects/native/converters.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { type BrokenDownTime, daysFromDate, isoWeekDate, weekdayOf } from "../time/calendar.ts";
 import { newStructTime } from "../time/struct-time.ts";
 import { eastOf, zoneNameOf } from "./offsets.ts";
@@ -51,11 +51,13 @@ export function brokenDown({ year, month, day, days }: CalendarDate, clock: numb
 function strftime(self: CalendarDate | Time, format: string): Resumable {
   const clocked = self instanceof Time || self instanceof DateTime ? self : null;
   const date = self instanceof Time ? new CalendarDate(1900, 1, 1) : self;
+  const uses = (code: RegExp): boolean => clocked !== null && code.test(format.replaceAll("%%", ""));
+  const zoneName = uses(/%Z/) ? textValue(wait(zoneNameOf(clocked!))) : undefined;
+  const offset = offsetText(uses(/%:?z/) ? wait(eastOf(clocked!)) : null);
   const prepared = format.replace(/%(:z|[zZfYGCF%])/g, (whole, code: string) => {
     if (code === "f") return padded((clocked?.clock ?? 0) % MILLION, 6);
-    if (code === "Z") return (clocked && textValue(barrier(() => zoneNameOf(clocked)))?.replaceAll("%", "%%")) ?? "";
-    if (code === ":z") return offsetText(clocked && barrier(() => eastOf(clocked)));
-    if (code === "z") return offsetText(clocked && barrier(() => eastOf(clocked))).replaceAll(":", "");
+    if (code === "Z") return zoneName?.replaceAll("%", "%%") ?? "";
+    if (code.endsWith("z")) return code === "z" ? offset.replaceAll(":", "") : offset;
     if (code === "F") return dateText(date);
     if (code === "C") return two(Math.floor(date.year / 100));
     return code === "%" ? whole : padded(code === "Y" ? date.year : isoWeekDate(date.days)[0], 4);

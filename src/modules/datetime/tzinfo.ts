@@ -59,7 +59,7 @@ export function declareTimeZone(t: TypeBuilder): void {
     if (!(offset instanceof Delta)) throw wrongArgument("timezone() argument 'offset'", "datetime.timedelta", offset);
     if (name !== undefined && strValue(name) === undefined)
       throw wrongArgument("timezone() argument 'name'", "str", name);
-    return barrier(() => newTimeZone(offset, name));
+    return newTimeZone(offset, name);
   });
   const answers = { tzname: nameOf, utcoffset: (self: TimeZone) => self.offset, dst: () => null };
   for (const [name, answer] of Object.entries(answers)) {
@@ -68,15 +68,11 @@ export function declareTimeZone(t: TypeBuilder): void {
       throw typeError(`${name}(dt) argument must be a datetime instance or None, not ${typeName(moment)}`);
     });
   }
-  t.method("fromutc(self, dt, /)", (self: TimeZone, moment: Value) =>
-    barrier(() => plus(momentIn(self, moment), self.offset)),
-  );
+  t.method("fromutc(self, dt, /)", (self: TimeZone, moment: Value) => plus(momentIn(self, moment), self.offset));
   t.method("__getinitargs__(self, /)", (self: TimeZone) => new PyTuple(argumentsOf(self)));
   t.method("__str__(self, /)", nameOf);
   t.method("__repr__(self, /) -> str", (self: TimeZone) =>
-    self === UTC
-      ? "datetime.timezone.utc"
-      : `datetime.timezone(${barrier(() => mapEach(argumentsOf(self), repr)).join(", ")})`,
+    self === UTC ? "datetime.timezone.utc" : `datetime.timezone(${wait(mapEach(argumentsOf(self), repr)).join(", ")})`,
   );
   t.comparisons((self: TimeZone, other, comparison) =>
     other instanceof TimeZone && isEquality(comparison)

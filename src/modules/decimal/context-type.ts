@@ -38,7 +38,7 @@ function numeric(field: NumericField, lowest: number, highest: number, complaint
 function signals(field: "flags" | "traps"): Setting {
   return {
     get: (context) => signalView(context, field),
-    set: (context, value) => void (context[field] = mappedConditions(value)),
+    set: (context, value) => void (context[field] = wait(mappedConditions(value))),
   };
 }
 

@@ -23,7 +23,7 @@ import { newTuple, PyList } from "../../objects/model/values.ts";
 import { call, importFrom } from "../../objects/protocol/call.ts";
 import { Comparison, isTrue } from "../../objects/protocol/compare.ts";
 import { getIterator } from "../../objects/protocol/iteration.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { ContextVar, currentContext } from "../contextvars.ts";
 import { Condition, Context } from "./context.ts";
 
@@ -154,20 +154,20 @@ export function signalView(context: Context, field: "flags" | "traps"): Value {
 }
 
 /** Undefined unless the dict has each signal and nothing else. */
-function conditionsIn(mapping: PyDict | SignalDict): number | undefined {
+function conditionsIn(mapping: PyDict | SignalDict): Resumable<number | undefined> {
   const dict = mapping instanceof SignalDict ? mapping.toDict() : mapping;
   let conditions = 0;
   for (const [name, mask] of SIGNALS) {
     const value = dict.get(exceptions().get(name)!);
     if (value === undefined || dict.size !== SIGNALS.size) return undefined;
-    if (barrier(() => isTrue(value))) conditions |= mask;
+    if (wait(isTrue(value))) conditions |= mask;
   }
   return conditions;
 }
 
-export function mappedConditions(mapping: Value): number {
+export function mappedConditions(mapping: Value): Resumable<number> {
   if (!(mapping instanceof PyDict || mapping instanceof SignalDict)) throw typeError("argument must be a signal dict");
-  const conditions = conditionsIn(mapping);
+  const conditions = wait(conditionsIn(mapping));
   if (conditions === undefined) throw keyError("invalid signal dict");
   return conditions;
 }
@@ -175,7 +175,7 @@ export function mappedConditions(mapping: Value): number {
 declareMembers(mixinType, (t) => {
   t.classMethod("__new__(cls, /)", (cls: PyType) => withType(new SignalDict(null, "flags"), cls));
   t.method("__len__(self, /)", (self: SignalDict) => self.toDict().size);
-  t.method("__iter__(self, /)", (self: SignalDict) => barrier(() => getIterator(self.toDict())));
+  t.method("__iter__(self, /)", (self: SignalDict) => getIterator(self.toDict()));
   t.method("__getitem__(self, key, /)", (self: SignalDict, key: Value) => (self.conditions & conditionsOf(key)) !== 0);
   t.method("__setitem__(self, key, value: bool, /)", (self: SignalDict, key: Value, isSet: boolean) => {
     self.conditions = isSet ? self.conditions | conditionsOf(key) : self.conditions & ~conditionsOf(key);
@@ -191,8 +191,8 @@ declareMembers(mixinType, (t) => {
   });
   t.method("copy(self, /)", (self: SignalDict) => self.toDict());
   t.comparisons((self: SignalDict, other, comparison) => {
-    const own = conditionsIn(self);
-    const theirs = other instanceof PyDict || other instanceof SignalDict ? conditionsIn(other) : undefined;
+    const own = wait(conditionsIn(self));
+    const theirs = other instanceof PyDict || other instanceof SignalDict ? wait(conditionsIn(other)) : undefined;
     if (theirs === undefined || (comparison !== Comparison.Eq && comparison !== Comparison.Ne)) return undefined;
     return (own === theirs) === (comparison === Comparison.Eq);
   });

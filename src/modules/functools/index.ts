@@ -7,6 +7,7 @@ import { call } from "../../objects/protocol/call.ts";
 import { compare } from "../../objects/protocol/compare.ts";
 import { isIterable, iterate } from "../../objects/protocol/iteration.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { cachedFunctionType } from "./lru-cache.ts";
 import { partialType, placeholder, placeholderType } from "./partial.ts";
 
@@ -52,8 +53,10 @@ function reduce(callee: Value, iterable: Value, initial: Value | undefined): Res
   if (!isIterable(iterable)) throw typeError("reduce() arg 2 must support iteration");
   let total = initial;
   const iterator = wait(iterate(iterable));
-  for (let item; (item = wait(iterator.next())) !== undefined;)
+  for (let item; (item = wait(iterator.next())) !== undefined;) {
+    wait(tick());
     total = total === undefined ? item : wait(call(callee, [total, item]));
+  }
   if (total === undefined) throw typeError("reduce() of empty iterable with no initial value");
   return total;
 }

@@ -17,9 +17,9 @@ import { PyMethod } from "../../objects/native/descriptors.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { call, callBound, callWithDict, isCallable, keywordDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
-import { mapEach } from "../../objects/protocol/each.ts";
+import { forEachEntry, mapEach } from "../../objects/protocol/each.ts";
 import { inherits, lookup } from "../../objects/protocol/lookup.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 
 class Placeholder extends PyObject {}
@@ -113,7 +113,7 @@ export function newPartial(callee: Value, args: readonly Value[], keywords: PyDi
 function show(self: Partial): Resumable<string> {
   const { callee, args, keywords } = self;
   const parts = wait(mapEach(args.items, (item) => repr(item)));
-  keywords.forEach((key, value) => parts.push(`${barrier(() => str(key))}=${barrier(() => repr(value))}`));
+  wait(forEachEntry(keywords, (key, value) => parts.push(`${wait(str(key))}=${wait(repr(value))}`)));
   const type = typeOf(self);
   return `${wait(str(wait(getAttr(type, "__module__"))))}.${type.qualname}(${[wait(repr(callee)), ...parts].join(", ")})`;
 }

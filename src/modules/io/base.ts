@@ -124,9 +124,11 @@ function finalize(stream: Value): Resumable<void> {
   try {
     wait(callMethod(stream, "close"));
   } catch (thrown) {
-    current.interpreter.reportUnraisable(
-      toPythonError(thrown),
-      `Exception ignored while finalizing file ${wait(repr(stream))}`,
+    wait(
+      current.interpreter.reportUnraisable(
+        toPythonError(thrown),
+        `Exception ignored while finalizing file ${wait(repr(stream))}`,
+      ),
     );
   }
 }

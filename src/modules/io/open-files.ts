@@ -163,5 +163,9 @@ function reportLostData(stream: PyObject, thrown: unknown): Resumable<void> {
   // `flushStandardStreams` reports on these.
   const standard = ["stdout", "stderr"].map((name) => current.interpreter.sys.get(name) ?? null);
   if (wait(some(standard, (other) => other === stream || wait(findAttr(other, "buffer")) === stream))) return;
-  current.interpreter.reportUnraisable(error, "Exception ignored while flushing a file that was left open", stream);
+  return current.interpreter.reportUnraisable(
+    error,
+    "Exception ignored while flushing a file that was left open",
+    stream,
+  );
 }

@@ -68,7 +68,7 @@ export function flushStandardStreams({ isQuiet = false } = {}): Resumable<boolea
     } catch (thrown) {
       const error = toPythonError(thrown);
       if (name === "stdout" && !isQuiet)
-        current.interpreter.reportUnraisable(error, "Exception ignored while flushing sys.stdout");
+        wait(current.interpreter.reportUnraisable(error, "Exception ignored while flushing sys.stdout"));
       isComplete = false;
     }
   }

@@ -8,7 +8,7 @@ import { typeName, type Value } from "../../objects/model/object.ts";
 import { fromJs, type Str } from "../../objects/model/text.ts";
 import { fromBigInt, newTuple, PyBytes } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { decodedText, decoderState, type Newline, NewlineFilter } from "./newlines.ts";
 import { joinBytes, NO_BYTES } from "./stream.ts";
 
@@ -21,7 +21,8 @@ export interface DecoderState {
 
 export interface Decoder {
   decode(data: Uint8Array, isFinal: boolean): Resumable<Str>;
-  state: DecoderState;
+  getState(): Resumable<DecoderState>;
+  setState(state: DecoderState): Resumable<void>;
   reset(): Resumable<void>;
 }
 
@@ -34,7 +35,7 @@ export interface Encoder {
 }
 
 class NativeDecoder implements Decoder {
-  state: DecoderState = { pending: NO_BYTES, flags: 0n };
+  private state: DecoderState = { pending: NO_BYTES, flags: 0n };
 
   constructor(
     private readonly encoding: NativeEncoding,
@@ -50,6 +51,14 @@ class NativeDecoder implements Decoder {
     return text;
   }
 
+  getState(): DecoderState {
+    return this.state;
+  }
+
+  setState(state: DecoderState): void {
+    this.state = state;
+  }
+
   reset(): void {
     this.state = { pending: NO_BYTES, flags: 0n };
   }
@@ -62,14 +71,14 @@ class CodecDecoder implements Decoder {
     return decodedText(wait(callMethod(this.decoder, "decode", [new PyBytes(data), isFinal])));
   }
 
-  get state(): DecoderState {
-    const [pending, flags] = barrier(() => decoderState(barrier(() => callMethod(this.decoder, "getstate"))));
+  getState(): Resumable<DecoderState> {
+    const [pending, flags] = wait(decoderState(wait(callMethod(this.decoder, "getstate"))));
     if (pending instanceof PyBytes) return { pending: pending.data, flags };
     throw typeError(`illegal decoder state: the first item should be a bytes object, not '${typeName(pending)}'`);
   }
 
-  set state({ pending, flags }: DecoderState) {
-    barrier(() => callMethod(this.decoder, "setstate", [newTuple([new PyBytes(pending), fromBigInt(flags)])]));
+  setState({ pending, flags }: DecoderState): Resumable<void> {
+    wait(callMethod(this.decoder, "setstate", [newTuple([new PyBytes(pending), fromBigInt(flags)])]));
   }
 
   reset(): Resumable<void> {
@@ -87,14 +96,14 @@ export class UniversalDecoder implements Decoder {
     return this.filter.filter(wait(this.inner.decode(data, isFinal)), isFinal);
   }
 
-  get state(): DecoderState {
-    const { pending, flags } = this.inner.state;
+  getState(): Resumable<DecoderState> {
+    const { pending, flags } = wait(this.inner.getState());
     return { pending, flags: (flags << 1n) | BigInt(this.filter.holdsReturn) };
   }
 
-  set state({ pending, flags }: DecoderState) {
+  setState({ pending, flags }: DecoderState): Resumable<void> {
     this.filter.holdsReturn = (flags & 1n) === 1n;
-    this.inner.state = { pending, flags: flags >> 1n };
+    return this.inner.setState({ pending, flags: flags >> 1n });
   }
 
   reset(): Resumable<void> {
@@ -104,15 +113,15 @@ export class UniversalDecoder implements Decoder {
 }
 
 export class TextCodec {
-  private readonly native: NativeEncoding | undefined;
-  private readonly info: Value;
-
-  constructor(
-    encoding: string,
+  private constructor(
+    private readonly native: NativeEncoding | undefined,
+    private readonly info: Value,
     private readonly errors: string,
-  ) {
-    this.native = nativeEncoding(encoding);
-    this.info = this.native === undefined ? barrier(() => lookupTextCodec(encoding, null)) : null;
+  ) {}
+
+  static named(encoding: string, errors: string): Resumable<TextCodec> {
+    const native = nativeEncoding(encoding);
+    return new TextCodec(native, native === undefined ? wait(lookupTextCodec(encoding, null)) : null, errors);
   }
 
   decoder(newline: Newline): Resumable<Decoder> {

@@ -43,7 +43,7 @@ export function unpackPosition(cookie: Int): TextPosition {
 
 export function restoreDecoder(decoder: Decoder, offset: number, flags: bigint): Resumable<void> {
   if (offset === 0 && flags === 0n) wait(decoder.reset());
-  else decoder.state = { pending: NO_BYTES, flags };
+  else wait(decoder.setState({ pending: NO_BYTES, flags }));
 }
 
 /**
@@ -61,10 +61,10 @@ export function positionWithin(
   // The latest point, not past the target, at which the decoder holds no bytes.
   let safe = { bytes: 0, characters: 0, flags: snapshot.flags };
   for (let bytes = Math.min(guess, input.length), step = 1; ; step *= 2) {
-    decoder.state = { pending: NO_BYTES, flags: snapshot.flags };
+    wait(decoder.setState({ pending: NO_BYTES, flags: snapshot.flags }));
     if (bytes <= 0) break;
     const characters = strLength(wait(decoder.decode(input.subarray(0, bytes), false)));
-    const { pending, flags } = decoder.state;
+    const { pending, flags } = wait(decoder.getState());
     if (characters <= used && pending.length === 0) {
       safe = { bytes, characters, flags };
       break;
@@ -74,7 +74,7 @@ export function positionWithin(
   let { bytes, characters } = safe;
   while (characters < used && bytes < input.length) {
     characters += strLength(wait(decoder.decode(input.subarray(bytes, ++bytes), false)));
-    const { pending, flags } = decoder.state;
+    const { pending, flags } = wait(decoder.getState());
     if (pending.length === 0 && characters <= used) safe = { bytes, characters, flags };
   }
   const isFinal = characters < used;

@@ -48,7 +48,7 @@ function checkedNewline(newline: string | null): Newline {
 /** Sets the codec. If that fails, the stream is left as it was. */
 function useCodec(self: TextWrapper, buffer: Value, name: string, errors: string, newline: Newline): Resumable<void> {
   const encoding = name === "locale" ? "UTF-8" : name;
-  const codec = new TextCodec(encoding, errors);
+  const codec = wait(TextCodec.named(encoding, errors));
   const decoder = wait(isTrue(wait(callMethod(buffer, "readable")))) ? wait(codec.decoder(newline)) : null;
   const encoder = wait(isTrue(wait(callMethod(buffer, "writable")))) ? wait(codec.encoder()) : null;
   if (self.isSeekable && encoder?.restart && wait(isTrue(wait(callMethod(buffer, "tell")))))

@@ -154,7 +154,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   flushToDisk(): void {
     const { buffer } = this;
     if (!(buffer instanceof Buffered) || buffer.shape.type.isHeap || !buffer.goesToDisk()) return;
-    barrier(() => buffer.keep(barrier(() => this.takePending())));
+    barrier(() => buffer.keep(wait(this.takePending())));
     buffer.flushToDisk();
   }
 
@@ -184,7 +184,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
 
   /** Replaces `decoded`. False at the end of the input. */
   private readChunk(decoder: Decoder, wanted: number): Resumable<boolean> {
-    const before = this.canTell ? decoder.state : null;
+    const before = this.canTell ? wait(decoder.getState()) : null;
     const method = this.hasRead1 ? "read1" : "read";
     const chunk = wait(callUntilDone(this.attached(), method, [Math.max(this.chunkSize, Math.min(wanted, 1 << 24))]));
     const data = wait(inputBytes(chunk, method));
@@ -288,13 +288,13 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     const { decoder, snapshot, used } = this;
     if (decoder === null || snapshot === null) return end;
     const guess = used === 0 ? 0 : Math.floor((used * snapshot.input.length) / strLength(this.decoded));
-    const { state } = decoder;
+    const state = wait(decoder.getState());
     try {
       return packPosition(
         wait(positionWithin(decoder, snapshot, wait(toSize(end)) - snapshot.input.length, used, guess)),
       );
     } finally {
-      decoder.state = state;
+      wait(decoder.setState(state));
     }
   }
 

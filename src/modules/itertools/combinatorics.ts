@@ -7,6 +7,7 @@ import { mapEach } from "../../objects/protocol/each.ts";
 import { toArray } from "../../objects/protocol/iteration.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { defineTool } from "./define.ts";
 
 abstract class Arrangements extends PyIterator {
@@ -23,7 +24,8 @@ abstract class Arrangements extends PyIterator {
   /** Changes `items` and `positions` to the next arrangement, if there is one. */
   protected abstract step(items: Value[]): boolean;
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
+    wait(tick());
     const items = this.items;
     if (items === null || (this.hasStarted && !this.step(items))) return void (this.items = null);
     this.hasStarted = true;

@@ -9,6 +9,7 @@ import { mapEach } from "../../objects/protocol/each.ts";
 import { endOnStop, iterate, toArray } from "../../objects/protocol/iteration.ts";
 import { add } from "../../objects/protocol/operators.ts";
 import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { defineTool } from "./define.ts";
 
 class Accumulate extends Stage {
@@ -125,6 +126,7 @@ class StarMap extends PyIterator {
   }
 
   next(): Resumable<Outcome> {
+    wait(tick());
     const item = wait(this.source.next());
     if (item === undefined) return undefined;
     const args = typeOf(item) === tupleType ? (item as PyTuple).items : wait(toArray(item));

@@ -10,6 +10,7 @@ import { lookup } from "../../objects/protocol/lookup.ts";
 import { intValue } from "../../objects/protocol/number.ts";
 import { add } from "../../objects/protocol/operators.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { defineTool } from "./define.ts";
 
 function checkNumber(value: Value): void {
@@ -26,6 +27,7 @@ class Count extends PyIterator {
   }
 
   next(): Resumable {
+    wait(tick());
     const item = this.upcoming;
     this.upcoming = wait(add(item, this.step));
     return item;
@@ -47,7 +49,8 @@ class Repeat extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
+    wait(tick());
     if (this.remaining === 0) return undefined;
     if (this.remaining > 0) this.remaining--;
     return this.item;

@@ -7,15 +7,15 @@ import { call1 } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { iterate } from "../../objects/protocol/iteration.ts";
 import { hasIndex, toIndex } from "../../objects/protocol/number.ts";
-import { barrier, type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
 
 abstract class Sieve extends Stage {
   constructor(
     protected readonly predicate: Value,
-    iterable: Value,
+    source: PyIterator,
   ) {
-    super(barrier(() => iterate(iterable)));
+    super(source);
   }
 }
 
@@ -105,19 +105,19 @@ export const selectingTypes = [
   defineTool(
     "dropwhile(predicate, iterable, /)",
     DropWhile,
-    (predicate: Value, iterable: Value) => new DropWhile(predicate, iterable),
+    (predicate: Value, iterable: Value) => new DropWhile(predicate, wait(iterate(iterable))),
     "Gives the items from the first for which the predicate is false.",
   ),
   defineTool(
     "takewhile(predicate, iterable, /)",
     TakeWhile,
-    (predicate: Value, iterable: Value) => new TakeWhile(predicate, iterable),
+    (predicate: Value, iterable: Value) => new TakeWhile(predicate, wait(iterate(iterable))),
     "Gives the items before the first for which the predicate is false.",
   ),
   defineTool(
     "filterfalse(function, iterable, /)",
     FilterFalse,
-    (predicate: Value, iterable: Value) => new FilterFalse(predicate, iterable),
+    (predicate: Value, iterable: Value) => new FilterFalse(predicate, wait(iterate(iterable))),
     "Gives the items for which the function is false, or, if that is None, the items that are false.",
   ),
   defineTool(

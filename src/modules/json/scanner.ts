@@ -133,10 +133,7 @@ export class Scanner {
 
   private error(message: string, at: number): PyException {
     return barrier(() =>
-      call(
-        barrier(() => importFrom("json.decoder", "JSONDecodeError")),
-        [message, this.source, at],
-      ),
+      call(wait(importFrom("json.decoder", "JSONDecodeError")), [message, this.source, at]),
     ) as PyException;
   }
 

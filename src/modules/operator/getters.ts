@@ -18,9 +18,9 @@ import { checkArgumentCount } from "../../objects/native/subclass-arguments.ts";
 import { getAttr } from "../../objects/protocol/attribute.ts";
 import { importFrom, callWithDict } from "../../objects/protocol/call.ts";
 import { guardRepr, repr, str } from "../../objects/protocol/display.ts";
-import { mapEach } from "../../objects/protocol/each.ts";
+import { forEachEntry, mapEach } from "../../objects/protocol/each.ts";
 import { getItem } from "../../objects/protocol/items.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 abstract class Getter extends PyCallable {
   readonly bindsSelf = false;
@@ -92,16 +92,14 @@ class MethodCaller extends Getter {
 
 function show(self: Getter): Resumable<string> {
   const parts = wait(mapEach(self.args, (argument) => repr(argument)));
-  self.keywords?.forEach((key, value) => parts.push(`${barrier(() => str(key))}=${barrier(() => repr(value))}`));
+  wait(forEachEntry(self.keywords, (key, value) => parts.push(`${wait(str(key))}=${wait(repr(value))}`)));
   return `${typeName(self)}(${parts.join(", ")})`;
 }
 
-function reduce(self: Getter): Value {
+function reduce(self: Getter): Resumable {
   const { args, keywords } = self;
   if (keywords === null) return new PyTuple([typeOf(self), newTuple(args)]);
-  const withKeywords = barrier(() =>
-    callWithDict(wait(importFrom("functools", "partial")), [typeOf(self), args[0]], keywords),
-  );
+  const withKeywords = wait(callWithDict(wait(importFrom("functools", "partial")), [typeOf(self), args[0]], keywords));
   return new PyTuple([withKeywords, newTuple(args.slice(1))]);
 }
 

@@ -8,8 +8,9 @@ import { findAttr, getAttr, setAttr, setOwnAttribute } from "../../objects/proto
 import { call, call1, callMethod, importFrom, callWithDict } from "../../objects/protocol/call.ts";
 import { setItem } from "../../objects/protocol/items.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { PyGetSet } from "../../objects/native/descriptors.ts";
+import { forEachEntry } from "../../objects/protocol/each.ts";
 import { PySet } from "../../objects/set/set.ts";
 import { unpicklingError } from "./format.ts";
 import { tableOf } from "./globals.ts";
@@ -46,7 +47,7 @@ export function instantiate(cls: Value, args: Value[]): Resumable {
   return skipsInit ? callMethod(cls, "__new__", [cls]) : call(cls, args);
 }
 
-export function newObject(cls: Value, args: Value, keywords?: Value): Value {
+export function newObject(cls: Value, args: Value, keywords?: Value): Resumable {
   const refuse = (what: string, expected: string, value: Value): never => {
     const opcode = keywords === undefined ? "NEWOBJ" : "NEWOBJ_EX";
     throw unpicklingError(`${opcode} ${what} argument must be a ${expected}, not ${typeName(value)}`);
@@ -54,7 +55,7 @@ export function newObject(cls: Value, args: Value, keywords?: Value): Value {
   if (!(cls instanceof PyType)) return refuse("class", "type", cls);
   if (!(args instanceof PyTuple)) return refuse("args", "tuple", args);
   if (keywords !== undefined && !(keywords instanceof PyDict)) return refuse("kwargs", "dict", keywords);
-  return barrier(() => callWithDict(wait(getAttr(cls, "__new__")), [cls, ...args.items], keywords ?? null));
+  return callWithDict(wait(getAttr(cls, "__new__")), [cls, ...args.items], keywords ?? null);
 }
 
 export function applyState(object: Value, given: Value): Resumable<void> {
@@ -70,23 +71,19 @@ export function applyState(object: Value, given: Value): Resumable<void> {
       type.hasDict &&
       !(object instanceof PyType) &&
       lookup(type, "__dict__") instanceof PyGetSet;
-    state.forEach((key, value) => {
-      if (isPlain && typeof key === "string") setOwnAttribute(object, key, value);
-      else barrier(() => setItem(wait(getAttr(object, "__dict__")), key, value));
-    });
+    wait(
+      forEachEntry(state, (key, value) => {
+        if (isPlain && typeof key === "string") setOwnAttribute(object, key, value);
+        else wait(setItem(wait(getAttr(object, "__dict__")), key, value));
+      }),
+    );
   }
   if (slots === null) return;
   if (!(slots instanceof PyDict)) throw unpicklingError("slot state is not a dictionary");
-  slots.forEach((key, value) => {
+  return forEachEntry(slots, (key, value) => {
     const name = textValue(key);
-    if (name === undefined)
-      barrier(() =>
-        call(
-          barrier(() => importFrom("builtins", "setattr")),
-          [object, key, value],
-        ),
-      );
-    else barrier(() => setAttr(object, name, value));
+    if (name === undefined) wait(call(wait(importFrom("builtins", "setattr")), [object, key, value]));
+    else wait(setAttr(object, name, value));
   });
 }
 

@@ -18,7 +18,7 @@ import { audit } from "../../objects/protocol/audit.ts";
 import { call1, importFrom } from "../../objects/protocol/call.ts";
 import { repr, str } from "../../objects/protocol/display.ts";
 import { getItem } from "../../objects/protocol/items.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { picklingError } from "./format.ts";
 
 export function tableOf(module: string, name: string): Resumable<PyDict> {
@@ -33,21 +33,22 @@ function importNamed(name: Value): Resumable {
   return getItem(modules, name);
 }
 
-function follow(start: Value, path: readonly string[]): Value {
-  return path.reduce<Value>((object, name) => barrier(() => getAttr(object, name)), start);
+function follow(start: Value, path: readonly string[]): Resumable {
+  let object = start;
+  for (const name of path) object = wait(getAttr(object, name));
+  return object;
 }
 
-function searchModules(object: Value, path: readonly string[]): Value {
+function searchModules(object: Value, path: readonly string[]): Resumable {
   const modules = current.interpreter.modules.copy();
   const holds = (name: Value): Resumable<boolean> => {
     let found: Value | undefined = modules.get(name) ?? undefined;
     for (const part of path) found = found === undefined ? undefined : wait(findAttr(found, part));
     return found === object;
   };
-  return (
-    modules.keys().find((name) => name !== "__main__" && name !== "__mp_main__" && barrier(() => holds(name))) ??
-    "__main__"
-  );
+  for (const name of modules.keys())
+    if (name !== "__main__" && name !== "__mp_main__" && wait(holds(name))) return name;
+  return "__main__";
 }
 
 function because(cause: PyException, error: PyException): PyException {
@@ -60,7 +61,7 @@ function because(cause: PyException, error: PyException): PyException {
 export function moduleHolding(object: Value, name: string): Resumable {
   const path = name.split(".");
   if (path.includes("<locals>")) throw picklingError(`Can't pickle local object ${wait(repr(object))}`);
-  const moduleName = wait(findAttr(object, "__module__")) ?? searchModules(object, path);
+  const moduleName = wait(findAttr(object, "__module__")) ?? wait(searchModules(object, path));
   const failure = (reason: string): Resumable<PyException> =>
     picklingError(`Can't pickle ${wait(repr(object))}: ${reason}`);
   let module: Value;
@@ -72,7 +73,7 @@ export function moduleHolding(object: Value, name: string): Resumable {
       : thrown;
   }
   try {
-    if (follow(module, path) === object) return moduleName;
+    if (wait(follow(module, path)) === object) return moduleName;
   } catch (thrown) {
     throw isError(thrown, attributeErrorType)
       ? because(thrown, wait(failure(`it's not found as ${wait(str(moduleName))}.${name}`)))
@@ -97,7 +98,7 @@ export function findGlobal(module: Value, name: Value, protocol: number, fixesIm
   if (text === undefined) throw wrongArgument("attribute name", "string", name);
   if (protocol < 4 || !text.includes(".")) return getAttr(holder, text);
   try {
-    return follow(holder, text.split("."));
+    return wait(follow(holder, text.split(".")));
   } catch (thrown) {
     if (!isError(thrown, attributeErrorType)) throw thrown;
     throw because(

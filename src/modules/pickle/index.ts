@@ -195,7 +195,7 @@ declareMembers(unpicklerType, (t) => {
   t.property(
     "memo",
     (self: Unpickler) => new UnpicklerMemo(self.ready().memo),
-    (self, given) => void (self.ready().memo = UnpicklerMemo.contentsOf(given)),
+    (self, given) => void (self.ready().memo = wait(UnpicklerMemo.contentsOf(given))),
   );
 });
 

@@ -3,10 +3,10 @@ import { dictType, PyDict } from "../../objects/dict/dict.ts";
 import { typeError, valueError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
-import { mapEach } from "../../objects/protocol/each.ts";
+import { forEachEntry, mapEach } from "../../objects/protocol/each.ts";
 import { identity } from "../../objects/protocol/identity.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
 abstract class MemoProxy<Key, Item> extends PyObject {
   constructor(readonly memo: Map<Key, Item>) {
@@ -39,17 +39,16 @@ export class UnpicklerMemo extends MemoProxy<number, Value> {
     return PyDict.from(this.memo);
   }
 
-  static contentsOf(given: Value): Map<number, Value> {
+  static contentsOf(given: Value): Resumable<Map<number, Value>> {
     if (given instanceof UnpicklerMemo) return new Map(given.memo);
     const memo = new Map<number, Value>();
-    asDict(given, "an UnpicklerMemoProxy").forEach((key, value) => {
-      if (intValue(key) === undefined) throw typeError("memo key must be integers");
-      if (barrier(() => toSize(key)) < 0) throw valueError("memo key must be positive integers.");
-      memo.set(
-        barrier(() => toSize(key)),
-        value,
-      );
-    });
+    wait(
+      forEachEntry(asDict(given, "an UnpicklerMemoProxy"), (key, value) => {
+        if (intValue(key) === undefined) throw typeError("memo key must be integers");
+        if (wait(toSize(key)) < 0) throw valueError("memo key must be positive integers.");
+        memo.set(wait(toSize(key)), value);
+      }),
+    );
     return memo;
   }
 }

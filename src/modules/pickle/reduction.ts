@@ -19,7 +19,7 @@ import { repr, str, toStr } from "../../objects/protocol/display.ts";
 import { forEach } from "../../objects/protocol/each.ts";
 import { isIterator } from "../../objects/protocol/iteration.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { noted, Op, picklingError, qualifiedTypeName } from "./format.ts";
 import { moduleHolding, renamed, tableOf } from "./globals.ts";
 import type { Writer } from "./writer.ts";
@@ -143,7 +143,7 @@ function saveNewWithKeywords(writer: Writer, object: Value, items: readonly Valu
     const given = [wait(getAttr(cls, "__new__")), cls, ...args.items];
     return saveCall(
       writer,
-      barrier(() => callWithDict(wait(importFrom("functools", "partial")), given, keywords)),
+      wait(callWithDict(wait(importFrom("functools", "partial")), given, keywords)),
       emptyTuple,
       object,
     );

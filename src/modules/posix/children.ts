@@ -12,7 +12,7 @@ import { callMethod, importFrom } from "../../objects/protocol/call.ts";
 import { mapEach } from "../../objects/protocol/each.ts";
 import { isIterable, toArray } from "../../objects/protocol/iteration.ts";
 import { toIndex, toSize } from "../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineStructSequence, newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { SIGNAL_LIMIT, signalState } from "../../vm/threads/signals.ts";
@@ -136,9 +136,9 @@ function declareSpawn(m: ModuleBuilder, name: string): void {
 }
 
 function execute(given: Value, argv: Value, environment: Value, caller: string): Resumable<never> {
-  const path = barrier(() => toPath(given, caller));
-  const program = barrier(() => toProgram(path.target, argv, environment, caller));
-  barrier(() => audit("os.exec", path.object, argv, environment));
+  const path = wait(toPath(given, caller));
+  const program = wait(toProgram(path.target, argv, environment, caller));
+  wait(audit("os.exec", path.object, argv, environment));
   wait(prepareForProgram());
   flushFilesToDisk();
   const filename = caller === "execve" ? path.object : undefined;

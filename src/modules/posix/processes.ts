@@ -71,17 +71,14 @@ function declareIds(m: ModuleBuilder): void {
     if (ids.length > MOST_GROUPS) throw valueError("too many groups");
     systemCall(({ accounts }) => accounts.setMemberships(ids));
   });
-  const groupsOf = (user: Value, group: Value): number[] =>
-    systemCall(({ accounts }) =>
-      accounts.groupsOf(
-        barrier(() => toHostText(user)),
-        toId(group, "gid") >>> 0,
-      ),
-    );
+  const groupsOf = (user: Value, group: Value): Resumable<number[]> => {
+    const name = wait(toHostText(user));
+    return systemCall(({ accounts }) => accounts.groupsOf(name, toId(group, "gid") >>> 0));
+  };
   m.value("NGROUPS_MAX", MOST_GROUPS);
-  m.function("getgrouplist(user, group, /)", (user: Value, group: Value) => new PyList(groupsOf(user, group)));
+  m.function("getgrouplist(user, group, /)", (user: Value, group: Value) => new PyList(wait(groupsOf(user, group))));
   m.function("initgroups(username, gid, /)", (user: Value, group: Value) =>
-    systemCall(({ accounts }) => accounts.setMemberships(groupsOf(user, group))),
+    systemCall(({ accounts }) => accounts.setMemberships(barrier(() => groupsOf(user, group)))),
   );
   m.function("getlogin()", () => fromHostText(systemCall(({ accounts }) => accounts.loginName())));
 }

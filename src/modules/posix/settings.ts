@@ -6,7 +6,7 @@ import type { Value } from "../../objects/model/object.ts";
 import { textValue } from "../../objects/model/text.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { hostCall } from "./errors.ts";
 import { files, fromHostText, toDescriptor, toPathOrDescriptor } from "./paths.ts";
 import { constants, integerCall, systemCall } from "./system.ts";
@@ -55,7 +55,8 @@ export function declareSettings(m: ModuleBuilder): void {
     }
   });
   m.function("confstr(name, /)", (name: Value) => {
-    const text = systemCall(({ processes }) => processes.configurationText(barrier(() => toSetting(name, texts))));
+    const setting = wait(toSetting(name, texts));
+    const text = systemCall(({ processes }) => processes.configurationText(setting));
     return text === null ? null : fromHostText(text);
   });
 }

@@ -3,7 +3,7 @@ import { O_CLOEXEC } from "../../host/file-constants.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { PyTuple } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { barrier, wait } from "../../objects/protocol/suspension.ts";
+import { wait } from "../../objects/protocol/suspension.ts";
 import { newStructSequence } from "../../objects/tuple/struct-sequence.ts";
 import { terminalSizeType } from "./environment.ts";
 import { fromHostText, toDescriptor } from "./paths.ts";
@@ -24,9 +24,10 @@ export function declareTerminals(m: ModuleBuilder): void {
   m.function("posix_openpt(oflag: int32, /)", (flags: number) => integerCall("posix_openpt", flags | O_CLOEXEC));
   for (const name of ["grantpt", "unlockpt", "login_tty"] as const)
     m.function(`${name}(fd, /)`, (fd: Value) => void integerCall(name, wait(toDescriptor(fd))));
-  m.function("ptsname(fd, /)", (fd: Value) =>
-    fromHostText(systemCall(({ terminals }) => terminals.nameOfPeer(barrier(() => toDescriptor(fd))))),
-  );
+  m.function("ptsname(fd, /)", (given: Value) => {
+    const fd = wait(toDescriptor(given));
+    return fromHostText(systemCall(({ terminals }) => terminals.nameOfPeer(fd)));
+  });
   m.function("ttyname(fd: int32, /)", (fd: number) =>
     fromHostText(systemCall(({ terminals }) => terminals.nameOf(fd))),
   );

@@ -8,7 +8,7 @@ import { type Sockets, WOULD_BLOCK } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import { Abort } from "../../objects/model/errors.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, perInterpreter } from "../../objects/model/state.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitForDescriptor, waitForPromise, waitForWatches } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
@@ -94,11 +94,20 @@ export function readDescriptor(fd: number, into: Uint8Array, kind: number): Resu
   return read();
 }
 
+/** Half of the smallest pipe. */
+const FIRST_OUTPUT = 8192;
+const standardOutput = perInterpreter(() => ({ written: 0 }));
+
+/** A lone thread writes a little straight to the standard streams, so that printing does not load the means to poll. */
+function isFirstOutput(count: number): boolean {
+  const { threads, waiter } = currentScheduler();
+  return threads.length < 2 && waiter?.isReady?.() !== true && (standardOutput().written += count) <= FIRST_OUTPUT;
+}
+
 export function writeDescriptor(fd: number, data: Uint8Array, kind: number): Resumable<Transferred> {
   // Whoever hears of this may look for what was written to a dropped file, or end the program.
   if (kind !== S_IFREG) collector().flushFiles?.();
-  // A lone thread writes straight to the standard streams, so that printing does not load the means to poll.
-  const isDirect = kind === S_IFREG || data.length === 0 || (fd <= 2 && currentScheduler().threads.length < 2);
+  const isDirect = kind === S_IFREG || data.length === 0 || (fd <= 2 && isFirstOutput(data.length));
   if (isDirect || !mayBlock(fd)) return transfer(fd, () => files().write(fd, data));
   const sockets = socketsFor(fd, kind);
   if (sockets !== undefined)

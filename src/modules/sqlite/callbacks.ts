@@ -9,7 +9,7 @@ import type { TypeBuilder } from "../../objects/native/declare.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { toStr } from "../../objects/protocol/display.ts";
 import { toSize } from "../../objects/protocol/number.ts";
-import { barrier } from "../../objects/protocol/suspension.ts";
+import { barrier, wait } from "../../objects/protocol/suspension.ts";
 import { checkpoint } from "../../vm/threads/checkpoint.ts";
 import type { Database } from "./database.ts";
 import type { Engine } from "./engine.ts";
@@ -73,7 +73,7 @@ function runStage(engine: Engine, stage: string, context: number, count: number,
     if (!(thrown instanceof PyException)) throw thrown;
     const [code, message] = (barrier(() => callMethod(handler, "explain", [stage, thrown])) as PyTuple).items;
     engine.withText(
-      barrier(() => encodeUtf8(barrier(() => toStr(message)))),
+      barrier(() => encodeUtf8(wait(toStr(message)))),
       (address) => api.result_error(context, address, -1),
     );
     api.result_error_code(
@@ -128,8 +128,8 @@ function createFunction(self: Database, name: Str, count: number, flags: number,
 /** Whatever else it does, the progress handler lets signals and limits end a long query. */
 export function setProgress(self: Database, handler: Value, every: number): void {
   const pointer = self.engine.pointerTo("progress", 1, 1, (number) => {
-    barrier(() => void barrier(() => checkpoint()));
-    return number === 0 ? 0 : barrier(() => toSize(barrier(() => call(targetOf(number)))));
+    void barrier(() => checkpoint());
+    return number === 0 ? 0 : barrier(() => toSize(wait(call(targetOf(number)))));
   });
   self.engine.api.progress_handler(
     self.handle,
@@ -149,7 +149,7 @@ export function declareCallbacks(t: TypeBuilder): void {
       const texts = [engine.memory.bytes(address, size), engine.memory.bytes(otherAddress, otherSize)];
       return barrier(() =>
         toSize(
-          barrier(() =>
+          wait(
             call(
               targetOf(number),
               texts.map((bytes) => barrier(() => decodeUtf8(bytes, "replace"))),
@@ -168,9 +168,7 @@ export function declareCallbacks(t: TypeBuilder): void {
   t.method("set_authorizer(self, authorizer, /)", (self: Database, authorizer: Value) => {
     const { engine } = self;
     const pointer = engine.pointerTo("authorizer", 6, DENY, (number, action, ...names) =>
-      barrier(() =>
-        toSize(barrier(() => call(targetOf(number), [action, ...names.map((address) => engine.textAt(address))]))),
-      ),
+      barrier(() => toSize(wait(call(targetOf(number), [action, ...names.map((address) => engine.textAt(address))])))),
     );
     const number = register(self, "authorizer", authorizer);
     self.check(engine.api.set_authorizer(self.handle, number && pointer, number));
@@ -189,7 +187,7 @@ export function declareCallbacks(t: TypeBuilder): void {
   });
   t.method("set_busy(self, waits, /)", (self: Database, waits: Value) => {
     const pointer = self.engine.pointerTo("busy", 2, 0, (number, tries) =>
-      barrier(() => toSize(barrier(() => call(targetOf(number), [tries])))),
+      barrier(() => toSize(wait(call(targetOf(number), [tries])))),
     );
     self.engine.api.busy_handler(self.handle, pointer, register(self, "busy", waits));
   });

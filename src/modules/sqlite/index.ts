@@ -173,7 +173,7 @@ export default function fill(m: ModuleBuilder): void {
       });
       m.function("is_complete(sql: str, /)", (sql: Str) => engine.withText(sql, api.complete) !== 0);
       m.function("report(error, message: text, /)", (error: Value, message: string) => {
-        if (error instanceof PyException) current.interpreter.reportUnraisable(error, message);
+        if (error instanceof PyException) wait(current.interpreter.reportUnraisable(error, message));
       });
     },
     "Gives this module its other functions, from SQLite's WebAssembly code.",

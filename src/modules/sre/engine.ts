@@ -1,12 +1,17 @@
-/** Finds matches, with the JavaScript engine's RegExp where that means the same, and with our matcher otherwise. */
+/** Finds matches, with the JavaScript engine's RegExp where that means the same and is sure to end soon, and with our matcher otherwise. */
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { Mode, runMatcher, type Units } from "./matcher.ts";
 import { Program } from "./program.ts";
+import { Risk } from "./risk.ts";
 import { type Translation, translate } from "./translation.ts";
 import { minimumWidth, type Sequence } from "./tree.ts";
 
 const PAST_LATIN1 = /[\u0100-\uffff]/;
 /** Spelling out Unicode classes pays only once the matcher has been given this many characters. */
 const WORK_BEFORE_FULL_TRANSLATION = 20_000;
+
+/** Even a pattern that doubles its work for each character is soon done with fewer than this. */
+const ALWAYS_SAFE_LENGTH = 20;
 
 /** A tokenizer asks about a few long texts again and again. The latest come first. */
 const longTexts: { text: string; isLatin1: boolean }[] = [];
@@ -96,19 +101,20 @@ export class Engine {
   private latin1: RegExps | null | undefined = undefined;
   private full: RegExps | null | undefined = undefined;
   private work = 0;
+  private readonly risks: (Risk | undefined)[] = [undefined, undefined, undefined];
 
   constructor(
     private readonly tree: Sequence,
     readonly groups: number,
-    private readonly pause: () => void,
   ) {
     this.minimumWidth = minimumWidth(tree);
   }
 
   /** With `mustAdvance`, an empty match at `from` does not count. `units` may be only the start of `whole`. */
-  find(units: Units, from: number, mode: Mode, mustAdvance: boolean, whole: Units): Hit | null {
+  find(units: Units, from: number, mode: Mode, mustAdvance: boolean, whole: Units): Resumable<Hit | null> {
     if (units.length - from < this.minimumWidth) return null;
-    const regExps = typeof units === "string" ? this.regExpsFor(whole as string) : null;
+    const isSafe = typeof units === "string" && this.isSafe(whole as string, units.length - from, mode);
+    const regExps = isSafe ? this.regExpsFor(whole as string) : null;
     if (regExps === null) return this.findWithMatcher(units, from, mode, mustAdvance);
     let regExp: RegExp;
     let texts: RegExpExecArray | null;
@@ -124,13 +130,13 @@ export class Engine {
     if (texts === null) return null;
     const end = regExp.lastIndex;
     if (!mustAdvance || end > from) return new Hit(texts.index, end, null, texts, regExps, mode);
-    const longer = this.findWithMatcher(units, from, mode === Mode.Search ? Mode.Prefix : mode, true);
+    const longer = wait(this.findWithMatcher(units, from, mode === Mode.Search ? Mode.Prefix : mode, true));
     return longer !== null || mode !== Mode.Search ? longer : this.find(units, from + 1, mode, false, whole);
   }
 
-  findWithMatcher(units: Units, from: number, mode: Mode, mustAdvance: boolean): Hit | null {
+  findWithMatcher(units: Units, from: number, mode: Mode, mustAdvance: boolean): Resumable<Hit | null> {
     this.program ??= new Program(this.tree, this.groups);
-    const registers = runMatcher(this.program, units, from, mode, mustAdvance, this.pause);
+    const registers = wait(runMatcher(this.program, units, from, mode, mustAdvance));
     return registers && new Hit(registers[0], registers[1], registers, null, null, mode);
   }
 
@@ -139,13 +145,18 @@ export class Engine {
    * none, or if a match can be empty: the two languages step past those differently.
    */
   withGlobalRegExp<T>(text: string, use: (regExp: RegExp) => T): T | undefined {
-    const regExps = this.minimumWidth > 0 ? this.regExpsFor(text) : null;
+    const regExps = this.minimumWidth > 0 && this.isSafe(text, text.length, Mode.Search) ? this.regExpsFor(text) : null;
     if (regExps === null || regExps.translation.captures[this.groups] !== this.groups) return undefined;
     try {
       return use(regExps.get(Mode.Search, false));
     } catch {
       return undefined;
     }
+  }
+
+  private isSafe(text: string, length: number, mode: Mode): boolean {
+    if (length < ALWAYS_SAFE_LENGTH) return true;
+    return (this.risks[mode] ??= new Risk(this.tree, mode === Mode.Search, mode === Mode.Whole)).allows(text, length);
   }
 
   private regExpsFor(text: string): RegExps | null {

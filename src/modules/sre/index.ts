@@ -9,8 +9,7 @@ import { PyBuiltin } from "../../objects/native/builtin.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { intValue } from "../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
-import { checkpoint } from "../../vm/threads/checkpoint.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { asciiLower, isAsciiLetter, unicodeLower, unicodeUpper } from "./characters.ts";
 import { Engine } from "./engine.ts";
 import { declareMatch } from "./match.ts";
@@ -38,11 +37,6 @@ function codeWord(value: Value): number {
   return word;
 }
 
-/** Lets signals and limits end a long match. */
-function pause(): void {
-  barrier(() => void wait(checkpoint()));
-}
-
 function compile(
   source: Value,
   flags: number,
@@ -55,7 +49,7 @@ function compile(
   if (source !== null) wait(unitsOf(source));
   try {
     if (groups < 0 || groups > code.length) throw new InvalidCode();
-    const engine = new Engine(decodePattern(code, groups), groups, pause);
+    const engine = new Engine(decodePattern(code, groups), groups);
     return new Pattern(source, flags, code, engine, groupIndex, names.items, source === null ? null : isText(source));
   } catch (thrown) {
     throw thrown instanceof InvalidCode ? runtimeError("invalid SRE code") : thrown;
@@ -71,15 +65,7 @@ function read(source: Value, flags: Value): Pattern | undefined {
   const { tree, names } = reading;
   const groupIndex = new PyDict();
   names.forEach((name, index) => name === null || groupIndex.set(name, index));
-  return new Pattern(
-    source,
-    reading.flags,
-    [],
-    new Engine(tree, names.length - 1, pause),
-    groupIndex,
-    names,
-    isForText,
-  );
+  return new Pattern(source, reading.flags, [], new Engine(tree, names.length - 1), groupIndex, names, isForText);
 }
 
 /** Being native, the result adds no frame between a warning and the line that it blames. */

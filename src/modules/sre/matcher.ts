@@ -5,6 +5,8 @@
  *   [address, position, bound]   a run of single characters to shorten or lengthen; `address` is the Greedy or Lazy
  *   [-1, register, value]        a register to restore
  */
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import { isAsciiWord, isUnicodeWord } from "./characters.ts";
 import { Op, type Program } from "./program.ts";
 import { Position } from "./tree.ts";
@@ -20,7 +22,10 @@ export const enum Mode {
 
 const RESTORE = -1;
 const INITIAL_STACK = 3 * 1024;
-const STEPS_BETWEEN_PAUSES = 1 << 20;
+const STEPS_BETWEEN_PAUSES = 1 << 14;
+/** A pause counts for this many turns of a Python loop. */
+const TICKS_A_PAUSE = 1000;
+const PAUSED = -2;
 
 /** A stack to reuse. A match takes it away, because a signal handler may match something meanwhile. */
 const spare: { stack: Int32Array | null } = { stack: null };
@@ -59,7 +64,6 @@ class Matcher {
   constructor(
     private readonly program: Program,
     private readonly units: Units,
-    private readonly pause: () => void,
   ) {
     spare.stack = null;
     for (let i = 0; i < program.registerCount; i++) this.registers.push(-1);
@@ -109,12 +113,11 @@ class Matcher {
     return at + width;
   }
 
-  /** Where a match from `at` ends, which must be `earliestEnd` or later; or -1, with the registers as they were. */
-  run(at: number, earliestEnd: number): number {
+  /** Where a match from `at` ends, which must be `earliestEnd` or later; or -1, with the registers as they were; or PAUSED. */
+  run(at: number, earliestEnd: number, pc: number): number {
     const { units, registers } = this;
     const { code, sets } = this.program;
     const end = units.length;
-    let pc = 0;
     for (;;) {
       // A case that succeeds continues; one that fails breaks.
       switch (code[pc] as Op) {
@@ -136,6 +139,7 @@ class Matcher {
           if (least > end) break;
           const isGreedy = code[pc] === Op.Greedy;
           for (const goal = isGreedy ? most : least; at < goal && set.has(unitAt(units, at));) at++;
+          this.steps += at - least + code[pc + 2];
           if (at < least) break;
           const bound = isGreedy ? least : most;
           if (at !== bound) this.push(pc, at, bound);
@@ -217,7 +221,10 @@ class Matcher {
           if (at >= earliestEnd) return at;
       }
 
-      if (++this.steps % STEPS_BETWEEN_PAUSES === 0) this.pause();
+      if (++this.steps > STEPS_BETWEEN_PAUSES) {
+        this.steps = 0;
+        return PAUSED;
+      }
       for (const { stack } = this; ;) {
         if (this.top === 0) return -1;
         const entry = (this.top -= 3);
@@ -241,26 +248,26 @@ class Matcher {
   }
 }
 
-/**
- * The registers after a match, or null. With `mustAdvance`, an empty match at `from` does not count.
- * `pause` is called now and then in a long match, and may throw to end it.
- */
+/** The registers after a match, or null. With `mustAdvance`, an empty match at `from` does not count. */
 export function runMatcher(
   program: Program,
   units: Units,
   from: number,
   mode: Mode,
   mustAdvance: boolean,
-  pause: () => void,
-): number[] | null {
-  const matcher = new Matcher(program, units, pause);
+): Resumable<number[] | null> {
+  const matcher = new Matcher(program, units);
   const { first, code } = program;
   const earliestEnd = Math.max(mode === Mode.Whole ? units.length : 0, mustAdvance ? from + 1 : 0);
   const isAnchored = mode !== Mode.Search || (code[0] === Op.Position && code[1] === Position.Start);
   let found: number[] | null = null;
   for (let start = from, last = isAnchored ? from : units.length; start <= last && found === null; start++) {
     if (first !== null && (start === units.length || !first.has(unitAt(units, start)))) continue;
-    const end = matcher.run(start, earliestEnd);
+    let end = matcher.run(start, earliestEnd, 0);
+    while (end === PAUSED) {
+      wait(tick(TICKS_A_PAUSE));
+      end = matcher.run(start, earliestEnd, code.length - 1);
+    }
     if (end < 0) continue;
     found = matcher.registers;
     found[0] = start;

@@ -3,7 +3,7 @@ import type { PyDict } from "../../objects/dict/dict.ts";
 import { typeError } from "../../objects/model/errors.ts";
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { PyIterator } from "../../objects/model/values.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import type { Engine, Hit } from "./engine.ts";
 import { Mode, type Units } from "./matcher.ts";
 import { isText, truncate, unitsOf } from "./subject.ts";
@@ -69,18 +69,19 @@ export class Scanner extends PyObject {
   constructor(
     readonly pattern: Pattern,
     readonly subject: Value,
+    units: Units,
     pos = 0,
     endpos?: number,
   ) {
     super();
-    const units = (this.wholeUnits = barrier(() => pattern.unitsOf(subject)));
+    this.wholeUnits = units;
     this.units = truncate(units, clamp(endpos, units.length));
     this.at = this.pos = clamp(pos, units.length);
   }
 
-  nextHit(mode: Mode = Mode.Search): Hit | null {
+  nextHit(mode: Mode = Mode.Search): Resumable<Hit | null> {
     const hit =
-      this.at < 0 ? null : this.pattern.engine.find(this.units, this.at, mode, this.mustAdvance, this.wholeUnits);
+      this.at < 0 ? null : wait(this.pattern.engine.find(this.units, this.at, mode, this.mustAdvance, this.wholeUnits));
     this.at = hit === null ? -1 : hit.end;
     this.mustAdvance = hit !== null && hit.start === hit.end;
     return hit;
@@ -97,8 +98,8 @@ export class MatchIterator extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
-    return this.scanner.matchOf(this.scanner.nextHit()) ?? undefined;
+  next(): Resumable<Value | undefined> {
+    return this.scanner.matchOf(wait(this.scanner.nextHit())) ?? undefined;
   }
 }
 export const matchIteratorType = defineType("callable_iterator", MatchIterator);

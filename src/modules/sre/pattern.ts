@@ -25,14 +25,14 @@ function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos
     const units = wait(self.unitsOf(subject));
     const start = clamp(pos, units.length);
     const end = endpos > LONGEST ? units.length : clamp(endpos, units.length);
-    const hit = self.engine.find(truncate(units, end), start, mode, false, units);
+    const hit = wait(self.engine.find(truncate(units, end), start, mode, false, units));
     return hit && new Match(self, subject, start, end, hit);
   };
 }
 
 function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Resumable<PyList> {
   const { engine } = self;
-  const scanner = new Scanner(self, subject, pos, endpos);
+  const scanner = new Scanner(self, subject, wait(self.unitsOf(subject)), pos, endpos);
   if (typeof subject === "string" && engine.groups === 0 && pos <= 0) {
     const text = scanner.units as string;
     const found = engine.withGlobalRegExp(text, (regExp) => text.match(regExp)?.slice() ?? []);
@@ -40,7 +40,7 @@ function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Re
   }
   const empty = wait(piece(subject, 0, 0));
   const items: Value[] = [];
-  for (let hit; (hit = scanner.nextHit()) !== null;) {
+  for (let hit; (hit = wait(scanner.nextHit())) !== null;) {
     const { groups } = engine;
     items.push(
       groups > 1 ? wait(allGroups(subject, hit, groups, empty)) : wait(groupPiece(subject, hit, groups, empty)),
@@ -50,10 +50,10 @@ function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Re
 }
 
 function split(self: Pattern, subject: Value, limit: number): Resumable<PyList> {
-  const scanner = new Scanner(self, subject);
+  const scanner = new Scanner(self, subject, wait(self.unitsOf(subject)));
   const items: Value[] = [];
   let last = 0;
-  for (let count = 0, hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null; count++) {
+  for (let count = 0, hit; (limit === 0 || count < limit) && (hit = wait(scanner.nextHit())) !== null; count++) {
     items.push(wait(piece(subject, last, hit.start)));
     for (let i = 1; i <= self.engine.groups; i++) items.push(wait(groupPiece(subject, hit, i, null)));
     last = hit.end;
@@ -73,11 +73,11 @@ function substitute(self: Pattern, replacement: Value, subject: Value, limit: nu
         : self.engine.withGlobalRegExp(subject, (regExp) => subject.replace(regExp, forRegExp));
     if (result !== undefined) return detached(result, subject);
   }
-  const scanner = new Scanner(self, subject);
+  const scanner = new Scanner(self, subject, wait(self.unitsOf(subject)));
   const pieces: Value[] = [];
   let last = 0;
   let count = 0;
-  for (let hit; (limit === 0 || count < limit) && (hit = scanner.nextHit()) !== null;) {
+  for (let hit; (limit === 0 || count < limit) && (hit = wait(scanner.nextHit())) !== null;) {
     if (hit.start > last) pieces.push(wait(piece(subject, last, hit.start)));
     last = hit.end;
     count++;
@@ -111,13 +111,13 @@ export function declarePattern(t: TypeBuilder): void {
   t.method(`fullmatch(${RANGE})`, finder(Mode.Whole), "Match the whole string.");
   t.method(`search(${RANGE})`, finder(Mode.Search), "Find the first match in the string.");
   t.method(`findall(${RANGE})`, findAll, "List the matches that do not overlap.");
-  const scanner = (self: Pattern, subject: Value, pos: number, endpos: number): Scanner =>
-    new Scanner(self, subject, pos, endpos);
+  const scanner = (self: Pattern, subject: Value, pos: number, endpos: number): Resumable<Scanner> =>
+    new Scanner(self, subject, wait(self.unitsOf(subject)), pos, endpos);
   t.method(`scanner(${RANGE})`, scanner);
   t.method(
     `finditer(${RANGE})`,
     (self: Pattern, subject: Value, pos: number, endpos: number) =>
-      new MatchIterator(scanner(self, subject, pos, endpos)),
+      new MatchIterator(wait(scanner(self, subject, pos, endpos))),
   );
   t.method("split(self, /, string, maxsplit: size = 0)", split, "Split the string at each match.");
   for (const name of ["sub", "subn"]) {
@@ -146,8 +146,8 @@ export function declarePattern(t: TypeBuilder): void {
 
 export function declareScanner(t: TypeBuilder): void {
   for (const name of ["prefixmatch", "match"]) {
-    t.method(`${name}(self, /)`, (self: Scanner) => self.matchOf(self.nextHit(Mode.Prefix)));
+    t.method(`${name}(self, /)`, (self: Scanner) => self.matchOf(wait(self.nextHit(Mode.Prefix))));
   }
-  t.method("search(self, /)", (self: Scanner) => self.matchOf(self.nextHit()));
+  t.method("search(self, /)", (self: Scanner) => self.matchOf(wait(self.nextHit())));
   t.member("pattern", (self: Scanner) => self.pattern);
 }

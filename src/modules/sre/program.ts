@@ -66,7 +66,8 @@ export class Program {
     this.lastGroupRegister = 2 * groups + 2;
     this.registerCount = this.lastGroupRegister + 1;
     this.sequence(tree);
-    this.code.push(Op.Accept);
+    // A match that has paused goes on from the last of these.
+    this.code.push(Op.Accept, Op.Fail);
     this.first = firstCharacter(tree);
   }
 

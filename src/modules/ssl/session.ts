@@ -100,10 +100,12 @@ class Session extends PyObject {
       const alert = wait(call(onServerName, [this.owner, name === null ? null : fromJs(name), this.context]));
       return alert === null ? null : wait(toSize(alert));
     } catch (thrown) {
-      current.interpreter.reportUnraisable(
-        toPythonError(thrown),
-        "Exception ignored in ssl servername callback",
-        onServerName,
+      wait(
+        current.interpreter.reportUnraisable(
+          toPythonError(thrown),
+          "Exception ignored in ssl servername callback",
+          onServerName,
+        ),
       );
       return HANDSHAKE_FAILURE;
     }

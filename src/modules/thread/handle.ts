@@ -35,9 +35,9 @@ export function startThread(handle: ThreadHandle, callee: Value, body: () => Res
   handle.ident = identity.ident;
   handle.state = "running";
   started.set(handle, isDaemon);
-  const report = (error: PyException): null => {
+  const report = (error: PyException): Resumable<null> => {
     if (!isError(error, systemExitType)) {
-      current.interpreter.reportUnraisable(error, "Exception ignored in thread started by", callee);
+      wait(current.interpreter.reportUnraisable(error, "Exception ignored in thread started by", callee));
     }
     return null;
   };

@@ -22,7 +22,7 @@ import {
 } from "../../objects/protocol/attribute.ts";
 import { callWithDict } from "../../objects/protocol/call.ts";
 import { inherits, lookup } from "../../objects/protocol/lookup.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 
 class Local extends PyObject {
@@ -36,7 +36,7 @@ class Local extends PyObject {
 export const localType = defineType("_thread._local", Local, { subclassable: true, hasWeakref: true });
 
 /** A thread's first use runs `__init__` again. */
-function threadDict(self: Local): PyDict {
+function threadDict(self: Local): Resumable<PyDict> {
   const { state } = currentScheduler().identity;
   let dict = state.get(self) as PyDict | undefined;
   if (dict !== undefined) return dict;
@@ -44,7 +44,7 @@ function threadDict(self: Local): PyDict {
   const type = typeOf(self);
   if (inherits(type, objectType, "__init__")) return dict;
   try {
-    barrier(() => callWithDict(wait(bindDescriptor(lookup(type, "__init__")!, self, type)), self.args, self.keywords));
+    wait(callWithDict(wait(bindDescriptor(lookup(type, "__init__")!, self, type)), self.args, self.keywords));
   } catch (thrown) {
     state.delete(self);
     throw thrown;
@@ -53,7 +53,7 @@ function threadDict(self: Local): PyDict {
 }
 
 function findAttribute(self: Local, name: string): Resumable<Value | undefined> {
-  const dict = threadDict(self);
+  const dict = wait(threadDict(self));
   if (name === "__dict__") return dict;
   const inherited = lookup(typeOf(self), name);
   const own = inherited !== undefined && overridesInstance(inherited) ? undefined : dict.get(name);
@@ -61,7 +61,7 @@ function findAttribute(self: Local, name: string): Resumable<Value | undefined> 
 }
 
 function setAttribute(self: Local, name: string, value: Value | undefined): Resumable<void> {
-  const dict = threadDict(self);
+  const dict = wait(threadDict(self));
   if (name === "__dict__") throw attributeError(`'${typeName(self)}' object attribute '__dict__' is read-only`);
   const inherited = lookup(typeOf(self), name);
   if (inherited !== undefined && isDataDescriptor(inherited)) wait(genericSetAttr(self, name, value));

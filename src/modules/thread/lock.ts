@@ -15,6 +15,7 @@ import { toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
+import type { Thread } from "../../vm/threads/thread.ts";
 import { toDuration } from "../time/timestamp.ts";
 
 export const TIMEOUT_MAX = 9223372036;
@@ -33,6 +34,8 @@ function hasWaitedLong(claim: Claim): boolean {
 class Lock extends PyObject {
   isLocked = false;
   private claims: Claim[] | null = null;
+  /** Only known where the same thread is sure to release it. */
+  private holder: Thread | null = null;
 
   acquire(timeout: number): Resumable<boolean> {
     if (!this.isLocked) return (this.isLocked = true);
@@ -55,7 +58,16 @@ class Lock extends PyObject {
     return isFree;
   }
 
+  /** For a lock that the running thread has just taken. */
+  hold(): true {
+    this.holder = currentScheduler().running;
+    if (this.holder !== null) this.holder.heldLocks++;
+    return true;
+  }
+
   release(): void {
+    if (this.holder !== null) this.holder.heldLocks--;
+    this.holder = null;
     const { claims } = this;
     if (claims !== null && claims.length > 0 && hasWaitedLong(claims[0])) {
       claims.shift()!.isGranted = true;
@@ -99,7 +111,7 @@ declareMembers(lockType, (t) => {
     t.method(`release${suffix}(self, /)`, release, "Release the lock.");
     t.method(`locked${suffix}(self, /)`, (self: Lock) => self.isLocked);
   }
-  t.method("__enter__(self, /)", (self: Lock) => self.acquire(Infinity));
+  t.method("__enter__(self, /)", (self: Lock) => wait(self.acquire(Infinity)) && self.hold());
   t.method(EXIT, release);
   t.method("_at_fork_reinit(self, /)", (self: Lock) => self.reset());
   t.method(
@@ -131,7 +143,7 @@ class RecursiveLock extends PyObject {
 
   private take(isTaken: boolean, owner: number, count: number): boolean {
     if (isTaken) [this.owner, this.count] = [owner, count];
-    return isTaken;
+    return isTaken && this.lock.hold();
   }
 }
 export const recursiveLockType = defineType("_thread.RLock", RecursiveLock, { subclassable: true, hasWeakref: true });

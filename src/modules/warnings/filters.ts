@@ -42,12 +42,7 @@ export const warningState = perInterpreter(() => ({
   ]) as Value,
   onceregistry: new PyDict() as Value,
   defaultaction: "default" as Value,
-  context: barrier(() =>
-    call(
-      barrier(() => importFrom("_contextvars", "ContextVar")),
-      ["_warnings_context"],
-    ),
-  ),
+  context: barrier(() => call(wait(importFrom("_contextvars", "ContextVar")), ["_warnings_context"])),
   /** Registries made under other filters are stale. */
   version: 0,
 }));

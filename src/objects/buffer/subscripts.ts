@@ -7,7 +7,7 @@ import { plainSlice, sliceIndices } from "../slice/indices.ts";
 import { isBuffer } from "./buffer.ts";
 import { encodeItem, itemFormat } from "./items.ts";
 import { type PyMemoryView, viewOf } from "./view.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 function axisOffset(view: PyMemoryView, axis: number, key: Value): Resumable<number> {
   const index = wait(toSize(key, indexErrorType));
@@ -31,10 +31,9 @@ function itemOffset(view: PyMemoryView, key: Value): Resumable<number | undefine
   if (key.items.length < dimensions) throw notImplementedError("sub-views are not implemented");
   if (key.items.length > dimensions)
     throw typeError(`cannot index ${dimensions}-dimension view with ${key.items.length}-element tuple`);
-  return key.items.reduce<number>(
-    (offset, index, axis) => offset + barrier(() => axisOffset(view, axis, index)),
-    view.offset,
-  );
+  let { offset } = view;
+  for (const [axis, index] of key.items.entries()) offset += wait(axisOffset(view, axis, index));
+  return offset;
 }
 
 function isMultiSlice(key: Value): boolean {

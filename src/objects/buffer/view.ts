@@ -196,7 +196,7 @@ function notifyRelease(owner: Value, view: PyMemoryView): Resumable<void> {
     wait(callSpecial(method, owner, view));
   } catch (thrown) {
     const message = `Exception ignored while calling __release_buffer__ of ${typeName(owner)}`;
-    current.interpreter.reportUnraisable(toPythonError(thrown), message);
+    wait(current.interpreter.reportUnraisable(toPythonError(thrown), message));
   }
 }
 

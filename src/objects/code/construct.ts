@@ -9,7 +9,8 @@ import { converterNamed, wrongArgument } from "../native/converters.ts";
 import { str } from "../protocol/display.ts";
 import { PyCode } from "./code.ts";
 import { checkBytecodeOrigin } from "./guard.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { forEachEntry } from "../protocol/each.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export function variableNames(code: PyCode, kind: LocalKind): string[] {
   return code.localsPlusNames.filter((_, i) => code.localsPlusKinds[i] & kind);
@@ -144,15 +145,12 @@ export function constructCode(values: readonly Value[]): Resumable<PyCode> {
 }
 
 export function replaceCode(code: PyCode, changes: PyDict | null): Resumable<PyCode> {
-  changes?.forEach((name) => {
-    if (
-      !Object.hasOwn(
-        CODE_ATTRIBUTES,
-        barrier(() => str(name)),
-      )
-    )
-      throw typeError(`replace() got an unexpected keyword argument '${barrier(() => str(name))}'`);
-  });
+  wait(
+    forEachEntry(changes, (name) => {
+      if (!Object.hasOwn(CODE_ATTRIBUTES, wait(str(name))))
+        throw typeError(`replace() got an unexpected keyword argument '${wait(str(name))}'`);
+    }),
+  );
   const given = (attribute: CodeAttribute): Value =>
     changes?.has(attribute) ? changes.get(attribute)! : CODE_ATTRIBUTES[attribute](code);
   const copy = wait(build(new Arguments(given, (attribute) => `replace() argument '${attribute}'`, true), code));

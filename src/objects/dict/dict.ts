@@ -466,7 +466,7 @@ export class PyDict extends PyObject {
       if (table.hashes[position >> 1] !== hash) continue;
       const other = entries[position] as Value;
       if (other === key) return position;
-      const found = barrier(() => sameOrEqual(other, key));
+      const found = barrier(sameOrEqual, other, key);
       // `__eq__` may have changed the dict.
       if (this.table !== table || table.slots !== slots || entries[position] !== other)
         return this.findHashed(key, hash);

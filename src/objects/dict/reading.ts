@@ -9,7 +9,8 @@ import type { PyDict } from "./dict.ts";
 import { dictContents } from "./frozen-dict.ts";
 import { DictIterator, Part } from "./iterators.ts";
 import { PyDictView, viewTypes } from "./views.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { forEachEntry } from "../protocol/each.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export function dictsEqual(a: PyDict, b: PyDict): Resumable<boolean> {
   if (a.size !== b.size) return false;
@@ -23,10 +24,10 @@ export function dictsEqual(a: PyDict, b: PyDict): Resumable<boolean> {
 }
 
 /** `{key: value, ...}`. */
-export function showItems(dict: PyDict): string {
+export function showItems(dict: PyDict): Resumable<string> {
   let text = "";
-  dict.forEach(
-    (key, value) => (text += `${text === "" ? "" : ", "}${barrier(() => repr(key))}: ${barrier(() => repr(value))}`),
+  wait(
+    forEachEntry(dict, (key, value) => (text += `${text === "" ? "" : ", "}${wait(repr(key))}: ${wait(repr(value))}`)),
   );
   return `{${text}}`;
 }

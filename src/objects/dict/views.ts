@@ -11,7 +11,8 @@ import { PySet, setType } from "../set/set.ts";
 import type { PyDict } from "./dict.ts";
 import { DictIterator, Part } from "./iterators.ts";
 import { PyMappingProxy } from "./mapping-proxy.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { forEachEntry } from "../protocol/each.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export class PyDictView extends PyObject {
   /** `owner` is the dict itself, or the frozendict that holds it. */
@@ -76,14 +77,16 @@ function intersect(self: PyDictView, other: Value): Resumable<PySet> {
 }
 
 /** Values that the two have in common need not be hashable. */
-function differingItems(a: PyDict, b: PyDict): PySet {
+function differingItems(a: PyDict, b: PyDict): Resumable<PySet> {
   const unmatched = a.copy();
   const result = new PySet();
-  b.forEach((key, value) => {
-    const own = unmatched.get(key);
-    if (own !== undefined && barrier(() => sameOrEqual(own, value))) unmatched.delete(key);
-    else result.add(new PyTuple([key, value]));
-  });
+  wait(
+    forEachEntry(b, (key, value) => {
+      const own = unmatched.get(key);
+      if (own !== undefined && wait(sameOrEqual(own, value))) unmatched.delete(key);
+      else result.add(new PyTuple([key, value]));
+    }),
+  );
   unmatched.forEach((key, value) => result.add(new PyTuple([key, value])));
   return result;
 }

@@ -11,8 +11,8 @@ import { repr, strObject } from "../protocol/display.ts";
 import { toArray } from "../protocol/iteration.ts";
 import { declareInstanceDict } from "../type/instance-dict.ts";
 import { addNote } from "./notes.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
-import { mapEach } from "../protocol/each.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { forEachEntry, mapEach } from "../protocol/each.ts";
 
 export function field(error: PyException, name: string): Value {
   return error.fields?.[name] ?? null;
@@ -84,11 +84,13 @@ declareMembers(baseExceptionType, (t) => {
   t.method("__setstate__(self, state, /)", (self: PyException, state: Value) => {
     if (state === null) return;
     if (!(state instanceof PyDict)) throw typeError("state is not a dictionary");
-    state.forEach((key, value) => {
-      const name = textValue(key);
-      if (name === undefined) throw typeError(`attribute name must be string, not '${typeName(key)}'`);
-      barrier(() => setAttr(self, name, value));
-    });
+    wait(
+      forEachEntry(state, (key, value) => {
+        const name = textValue(key);
+        if (name === undefined) throw typeError(`attribute name must be string, not '${typeName(key)}'`);
+        wait(setAttr(self, name, value));
+      }),
+    );
   });
   t.method(
     "with_traceback(self, tb, /)",

@@ -6,6 +6,7 @@ import { sameOrEqual } from "../protocol/compare.ts";
 import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 import { reduceToBuiltin } from "./pickling.ts";
 import { endOnStop } from "../protocol/iteration.ts";
+import { tick } from "../protocol/ticks.ts";
 
 export class CallableIterator extends PyIterator {
   /** `callee` is undefined once it is exhausted. */
@@ -17,6 +18,7 @@ export class CallableIterator extends PyIterator {
   }
 
   next(): Resumable<Outcome> {
+    wait(tick());
     const callee = this.callee;
     if (callee === undefined) return undefined;
     let item: Value;

@@ -1,20 +1,20 @@
 /** `filter`. */
 import type { PyDict } from "../dict/dict.ts";
 import { declareMembers, defineType, type PyType, typeOf, type Value, withType } from "../model/object.ts";
-import { PyTuple } from "../model/values.ts";
+import { type PyIterator, PyTuple } from "../model/values.ts";
 import { checkArgumentCount, refuseKeywords } from "../native/subclass-arguments.ts";
 import { call1 } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
 import { iterate, iteratorObject } from "../protocol/iteration.ts";
 import { type Answer, MORE, Stage } from "./resumable.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 class Filter extends Stage {
   constructor(
     readonly predicate: Value,
-    iterable: Value,
+    source: PyIterator,
   ) {
-    super(barrier(() => iterate(iterable)));
+    super(source);
   }
 
   protected accept(item: Value): Resumable<Answer> {
@@ -33,7 +33,7 @@ declareMembers(filterType, (t) => {
   t.classMethod("__new__(cls, /, *args, **kwargs)", (cls: PyType, args: Value[], keywords: PyDict | null) => {
     refuseKeywords(cls, filterType, "__init__", keywords);
     checkArgumentCount("filter", args, 2, 2);
-    return withType(new Filter(args[0], args[1]), cls);
+    return withType(new Filter(args[0], wait(iterate(args[1]))), cls);
   });
   t.iterator();
   t.method("__reduce__(self, /)", (self: Filter) => {

@@ -12,6 +12,7 @@ import { findIndex, mapEach } from "../protocol/each.ts";
 import { endOnStop, iterate, iteratorObject } from "../protocol/iteration.ts";
 import { inherits } from "../protocol/lookup.ts";
 import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
+import { tick } from "../protocol/ticks.ts";
 
 abstract class Lockstep extends PyIterator {
   constructor(
@@ -72,6 +73,7 @@ class Mapping extends Lockstep {
   }
 
   next(): Resumable<Outcome> {
+    wait(tick());
     const { callee, sources } = this;
     if (sources.length > 1) return this.gather();
     const item = wait(sources[0].next());

@@ -4,13 +4,16 @@ import type { Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 import { newTuple, PyTuple } from "../model/values.ts";
 import { intValue } from "../protocol/number.ts";
-import { barrier } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** `(builtin, args[, state])`. `describe` runs after the lookup, which can run code that moves the iterator. */
-export function reduceToBuiltin(name: string, describe: () => [args: Value[], state?: Value]): PyTuple {
-  const builtin = barrier(() => current.interpreter.callerBuiltin(name));
+export function reduceToBuiltin(
+  name: string,
+  describe: () => Resumable<[args: Value[], state?: Value]>,
+): Resumable<PyTuple> {
+  const builtin = wait(current.interpreter.callerBuiltin(name));
   if (builtin === undefined) throw attributeError(name);
-  const [args, state] = describe();
+  const [args, state] = wait(describe());
   return new PyTuple(state === undefined ? [builtin, newTuple(args)] : [builtin, newTuple(args), state]);
 }
 

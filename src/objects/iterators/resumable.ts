@@ -3,6 +3,7 @@ import type { Value } from "../model/object.ts";
 import { PyIterator } from "../model/values.ts";
 import { endOnStop } from "../protocol/iteration.ts";
 import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
+import { tick } from "../protocol/ticks.ts";
 
 /** What a Stage answers when it needs another item before it can give one. */
 export const MORE = Symbol("more");
@@ -27,6 +28,7 @@ export abstract class Stage extends PyIterator {
 
   protected draw(): Resumable<Outcome> {
     for (;;) {
+      wait(tick());
       const item = wait(this.source.next());
       try {
         const answer = item === undefined ? this.finish() : wait(this.accept(item));

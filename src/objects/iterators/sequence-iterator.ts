@@ -6,6 +6,7 @@ import { getItem, length } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
 import { reduceToBuiltin, restoredPosition } from "./pickling.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
+import { tick } from "../protocol/ticks.ts";
 
 /** `sequence[index]`, or undefined where the sequence says that it ends. */
 export function itemOrEnd(sequence: Value, index: number): Resumable<Value | undefined> {
@@ -26,6 +27,7 @@ export class SequenceIterator extends PyIterator {
   }
 
   next(): Resumable<Value | undefined> {
+    wait(tick());
     if (this.sequence === undefined) return undefined;
     const item = wait(itemOrEnd(this.sequence, this.index));
     if (item === undefined) this.sequence = undefined;

@@ -5,12 +5,12 @@
 import { toPythonError } from "../model/errors.ts";
 import type { PyObject, Value } from "../model/object.ts";
 import { current, perInterpreter } from "../model/state.ts";
-import { barrier, type Resumable } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export interface Watcher {
   readonly target: WeakRef<PyObject>;
   /** May run Python code. It must not hold the target, or that never dies. */
-  died(): void;
+  died(): Resumable<void>;
 }
 
 class Collector {
@@ -52,7 +52,7 @@ class Collector {
   }
 
   /** Deals with everything that is dead now, without waiting to be told. Returns how much that was. */
-  sweep(): number {
+  sweep(): Resumable<number> {
     for (const watcher of this.watchers) {
       if (watcher.target.deref() !== undefined) continue;
       this.watchers.delete(watcher);
@@ -61,10 +61,10 @@ class Collector {
     return this.runDue();
   }
 
-  private runDue(): number {
+  private runDue(): Resumable<number> {
     this.isScheduled = false;
     const due = this.due.splice(0);
-    for (const watcher of due) watcher.died();
+    for (const watcher of due) wait(watcher.died());
     return due.length;
   }
 }
@@ -72,17 +72,20 @@ class Collector {
 export const collector = perInterpreter(() => new Collector());
 
 /** Runs code on nobody's behalf: what it raises is reported, with the message that `describe` gives. */
-export function runUnraisable(action: () => Resumable<Value | void>, describe: () => Resumable<string>): void {
+export function runUnraisable(
+  action: () => Resumable<Value | void>,
+  describe: () => Resumable<string>,
+): Resumable<void> {
   try {
-    barrier(action);
+    wait(action());
   } catch (thrown) {
     const error = toPythonError(thrown);
     let message = "Exception ignored in a callback";
     try {
-      message = barrier(describe);
+      message = wait(describe());
     } catch (second) {
       toPythonError(second);
     }
-    current.interpreter.reportUnraisable(error, message);
+    wait(current.interpreter.reportUnraisable(error, message));
   }
 }

@@ -14,7 +14,7 @@ import { lookup } from "../protocol/lookup.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
 import { noteNewFinalizer } from "./pacing.ts";
 import { Blueprint } from "./cycles.ts";
-import { barrier } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** An Instance whose fields are accessors, which engines inline where a Proxy would be slow. */
 class InstanceHandle {
@@ -106,16 +106,18 @@ export class Finalizer implements Watcher {
     return this.held;
   }
 
-  died(): void {
+  died(): Resumable<void> {
     if (this.held === null) return;
     const object = this.target.deref() ?? this.grasp()!;
     this.held = null;
     const method = lookup(object.shape.type, "__del__");
     if (method === undefined) return;
     finalized.add((this.dying = object));
-    runUnraisable(
-      () => barrier(() => callSpecial(method, object)),
-      () => `Exception ignored while calling deallocator ${barrier(() => repr(method))}`,
+    wait(
+      runUnraisable(
+        () => callSpecial(method, object),
+        () => `Exception ignored while calling deallocator ${wait(repr(method))}`,
+      ),
     );
     this.dying = undefined;
   }
@@ -191,9 +193,9 @@ export function isFinalized(value: Value): boolean {
 }
 
 /** Runs `__del__` for everything that still lives, oldest first, as the interpreter ends. */
-export function finalizeSurvivors(): void {
+export function finalizeSurvivors(): Resumable<void> {
   const { watchers } = collector();
-  collector().sweep();
+  wait(collector().sweep());
   for (const watcher of Array.from(watchers))
-    if (watcher instanceof Finalizer && watchers.delete(watcher)) watcher.died();
+    if (watcher instanceof Finalizer && watchers.delete(watcher)) wait(watcher.died());
 }

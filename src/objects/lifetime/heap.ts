@@ -1,6 +1,6 @@
 /** An engine ends the process when its heap is full. Looking now and then turns that into a MemoryError in time. */
 import { memoryError } from "../model/errors.ts";
-import { current } from "../model/state.ts";
+import { current, ticks } from "../model/state.ts";
 
 const LOOK_EVERY_MS = 10;
 const BYTES_A_TICK = 256;
@@ -23,5 +23,5 @@ export function checkHeap(now = performance.now()): boolean {
 
 /** Brings the next checkpoint forward, since a loop that makes large objects fills the heap in few steps. */
 export function noteAllocation(bytes: number): void {
-  if (bytes >= 4 * BYTES_A_TICK) current.ticks = Math.max(-1, current.ticks - Math.floor(bytes / BYTES_A_TICK)) | 0;
+  if (bytes >= 4 * BYTES_A_TICK) ticks[0] = Math.max(-1, ticks[0] - Math.floor(bytes / BYTES_A_TICK)) | 0;
 }

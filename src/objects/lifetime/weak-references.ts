@@ -6,7 +6,7 @@ import { call1 } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { collector, runUnraisable, type Watcher } from "./collector.ts";
 import { type Finalizer, finalizerOf } from "./finalizers.ts";
-import { barrier } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 export class PyWeakReference extends PyObject {
   /** Kept, so that it stays hashable after its object has died. */
@@ -45,14 +45,16 @@ class Referent implements Watcher {
     return [...this.shared, ...this.others.toReversed()].flatMap((link) => link.deref() ?? []);
   }
 
-  died(): void {
+  died(): Resumable<void> {
     for (const reference of this.references()) {
       const { callback } = reference;
       if (callback === null) continue;
       reference.callback = null;
-      runUnraisable(
-        () => barrier(() => call1(callback, reference)),
-        () => `Exception ignored while calling weakref callback ${barrier(() => repr(callback))}`,
+      wait(
+        runUnraisable(
+          () => call1(callback, reference),
+          () => `Exception ignored while calling weakref callback ${wait(repr(callback))}`,
+        ),
       );
     }
   }

@@ -7,6 +7,7 @@ import { lessThan, sameOrEqual } from "../protocol/compare.ts";
 import { Leads } from "./leads.ts";
 import { Ordering } from "./ordering.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
+import { tick } from "../protocol/ticks.ts";
 
 /** From this size, a radix sort repays what its arrays cost to make. */
 const RADIX_SIZE = 300;
@@ -127,7 +128,10 @@ export function sortItems(items: Value[], key: Value = null, reverse = false): R
 
 function keysOf(items: readonly Value[], key: Value): Resumable<Value[]> {
   const keys = items.slice();
-  for (let i = 0; i < keys.length; i++) keys[i] = wait(call1(key, keys[i]));
+  for (let i = 0; i < keys.length; i++) {
+    wait(tick());
+    keys[i] = wait(call1(key, keys[i]));
+  }
   return keys;
 }
 

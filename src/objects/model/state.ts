@@ -5,7 +5,7 @@ import type { HashKey } from "../protocol/text-hash.ts";
 import type { PyException } from "./errors.ts";
 import type { PyType, Value } from "./object.ts";
 import type { PyModule } from "./values.ts";
-import type { Resumable } from "../protocol/suspension.ts";
+import type { Computation, Resumable } from "../protocol/suspension.ts";
 
 /** What built-in types need of the interpreter that runs them. The VM implements it. */
 export interface Runtime {
@@ -23,12 +23,16 @@ export interface Runtime {
   /** Imports a module by its full name, and returns that module. */
   importModule(name: string): Resumable;
   /** Imports a submodule that a lazy import has named, when its package is asked for it. */
-  importPromisedSubmodule(parent: PyModule, name: string): Value | undefined;
+  importPromisedSubmodule(parent: PyModule, name: string): Resumable<Value | undefined>;
   warn(category: PyType, message: string, stackLevel?: number): Resumable<void>;
   /** Reports an exception that nobody can catch, through `sys.unraisablehook`. */
-  reportUnraisable(error: PyException, message: string | null, object?: Value): void;
+  reportUnraisable(error: PyException, message: string | null, object?: Value): Resumable<void>;
   /** Returns a function, safe outside Python, that has `action` run at a checkpoint; it says if any thread lives. */
-  deferred(action: () => void): () => boolean;
+  deferred(action: () => Resumable<Value | void>): () => boolean;
+  /** Looks for signals, limits and other threads. In a native's loop, those threads wait much longer for a turn. */
+  checkpoint(isInNative: boolean): Resumable<void>;
+  /** Runs the rest of what has come to wait beneath a barrier. */
+  finishInPlace(computation: Computation, until: object): void;
   /** The globals of the running Python function, or of one `levels` further out. */
   callerGlobals(levels?: number): PyDict | undefined;
   /** A name among the built-ins of the running Python function. */
@@ -49,13 +53,17 @@ class Execution {
   recursionLimit = 1000;
   /** How many natives that cannot be resumed lie beneath the running code. */
   barriers = 0;
-  /** Counts down in loops and calls; below zero, the VM looks for signals, limits and other threads. */
-  ticks = 0;
   /** The greatest depth at which a call of compiled code has been given a frame object. */
   observedDepth = 0;
 }
 
 export const current = new Execution();
+
+/**
+ * Its first word counts down in loops and calls; below zero, the VM looks for signals, limits and other threads.
+ * The memory is shared where that is possible, so that a clock can zero it: see `Host.keepTicking`.
+ */
+export const ticks = new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(256));
 
 /** State that each interpreter has its own copy of, made at first use. Returns the function that finds it. */
 export function perInterpreter<T>(create: () => T): () => T {

@@ -15,7 +15,7 @@ import {
 import { findAttr, missingAttribute } from "../protocol/attribute.ts";
 import { call, call1, prepend } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 function checkInstance(descriptor: { name: string; owner: PyType }, instance: Value): void {
   if (hasType(instance, descriptor.owner)) return;
@@ -98,17 +98,17 @@ export class PyProperty extends PyDataDescriptor {
 
   get(instance: Value | undefined): Resumable {
     if (instance === undefined) return this;
-    return call1(this.getter ?? this.refuse(instance, "getter"), instance);
+    return call1(this.getter ?? wait(this.refuse(instance, "getter")), instance);
   }
 
   set(instance: Value, value: Value | undefined): Resumable<void> {
-    if (value === undefined) wait(call1(this.deleter ?? this.refuse(instance, "deleter"), instance));
-    else wait(call(this.setter ?? this.refuse(instance, "setter"), [instance, value]));
+    if (value === undefined) wait(call1(this.deleter ?? wait(this.refuse(instance, "deleter")), instance));
+    else wait(call(this.setter ?? wait(this.refuse(instance, "setter")), [instance, value]));
   }
 
-  private refuse(instance: Value, role: string): never {
-    const name = this.name ?? barrier(() => findAttr(this.getter, "__name__"));
-    const subject = name === undefined ? "property" : `property ${barrier(() => repr(name))}`;
+  private refuse(instance: Value, role: string): Resumable {
+    const name = this.name ?? wait(findAttr(this.getter, "__name__"));
+    const subject = name === undefined ? "property" : `property ${wait(repr(name))}`;
     throw attributeError(`${subject} of '${typeOf(instance).qualname}' object has no ${role}`);
   }
 }

@@ -1,4 +1,6 @@
-/** The methods of arrays that take a callback, for a callback that is resumable. */
+/** The methods of arrays and dicts that take a callback, for a callback that is resumable. */
+import type { PyDict } from "../dict/dict.ts";
+import type { Value } from "../model/object.ts";
 import { type Anything, type Resumable, wait } from "./suspension.ts";
 
 export function mapEach<T, U>(items: readonly T[], apply: (item: T, index: number) => Resumable<U>): Resumable<U[]> {
@@ -12,6 +14,17 @@ export function forEach<T>(
   visit: (item: T, index: number) => Resumable<Anything>,
 ): Resumable<void> {
   for (let i = 0; i < items.length; i++) wait(visit(items[i], i));
+}
+
+export function forEachEntry(
+  dict: PyDict | null,
+  visit: (key: Value, value: Value) => Resumable<Anything>,
+): Resumable<void> {
+  if (dict === null) return;
+  for (let at = dict.first; at < dict.entries.length; at += 2) {
+    const key = dict.entries[at];
+    if (key !== undefined) wait(visit(key, dict.entries[at + 1] as Value));
+  }
 }
 
 type Test<T> = (item: T, index: number) => Resumable<boolean>;

@@ -139,7 +139,7 @@ function hash32Object(object: PyObject): number {
   if (hasTrait(type, Trait.PlainTuple)) return hash32Items((object as PyTuple).items);
   const method = special(type, Special.Hash);
   if (method === undefined || method === null) throw typeError(`unhashable type: '${typeName(object)}'`);
-  const result = intValue(barrier(() => callSpecial(method, object)));
+  const result = intValue(barrier(callSpecial, method, object));
   if (result === undefined) throw typeError("__hash__ method should return an integer");
   // A result that is already a hash stays as it is, so that `__hash__` can pass on that of a part.
   return typeof result === "bigint" && BigInt.asIntN(64, result) === result ? hash32Word(result) : hash32Int(result);

@@ -11,6 +11,7 @@ import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
 import { type Resumable, wait } from "./suspension.ts";
+import { tick } from "./ticks.ts";
 
 export function isIterator(value: Value): boolean {
   const type = typeOf(value);
@@ -57,6 +58,7 @@ export class ForeignIterator extends PyIterator {
   }
 
   next(): Resumable<Value | undefined> {
+    wait(tick());
     const method = special(typeOf(this.source), Special.Next);
     if (method === undefined) throw typeError(`'${typeName(this.source)}' object is not an iterator`);
     try {

@@ -38,7 +38,7 @@ export class Unwind {
   /** Innermost first. */
   readonly continuations: Continuation[] = [];
 
-  /** `until` is what the scheduler should wait for before resuming. It is only set while there is no barrier. */
+  /** `until` is what the scheduler should wait for before resuming. */
   constructor(readonly until: object | null) {}
 }
 
@@ -116,7 +116,8 @@ function finishUnwound(thrown: unknown): unknown {
   if (!(thrown instanceof Unwind)) throw thrown;
   const computation = new Computation(thrown);
   try {
-    computation.run();
+    const until = computation.run();
+    if (until !== null) current.interpreter.finishInPlace(computation, until);
   } finally {
     startStackSegment();
   }

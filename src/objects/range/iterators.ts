@@ -6,6 +6,8 @@ import { declareMembers, defineType, type Int, typeName, type Value } from "../m
 import { PyIterator, PyRange } from "../model/values.ts";
 import type { TypeBuilder } from "../native/declare.ts";
 import { intValue } from "../protocol/number.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
+import { tick } from "../protocol/ticks.ts";
 
 export class RangeIterator extends PyIterator {
   constructor(
@@ -16,7 +18,13 @@ export class RangeIterator extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
+    wait(tick());
+    return this.take();
+  }
+
+  /** For a loop that counts its own ticks. */
+  take(): Value | undefined {
     if (this.remaining === 0) return undefined;
     const item = this.upcoming;
     this.remaining--;
@@ -34,7 +42,8 @@ class LongRangeIterator extends PyIterator {
     super();
   }
 
-  next(): Value | undefined {
+  next(): Resumable<Value | undefined> {
+    wait(tick());
     if (this.remaining === 0) return undefined;
     const item = this.upcoming;
     this.remaining = intSubtract(this.remaining, 1);

@@ -4,7 +4,7 @@ import { runtimeError } from "../model/errors.ts";
 import { declareMembers, defineType, type Value } from "../model/object.ts";
 import { PyIterator, PyList } from "../model/values.ts";
 import { toArray } from "../protocol/iteration.ts";
-import { barrier } from "../protocol/suspension.ts";
+import { wait } from "../protocol/suspension.ts";
 import type { PySet } from "./set.ts";
 
 export class SetIterator extends PyIterator {
@@ -44,6 +44,6 @@ declareMembers(defineType("set_iterator", SetIterator), (t) => {
     set?.size === expectedSize ? Math.max(0, remaining) : 0,
   );
   t.method("__reduce__(self, /)", (self: SetIterator) =>
-    reduceToBuiltin("iter", () => [[new PyList(barrier(() => toArray(Object.assign(new SetIterator(null), self))))]]),
+    reduceToBuiltin("iter", () => [[new PyList(wait(toArray(Object.assign(new SetIterator(null), self))))]]),
   );
 });

@@ -93,7 +93,7 @@ export class PySet extends PyObject {
           vacated = at;
         } else if (table[at + 1] === hash) {
           if (other === key) return at;
-          const found = barrier(() => sameOrEqual(other, key));
+          const found = barrier(sameOrEqual, other, key);
           // `__eq__` may have changed the set.
           if (this.table !== table || table[at] !== other) return this.find(key, hash);
           if (found) return at;

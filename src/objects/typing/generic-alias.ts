@@ -69,10 +69,12 @@ const aliasIteratorType = defineType("generic_alias_iterator", AliasIterator);
 function showArgument(arg: Value): Resumable<string> {
   if (typeOf(arg) !== listType) return showType(arg);
   const list = arg as PyList;
-  const parts = Array.from(list.items.slice(), (_, i) => {
-    if (i >= list.items.length) throw indexError("list index out of range");
-    return barrier(() => showType(list.items[i]));
-  });
+  const parts = wait(
+    mapEach(list.items, (_, i) => {
+      if (i >= list.items.length) throw indexError("list index out of range");
+      return showType(list.items[i]);
+    }),
+  );
   return `[${parts.join(", ")}]`;
 }
 

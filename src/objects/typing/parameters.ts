@@ -9,7 +9,7 @@ import { repr, str } from "../protocol/display.ts";
 import { forEach, mapEach } from "../protocol/each.ts";
 import { getItem } from "../protocol/items.ts";
 import { lookup } from "../protocol/lookup.ts";
-import { barrier, type Resumable, wait } from "../protocol/suspension.ts";
+import { type Resumable, wait } from "../protocol/suspension.ts";
 
 /** The items of a subscript. */
 export function subscriptItems(subscript: Value): readonly Value[] {
@@ -78,21 +78,24 @@ function replaceInside(arg: Value, bindings: Map<Value, Value>): Resumable {
   return getItem(arg, newTuple(items));
 }
 
-function replaceAll(args: readonly Value[], bindings: Map<Value, Value>): Value[] {
-  return args.slice().flatMap((arg): readonly Value[] => {
-    if (arg instanceof PyType) return [arg];
-    if (arg instanceof PyTuple) return [newTuple(replaceAll(arg.items, bindings))];
-    if (arg instanceof PyList) return [new PyList(replaceAll(arg.items, bindings))];
-    const isUnpacked = barrier(() => isTrue(wait(findAttr(arg, "__typing_is_unpacked_typevartuple__")) ?? false));
-    const replace = bindings.has(arg) ? barrier(() => findAttr(arg, "__typing_subst__")) : undefined;
-    const result =
-      replace === undefined
-        ? barrier(() => replaceInside(arg, bindings))
-        : barrier(() => call1(replace, bindings.get(arg) as Value));
-    if (!isUnpacked) return [result];
-    if (result instanceof PyTuple) return result.items;
-    throw typeError(`expected __typing_subst__ of ${typeName(arg)} objects to return a tuple, not ${typeName(result)}`);
-  });
+function replaceAll(args: readonly Value[], bindings: Map<Value, Value>): Resumable<Value[]> {
+  const groups = wait(
+    mapEach(args, (arg): Resumable<readonly Value[]> => {
+      if (arg instanceof PyType) return [arg];
+      if (arg instanceof PyTuple) return [newTuple(wait(replaceAll(arg.items, bindings)))];
+      if (arg instanceof PyList) return [new PyList(wait(replaceAll(arg.items, bindings)))];
+      const isUnpacked = wait(isTrue(wait(findAttr(arg, "__typing_is_unpacked_typevartuple__")) ?? false));
+      const replace = bindings.has(arg) ? wait(findAttr(arg, "__typing_subst__")) : undefined;
+      const result =
+        replace === undefined ? wait(replaceInside(arg, bindings)) : wait(call1(replace, bindings.get(arg) as Value));
+      if (!isUnpacked) return [result];
+      if (result instanceof PyTuple) return result.items;
+      throw typeError(
+        `expected __typing_subst__ of ${typeName(arg)} objects to return a tuple, not ${typeName(result)}`,
+      );
+    }),
+  );
+  return groups.flat();
 }
 
 /** The arguments of `alias[subscript]`. */

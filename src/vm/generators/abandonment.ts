@@ -28,8 +28,8 @@ class Abandonment implements Watcher {
     private readonly twin: BaseGenerator,
   ) {}
 
-  died(): void {
-    finalize(this.target.deref() ?? this.twin);
+  died(): Resumable<void> {
+    return finalize(this.target.deref() ?? this.twin);
   }
 }
 
@@ -61,7 +61,7 @@ export function generatorOf({ generator, state }: Frame): Value {
 }
 
 /** `__del__`. */
-export function finalize(generator: BaseGenerator): void {
+export function finalize(generator: BaseGenerator): Resumable<void> {
   const { state } = generator.frame;
   if (state === FrameState.Finished || state === FrameState.Running || state === FrameState.Shadow) return;
   const warn = (): Resumable<void> =>
@@ -69,16 +69,16 @@ export function finalize(generator: BaseGenerator): void {
   const describe = (doing: string) => (): Resumable<string> =>
     `Exception ignored while ${doing} ${wait(repr(generator))}`;
   if (generator instanceof PyAsyncGenerator && generator.finalizer !== null && !generator.isClosed)
-    runUnraisable(() => call1(generator.finalizer, generator), describe("finalizing generator"));
+    wait(runUnraisable(() => call1(generator.finalizer, generator), describe("finalizing generator")));
   else if (generator instanceof PyCoroutine && state === FrameState.Created)
-    runUnraisable(warn, describe("finalizing coroutine"));
-  else runUnraisable(() => generator.close(), describe("closing generator"));
+    wait(runUnraisable(warn, describe("finalizing coroutine")));
+  else wait(runUnraisable(() => generator.close(), describe("closing generator")));
 }
 
 /** As the interpreter ends. */
-export function finalizeUnfinishedGenerators(): void {
+export function finalizeUnfinishedGenerators(): Resumable<void> {
   const { watchers } = collector();
   for (const watcher of Array.from(watchers))
-    if (watcher instanceof Abandonment && watchers.delete(watcher)) watcher.died();
-  for (const generator of nursery().splice(0)) finalize(generator);
+    if (watcher instanceof Abandonment && watchers.delete(watcher)) wait(watcher.died());
+  for (const generator of nursery().splice(0)) wait(finalize(generator));
 }

@@ -13,7 +13,7 @@ import {
 import { declareMembers, defineType, PyObject, type Value, withType } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
 import { call1 } from "../../objects/protocol/call.ts";
-import { barrier, type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { FrameState } from "../frame.ts";
 import { running, type CallStack } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
@@ -38,12 +38,18 @@ class Step extends PyObject {
     readonly args: readonly Value[],
   ) {
     super();
-    if (generator.hasCalledHooks) return;
+  }
+
+  /** The first step of a generator tells the event loop of it. */
+  announced(): Resumable<this> {
+    const { generator } = this;
+    if (generator.hasCalledHooks) return this;
     generator.hasCalledHooks = true;
     const { firstiter, finalizer } = asyncGeneratorHooks();
     generator.finalizer = finalizer;
     closeIfAbandoned(generator);
-    if (firstiter !== null) barrier(() => call1(firstiter, generator));
+    if (firstiter !== null) wait(call1(firstiter, generator));
+    return this;
   }
 
   send(value: Value): Resumable {
@@ -144,11 +150,15 @@ declareMembers(asyncGeneratorType, (t) => {
   declareIntrospection(t, "ag", "AGEN", "await");
   t.property("ag_running", (self: PyAsyncGenerator) => self.isBusy);
   t.method("__aiter__(self, /)", (self: Value) => self);
-  t.method("__anext__(self, /)", (self: PyAsyncGenerator) => new Step(self, "asend", [null]));
-  t.method("asend(self, value, /)", (self: PyAsyncGenerator, value: Value) => new Step(self, "asend", [value]));
+  t.method("__anext__(self, /)", (self: PyAsyncGenerator) => new Step(self, "asend", [null]).announced());
+  t.method("asend(self, value, /)", (self: PyAsyncGenerator, value: Value) =>
+    new Step(self, "asend", [value]).announced(),
+  );
   t.method("athrow(self, /, *args)", (self: PyAsyncGenerator, args: Value[]) => {
     wait(checkThrowArguments("athrow", args));
-    return withType(new Step(self, "athrow", args), throwStepType);
+    return withType(wait(new Step(self, "athrow", args).announced()), throwStepType);
   });
-  t.method("aclose(self, /)", (self: PyAsyncGenerator) => withType(new Step(self, "aclose", []), throwStepType));
+  t.method("aclose(self, /)", (self: PyAsyncGenerator) =>
+    withType(wait(new Step(self, "aclose", []).announced()), throwStepType),
+  );
 });

@@ -341,7 +341,9 @@ function closeDelegate(delegate: Value): Resumable {
   try {
     method = wait(findAttr(delegate, "close"));
   } catch (error) {
-    current.interpreter.reportUnraisable(toPythonError(error), "Exception ignored while closing generator", delegate);
+    wait(
+      current.interpreter.reportUnraisable(toPythonError(error), "Exception ignored while closing generator", delegate),
+    );
   }
   return method === undefined ? null : call(method, []);
 }

@@ -17,7 +17,7 @@ import { newTuple, PyModule, PyTuple } from "../../objects/model/values.ts";
 import { call } from "../../objects/protocol/call.ts";
 import { isTrue } from "../../objects/protocol/compare.ts";
 import { contains } from "../../objects/protocol/items.ts";
-import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { newSet } from "../../objects/set/set.ts";
 import { Frame, FrameState } from "../frame.ts";
 import { findItem } from "../globals.ts";
@@ -97,7 +97,7 @@ export class LazyImport extends PyLazyImport {
     const { wanted, statement } = this;
     const fromList = typeof wanted === "string" ? newTuple([wanted]) : wanted;
     const name = wanted === null ? this.topLevel : this.module;
-    const module = barrier(() => importEagerly(statement.routine, name, fromList, 0));
+    const module = wait(importEagerly(statement.routine, name, fromList, 0));
     return typeof wanted === "string" ? importAttribute(module, wanted) : module;
   }
 
@@ -167,24 +167,15 @@ export function lazyImportName({ globals, builtins }: Routine, name: string, fro
 }
 
 /** Imports `package.name` if a lazy import has promised it. */
-export function importPromisedSubmodule(parent: PyModule, name: string): Value | undefined {
+export function importPromisedSubmodule(parent: PyModule, name: string): Resumable<Value | undefined> {
   const { submodules } = lazyImports();
   const fullName = parent.dict.has("__path__") ? `${textValue(parent.dict.get("__name__"))}.${name}` : "";
   // It is forgotten first, since the submodule's own code may ask its package for it.
   if (!submodules.delete(fullName)) return undefined;
-  const restore = (error: PyException): never => {
+  try {
+    return wait(viaImportlib("_find_and_load_lazy_submodule", [fromJs(fullName)])) ?? undefined;
+  } catch (error) {
     submodules.add(fullName);
     throw error;
-  };
-  const load = (): Resumable => viaImportlib("_find_and_load_lazy_submodule", [fromJs(fullName)]);
-  return (
-    barrier(() => {
-      try {
-        return wait(load());
-      } catch (thrown) {
-        const error = toPythonError(thrown);
-        return restore(error);
-      }
-    }) ?? undefined
-  );
+  }
 }

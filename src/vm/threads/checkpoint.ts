@@ -2,7 +2,7 @@
 import { checkHeap } from "../../objects/lifetime/heap.ts";
 import { flushIfDue } from "../../objects/lifetime/pacing.ts";
 import { debugging } from "../../objects/model/errors.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, ticks } from "../../objects/model/state.ts";
 import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
 import { currentScheduler } from "./scheduler.ts";
 import { type Thread, Wait } from "./thread.ts";
@@ -13,23 +13,26 @@ export const NO_WAIT = new Wait(null, 0);
 export function runInterrupts(thread: Thread): Resumable<void> {
   for (let action; (action = thread.interrupts.shift()) !== undefined;) {
     // If this one raises, the next checkpoint takes up the others.
-    if (thread.interrupts.length > 0) current.ticks = Math.min(current.ticks, 100);
+    if (thread.interrupts.length > 0) ticks[0] = Math.min(ticks[0], 100);
     wait(action());
   }
 }
 
-/** The VM calls this whenever `--current.ticks < 0`. */
-export function checkpoint(): Resumable<void> {
-  return debugging.alwaysUnwinds ? unwindAndLook() : look();
+/** CPython runs a native's loop without a switch, and programs rely on that for short ones. */
+const NATIVE_SLICE_MS = 50;
+
+/** The VM calls this whenever `--ticks[0] < 0`. */
+export function checkpoint(isInNative = false): Resumable<void> {
+  return debugging.alwaysUnwinds ? unwindAndLook(isInNative) : look(isInNative);
 }
 
-function unwindAndLook(): Resumable<void> {
+function unwindAndLook(isInNative: boolean): Resumable<void> {
   wait(setAside());
-  wait(look());
-  current.ticks = 0;
+  wait(look(isInNative));
+  ticks[0] = 0;
 }
 
-function look(): Resumable<void> {
+function look(isInNative: boolean): Resumable<void> {
   const scheduler = currentScheduler();
   const now = performance.now();
   scheduler.pace.lookAtClock(now);
@@ -41,7 +44,9 @@ function look(): Resumable<void> {
   if (scheduler.ownsProcess) flushIfDue(now);
   scheduler.signals.collectIfDue(now);
   if (thread.interrupts.length > 0) return runInterrupts(thread);
-  if (!scheduler.pump.isVisitDue(now) && !scheduler.isSliceOver(now)) return;
+  const isSliceOver = scheduler.isSliceOver(isInNative ? now - NATIVE_SLICE_MS : now);
+  if (!isSliceOver && !scheduler.pump.isVisitDue(now)) return;
+  if (isInNative && !isSliceOver) scheduler.keepTurn(thread);
   if (current.barriers === 0) return setAside(NO_WAIT);
   scheduler.runOthersIfStarved(now);
 }

@@ -11,6 +11,8 @@ import type { Scheduler } from "./scheduler.ts";
 
 /** If Python owns the process, the event loop is visited just so that weak references clear. Else the rota decides. */
 const VISIT_OWNED_MS = 200;
+/** At first, signals come through the event loop: catching them without it is not worth its cost to a short program. */
+const VISIT_AT_FIRST_MS = 70;
 /** A visit sets compiled code aside, so they grow this rare while nothing new is watched and signals need none. */
 const VISIT_UNWATCHED_MS = 5000;
 
@@ -22,6 +24,7 @@ export class Pump {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private isPutOff = false;
   private hasLeftEventLoop = false;
+  private readonly birth = performance.now();
   private lastVisit = 0;
   private watchedAtLastVisit = 0;
 
@@ -54,9 +57,15 @@ export class Pump {
     return now >= this.visitDue && this.scheduler.canVisitEventLoop();
   }
 
+  private get visitInterval(): number {
+    const { ownsProcess, waiter } = this.scheduler;
+    return !ownsProcess ? rota.turnMs : waiter?.isReady?.() === false ? VISIT_AT_FIRST_MS : VISIT_OWNED_MS;
+  }
+
   private mayPutOffVisit(now: number): boolean {
     const { ownsProcess, threads, waiter } = this.scheduler;
     if (!ownsProcess || threads.length > 1 || now > this.lastVisit + VISIT_UNWATCHED_MS) return false;
+    if (now < this.birth + VISIT_OWNED_MS) return false;
     // After this, one more visit fetches any signal that has come so far.
     const hasLeft = this.hasLeftEventLoop;
     this.hasLeftEventLoop = waiter?.leaveEventLoop?.() ?? false;
@@ -72,7 +81,7 @@ export class Pump {
     if (scheduler.ownsProcess) scheduler.entered(collectIfDue);
     this.visits++;
     this.lastVisit = performance.now();
-    this.visitDue = performance.now() + (scheduler.ownsProcess ? VISIT_OWNED_MS : rota.turnMs);
+    this.visitDue = performance.now() + this.visitInterval;
     let delay = Infinity;
     try {
       delay = scheduler.entered(() => this.runUntilVisit());

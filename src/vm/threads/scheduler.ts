@@ -6,15 +6,16 @@
  * Three loops resume threads, and differ in what they do when none can run:
  *   - The Pump serves promises. It returns to the event loop, or blocks for a while if Python owns the process.
  *   - `runSync` blocks.
- *   - `waitInPlace` serves a thread that cannot unwind. It runs the others on top of that thread's JavaScript frames.
+ *   - An Excursion serves a thread beneath a barrier. It runs the others on top of that thread's JavaScript frames.
  */
 import type { Watch } from "../../host/waiter.ts";
 import { Abort, PyException, runtimeError } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
-import { current, perInterpreter } from "../../objects/model/state.ts";
+import { current, ticks, perInterpreter } from "../../objects/model/state.ts";
 import { type Anything, barrier, Computation, type Resumable, setAside } from "../../objects/protocol/suspension.ts";
 import { type CallStack, switchStack } from "../stack.ts";
 import { whereThrowingIsCheap } from "./event-loop.ts";
+import { Excursion, HOLDER_MS } from "./in-place.ts";
 import { Limits } from "./limits.ts";
 import type { LockSharing } from "./lock-sharing.ts";
 import { Pace, POLL_MS, SIGNAL_MS } from "./pace.ts";
@@ -48,13 +49,16 @@ export class Scheduler {
   readonly pace = new Pace(this);
   readonly pump = new Pump(this);
   readonly signals = new SignalInbox(this);
-  readonly waiter = current.interpreter.host.waiter;
+  readonly host = current.interpreter.host;
+  readonly waiter = this.host.waiter;
 
   private readonly interpreter = current.interpreter;
   private lastSerial = 0;
   private mainStack: CallStack | undefined;
   private sliceEnd = 0;
+  private keptSliceEnd = 0;
   private pollDue = 0;
+  private alone: Thread | null = null;
 
   get identity(): ThreadIdentity {
     return this.running?.identity ?? this.main;
@@ -113,13 +117,13 @@ export class Scheduler {
   abort(abort: Abort): void {
     if (this.running === null) return this.stopAll(abort);
     this.limits.pending = abort;
-    current.ticks = -1;
+    ticks[0] = -1;
   }
 
   /** Has a thread run a resumable action as soon as it can, even in the middle of a wait. */
   interrupt(thread: Thread, action: () => Resumable<Anything>): void {
     thread.interrupts.push(action);
-    if (thread === this.running) current.ticks = -1;
+    if (thread === this.running) ticks[0] = -1;
     else this.wake();
   }
 
@@ -139,16 +143,23 @@ export class Scheduler {
     return now >= this.sliceEnd && this.threads.length > 1;
   }
 
+  /** Has a thread that is about to be set aside run again before any other. */
+  keepTurn(thread: Thread): void {
+    this.threads.unshift(...this.threads.splice(this.threads.indexOf(thread), 1));
+    this.keptSliceEnd = this.sliceEnd;
+  }
+
   /** For a thread whose slice is over, but which cannot be set aside. */
   runOthersIfStarved(now: number): void {
-    if (this.order === null && now < this.sliceEnd + STARVATION_MS) return;
+    const patience = this.running!.heldLocks > 0 ? HOLDER_MS : STARVATION_MS;
+    if (this.order === null && now < this.sliceEnd + patience) return;
     this.runNext();
-    this.sliceEnd = performance.now() - STARVATION_MS + this.switchIntervalMs;
+    this.sliceEnd = performance.now() - patience + this.switchIntervalMs;
   }
 
   /** Returns once the wait may be over, or the thread is interrupted. */
   suspend(thread: Thread, until: Wait): Resumable<void> {
-    if (current.barriers > 0) return this.waitInPlace(thread, until);
+    if (current.barriers > 0) return setAside(until);
     const mayBlock = this.threads.length === 1 && !until.needsEventLoop && (this.ownsProcess || thread.isSynchronous);
     if (!mayBlock || this.order !== null || (this.ownsProcess && performance.now() >= this.pump.visitDue))
       return setAside(until);
@@ -174,13 +185,10 @@ export class Scheduler {
     if (!this.runNext()) this.idle(null, Infinity);
   }
 
-  private waitInPlace(thread: Thread, until: Wait): void {
-    thread.wait = until;
+  finishInPlace(computation: Computation, until: Wait): void {
     try {
-      do if (!this.runNext()) this.idleOrFail(thread);
-      while (!thread.canRun(performance.now()));
+      new Excursion(this.running!, computation).finish(this, until);
     } finally {
-      thread.wait = null;
       this.sliceEnd = performance.now() + this.switchIntervalMs;
     }
   }
@@ -196,7 +204,7 @@ export class Scheduler {
     if (now >= this.pollDue) this.idle(this.running, 0);
     for (let i = 0; i < threads.length; i++) {
       const thread = threads[i];
-      if (thread.isActive || !this.isEligible(thread) || !thread.canRun(now)) continue;
+      if (thread === this.running || !this.canResume(thread, null) || !thread.canRun(now)) continue;
       if (this.sharing !== null && this.running !== null) return this.sharing.standAside();
       threads.splice(i, 1);
       threads.push(thread);
@@ -212,19 +220,22 @@ export class Scheduler {
     const outerScheduler = top.scheduler;
     top.scheduler = this;
     this.running = thread;
+    const { excursion } = thread;
     thread.isActive = true;
     thread.wait = null;
-    this.sliceEnd = performance.now() + this.switchIntervalMs;
-    current.ticks = thread.interrupts.length > 0 ? -1 : this.pace.budget();
+    this.sliceEnd = this.keptSliceEnd || performance.now() + this.switchIntervalMs;
+    this.keptSliceEnd = 0;
+    ticks[0] = thread.interrupts.length > 0 ? -1 : this.pace.refill();
     this.limits.onSwitch?.(thread);
     let failure: PyException | null = null;
     try {
+      if (excursion !== null) return excursion.resume();
       thread.wait = thread.computation.run() as Wait | null;
     } catch (thrown) {
       if (!(thrown instanceof PyException)) throw thrown;
       failure = thrown;
     } finally {
-      thread.isActive = false;
+      thread.isActive = excursion !== null;
       this.running = outer;
       top.scheduler = outerScheduler;
       switchStack(outerStack);
@@ -237,7 +248,7 @@ export class Scheduler {
   }
 
   /** Blocks for `waiting`, which cannot return to the event loop, or makes it raise if nothing could ever wake it. */
-  private idleOrFail(waiting: Thread): void {
+  idleOrFail(waiting: Thread): void {
     const mayVisit = this.ownsProcess && current.barriers === 0 && waiting === this.running && !waiting.isSynchronous;
     let problem: string | null = null;
     if (this.isStuck(waiting)) {
@@ -254,6 +265,16 @@ export class Scheduler {
     waiting.interrupts.push(() => {
       throw error;
     });
+  }
+
+  /** Blocks for a sleeping thread, without a look at the others. */
+  idleAlone(thread: Thread): void {
+    this.alone = thread;
+    try {
+      this.idleOrFail(thread);
+    } finally {
+      this.alone = null;
+    }
   }
 
   private isStuck(waiting: Thread): boolean {
@@ -274,7 +295,7 @@ export class Scheduler {
     const timeout = latest <= now ? 0 : Math.max(0, Math.min(longest, latest - now, this.nextDeadline(waiting) - now));
     if (this.waiter === undefined) {
       for (const watch of watches) watch.found = watch.wanted;
-      const { clocks } = this.interpreter.host;
+      const { clocks } = this.host;
       if (timeout > 0 && watches.length === 0) {
         if (clocks.sleepMs === undefined) return false;
         clocks.sleepMs(timeout);
@@ -287,9 +308,10 @@ export class Scheduler {
     return true;
   }
 
-  /** Threads buried beneath `waiting` cannot go on before it does, so their waits do not count. */
+  /** A buried thread can go on only above its barrier, and not even there if it has frames of C. */
   private canResume(thread: Thread, waiting: Thread | null): boolean {
-    return thread === waiting || (!thread.isActive && this.isEligible(thread));
+    if (thread === waiting || this.alone !== null) return thread === waiting;
+    return (!thread.isActive || (thread.excursion !== null && this.sharing === null)) && this.isEligible(thread);
   }
 
   private watches(waiting: Thread | null): Watch[] {

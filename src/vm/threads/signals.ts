@@ -11,7 +11,7 @@ export const SIGINT = 2;
 /** One more than the greatest signal number. */
 export const SIGNAL_LIMIT = 65;
 /** When a visit to the event loop is this late, signals can no longer wait for it. */
-const STRANDED_MS = 300;
+const STRANDED_MS = 20;
 
 class SignalState {
   /** What `signal.signal` set. Until then SIGINT raises KeyboardInterrupt. */

@@ -4,6 +4,7 @@ import type { PyException } from "../../objects/model/errors.ts";
 import type { Value } from "../../objects/model/object.ts";
 import type { Anything, Computation, Resumable } from "../../objects/protocol/suspension.ts";
 import { CallStack } from "../stack.ts";
+import type { Excursion } from "./in-place.ts";
 
 export const NO_WATCHES: readonly Watch[] = [];
 
@@ -47,6 +48,10 @@ export class Thread {
   wait: Wait | null = null;
   /** It has frames on the JavaScript stack: it is running, or waiting beneath a barrier. */
   isActive = false;
+  /** Set while it waits beneath a barrier. */
+  excursion: Excursion | null = null;
+  /** How many locks it holds in `with` statements, or holds recursively. */
+  heldLocks = 0;
   /** The host called it and awaits no promise, so it cannot visit the event loop. */
   isSynchronous = false;
   /** It does not keep an embedded interpreter's event loop going. */

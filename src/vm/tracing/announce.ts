@@ -108,7 +108,7 @@ export function announce(stepper: Stepper, event: number, args: Value[]): Resuma
     for (let id = tracer.tools.length - 1; id >= 0; id--) {
       const tool = tracer.tools[id];
       if (tool.listener !== null && tool.events & governingEvent(event))
-        tool.listener(event, stepper.frame.routine.code, args);
+        wait(tool.listener(event, stepper.frame.routine.code, args));
       if (tool.callbacks.size > 0 && tool.callbacks.has(event)) wait(callTool(tool, stepper, event, args));
     }
   } finally {

@@ -28,7 +28,7 @@ export class Tool {
   localCount = 0;
   readonly callbacks = new Map<number, Value>();
   /** A native tool hears of its events here, in place of callbacks. */
-  listener: ((event: number, code: PyCode, args: Value[]) => void) | null = null;
+  listener: ((event: number, code: PyCode, args: Value[]) => Resumable<Value | void>) | null = null;
   /** The events that a callback has turned off, by pc; at -1, for the whole code object. */
   disabled = new WeakMap<PyCode, Map<number, number>>();
 

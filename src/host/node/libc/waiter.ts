@@ -25,6 +25,10 @@ export class NodeWaiter implements Waiter {
     if (signals !== undefined) this.takeSignals = () => signals.take();
   }
 
+  isReady(): boolean {
+    return isLoaded();
+  }
+
   leaveEventLoop(): boolean {
     return tryLoad();
   }

@@ -6,7 +6,7 @@ import { textValue } from "../../../objects/model/text.ts";
 import { getItem, length } from "../../../objects/protocol/items.ts";
 import { lookup } from "../../../objects/protocol/lookup.ts";
 import { toIndex } from "../../../objects/protocol/number.ts";
-import { barrier, type Resumable, wait } from "../../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../../objects/protocol/suspension.ts";
 import { CorruptData } from "../coders.ts";
 import { BRANCH_FILTERS } from "./converters.ts";
 import { check } from "./decode.ts";
@@ -84,7 +84,8 @@ export function toChain(specs: Value): Resumable<Filter[]> {
   if (count > chain.MOST_FILTERS) {
     throw errors.valueError(`Too many filters - liblzma supports a maximum of ${chain.MOST_FILTERS}`);
   }
-  const filters = Array.from({ length: count }, (_, i) => barrier(() => toFilter(barrier(() => getItem(specs, i)))));
+  const filters: Filter[] = [];
+  for (let i = 0; i < count; i++) filters.push(wait(toFilter(wait(getItem(specs, i)))));
   chain.checkChain(filters);
   return filters;
 }
