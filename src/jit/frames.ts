@@ -6,10 +6,15 @@ import type { Emitter } from "./emitter.ts";
 import { variablesOf } from "./layout.ts";
 import { isObserved } from "./leave.ts";
 import { edgeFrom } from "./merging.ts";
-import { FLOAT, INT, type Operand } from "./operand.ts";
+import { BOOL, FLOAT, INT, LIST, NONE, type Operand, STR, TUPLE } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
-import { CodeFlag } from "../bytecode/code-unit.ts";
-import { running } from "../vm/stack.ts";
+import { Op } from "../bytecode/opcodes.ts";
+import { needsRelease } from "../vm/generators/temporaries.ts";
+import { temporaries } from "../objects/lifetime/temporaries.ts";
+
+/** An exhausted iterator, and what was sent to a generator or awaited. */
+const NEVER_TEMPORARY_AFTER = new Set([Op.END_FOR, Op.RESUME, Op.RETURN_GENERATOR, Op.END_SEND]);
+const PLAIN_SHAPES: unknown[] = [BOOL, INT, LIST, NONE, STR, TUPLE];
 
 export function returnValue(e: Emitter, value: Operand): void {
   const { level } = e;
@@ -42,21 +47,35 @@ export function yieldValue(e: Emitter): void {
   slots.forEach((operand, i) => {
     if (i >= localCount || assigned.has(i)) e.emit(`slots[${i}]=${e.boxed(operand)};`);
   });
+  for (let i = slots.length; i < routine.decoded!.emptySlots.length - 1; i++) e.emit(`slots[${i}]=void 0;`);
   e.emit(`frame.pc=${pc + 1};frame.sp=${slots.length};frame.state=${FrameState.Suspended};`);
   e.emit(`return ${item.code};${passesYields ? "}" : ""}`);
   if (passesYields) e.replace(1, e.constant(null));
   else e.isDead = true;
 }
 
+/** For the instructions that drop values. The interpreter closes a generator that dies with the deepest of them. */
+export function drop(e: Emitter, count: number): void {
+  const { routine, pc } = e.level;
+  const { words } = routine.decoded!;
+  const value = e.peek(count - 1);
+  const before = words[pc - 1] & 0xff;
+  const mayBeTemporary =
+    value.isPlain && value.constant === undefined && value.bounds === undefined && !NEVER_TEMPORARY_AFTER.has(before);
+  if (mayBeTemporary && !PLAIN_SHAPES.includes(value.shape)) {
+    const needs = e.call(needsRelease, value.code, e.ref(routine.code), pc);
+    e.emit(`if(${e.ref(temporaries)}.open>0&&${needs})${e.leaving(e.exit(Reason.Planned))}`);
+  }
+  e.replace(count);
+}
+
 export function returnGenerator(e: Emitter): void {
   const { base, pc, routine } = e.level;
-  // `cr_origin` is read from the stack, where this call has left no trace.
-  if (routine.code.flags & CodeFlag.Coroutine)
-    e.emit(`if(${e.ref(running)}.stack.originDepth!==0)${e.leaving(e.exit(Reason.Planned))}`);
   const slots = e.slots.slice(base);
   const spare = ",void 0".repeat(routine.decoded!.emptySlots.length - slots.length);
   const all = `[${(e.list(slots) + spare).replace(/^,/, "")}]`;
   const frame = e.compute(`new ${e.ref(Frame)}(${e.ref(routine)},${e.slots[base - 1].code},${all})`);
   e.emit(`${frame.code}.pc=${pc};${frame.code}.sp=${slots.length};`);
-  returnValue(e, e.compute(e.call(newGenerator, frame)));
+  // It looks at the stack to learn where it is being made.
+  returnValue(e, e.compute(e.reentrant(e.call(newGenerator, frame))));
 }

@@ -16,7 +16,7 @@ import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } fro
 import { translateCall } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { siteNumber } from "./history.ts";
-import { returnGenerator, returnValue, yieldValue } from "./frames.ts";
+import { drop, returnGenerator, returnValue, yieldValue } from "./frames.ts";
 import {
   advanceLoop,
   beginLoop,
@@ -78,10 +78,11 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.PUSH_NULL:
       return e.replace(0, NULL);
     case Op.POP_TOP:
+      return drop(e, 1);
     case Op.END_FOR:
       return e.replace(1);
     case Op.POP_ITER:
-      return e.replace(2);
+      return drop(e, 2);
     case Op.END_SEND:
       return e.replace(3, e.peek());
     case Op.COPY:

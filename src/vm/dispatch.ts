@@ -30,6 +30,8 @@ import { notedAdvance, notedItems } from "./loops.ts";
 import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
+import { release, releaseStack } from "./generators/temporaries.ts";
+import { temporaries } from "../objects/lifetime/temporaries.ts";
 
 const FIRST_TURNS = 2;
 
@@ -75,6 +77,10 @@ function dealWithPending(frame: Frame): void {
   try {
     // A JavaScript stack overflow can leave the calls above this one half undone.
     current.depth = frame.depth;
+    if (temporaries.open > 0) {
+      const pc = thrown instanceof Reraise ? thrown.pc : frame.pc;
+      releaseStack(frame, frame.routine.decoded!.handlerAt(pc)?.depth ?? 0, pc);
+    }
     if (thrown instanceof Reraise) {
       if (enterHandler(frame, thrown.pc, thrown.error)) return;
       thrown = thrown.error;
@@ -87,6 +93,8 @@ function dealWithPending(frame: Frame): void {
     thrown = fatal;
   }
   frame.state = FrameState.Finished;
+  // The traceback keeps the frame, and with it only its variables.
+  frame.slots.fill(undefined, frame.routine.decoded!.localCount);
   popFrame(frame);
   throw thrown;
 }
@@ -150,9 +158,11 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         break;
       case Op.POP_TOP:
       case Op.END_FOR:
+        if (temporaries.open > 0) release(slots[sp - 1], frame);
         results[--sp] = undefined;
         break;
       case Op.POP_ITER:
+        if (temporaries.open > 0) release(slots[sp - 2], frame);
         results[(sp -= 2)] = undefined;
         break;
       case Op.NOP:
@@ -313,8 +323,7 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
       case Op.YIELD_VALUE:
         frame.state = FrameState.Suspended;
         frame.pc = pc + 1;
-        frame.sp = sp - 1;
-        return slots[sp - 1];
+        return takeYielded(frame, sp - 1);
       case Op.SEND: {
         const item = sendTo(slots[sp - 3], slots[sp - 1]);
         results[sp - 1] = item === undefined ? delegationResult() : item;
@@ -337,6 +346,14 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
 function checkpointInLoop(turns: Uint16Array, pc: number): Resumable<void> {
   if (turns[pc] < FIRST_TURNS) turns[pc]++;
   return current.interpreter.checkpoint(false);
+}
+
+/** A paused frame must keep nothing alive that it has popped. */
+function takeYielded(frame: Frame, sp: number): Value {
+  const { slots } = frame;
+  const item = slots[(frame.sp = sp)] as Value;
+  for (let at = sp; at < slots.length; at++) slots[at] = undefined;
+  return item;
 }
 
 function globalSite({ routine, pc }: Frame, name: number): GlobalSite {

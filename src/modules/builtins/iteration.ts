@@ -31,6 +31,7 @@ import { tick } from "../../objects/protocol/ticks.ts";
 import { hasTrait, Trait } from "../../objects/protocol/traits.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { anext } from "./anext.ts";
+import { doneWith } from "../../objects/lifetime/temporaries.ts";
 
 function iter(object: Value, sentinel: Value | undefined): Resumable {
   if (sentinel === undefined) return getIterator(object);
@@ -48,7 +49,7 @@ function nextOrDefault(iterator: PyIterator, fallback: Value): Resumable {
   }
 }
 
-function next(iterator: Value, fallback: Value | undefined): Resumable {
+function advance(iterator: Value, fallback: Value | undefined): Resumable {
   const type = typeOf(iterator);
   if (fallback !== undefined && hasTrait(type, Trait.NativeIterator) && iterator instanceof PyIterator)
     return nextOrDefault(iterator, fallback);
@@ -57,6 +58,12 @@ function next(iterator: Value, fallback: Value | undefined): Resumable {
   if (fallback !== undefined) return nextOrDefault(stepper(iterator), fallback);
   // Only `__next__` carries the value that a generator returns.
   return method instanceof PyCallable && method.bindsSelf ? method.invoke1(iterator) : callBound(method, iterator, []);
+}
+
+function next(iterator: Value, fallback: Value | undefined): Resumable {
+  const item = wait(advance(iterator, fallback));
+  if (iterator instanceof PyIterator) doneWith(iterator);
+  return item;
 }
 
 function aiter(iterable: Value): Resumable {
@@ -70,7 +77,11 @@ function aiter(iterable: Value): Resumable {
 /** Whether some item's truth is `wanted`; the opposite if `wanted` is false, which is `all`. */
 function searchTruth(iterable: Value, wanted: boolean): Resumable<boolean> {
   const iterator = wait(iterate(iterable));
-  for (let item; (item = wait(iterator.next())) !== undefined;) if (wait(isTrue(item)) === wanted) return wanted;
+  for (let item; (item = wait(iterator.next())) !== undefined;) {
+    if (wait(isTrue(item)) !== wanted) continue;
+    doneWith(iterator);
+    return wanted;
+  }
   return !wanted;
 }
 

@@ -22,6 +22,7 @@ import { hasIndex, toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { declareInstanceDict } from "../../objects/type/instance-dict.ts";
 import { placeholderType } from "./partial.ts";
+import { noteShared } from "../../vm/generators/temporaries.ts";
 
 class CachedFunction extends PyCallable {
   readonly bindsSelf = true;
@@ -77,6 +78,7 @@ class CachedFunction extends PyCallable {
 
   private remember(key: Value, hash: number, result: Value): Value {
     const { results } = this;
+    noteShared(result);
     results.setWithHash(key, hash, result);
     if (this.limit > 0 && results.size > this.limit) results.deleteAt(results.first);
     return result;

@@ -9,6 +9,7 @@ import { iterate } from "../../objects/protocol/iteration.ts";
 import { hasIndex, toIndex } from "../../objects/protocol/number.ts";
 import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { defineTool } from "./define.ts";
+import { doneWith } from "../../objects/lifetime/temporaries.ts";
 
 abstract class Sieve extends Stage {
   constructor(
@@ -32,6 +33,7 @@ class DropWhile extends Sieve {
 class TakeWhile extends Sieve {
   protected accept(item: Value): Resumable<Answer> {
     if (wait(isTrue(wait(call1(this.predicate, item))))) return item;
+    doneWith(this.source);
     this.source = exhausted;
     return undefined;
   }
@@ -82,6 +84,7 @@ class Slice extends Stage {
   }
 
   protected override finish(): undefined {
+    doneWith(this.source);
     this.source = exhausted;
   }
 }

@@ -13,6 +13,10 @@ export class Enumerate extends PyIterator {
     super();
   }
 
+  override inputs(): readonly PyIterator[] {
+    return [this.source];
+  }
+
   next(): Resumable<Outcome> {
     const item = wait(this.source.next());
     if (item === undefined) return undefined;

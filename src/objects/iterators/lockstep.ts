@@ -13,6 +13,7 @@ import { endOnStop, iterate, iteratorObject } from "../protocol/iteration.ts";
 import { inherits } from "../protocol/lookup.ts";
 import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 import { tick } from "../protocol/ticks.ts";
+import { doneWith } from "../lifetime/temporaries.ts";
 
 abstract class Lockstep extends PyIterator {
   constructor(
@@ -23,6 +24,10 @@ abstract class Lockstep extends PyIterator {
   }
 
   protected abstract combine(items: Value[]): Resumable<Outcome>;
+
+  override inputs(): readonly PyIterator[] {
+    return this.sources;
+  }
 
   protected gather(): Resumable<Outcome> {
     const { sources } = this;
@@ -36,7 +41,7 @@ abstract class Lockstep extends PyIterator {
   }
 
   protected ended(index: number): Resumable<undefined> {
-    if (!this.isStrict) return undefined;
+    if (!this.isStrict) return void doneWith(this);
     const odd =
       index > 0 ? index : wait(findIndex(this.sources, (source, i) => i > 0 && wait(source.next()) !== undefined));
     if (odd < 0) return undefined;

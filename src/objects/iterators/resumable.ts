@@ -22,6 +22,10 @@ export abstract class Stage extends PyIterator {
     return undefined;
   }
 
+  override inputs(): readonly PyIterator[] {
+    return [this.source];
+  }
+
   next(): Resumable<Outcome> {
     return this.draw();
   }

@@ -119,6 +119,8 @@ export interface Batch {
   readonly takesObjects: boolean;
 }
 
+const NO_INPUTS: readonly PyIterator[] = [];
+
 /** A native iterator. `builder.iterator()` gives its type `__iter__` and `__next__`. */
 export abstract class PyIterator extends PyObject {
   /** The next item, or undefined at the end. */
@@ -127,5 +129,10 @@ export abstract class PyIterator extends PyObject {
   /** `next`, which may first add any number of items to the batch. */
   nextMany(_batch: Batch): Resumable<Value | undefined> {
     return this.next();
+  }
+
+  /** The iterators that it takes its items from. */
+  inputs(): readonly PyIterator[] {
+    return NO_INPUTS;
   }
 }

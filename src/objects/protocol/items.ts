@@ -23,6 +23,7 @@ import { toIndex } from "./number.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
 import { type Resumable, wait } from "./suspension.ts";
+import { doneWith } from "../lifetime/temporaries.ts";
 
 /** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
 export function checkedLength(result: Value): Resumable<number> {
@@ -119,6 +120,10 @@ export function contains(container: Value, item: Value): Resumable<boolean> {
     if (!isError(error, typeErrorType)) throw error;
     throw typeError(`argument of type '${type.fullName}' is not a container or iterable`);
   }
-  for (let next; (next = wait(iterator.next())) !== undefined;) if (wait(sameOrEqual(next, item))) return true;
+  for (let next; (next = wait(iterator.next())) !== undefined;) {
+    if (!wait(sameOrEqual(next, item))) continue;
+    doneWith(iterator);
+    return true;
+  }
   return false;
 }

@@ -26,6 +26,8 @@ import { CALL_HEAT } from "../routine.ts";
 import { popFrame, pushFrame, running } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
 import { currentInterpreter } from "../interpreter.ts";
+import { type Birth, noteBirth, releaseParameters, releaseStack } from "./temporaries.ts";
+import { temporaries } from "../../objects/lifetime/temporaries.ts";
 
 /** The value that the generator which last finished returned. Read it at once. */
 export const returned: { value: Value } = { value: null };
@@ -49,6 +51,7 @@ function isPassingOn(frame: Frame): boolean {
 /** The machinery that the three kinds share. Each has its own constructor, so that the build can flatten it. */
 export abstract class BaseGenerator extends PyIterator {
   abstract readonly frame: Frame;
+  abstract birth: Birth | null;
   /** Absent while they are the function's. */
   declare name: Value | undefined;
   declare qualname: Value | undefined;
@@ -182,7 +185,11 @@ export abstract class BaseGenerator extends PyIterator {
     const { frame } = this;
     const word = frame.routine.decoded!.words[frame.pc];
     const isUnprotected = frame.state === FrameState.Suspended && word === UNPROTECTED_YIELD;
-    if (frame.state === FrameState.Created || isUnprotected) this.finish();
+    if (frame.state === FrameState.Created || isUnprotected) {
+      frame.state = FrameState.Finished;
+      if (temporaries.open > 0) releaseStack(frame, 0);
+      this.finish();
+    }
     if (frame.state === FrameState.Finished) return null;
     try {
       if (wait(this.throw(newError(generatorExitType))) === undefined) return returned.value;
@@ -198,6 +205,7 @@ export abstract class BaseGenerator extends PyIterator {
     const frame = this.frame;
     frame.state = FrameState.Finished;
     frame.handled = frame.delegate = null;
+    if (temporaries.open > 0) releaseParameters(this);
     if (frame.observation === null) frame.slots = frame.routine.decoded!.emptySlots;
   }
 
@@ -281,6 +289,8 @@ export abstract class BaseGenerator extends PyIterator {
 }
 
 export class PyGenerator extends BaseGenerator {
+  birth: Birth | null = null;
+
   constructor(readonly frame: Frame) {
     super();
   }
@@ -288,6 +298,7 @@ export class PyGenerator extends BaseGenerator {
 export const generatorType = defineType("generator", PyGenerator, { hasWeakref: true });
 
 export class PyCoroutine extends BaseGenerator {
+  birth: Birth | null = null;
   /** `cr_origin`. */
   readonly origin: Value = running.stack.originDepth === 0 ? null : describeCallers(running.stack.originDepth);
 
@@ -310,6 +321,7 @@ function describeCallers(count: number): Value {
 export const coroutineType = defineType("coroutine", PyCoroutine, { hasWeakref: true });
 
 export class PyAsyncGenerator extends BaseGenerator {
+  birth: Birth | null = null;
   hasCalledHooks = false;
   isClosed = false;
   /** An `asend`, `athrow` or `aclose` is under way. */
@@ -360,5 +372,6 @@ export function newGenerator(frame: Frame): PyObject {
   if (details?.qualname !== undefined) generator.qualname = details.qualname;
   if (flags & CodeFlag.Coroutine || (flags & CodeFlag.Generator && frame.routine.decoded!.hasProtectedYield))
     closeIfAbandoned(generator);
+  noteBirth(generator);
   return (frame.generator = generator);
 }
