@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { unzipSync } from "fflate";
 import { rolldown } from "rolldown";
 import { inputOptions } from "./bundle.ts";
+import { zoneNames } from "./zone-names.ts";
 
 const LIBRARY = "dist/lib/python3.15";
 /** What the archive has for Pyodide's own sake. */
@@ -46,6 +47,7 @@ export function readLibrary(archive: Library = readArchive()): Library {
     "_sqlite3/sqlite3.wasm",
     readFileSync(createRequire(import.meta.url).resolve("@sqlite.org/sqlite-wasm/sqlite3.wasm")),
   );
+  library.set("zoneinfo/names.txt", Buffer.from(zoneNames()));
   for (const entry of readdirSync("lib", { recursive: true, withFileTypes: true })) {
     const path = `${entry.parentPath}/${entry.name}`.replaceAll("\\", "/");
     if (!entry.isFile() || path.includes("__pycache__")) continue;

@@ -84,3 +84,16 @@ for (const { mode, isolated } of MODES) {
       assert.throws(() => python.run(`ctypes.${attempt}`), { message: /cannot call C/ }, attempt);
   });
 }
+
+for (const { mode, isolated } of MODES) {
+  test(`time zones have their abbreviations without a database, ${mode}`, async () => {
+    using python = await createPython({ isolated, env: { TZ: "Europe/Berlin" } });
+    const program = `
+      import datetime, time, zoneinfo
+      moments = [("Asia/Tokyo", 2026, 1), ("Europe/London", 2026, 7), ("Europe/London", 1970, 1), ("Australia/Sydney", 2090, 1),
+                 ("Asia/Kolkata", 2026, 1), ("Asia/Dubai", 2026, 1), ("US/Pacific", 1943, 1), ("Europe/Moscow", 2012, 1)]
+      names = [datetime.datetime(year, month, 1, tzinfo=zoneinfo.ZoneInfo(key)).tzname() for key, year, month in moments]
+      " ".join([*names, *time.tzname]), {"Asia/Tokyo", "UTC"} < zoneinfo.available_timezones()`;
+    assert.deepEqual(python.run(program), ["JST BST BST AEDT IST +04 PWT MSK CET CEST", true]);
+  });
+}

@@ -4,6 +4,8 @@
  */
 import type { Host } from "../../host/host.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
+import { currentInterpreter } from "../../vm/interpreter.ts";
 import { daysFromDate, isLeapYear, modulo, SECONDS_A_DAY, timeFromSeconds, weekdayOf } from "./calendar.ts";
 
 export interface ZonePeriod {
@@ -147,26 +149,46 @@ function zoneFromRule(rule: string): Zone | undefined {
   };
 }
 
+type Abbreviation = [name: string, offset: number, start: number];
+
+/** The latest first. scripts/build/zone-names.ts describes the file. */
+function abbreviationsOf(key: string): Abbreviation[] {
+  const { host, libraryPath } = currentInterpreter();
+  // Beneath a barrier, a browser downloads it at once.
+  const table = new TextDecoder().decode(barrier(() => host.files.readFile(`${libraryPath}/zoneinfo/names.txt`)));
+  const line = table.split("\n").find((each) => each.split(";")[0].split(" ").includes(key));
+  const written = line?.split(";")[1].split(" ").reverse() ?? [];
+  return written.map((text) => {
+    const [name, offset, start = -Infinity] = text.split(":");
+    return [name, Number(offset), Number(start)];
+  });
+}
+
 export function zoneFromEngine(timeZone: string): Zone | undefined {
   if (timeZone.startsWith("/")) return undefined;
-  const namer = (timeZoneName: "short" | "longOffset") => {
-    const format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName });
-    return (seconds: number): string =>
-      format.formatToParts(Math.max(-8e12, Math.min(8e12, seconds)) * 1000).at(-1)!.value;
-  };
+  let format: Intl.DateTimeFormat;
   try {
-    const [name, offsetName] = [namer("short"), namer("longOffset")];
-    const offsetAt = (seconds: number): number => clockSeconds(offsetName(seconds).slice("GMT".length) || "0");
-    if (timeZone === "UTC") return UTC_ZONE;
-    return (seconds) => {
-      const { year } = timeFromSeconds(seconds);
-      const winter = Math.min(...[1, 7].map((month) => offsetAt(daysFromDate(year, month, 1) * SECONDS_A_DAY)));
-      const offset = offsetAt(seconds);
-      return { offset, isDst: offset > winter, saving: Math.max(0, offset - winter), name: name(seconds) };
-    };
+    format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
   } catch {
     return undefined;
   }
+  if (timeZone === "UTC") return UTC_ZONE;
+  const abbreviations = abbreviationsOf(timeZone);
+  /** Such as "+05:30". */
+  const offsetText = (seconds: number): string =>
+    format
+      .formatToParts(Math.max(-8e12, Math.min(8e12, seconds)) * 1000)
+      .at(-1)!
+      .value.slice("GMT".length) || "+00";
+  const offsetAt = (seconds: number): number => clockSeconds(offsetText(seconds));
+  return (seconds) => {
+    const { year } = timeFromSeconds(seconds);
+    const winter = Math.min(...[1, 7].map((month) => offsetAt(daysFromDate(year, month, 1) * SECONDS_A_DAY)));
+    const offset = offsetAt(seconds);
+    const known = abbreviations.find(([, its, start]) => its === offset && start <= seconds);
+    const name = known?.[0] ?? offsetText(seconds).replace(/:00$|:/g, "");
+    return { offset, isDst: offset > winter, saving: Math.max(0, offset - winter), name };
+  };
 }
 
 /** What holds when the zone's clocks show `local`. If they repeat or skip it, `fold` chooses the later period. */
