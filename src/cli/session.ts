@@ -1,6 +1,5 @@
 /** The life of the command's interpreter: start-up, the program, perhaps a prompt, and shut-down. */
 import { shutDown, startUp } from "../modules/start-up.ts";
-import { importErrorType, isError } from "../objects/model/errors.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import { call, importFrom } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
@@ -29,13 +28,7 @@ function printBanner(): Resumable<void> {
 function startDebuggingAids({ enablesFaultHandler, tracedFrames }: Settings): Resumable<void> {
   if (enablesFaultHandler && currentInterpreter().sys.get("stderr") !== null)
     wait(call(wait(importFrom("faulthandler", "enable"))));
-  if (tracedFrames === 0) return;
-  try {
-    wait(call(wait(importFrom("_tracemalloc", "start")), [tracedFrames]));
-  } catch (thrown) {
-    if (!isError(thrown, importErrorType)) throw thrown;
-    wait(writeToStderr("warning: Taipan cannot trace memory allocations, so tracemalloc is off\n"));
-  }
+  if (tracedFrames > 0) wait(call(wait(importFrom("_tracemalloc", "start")), [tracedFrames]));
 }
 
 function interact(followsProgram: boolean): Resumable<void> {

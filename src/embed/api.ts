@@ -23,7 +23,7 @@ export interface Limits {
   outputBytes?: number;
   /** How much Python may add to the files in memory. */
   fileBytes?: number;
-  /** The memory of an `isolated` interpreter's process, which is killed if it takes more. */
+  /** What Python's objects and files may take. If `isolated`, it is the whole process, which is killed if it takes more. */
   memoryMb?: number;
 }
 
@@ -126,6 +126,24 @@ export interface PythonFiles {
   remove(path: string): void;
 }
 
+export interface InstallOptions {
+  /** The address of a Simple API. By default, PyPI's. */
+  index?: string;
+  /** Makes the requests, in place of the global `fetch`: for credentials, a cache or a progress bar. */
+  fetch?: (url: string, options: { headers: Record<string, string>; signal?: AbortSignal }) => Promise<Response>;
+  signal?: AbortSignal;
+}
+
+export interface InstalledPackage {
+  /** In lower case, with hyphens. */
+  name: string;
+  version: string;
+  /** Give this to another interpreter's `install`, and nothing need be downloaded again. */
+  wheel: Uint8Array;
+  /** Its C extensions, which were left out. Importing one raises ImportError. */
+  extensions: string[];
+}
+
 export interface Python {
   /** Runs code in `__main__`, and gives the value of its last statement if that is an expression. */
   run(code: string, options?: RunOptions): PythonValue;
@@ -152,6 +170,11 @@ export interface Python {
   operate(operator: UnaryOperator, operand: unknown): PythonValue;
   operate(operator: BinaryOperator, left: unknown, right: unknown): PythonValue;
   readonly files: PythonFiles;
+  /** Adds packages and all that they need. Each is a requirement (`"rich>=13"`), a wheel's URL, or a wheel's bytes. */
+  install(
+    packages: string | Uint8Array | (string | Uint8Array)[],
+    options?: InstallOptions,
+  ): Promise<InstalledPackage[]>;
   /** The session as it is now, for `resumePython`. It needs the option `resumable`, and works during a call too. */
   save(): Uint8Array;
   /** Stops whatever runs, and closes files. Every later call throws. An interpreter that is dropped needs no call. */

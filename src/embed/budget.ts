@@ -10,6 +10,8 @@ import type { Scheduler } from "../vm/threads/scheduler.ts";
 import type { Thread } from "../vm/threads/thread.ts";
 import type { Limits } from "./api.ts";
 import type { LimitError } from "./errors.ts";
+import { MemoryMeter } from "./memory-meter.ts";
+import type { Heap } from "./platform.ts";
 
 /** What one call has left. */
 export interface Allowance {
@@ -19,6 +21,16 @@ export interface Allowance {
   outputBytes: number;
   /** The thread that runs it, once that has started. */
   thread: Thread | null;
+}
+
+/** What the limits on memory and files need to know. */
+export interface Surroundings {
+  volume: MemoryVolume;
+  heap: Heap | undefined;
+  /** The size at which an isolated interpreter's process is killed. Only a stricter limit needs measuring here. */
+  processMb: number | undefined;
+  /** What the interpreter's state holds that leads to the host's objects. */
+  outside: object[];
 }
 
 function timeFor({ timeMs, cpuMs = Infinity }: Limits): Pick<Allowance, "deadline" | "cpuMs"> {
@@ -33,7 +45,8 @@ export class Budget {
   /** The interpreter's own. */
   limits: Limits = {};
   private readonly interpreter = currentInterpreter();
-  private volume: MemoryVolume | null = null;
+  private surroundings: Surroundings | null = null;
+  private meter: MemoryMeter | null = null;
   /** Of the open calls, oldest first; or only the latest call's, if none is open. */
   private allowances: Allowance[] = [];
   private isIdle = true;
@@ -51,11 +64,11 @@ export class Budget {
     private readonly exceed: (limit: LimitError["limit"]) => never,
   ) {}
 
-  enforce(limits: Limits, volume: MemoryVolume): void {
+  enforce(limits: Limits, surroundings: Surroundings): void {
     this.limits = limits;
-    this.volume = volume;
+    this.surroundings = surroundings;
     this.allowances = [];
-    volume.hostBytes = volume.usedBytes;
+    surroundings.volume.hostBytes = surroundings.volume.usedBytes;
     this.scheduler.limits.onSwitch = (thread) => void this.switchTo(thread);
     this.apply();
   }
@@ -112,7 +125,13 @@ export class Budget {
     const previous = this.charged;
     if (this.countsCpu) this.charge(performance.now());
     this.charged = thread;
+    this.meter?.moveTo(thread !== null ? "python" : this.scheduler.running !== null ? "host" : "outside");
     return previous;
+  }
+
+  /** A call's last step may have been its largest, and no checkpoint follows it. */
+  checkMemory(): void {
+    if (this.meter?.wantsCensus(performance.now())) this.meter.takeCensus();
   }
 
   admitOutput(count: number): void {
@@ -153,11 +172,29 @@ export class Budget {
     if (this.countsCpu) this.charge(performance.now());
     this.chargedSince = performance.now();
     this.countsCpu = this.isAlwaysCounting || this.strictest("cpuMs") < Infinity;
-    this.scheduler.limits.guard = this.countsCpu || this.strictest("timeMs") < Infinity ? this.check : null;
+    if (this.surroundings === null) return;
     const bytes = this.strictest("fileBytes");
-    if (this.volume !== null)
-      this.volume.quota = bytes === Infinity ? null : { bytes, exceeded: () => this.exceed("fileBytes") };
+    this.surroundings.volume.quota = bytes === Infinity ? null : { bytes, exceeded: () => this.exceed("fileBytes") };
     this.limitDepth(this.strictest("depth"));
+    this.limitMemory(this.strictest("memoryMb"), this.surroundings);
+    // With a guard, checkpoints come by the clock, which the meter needs too.
+    const isGuarded = this.countsCpu || this.meter !== null || this.strictest("timeMs") < Infinity;
+    this.scheduler.limits.guard = isGuarded ? this.check : null;
+  }
+
+  private limitMemory(megabytes: number, { volume, heap, processMb = Infinity, outside }: Surroundings): void {
+    const { heapWatchers } = this.interpreter;
+    if (megabytes >= processMb) {
+      if (this.meter !== null) heapWatchers.splice(heapWatchers.indexOf(this.meter), 1);
+      this.meter = null;
+      return;
+    }
+    if (this.meter === null) {
+      // Without a limit of its own, nobody has been watching what it holds.
+      const isLate = this.limits.memoryMb === undefined || this.limits.memoryMb >= processMb;
+      heapWatchers.push((this.meter = new MemoryMeter(heap, volume, outside, isLate, () => this.exceed("memoryMb"))));
+    }
+    this.meter.limit = megabytes * 2 ** 20;
   }
 
   private limitDepth(depth: number): void {

@@ -150,6 +150,7 @@ export class Gate {
 
   private perform(entry: Entry, body: () => Resumable, convert: (result: Value) => unknown): Resumable {
     const keep = (result: Value): null => {
+      this.budget.checkMemory();
       entry.result = convert(result);
       return null;
     };

@@ -86,6 +86,7 @@ function moduleBuilder(m: ModuleBuilder): api.ModuleBuilder {
       // Not `defineType`, whose types every interpreter shares.
       const type = new PyType(name, objectType);
       Object.assign(type, { module: m.name, isFinal: true, hasWeakref: true });
+      type.referents = () => [];
       declare(typeBuilder(type));
       currentBridge().extensionTypes.unshift({ representation, type });
       m.types(type);

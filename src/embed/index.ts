@@ -6,6 +6,8 @@ export type {
   Conversions,
   FileEntry,
   PythonFiles,
+  InstalledPackage,
+  InstallOptions,
   Limits,
   ModuleBuilder,
   ModuleDefinition,

@@ -3,6 +3,7 @@ import { newError, stopAsyncIterationType } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value } from "../objects/model/object.ts";
 import { PyIterator } from "../objects/model/values.ts";
 import type { Outcome, Resumable } from "../objects/protocol/suspension.ts";
+import type { TypeBuilder } from "../objects/native/declare.ts";
 import { callHost } from "./exceptions.ts";
 import { PendingCall, waitForHost } from "./promises.ts";
 
@@ -20,6 +21,11 @@ function nextStep(source: AsyncIterator<unknown>): Promise<unknown> {
   return promise;
 }
 
+function declareLoop(t: TypeBuilder): void {
+  t.iterator();
+  t.referents(() => []);
+}
+
 export class Loop extends PyIterator {
   constructor(
     private readonly source: Iterator<unknown>,
@@ -32,7 +38,7 @@ export class Loop extends PyIterator {
     return callHost(() => itemOf(this.source.next(), this.convert));
   }
 }
-declareMembers(defineType("js.iterator", Loop), (t) => t.iterator());
+declareMembers(defineType("js.iterator", Loop), declareLoop);
 
 /** A plain `for` over an async iterable waits for each item, as a plain call waits for a promise. */
 export class WaitingLoop extends PyIterator {
@@ -47,7 +53,7 @@ export class WaitingLoop extends PyIterator {
     return waitForHost(nextStep(this.source), (step) => itemOf(step, this.convert));
   }
 }
-declareMembers(defineType("js.waiting_iterator", WaitingLoop), (t) => t.iterator());
+declareMembers(defineType("js.waiting_iterator", WaitingLoop), declareLoop);
 
 export class AsyncLoop extends PyObject {
   constructor(
@@ -58,6 +64,7 @@ export class AsyncLoop extends PyObject {
   }
 }
 declareMembers(defineType("js.async_iterator", AsyncLoop), (t) => {
+  t.referents(() => []);
   t.method("__aiter__(self, /)", (self: Value) => self);
   t.method(
     "__anext__(self, /)",

@@ -133,6 +133,7 @@ function declareContainer(t: TypeBuilder): void {
 
 declareMembers(objectType, (t) => {
   t.doc("A JavaScript object.");
+  t.referents(() => []);
   t.getAttribute((self: JsObject, name) => {
     // The object's own `new` or `to_py` comes first.
     const member = name.startsWith("__") ? undefined : self.member(name);

@@ -1,5 +1,5 @@
 /** Checking what the host passes, and the defaults. A misspelt limit must not pass for no limit. */
-import type { CallOptions, Conversions, Limits, Mount, PythonOptions, RunOptions } from "./api.ts";
+import type { CallOptions, Conversions, InstallOptions, Limits, Mount, PythonOptions, RunOptions } from "./api.ts";
 import { isObject } from "./members.ts";
 
 type Check = [expected: string, holds: (value: unknown) => boolean];
@@ -76,8 +76,6 @@ export function checkOptions(options: PythonOptions, isResuming: boolean): void 
   if (isResuming || options.resumable) checkResumable(options);
   check(options.limits ?? {}, LIMITS, "limit");
   check(options.convert ?? {}, CONVERSIONS, "conversion");
-  if (options.limits?.memoryMb !== undefined && !options.isolated)
-    throw new TypeError("the limit 'memoryMb' needs the option 'isolated'");
   for (const name of Object.keys(options.modules ?? {}))
     if (!/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name)) throw new TypeError(`'${name}' cannot be a module's name`);
 }
@@ -85,6 +83,12 @@ export function checkOptions(options: PythonOptions, isResuming: boolean): void 
 export function checkCall(options: CallOptions, checks: Record<string, Check> = CALL_OPTIONS): void {
   check(options, checks, "option");
   if (options.limits !== undefined) check(options.limits, LIMITS, "limit");
+}
+
+export function checkInstall(packages: unknown[], options: InstallOptions): void {
+  if (!packages.every((each) => isText(each) || ArrayBuffer.isView(each)))
+    throw new TypeError("a package must be a string or a Uint8Array");
+  check(options, { index: ["a string", isText], fetch: FUNCTION, signal: SIGNAL }, "option");
 }
 
 export function checkRun(code: string, options: RunOptions): void {

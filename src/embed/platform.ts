@@ -5,7 +5,14 @@ import { cachePathOf } from "../vm/imports/frozen.ts";
 import { PYC_HEADER_SIZE } from "../vm/marshal/format.ts";
 import type { Context } from "./requests.ts";
 
+/** The engine's heap, which all interpreters and the host share. */
+export interface Heap {
+  usedBytes(): number;
+  collect(): void;
+}
+
 export interface Platform {
+  readonly heap?: Heap;
   readonly library: Library;
   /** The machine's files, for mounts. */
   realFiles?(): Files;

@@ -50,6 +50,7 @@ function drive(pending: PendingCall, method: string, args: Value[]): Resumable {
 
 // With these methods it counts as a coroutine, as `asyncio.create_task` demands.
 declareMembers(defineType("js.PendingCall", PendingCall, { hasWeakref: true }), (t) => {
+  t.referents((self: PendingCall) => [self.steps]);
   t.doc("A call of an async JavaScript function, to be awaited.");
   t.method("__await__(self, /)", (self: PendingCall) => awaitHost(self.promise, self.convert));
   for (const name of ["send", "throw", "close"])

@@ -9,7 +9,7 @@ import type {
   ResumeOptions,
   RunOptions,
 } from "./api.ts";
-import { checkCall, checkOptions, checkRun } from "./options.ts";
+import { checkCall, checkInstall, checkOptions, checkRun } from "./options.ts";
 import type { Call, Requests, Session, Started } from "./requests.ts";
 
 function checkedPath(path: string): string {
@@ -67,6 +67,12 @@ function pythonOver(session: Session): Python {
     repr: (value) => session.request("repr", [value], {}) as string,
     operate: (operator: string, ...operands: unknown[]) => session.request("operate", [String(operator), operands], {}),
     files: filesOf(session),
+    async install(given, options = {}) {
+      const packages = Array.isArray(given) ? given : [given];
+      checkInstall(packages, options);
+      const { install } = await import("./packages/install.ts");
+      return install(session, packages, options);
+    },
     save: () => session.save(),
     dispose,
   };

@@ -32,6 +32,7 @@ export interface Call extends CallOptions {
 export interface Session {
   request<Name extends RequestName>(name: Name, args: Requests[Name], call: Call): unknown;
   requestAsync<Name extends "run" | "call">(name: Name, args: Requests[Name], call: Call): Promise<unknown>;
+  addWheel(bytes: Uint8Array): Promise<void>;
   save(): Uint8Array;
   dispose(): void;
 }

@@ -12,7 +12,7 @@ import type { PyDict } from "../objects/dict/dict.ts";
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { type PyList, PyModule } from "../objects/model/values.ts";
+import { PyList, PyModule } from "../objects/model/values.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
 import type { NativeModule } from "../objects/native/declare.ts";
 import { call, findAttr } from "../objects/protocol/plain.ts";
@@ -115,6 +115,7 @@ export class LocalSession implements Session {
       host: {
         ...host,
         clocks: { ...(substitutes?.clocks ?? host.clocks), sleepMs: sleepOutside },
+        heapBytes: platform.heap?.usedBytes,
         randomBytes: substitutes?.randomBytes ?? host.randomBytes,
         keepTicking: platform.keepTicking,
         // A limit on memory is not for Python to catch.
@@ -155,7 +156,12 @@ export class LocalSession implements Session {
         return main as PyDict;
       },
     );
-    gate.budget.enforce(limits, this.files.memory);
+    gate.budget.enforce(limits, {
+      volume: this.files.memory,
+      heap: this.platform.heap,
+      processMb: options.isolated ? limits.memoryMb : undefined,
+      outside: [gate, gate.scheduler.entered(currentBridge)],
+    });
     gate.recover = () => {
       this.input.stopWaiting();
       this.files.reopenStandardStreams();
@@ -180,6 +186,16 @@ export class LocalSession implements Session {
     return this.gate
       .enterAsync(...plan(name, args, call, this.globals, true), { ...call, context })
       .finally(() => this.flushConsoles());
+  }
+
+  async addWheel(bytes: Uint8Array): Promise<void> {
+    const { unpackWheel } = await import("./packages/wheel.ts");
+    unpackWheel(this, bytes);
+  }
+
+  addToSearchPath(folder: string): void {
+    const path = this.gate.scheduler.entered(() => this.interpreter.sys.get("path"));
+    if (path instanceof PyList && !path.items.includes(folder)) path.items.push(folder);
   }
 
   save(): never {

@@ -184,6 +184,8 @@ export interface Host {
   keepTicking?(memory: Int32Array): void;
   /** Whether the heap is so nearly full, even after a collection, that the engine would soon end the process. */
   isHeapExhausted?(): boolean;
+  /** What the engine's heap and its buffers take now, garbage included, where that can be seen. */
+  heapBytes?(): number;
   /** Native hash functions, which are many times as fast as those in JavaScript. */
   readonly hashing?: Hashing;
   /** Fills `into` with bytes fit for cryptography. */

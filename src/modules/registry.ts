@@ -29,6 +29,7 @@ export const nativeModules: ModuleLoaders = {
   _opcode: () => import("./opcode.ts"),
   _suggestions: () => import("./suggestions.ts"),
   _symtable: () => import("./symtable.ts"),
+  _tracemalloc: () => import("./tracemalloc.ts"),
   _tokenize: () => import("./tokenize.ts"),
   _codecs: () => import("./codecs/index.ts"),
   _codecs_cn: () => import("./cjk/chinese.ts"),

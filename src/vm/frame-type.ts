@@ -79,7 +79,7 @@ declareMembers(frameType, (t) => {
   );
   t.member("f_trace_lines", (frame: Frame) => observed(frame).tracesLines, traceSwitch("tracesLines"));
   t.property("f_trace_opcodes", (frame: Frame) => observed(frame).tracesOpcodes, traceSwitch("tracesOpcodes"));
-  t.method("__sizeof__(self, /)", (frame: Frame) => 136 + 8 * frame.slots.length);
+  t.size((frame: Frame) => 136 + 8 * frame.slots.length);
   t.property("f_generator", generatorOf);
   t.method("clear(self, /)", clear);
   t.method("__repr__(self, /) -> str", (frame: Frame) => {

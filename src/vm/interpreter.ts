@@ -127,6 +127,7 @@ export class Interpreter implements Runtime {
   readonly sys = new PyDict();
   readonly builtins = new PyDict();
   readonly modules = new PyDict();
+  readonly heapWatchers: Runtime["heapWatchers"] = [];
   readonly state = new Map<object, unknown>();
   recursionLimit = 1000;
   /** What the host allows `sys.setrecursionlimit` to set. */

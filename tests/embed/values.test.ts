@@ -246,7 +246,7 @@ for (const { mode, isolated } of MODES) {
 test("a bad option is refused by name", async () => {
   await assert.rejects(createPython({ limits: { timeMS: 1 } as object }), /no limit 'timeMS'/);
   await assert.rejects(createPython({ stdout: 1 as never }), /'stdout' must be a function/);
-  await assert.rejects(createPython({ limits: { memoryMb: 100 } }), /needs the option 'isolated'/);
+
   await assert.rejects(createPython({ modules: { sys: {} } }), /already a built-in module/);
   await assert.rejects(createPython({ mounts: { "/x": "/no/such/folder" } }), /cannot mount .* No such file/);
   const python = await createPython();

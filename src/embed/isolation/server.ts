@@ -23,6 +23,7 @@ export interface RemoteSession {
   request(name: RequestName, args: Requests[RequestName], call: RemoteCall): unknown;
   requestAsync(name: "run" | "call", args: Requests["run" | "call"], call: RemoteCall): Promise<unknown>;
   abort(number: number): void;
+  addWheel(bytes: Uint8Array): Promise<void>;
   save(): Uint8Array;
   dispose(): void;
 }
@@ -60,6 +61,8 @@ export function serve(platform: Platform, link: Link<Message>, beat: Beat): void
       },
       requestAsync: (name, args, call) => session.requestAsync(name, args, begin(call)).finally(() => finish(call)),
       abort: (number) => open.get(number)?.controller?.abort(),
+      // Unpacking is one long step, and no sign of a stall.
+      addWheel: (bytes) => (beat(Infinity), session.addWheel(bytes).finally(setPatience)),
       save: () => session.save(),
       dispose: () => session.dispose(),
     };

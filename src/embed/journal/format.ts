@@ -58,7 +58,7 @@ export interface Position {
 export interface Request {
   kind: "request";
   id: number;
-  name: RequestName;
+  name: RequestName | "addWheel";
   args: Wire;
   isAsync?: boolean;
   limits?: Limits;

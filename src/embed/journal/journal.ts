@@ -9,6 +9,7 @@ import type { Wait } from "../../vm/threads/thread.ts";
 import type { TurnOrder } from "../../vm/threads/turn-order.ts";
 import { type Observer, Postponed } from "../bridge.ts";
 import { disposedError, LimitError } from "../errors.ts";
+import { unpackWheel } from "../packages/wheel.ts";
 import { type Operation, perform } from "../remote/stand-ins.ts";
 import type { Call, RequestName, Requests } from "../requests.ts";
 import type { LocalSession } from "../session.ts";
@@ -101,7 +102,7 @@ export class Journal implements Traffic, TurnOrder, Observer {
 
   // What the host asks.
 
-  request(name: RequestName, args: unknown[], call: Call): unknown {
+  request(name: Request["name"], args: unknown[], call: Call): unknown {
     if (name === "readFile" || name === "listFiles") return this.inner.request(name, args as [string], call);
     const entry = this.newRequest(name, args, call);
     this.admit(entry);
@@ -285,6 +286,7 @@ export class Journal implements Traffic, TurnOrder, Observer {
 
   performRequest({ name, args, isAsync, limits, live }: Request, call: Call): unknown {
     const given = this.crossing.unpack(args) as Requests["run"];
+    if (name === "addWheel") return unpackWheel(this.inner, (given as unknown[])[0] as Uint8Array);
     const options = { ...call, limits, live };
     return isAsync ? this.inner.requestAsync(name as "run", given, options) : this.inner.request(name, given, options);
   }
@@ -374,7 +376,7 @@ export class Journal implements Traffic, TurnOrder, Observer {
     }
   }
 
-  private newRequest(name: RequestName, args: unknown[], { signal, limits, live }: Call): Request {
+  private newRequest(name: Request["name"], args: unknown[], { signal, limits, live }: Call): Request {
     if (this.isDisposed()) throw disposedError();
     signal?.throwIfAborted();
     return {

@@ -132,6 +132,7 @@ export async function startJournaledSession(
     env: Object.fromEntries(setup.env),
     mounts: given.mounts,
     jit: given.jit,
+    isolated: given.isolated,
     resumable: true,
     stdout: output("stdout"),
     stderr: output("stderr"),
@@ -168,6 +169,7 @@ export async function startJournaledSession(
     },
     requestAsync: (name, args, call) =>
       journal.requestAsync(name, args, { context: platform.captureContext?.(), ...call }).finally(flush),
+    addWheel: async (wheel) => void journal.request("addWheel", [wheel], {}),
     save: () => writeSaved(journal.save()),
     dispose() {
       journal.dispose();

@@ -2,9 +2,9 @@
 import type { Beat, Link } from "../../host/link.ts";
 import { captureContext } from "../../host/node/async-context.ts";
 import { NodeFiles } from "../../host/node/files.ts";
-import { keepTicking } from "../../host/node/ticker.ts";
-import { isHeapExhausted } from "../../host/node/garbage.ts";
+import { collectGarbage, heapBytes, isHeapExhausted } from "../../host/node/garbage.ts";
 import { packageLoaders } from "../../host/node/packages.ts";
+import { keepTicking } from "../../host/node/ticker.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
 import { type Starters, startersOver } from "../python.ts";
 import { startSession } from "../session.ts";
@@ -21,7 +21,17 @@ function nodePlatform(prefix: string): Platform {
     return content;
   };
   const library = embeddedLibrary(new TextDecoder().decode(read("index.txt")), (path) => read(`python3.15/${path}`));
-  return { library, realFiles: () => new NodeFiles(), isHeapExhausted, keepTicking, captureContext, packageLoaders };
+  // Buffers are given back only by the collection after the one that finds them dead.
+  const heap = { usedBytes: heapBytes, collect: () => (collectGarbage(), collectGarbage()) };
+  return {
+    library,
+    heap,
+    realFiles: () => new NodeFiles(),
+    isHeapExhausted,
+    keepTicking,
+    captureContext,
+    packageLoaders,
+  };
 }
 
 export function pythonFactory(prefix: string): Starters {

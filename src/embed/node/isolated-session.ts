@@ -82,6 +82,7 @@ export async function startIsolatedSession(
         finish(failure);
       }
     },
+    addWheel: (bytes) => peer.callAsync(remote.addWheel, [bytes]) as Promise<void>,
     save: () => remote.save(),
     dispose() {
       try {

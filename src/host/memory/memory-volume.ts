@@ -207,7 +207,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
     this.hostBytes += hostSize - node.hostSize;
     node.hostSize = hostSize;
     if (size > node.data.length) {
-      const larger = new Uint8Array(Math.min(LARGEST_FILE, Math.max(size, 2 * node.data.length)));
+      const larger = new Uint8Array(Math.min(LARGEST_FILE, Math.max(size, Math.floor(1.4 * node.data.length))));
       larger.set(node.data);
       node.data = larger;
     } else if (size < node.size) node.data = node.data.slice(0, size);

@@ -2,7 +2,7 @@
 
 import { builtinModule } from "./builtin-modules.ts";
 
-const engine: { collect?: () => void } = {};
+const engine: { collect?: () => void; v8?: typeof import("node:v8") } = {};
 
 function findCollector(): () => void {
   const inNewContext = () => builtinModule("node:vm").runInNewContext("globalThis.gc") as (() => void) | undefined;
@@ -58,4 +58,9 @@ export function isHeapExhausted(): boolean {
   // Half of what is left is for the code that handles the error.
   heap.collectAt = share < FULL ? COLLECT_AT : (1 + share) / 2;
   return share >= FULL;
+}
+
+export function heapBytes(): number {
+  const { used_heap_size, external_memory } = (engine.v8 ??= builtinModule("node:v8")).getHeapStatistics();
+  return used_heap_size + external_memory;
 }

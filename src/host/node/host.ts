@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type { Clocks, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { tuneEngine } from "./engine-tuning.ts";
-import { collectGarbage, isHeapExhausted } from "./garbage.ts";
+import { collectGarbage, heapBytes, isHeapExhausted } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
 import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
@@ -87,6 +87,7 @@ export function createNodeHost(ownsProcess = false): Host {
     collectGarbage,
     prepareForWork: ownsProcess ? tuneEngine : undefined,
     isHeapExhausted,
+    heapBytes,
     identity,
   };
 }

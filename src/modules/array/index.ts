@@ -372,7 +372,7 @@ declareMembers(arrayType, (t) => {
   t.method("__deepcopy__(self, unused, /)", (self: PyArray) => copyOf(self));
   t.method("__reduce_ex__(self, value, /)", reduceArray);
   t.method("__repr__(self, /) -> str", arrayRepr);
-  t.method("__sizeof__(self, /)", (self: PyArray) => 64 + self.store.byteLength);
+  t.size((self: PyArray) => 64 + self.store.byteLength);
   t.property("typecode", (self: PyArray) => self.item.code);
   t.property("itemsize", (self: PyArray) => self.item.size);
 });

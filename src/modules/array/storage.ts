@@ -1,4 +1,5 @@
 /** Growing, cutting and copying arrays. Positions count items, and have been checked. */
+import { noteAllocation } from "../../objects/lifetime/heap.ts";
 import { type ItemType, PyArray, type Store } from "../../objects/buffer/array.ts";
 import { MAX_BYTES_LENGTH } from "../../objects/bytes/builder.ts";
 import { memoryError, valueError } from "../../objects/model/errors.ts";
@@ -9,6 +10,7 @@ import { convertItem, storeItem } from "./items.ts";
 
 function allocate(item: ItemType, count: number): Store {
   if (count * item.size > MAX_BYTES_LENGTH) throw memoryError();
+  noteAllocation(count * item.size);
   return new item.Store(count * item.lanes);
 }
 

@@ -159,7 +159,7 @@ declareMembers(dequeType, (t) => {
     );
   }
   t.method("__copy__(self, /)", copy);
-  t.method("__sizeof__(self, /)", (self: PyDeque) => 128 + 8 * self.size);
+  t.size((self: PyDeque) => 128 + 8 * self.size);
   t.method("__reduce__(self, /)", (self: PyDeque) => {
     const args = self.limit < 0 ? emptyTuple : new PyTuple([emptyTuple, self.limit]);
     return new PyTuple([typeOf(self), args, wait(callMethod(self, "__getstate__")), wait(getIterator(self))]);

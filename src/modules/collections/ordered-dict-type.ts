@@ -146,7 +146,7 @@ declareMembers(orderedDictType, (t) => {
   t.method("__or__(self, value, /)", (self: PyOrderedDict, other: Value) => union(self, self, other));
   t.method("__ror__(self, value, /)", (self: PyOrderedDict, other: Value) => union(self, other, self));
   t.method("__ior__(self, value, /)", updateFrom);
-  t.method("__sizeof__(self, /)", (self: PyOrderedDict) => 88 + 16 * self.entries.length);
+  t.size((self: PyOrderedDict) => 88 + 16 * self.entries.length);
   t.method("__reduce__(self, /)", (self: PyOrderedDict) => {
     const state = wait(callMethod(self, "__getstate__"));
     return new PyTuple([typeOf(self), emptyTuple, state, null, wait(getIterator(wait(callMethod(self, "items"))))]);

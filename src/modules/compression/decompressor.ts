@@ -1,4 +1,5 @@
 /** The behaviour that `BZ2Decompressor`, `LZMADecompressor` and zlib's `_ZlibDecompressor` share. */
+import { noteAllocation } from "../../objects/lifetime/heap.ts";
 import { concatenateBytes, newBytes } from "../../objects/bytes/builder.ts";
 import { eofErrorType, newError, typeError } from "../../objects/model/errors.ts";
 import { PyObject, typeName, type Value } from "../../objects/model/object.ts";
@@ -35,6 +36,7 @@ export abstract class Decompressor extends PyObject {
     this.needsInput = false;
     for (let room = limit; !this.isAtEnd && !this.needsInput;) {
       const part = this.surplus.subarray(0, room);
+      noteAllocation(part.length);
       parts.push(part);
       room -= part.length;
       this.surplus = this.surplus.subarray(part.length);

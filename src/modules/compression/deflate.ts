@@ -1,5 +1,6 @@
 /** Driving pako, which is zlib's own interface in JavaScript. */
 import * as pako from "pako";
+import { noteAllocation } from "../../objects/lifetime/heap.ts";
 import { concatenateBytes } from "../../objects/bytes/builder.ts";
 import { defineException, exceptionType, newError, type PyException } from "../../objects/model/errors.ts";
 
@@ -36,6 +37,7 @@ function run(
     stream.next_out = 0;
     stream.avail_out = Math.min(limit, scratch.length);
     status = step();
+    noteAllocation(stream.next_out);
     parts.push(scratch.slice(0, stream.next_out));
     limit -= stream.next_out;
   } while (stream.avail_out === 0 && limit > 0 && (status === pako.Z_OK || status === pako.Z_BUF_ERROR));

@@ -237,7 +237,7 @@ declareMembers(decimalType, (t) => {
   t.method("__float__(self, /) -> float", toFloat);
   t.method("__complex__(self, /)", (self: Decimal) => new PyComplex(toFloat(self), 0));
   t.method("__reduce__(self, /)", (self: Decimal) => newTuple([self.shape.type, newTuple([textOf(self)])]));
-  t.method("__sizeof__(self, /)", (self: Decimal) => 96 + 8 * Math.ceil(self.digits / 19));
+  t.size((self: Decimal) => 96 + 8 * Math.ceil(self.digits / 19));
   for (const name of ["__copy__", "canonical", "conjugate"]) t.method(`${name}(self, /)`, (self: Decimal) => self);
   t.method("__deepcopy__(self, memo, /)", (self: Decimal) => self);
   t.method("is_canonical(self, /)", () => true, "True: a Decimal has only one encoding.");

@@ -1,5 +1,5 @@
 /** `BytesIO`: a binary stream in memory. It shares a bytes object's data until it has to change it. */
-import { copyRange } from "../../objects/bytes/builder.ts";
+import { allocateBytes, copyRange } from "../../objects/bytes/builder.ts";
 import { declareBuffer, PyExporter, requireBytes } from "../../objects/buffer/buffer.ts";
 import { viewOf } from "../../objects/buffer/view.ts";
 import { overflowError, typeError, valueError } from "../../objects/model/errors.ts";
@@ -34,7 +34,9 @@ class Contents extends PyExporter {
   /** Makes `data` its own, and at least this long. */
   reserve(length: number): void {
     if (length <= this.data.length && !this.isShared) return;
-    const grown = new Uint8Array(length > this.length ? Math.max(length, this.length * 2, 64) : this.length);
+    const grown = allocateBytes(
+      length > this.length ? Math.max(length, this.length + (this.length >> 1), 64) : this.length,
+    );
     grown.set(this.data.subarray(0, this.length));
     this.data = grown;
     this.isShared = false;

@@ -1,4 +1,5 @@
 /** `FileIO`: a descriptor as a raw stream. */
+import { allocateBytes } from "../../objects/bytes/builder.ts";
 import * as flag from "../../host/file-constants.ts";
 import { type FileStatus, HostError } from "../../host/host.ts";
 import { Readiness } from "../../host/waiter.ts";
@@ -205,7 +206,7 @@ function readAll(file: FileIO): Resumable {
   const fd = file.readableDescriptor();
   const parts: Uint8Array[] = [];
   // One byte more than the file has, so that the read which finds the end has somewhere to put nothing.
-  let room = new Uint8Array(file.isRegular ? hostCall(() => files().stat(fd)).size + 1 : 65536);
+  let room = allocateBytes(file.isRegular ? hostCall(() => files().stat(fd)).size + 1 : 65536);
   let filled = 0;
   for (;;) {
     const count = wait(file.readInto(room.subarray(filled))) as Transferred;

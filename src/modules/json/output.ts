@@ -1,4 +1,5 @@
 /** JSON text as it is written. Bytes in a buffer are far cheaper than joining many short strings. */
+import { checkTextSize } from "../../objects/model/state.ts";
 import { asciiText } from "../../objects/bytes/builder.ts";
 
 const BUFFER_SIZE = 16384;
@@ -57,6 +58,7 @@ export class Output {
 
   private join(text: string): void {
     this.text += asciiText(this.bytes, this.length) + text;
+    checkTextSize(this.text.length);
     this.length = 0;
   }
 }

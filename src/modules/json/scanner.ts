@@ -1,4 +1,5 @@
 /** Reads JSON text. */
+import { checkItemCount } from "../../objects/list/arrays.ts";
 import { hexDigitValue } from "../../objects/bytes/hex.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { type PyException, stopIteration } from "../../objects/model/errors.ts";
@@ -294,7 +295,7 @@ export class Scanner {
   private array(): Resumable {
     const items: Value[] = [];
     for (let more = !this.opensEmpty(Char.CloseBracket); more; more = this.continues(Char.CloseBracket))
-      items.push(wait(this.value()));
+      checkItemCount(items.push(wait(this.value())));
     return this.hooks.array === null ? new PyList(items) : call1(this.hooks.array, new PyList(items));
   }
 }

@@ -1,4 +1,5 @@
 /** The members of `re.Pattern` and of its scanner. */
+import { mayPassLimit } from "../../objects/lifetime/heap.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import type { Value } from "../../objects/model/object.ts";
 import { detachAll, detached } from "../../objects/model/slicing.ts";
@@ -33,7 +34,7 @@ function finder(mode: Mode): (self: Pattern, subject: Value, pos: number, endpos
 function findAll(self: Pattern, subject: Value, pos: number, endpos: number): Resumable<PyList> {
   const { engine } = self;
   const scanner = new Scanner(self, subject, wait(self.unitsOf(subject)), pos, endpos);
-  if (typeof subject === "string" && engine.groups === 0 && pos <= 0) {
+  if (typeof subject === "string" && engine.groups === 0 && pos <= 0 && !mayPassLimit(32 * subject.length)) {
     const text = scanner.units as string;
     const found = engine.withGlobalRegExp(text, (regExp) => text.match(regExp)?.slice() ?? []);
     if (found !== undefined) return new PyList(detachAll(found, subject));
@@ -68,7 +69,7 @@ function substitute(self: Pattern, replacement: Value, subject: Value, limit: nu
   if (template !== null && limit === 0 && !alsoCounts && typeof subject === "string" && self.isForText) {
     const { forRegExp } = template;
     const result =
-      forRegExp === null
+      forRegExp === null || mayPassLimit(subject.length * forRegExp.length)
         ? undefined
         : self.engine.withGlobalRegExp(subject, (regExp) => subject.replace(regExp, forRegExp));
     if (result !== undefined) return detached(result, subject);

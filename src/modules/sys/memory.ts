@@ -12,16 +12,13 @@ import {
 } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { PyWideStr } from "../../objects/model/text.ts";
+import { headerSize } from "../../objects/lifetime/sizes.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import { Ellipsis, NotImplemented } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { trySpecial } from "../../objects/protocol/call.ts";
 import { intValue, toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
-
-/** What CPython puts before an object that its cycle collector can track. */
-const CONTAINER_HEADER = 16;
-const CONTAINERS = /^(list|tuple|dict|set|frozenset|frozendict|function|frame|generator|coroutine|deque|module)$/;
 
 const internedWide = perInterpreter(() => new PyDict());
 
@@ -31,7 +28,7 @@ function sizeOf(object: Value): Resumable<number> {
   if (size === undefined) throw typeError(`Type ${type.fullName} doesn't define __sizeof__`);
   if (intValue(size) === undefined) throw typeError("an integer is required");
   if (wait(toSize(size)) < 0) throw valueError("__sizeof__() should return >= 0");
-  return wait(toSize(size)) + (type.isHeap || CONTAINERS.test(type.name) ? CONTAINER_HEADER : 0);
+  return wait(toSize(size)) + headerSize(type);
 }
 
 function isImmortal(object: Value): boolean {

@@ -1,4 +1,5 @@
 /** Making arrays of bytes. */
+import { noteAllocation } from "../lifetime/heap.ts";
 import { memoryError } from "../model/errors.ts";
 import { PyBytes } from "../model/values.ts";
 
@@ -39,6 +40,7 @@ const pool = { buffer: new ArrayBuffer(0), free: 0 };
 /** Filled with zeros. */
 export function allocateBytes(length: number): Uint8Array {
   if (length > MAX_BYTES_LENGTH) throw memoryError();
+  if (length > LONGEST_POOLED) noteAllocation(length);
   if (length <= LONGEST_ON_HEAP || length > LONGEST_POOLED) return new Uint8Array(length);
   if (length > pool.free) pool.buffer = new ArrayBuffer((pool.free = POOL_SIZE));
   const data = new Uint8Array(pool.buffer, POOL_SIZE - pool.free, length);

@@ -174,7 +174,7 @@ declareMembers(byteArrayType, (t) => {
     (self: PyByteArray) => self.store.length && self.store.length + 1,
     "How many bytes it has room for.",
   );
-  t.method("__sizeof__(self, /)", (self: PyByteArray) => 56 + self.store.length);
+  t.size((self: PyByteArray) => 56 + self.store.length);
   t.method(
     "copy(self, /)",
     (self: PyByteArray) => new PyByteArray(self.bytes().slice()),

@@ -40,7 +40,7 @@ declareMembers(bytesType, (t) => {
   t.method("__hash__(self, /)", (self: PyBytes) => fullHash(hash32Bytes(self.data)));
   t.method("__bytes__(self, /)", exact);
   t.method("__getnewargs__(self, /)", (self: PyBytes) => new PyTuple([exact(self)]));
-  t.method("__sizeof__(self, /)", (self: PyBytes) => 33 + self.data.length);
+  t.size((self: PyBytes) => 33 + self.data.length);
   declareBuffer(t, false);
   declareByteStringOperators(t);
   declareByteStringMethods(t);

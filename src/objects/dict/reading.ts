@@ -49,7 +49,7 @@ export function declareReading<T extends PyObject>(t: TypeBuilder, contents: (se
   });
   t.method("__iter__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, 2));
   t.method("__reversed__(self, /)", (self: T) => new DictIterator(contents(self), Part.Key, -2));
-  t.method("__sizeof__(self, /)", (self: T) => 48 + 16 * contents(self).entries.length);
+  t.size((self: T) => 48 + 16 * contents(self).entries.length);
   ["keys", "values", "items"].forEach((name, part) => {
     t.method(
       `${name}(self, /)`,

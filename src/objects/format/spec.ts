@@ -1,4 +1,5 @@
 /** The format mini-language: `[[fill]align][sign][z][#][0][width][grouping][.[precision][grouping]][type]`. */
+import { checkTextSize } from "../model/state.ts";
 import { type PyException, valueError } from "../model/errors.ts";
 import { typeName, type Value } from "../model/object.ts";
 
@@ -119,6 +120,7 @@ export function parseFormatSpec(
 export function padToWidth(text: string, length: number, spec: FormatSpec): string {
   const missing = spec.width - length;
   if (missing <= 0) return text;
+  checkTextSize(missing);
   const before = spec.align === "<" ? 0 : spec.align === "^" ? Math.floor(missing / 2) : missing;
   return spec.fill.repeat(before) + text + spec.fill.repeat(missing - before);
 }

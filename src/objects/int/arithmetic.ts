@@ -1,4 +1,5 @@
 /** Integer arithmetic. Numbers stay numbers while the result is safe; adding 0 turns a -0 into 0. */
+import { noteAllocation } from "../lifetime/heap.ts";
 import { floatPower } from "../float/arithmetic.ts";
 import { exponentOf, scaleByTwo } from "../float/bits.ts";
 import { memoryError, overflowError, type PyException, valueError, zeroDivisionError } from "../model/errors.ts";
@@ -119,6 +120,7 @@ export function wholePower(base: Int, exponent: Int): Int {
   }
   const bits = typeof base === "number" ? Math.log2(Math.abs(base)) : bitLength(base) - 1;
   if (bits * Number(exponent) >= MAX_INT_BITS) throw memoryError();
+  noteAllocation((bits * Number(exponent)) / 8);
   return fromBigInt(BigInt(base) ** BigInt(exponent));
 }
 
@@ -136,6 +138,7 @@ export function intLeftShift(a: Int, count: Int): Int {
     if (Math.abs(result) <= MAX_SAFE) return result;
   }
   if (count >= MAX_INT_BITS) throw count >= 2 ** 63 ? overflowError("too many digits in integer") : memoryError();
+  noteAllocation(Number(count) / 8);
   return BigInt(a) << BigInt(count);
 }
 

@@ -140,7 +140,7 @@ declareMembers(intType, (t) => {
     spec === "" ? str(self) : formatInt(own(self), spec, self),
   );
   t.method("__getnewargs__(self, /)", (self: Value) => newTuple([own(self)]));
-  t.method("__sizeof__(self, /)", (self: Value) => 24 + 4 * Math.max(Math.ceil(bitLength(own(self)) / 30), 1));
+  t.size((self: Value) => 24 + 4 * Math.max(Math.ceil(bitLength(own(self)) / 30), 1));
   t.method(
     "bit_length(self, /)",
     (self: Value) => bitLength(own(self)),

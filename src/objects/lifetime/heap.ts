@@ -4,6 +4,7 @@ import { current, ticks } from "../model/state.ts";
 
 const LOOK_EVERY_MS = 10;
 const BYTES_A_TICK = 256;
+const LARGE = 64 * 1024;
 const LOOKS_AFTER_ERROR = 50;
 
 const nextLook = { at: 0, sinceError: Infinity };
@@ -21,7 +22,35 @@ export function checkHeap(now = performance.now()): boolean {
   return nextLook.sinceError <= LOOKS_AFTER_ERROR;
 }
 
+/** Follows what one interpreter holds: a limit on memory, or `tracemalloc`. Each of these may throw an Abort. */
+export interface HeapWatcher {
+  /** Asked at checkpoints. */
+  wantsCensus(now: number): boolean;
+  /** The running thread has just been set aside, so a census can see its variables. */
+  takeCensus(): void;
+  /** Something large is about to be made. */
+  beforeAllocation(bytes: number): void;
+  /** Something large may come to this size, though that need not take new memory yet. */
+  checkSize(bytes: number): void;
+}
+
 /** Brings the next checkpoint forward, since a loop that makes large objects fills the heap in few steps. */
 export function noteAllocation(bytes: number): void {
-  if (bytes >= 4 * BYTES_A_TICK) ticks[0] = Math.max(-1, ticks[0] - Math.floor(bytes / BYTES_A_TICK)) | 0;
+  if (bytes < 4 * BYTES_A_TICK) return;
+  ticks[0] = Math.max(-1, ticks[0] - Math.floor(bytes / BYTES_A_TICK)) | 0;
+  if (bytes >= LARGE) for (const watcher of current.interpreter?.heapWatchers ?? []) watcher.beforeAllocation(bytes);
+}
+
+/** For a native that makes many small objects, and reaches no checkpoint meanwhile. */
+export function noteGrowth(): void {
+  for (const watcher of current.interpreter?.heapWatchers ?? []) watcher.beforeAllocation(0);
+}
+
+/** Whether a call into the engine that may take this much, and cannot be stopped, had better be done a slower way. */
+export function mayPassLimit(bytes: number): boolean {
+  return bytes >= 2 ** 21 && isHeapWatched();
+}
+
+export function isHeapWatched(): boolean {
+  return current.interpreter?.heapWatchers.length > 0;
 }

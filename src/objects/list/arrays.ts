@@ -1,7 +1,8 @@
 /** What lists and tuples do alike with their arrays. Every array made here is packed, which engines index fastest. */
-import { checkHeap, noteAllocation } from "../lifetime/heap.ts";
+import { checkHeap, noteAllocation, noteGrowth } from "../lifetime/heap.ts";
 import { memoryError, typeError } from "../model/errors.ts";
 import { typeName, type Value } from "../model/object.ts";
+import { checkTextSize } from "../model/state.ts";
 import type { PySlice } from "../model/values.ts";
 import { compare, compareOrdered, Comparison, sameOrEqual } from "../protocol/compare.ts";
 import { repr } from "../protocol/display.ts";
@@ -20,7 +21,9 @@ export interface Sequence {
 /** For an array that grows an item at a time. */
 export function checkItemCount(count: number): void {
   if (count > MAX_ITEMS) throw memoryError();
-  if ((count & 0x3fff) === 0 && count > 0) checkHeap();
+  if ((count & 0x3fff) !== 0 || count === 0) return;
+  checkHeap();
+  noteGrowth();
 }
 
 /** For an array that is made, or gains `added` items, all at once. */
@@ -134,6 +137,7 @@ export function compareItems(a: Sequence, b: Sequence, comparison: Comparison): 
 
 export function joinReprs(sequence: Sequence): Resumable<string> {
   let text = "";
-  for (let i = 0; i < sequence.items.length; i++) text += (i > 0 ? ", " : "") + wait(repr(sequence.items[i]));
+  for (let i = 0; i < sequence.items.length; i++)
+    checkTextSize((text += (i > 0 ? ", " : "") + wait(repr(sequence.items[i]))).length);
   return text;
 }

@@ -91,7 +91,7 @@ declareMembers(listType, (t) => {
     self.replaceItems(wait(repeated(self, count)));
     return self;
   });
-  t.method("__sizeof__(self, /)", (self: PyList) => 40 + 8 * self.items.length);
+  t.size((self: PyList) => 40 + 8 * self.items.length);
   t.method("append(self, object, /)", append, "Add an item at the end.");
   t.method(
     "extend(self, iterable, /)",

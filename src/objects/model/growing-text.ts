@@ -10,6 +10,7 @@
  * Strings can only be told apart by comparing them, which takes no time if they are one object or differ in length.
  * So a watch ends when a twin of the same length turns up, and when either reads or additions have stopped.
  */
+import { checkTextSize } from "./state.ts";
 
 /** Copying a shorter string costs no more than all this. */
 export const LONG_TEXT = 2048;
@@ -69,6 +70,7 @@ function freeWatch(): Watch {
 }
 
 function addToLong(text: string, addition: string): string {
+  checkTextSize(text.length + addition.length);
   const watch = watchOfLength(text.length);
   if (watch === undefined || addition === "") return text + addition;
   if (watch.additions++ < MOST_WITHOUT_THE_OTHER && watch.whole === text) return watch.add(addition);

@@ -145,6 +145,9 @@ export class PyType extends PyObject {
   constructDirectly: ((args: readonly Value[]) => Resumable<Value | undefined>) | null = null;
   /** A native type's six comparisons, for two objects of exactly this type; undefined is NotImplemented. */
   compareDirectly: ((self: never, other: Value, comparison: number) => Resumable<Value | undefined>) | null = null;
+  /** A native type's declarations of an instance's size, and of what that refers to. */
+  sizeOf: ((self: never) => number) | null = null;
+  referents: ((self: never) => Value[]) | null = null;
   /** The shape of a new instance. Set again after changing `slotCount` or `layout`: see `resetShapes`. */
   rootShape: Shape;
   dictShape: Shape;

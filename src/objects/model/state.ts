@@ -2,6 +2,7 @@
 import type { Host } from "../../host/host.ts";
 import type { PyDict } from "../dict/dict.ts";
 import type { HashKey } from "../protocol/text-hash.ts";
+import type { HeapWatcher } from "../lifetime/heap.ts";
 import type { PyException } from "./errors.ts";
 import type { PyType, Value } from "./object.ts";
 import type { PyModule } from "./values.ts";
@@ -18,6 +19,7 @@ export interface Runtime {
   readonly builtins: PyDict;
   readonly modules: PyDict;
   recursionLimit: number;
+  readonly heapWatchers: HeapWatcher[];
   /** Backs `perInterpreter`. */
   readonly state: Map<object, unknown>;
   /** Imports a module by its full name, and returns that module. */
@@ -74,4 +76,9 @@ export function perInterpreter<T>(create: () => T): () => T {
     if (!state.has(create)) state.set(create, create());
     return state.get(create) as T;
   };
+}
+
+/** For a text that is about to be this long. The engine joins strings without copying them, and pays later. */
+export function checkTextSize(length: number): void {
+  if (length >= 2 ** 20) for (const watcher of current.interpreter?.heapWatchers ?? []) watcher.checkSize(length);
 }

@@ -92,6 +92,17 @@ export class TypeBuilder {
     withType(this.property(name, get, set, remove), memberDescriptorType);
   }
 
+  /** An instance's size in bytes, without what it refers to: for `__sizeof__`, `tracemalloc` and limits on memory. */
+  size<T>(measure: (self: T) => number): void {
+    this.type.sizeOf = measure;
+    this.method("__sizeof__(self, /)", measure);
+  }
+
+  /** What an instance refers to, where its fields hold more than that: for `gc.get_referents` and a census. */
+  referents<T>(list: (self: T) => Value[]): void {
+    this.type.referents = list;
+  }
+
   /** All six comparisons. `body` returns undefined for NotImplemented. */
   comparisons<T>(body: (self: T, other: Value, comparison: Comparison) => Resumable<Value | undefined>): void {
     this.type.compareDirectly = body;

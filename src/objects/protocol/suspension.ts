@@ -32,7 +32,11 @@ export function wait<T>(result: Resumable<T>): T {
 export type Outcome = Value | undefined;
 
 /** Goes on with the result of what was beneath it, or with its error. */
-export type Continuation = (result: unknown, error: PyException | null) => Resumable<Anything>;
+export interface Continuation {
+  (result: unknown, error: PyException | null): Resumable<Anything>;
+  /** A native's variables, where a census may need to see them. */
+  saved?: unknown[];
+}
 
 export class Unwind {
   /** Innermost first. */
@@ -156,8 +160,10 @@ export function suspendAt(
   saved: unknown[],
   twin: (...args: unknown[]) => Resumable<Anything>,
 ): unknown {
-  if (thrown instanceof Unwind && saved[0] !== 0)
-    thrown.continuations.push((result, error) => twin.call(self, result, error, ...saved));
+  if (!(thrown instanceof Unwind) || saved[0] === 0) return thrown;
+  const continuation: Continuation = (result, error) => twin.call(self, result, error, ...saved);
+  if (current.interpreter.heapWatchers.length > 0) continuation.saved = [self, ...saved];
+  thrown.continuations.push(continuation);
   return thrown;
 }
 

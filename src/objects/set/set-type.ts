@@ -94,7 +94,7 @@ function declareShared(t: TypeBuilder): void {
   t.method("__iter__(self, /)", (self: PySet) => new SetIterator(self));
   t.method("__len__(self, /)", sizeField);
   t.method("__contains__(self, object, /)", (self: PySet, key: Value) => self.find(key, wait(searchHash(key))) >= 0);
-  t.method("__sizeof__(self, /)", (self: PySet) => 72 + 8 * self.table.length);
+  t.size((self: PySet) => 72 + 8 * self.table.length);
   t.method("__reduce__(self, /)", (self: PySet) => {
     return new PyTuple([
       typeOf(self),

@@ -4,6 +4,7 @@
  */
 import { memoryError } from "../model/errors.ts";
 import { addText } from "../model/growing-text.ts";
+import { checkTextSize } from "../model/state.ts";
 import { fromCodePoints, PyWideStr, type Str, strLength } from "../model/text.ts";
 import { noteAllocation } from "../lifetime/heap.ts";
 
@@ -13,6 +14,7 @@ const ROOM_THRESHOLD = 64;
 
 export function checkStrLength(length: number): void {
   if (length > MAX_STR_LENGTH) throw memoryError();
+  checkTextSize(length);
 }
 
 export function concatenate(parts: readonly Str[]): Str {
@@ -68,7 +70,7 @@ export function repeatStr(text: Str, count: number): Str {
   if (count <= 0 || text === "") return "";
   if (count === 1) return text;
   checkStrLength(strLength(text) * count);
-  noteAllocation(strLength(text) * count);
+  noteAllocation(strLength(text) * count * (typeof text === "string" ? 1 : 4));
   if (typeof text === "string") return text.repeat(count);
   const points = new Uint32Array(text.points.length * count);
   points.set(text.points);

@@ -1,4 +1,6 @@
 /** The named methods of str. Plain strings take the engine's own routines where those mean the same. */
+import { isHeapWatched, mayPassLimit, noteAllocation } from "../lifetime/heap.ts";
+import { checkTextSize } from "../model/state.ts";
 import { newBytes } from "../bytes/builder.ts";
 import { encodeText } from "../codecs/codecs.ts";
 import type { PyDict } from "../dict/dict.ts";
@@ -128,7 +130,7 @@ function replaceStr(self: Str, old: Str, replacement: Str, limit: number): Str {
   let result = "";
   let copied = 0;
   for (let at; limit !== 0 && (at = indexOf(self, old, copied)) >= 0; limit--) {
-    result += self.slice(copied, at) + replacement;
+    checkTextSize((result += self.slice(copied, at) + replacement).length);
     copied = at + old.length;
   }
   return copied === 0 ? self : detached(result + self.slice(copied), self);
@@ -147,7 +149,7 @@ function splitWords(text: string): string[] {
 }
 
 function splitStr(self: Str, separator: Value, limit: number): PyList {
-  if (typeof self === "string" && limit < 0) {
+  if (typeof self === "string" && limit < 0 && !mayPassLimit(16 * self.length)) {
     if (separator === null) return new PyList(splitWords(self));
     if (typeof separator === "string" && separator !== "") return new PyList(detachAll(self.split(separator), self));
   }
@@ -182,6 +184,7 @@ export function joinItems(separator: Str, items: readonly Value[]): Str {
   if (typeof separator !== "string") return joinAnyItems(separator, items);
   for (let i = 0; i < items.length; i++) if (typeof items[i] !== "string") return joinAnyItems(separator, items);
   const pieces = items as readonly string[];
+  if (isHeapWatched()) noteAllocation(pieces.reduce((sum, piece) => sum + separator.length + piece.length, 0));
   if (pieces.length > FEW_PIECES) return pieces.join(separator);
   let text = pieces.length === 0 ? "" : pieces[0];
   for (let i = 1; i < pieces.length; i++) text += separator + pieces[i];

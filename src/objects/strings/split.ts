@@ -1,4 +1,5 @@
 /** Cutting strings up. A negative `limit` is none. */
+import { checkItemCount } from "../list/arrays.ts";
 import { valueError } from "../model/errors.ts";
 import { Side, type StringKind } from "./kind.ts";
 
@@ -17,7 +18,7 @@ function splitAtSpaces<T>(kind: StringKind<T>, text: T, limit: number): T[] {
     const start = at;
     if (limit === 0) at = length;
     while (at < length && !kind.isSpace(kind.at(text, at))) at++;
-    parts.push(kind.slice(text, start, at));
+    checkItemCount(parts.push(kind.slice(text, start, at)));
   }
 }
 
@@ -28,7 +29,7 @@ export function split<T>(kind: StringKind<T>, text: T, separator: T | null, limi
   const parts: T[] = [];
   let start = 0;
   for (let at; limit !== 0 && (at = kind.find(text, separator, start, length)) >= 0; limit--) {
-    parts.push(kind.slice(text, start, at));
+    checkItemCount(parts.push(kind.slice(text, start, at)));
     start = at + size;
   }
   parts.push(kind.slice(text, start, length));
@@ -43,7 +44,7 @@ function splitAtLastSpaces<T>(kind: StringKind<T>, text: T, limit: number): T[] 
     const end = at;
     if (limit === 0) at = 0;
     while (at > 0 && !kind.isSpace(kind.at(text, at - 1))) at--;
-    parts.push(kind.slice(text, at, end));
+    checkItemCount(parts.push(kind.slice(text, at, end)));
   }
 }
 
@@ -53,7 +54,7 @@ export function splitFromRight<T>(kind: StringKind<T>, text: T, separator: T | n
   const parts: T[] = [];
   let end = kind.length(text);
   for (let at; limit !== 0 && (at = kind.findLast(text, separator, 0, end)) >= 0; limit--) {
-    parts.push(kind.slice(text, at + size, end));
+    checkItemCount(parts.push(kind.slice(text, at + size, end)));
     end = at;
   }
   parts.push(kind.slice(text, 0, end));
@@ -68,7 +69,7 @@ export function splitLines<T>(kind: StringKind<T>, text: T, keepsEnds: boolean):
     while (at < length && !kind.isLineBreak(kind.at(text, at))) at++;
     const end = at;
     if (at < length) at += kind.at(text, at) === 13 && at + 1 < length && kind.at(text, at + 1) === 10 ? 2 : 1;
-    lines.push(kind.slice(text, start, keepsEnds ? at : end));
+    checkItemCount(lines.push(kind.slice(text, start, keepsEnds ? at : end)));
   }
   return lines;
 }

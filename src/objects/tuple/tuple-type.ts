@@ -85,7 +85,7 @@ declareMembers(tupleType, (t) => {
   t.sequenceOperator("__mul__(self, value, /)", repeat);
   t.sequenceOperator("__rmul__(self, value, /)", repeat);
   t.method("__getnewargs__(self, /)", (self: PyTuple) => new PyTuple([newTuple(self.items)]));
-  t.method("__sizeof__(self, /)", (self: PyTuple) => 32 + 8 * self.items.length);
+  t.size((self: PyTuple) => 32 + 8 * self.items.length);
   t.method(
     "index(self, value, start: bound = 0, stop: bound = sys.maxsize, /)",
     (self: PyTuple, value: Value, start: number, stop: number) => {

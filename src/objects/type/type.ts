@@ -231,6 +231,6 @@ declareMembers(typeType, (t) => {
   t.method("__instancecheck__(self, instance, /)", (self: PyType, value: Value) => isRealInstance(value, self));
   t.method("__subclasscheck__(self, subclass, /)", (self: PyType, derived: Value) => isRealSubclass(derived, self));
   t.method("__dir__(self, /)", classNames, "The names of its attributes.");
-  t.method("__sizeof__(self, /)", (self: PyType) => 936 + 8 * self.slotNames.length);
+  t.size((self: PyType) => 936 + 8 * self.slotNames.length);
   declareAttributes(t);
 });

@@ -117,7 +117,7 @@ export function declareIntrospection(t: TypeBuilder, prefix: string, statePrefix
   );
   t.property(`${prefix}_${delegateName}`, (self: BaseGenerator) => self.delegate ?? null);
   t.method("__del__(self, /)", finalize);
-  t.method("__sizeof__(self, /)", (self: BaseGenerator) => 152 + 8 * self.frame.slots.length);
+  t.size((self: BaseGenerator) => 152 + 8 * self.frame.slots.length);
   t.generic();
 }
 

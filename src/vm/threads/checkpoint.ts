@@ -1,6 +1,6 @@
 /** What running code stops for now and then: limits, the heap, signals, the event loop and other threads. */
-import { checkHeap } from "../../objects/lifetime/heap.ts";
 import { flushIfDue } from "../../objects/lifetime/pacing.ts";
+import { checkHeap, type HeapWatcher } from "../../objects/lifetime/heap.ts";
 import { debugging } from "../../objects/model/errors.ts";
 import { current, ticks } from "../../objects/model/state.ts";
 import { type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
@@ -32,6 +32,11 @@ function unwindAndLook(isInNative: boolean): Resumable<void> {
   ticks[0] = 0;
 }
 
+function takeCensus(watcher: HeapWatcher): Resumable<void> {
+  wait(setAside());
+  watcher.takeCensus();
+}
+
 function look(isInNative: boolean): Resumable<void> {
   const scheduler = currentScheduler();
   const now = performance.now();
@@ -42,11 +47,12 @@ function look(isInNative: boolean): Resumable<void> {
   if (thread === null) return;
   if (checkHeap(now) && current.barriers === 0) return setAside(NO_WAIT);
   if (scheduler.ownsProcess) flushIfDue(now);
+  for (const watcher of current.interpreter.heapWatchers) if (watcher.wantsCensus(now)) return takeCensus(watcher);
   scheduler.signals.collectIfDue(now);
   if (thread.interrupts.length > 0) return runInterrupts(thread);
   const isSliceOver = scheduler.isSliceOver(isInNative ? now - NATIVE_SLICE_MS : now);
   if (!isSliceOver && !scheduler.pump.isVisitDue(now)) return;
-  if (isInNative && !isSliceOver) scheduler.keepTurn(thread);
+  if (isInNative && !isSliceOver && scheduler.order === null) scheduler.keepTurn(thread);
   if (current.barriers === 0) return setAside(NO_WAIT);
   scheduler.runOthersIfStarved(now);
 }
