@@ -78,6 +78,8 @@ export class Routine {
     readonly code: PyCode,
     readonly globals: PyDict,
     readonly builtins: Value,
+    /** Given if the code has run with other globals, as in a loop of `eval(code, {"x": x})`. */
+    private readonly inherited: Decoded | null = null,
   ) {
     const { argCount, kwOnlyArgCount, flags } = code;
     this.parameterCount =
@@ -89,7 +91,7 @@ export class Routine {
   static of(code: PyCode, globals: PyDict, builtins: Value = builtinsOf(globals)): Routine {
     const last = code.routine as Routine | null;
     if (last !== null && last.globals === globals && last.builtins === builtins) return last;
-    return (code.routine = new Routine(code, globals, builtins));
+    return (code.routine = new Routine(code, globals, builtins, last?.decoded ?? null));
   }
 
   /** The `__module__` of a function defined now. */
@@ -99,12 +101,13 @@ export class Routine {
 
   prepare(): Decoded {
     if (this.decoded !== null) return this.decoded;
-    const decoded = new Decoded(this.code);
+    const decoded = this.inherited ?? new Decoded(this.code);
     this.sites = new Array<unknown>(decoded.words.length).fill(undefined);
     this.feedback = new Uint16Array(decoded.words.length);
     const { jit } = currentInterpreter().options;
     if (jit !== null) this.heat = -jit.threshold;
-    remember(this);
+    // Such a loop would pay more for the weak reference than for running an expression.
+    if (this.inherited === null || this.code.flags & CodeFlag.Optimized) remember(this);
     return (this.decoded = decoded);
   }
 
