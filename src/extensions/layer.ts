@@ -1,11 +1,13 @@
 /** Loading the native layer into this interpreter. */
 import "./api/index.ts";
 import { constants, endianness } from "node:os";
+import { countedReferences } from "../modules/sys/memory.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { crossing, destroy, importError } from "./calls.ts";
 import { withNativeLayer } from "./compile.ts";
 import { dispatch } from "./dispatch.ts";
 import { startCollecting, tidy } from "./lifetime/pressure.ts";
+import { referencesInC } from "./lifetime/sweeping.ts";
 import { hooks } from "./links.ts";
 import { type Addon, native, SHARED_SIZE } from "./native.ts";
 import { adopt, remake, retype, settle } from "./pairing.ts";
@@ -41,5 +43,6 @@ export function loadLayer(id: number): void {
   Object.assign(crossing, { selectThread, tidy });
   bindSymbols();
   startCollecting();
+  countedReferences().heldByC = referencesInC;
   currentScheduler().sharing = lockSharing;
 }

@@ -68,6 +68,7 @@ export type Helper =
   | "unicodeDealloc"
   | "tupleDealloc"
   | "listDealloc"
+  | "viewDealloc"
   | "moduleTraverse"
   | "moduleClear";
 

@@ -80,6 +80,7 @@ export const nativeModules: ModuleLoaders = {
   _warnings: () => import("./warnings/module.ts"),
   _weakref: () => import("./weakref/module.ts"),
   atexit: () => import("./atexit.ts"),
+  greenlet: () => import("./greenlet/index.ts"),
   gc: () => import("./gc.ts"),
   _lsprof: () => import("./lsprof.ts"),
   faulthandler: () => import("./faulthandler.ts"),

@@ -33,9 +33,13 @@ function pop(dict: Value, key: Value): Value | undefined {
   return value;
 }
 
-function setDefault(dict: Value, key: Value, fallback: Value): Value {
-  const value = asDict(dict).setDefault(key, fallback);
-  noteChange(dict as PyDict, key);
+/** Stores an item, unless `overrides` is false and the key has one. Gives the value that the key then has. */
+function store(owner: Address, key: Value, item: Address, overrides = true): Value {
+  const [dict, given] = [asDict(optionalValueAt(owner)), valueAt(required(item))];
+  const { size } = dict;
+  const value = overrides ? (dict.set(key, given), given) : dict.setDefault(key, given);
+  noteChange(dict, key);
+  if (overrides || dict.size !== size) noteStored(owner, item, given);
   return value;
 }
 
@@ -72,10 +76,7 @@ for (const [suffix, kind] of [
     optionalResult(out, () => readable(dict).get(keyOf(key))),
   );
   api(`int PyDict_SetItem${suffix}(raw, ${kind}, raw)`, (owner: Address, key: Value, item: Address) => {
-    const [dict, value] = [asDict(optionalValueAt(owner)), valueAt(required(item))];
-    dict.set(keyOf(key), value);
-    noteChange(dict, keyOf(key));
-    noteStored(owner, item, value);
+    store(owner, keyOf(key), item);
   });
   api(`int PyDict_DelItem${suffix}(object, ${kind})`, (dict: Value, key: Value) => {
     if (pop(dict, keyOf(key)) === undefined) throw keyError(keyOf(key));
@@ -93,11 +94,12 @@ api("raw PyDict_GetItemWithError(raw, object)", (owner: Address, key: Value) =>
   lend(owner, asDict(contentsAt(owner)).get(key)),
 );
 api(
-  "int PyDict_SetDefaultRef(object, object, object, PyObject **)",
-  (dict: Value, key: Value, fallback: Value, out: Address) => {
+  "int PyDict_SetDefaultRef(raw, object, raw, PyObject **)",
+  (owner: Address, key: Value, fallback: Address, out: Address) => {
     writeOptional(out, 0);
+    const dict = optionalValueAt(owner);
     const { size } = asDict(dict);
-    const value = setDefault(dict, key, fallback);
+    const value = store(owner, key, fallback, false);
     if (out !== 0) writeWord(out, newReference(value));
     return asDict(dict).size === size;
   },
@@ -141,8 +143,8 @@ api("int PyDict_MergeFromSeq2(object, object, int)", (dict: Value, pairs: Value,
 
 inFullApi(() => {
   api("int PyDict_ContainsString(object, text)", (dict: Value, key: string) => readable(dict).has(fromJs(key)));
-  api("raw PyDict_SetDefault(raw, object, object)", (owner: Address, key: Value, fallback: Value) =>
-    lend(owner, setDefault(valueAt(required(owner)), key, fallback)),
+  api("raw PyDict_SetDefault(raw, object, raw)", (owner: Address, key: Value, fallback: Address) =>
+    lend(owner, store(owner, key, fallback, false)),
   );
   api("new PyFrozenDict_New(object?)", (items?: Value) => call(frozenDictType, items === undefined ? [] : [items]));
   inC("raw _PyDict_NewPresized(Py_ssize_t)", "return PyDict_New();");

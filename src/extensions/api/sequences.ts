@@ -87,7 +87,8 @@ api(
 api(
   "int PyObject_SetItem(object, object, object)",
   setItem,
-  bySlot("mapping", "mp_ass_subscript", "a, b, c", "b != NULL && c != NULL"),
+  "if (a != NULL && PyDict_CheckExact(a)) return PyDict_SetItem(a, b, c);" +
+    bySlot("mapping", "mp_ass_subscript", "a, b, c", "b != NULL && c != NULL"),
 );
 api("int PyObject_DelItem(object, object)", deleteItem);
 api("int PyObject_DelItemString(object, text)", (mapping: Value, key: string) => deleteItem(mapping, fromJs(key)));

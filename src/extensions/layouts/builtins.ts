@@ -14,6 +14,8 @@ import {
 import {
   hasType,
   intType,
+  nativeType,
+  type PyObject,
   PyIntObject,
   type PyType,
   type SizeObserver,
@@ -23,12 +25,13 @@ import {
 import { PyStrObject } from "../../objects/model/text.ts";
 import * as values from "../../objects/model/values.ts";
 import { propertyType } from "../../objects/native/descriptors.ts";
-import { getAttr } from "../../objects/protocol/plain.ts";
+import { lookup } from "../../objects/protocol/lookup.ts";
+import { call, getAttr } from "../../objects/protocol/plain.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { describeView, View } from "../buffers.ts";
 import { known, sizeFieldOf, typeFieldOf } from "../heap.ts";
-import { Link } from "../links.ts";
-import { bytesAt, readReal, WORD, writeInt, writeReal, writeWord } from "../memory.ts";
+import { Link, valueAt } from "../links.ts";
+import { bytesAt, readReal, readWord, WORD, writeInt, writeReal, writeWord } from "../memory.ts";
 import type { Address } from "../native.ts";
 import { addressOf } from "../pinned.ts";
 import { defineLayout } from "./layout.ts";
@@ -188,6 +191,14 @@ defineLayout<PyTraceback>(tracebackType, {
     writeInt(address + 36, (getAttr(traceback, "tb_lineno") ?? -1) as number);
   },
 });
+
+// Code that mypyc compiled makes these itself.
+for (const name of ["keys", "values", "items"])
+  defineLayout(nativeType(`dict_${name}`), {
+    size: 24,
+    destructor: "viewDealloc",
+    read: (address) => call(lookup(dictType, name)!, [valueAt(readWord(address + BODY))]) as PyObject,
+  });
 
 defineLayout(propertyType, { size: 64 });
 defineLayout(capsuleType, { size: 48, destructor: "capsuleDealloc" });

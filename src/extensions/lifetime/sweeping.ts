@@ -2,10 +2,10 @@
  * Finding the links that C no longer needs: those whose count is back at 1. New links are looked at after every
  * thousand. Those that C still holds then are *old*, and are looked at as their number doubles.
  */
-import type { PyObject } from "../../objects/model/object.ts";
+import type { PyObject, Value } from "../../objects/model/object.ts";
 import { crossing, enter, leave } from "../calls.ts";
 import { countOf } from "../heap.ts";
-import { drop, fresh, type Link, links } from "../links.ts";
+import { drop, existingLink, fresh, type Link, links } from "../links.ts";
 import { readInt } from "../memory.ts";
 import { Field, native, word } from "../native.ts";
 
@@ -93,3 +93,11 @@ export function reap(): number {
 
 /** The object of a link, without making it strong. */
 export const peek = (link: Link): PyObject | undefined => (link.value ?? link.watched()) as PyObject | undefined;
+
+/** For `sys.getrefcount`. Mirrors that are due to be freed must not count. */
+export function referencesInC(value: Value): number {
+  if (existingLink(value) === undefined) return 0;
+  if (countOf(existingLink(value)!.address) > 1) sweep();
+  const link = existingLink(value);
+  return link === undefined ? 0 : Math.max(0, countOf(link.address) - 1);
+}

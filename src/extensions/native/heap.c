@@ -308,6 +308,12 @@ static void clear_field(PyObject *object, Py_ssize_t offset) {
     Py_CLEAR(*(PyObject **)((char *)object + offset));
 }
 
+/* A view of a dict. */
+void view_dealloc(PyObject *object) {
+    clear_field(object, sizeof *object);
+    plain_dealloc(object);
+}
+
 /* For a class, or a type made from a spec that has no destructor of its own. */
 void subtype_dealloc(PyObject *object) {
     PyTypeObject *type = Py_TYPE(object), *first = type, *base;

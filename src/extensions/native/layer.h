@@ -54,6 +54,10 @@ typedef struct {
     size_t waiting_count, waiting_room;
     PyObject **waiting;
     int recursion;
+    /* It is one of Python's own, and not a thread that C started. */
+    int is_green;
+    size_t stored_room;
+    struct Stored { int serial; void *value; } *stored;
 } Thread;
 
 struct _is {
@@ -216,5 +220,5 @@ typedef struct {
     PyCapsule_Destructor destructor;
 } Capsule;
 
-INTERNAL void capsule_dealloc(PyObject *);
+INTERNAL void capsule_dealloc(PyObject *), view_dealloc(PyObject *);
 INTERNAL int module_traverse(PyObject *, visitproc, void *), module_clear(PyObject *);

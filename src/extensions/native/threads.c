@@ -15,12 +15,15 @@ static PyThreadState *new_thread_state(PyInterpreterState *interpreter, unsigned
     state->id = __atomic_add_fetch(&last_id, 1, __ATOMIC_RELAXED);
     state->thread_id = ident;
     state->interp = interpreter;
+    state->gilstate_counter = 1;
     state->exc_info = &state->exc_state;
     return state;
 }
 
 PyThreadState *thread_state_for(unsigned long ident) {
-    return new_thread_state(held->interpreter, ident);
+    PyThreadState *state = new_thread_state(held->interpreter, ident);
+    if (state != NULL) ((Thread *)state)->is_green = 1;
+    return state;
 }
 
 PyThreadState *PyThreadState_New(PyInterpreterState *interpreter) {
@@ -95,8 +98,9 @@ PyGILState_STATE PyGILState_Ensure(void) {
     if (held != NULL) return PyGILState_LOCKED;
     if (own == NULL) {
         if (PyThreadState_New(main_interpreter) == NULL) Py_FatalError("no memory for a thread state");
-        own->gilstate_counter = 1;
-    } else if (own->gilstate_counter > 0) own->gilstate_counter++;
+        own->gilstate_counter = 0;
+    }
+    own->gilstate_counter++;
     PyEval_RestoreThread(own);
     return PyGILState_UNLOCKED;
 }
@@ -104,7 +108,7 @@ PyGILState_STATE PyGILState_Ensure(void) {
 void PyGILState_Release(PyGILState_STATE previous) {
     if (previous == PyGILState_LOCKED) return;
     PyThreadState *state = PyThreadState_Get();
-    if (state->gilstate_counter > 0 && --state->gilstate_counter == 0) PyThreadState_DeleteCurrent();
+    if (--state->gilstate_counter == 0) PyThreadState_DeleteCurrent();
     else detach(__func__, 0);
 }
 
@@ -239,6 +243,12 @@ void PyThread_release_lock(PyThread_type_lock lock) {
     sem_post(lock);
 }
 
+/* Python's threads share system threads, so they keep their values in their thread states, by key. */
+static Thread *green_thread(void) {
+    Thread *thread = (Thread *)PyGILState_GetThisThreadState();
+    return thread != NULL && thread->is_green ? thread : NULL;
+}
+
 Py_tss_t *PyThread_tss_alloc(void) {
     return calloc(1, sizeof(Py_tss_t));
 }
@@ -249,12 +259,15 @@ void PyThread_tss_free(Py_tss_t *storage) {
 }
 
 int PyThread_tss_is_created(Py_tss_t *storage) {
-    return storage->_is_initialized;
+    return storage->_is_initialized != 0;
 }
 
 int PyThread_tss_create(Py_tss_t *storage) {
-    if (!storage->_is_initialized && pthread_key_create(&storage->_key, NULL) != 0) return -1;
-    storage->_is_initialized = 1;
+    static int last_serial;
+    if (storage->_is_initialized) return 0;
+    if (pthread_key_create(&storage->_key, NULL) != 0) return -1;
+    /* The system uses a key again once it has been deleted. */
+    storage->_is_initialized = __atomic_add_fetch(&last_serial, 1, __ATOMIC_RELAXED);
     return 0;
 }
 
@@ -264,11 +277,25 @@ void PyThread_tss_delete(Py_tss_t *storage) {
 }
 
 int PyThread_tss_set(Py_tss_t *storage, void *value) {
-    return pthread_setspecific(storage->_key, value) == 0 ? 0 : -1;
+    Thread *thread = green_thread();
+    if (thread == NULL) return pthread_setspecific(storage->_key, value) == 0 ? 0 : -1;
+    if (storage->_key >= thread->stored_room) {
+        size_t room = storage->_key + 16;
+        struct Stored *more = realloc(thread->stored, room * sizeof *more);
+        if (more == NULL) return -1;
+        memset(more + thread->stored_room, 0, (room - thread->stored_room) * sizeof *more);
+        thread->stored = more;
+        thread->stored_room = room;
+    }
+    thread->stored[storage->_key] = (struct Stored){storage->_is_initialized, value};
+    return 0;
 }
 
 void *PyThread_tss_get(Py_tss_t *storage) {
-    return pthread_getspecific(storage->_key);
+    Thread *thread = green_thread();
+    if (thread == NULL) return pthread_getspecific(storage->_key);
+    struct Stored *stored = storage->_key < thread->stored_room ? &thread->stored[storage->_key] : NULL;
+    return stored != NULL && stored->serial == storage->_is_initialized ? stored->value : NULL;
 }
 
 /* Waiting for a PyMutex is rare, so a waiter only looks again from time to time, without the interpreter lock. */

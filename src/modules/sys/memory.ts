@@ -37,7 +37,18 @@ function isImmortal(object: Value): boolean {
   return [noneType, boolType].includes(typeOf(object)) || object === Ellipsis || object === NotImplemented;
 }
 
+/** Stands for Python's own references, which nothing counts. No code takes this many for "only mine". */
+const UNCOUNTED = 2 ** 30;
+
+/** Set once a C extension has been loaded. */
+export const countedReferences = perInterpreter(() => ({ heldByC: (_object: Value): number => 0 }));
+
 export function declareMemory(m: ModuleBuilder): void {
+  m.function(
+    "getrefcount(object, /)",
+    (object: Value) => UNCOUNTED + countedReferences().heldByC(object),
+    "2**30 for Python's references, which are not counted, plus those that C extensions hold.",
+  );
   m.function("getsizeof(object, default=?)", (object: Value, fallback: Value | undefined) => {
     try {
       return wait(sizeOf(object));

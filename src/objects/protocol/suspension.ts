@@ -92,6 +92,18 @@ export class Computation {
     return null;
   }
 
+  /** Adds a step before all the others. @unwinds */
+  prepend(step: Continuation): void {
+    this.stack.push(step);
+  }
+
+  /** Moves all that follows the running step into a computation of its own. */
+  takeRest(): Computation {
+    const rest = new Computation(new Unwind(null));
+    for (const step of this.stack.splice(0)) rest.stack.push(step);
+    return rest;
+  }
+
   private absorb(unwind: Unwind): void {
     // A continuation made in a `catch` keeps the Unwind alive, so that must not keep the frames that finish sooner.
     while (unwind.continuations.length > 0) this.stack.push(unwind.continuations.pop()!);
