@@ -3,3 +3,4 @@ import "../../src/objects/index.ts";
 import "../../src/extensions/api/index.ts";
 
 export { headerText } from "../../src/extensions/generate.ts";
+export { buildLayer } from "../../src/extensions/compile.ts";

@@ -230,8 +230,14 @@ export function callRaw(
 
 /** Calls a destructor or its like, whose errors nobody can catch. */
 export function callUnraisable(target: Address, argument: Address, role: string): void {
-  const [, , error] = callRaw(target, argument);
-  if (error !== null) barrier(() => current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`));
+  const outer = enter();
+  let error: PyException | null;
+  try {
+    callNative(target, argument);
+  } finally {
+    error = leave(outer);
+  }
+  if (error !== null) current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`);
 }
 
 /** `hooks.destroy`. */

@@ -21,7 +21,6 @@ const COMPILERS = ["cc", "gcc", "clang"];
 /** Node unloads an addon when the last thread that loaded it ends, but extensions go on pointing into this one. */
 const FLAGS = [
   "-std=gnu11",
-  "-O2",
   "-fno-strict-aliasing",
   "-fno-semantic-interposition",
   "-shared",
@@ -31,9 +30,7 @@ const FLAGS = [
   "-Wl,-Bsymbolic-functions",
 ];
 
-function runCompiler(args: string[]): void {
-  const { environment } = currentInterpreter().host;
-  const chosen = environment.get("CC")?.trim();
+function runCompiler(args: string[], chosen: string | undefined): void {
   for (const compiler of chosen ? [chosen] : COMPILERS) {
     const [command, ...options] = compiler.split(/\s+/);
     const { error, status, stderr } = spawnSync(command, [...options, ...args], { encoding: "utf8" });
@@ -64,29 +61,59 @@ function folderInCache(): string | null {
   }
 }
 
-/** Calls `load` with the path of the layer, which may be gone afterwards. */
-export function withNativeLayer(load: (path: string) => void): void {
-  const { prefix } = currentInterpreter().options;
-  const [sources, headers] = [join(prefix, "native"), join(prefix, "include", "python3.15")];
-  const files = [sources, headers].flatMap((folder) =>
+function sourcesIn(prefix: string): string[] {
+  return [join(prefix, "native"), join(prefix, "include", "python3.15")].flatMap((folder) =>
     readdirSync(folder)
+      .filter((name) => /\.[ch]$/.test(name))
       .sort()
       .map((name) => join(folder, name)),
   );
-  const stubs = stubsText();
-  const digest = createHash("sha256").update(stubs).update(FLAGS.join());
-  for (const file of files) digest.update(readFileSync(file));
-  const name = `layer-${process.arch}-${digest.digest("hex").slice(0, 24)}.node`;
+}
+
+/** It changes with anything that the layer is built from. */
+export function layerName(prefix: string): string {
+  const digest = createHash("sha256").update(stubsText()).update(FLAGS.join());
+  for (const file of sourcesIn(prefix)) digest.update(readFileSync(file));
+  return `layer-${process.arch}-${digest.digest("hex").slice(0, 24)}.node`;
+}
+
+/** Builds it in `folder`, and gives its path. `prefix` is Taipan's installation. */
+export function buildLayer(
+  prefix: string,
+  folder: string,
+  compiler: string | undefined,
+  flags: readonly string[],
+): string {
+  const built = join(folder, layerName(prefix));
+  writeFileSync(join(folder, "stubs.c"), stubsText());
+  const inputs = [join(folder, "stubs.c"), ...sourcesIn(prefix).filter((file) => file.endsWith(".c"))];
+  const headers = ["-I", join(prefix, "native"), "-I", join(prefix, "include", "python3.15")];
+  runCompiler([...FLAGS, ...flags, ...headers, "-o", built, ...inputs, "-ldl", "-lm"], compiler);
+  return built;
+}
+
+/** One that came with Taipan may be for another C library than this system's. */
+function loadsPacked(path: string, load: (path: string) => void): boolean {
+  try {
+    if (existsSync(path)) return (load(path), true);
+  } catch (thrown) {
+    if ((thrown as NodeJS.ErrnoException).code !== "ERR_DLOPEN_FAILED") throw thrown;
+  }
+  return false;
+}
+
+/** Calls `load` with the path of the layer, which may be gone afterwards. */
+export function withNativeLayer(load: (path: string) => void): void {
+  const { options, host } = currentInterpreter();
+  const name = layerName(options.prefix);
+  if (loadsPacked(join(options.prefix, "native", name), load)) return;
   const cached = join(cacheFolder(), name);
   if (existsSync(cached)) return load(cached);
 
   const inCache = folderInCache();
   const folder = inCache ?? mkdtempSync(join(tmpdir(), "taipan-"));
   try {
-    const built = join(folder, name);
-    writeFileSync(join(folder, "stubs.c"), stubs);
-    const inputs = [join(folder, "stubs.c"), ...files.filter((file) => file.endsWith(".c"))];
-    runCompiler([...FLAGS, "-I", sources, "-I", headers, "-o", built, ...inputs, "-ldl", "-lm"]);
+    const built = buildLayer(options.prefix, folder, host.environment.get("CC")?.trim(), ["-O1"]);
     if (inCache !== null) renameSync(built, cached);
     load(inCache === null ? built : cached);
   } finally {

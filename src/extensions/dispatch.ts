@@ -1,48 +1,49 @@
 /** What runs when C calls: word 0 says which function, and the result takes its place. */
-import type { Int, Value } from "../objects/model/object.ts";
+import { compileFunction } from "node:vm";
+import type { Int } from "../objects/model/object.ts";
 import { setThrown } from "./calls.ts";
 import { type Declaration, declarations, kindOf } from "./declare.ts";
 import { errorValueOf } from "./generate.ts";
 import { tidyInC } from "./lifetime/pressure.ts";
 import { borrow, drop, fresh, links, newReference } from "./links.ts";
-import { type Address, intWord, native, Request, setWord, word } from "./native.ts";
+import { intWord, longWord, native, Request, setWord, word } from "./native.ts";
 import { attachThread, detachThread, standIn } from "./threads.ts";
 import { runThunk } from "./types/thunks.ts";
 
 /** Gives what belongs in word 0. */
 type Handler = () => Int;
 
-const RESULTS: Record<string, (returned: unknown) => Int> = {
-  new: (returned) => newReference(returned as Value),
-  borrowed: (returned) => borrow(returned as Value),
-};
+/** Beneath C, sweeping frees few mirrors, so it waits for a call from Python unless that is long in coming. */
+const OVERDUE = -8192;
+
+function tidyIfOverdue(): void {
+  if (fresh.credit < OVERDUE) tidyInC();
+}
+
+const RESULTS: Record<string, (returned: never) => Int> = { new: newReference, borrowed: borrow };
 const asWord = (returned: unknown): Int => (typeof returned === "bigint" ? returned : Number(returned ?? 0));
 
+/** Each function gets code of its own, so that the engine sees one callee at each call, and can inline them all. */
 function handlerFor(declaration: Declaration): Handler {
-  const { parameters, result } = declaration;
+  const { parameters, result, body } = declaration;
   const kinds = parameters.map(kindOf);
-  const body = declaration.body as (...args: unknown[]) => unknown;
-  const stolen = parameters.flatMap((name, i) => (name.startsWith("stolen") ? [i] : []));
-  const write = Object.hasOwn(RESULTS, result) ? RESULTS[result] : asWord;
-  const errorValue = errorValueOf(declaration);
-  return () => {
-    const args: unknown[] = new Array(kinds.length);
-    for (let i = 0; i < kinds.length; i++) args[i] = kinds[i].read(i + 1);
-    const given = stolen.length === 0 ? null : stolen.map((i) => args[i] as Address);
+  const helpers: Record<string, unknown> = { body, drop, setThrown, tidyIfOverdue };
+  helpers.write = Object.hasOwn(RESULTS, result) ? RESULTS[result] : asWord;
+  kinds.forEach(({ read, convert }, i) => Object.assign(helpers, { [`read${i}`]: read, [`convert${i}`]: convert }));
+  const each = (text: (i: number) => string): string[] => kinds.map((_, i) => text(i));
+  const source = `return () => {
+    ${each((i) => `const word${i} = read${i}(${i + 1});`).join(" ")}
     try {
-      if (fresh.credit <= 0) tidyInC();
-      for (let i = 0; i < kinds.length; i++) {
-        const { convert } = kinds[i];
-        if (convert !== undefined) args[i] = convert(args[i] as Address);
-      }
-      return write(body(...args));
+      tidyIfOverdue();
+      return write(body(${each((i) => (kinds[i].convert ? `convert${i}(word${i})` : `word${i}`)).join(", ")}));
     } catch (thrown) {
       setThrown(thrown);
-      return errorValue;
+      return ${errorValueOf(declaration)};
     } finally {
-      given?.forEach(drop);
+      ${each((i) => (parameters[i].startsWith("stolen") ? `drop(word${i});` : "")).join("")}
     }
-  };
+  };`;
+  return compileFunction(source, Object.keys(helpers))(...Object.values(helpers)) as Handler;
 }
 
 /** C has freed memory that a destructor had shown to Python. */
@@ -60,12 +61,15 @@ handlers[Request.Detach] = () => detachThread(intWord(1) !== 0);
 handlers[Request.StandIn] = () => (standIn(), 0);
 handlers[Request.Thunk] = () => runThunk(intWord(4), word(1), word(2), word(3));
 
+function addHandler(request: number): Handler {
+  const declaration = declarations[request - Request.FirstFunction];
+  const handler = handlerFor(declaration);
+  while (handlers.length <= request) handlers.push(undefined);
+  const asBits = (): Int => ((native.reals[0] = handler() as number), longWord(0));
+  return (handlers[request] = declaration.result === "double" ? asBits : handler);
+}
+
 export function dispatch(): void {
   const request = intWord(0);
-  const declaration = request < Request.FirstFunction ? undefined : declarations[request - Request.FirstFunction];
-  if (handlers.length <= request)
-    handlers.push(...new Array(Request.FirstFunction + declarations.length - handlers.length).fill(undefined));
-  const result = (handlers[request] ??= handlerFor(declaration!))();
-  if (declaration?.result === "double") native.reals[0] = result as number;
-  else setWord(0, result);
+  setWord(0, ((request < handlers.length && handlers[request]) || addHandler(request))());
 }

@@ -74,7 +74,7 @@ function forwarding(declaration: Declaration, index: number): string[] {
     isVariadic
       ? `va_list rest; ${last === "..." ? "va_start" : "va_copy"}(rest, ${NAMES[parameters.length - (last === "..." ? 2 : 1)]});`
       : "",
-    `Word result = {${crossing}};`,
+    cType === "void" ? `${crossing};` : `Word result = {${crossing}};`,
     isVariadic ? "va_end(rest);" : "",
     cType === "void" ? "" : `return (${cType})result.${result === "double" ? "real" : "integer"};`,
   ];

@@ -10,8 +10,10 @@
  *
  * Nobody says when a count falls to 1, so lifetime/sweeping.ts looks from time to time.
  */
+import { PyDict } from "../objects/dict/dict.ts";
+import { PySet } from "../objects/set/set.ts";
 import { dictContents } from "../objects/dict/frozen-dict.ts";
-import { PyObject, PyType, type Value } from "../objects/model/object.ts";
+import { PyObject, PyType, type SizeObserver, type Value } from "../objects/model/object.ts";
 import { floatType, PyFloat, PyModule } from "../objects/model/values.ts";
 import {
   countOf,
@@ -30,6 +32,8 @@ import { type Address, callNative, Field, native, setWord, word } from "./native
 /** A Map cannot grow without end. Past this, equal strings may get different pointers. */
 const MOST_MIRRORS = 8_000_000;
 
+const MOST_STORED = 64;
+
 /** By number. 0 is none. */
 export const links: (Link | undefined)[] = [undefined];
 const freeNumbers: number[] = [];
@@ -40,6 +44,8 @@ const mirrors = new Map<Value, Link>();
 /** The links of classes and modules. Other residents have theirs in a property. */
 export const attached = new WeakMap<PyObject, Link>();
 
+/** A dict or a set has its link already, as its observer. */
+type SizedLink = Link & SizeObserver;
 type Linked = PyObject & { link?: Link | null };
 
 /** What the next sweep must look at. */
@@ -78,6 +84,11 @@ export class Link {
   /** References that fields of its memory hold, and that its destructor in C knows nothing of. */
   held: Address[] | null = null;
 
+  /** References to what C has stored in it lately. They join `lent` if the link lasts. */
+  stored: Address[] | null = null;
+  /** Its memory owns nothing but its type, so no destructor need be called. */
+  isPlain = false;
+
   /** The caller gives it its reference. */
   constructor(readonly address: Address) {
     links[(this.number = freeNumbers.pop() ?? links.length)] = this;
@@ -101,6 +112,7 @@ export class Link {
     this.isResident = isResident;
     if (value instanceof PyType || value instanceof PyModule) attached.set(value, this);
     else if (isResident) (value as Linked).link = this;
+    else if (value instanceof PyDict || value instanceof PySet) value.observer = this as Link as SizedLink;
     else if (mirrors.size < MOST_MIRRORS && (typeof value !== "string" || !mirrors.has(value)))
       mirrors.set(value, this);
     this.strengthen(value);
@@ -156,13 +168,14 @@ export class Link {
   }
 
   references(): Address[] {
-    return [...(this.held ?? []), ...(this.lent?.values() ?? [])];
+    return [...(this.held ?? []), ...(this.stored ?? []), ...(this.lent?.values() ?? [])];
   }
 
   dropReferences(): void {
-    const { held, lent } = this;
-    this.held = this.lent = null;
-    held?.forEach(drop);
+    const { held, stored, lent } = this;
+    this.held = this.stored = this.lent = null;
+    if (held !== null) for (const reference of held) drop(reference);
+    if (stored !== null) for (const reference of stored) drop(reference);
     lent?.forEach(drop);
   }
 
@@ -170,6 +183,7 @@ export class Link {
   undo(): void {
     const { address, number } = this;
     const object = this.value ?? (this.hasDied ? undefined : this.watched());
+    if (object instanceof PyDict || object instanceof PySet) object.observer = null;
     if (!this.isResident) this.leaveMirrors();
     else if (object !== undefined && (object as Linked).link === this) (object as Linked).link = null;
     if (this.isWatched && readWord(word(Field.Handles / 2) + number * WORD) !== 0)
@@ -185,7 +199,9 @@ export class Link {
   }
 
   private leaveMirrors(): void {
-    if (this.value !== undefined && mirrors.get(this.value) === this) mirrors.delete(this.value);
+    const { value } = this;
+    if (value === undefined || value instanceof PyDict || value instanceof PySet) return;
+    if (typeof value !== "string" || mirrors.get(value) === this) mirrors.delete(value);
   }
 }
 
@@ -218,6 +234,7 @@ export function findLink(address: Address): Link | undefined {
 export function existingLink(value: Value): Link | undefined {
   if (typeof value !== "object" || value === null) return mirrors.get(value);
   if (value instanceof PyType || value instanceof PyModule) return attached.get(value);
+  if (value instanceof PyDict || value instanceof PySet) return (value.observer ?? undefined) as Link | undefined;
   return (value as Linked).link ?? mirrors.get(value);
 }
 
@@ -316,20 +333,35 @@ export function linkAt(address: Address): Link {
 /** A pointer to an item that is good for as long as C holds the container, and that holds the item. */
 export function lend(owner: Address, item: Value | undefined): Address {
   if (item === undefined) return 0;
-  const key = isNumber(item) ? item : linkOf(item);
+  const key = isNumber(item) ? keyOfNumber(item) : linkOf(item);
   if (key instanceof Link && countOf(key.address) < 0) return key.address;
   const link = linkAt(owner);
   return link.lent?.get(key) ?? addLent(link, key, key instanceof Link ? hold(key.address) : newReference(item));
 }
 
 /** `lend`, for an item that C has just stored, and may go on using. */
-export function noteStored(owner: Address, item: Address, value: Value): void {
+export function noteStored(owner: Address, item: Address): void {
   if (countOf(item) < 0) return;
-  const [link, key] = [linkAt(owner), findLink(item) ?? value];
-  const earlier = link.lent?.get(key);
-  if (earlier === undefined) addLent(link, key, hold(item));
-  else if (earlier !== item) keepBriefly(hold(item));
+  const link = linkAt(owner);
+  if (link.stored === null) link.stored = [hold(item)];
+  else if (link.stored.push(hold(item)) >= MOST_STORED) lendStored(link);
 }
+
+/** A number that was stored is known by its value, as a float is once it has been looked up again. */
+function lendStored(owner: Link): void {
+  const stored = owner.stored ?? [];
+  owner.stored = null;
+  for (const item of stored) {
+    const key = findLink(item) ?? keyOfNumber(valueAt(item));
+    const earlier = owner.lent?.get(key);
+    if (earlier === undefined) addLent(owner, key, item);
+    else keepBriefly(item);
+  }
+}
+
+/** A float is another object each time it crosses. */
+const keyOfNumber = (value: Value): Value =>
+  isCopied(value) ? `${Object.is(value.value, -0) ? "-0" : value.value}` : value;
 
 function addLent(owner: Link, key: Link | Value, reference: Address): Address {
   const { size } = (owner.lent ??= new Map()).set(key, reference);
@@ -344,9 +376,12 @@ function itemsOf(container: Value | undefined): readonly (Value | undefined)[] {
 
 /** Lets go of what has left the container. */
 export function dropStale(owner: Link, spared?: Link | Value): void {
+  lendStored(owner);
   const { lent, value } = owner;
   if (lent === null || value === undefined) return;
-  const present = new Set(itemsOf(value)).add((value as PyObject).dict);
+  const present = new Set<Value | undefined>(itemsOf(value).map((item) => item && keyOfNumber(item))).add(
+    (value as PyObject).dict,
+  );
   for (const [key, reference] of lent) {
     if (key === spared || present.has(key instanceof Link ? key.value : key)) continue;
     lent.delete(key);

@@ -75,7 +75,7 @@ function shareDict(object: PyObject, link: Link): void {
 function weigh(link: Link, size: number): Link {
   if (size < LARGE) return link;
   link.grace = LARGE_GRACE;
-  fresh.credit -= size >> 14;
+  fresh.credit -= size >> 11;
   return link;
 }
 
@@ -109,6 +109,7 @@ export function settle(value: Value): Link {
   if (layout.write !== undefined) write(layout, object, link);
   if (type.compiled !== null) shareDict(object, link);
   if (link.isResident) track(address);
+  else link.isPlain = layout.destructor === undefined;
   return weigh(link, object instanceof PyList ? object.items.length * WORD : size);
 }
 

@@ -39,7 +39,7 @@ function store(owner: Address, key: Value, item: Address, overrides = true): Val
   const { size } = dict;
   const value = overrides ? (dict.set(key, given), given) : dict.setDefault(key, given);
   noteChange(dict, key);
-  if (overrides || dict.size !== size) noteStored(owner, item, given);
+  if (overrides || dict.size !== size) noteStored(owner, item);
   return value;
 }
 

@@ -54,7 +54,7 @@ function addObject(module: Address, name: string, item: Address): void {
   if (item === 0) throw failure("PyModule_AddObjectRef() must be called with an exception raised if value is NULL");
   const value = valueAt(item);
   add(valueAt(required(module)), name, value);
-  noteStored(module, item, value);
+  noteStored(module, item);
 }
 
 api("int PyABIInfo_Check(PyABIInfo *, text?)", checkAbi);

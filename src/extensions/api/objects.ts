@@ -104,7 +104,7 @@ function assignAttribute(owner: Address, name: string, item: Address): void {
   const value = valueAt(item);
   setAttr(object, name, value);
   // C often keeps using what it has put in a module or a class.
-  if (typeOf(object).layout.name === "module" || typeOf(object).layout.name === "type") noteStored(owner, item, value);
+  if (typeOf(object).layout.name === "module" || typeOf(object).layout.name === "type") noteStored(owner, item);
   else if (findLink(item) === undefined) keepBriefly(hold(item));
 }
 
@@ -129,8 +129,13 @@ for (const [suffix, kind, nameOf] of [
       () => find(object, name) !== undefined,
     ),
   );
-  api(`int PyObject_SetAttr${suffix}(raw, ${kind}, raw)`, (owner: Address, name: Value, item: Address) =>
-    assignAttribute(owner, nameOf(name), item),
+  api(
+    `int PyObject_SetAttr${suffix}(raw, ${kind}, raw)`,
+    (owner: Address, name: Value, item: Address) => assignAttribute(owner, nameOf(name), item),
+    // mypyc sets attributes of a type before it has given it its bases.
+    `PyTypeObject *type = (PyTypeObject *)a;
+    if (a != NULL && c != NULL && Py_TYPE(a) != NULL && PyType_Check(a) && !(type->tp_flags & Py_TPFLAGS_READY) && block_of(here, a) && !block_of(here, a)->link)
+      return type->tp_dict == NULL && (type->tp_dict = PyDict_New()) == NULL ? -1 : PyDict_SetItem${suffix}(type->tp_dict, b, c);`,
   );
   api(`int PyObject_DelAttr${suffix}(object, ${kind})`, (object: Value, name: Value) =>
     deleteAttr(object, nameOf(name)),

@@ -115,7 +115,7 @@ function destroy(garbage: readonly Node[]): void {
 export function collectCycles(includesMirrors: boolean): number {
   const outer = enter();
   try {
-    for (const link of links) if (link?.lent) dropStale(link);
+    for (const link of links) if (link?.lent || link?.stored) dropStale(link);
     const suspects = findSuspects(includesMirrors);
     // What is weak already, and holds nothing, the engine collects by itself.
     if (suspects.every(({ link }) => link !== undefined && link.value === undefined && countOf(link.address) === 1))

@@ -20,12 +20,14 @@ const FULL_GROWTH = 160 * MB;
 const PROCESS_GROWTH = 320 * MB;
 const FEWEST_LINKS = 400_000;
 /** Measuring takes no more than one part in this many of the time. */
-const REST_FACTOR = 50;
+const REST_FACTOR = 100;
+/** Asking for the size of the process costs system calls. */
+const SIZE_EVERY = 4;
 /** A destructor lets go of objects, which only the next collection can find dead. */
 const MOST_ROUNDS = 4;
 
 const limits = { young: 0, full: 0, process: 0, links: FEWEST_LINKS };
-const engine = { collect: undefined as ((options: object) => void) | undefined, isBusy: false };
+const engine = { collect: undefined as ((options: object) => void) | undefined, isBusy: false, measures: 0 };
 
 const memoryInUse = (): number => callNative(native.addon.memoryInUse);
 
@@ -72,7 +74,7 @@ function relieve(used: number, size: number): void {
 function measure(): void {
   if (limits.full === 0) resetLimits();
   const start = performance.now();
-  const [used, size] = [memoryInUse(), process.memoryUsage.rss()];
+  const [used, size] = [memoryInUse(), ++engine.measures % SIZE_EVERY === 0 ? process.memoryUsage.rss() : 0];
   crossing.measured = native.halves[Field.Now];
   crossing.rest = Math.min(100, Math.ceil(REST_FACTOR * (performance.now() - start)));
   limits.young = Math.min(limits.young, used + Math.max(YOUNG_GROWTH, used / 8));

@@ -4,12 +4,14 @@
  */
 import type { PyObject, Value } from "../../objects/model/object.ts";
 import { crossing, enter, leave } from "../calls.ts";
-import { countOf } from "../heap.ts";
+import { countOf, freeBlock, isInArena, typeFieldOf } from "../heap.ts";
 import { drop, existingLink, fresh, type Link, links } from "../links.ts";
 import { readInt } from "../memory.ts";
 import { Field, native, word } from "../native.ts";
 
 const CREDIT = 1024;
+/** Only large mirrors use this much credit up between two sweeps. */
+const HEAVY = 9000;
 const FEWEST_OLD = 16_384;
 const MOST_NUMBERS = 16_384;
 
@@ -18,9 +20,13 @@ const old = { links: [] as Link[], limit: FEWEST_OLD };
 /** Ends a link, and gives its reference up. */
 export function release(link: Link): void {
   link.undo();
-  if (link.held === null && link.lent === null) return drop(link.address);
-  // The destructor may still read the fields that these are for.
-  drop(link.address);
+  const { address } = link;
+  if (link.isPlain && countOf(address) === 1 && isInArena(address)) {
+    const type = typeFieldOf(address);
+    freeBlock(address);
+    drop(type);
+  } else drop(address);
+  // The destructor may still have read the fields that these are for.
   link.dropReferences();
 }
 
@@ -52,7 +58,7 @@ export function sweep(includesOld = false): number {
     const { numbers } = fresh;
     if (!isInC) numbers.splice(0).forEach(drop);
     else if (numbers.length > MOST_NUMBERS) numbers.splice(0, numbers.length - MOST_NUMBERS / 2).forEach(drop);
-    const isFull = includesOld || old.links.length >= old.limit || fresh.credit < -CREDIT;
+    const isFull = includesOld || old.links.length >= old.limit || fresh.credit < -HEAVY;
     const listed = isFull ? old.links.concat(fresh.links) : fresh.links;
     if (isFull) old.links = [];
     fresh.links = [];

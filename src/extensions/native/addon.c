@@ -15,11 +15,9 @@ int napi_close_handle_scope(napi_env, void *scope);
 int napi_create_double(napi_env, double, napi_value *);
 int napi_create_external_arraybuffer(napi_env, void *, size_t, void *finalizer, void *hint, napi_value *);
 int napi_create_function(napi_env, const char *, size_t, napi_callback, void *data, napi_value *);
-int napi_create_reference(napi_env, napi_value, uint32_t count, napi_ref *);
 int napi_get_and_clear_last_exception(napi_env, napi_value *);
 int napi_get_cb_info(napi_env, napi_callback_info, size_t *count, napi_value *args, napi_value *self, void **data);
 int napi_get_named_property(napi_env, napi_value, const char *, napi_value *);
-int napi_get_reference_value(napi_env, napi_ref, napi_value *);
 int napi_get_typedarray_info(napi_env, napi_value, int *, size_t *, void **data, napi_value *, size_t *);
 int napi_get_value_double(napi_env, napi_value, double *);
 int napi_open_handle_scope(napi_env, void **scope);
@@ -36,16 +34,17 @@ intptr_t cross(const char *function, int request, intptr_t error_value, int coun
     for (int i = 1; i <= count; i++) interpreter->words[i].integer = va_arg(arguments, intptr_t);
     va_end(arguments);
 
-    void *scope;
-    napi_value dispatch, thrown;
-    napi_open_handle_scope(interpreter->scope_env, &scope);
-    napi_get_reference_value(interpreter->env, interpreter->dispatch, &dispatch);
+    /* Each crossing leaves a handle behind, and a scope to free it costs as much as the call. So the first few do without. */
+    void *scope = NULL;
+    napi_value dispatch = (napi_value)interpreter->dispatch, thrown;
+    if (held->unscoped > 0) held->unscoped--;
+    else napi_open_handle_scope(interpreter->scope_env, &scope);
     if (napi_call_function(interpreter->env, dispatch, dispatch, 0, NULL, NULL) != 0) {
         napi_get_and_clear_last_exception(interpreter->env, &thrown);
         interpreter->thread->state.current_exception = interpreter->overflow;
         interpreter->words[0].integer = error_value;
     }
-    napi_close_handle_scope(interpreter->scope_env, scope);
+    if (scope != NULL) napi_close_handle_scope(interpreter->scope_env, scope);
     errno = error_number;
     return interpreter->words[0].integer;
 }
@@ -56,10 +55,13 @@ typedef intptr_t (*Function)(intptr_t, intptr_t, intptr_t, intptr_t, intptr_t);
 static napi_value call(napi_env env, napi_callback_info info) {
     Seat *seat = held;
     Word *w = seat->interpreter->words;
+    int outer_unscoped = seat->unscoped;
+    seat->unscoped = 200;
     seat->calls++;
     intptr_t result = ((Function)w[0].integer)(w[1].integer, w[2].integer, w[3].integer, w[4].integer, w[5].integer);
     if (held != seat) Py_FatalError("an extension returned to Python without its thread state attached");
     seat->calls--;
+    seat->unscoped = outer_unscoped;
     w[0].integer = result;
     struct timespec now;
     static time_t first;
@@ -80,6 +82,11 @@ typedef struct { void *isolate, *parameter; } Death;
 void v8_weaken(uintptr_t *handle, void *parameter, void (*)(const Death *), int kind) __asm__("_ZN2v812api_internal8MakeWeakEPmPvPFvRKNS_16WeakCallbackInfoIvEEENS_16WeakCallbackTypeE");
 void v8_end_job(void *isolate) __asm__("_ZN2v87Isolate16ClearKeptObjectsEv");
 
+static uintptr_t *new_handle(PyInterpreterState *interpreter, napi_value object) {
+    uintptr_t *value = (uintptr_t *)object;
+    return v8_handle_at ? v8_handle_at(interpreter->isolate, value) : v8_handle_of(interpreter->isolate, *value);
+}
+
 static void dispose_handle(size_t link) {
     v8_dispose(held->interpreter->handles[link]);
     held->interpreter->handles[link] = NULL;
@@ -97,8 +104,7 @@ static napi_value watch(napi_env env, napi_callback_info info) {
     size_t count = 1, link = (size_t)interpreter->words[0].integer;
     napi_value object;
     napi_get_cb_info(env, info, &count, &object, NULL, NULL);
-    uintptr_t *value = (uintptr_t *)object;
-    interpreter->handles[link] = v8_handle_at ? v8_handle_at(interpreter->isolate, value) : v8_handle_of(interpreter->isolate, *value);
+    interpreter->handles[link] = new_handle(interpreter, object);
     v8_weaken(interpreter->handles[link], (void *)link, note_death, 0);
     return NULL;
 }
@@ -205,13 +211,13 @@ static PyInterpreterState *new_interpreter(napi_env env, napi_value exports) {
     napi_value dispatch, id;
     double id_number;
     napi_get_named_property(env, exports, "dispatch", &dispatch);
-    napi_create_reference(env, dispatch, 1, &interpreter->dispatch);
     napi_get_named_property(env, exports, "id", &id);
     napi_get_value_double(env, id, &id_number);
     interpreter->id = (int64_t)id_number;
     interpreter->env = env;
     if (interpreter->id == 0 || main_interpreter == NULL) main_interpreter = interpreter;
     seat_home_thread(interpreter);
+    interpreter->dispatch = new_handle(interpreter, dispatch);
     return interpreter;
 }
 

@@ -36,7 +36,6 @@ enum { SIZE_CLASSES = 65, FIRST_SMALL_INT = -5, LAST_SMALL_INT = 256 };
 enum { DO_FORGET, DO_ATTACH, DO_DETACH, DO_STAND_IN, DO_THUNK };
 
 typedef struct napi_env__ *napi_env;
-typedef struct napi_ref__ *napi_ref;
 
 /* Shared. An object whose destructor is running. TypeScript notes here if it gives that a link all the same. */
 typedef struct Dying {
@@ -88,7 +87,7 @@ struct _is {
     struct Finalized *finalized;
 
     napi_env env, scope_env;
-    napi_ref dispatch;
+    uintptr_t *dispatch;
     void *isolate;
 
     /* A ticket lock: it is free while both numbers are equal. */
@@ -103,6 +102,8 @@ typedef struct Seat {
     PyInterpreterState *interpreter;
     /* How many calls from JavaScript to C it is inside. */
     int calls;
+    /* How many more crossings the innermost of those may make without a handle scope. */
+    int unscoped;
     int isolate_entries;
     /* Room for a v8::Locker and a v8::Unlocker. */
     void *locker[4], *unlocker[4];

@@ -8,7 +8,7 @@
  */
 import { baseExceptionType, defineException, newError, PyException } from "../../objects/model/errors.ts";
 import { PyObject, type Value } from "../../objects/model/object.ts";
-import { current } from "../../objects/model/state.ts";
+import { current, ticks } from "../../objects/model/state.ts";
 import { Computation, type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
 import { CallStack, running, switchStack } from "../../vm/stack.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
@@ -114,7 +114,7 @@ function drive(family: Family): Resumable<void> {
     const until = resume(family, neutral);
     if (until !== null) wait(setAside(until));
     // Greenlets that only switch never reach a checkpoint of their own.
-    else if (--current.ticks < 0 && currentScheduler().threads.length > 1) wait(setAside(NO_WAIT));
+    else if (--ticks[0] < 0 && currentScheduler().threads.length > 1) wait(setAside(NO_WAIT));
   }
 }
 
