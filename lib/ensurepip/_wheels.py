@@ -3,6 +3,8 @@
 import os
 import re
 
+from ._settings import read_settings
+
 # Older releases need modules that Python 3.12 removed.
 _OLDEST: tuple[int, ...] = (23, 2)
 
@@ -40,17 +42,22 @@ def _local_path(link: str) -> str:
 
 def find_wheel() -> str:
     """The path of a wheel of pip, which is downloaded into the cache if need be."""
-    setting = os.environ.get("PIP_FIND_LINKS", "")
+    try:
+        settings = read_settings()
+    except ValueError as error:
+        raise NoWheelError(str(error)) from None
+    setting = settings.get("find-links", "")
     links = [setting] if os.path.exists(setting) else setting.split()
     pages = [link for link in links if link.startswith(("http:", "https:"))]
     if wheel := _newest_in([_local_path(link) for link in links]):
         return wheel
     if not pages and (wheel := _newest_in([_cache_folder()])):
         return wheel
-    if os.environ.get("PIP_NO_INDEX", "").lower() in ("", "0", "false", "no", "off", "n", "f"):
-        pages.append((os.environ.get("PIP_INDEX_URL") or "https://pypi.org/simple").rstrip("/") + "/pip/")
+    if settings.get("no-index", "").lower() in ("", "0", "false", "no", "off", "n", "f"):
+        indexes = [settings.get("index-url") or "https://pypi.org/simple", *settings.get("extra-index-url", "").split()]
+        pages += [index.rstrip("/") + "/pip/" for index in indexes]
     if not pages:
         raise NoWheelError("No pip 23.2 or later is in PIP_FIND_LINKS or the cache, and PIP_NO_INDEX forbids a download.")
     from ._index import download_newest
 
-    return download_newest(pages, _cache_folder())
+    return download_newest(pages, _cache_folder(), settings)

@@ -11,7 +11,6 @@ import {
 import type { Int, Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
-import { barrier } from "../objects/protocol/suspension.ts";
 import { type CallStack, running } from "../vm/stack.ts";
 import { tupleReference } from "./layouts/tuples.ts";
 import { drop, fresh, newReference, takeValue } from "./links.ts";

@@ -53,3 +53,17 @@ test("with no wheel to be had, it says how to add pip, and the environment works
   assert.deepEqual(requests, []);
   assert.equal((await run(join(folder, "env/bin/python"), ["-c", "print(1)"])).stdout, "1\n");
 });
+
+test("pip's configuration file may name an index that answers only in JSON, with no hashes", async (t) => {
+  const folder = scratchFolder(t);
+  const { url } = await serveIndex(t, "https", [pipWheel("100.0")], "json");
+  const [file, settings] = [join(folder, "pip.conf"), pipSettings(folder, "")];
+  const env = { ...settings, PIP_CONFIG_FILE: file, PIP_CERT: "", SSL_CERT_FILE: "" };
+  writeFileSync(file, "index-url = no section");
+  assert.match((await taipan(["-m", "ensurepip", "--version"], { env })).stderr, /^[^\n]*pip\.conf cannot be read/);
+  writeFileSync(
+    file,
+    `[global]\nindex-url = ${url}/absent\ncert = ${settings.PIP_CERT}\n[install]\nindex_url = ${url}\n`,
+  );
+  assert.equal((await taipan(["-m", "ensurepip", "--version"], { env })).stdout, "pip 100.0\n");
+});

@@ -51,13 +51,18 @@ export async function serveIndex(
   t: TestContext,
   scheme: "http" | "https",
   wheels: Wheel[],
+  /** In JSON it gives no hashes. */
+  format: "html" | "json" = "html",
 ): Promise<{ url: string; requests: string[] }> {
   const requests: string[] = [];
   const answer: http.RequestListener = ({ url = "" }, response) => {
     requests.push(url);
     const listed = wheels.filter(({ name }) => url === `/simple/${name.split("-")[0]}/`);
     const file = wheels.find(({ name }) => url === `/files/${name}`);
-    if (listed.length > 0)
+    const files = listed.map(({ name }) => ({ filename: name, url: `/files/${name}`, hashes: {} }));
+    if (listed.length > 0 && format === "json")
+      response.setHeader("Content-Type", "application/vnd.pypi.simple.v1+json").end(JSON.stringify({ files }));
+    else if (listed.length > 0)
       response.setHeader("Content-Type", "text/html").end(`<!DOCTYPE html>${listed.map(link).join("")}`);
     else if (file !== undefined) response.end(file.data);
     else response.writeHead(404).end();
