@@ -11,6 +11,7 @@ import {
 import type { Int, Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
+import { barrier } from "../objects/protocol/suspension.ts";
 import { type CallStack, running } from "../vm/stack.ts";
 import { tupleReference } from "./layouts/tuples.ts";
 import { drop, fresh, newReference, takeValue } from "./links.ts";
@@ -236,7 +237,7 @@ export function callUnraisable(target: Address, argument: Address, role: string)
   } finally {
     error = leave(outer);
   }
-  if (error !== null) current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`);
+  if (error !== null) barrier(() => current.interpreter.reportUnraisable(error, `Exception ignored in ${role}`));
 }
 
 /** `hooks.destroy`. */

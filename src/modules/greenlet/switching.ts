@@ -9,7 +9,7 @@
 import { baseExceptionType, defineException, newError, PyException } from "../../objects/model/errors.ts";
 import { PyObject, type Value } from "../../objects/model/object.ts";
 import { current, ticks } from "../../objects/model/state.ts";
-import { Computation, type Resumable, setAside, wait } from "../../objects/protocol/suspension.ts";
+import { Computation, type Resumable, setAside, Unwind, wait } from "../../objects/protocol/suspension.ts";
 import { CallStack, running, switchStack } from "../../vm/stack.ts";
 import { waitUntil } from "../../vm/threads/blocking.ts";
 import { currentScheduler, perThread } from "../../vm/threads/scheduler.ts";
@@ -160,12 +160,17 @@ function waitBuried(family: Family, self: Greenlet): Resumable {
   throw newError(greenletExitType);
 }
 
+/** It adds no continuation, so the next delivery is what the switch gives. @unwinds */
+function handOn(): Resumable {
+  throw new Unwind(SWITCH);
+}
+
 /** Leaves the greenlet that was current before `makeCurrent`, and gives what it is later resumed with. */
 export function leave(family: Family, self: Greenlet): Resumable {
   if (family.current === self) return takeDelivery(family);
   if (self === family.main && self.computation === null) self.stack = running.stack;
   if (current.barriers > 0) return waitBuried(family, self);
-  if (self.computation !== null) return setAside(SWITCH) as Resumable;
+  if (self.computation !== null) return handOn();
   wait(setAside());
   self.computation = currentScheduler().running!.computation.takeRest();
   return driveToEnd(family);
