@@ -1,20 +1,38 @@
 /** How compiled code ends: returning, yielding, and making a generator. */
 import { current } from "../objects/model/state.ts";
 import { Frame, FrameState } from "../vm/frame.ts";
+import { variablesOnlyConsumed } from "../vm/generators/fate.ts";
 import { newGenerator } from "../vm/generators/generator.ts";
 import type { Emitter } from "./emitter.ts";
 import { variablesOf } from "./layout.ts";
 import { isObserved } from "./leave.ts";
 import { edgeFrom } from "./merging.ts";
-import { BOOL, FLOAT, INT, LIST, NONE, type Operand, STR, TUPLE } from "./operand.ts";
+import { BOOL, FLOAT, IN_FRAME, INT, LIST, NONE, type Operand, STR, TUPLE } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
 import { Op } from "../bytecode/opcodes.ts";
-import { needsRelease } from "../vm/generators/temporaries.ts";
+import { needsRelease, needsReleaseAtEnd } from "../vm/generators/temporaries.ts";
 import { temporaries } from "../objects/lifetime/temporaries.ts";
 
 /** An exhausted iterator, and what was sent to a generator or awaited. */
 const NEVER_TEMPORARY_AFTER = new Set([Op.END_FOR, Op.RESUME, Op.RETURN_GENERATOR, Op.END_SEND]);
 const PLAIN_SHAPES: unknown[] = [BOOL, INT, LIST, NONE, STR, TUPLE];
+
+/** The interpreter closes a generator that dies with the function's variables. */
+export function leaveIfHoldingGenerator(e: Emitter): void {
+  const { base, caller, routine } = e.level;
+  const isEntered = caller === null && e.unit.entry !== FUNCTION_ENTRY;
+  const tests = variablesOnlyConsumed(routine).flatMap((i) => {
+    const variable = e.slots[base + i];
+    if (isEntered && variable === IN_FRAME) return ["true"];
+    return mayBeGenerator(variable) ? [e.call(needsReleaseAtEnd, variable.code, e.ref(routine.code))] : [];
+  });
+  if (tests.length > 0)
+    e.emit(`if(${e.ref(temporaries)}.open>0&&(${tests.join("||")}))${e.leaving(e.exit(Reason.Planned))}`);
+}
+
+function mayBeGenerator({ isPlain, constant, bounds, shape }: Operand): boolean {
+  return isPlain && constant === undefined && bounds === undefined && !PLAIN_SHAPES.includes(shape);
+}
 
 export function returnValue(e: Emitter, value: Operand): void {
   const { level } = e;
@@ -59,10 +77,7 @@ export function drop(e: Emitter, count: number): void {
   const { routine, pc } = e.level;
   const { words } = routine.decoded!;
   const value = e.peek(count - 1);
-  const before = words[pc - 1] & 0xff;
-  const mayBeTemporary =
-    value.isPlain && value.constant === undefined && value.bounds === undefined && !NEVER_TEMPORARY_AFTER.has(before);
-  if (mayBeTemporary && !PLAIN_SHAPES.includes(value.shape)) {
+  if (mayBeGenerator(value) && !NEVER_TEMPORARY_AFTER.has(words[pc - 1] & 0xff)) {
     const needs = e.call(needsRelease, value.code, e.ref(routine.code), pc);
     e.emit(`if(${e.ref(temporaries)}.open>0&&${needs})${e.leaving(e.exit(Reason.Planned))}`);
   }

@@ -16,7 +16,7 @@ import { loadAttribute, loadGlobal, loadSuper, storeAttribute, storeGlobal } fro
 import { translateCall } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { siteNumber } from "./history.ts";
-import { drop, returnGenerator, returnValue, yieldValue } from "./frames.ts";
+import { drop, leaveIfHoldingGenerator, returnGenerator, returnValue, yieldValue } from "./frames.ts";
 import {
   advanceLoop,
   beginLoop,
@@ -204,6 +204,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.CALL_KW:
       return translateCall(e, arg, op === Op.CALL_KW);
     case Op.RETURN_VALUE:
+      leaveIfHoldingGenerator(e);
       return returnValue(e, e.peek());
     case Op.YIELD_VALUE:
       return yieldValue(e);

@@ -30,7 +30,7 @@ import { notedAdvance, notedItems } from "./loops.ts";
 import { runOperation } from "./operations/table.ts";
 import { addTraceback, enterHandler, exceptionToRaise, exceptionToReraise, Reraise } from "./raising.ts";
 import { popFrame, pushFrame } from "./stack.ts";
-import { release, releaseStack } from "./generators/temporaries.ts";
+import { release, releaseStack, releaseVariables } from "./generators/temporaries.ts";
 import { temporaries } from "../objects/lifetime/temporaries.ts";
 
 const FIRST_TURNS = 2;
@@ -318,6 +318,7 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         append(slots[--sp - arg] as PyList, slots[sp]);
         break;
       case Op.RETURN_VALUE:
+        if (temporaries.open > 0 && frame.generator === null) releaseVariables(frame);
         frame.state = FrameState.Finished;
         return slots[sp - 1];
       case Op.YIELD_VALUE:

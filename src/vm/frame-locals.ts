@@ -38,6 +38,7 @@ function boundVariables(frame: Frame): PyDict {
 
 /** Compiled calls write their variables into their frames as they are set aside. */
 function materialize(frame: Frame): Resumable<void> {
+  if (frame.observation !== null) frame.observation.hasShownVariables = true;
   if (frame.state === FrameState.Shadow) return setAside();
 }
 

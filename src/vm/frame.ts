@@ -28,6 +28,8 @@ export class Observation {
   extraLocals: PyDict | null = null;
   /** Python code has a view of its variables, so they must stay in `slots`. */
   isExposed = false;
+  /** Python code has had its variables' values, so it may still hold any of them. */
+  hasShownVariables = false;
   /** It is only the `back` of a finished frame: Python code has not been given it. */
   isOnlyLinked = false;
   /** `f_trace`, `f_trace_lines` and `f_trace_opcodes`. */

@@ -4,7 +4,7 @@
  *     for number, row in enumerate(rows()): ...
  *
  * The value is followed along the stack, and through built-ins that only wrap an iterator, to what consumes it. If it
- * may be stored or handed to unknown code on the way, it has no fate. Callees are known by the globals that name them.
+ * may be kept anywhere but in a variable, or handed to unknown code, it has no fate. Callees are known by the globals that name them.
  */
 import { CodeFlag, LocalKind } from "../../bytecode/code-unit.ts";
 import { Op, OPS } from "../../bytecode/opcodes.ts";
@@ -22,7 +22,7 @@ export type Fate =
   | { readonly kind: "consumed"; readonly code: PyCode }
   /** It is the value of an expression statement. */
   | { readonly kind: "discarded"; readonly code: PyCode; readonly pc: number }
-  /** It becomes a parameter of a generator, which only takes items from it. The code is null for an expression's. */
+  /** It lasts as long as a call that only takes items from it. The code is null for a generator expression. */
   | { readonly kind: "held"; readonly code: PyCode | null }
   | { readonly kind: "returned" };
 
@@ -33,6 +33,13 @@ const WRAPPERS = new Set(
 /** They keep only the items of a lone positional argument. `next` may have a default too. */
 const CONSUMERS = new Set("next any all sum min max sorted list tuple set frozenset dict".split(" "));
 const CONSUMING_OPS = new Set([Op.GET_ITER, Op.GET_AITER, Op.UNPACK_SEQUENCE, Op.CONTAINS_OP, Op.LIST_EXTEND]);
+const FAST_LOADS = new Set([
+  Op.LOAD_FAST,
+  Op.LOAD_FAST_CHECK,
+  Op.LOAD_FAST_AND_CLEAR,
+  Op.LOAD_FAST_LOAD_FAST,
+  Op.STORE_FAST_LOAD_FAST,
+]);
 const RESUMED = CodeFlag.Generator | CodeFlag.Coroutine | CodeFlag.AsyncGenerator;
 
 const nameOf = (op: number): string => OPS[op]?.name ?? "";
@@ -64,24 +71,36 @@ function calleeOf(routine: Routine, callPc: number, base: number): Value | undef
   return pc === last || (pc + 1 === last && (words[last] & 0xff) === Op.PUSH_NULL) ? callee : undefined;
 }
 
-/** Whether a generator function does nothing with a parameter but take items from it. */
-function onlyConsumes({ code, routine }: PyFunction, parameter: number): boolean {
-  if (!(code.flags & CodeFlag.Generator) || parameter >= code.argCount) return false;
-  if (code.localsPlusKinds[parameter] & LocalKind.Cell) return false;
-  const { words } = routine.prepare();
-  const depths = routine.decoded!.depths();
-  return words.every((word, pc) => {
+const consumedVariables = new WeakMap<Routine, readonly number[]>();
+
+/** The variables that a function reads only to take items from them. */
+export function variablesOnlyConsumed(routine: Routine): readonly number[] {
+  if (consumedVariables.has(routine)) return consumedVariables.get(routine)!;
+  const decoded = routine.prepare();
+  const { localsPlusKinds, isHandMade } = routine.code;
+  const verdicts = new Map<number, boolean>();
+  decoded.words.forEach((word, pc) => {
     const [op, arg] = [word & 0xff, word >> 8];
-    if (!nameOf(op).includes("LOAD_FAST") || depths[pc] < 0) return true;
-    const isPair = op === Op.LOAD_FAST_LOAD_FAST || op === Op.STORE_FAST_LOAD_FAST;
-    const loaded = op === Op.LOAD_FAST_LOAD_FAST ? [arg & 15, arg >> 4] : [isPair ? arg & 15 : arg];
-    const top = depths[pc] + effectOf(op, arg) - 1;
-    return loaded.every((local, i) => local !== parameter || follow(routine, pc, top - i, false)?.kind === "consumed");
+    if (isHandMade || !FAST_LOADS.has(op) || decoded.depths()[pc] < 0) return;
+    const loaded =
+      op === Op.LOAD_FAST_LOAD_FAST ? [arg & 15, arg >> 4] : [op === Op.STORE_FAST_LOAD_FAST ? arg & 15 : arg];
+    const top = decoded.depths()[pc] + effectOf(op, arg) - 1;
+    loaded.forEach((local, i) => {
+      if (verdicts.get(local) !== false) verdicts.set(local, follow(routine, pc, top - i, false)?.kind === "consumed");
+    });
   });
+  const isShared = (local: number): boolean => (localsPlusKinds[local] & (LocalKind.Cell | LocalKind.Free)) !== 0;
+  const variables = [...verdicts.keys()].filter((local) => verdicts.get(local) && !isShared(local));
+  consumedVariables.set(routine, variables);
+  return variables;
+}
+
+function fateInVariable(routine: Routine, variable: number): Fate | undefined {
+  return variablesOnlyConsumed(routine).includes(variable) ? { kind: "held", code: routine.code } : undefined;
 }
 
 /** For a value at `place` on the stack that the call at `pc` takes. */
-function fateOfArgument(routine: Routine, pc: number, place: number, looksIntoCallees: boolean): Fate | undefined {
+function fateOfArgument(routine: Routine, pc: number, place: number, mayBeHeld: boolean): Fate | undefined {
   const { words, constants } = routine.decoded!;
   const [hasNames, count] = [(words[pc] & 0xff) === Op.CALL_KW, words[pc] >> 8];
   const base = routine.decoded!.depths()[pc] - count - (hasNames ? 3 : 2);
@@ -92,15 +111,15 @@ function fateOfArgument(routine: Routine, pc: number, place: number, looksIntoCa
   if (position < 0 || position >= positional) return undefined;
   const callee = calleeOf(routine, pc, base);
   if (callee instanceof PyFunction)
-    return looksIntoCallees && onlyConsumes(callee, position) ? { kind: "held", code: callee.code } : undefined;
+    return mayBeHeld && position < callee.code.argCount ? fateInVariable(callee.routine, position) : undefined;
   const name = nativeName(callee) ?? "";
-  if (WRAPPERS.has(name)) return follow(routine, pc, base, looksIntoCallees);
+  if (WRAPPERS.has(name)) return follow(routine, pc, base, mayBeHeld);
   const isConsumed = CONSUMERS.has(name) && position === 0 && (positional === 1 || name === "next");
   return isConsumed ? { kind: "consumed", code: routine.code } : undefined;
 }
 
 /** Follows the value that the instruction at `start` leaves at `place`. Both arms of a branch lead to the same use. */
-function follow(routine: Routine, start: number, place: number, looksIntoCallees: boolean): Fate | undefined {
+function follow(routine: Routine, start: number, place: number, mayBeHeld: boolean): Fate | undefined {
   const { code } = routine;
   const { words } = routine.decoded!;
   const depths = routine.decoded!.depths();
@@ -113,10 +132,13 @@ function follow(routine: Routine, start: number, place: number, looksIntoCallees
     if (op === Op.JUMP_FORWARD || op === Op.FOR_ITER) pc = arg - 1;
     else if (op === Op.SWAP) place = isOnTop ? depth - arg : place === depth - arg ? depth - 1 : place;
     else if (isOnTop && CONSUMING_OPS.has(op)) return { kind: "consumed", code };
+    else if (isOnTop && op === Op.STORE_FAST) return mayBeHeld ? fateInVariable(routine, arg) : undefined;
+    else if (isOnTop && op === Op.STORE_FAST_LOAD_FAST)
+      return mayBeHeld ? fateInVariable(routine, arg >> 4) : undefined;
     else if (isOnTop && op === Op.POP_TOP) return { kind: "discarded", code, pc };
     else if (isOnTop && op === Op.RETURN_VALUE) return code.flags & RESUMED ? undefined : { kind: "returned" };
     else if ((op === Op.CALL || op === Op.CALL_KW) && after <= place + 1)
-      return fateOfArgument(routine, pc, place, looksIntoCallees);
+      return fateOfArgument(routine, pc, place, mayBeHeld);
     else if (!fallsThrough(op) || (op === Op.COPY && place === depth - arg)) return undefined;
     else if (isOnTop ? op !== Op.NOP && !(onlyPushes(op) && after > depth) : after <= place + 1) {
       if (isOnTop || after <= place || !nameOf(op).startsWith("POP_")) return undefined;

@@ -26,7 +26,7 @@ import { CALL_HEAT } from "../routine.ts";
 import { popFrame, pushFrame, running } from "../stack.ts";
 import { closeIfAbandoned } from "./abandonment.ts";
 import { currentInterpreter } from "../interpreter.ts";
-import { type Birth, noteBirth, releaseParameters, releaseStack } from "./temporaries.ts";
+import { type Birth, noteBirth, noteEnd, releaseStack } from "./temporaries.ts";
 import { temporaries } from "../../objects/lifetime/temporaries.ts";
 
 /** The value that the generator which last finished returned. Read it at once. */
@@ -205,7 +205,7 @@ export abstract class BaseGenerator extends PyIterator {
     const frame = this.frame;
     frame.state = FrameState.Finished;
     frame.handled = frame.delegate = null;
-    if (temporaries.open > 0) releaseParameters(this);
+    if (temporaries.open > 0) noteEnd(this);
     if (frame.observation === null) frame.slots = frame.routine.decoded!.emptySlots;
   }
 

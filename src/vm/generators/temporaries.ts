@@ -123,14 +123,26 @@ export function releaseStack(frame: Frame, depth: number, pc = frame.pc): void {
   }
 }
 
-/** The generator has finished, and drops its parameters. */
-export function releaseParameters(generator: BaseGenerator): void {
-  forgetBirth(generator);
-  const { routine, slots } = generator.frame;
-  const { code } = routine;
+function endOf(code: PyCode): Occasion {
   const holder = code.name === "<genexpr>" ? null : code;
-  for (let i = 0; i < code.argCount; i++)
-    if (slots[i] instanceof PyIterator) close(slots[i], (fate) => fate.kind === "held" && fate.code === holder);
+  return (fate) => fate.kind === "held" && fate.code === holder;
+}
+
+/** Whether `releaseVariables` would close anything that this variable holds. */
+export function needsReleaseAtEnd(value: Value | undefined, code: PyCode): boolean {
+  return value instanceof PyIterator && findDying(value, endOf(code), []).length > 0;
+}
+
+/** The call has ended. Its variables die, unless `locals()` or a debugger has seen them. */
+export function releaseVariables({ routine, slots, observation }: Frame): void {
+  if (observation?.hasShownVariables) return;
+  for (let i = 0; i < routine.decoded!.localCount; i++)
+    if (slots[i] instanceof PyIterator) close(slots[i], endOf(routine.code));
+}
+
+export function noteEnd(generator: BaseGenerator): void {
+  forgetBirth(generator);
+  releaseVariables(generator.frame);
 }
 
 temporaries.release = (iterator) => {

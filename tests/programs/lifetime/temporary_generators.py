@@ -92,6 +92,34 @@ def pipelines():
     log.append(1)
     return list(first_two(rows("two")))
 
+def first(source):
+    for row in source:
+        log.append("first")
+        return row
+
+def in_variable():
+    source = enumerate(rows("variable"))
+    next(source)
+    for _ in source: break
+    log.append("still open")
+    return next(source)
+
+def exposed():
+    source = rows("exposed")
+    next(source)
+    return locals()
+
+def in_generator():
+    source = rows("in generator")
+    yield next(source)
+
+@case
+def variables():
+    log.append(first(rows("parameter")))
+    log.append(in_variable())
+    log.append(list(in_generator()))
+    return list(exposed()["source"])
+
 @case
 def errors():
     try:
