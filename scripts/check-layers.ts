@@ -27,7 +27,9 @@ function faultOf(file: string, source: string): string | undefined {
   return source.startsWith(".") && layerOf(target) > layerOf(file) ? "that is a later layer" : undefined;
 }
 
-for (const file of readdirSync("src", { recursive: true, encoding: "utf8" })) {
+for (const file of readdirSync("src", { recursive: true, encoding: "utf8" }).map((path) =>
+  path.replaceAll("\\", "/"),
+)) {
   if (!file.endsWith(".ts") || layerOf(file) < 0) continue;
   for (const match of readFileSync(`src/${file}`, "utf8").matchAll(IMPORT)) {
     const source = match[1] ?? match[2] ?? match[3];

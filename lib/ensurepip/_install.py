@@ -28,6 +28,16 @@ def _first_lines() -> str:
     return f'#!/bin/sh\n\f# 2>/dev/null; exec {shlex.quote(sys.executable)} "$0" "$@"\n'
 
 
+def _command() -> tuple[str, bytes]:
+    """The ending of the name of the pip command, and its contents."""
+    if sys.platform != "win32":
+        return "", os.fsencode(_first_lines() + _SCRIPT)
+    from venv._windows_launcher import launcher_program
+
+    python = [sys.executable] if sys.executable.endswith(".exe") else [sys._node_executable, "--", sys.executable]
+    return ".exe", launcher_program(*python, "-P", "-m", "pip")
+
+
 def _write(path: str, data: bytes, mode: int) -> None:
     os.makedirs(os.path.dirname(path), exist_ok=True)
     if os.path.lexists(path):
@@ -66,8 +76,9 @@ def install(wheel: str, library: str, scripts: str, commands: list[str], upgrade
     information = f"pip-{version}.dist-info"
     files = _read(wheel) | {f"{information}/INSTALLER": b"pip\n", f"{information}/REQUESTED": b""}
     files.pop(f"{information}/RECORD", None)
-    programs = [os.path.relpath(os.path.join(scripts, command), library) for command in commands]
-    files |= dict.fromkeys(programs, os.fsencode(_first_lines() + _SCRIPT))
+    suffix, program = _command()
+    programs = [os.path.relpath(os.path.join(scripts, command + suffix), library) for command in commands]
+    files |= dict.fromkeys(programs, program)
     if installed:
         _remove(installed)
     rows = [(f"{information}/RECORD", "", "")]

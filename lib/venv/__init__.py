@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from types import SimpleNamespace
 
 from ._shells import launcher_text, quoting_for
+from ._windows_launcher import launcher_program
 
 type _Path = str | os.PathLike[str]
 
@@ -91,7 +92,7 @@ class EnvBuilder:
 
         env_name = os.path.basename(env_dir)
         python_dir, python_exe = os.path.split(sys._base_executable)
-        env_exe = os.path.join(paths["scripts"], "python.cmd" if _IS_WINDOWS else "python")
+        env_exe = os.path.join(paths["scripts"], "python.exe" if _IS_WINDOWS else "python")
         return SimpleNamespace(
             env_dir=env_dir,
             env_name=env_name,
@@ -143,10 +144,13 @@ class EnvBuilder:
 
     def setup_python(self, context: SimpleNamespace) -> None:
         """Write the environment's commands: a launcher, and links to it or copies of it."""
-        launcher = os.fsencode(launcher_text(sys._node_executable, context.executable, _IS_WINDOWS))
+        if _IS_WINDOWS:
+            launcher = launcher_program(sys._node_executable, "--", context.executable)
+        else:
+            launcher = os.fsencode(launcher_text(sys._node_executable, context.executable))
         aliases = {"python", "python3", "python{}.{}".format(*sys.version_info), context.python_exe} - {"taipan"}
         for name in "taipan", *sorted(aliases):
-            path = os.path.join(context.bin_path, f"{name}.cmd" if _IS_WINDOWS else name)
+            path = os.path.join(context.bin_path, f"{name}.exe" if _IS_WINDOWS else name)
             if self.symlinks and name != "taipan" and not _IS_WINDOWS:
                 _remove_file(path)
                 os.symlink("taipan", path)

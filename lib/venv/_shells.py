@@ -32,11 +32,8 @@ def quoting_for(script_path: str) -> Callable[[str], str]:
     return by_extension.get(os.path.splitext(script_path)[1], shlex.quote)
 
 
-def launcher_text(node: str, taipan: str, is_windows: bool) -> str:
+def launcher_text(node: str, taipan: str) -> str:
     """An environment's Python. It tells Taipan its own path, from which Taipan finds pyvenv.cfg."""
-    if is_windows:
-        command = f'"{_quote_batch(node)}" -- "{_quote_batch(taipan)}"'
-        return f'@echo off\r\nsetlocal\r\nset "__PYVENV_LAUNCHER__=%~f0"\r\n{command} %*\r\n'
     return f"""\
 #!/bin/sh
 _taipan={shlex.quote(taipan)}

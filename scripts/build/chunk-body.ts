@@ -13,7 +13,11 @@ const nameOf = (name: ESTree.ModuleExportName): string => JSON.stringify("name" 
 function importText({ source: { value }, specifiers }: ESTree.ImportDeclaration): string {
   const loading = value.startsWith("./") ? `$load("${value.slice(2)}")` : `$require("${value}")`;
   const named = specifiers.filter((specifier) => specifier.type === "ImportSpecifier");
-  const patterns = specifiers.flatMap(({ type, local }) => (type === "ImportSpecifier" ? [] : local.name));
+  // The default export of one of Node's modules is the module itself.
+  const isDefaultOfChunk = (type: string): boolean => type === "ImportDefaultSpecifier" && value.startsWith("./");
+  const patterns = specifiers.flatMap(({ type, local: { name } }) =>
+    type === "ImportSpecifier" ? [] : isDefaultOfChunk(type) ? `{default: ${name}}` : name,
+  );
   if (named.length > 0)
     patterns.push(`{${named.map(({ imported, local }) => `${nameOf(imported)}: ${local.name}`).join(", ")}}`);
   return patterns.map((pattern) => `const ${pattern} = ${loading};`).join(" ") || `${loading};`;

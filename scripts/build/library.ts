@@ -7,6 +7,7 @@ import { unzipSync } from "fflate";
 import { rolldown } from "rolldown";
 import { inputOptions } from "./bundle.ts";
 import { zoneNames } from "./zone-names.ts";
+import { editLibrary } from "./library-edits.ts";
 
 const LIBRARY = "dist/lib/python3.15";
 /** What the archive has for Pyodide's own sake. */
@@ -25,14 +26,6 @@ function withTail(module: Uint8Array, tail: Uint8Array): Uint8Array {
   return Buffer.concat([module.subarray(0, end), tail, module.subarray(end)]);
 }
 
-/** The archive's `zoneinfo` has a branch that tells users to load a package of Pyodide's. */
-function withoutPyodideAdvice(module: Uint8Array): Uint8Array {
-  const text = Buffer.from(module).toString();
-  return Buffer.from(
-    text.replace(/^ +import sys\n+ +if .tzdata. not in sys\.modules:\n[^]*?loadPackage[^]*?\)\n/m, ""),
-  );
-}
-
 /** CPython's library, as the `pyodide` package has it. */
 export function readArchive(): Library {
   const path = createRequire(import.meta.url).resolve("pyodide/package.json");
@@ -42,7 +35,7 @@ export function readArchive(): Library {
 
 export function readLibrary(archive: Library = readArchive()): Library {
   const library: Library = new Map([...archive].filter(([name]) => !DROPPED.test(name)));
-  library.set("zoneinfo/_common.py", withoutPyodideAdvice(library.get("zoneinfo/_common.py")!));
+  editLibrary(library);
   library.set(
     "_sqlite3/sqlite3.wasm",
     readFileSync(createRequire(import.meta.url).resolve("@sqlite.org/sqlite-wasm/sqlite3.wasm")),
@@ -67,7 +60,7 @@ export function libraryModuleNames(library: Library): string[] {
   );
   const written = [...library.keys()]
     .map((path) => path.split(/[/.]/)[0])
-    .filter((name) => !/^(__p?hello__|_sysconfigdata)/.test(name));
+    .filter((name) => !/^(__p?hello__|_sysconfigdata|plat-)/.test(name));
   const absent = readFileSync("scripts/build/absent-modules.txt", "utf8").split(/\s+/).filter(Boolean);
   return [
     ...new Set([

@@ -1,5 +1,5 @@
 /** What `import "taipan"` and `require("taipan")` load on Node, and the declarations of the API. */
-import { execFileSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { rolldown } from "rolldown";
 import { inputOptions } from "./bundle.ts";
@@ -23,6 +23,7 @@ export const EXPORTS = [
 const LAUNCHERS = {
   "src/embed/node/launcher.ts": "dist/index.cjs",
   "src/embed/node/isolated-launcher.ts": "dist/isolated.cjs",
+  "src/host/node/portable/io/launcher.ts": "dist/io-thread.cjs",
   "src/cli/interpreters/launcher.ts": "dist/interpreters.cjs",
 };
 
@@ -34,7 +35,7 @@ export function libraryIndex(library: Library): string {
 export async function writeNodeEntry(library: Library): Promise<void> {
   writeFileSync("dist/lib/index.txt", libraryIndex(library));
   for (const [source, file] of Object.entries(LAUNCHERS))
-    await (await rolldown(inputOptions(source))).write({ format: "cjs", file, comments: false });
+    await (await rolldown(inputOptions(source))).write({ format: "cjs", file, comments: false, codeSplitting: false });
   // Both forms share one instance, so that `instanceof PythonError` holds across them.
   writeFileSync(
     "dist/index.js",
@@ -45,7 +46,7 @@ export async function writeNodeEntry(library: Library): Promise<void> {
 
 export function writeDeclarations(): void {
   rmSync("dist/types", { recursive: true, force: true });
-  execFileSync("npx", ["tsc", "-p", "scripts/build/tsconfig.declarations.json"], { stdio: "inherit" });
+  execSync("npx tsc -p scripts/build/tsconfig.declarations.json", { stdio: "inherit" });
   mkdirSync("dist/types/commonjs");
   for (const name of readdirSync("dist/types").filter((file) => file.endsWith(".d.ts"))) {
     const text = readFileSync(`dist/types/${name}`, "utf8").replaceAll('.ts";', '.js";');

@@ -6,7 +6,6 @@ import { startTimerTicker } from "../host/node/libc/ticker.ts";
 import { signalsIgnoredAtStart } from "../host/node/own-process.ts";
 import { exactArguments } from "../host/node/process-text.ts";
 import { jitFor } from "./jit.ts";
-import { nativeModules } from "../modules/registry.ts";
 import { PYTHON_VERSION, VERSION } from "../modules/sys/information.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
 import { current, ticks } from "../objects/model/state.ts";
@@ -19,6 +18,7 @@ import { type CommandLine, parseArguments, USAGE, UsageError } from "./arguments
 import { extensionsFor } from "./extensions.ts";
 import { session } from "./session.ts";
 import { readSettings, SettingError, type Settings } from "./settings.ts";
+import { systemModules } from "./system-modules.ts";
 import { INTERRUPTED } from "./uncaught.ts";
 import { findVirtualEnvironment } from "./virtual-environment.ts";
 
@@ -49,7 +49,7 @@ function ignoreSignals({ posix }: Host, signals: number[]): number[] {
 
 /** `prefix` is the folder of the build, and `executable` the command itself. Gives the exit status. */
 export async function main(givenArgs: string[], prefix: string, executable: string): Promise<number> {
-  const host = createNodeHost(true);
+  const host = await createNodeHost(true);
   const say = (descriptor: number, text: string, status: number): number => {
     host.files.write(descriptor, new TextEncoder().encode(text));
     return status;
@@ -80,7 +80,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
     ...settings.options,
     host,
     nativeModules: {
-      ...nativeModules,
+      ...(await systemModules()),
       js: () => import("./js.ts"),
       _interactive: () => import("./interactive.ts"),
       _foreign: () => import("./foreign.ts"),

@@ -1,4 +1,5 @@
 /** Running the program that the command line names. */
+import { builtinModule } from "../host/node/builtin-modules.ts";
 import { strerror } from "../host/errno.ts";
 import { HostError } from "../host/host.ts";
 import type { PyDict } from "../objects/dict/dict.ts";
@@ -109,7 +110,9 @@ export function runScript(data: Uint8Array, path: string, globals: PyDict): Resu
 
 function runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Resumable<number | void> {
   const { host, options, sys } = currentInterpreter();
-  const path = given.startsWith("/") ? given : host.files.cwd().replace(/\/?$/, "/") + given;
+  const paths = builtinModule("node:path");
+  const whole = given.startsWith("/") ? given : host.files.cwd().replace(/\/?$/, "/") + given;
+  const path = host.platform === "win32" ? paths.resolve(given) : whole;
   const data = host.files.readFile(path);
   if (data === undefined || mayBeZipFile(data)) {
     const container = fromJs(given === "" || given === "." ? host.files.cwd() : path);
@@ -129,7 +132,7 @@ function runFile(given: string, globals: PyDict, skipsFirstLine: boolean): Resum
   }
   // A pipe, such as /dev/fd/63, has no real path.
   const real = host.files.kindOf(path) === "file" ? host.files.realpath(path) : path;
-  putFirstOnPath(real.slice(0, real.lastIndexOf("/")) || "/");
+  putFirstOnPath(paths.dirname(real));
   wait(audit("cpython.run_file", fromJs(path)));
   // The newline stays, so that lines keep their numbers.
   const start = !skipsFirstLine ? 0 : data.includes(NEWLINE) ? data.indexOf(NEWLINE) : data.length;

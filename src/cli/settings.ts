@@ -204,7 +204,10 @@ export function readSettings(line: CommandLine, host: Host): Settings {
       tuning: readTuning(from, line),
       warnOptions: readWarnOptions(from, line, flags),
       xOptions: line.xOptions,
-      searchPath: path === "" ? [] : path.split(":").map((entry) => builtinModule("node:path").resolve(entry)),
+      searchPath:
+        path === ""
+          ? []
+          : path.split(builtinModule("node:path").delimiter).map((entry) => builtinModule("node:path").resolve(entry)),
       streams: readStreams(from),
     },
     jit: readJitMode(from, line),

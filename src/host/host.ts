@@ -166,6 +166,8 @@ export interface Hashing {
 export interface Host {
   /** The value of `sys.platform`. */
   readonly platform: string;
+  /** It has only what Node's own APIs offer, so no `dir_fd`, epoll or other calls of Linux's. */
+  readonly isPortable?: boolean;
   readonly pid: number;
   readonly files: Files;
   readonly environment: Environment;

@@ -47,3 +47,8 @@ function sequenceLength(bytes: Uint8Array, at: number): number {
   for (let k = 2; k < length; k++) if ((bytes[at + k] & 0xc0) !== 0x80) return 0;
   return length;
 }
+
+/** A path that was put together with `/`, as the platform writes it. */
+export function platformPath(platform: string, path: string): string {
+  return platform === "win32" ? path.replaceAll("/", "\\") : path;
+}

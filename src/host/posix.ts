@@ -55,6 +55,8 @@ export interface Program {
 export interface SpawnRequest extends Program {
   actions: readonly SpawnAction[];
   searchesPath?: boolean;
+  /** For Windows: the arguments are pieces of a command line, and already quoted. */
+  isCommandLine?: boolean;
   newSession?: boolean;
   processGroup?: number;
   resetsIds?: boolean;

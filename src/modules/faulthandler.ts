@@ -88,7 +88,7 @@ function declareWatchdog(m: ModuleBuilder): void {
     do {
       if (wait(waitUntil(isCancelled, seconds * 1000))) break;
       write(descriptor, `Timeout (${describeDuration(seconds)})!\n${describeThreads()}`);
-      if (exits) wait(call(wait(importFrom("posix", "_exit")), [1]));
+      if (exits) wait(call(wait(importFrom("os", "_exit")), [1]));
     } while (repeats);
     return null;
   }

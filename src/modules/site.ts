@@ -25,6 +25,7 @@ function hasWorkForSite(): boolean {
     /^(\/(?!\.\.?(\/|$))[^/]+)+$/.test(entry) && searchPath.indexOf(entry) === i;
   return (
     options.virtualEnvironment !== undefined ||
+    host.platform === "win32" ||
     exists(`${libraryPath}/site-packages`) ||
     (!flags.no_user_site && (!userBase || exists(`${userBase}/lib/python3.15/site-packages`))) ||
     !searchPath.every((entry, i) => isTidy(entry, i) && host.files.kindOf(entry) !== "file") ||

@@ -1,5 +1,6 @@
 /** One Python interpreter: its modules and settings. Any number can live in a process, and share nothing mutable. */
 import type { Host } from "../host/host.ts";
+import { platformPath } from "../host/path-text.ts";
 import { LocalKind } from "../bytecode/code-unit.ts";
 import { PyDict } from "../objects/dict/dict.ts";
 import { type PyException, runtimeError } from "../objects/model/errors.ts";
@@ -148,7 +149,7 @@ export class Interpreter implements Runtime {
     this.hashKey = hashKeyFor(options.hashSeed);
     this.jit = options.jit;
     this.tuning = options.tuning ?? DEFAULT_TUNING;
-    this.libraryPath = `${options.prefix}/lib/python3.15`;
+    this.libraryPath = platformPath(options.host.platform, `${options.prefix}/lib/python3.15`);
   }
 
   importModule(name: string): Resumable {

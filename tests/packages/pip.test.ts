@@ -1,27 +1,11 @@
 /** The real pip, against an index on loopback. */
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { findOrInstall } from "../support/debian.ts";
 import { run, scratchFolder, taipan } from "../support/taipan.ts";
 import { pipSettings, serveIndex, wheel } from "./package-index.ts";
-
-function isRecentPip(name: string): boolean {
-  return Number(/^pip-(\d+\.\d+).*\.whl$/.exec(name)?.[1]) >= 23.2;
-}
-
-function findPip(): string | undefined {
-  const bundled = "import ensurepip; print(ensurepip.__path__[0] + '/_bundled', end='')";
-  const native = spawnSync("python3", ["-c", bundled], { encoding: "utf8" }).stdout ?? "";
-  const folders = [process.env.PIP_WHEEL_FOLDER ?? "", native, "/usr/share/python-wheels"].filter(existsSync);
-  return folders.find((folder) => readdirSync(folder).some(isRecentPip));
-}
-
-const pipFolder = findOrInstall(findPip, "python3-pip-whl");
-const skip =
-  pipFolder === undefined && "no wheel of pip 23.2 or later was found: set PIP_WHEEL_FOLDER to a folder that has one";
+import { pipFolder, withoutPip } from "./pip-wheel.ts";
 
 const BACKEND = readFileSync(new URL("backend.py", import.meta.url), "utf8");
 const WHEELS = [
@@ -43,7 +27,7 @@ function sourceTree(folder: string, name: string, setting: string): string {
   return join(folder, name);
 }
 
-test("pip installs, lists, builds and removes packages", { skip }, async (t) => {
+test("pip installs, lists, builds and removes packages", { skip: withoutPip }, async (t) => {
   const folder = scratchFolder(t);
   const env = pipSettings(folder, (await serveIndex(t, "https", WHEELS)).url);
   const target = join(folder, "env");

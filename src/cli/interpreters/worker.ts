@@ -1,7 +1,7 @@
 /** The thread of an interpreter that `concurrent.interpreters` made. */
 import { createNodeHost } from "../../host/node/host.ts";
 import { jitFor } from "../jit.ts";
-import { nativeModules } from "../../modules/registry.ts";
+import { systemModules } from "../system-modules.ts";
 import { shutDown, startUp } from "../../modules/start-up.ts";
 import { toPythonError } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
@@ -25,11 +25,11 @@ export async function runInterpreter({ id, end, settings }: Role): Promise<void>
   current.interpreter = new Interpreter({
     ...settings,
     isSubinterpreter: true,
-    host: createNodeHost(),
+    host: await createNodeHost(),
     extensions: extensionsFor(id!),
     jit: jitFor(settings.jit),
     nativeModules: {
-      ...nativeModules,
+      ...(await systemModules()),
       js: () => import("../js.ts"),
       _interphub: () => ({ default: (m: ModuleBuilder) => fillHubModule(m, id!, end) }),
     },

@@ -6,6 +6,8 @@ import { fail, type Handle, type Names, type Volume, type VolumeWriter } from ".
 
 /** No set-user-ID or sticky bits. */
 const PERMISSIONS = 0o777;
+/** On Windows: a stream or a drive, an ending that would be dropped (as from `.. `), or a device. */
+const WINDOWS_SPECIAL = /:|[. ]$|^(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\.|$)/i;
 
 export class FolderVolume implements Volume, VolumeWriter {
   readonly writer: VolumeWriter | null;
@@ -89,6 +91,7 @@ export class FolderVolume implements Volume, VolumeWriter {
   private path(names: Names): HostPath {
     // Windows would take these for separators.
     if (names.some((name) => name.includes("\\"))) fail("EINVAL");
+    if (this.root.includes("\\") && names.some((name) => WINDOWS_SPECIAL.test(name))) fail("EINVAL");
     return [this.root, ...names].join("/");
   }
 }

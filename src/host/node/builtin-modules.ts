@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 interface BuiltinModules {
   "node:async_hooks": typeof import("node:async_hooks");
   "node:crypto": typeof import("node:crypto");
+  "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");
   "node:tls": typeof import("node:tls");

@@ -38,7 +38,8 @@ function restamp(cache: Buffer, from: Buffer, to: Buffer): Buffer {
 
 export class CodeCaches {
   private readonly stamp = engineStamp();
-  private readonly suffix = `.${this.stamp.toString("hex", 4)}.cache`;
+  /** The engine takes a cache from its own version on another system or Node, and then crashes. */
+  private readonly suffix = `.${process.platform}-${process.arch}-${process.version}-${this.stamp.toString("hex", 8)}.cache`;
   private readonly checksum = nativeChecksum() ?? plainChecksum;
 
   /** Undefined if it is missing or damaged. */

@@ -5,7 +5,7 @@
 
 import fs from "node:fs";
 import * as flag from "../file-constants.ts";
-import { HostError } from "../host.ts";
+import { type Files, type FileStatus, HostError } from "../host.ts";
 import { descriptorCalls as libc } from "./libc/descriptors.ts";
 import { isLoaded, tryLoad, whenLoaded } from "./libc/foreign.ts";
 import { translatedFlags } from "./libc/open-flags.ts";
@@ -37,14 +37,30 @@ const PORTABLE_FLAGS = [
   "O_SYNC",
 ] as const;
 
-function nativeFlags(flags: number): number {
+/** On Windows, the file is deleted when it is closed. Linux has no flag with this bit. */
+export const O_TEMPORARY = 0o100000000;
+const WINDOWS_TEMPORARY = 0x40;
+
+export function nativeFlags(flags: number): number {
   if (process.platform === "linux" && /x64|arm/.test(process.arch)) return translatedFlags(flags);
   let native = flags & flag.O_ACCMODE;
   for (const name of PORTABLE_FLAGS) if ((flags & flag[name]) === flag[name]) native |= fs.constants[name];
-  return native;
+  return flags & O_TEMPORARY && process.platform === "win32" ? native | WINDOWS_TEMPORARY : native;
 }
 
-export class NodeDescriptors {
+/** What `NodeFiles` needs of a table of descriptors. */
+export interface FileDescriptors extends Pick<
+  Files,
+  "close" | "read" | "write" | "seek" | "duplicate" | "isBlocking" | "pathOf"
+> {
+  open(path: string | Buffer, flags: number, mode: number): number;
+  /** The operating system's descriptor for `fd`. */
+  real(fd: number): number;
+  /** For a descriptor that the operating system knows nothing of. */
+  statusOf?(fd: number): FileStatus | undefined;
+}
+
+export class NodeDescriptors implements FileDescriptors {
   private readonly files = new Map<number, OpenFile>();
 
   constructor() {
@@ -55,7 +71,13 @@ export class NodeDescriptors {
     });
   }
 
-  /** The operating system's descriptor for `fd`. */
+  pathOf(fd: number): string {
+    const real = this.real(fd);
+    attempt(() => fs.fstatSync(real));
+    if (process.platform !== "linux") throw new HostError("ENOTSUP");
+    return `/proc/self/fd/${real}`;
+  }
+
   real(fd: number): number {
     if (fd < 0 || isRuntimeDescriptor(fd)) throw new HostError("EBADF");
     return this.files.get(fd)?.fd ?? fd;

@@ -18,11 +18,11 @@ function putOtherThreadsSecond(): void {
     for (const thread of fs.readdirSync("/proc/self/task").map(Number))
       if (thread !== process.pid) os.setPriority(thread, niceness);
   } catch {
-    // Only Linux gives threads a priority of their own in this way.
+    // It is only a hint.
   }
 }
 
 export function tuneEngine(): void {
   builtinModule("node:v8").setFlagsFromString(FLAGS);
-  putOtherThreadsSecond();
+  if (process.platform === "linux") putOtherThreadsSecond();
 }

@@ -12,7 +12,7 @@ import {
 } from "../host.ts";
 import { hasEscapedBytes, pathFromBytes, pathToBytes } from "../path-text.ts";
 import { builtinModule } from "./builtin-modules.ts";
-import { NodeDescriptors } from "./descriptors.ts";
+import { type FileDescriptors, NodeDescriptors } from "./descriptors.ts";
 import { tryLoad } from "./libc/foreign.ts";
 import { exactFileSystemStatus, setExactTimes } from "./libc/linux-files.ts";
 import { withSpareIfNeeded } from "./spare-descriptors.ts";
@@ -38,7 +38,7 @@ function seconds(nanoseconds: bigint): string {
 }
 
 export class NodeFiles implements Files {
-  private readonly descriptors = new NodeDescriptors();
+  constructor(private readonly descriptors: FileDescriptors = new NodeDescriptors()) {}
 
   readFile(path: HostPath): Uint8Array | undefined {
     try {
@@ -104,6 +104,8 @@ export class NodeFiles implements Files {
   }
 
   stat(file: HostPath | number, followLinks = true): FileStatus {
+    const known = typeof file === "number" ? this.descriptors.statusOf?.(file) : undefined;
+    if (known !== undefined) return known;
     const status = attempt(() => {
       if (typeof file === "number") return fs.fstatSync(this.descriptors.real(file), { bigint: true });
       return (followLinks ? fs.statSync : fs.lstatSync)(native(file), { bigint: true });
@@ -219,10 +221,7 @@ export class NodeFiles implements Files {
   }
 
   pathOf(fd: number): HostPath {
-    const real = this.descriptors.real(fd);
-    attempt(() => fs.fstatSync(real));
-    if (process.platform !== "linux") throw new HostError("ENOTSUP");
-    return `/proc/self/fd/${real}`;
+    return this.descriptors.pathOf(fd);
   }
 
   /** Not `process.cwd()`, which remembers its answer after the folder is renamed or removed. */

@@ -6,11 +6,13 @@ import { builtinModule } from "./builtin-modules.ts";
 import { tuneEngine } from "./engine-tuning.ts";
 import { collectGarbage, heapBytes, isHeapExhausted } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
+import { whyNotLibc } from "./host-choice.ts";
 import { NodeFiles } from "./files.ts";
 import { createPosix } from "./libc/posix.ts";
 import { NodeSignals } from "./libc/signals.ts";
 import { NodeWaiter } from "./libc/waiter.ts";
 import { takeOverProcess } from "./own-process.ts";
+import type { System } from "./portable/system.ts";
 import { environment } from "./process-text.ts";
 import { noteStartingDescriptors } from "./runtime-descriptors.ts";
 import { reserveDescriptors } from "./spare-descriptors.ts";
@@ -62,26 +64,33 @@ function identity(): SystemIdentity {
   };
 }
 
-/** The host of an interpreter that `ownsProcess` catches signals, from Ctrl-C on. */
-export function createNodeHost(ownsProcess = false): Host {
-  const clocks = createClocks();
+function linuxSystem(ownsProcess: boolean, sleep: (milliseconds: number) => void): System {
   const signals = new NodeSignals();
-  const files = new NodeFiles();
   if (ownsProcess) {
     noteStartingDescriptors();
     reserveDescriptors();
-    takeOverProcess((fd) => files.isTerminal(fd));
     signals.catchInterrupts();
   }
   return {
-    platform: process.platform,
-    pid: process.pid,
-    files,
-    environment,
-    clocks,
-    waiter: new NodeWaiter(clocks.sleepMs!, ownsProcess ? signals : undefined),
+    files: new NodeFiles(),
+    waiter: new NodeWaiter(sleep, ownsProcess ? signals : undefined),
     loadTls: () => import("./openssl/context.ts"),
     posix: createPosix(signals),
+  };
+}
+
+/** The host of an interpreter that `ownsProcess` catches signals, from Ctrl-C on. */
+export async function createNodeHost(ownsProcess = false): Promise<Host> {
+  const clocks = createClocks();
+  const create = whyNotLibc() === undefined ? linuxSystem : (await import("./portable/system.ts")).portableSystem;
+  const system = create(ownsProcess, clocks.sleepMs!);
+  if (ownsProcess) takeOverProcess((fd) => system.files.isTerminal(fd));
+  return {
+    ...system,
+    platform: process.platform,
+    pid: process.pid,
+    environment,
+    clocks,
     hashing,
     randomBytes,
     collectGarbage,

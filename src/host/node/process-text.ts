@@ -12,7 +12,7 @@ const isMangled = (text: string | undefined): boolean => text?.includes("\ufffd"
 
 /** `args` are the last arguments of the process, as Node gives them. */
 export function exactArguments(args: string[]): string[] {
-  if (!args.some(isMangled) || !fs.existsSync("/proc/self/cmdline")) return args;
+  if (!args.some(isMangled) || process.platform !== "linux" || !fs.existsSync("/proc/self/cmdline")) return args;
   return pathFromBytes(fs.readFileSync("/proc/self/cmdline"))
     .split("\0")
     .slice(-args.length - 1, -1);

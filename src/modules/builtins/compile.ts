@@ -44,7 +44,7 @@ export function inheritedFlags(): number {
 }
 
 export function filenameArgument(filename: Value): Resumable<string> {
-  const path = strValue(filename) ?? wait(call(wait(importFrom("posix", "fspath")), [filename]));
+  const path = strValue(filename) ?? wait(call(wait(importFrom("os", "fspath")), [filename]));
   const name =
     path instanceof PyBytes ? toJs(wait(decodeBytes(path.data, "utf-8", "surrogateescape"))) : textValue(path)!;
   if (name.includes("\0")) throw valueError("embedded null character");

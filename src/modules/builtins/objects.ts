@@ -2,6 +2,7 @@
 import { exceptionGroupType } from "../../objects/exceptions/group.ts";
 import { builtinExceptionTypes, osErrorType } from "../../objects/model/errors.ts";
 import { type Value } from "../../objects/model/object.ts";
+import { current } from "../../objects/model/state.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { classMethodType, propertyType, staticMethodType } from "../../objects/native/descriptors.ts";
 import { deleteAttr, findAttr, getAttr, setAttr } from "../../objects/protocol/attribute.ts";
@@ -36,4 +37,5 @@ export function declareObjectFunctions(m: ModuleBuilder): void {
   m.types(superType, propertyType, staticMethodType, classMethodType, sentinelType);
   m.types(...builtinExceptionTypes, exceptionGroupType);
   m.values({ EnvironmentError: osErrorType, IOError: osErrorType });
+  if (current.interpreter.host.platform === "win32") m.value("WindowsError", osErrorType);
 }

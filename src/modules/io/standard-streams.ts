@@ -36,7 +36,7 @@ function standardStream(fd: number, { unbuffered, encoding = "utf-8", errors }: 
   return textOver(unbuffered && fd > 0 ? raw : wait(buffered(raw, DEFAULT_BUFFER_SIZE)), mode, {
     encoding,
     errors: fd === 2 ? "backslashreplace" : (errors ?? (encoding === "utf-8" ? "surrogateescape" : "strict")),
-    newline: "\n",
+    newline: current.interpreter.host.platform === "win32" ? null : "\n",
     isLineBuffered: !unbuffered && (fd === 2 || isTerminal(raw)),
     writesThrough: unbuffered,
   });

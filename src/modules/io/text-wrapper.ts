@@ -34,6 +34,7 @@ import {
   textIOBaseType,
   unsupported,
 } from "./stream.ts";
+import { current } from "../../objects/model/state.ts";
 import { nextTextLine } from "./string-io.ts";
 import type { Decoder, Encoder } from "./text-codec.ts";
 import { packPosition, positionWithin, restoreDecoder, type Snapshot, unpackPosition } from "./text-position.ts";
@@ -45,6 +46,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   encoding = "";
   errors = "";
   newline: Newline = null;
+  private readonly systemNewline = current.interpreter.host.platform === "win32" ? "\r\n" : null;
   isLineBuffered = false;
   writesThrough = false;
   chunkSize = 8192;
@@ -94,7 +96,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     wait(this.checkOpen());
     const { encoder } = this;
     if (encoder === null) throw unsupported("not writable");
-    const text = translateOutput(given, this.newline);
+    const text = translateOutput(given, this.newline ?? this.systemNewline);
     const wasEmpty = this.pendingSize === 0;
     if (encoder.isUtf8 && typeof text === "string") {
       this.pendingText += text;

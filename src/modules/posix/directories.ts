@@ -4,6 +4,7 @@ import type { DirectoryEntry, FileKind, HostPath } from "../../host/host.ts";
 import { fileNotFoundErrorType, isError, typeError } from "../../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, typeName, type Value } from "../../objects/model/object.ts";
 import { PyIterator, PyList, type PyTuple } from "../../objects/model/values.ts";
+import { current } from "../../objects/model/state.ts";
 import type { ModuleBuilder, TypeBuilder } from "../../objects/native/declare.ts";
 import { repr } from "../../objects/protocol/display.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
@@ -27,6 +28,11 @@ function list(folder: Folder): Resumable<DirectoryEntry[]> {
   return wait(despiteDropped(() => hostCall(() => files().list(hostPathOf(folder)), folder.object)));
 }
 
+function withSeparator(folder: string): string {
+  if (current.interpreter.host.platform === "win32") return /[/\\:]$/.test(folder) ? folder : `${folder}\\`;
+  return folder.endsWith("/") ? folder : `${folder}/`;
+}
+
 class DirEntry extends PyObject {
   readonly name: Value;
   readonly path: Value;
@@ -40,10 +46,7 @@ class DirEntry extends PyObject {
     super();
     const { target, isBytes } = folder;
     this.name = fromHostText(entry.name, isBytes);
-    this.path =
-      typeof target === "number"
-        ? this.name
-        : fromHostText(target.endsWith("/") ? target + entry.name : `${target}/${entry.name}`, isBytes);
+    this.path = typeof target === "number" ? this.name : fromHostText(withSeparator(target) + entry.name, isBytes);
   }
 
   stat(followLinks: boolean): PyTuple {

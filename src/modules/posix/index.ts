@@ -29,7 +29,7 @@ export default function fill(m: ModuleBuilder): void {
   m.value("error", osErrorType);
   for (const [name, value] of Object.entries(flag)) if (/^O_|_OK$/.test(name)) m.value(name, value);
   m.values({ O_NDELAY: flag.O_NONBLOCK, O_RSYNC: flag.O_SYNC, O_FSYNC: flag.O_SYNC, ST_RDONLY: 1, ST_NOSUID: 2 });
-  const abilities = current.interpreter.host.platform === "darwin" ? BY_DESCRIPTOR : `${BY_DESCRIPTOR} ${BY_DIRECTORY}`;
+  const abilities = current.interpreter.host.isPortable ? BY_DESCRIPTOR : `${BY_DESCRIPTOR} ${BY_DIRECTORY}`;
   m.value("_have_functions", new PyList(abilities.split(" ").map((name) => `HAVE_${name}`)));
   declareEnvironment(m);
   declareStatus(m);

@@ -169,7 +169,7 @@ function declareStorage(m: ModuleBuilder): void {
 export function declareLinux(m: ModuleBuilder): void {
   const { host } = current.interpreter;
   // The library uses these wherever they exist.
-  if (host.platform !== "linux" || host.posix === undefined) return;
+  if (host.platform !== "linux" || host.posix === undefined || host.isPortable) return;
   m.values({ MFD_CLOEXEC: 1, MFD_ALLOW_SEALING: 2, GRND_NONBLOCK: 1, GRND_RANDOM: 2 });
   m.function("memfd_create(name, flags: int32 = 1)", (name: Value, flags: number) =>
     linuxCall((linux) => linux.createMemoryFile(wait(toHostText(name)), flags)),

@@ -61,7 +61,8 @@ export default function fill(m: ModuleBuilder): void {
   m.values({ error: osErrorType, PIPE_BUF: 4096, ...constants("POLL", `${events} NVAL=32`) });
   m.function("select(rlist, wlist, xlist, timeout=None, /)", select, "Wait until some of the descriptors are ready.");
   m.function("poll()", () => new Poll(), "Return an object that descriptors can be registered with.");
-  if (current.interpreter.host.posix === undefined) return;
+  const { posix, isPortable } = current.interpreter.host;
+  if (posix === undefined || isPortable) return;
   m.types(epollType);
   m.values(constants("EPOLL", `${events} EXCLUSIVE=0x10000000 WAKEUP=0x20000000 ONESHOT=0x40000000 ET=0x80000000`));
   m.value("EPOLL_CLOEXEC", 0o2000000);

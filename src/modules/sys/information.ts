@@ -1,4 +1,5 @@
 /** The facts in `sys`: versions, limits, paths and flags. */
+import { platformPath } from "../../host/path-text.ts";
 import { PyDict } from "../../objects/dict/dict.ts";
 import type { PyType, Value } from "../../objects/model/object.ts";
 import { fromJs } from "../../objects/model/text.ts";
@@ -70,6 +71,31 @@ function declareNumberInformation(m: ModuleBuilder): void {
   });
 }
 
+const windowsVersionType = defineStructSequence(
+  "sys.getwindowsversion",
+  [
+    "major",
+    "minor",
+    "build",
+    "platform",
+    "service_pack",
+    "service_pack_major",
+    "service_pack_minor",
+    "suite_mask",
+    "product_type",
+    "platform_version",
+  ],
+  5,
+);
+
+function declareWindowsInformation(m: ModuleBuilder): void {
+  m.values({ winver: "3.15", _vpath: "" });
+  m.function("getwindowsversion()", () => {
+    const version = currentInterpreter().host.identity().release.split(".").slice(0, 3).map(Number);
+    return newStructSequence(windowsVersionType, [...version, 2, "", 0, 0, 0, 1, newTuple(version)]);
+  });
+}
+
 export function declareInformation(m: ModuleBuilder): void {
   const { options, host, libraryPath, modules, tuning } = currentInterpreter();
   const { prefix, flags } = options;
@@ -86,7 +112,10 @@ export function declareInformation(m: ModuleBuilder): void {
     hexversion,
     supports_isolated_interpreters: false,
   };
+  const hasOwnModules = host.platform === "win32" || host.platform === "darwin";
+  const platformModules = hasOwnModules ? [platformPath(host.platform, `${libraryPath}/plat-${host.platform}`)] : [];
   declareNumberInformation(m);
+  if (host.platform === "win32") declareWindowsInformation(m);
   m.values({
     version: VERSION,
     version_info: versionInfo,
@@ -119,7 +148,7 @@ export function declareInformation(m: ModuleBuilder): void {
     builtin_module_names: newTuple([...Object.keys(options.nativeModules), "builtins", "sys"].sort()),
     stdlib_module_names: newFrozenSet(STDLIB_MODULE_NAMES.split(" ")),
     modules,
-    path: texts([...options.searchPath, libraryPath]),
+    path: texts([...options.searchPath, libraryPath, ...platformModules]),
     meta_path: new PyList([]),
     path_hooks: new PyList([]),
     path_importer_cache: new PyDict(),

@@ -2,7 +2,9 @@
 import type { PyDict } from "../dict/dict.ts";
 import * as errors from "../model/errors.ts";
 import { attributeError, blockingIOErrorType, osErrorType, PyException, valueErrorType } from "../model/errors.ts";
+import { setOwnAttribute } from "../protocol/attribute.ts";
 import { declareMembers, type PyType, typeOf, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
 import { emptyTuple, newTuple } from "../model/values.ts";
 import { repr, str } from "../protocol/display.ts";
 import { inherits, lookup } from "../protocol/lookup.ts";
@@ -39,8 +41,31 @@ function waitsForInit(type: PyType): boolean {
   return !inherits(type, osErrorType, "__init__") && inherits(type, osErrorType, "__new__");
 }
 
+/** Node reports a failure on Windows by the nearest errno. These are the usual codes for each, as `winerror`. */
+const WINDOWS_ERRORS: Readonly<Record<number, number>> = {
+  1: 5,
+  2: 2,
+  9: 6,
+  13: 5,
+  16: 32,
+  17: 183,
+  18: 17,
+  20: 267,
+  22: 87,
+  28: 112,
+  32: 109,
+  39: 145,
+  40: 1921,
+};
+
 function fill(self: PyException, args: Value[], keywords: PyDict | null): Resumable<PyException> {
   initException(self, args, keywords);
+  if (current.interpreter.host.platform === "win32")
+    setOwnAttribute(
+      self,
+      "winerror",
+      hasErrno(args) ? args[3] || WINDOWS_ERRORS[Number(intValue(args[0]))] || null : null,
+    );
   if (!hasErrno(args)) return self;
   const [errno, strerror, filename = null, , filename2 = null] = args;
   setFields(self, { errno, strerror });

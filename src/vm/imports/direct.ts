@@ -3,6 +3,7 @@
  * It leaves what importlib would, and steps aside unless the outcome is certain: the finders are the original ones,
  * nothing earlier on the path has that name, and there is no other thread to need the module's lock.
  */
+import { platformPath } from "../../host/path-text.ts";
 import type { PyCode } from "../../objects/code/code.ts";
 import { Instance } from "../../objects/model/instance.ts";
 import type { PyObject, PyType, Value } from "../../objects/model/object.ts";
@@ -71,9 +72,9 @@ function leadsTo(path: Value | undefined, folder: string, name: string): boolean
 }
 
 function findFrozen(name: string): Source | undefined {
-  const { importlib, libraryPath } = currentInterpreter();
+  const { importlib, libraryPath, host } = currentInterpreter();
   const origname = BOOTSTRAP_MODULES.get(name) ?? name;
-  const path = `${libraryPath}/${origname.replace(".", "/")}.py`;
+  const path = platformPath(host.platform, `${libraryPath}/${origname.replace(".", "/")}.py`);
   const code = isFrozenPackage(name) ? undefined : libraryCode(path);
   if (code === undefined) return undefined;
   renameFile(code, code.filename, `<frozen ${origname}>`);
@@ -87,9 +88,12 @@ function find(name: string, parent: PyModule | undefined): Resumable<Source | un
   if (isFrozen(name)) return findFrozen(name);
   const base = `${libraryPath}/${name.replaceAll(".", "/")}`;
   const slash = base.lastIndexOf("/");
-  const path = host.files.kindOf(`${base}.py`) === "file" ? `${base}.py` : `${base}/__init__.py`;
+  const path = platformPath(
+    host.platform,
+    host.files.kindOf(`${base}.py`) === "file" ? `${base}.py` : `${base}/__init__.py`,
+  );
   const searched = parent === undefined ? sys.get("path") : parent.dict.get("__path__");
-  const isFound = host.files.kindOf(path) === "file" && leadsTo(searched, base.slice(0, slash), base.slice(slash + 1));
+  const isFound = host.files.kindOf(path) === "file" && leadsTo(searched, path.slice(0, slash), base.slice(slash + 1));
   const code = isFound ? libraryCode(path) : undefined;
   if (code === undefined) return undefined;
   renameFile(code, code.filename, path);
@@ -99,7 +103,7 @@ function find(name: string, parent: PyModule | undefined): Resumable<Source | un
 
 /** Gives the module its spec and what follows from that. */
 function describe(module: PyModule, name: string, { loader, origin, path, loaderState = null }: Source): PyObject {
-  const isPackage = path?.endsWith("/__init__.py");
+  const isPackage = /[/\\]__init__\.py$/.test(path ?? "");
   const folders = isPackage ? new PyList([fromJs(path!.slice(0, -"/__init__.py".length))]) : null;
   const spec = instanceOf(currentInterpreter().importlib!.get("ModuleSpec"), {
     name,

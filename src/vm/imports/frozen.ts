@@ -41,7 +41,7 @@ export function isFrozenPackage(name: string): boolean {
 
 /** Where the compiled form of a library module lies. People delete whatever is named `__pycache__` or `*.pyc`. */
 export function cachePathOf(sourcePath: string): string {
-  return sourcePath.replace(/([^/]*)\.py$/, "__code__/$1.code");
+  return sourcePath.replace(/([^/\\]*)\.py$/, "__code__/$1.code");
 }
 
 export function renameFile(code: PyCode, from: string, to: string): void {

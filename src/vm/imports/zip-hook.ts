@@ -12,7 +12,7 @@ import { importAbsolute } from "./import.ts";
 
 /** Whether the path is a file, or goes on through one. */
 function mayBeInArchive(path: string): boolean {
-  for (let rest = path; rest !== ""; rest = rest.slice(0, Math.max(0, rest.lastIndexOf("/")))) {
+  for (let rest = path; rest !== ""; rest = rest.slice(0, Math.max(0, rest.lastIndexOf("/"), rest.lastIndexOf("\\")))) {
     const kind = current.interpreter.host.files.kindOf(rest);
     if (kind !== undefined) return kind === "file";
   }

@@ -5,6 +5,7 @@
 
 import { createRequire } from "node:module";
 import { HostError } from "../../host.ts";
+import { whyNotLibc } from "../host-choice.ts";
 import { pathFromBytes, pathToBytes } from "../../path-text.ts";
 import { usingSpares } from "../spare-descriptors.ts";
 
@@ -41,15 +42,13 @@ const awaitingLoad: (() => void)[] = [];
 /** Loads koffi if it can be, and says whether it is. */
 export function tryLoad(): boolean {
   if (state.loaded !== undefined || state.problem !== undefined) return state.loaded !== undefined;
-  if (process.platform !== "linux" || !process.arch.endsWith("64")) {
-    state.problem = "processes, sockets and signals are supported only on 64-bit Linux";
-    return false;
-  }
+  state.problem = whyNotLibc();
+  if (state.problem !== undefined) return false;
   try {
     const koffi = usingSpares(() => createRequire(import.meta.url)("koffi") as Koffi);
     state.loaded = { koffi, symbols: koffi.load(null) };
   } catch {
-    state.problem = "this needs the optional package koffi, which is missing or does not load";
+    state.problem = "the package koffi does not load here; set TAIPAN_HOST=portable to do without it";
     return false;
   }
   for (const action of awaitingLoad.splice(0)) action();

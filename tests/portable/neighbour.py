@@ -1,0 +1,5 @@
+NAME = "neighbour"
+
+
+def square(n):
+    return n**2
