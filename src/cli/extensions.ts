@@ -7,5 +7,5 @@ type Chunk = typeof import("../extensions/loader.ts");
 export function extensionsFor(interpreterId: number, exit?: (status: Value) => void): InterpreterOptions["extensions"] {
   if (process.platform !== "linux") return undefined;
   // In the Node build, `import()` gives the module at once.
-  return () => (import("../extensions/loader.ts") as unknown as Chunk).extensionLoader(interpreterId, exit);
+  return () => (import("../extensions/loader.ts") as unknown as Chunk).extensionLoader({ interpreterId, exit });
 }

@@ -66,6 +66,8 @@ export interface PythonOptions {
   convert?: Conversions;
   /** Grants the `js` module, and with it everything that JavaScript can do. For trusted code only. */
   js?: boolean;
+  /** Lets it import C extensions from `mounts`, and so do anything that the process can. For trusted code only. Node only. */
+  extensions?: boolean;
   /** False leaves everything to the interpreter. */
   jit?: boolean;
   /** Runs the interpreter in a process of its own, which can be killed. Node only. */

@@ -28,6 +28,7 @@ const OPTIONS: Record<keyof PythonOptions, Check> = {
   limits: OBJECT,
   convert: OBJECT,
   js: BOOLEAN,
+  extensions: BOOLEAN,
   jit: BOOLEAN,
   isolated: BOOLEAN,
   resumable: BOOLEAN,
@@ -65,8 +66,9 @@ function check(given: unknown, checks: Record<string, Check>, noun: string): voi
 }
 
 /** A replay could not tell what Python did with either, and would do it again. */
-function checkResumable({ js, mounts = {} }: PythonOptions): void {
+function checkResumable({ js, extensions, mounts = {} }: PythonOptions): void {
   if (js) throw new TypeError("a resumable session cannot have the option 'js'");
+  if (extensions) throw new TypeError("a resumable session cannot have the option 'extensions'");
   if (Object.values(mounts).some((mount) => !isText(mount) && mount.writable))
     throw new TypeError("a resumable session cannot have a writable mount: use python.files");
 }

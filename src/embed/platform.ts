@@ -3,6 +3,8 @@ import type { Files, Host } from "../host/host.ts";
 import { type LibraryReader, LibraryVolume } from "../host/memory/library-volume.ts";
 import { cachePathOf } from "../vm/imports/frozen.ts";
 import { PYC_HEADER_SIZE } from "../vm/marshal/format.ts";
+import type { InterpreterOptions } from "../vm/interpreter.ts";
+import type { PythonOptions } from "./api.ts";
 import type { Context } from "./requests.ts";
 
 /** The engine's heap, which all interpreters and the host share. */
@@ -20,6 +22,7 @@ export interface Platform {
   readonly keepTicking?: Host["keepTicking"];
   /** What the host's functions are to run in, for a call that starts now. */
   captureContext?(): Context;
+  extensions?(options: PythonOptions): InterpreterOptions["extensions"];
   /** What the `js` module has besides the globals. */
   packageLoaders(): Record<string, unknown>;
 }

@@ -100,6 +100,8 @@ export class LocalSession implements Session {
     private readonly options: PythonOptions,
     substitutes?: Substitutes,
   ) {
+    if (options.extensions && platform.extensions === undefined)
+      throw new TypeError("the option 'extensions' needs Node");
     this.input = standardInput(options.stdin);
     const outputs = [options.stdout ?? this.consoles[0].write, options.stderr ?? this.consoles[1].write].map((write) =>
       outputStream(
@@ -122,6 +124,7 @@ export class LocalSession implements Session {
         isHeapExhausted: options.limits?.memoryMb === undefined ? platform.isHeapExhausted : undefined,
       },
       nativeModules: moduleLoaders(platform, options),
+      extensions: options.extensions ? platform.extensions!(options) : undefined,
       jit: createJit(options.jit === false ? "off" : "on"),
       prefix: PREFIX,
       executable: "",

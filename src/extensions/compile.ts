@@ -13,7 +13,6 @@ import {
 } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
-import { currentInterpreter } from "../vm/interpreter.ts";
 import { importError } from "./calls.ts";
 import { stubsText } from "./generate.ts";
 
@@ -31,9 +30,11 @@ const FLAGS = [
 ];
 
 function runCompiler(args: string[], chosen: string | undefined): void {
+  // An isolated interpreter has no environment.
+  const env = { PATH: "/usr/local/bin:/usr/bin:/bin", ...process.env };
   for (const compiler of chosen ? [chosen] : COMPILERS) {
     const [command, ...options] = compiler.split(/\s+/);
-    const { error, status, stderr } = spawnSync(command, [...options, ...args], { encoding: "utf8" });
+    const { error, status, stderr } = spawnSync(command, [...options, ...args], { encoding: "utf8", env });
     if (status === 0) return;
     if (error === undefined)
       throw importError(
@@ -47,7 +48,7 @@ function runCompiler(args: string[], chosen: string | undefined): void {
 }
 
 function cacheFolder(): string {
-  const chosen = currentInterpreter().host.environment.get("XDG_CACHE_HOME");
+  const chosen = process.env.XDG_CACHE_HOME;
   return join(chosen !== undefined && isAbsolute(chosen) ? chosen : join(homedir(), ".cache"), "taipan");
 }
 
@@ -103,17 +104,16 @@ function loadsPacked(path: string, load: (path: string) => void): boolean {
 }
 
 /** Calls `load` with the path of the layer, which may be gone afterwards. */
-export function withNativeLayer(load: (path: string) => void): void {
-  const { options, host } = currentInterpreter();
-  const name = layerName(options.prefix);
-  if (loadsPacked(join(options.prefix, "native", name), load)) return;
+export function withNativeLayer(prefix: string, load: (path: string) => void): void {
+  const name = layerName(prefix);
+  if (loadsPacked(join(prefix, "native", name), load)) return;
   const cached = join(cacheFolder(), name);
   if (existsSync(cached)) return load(cached);
 
   const inCache = folderInCache();
   const folder = inCache ?? mkdtempSync(join(tmpdir(), "taipan-"));
   try {
-    const built = buildLayer(options.prefix, folder, host.environment.get("CC")?.trim(), ["-O1"]);
+    const built = buildLayer(prefix, folder, process.env.CC?.trim(), ["-O1"]);
     if (inCache !== null) renameSync(built, cached);
     load(inCache === null ? built : cached);
   } finally {

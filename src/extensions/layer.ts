@@ -14,11 +14,11 @@ import { adopt, remake, retype, settle } from "./pairing.ts";
 import { bindSymbols } from "./symbols.ts";
 import { lockSharing, selectThread } from "./threads.ts";
 
-function openAddon(id: number): Addon {
+function openAddon(id: number, prefix: string): Addon {
   const module = { exports: { dispatch, id } };
   const flags = constants.dlopen.RTLD_NOW | constants.dlopen.RTLD_GLOBAL;
   try {
-    withNativeLayer((path) => {
+    withNativeLayer(prefix, (path) => {
       process.dlopen(module, path, flags);
       // native/addon.c says why it is loaded twice.
       if ("call" in module.exports) process.dlopen({ exports: {} }, path, flags);
@@ -31,11 +31,11 @@ function openAddon(id: number): Addon {
 }
 
 /** `id` is the interpreter's. */
-export function loadLayer(id: number): void {
+export function loadLayer(id: number, prefix: string): void {
   if (native.addon !== null) return;
   if (process.platform !== "linux" || !process.arch.endsWith("64") || endianness() !== "LE")
     throw importError("Taipan loads C extensions only on 64-bit little-endian Linux");
-  native.addon = openAddon(id);
+  native.addon = openAddon(id, prefix);
   const shared = native.addon.memoryAt(native.addon.interpreter, SHARED_SIZE);
   native.halves = new Int32Array(shared);
   native.reals = new Float64Array(shared);

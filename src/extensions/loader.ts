@@ -8,7 +8,7 @@ import { fromJs, textValue, toJs } from "../objects/model/text.ts";
 import { PyModule } from "../objects/model/values.ts";
 import { barrier, type Resumable } from "../objects/protocol/suspension.ts";
 import { audit, getAttr } from "../objects/protocol/plain.ts";
-import type { ExtensionLoader } from "../vm/interpreter.ts";
+import { currentInterpreter, type ExtensionLoader } from "../vm/interpreter.ts";
 import { callRaw, enter, importError, leave } from "./calls.ts";
 import { type Needs, readNeeds } from "./elf.ts";
 import { isStable } from "./generate.ts";
@@ -130,28 +130,55 @@ function textIn(spec: Value, attribute: string, role: string): string {
   return text;
 }
 
-/** `exit` ends the process with what the main thread has returned. */
-export function extensionLoader(interpreterId: number, exit?: (status: Value) => void): ExtensionLoader {
-  loading.interpreterId = interpreterId;
-  lock.exit = (main) => exit?.((main.computation.result ?? 1) as Value);
+export interface LoaderOptions {
+  interpreterId: number;
+  /** Ends the process with what the main thread has returned. */
+  exit?: (status: Value) => void;
+  /** Taipan's installation, and where a file really is, if Python sees other paths than the system's. */
+  prefix?: string;
+  realPath?: (path: string) => string | undefined;
+}
+
+/** The layer's state is this JavaScript realm's, so only one interpreter in it can have that. */
+const realm = { owner: null as object | null };
+
+export function extensionLoader({
+  interpreterId,
+  exit,
+  prefix,
+  realPath = (path) => path,
+}: LoaderOptions): ExtensionLoader {
   return {
     create(spec: Value): Resumable {
       const [name, path] = [textIn(spec, "name", "name"), textIn(spec, "origin", "filename")];
       audit("import", fromJs(name), fromJs(path), null, null, null);
-      const needs = readNeeds(path);
+      const refusal = (reason: string): unknown =>
+        importError(`${path}: ${reason}`, { name: fromJs(name), path: fromJs(path) });
+      const file = realPath(path);
+      if (file === undefined) throw refusal("a C extension must be in one of the folders of 'mounts'");
+      const needs = readNeeds(file);
       const fault = faultOf(path, needs);
-      if (fault !== undefined) throw importError(`${path}: ${fault}`, { name: fromJs(name), path: fromJs(path) });
-      loadLayer(interpreterId);
+      if (fault !== undefined) throw refusal(fault);
+      if ((realm.owner ??= current.interpreter) !== current.interpreter)
+        throw refusal(
+          "another interpreter in this process has loaded C extensions: give this one the option 'isolated'",
+        );
+      loading.interpreterId = interpreterId;
+      lock.exit = (main) => exit?.((main.computation.result ?? 1) as Value);
+      loadLayer(interpreterId, prefix ?? currentInterpreter().options.prefix);
       const outer = enter();
       try {
-        return create(spec, name, path, needs);
+        return create(spec, name, file, needs);
       } finally {
         leave(outer);
       }
     },
 
     execute(module: Value): void {
-      const resident = module instanceof PyModule && native.addon !== null ? ModuleLink.for(module) : null;
+      const resident =
+        module instanceof PyModule && realm.owner === current.interpreter && native.addon !== null
+          ? ModuleLink.for(module)
+          : null;
       if (resident?.definition && !resident.isExecuted) execute(module as PyModule, resident.definition);
     },
   };

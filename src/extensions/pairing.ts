@@ -103,6 +103,7 @@ export function settle(value: Value): Link {
   const layout = layoutOf(type);
   const size =
     structSize(type) + (layout.count === undefined ? 0 : (layout.count(object as never) + 1) * layout.itemSize!);
+  const weight = object instanceof PyList ? object.items.length * WORD : size;
   const address = newZeroedObject(hold(typeAddress(type)), size);
   const link = new (layout.Link ?? Link)(address).attach(object, type.compiled !== null || object instanceof PyModule);
   if (type.isHeap) link.edition = editionOf(type);
@@ -110,7 +111,7 @@ export function settle(value: Value): Link {
   if (type.compiled !== null) shareDict(object, link);
   if (link.isResident) track(address);
   else link.isPlain = layout.destructor === undefined;
-  return weigh(link, object instanceof PyList ? object.items.length * WORD : size);
+  return weigh(link, weight);
 }
 
 /** `PyObject_GC_Track`. */

@@ -110,7 +110,7 @@ function finishImport(module: Value, name: Value): Resumable<void> {
 function declareExtensions(m: ModuleBuilder): void {
   const { extensions } = currentInterpreter().options;
   const loader = (): ExtensionLoader => {
-    const msg = "C extensions can be loaded only by the taipan command, on Linux";
+    const msg = "C extensions can be loaded only on Linux, by the taipan command or with the option 'extensions'";
     if (extensions === undefined) throw newError(importErrorType, msg, { msg });
     return extensions();
   };

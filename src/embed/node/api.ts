@@ -8,6 +8,7 @@ import { keepTicking } from "../../host/node/ticker.ts";
 import { embeddedLibrary, type Platform } from "../platform.ts";
 import { type Starters, startersOver } from "../python.ts";
 import { startSession } from "../session.ts";
+import { extensionsFor } from "./extensions.ts";
 
 export * from "../exports.ts";
 
@@ -31,6 +32,7 @@ function nodePlatform(prefix: string): Platform {
     keepTicking,
     captureContext,
     packageLoaders,
+    extensions: (options) => extensionsFor(prefix, options),
   };
 }
 

@@ -6,8 +6,8 @@
  * What the engine frees is gone before C hears of it, yet a destructor may want what its object holds. So mirrors are
  * loosened only in a last round, by when only cycles are left.
  */
+import { collectGarbage } from "../../host/node/garbage.ts";
 import { PyObject } from "../../objects/model/object.ts";
-import { current } from "../../objects/model/state.ts";
 import { callRaw, callUnraisable, enter, leave } from "../calls.ts";
 import { countOf, Family, isOfFamily, typeFieldOf } from "../heap.ts";
 import { drop, dropStale, findLink, hold, type Link, links } from "../links.ts";
@@ -122,7 +122,7 @@ export function collectCycles(includesMirrors: boolean): number {
       return 0;
     const [edges, loosened] = loosen(suspects);
     kept.edges = edges;
-    current.interpreter.host.collectGarbage?.();
+    collectGarbage();
     for (const link of loosened) if (!link.hasDied) link.object();
     const garbage = findGarbage(suspects);
     kept.edges = null;

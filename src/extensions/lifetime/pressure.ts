@@ -4,6 +4,7 @@
  */
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { collectGarbage } from "../../host/node/garbage.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
 import { current } from "../../objects/model/state.ts";
 import { crossing, isMeasureDue } from "../calls.ts";
@@ -45,7 +46,7 @@ function collectYoung(): void {
 function collectFully(): void {
   sweepAll();
   callNative(native.addon.endJob);
-  current.interpreter.host.collectGarbage?.();
+  collectGarbage();
   reap();
 }
 
@@ -106,8 +107,7 @@ export const tidyInC = (): void => exclusively(sweep);
 
 /** The rest of `gc.collect`, once the engine has collected. */
 function finishCollection(): void {
-  for (let round = 0; round < MOST_ROUNDS && reap() + sweepAll() > 0; round++)
-    current.interpreter.host.collectGarbage?.();
+  for (let round = 0; round < MOST_ROUNDS && reap() + sweepAll() > 0; round++) collectGarbage();
   reap();
 }
 
