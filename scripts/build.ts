@@ -12,7 +12,7 @@ import { libraryModuleNames, readArchive, readLibrary, writeLibrary } from "./bu
 const isQuick = process.argv.includes("--quick");
 const archive = readArchive();
 const library = readLibrary(archive);
-await bundleForNode(libraryModuleNames(library));
+await bundleForNode(libraryModuleNames(library), isQuick);
 await writeLibrary(library, isQuick);
 await writeExtensionFiles(isQuick && !process.argv.includes("--extensions"));
 await writeNodeEntry(library);

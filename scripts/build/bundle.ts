@@ -1,6 +1,7 @@
 /** Bundles the source: a core, and a chunk for each native module, which loads at its first import. */
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type InputOptions, type OutputChunk, rolldown } from "rolldown";
+import { minifySync } from "rolldown/utils";
 import { chunkBody } from "./chunk-body.ts";
 import { generatedTables } from "./generated-tables.ts";
 import { flatClasses } from "./flat-classes.ts";
@@ -33,7 +34,15 @@ function asFunction({ fileName, code }: OutputChunk): string {
   return `(function ($load, $require, $folder) {"use strict";${body}\n})`;
 }
 
-export async function bundleForNode(moduleNames: string[]): Promise<void> {
+/** Less text is read sooner. Functions keep their names, for profiles and stack traces. */
+function shortened(name: string, source: string): string {
+  const mangle = { toplevel: false, keepNames: { function: true, class: true } };
+  const { code, errors } = minifySync(name, source, { compress: false, mangle });
+  if (errors.length > 0) throw new Error(`cannot minify ${name}: ${errors[0].message}`);
+  return code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export async function bundleForNode(moduleNames: string[], isQuick: boolean): Promise<void> {
   rmSync("dist/node", { recursive: true, force: true });
   mkdirSync("dist/node", { recursive: true });
   const program = await rolldown(
@@ -41,7 +50,11 @@ export async function bundleForNode(moduleNames: string[]): Promise<void> {
   );
   const { output } = await program.generate({ format: "esm", comments: false, chunkFileNames: "[name].js" });
   for (const chunk of output)
-    if (chunk.type === "chunk") writeFileSync(`dist/node/${chunk.fileName}`, asFunction(chunk));
+    if (chunk.type === "chunk")
+      writeFileSync(
+        `dist/node/${chunk.fileName}`,
+        isQuick ? asFunction(chunk) : shortened(chunk.fileName, asFunction(chunk)),
+      );
 
   const launcher = await rolldown(inputOptions("src/cli/launcher.ts"));
   await launcher.write({ format: "cjs", file: "dist/taipan.cjs", comments: false });

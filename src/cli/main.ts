@@ -10,7 +10,8 @@ import { PYTHON_VERSION, VERSION } from "../modules/sys/information.ts";
 import { debugging, toPythonError } from "../objects/model/errors.ts";
 import { current, ticks } from "../objects/model/state.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
-import { Interpreter, type VirtualEnvironment } from "../vm/interpreter.ts";
+import type { VirtualEnvironment } from "../vm/interpreter.ts";
+import { createInterpreter } from "../vm/runtime.ts";
 import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
 import { SIGINT } from "../vm/threads/signals.ts";
@@ -76,7 +77,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
   debugging.showsStacks = debug === "1" || debug === "jit" || debug === "unwind";
   debugging.alwaysUnwinds = debug === "unwind";
   if (debug === "jit") debugging.jitLog = (text) => say(2, `${text}\n`, 0);
-  current.interpreter = new Interpreter({
+  current.interpreter = createInterpreter({
     ...settings.options,
     host,
     nativeModules: {

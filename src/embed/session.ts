@@ -18,7 +18,8 @@ import type { NativeModule } from "../objects/native/declare.ts";
 import { call, findAttr } from "../objects/protocol/plain.ts";
 import { barrier, type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { startImportSystemAtOnce } from "../vm/imports/bootstrap.ts";
-import { DEFAULT_FLAGS, Interpreter } from "../vm/interpreter.ts";
+import { DEFAULT_FLAGS, type Interpreter } from "../vm/interpreter.ts";
+import { createInterpreter } from "../vm/runtime.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 import { afterEventLoopTurn } from "../vm/threads/event-loop.ts";
 import type { PythonOptions, ResumeOptions } from "./api.ts";
@@ -113,7 +114,7 @@ export class LocalSession implements Session {
     const host = createMemoryHost(this.files, options.env ?? {});
     const { sleepMs } = host.clocks;
     const sleepOutside = sleepMs && ((milliseconds: number) => this.gate.leave(() => sleepMs(milliseconds)));
-    this.interpreter = new Interpreter({
+    this.interpreter = createInterpreter({
       host: {
         ...host,
         clocks: { ...(substitutes?.clocks ?? host.clocks), sleepMs: sleepOutside },

@@ -180,6 +180,8 @@ export interface Host {
   loadTls?(): { default: Tls } | Promise<{ default: Tls }>;
   /** Has the engine free all that is unreachable, where it can be made to. */
   collectGarbage?(): void;
+  /** Waits for the engine's optimiser, which keeps alive all that the functions in its queue refer to. */
+  finishOptimising?(): void;
   /** Called once, when the program that owns the process turns out not to be tiny. */
   prepareForWork?(): void;
   /** Has another thread zero the first word of this shared memory every TICKER_MS, for as long as it keeps changing. */

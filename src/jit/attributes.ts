@@ -9,9 +9,10 @@ import { PyGetSet, PyMethod } from "../objects/native/descriptors.ts";
 import { instanceDict, missingAttribute } from "../objects/protocol/attribute.ts";
 import { superType } from "../objects/type/super.ts";
 import { type Access, AccessKind, AttributeSite, methodCall } from "../vm/attribute-cache.ts";
+import { SuperSite } from "../vm/feedback.ts";
 import type { PyFunction } from "../vm/function.ts";
 import { GlobalSite } from "../vm/globals.ts";
-import { loadSuperAttribute, type SuperSite, superLookup } from "../vm/operations/methods.ts";
+import { loadSuperAttribute, superLookup } from "../vm/operations/methods.ts";
 import { callFunction } from "./calls.ts";
 import type { Emitter } from "./emitter.ts";
 import { NULL, type Operand } from "./operand.ts";
@@ -34,7 +35,7 @@ export function readCell(e: Emitter, cell: DictCell): Operand | undefined {
 }
 
 function globalSite(e: Emitter, name: number): GlobalSite {
-  const { routine, pc } = e.level;
+  const { routine, pc } = e.frame;
   return (routine.sites[pc] ??= new GlobalSite(routine, routine.code.names[name])) as GlobalSite;
 }
 
@@ -59,7 +60,7 @@ export function storeGlobal(e: Emitter, name: number): void {
 }
 
 function attributeSite(e: Emitter, name: number, isStore: boolean): AttributeSite {
-  const { routine, pc } = e.level;
+  const { routine, pc } = e.frame;
   return (routine.sites[pc] ??= new AttributeSite(routine.code.names[name], isStore)) as AttributeSite;
 }
 
@@ -75,7 +76,12 @@ function accessesFor(e: Emitter, site: AttributeSite, { constant, shape }: Opera
 
 function appliesTo(e: Emitter, object: Operand, access: Access): string {
   if (access.owner === null) return e.test(object, access.shape);
-  return object.constant === access.owner ? "true" : `${object.code}===${e.ref(access.owner)}`;
+  return `${object.code}===${e.ref(access.owner)}&&${keepsClass(e, access)}`;
+}
+
+/** A module's or a class's `__class__` can be assigned to, like an instance's. */
+function keepsClass(e: Emitter, { owner, shape }: Access): string {
+  return `${e.ref(owner)}.shape===${e.ref(shape)}`;
 }
 
 function assumeAccess(e: Emitter, access: Access, name: string, isStore: boolean): void {
@@ -162,8 +168,10 @@ export function loadAttribute(e: Emitter, arg: number): void {
   if (!isOpen && accesses.every((access) => isAlike(access, accesses[0]))) {
     let known = object;
     if (accesses.length > 1) e.guard(accesses.map((access) => appliesTo(e, object, access)).join("||"));
-    else if (accesses[0].owner !== null) known = e.expectValue(object, accesses[0].owner);
-    else known = e.expect(object, accesses[0].shape);
+    else if (accesses[0].owner !== null) {
+      known = e.expectValue(object, accesses[0].owner);
+      e.guard(keepsClass(e, accesses[0]));
+    } else known = e.expect(object, accesses[0].shape);
     const loaded = loadBy(e, known, accesses[0], site.name, isCall);
     if (loaded !== undefined) e.replace(1, ...(isCall && loaded.length === 1 ? [...loaded, NULL] : loaded));
     return;
@@ -222,7 +230,7 @@ export function storeAttribute(e: Emitter, name: number): void {
 
 export function loadSuper(e: Emitter, arg: number): void {
   if (e.isUnreached(e.site !== undefined)) return;
-  const { start, types } = (e.site ?? { types: [] }) as SuperSite;
+  const { start, types } = e.site instanceof SuperSite ? e.site : new SuperSite(null);
   const name = e.routine.code.names[arg >> 2];
   const self = e.peek(0);
   const candidates = self.shape === null ? types : [self.shape.type];

@@ -4,7 +4,15 @@ import { Op } from "../bytecode/opcodes.ts";
 import { dictType, PyDict } from "../objects/dict/dict.ts";
 import { needsFinalizer } from "../objects/lifetime/finalizers.ts";
 import { Instance } from "../objects/model/instance.ts";
-import { type KeywordNames, objectType, PyType, type Shape, typeType, type Value } from "../objects/model/object.ts";
+import {
+  type KeywordNames,
+  objectType,
+  PyObject,
+  PyType,
+  type Shape,
+  typeType,
+  type Value,
+} from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs } from "../objects/model/text.ts";
 import { emptyTuple, listType, PyTuple } from "../objects/model/values.ts";
@@ -21,7 +29,7 @@ import type { Routine } from "../vm/routine.ts";
 import { readCell } from "./attributes.ts";
 import type { Emitter } from "./emitter.ts";
 import { historyOf } from "./history.ts";
-import { Level } from "./level.ts";
+import { InlinedFrame } from "./inlined-frame.ts";
 import { merge } from "./merging.ts";
 import { callNative, specialCall } from "./natives.ts";
 import { DICT, IN_FRAME, LIST, NONE, NULL, type Operand, TUPLE } from "./operand.ts";
@@ -34,20 +42,21 @@ const DEEPEST_INLINED = 4;
 
 function mayInline(e: Emitter, routine: Routine): boolean {
   const words = routine.decoded?.words;
-  if (words === undefined || e.level.depth >= DEEPEST_INLINED || historyOf(e.routine).neverInlined.has(e.level.pc))
+  if (words === undefined || e.frame.depth >= DEEPEST_INLINED || historyOf(e.routine).neverInlined.has(e.frame.pc))
     return false;
   if (routine.code.flags & (CodeFlag.Generator | CodeFlag.Coroutine | CodeFlag.AsyncGenerator)) return true;
   if (routine.isInspected || words.length > LARGEST_INLINED || e.inlinedSize + words.length > INLINING_BUDGET)
     return false;
-  for (let level: Level | null = e.level; level !== null; level = level.caller)
-    if (level.routine === routine) return false;
+  for (let frame: InlinedFrame | null = e.frame; frame !== null; frame = frame.caller)
+    if (frame.routine === routine) return false;
   return words.every((word) => (word & 0xff) !== Op.JUMP_BACKWARD);
 }
 
 function inline(e: Emitter, fn: Operand, routine: Routine, parameters: Operand[]): Operand | undefined {
-  const caller = e.level;
+  const caller = e.frame;
   const { localCount, words } = routine.decoded!;
-  const callee = new Level(e, routine, e.slots.length + 1, caller);
+  parameters = parameters.map((parameter) => e.named(parameter));
+  const callee = new InlinedFrame(e, routine, e.slots.length + 1, caller);
   e.slots.push(fn, ...parameters, ...Array.from({ length: localCount - parameters.length }, () => NULL));
   e.inlinedSize += words.length;
   e.inlinedDepth = Math.max(e.inlinedDepth, callee.depth);
@@ -55,7 +64,7 @@ function inline(e: Emitter, fn: Operand, routine: Routine, parameters: Operand[]
   e.emit(`${callee.label}:{`);
   callee.translate();
   e.emit("}");
-  e.level = caller;
+  e.frame = caller;
   if (callee.isOnStack) {
     e.out[entry] = `${e.noteSite(caller)};${e.ref(current)}.depth=d+${callee.depth};`;
     e.emit(`${e.ref(current)}.depth=d+${caller.depth};`);
@@ -75,12 +84,12 @@ function enter(
   parameters: Operand[],
   finish: Finish | null,
 ): Operand | undefined {
-  const { level } = e;
-  level.finish = finish;
+  const { frame } = e;
+  frame.finish = finish;
   const result = mayInline(e, routine)
     ? inline(e, fn, routine, parameters)
     : e.compute(e.reentrant(`${e.ref(routine)}.entry(${e.list([fn, ...parameters])})`));
-  level.finish = null;
+  frame.finish = null;
   return result;
 }
 
@@ -192,7 +201,7 @@ function construct(e: Emitter, type: PyType, args: Operand[], names: KeywordName
 function superArguments(e: Emitter): Operand[] {
   const { argCount, localsPlusNames, localsPlusKinds } = e.routine.code;
   const index = localsPlusNames.lastIndexOf("__class__");
-  const operands = [index, 0].map((i) => e.slots[e.level.base + i]);
+  const operands = [index, 0].map((i) => e.slots[e.frame.base + i]);
   const isFound = argCount > 0 && index >= 0 && (localsPlusKinds[index] & LocalKind.Free) !== 0;
   if (!isFound || operands.includes(IN_FRAME)) {
     e.emit(e.leaving(e.exit(Reason.Planned)));
@@ -224,9 +233,10 @@ function unknownCall(e: Emitter, callee: Operand, args: Operand[], names: Keywor
 
 /** Guards that the callee is what feedback says, and calls that. False if feedback is of no use. */
 function callAsSeen(e: Emitter, callee: Operand, args: Operand[], names: KeywordNames): Operand | undefined | false {
-  const seen = e.isGeneric ? Seen.Varied : e.feedback & (Seen.Other | Seen.Bound | Seen.Closures | Seen.Varied);
-  const target = e.site as Value;
-  if (seen === Seen.Other) {
+  const seen = e.isGeneric ? Seen.Varied : e.feedback & (Seen.Callee | Seen.Bound | Seen.Closures | Seen.Varied);
+  const target = e.site;
+  if (!(target instanceof PyObject)) return false;
+  if (seen === Seen.Callee) {
     e.expectValue(callee, target);
     return callKnown(e, target, args, names);
   }
@@ -238,8 +248,9 @@ function callAsSeen(e: Emitter, callee: Operand, args: Operand[], names: Keyword
     e.guard(`${isBound}&&${callee.code}.${isNative ? "builtin" : "callable"}===${e.ref(target)}`);
     return callKnown(e, target, [e.compute(`${callee.code}.self`), ...args], names);
   }
-  const { routine } = target as PyFunction;
-  if (seen !== (Seen.Other | Seen.Closures) || names !== undefined || routine.arity !== args.length) return false;
+  if (!(target instanceof PyFunction)) return false;
+  const { routine } = target;
+  if (seen !== (Seen.Callee | Seen.Closures) || names !== undefined || routine.arity !== args.length) return false;
   e.guard(`${e.test(callee, functionType.rootShape)}&&${callee.code}.routine===${e.ref(routine)}`);
   return enter(e, callee, routine, args, null);
 }
@@ -279,6 +290,6 @@ export function translateCall(e: Emitter, count: number, hasNames: boolean): voi
 function specialLoop(e: Emitter, size: number, result: Operand): boolean {
   if (result.bounds === undefined) return false;
   e.replace(size, ...result.bounds);
-  e.level.skipFollowing();
+  e.frame.skipFollowing();
   return true;
 }

@@ -5,17 +5,17 @@
  * In generated code, `v0`... hold values, `f0`... unboxed floats and `k0`... constants. `at` is the exit to take if
  * something throws, `d` the call's depth, and `break x` leaves. No name or text of the program is ever written out.
  */
-import type { Assumption } from "../objects/model/assumption.ts";
-import type { PyType, Shape, Value } from "../objects/model/object.ts";
+import { addDependent, type Assumption } from "../objects/model/assumption.ts";
+import { type PyType, Shape, type Value } from "../objects/model/object.ts";
 import { PyFloat } from "../objects/model/values.ts";
 import type { Anything, Resumable } from "../objects/protocol/suspension.ts";
-import { primitiveShapes, shapeOf } from "../vm/feedback.ts";
+import { primitiveShapes, shapeOf, type Site } from "../vm/feedback.ts";
 import type { Routine } from "../vm/routine.ts";
 import { CALL_SITE_MASK, callSites } from "../vm/stack.ts";
 import { evidenceAt, historyOf, siteNumber } from "./history.ts";
-import type { Level } from "./level.ts";
+import type { InlinedFrame } from "./inlined-frame.ts";
 import { BOOL, FLOAT, INT, isStable, NO_VARIABLE, NONE, Operand, STR, UNBOXED } from "./operand.ts";
-import { type Finish, type Place, Reason, type Unit } from "./unit.ts";
+import { type Finish, type OpenCall, Reason, type Unit } from "./unit.ts";
 
 /** What is known at a point of the code. */
 export interface State {
@@ -68,7 +68,7 @@ export class Emitter implements State {
   isChecked = true;
   /** No path leads here. */
   isDead = false;
-  level!: Level;
+  frame!: InlinedFrame;
   /** How many instructions have been inlined, and how deep. */
   inlinedSize = 0;
   inlinedDepth = 0;
@@ -76,23 +76,32 @@ export class Emitter implements State {
   private guardExit = -1;
   private readonly assumed = new Map<object, Set<string>>();
 
-  constructor(readonly unit: Unit) {}
+  private readonly dependent: Assumption;
 
-  get routine(): Routine {
-    return this.level.routine;
+  constructor(readonly unit: Unit) {
+    this.dependent = unit.weakly(unit);
   }
 
-  get site(): unknown {
-    return this.level.routine.sites[this.level.pc];
+  get routine(): Routine {
+    return this.frame.routine;
+  }
+
+  get site(): Site {
+    return this.frame.routine.sites[this.frame.pc];
+  }
+
+  /** The shape of the instruction's operand, where feedback has Seen.Other. */
+  get seenShape(): Shape | null {
+    return this.site instanceof Shape ? this.site : null;
   }
 
   get feedback(): number {
-    return this.level.routine.feedback[this.level.pc];
+    return this.frame.routine.feedback[this.frame.pc];
   }
 
   /** The present instruction must not speculate. */
   get isGeneric(): boolean {
-    return historyOf(this.level.routine).generic.has(this.level.pc);
+    return historyOf(this.frame.routine).generic.has(this.frame.pc);
   }
 
   /** Begins an instruction, or a part of one with other slots. */
@@ -191,6 +200,18 @@ export class Emitter implements State {
     return operand.isPlain ? operand : this.compute(this.boxed(operand), operand.shape);
   }
 
+  /**
+   * For an operand that is about to get a name, and so may be boxed many times. Equal floats count as one object,
+   * but a NaN equals nothing, so it must have its one box by then.
+   */
+  named(operand: Operand): Operand {
+    if (operand.isPlain || this.slots.filter((slot) => slot.isHeldLike(operand)).length > 1) return operand;
+    if (this.isGeneric) return this.plain(operand);
+    const isNumber = `${operand.float}===${operand.float}`;
+    this.guard(operand.isUnboxed ? isNumber : `${operand.code}!==${this.ref(UNBOXED)}||${isNumber}`);
+    return operand;
+  }
+
   list(operands: readonly Operand[]): string {
     return operands.map((operand) => this.boxed(operand)).join(",");
   }
@@ -205,10 +226,10 @@ export class Emitter implements State {
   // Guards and exits
 
   exit(reason: Reason): number {
-    const places: Place[] = [];
-    for (let level: Level | null = this.level; level !== null; level = level.caller)
-      places.unshift({ routine: level.routine, pc: level.pc, base: level.base, finish: level.finish });
-    const evidence = evidenceAt(this.routine, this.level.pc);
+    const places: OpenCall[] = [];
+    for (let frame: InlinedFrame | null = this.frame; frame !== null; frame = frame.caller)
+      places.unshift({ routine: frame.routine, pc: frame.pc, base: frame.base, finish: frame.finish });
+    const evidence = evidenceAt(this.routine, this.frame.pc);
     return this.unit.exits.push({ reason, places, slots: this.slots.slice(), evidence, taken: 0 }) - 1;
   }
 
@@ -217,7 +238,7 @@ export class Emitter implements State {
     return `{at=z+${exit};break x}`;
   }
 
-  leave(reason: Reason): void {
+  deoptimise(reason: Reason): void {
     this.emit(this.leaving(this.exit(reason)));
     this.isDead = true;
   }
@@ -225,7 +246,7 @@ export class Emitter implements State {
   /** Leaves if the interpreter has never run the instruction, and says so. */
   isUnreached(hasRun: boolean): boolean {
     if (hasRun || this.isGeneric) return false;
-    this.leave(Reason.Unreached);
+    this.deoptimise(Reason.Unreached);
     return true;
   }
 
@@ -246,7 +267,8 @@ export class Emitter implements State {
     if (operand.shape === shape) return operand;
     if (shape === FLOAT && operand.isSplit) {
       const unboxed = this.allocate(false, true, FLOAT);
-      const fromBox = `if(${this.test(operand, FLOAT)})${unboxed.float}=${operand.code}.value;else${this.leaving()}`;
+      // A NaN keeps its box.
+      const fromBox = `if(!(${this.test(operand, FLOAT)}&&(${unboxed.float}=${operand.code}.value)===${unboxed.float}))${this.leaving()}`;
       this.emit(`if(${operand.code}===${this.ref(UNBOXED)})${unboxed.float}=${operand.float};else ${fromBox}`);
       return this.learn(operand, unboxed);
     }
@@ -288,31 +310,31 @@ export class Emitter implements State {
 
   /** For an expression that may do anything. */
   reentrant(expression: string, notesSite = true): string {
-    const exit = this.level.finish === null ? this.sharedExit() : this.exit(Reason.Guard);
-    for (let level: Level | null = this.level; level !== null; level = level.caller) level.isOnStack = true;
+    const exit = this.frame.finish === null ? this.sharedExit() : this.exit(Reason.Guard);
+    for (let frame: InlinedFrame | null = this.frame; frame !== null; frame = frame.caller) frame.isOnStack = true;
     this.forgetShapes();
     this.isChecked = false;
-    return `(at=${exit},${notesSite ? `${this.noteSite(this.level)},` : ""}${expression})`;
+    return `(at=${exit},${notesSite ? `${this.noteSite(this.frame)},` : ""}${expression})`;
   }
 
   /** `reentrant`, where what follows in generated code must also be done if it is set aside. */
   reentrantThen(expression: string, finish: Finish | null): string {
-    this.level.finish = finish;
+    this.frame.finish = finish;
     const code = this.reentrant(expression);
-    this.level.finish = null;
+    this.frame.finish = null;
     return code;
   }
 
-  /** An expression that tells callees where a level is. */
-  noteSite({ depth, routine, pc }: Level): string {
+  /** An expression that tells callees where a frame is. */
+  noteSite({ depth, routine, pc }: InlinedFrame): string {
     return `${this.ref(callSites)}[${depth === 0 ? "d" : `d+${depth}`}&${CALL_SITE_MASK}]=${siteNumber(routine, pc)}`;
   }
 
   // Assumptions
 
   /** Relies, from here on, on a fact whose dependents these are. */
-  assume(dependents: Assumption[], assumption: Assumption = this.unit): void {
-    if (dependents.at(-1) !== assumption) dependents.push(assumption);
+  assume(dependents: Assumption[], assumption = this.dependent): void {
+    addDependent(dependents, assumption);
     if (!this.isChecked) this.guard(`${this.ref(this.unit.assumptions)}.hold`);
     this.isChecked = true;
   }
@@ -321,18 +343,19 @@ export class Emitter implements State {
   assumeLookups(type: PyType, ...names: string[]): void {
     if (!type.isHeap) return;
     const { unit, routine } = this;
-    const { pc } = this.level;
+    const { pc } = this.frame;
     const invalidate = (): void => {
-      const { disappointed, generic } = historyOf(routine);
-      if (unit.assumptions.hold) (disappointed.has(pc) ? generic : disappointed).add(pc);
+      const { invalidatedOnce, generic } = historyOf(routine);
+      if (unit.assumptions.hold) (invalidatedOnce.has(pc) ? generic : invalidatedOnce).add(pc);
       unit.invalidate();
     };
+    const assumption = unit.weakly({ invalidate });
     const known = this.assumed.get(type) ?? new Set();
     this.assumed.set(type, known);
     const dependents = (type.dependents ??= new Map<string, Assumption[]>());
     for (const name of names) {
       if (!dependents.has(name)) dependents.set(name, []);
-      this.assume(known.has(name) ? [] : dependents.get(name)!, { invalidate });
+      this.assume(known.has(name) ? [] : dependents.get(name)!, assumption);
       known.add(name);
     }
   }

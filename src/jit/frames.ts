@@ -5,7 +5,7 @@ import { variablesOnlyConsumed } from "../vm/generators/fate.ts";
 import { newGenerator } from "../vm/generators/generator.ts";
 import type { Emitter } from "./emitter.ts";
 import { variablesOf } from "./layout.ts";
-import { isObserved } from "./leave.ts";
+import { isObserved } from "./deoptimise.ts";
 import { edgeFrom } from "./merging.ts";
 import { BOOL, FLOAT, IN_FRAME, INT, LIST, NONE, type Operand, STR, TUPLE } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason } from "./unit.ts";
@@ -19,7 +19,7 @@ const PLAIN_SHAPES: unknown[] = [BOOL, INT, LIST, NONE, STR, TUPLE];
 
 /** The interpreter closes a generator that dies with the function's variables. */
 export function leaveIfHoldingGenerator(e: Emitter): void {
-  const { base, caller, routine } = e.level;
+  const { base, caller, routine } = e.frame;
   const isEntered = caller === null && e.unit.entry !== FUNCTION_ENTRY;
   const tests = variablesOnlyConsumed(routine).flatMap((i) => {
     const variable = e.slots[base + i];
@@ -35,26 +35,26 @@ function mayBeGenerator({ isPlain, constant, bounds, shape }: Operand): boolean 
 }
 
 export function returnValue(e: Emitter, value: Operand): void {
-  const { level } = e;
+  const { frame } = e;
   const leaving = e.leaving(e.exit(Reason.Planned));
-  if (level.caller === null && e.unit.entry !== FUNCTION_ENTRY) {
+  if (frame.caller === null && e.unit.entry !== FUNCTION_ENTRY) {
     e.emit(`if(frame.observation!==null)${leaving}frame.state=${FrameState.Finished};return ${e.boxed(value)};`);
   } else {
-    const depth = level.depth === 0 ? "d" : `d+${level.depth}`;
+    const depth = frame.depth === 0 ? "d" : `d+${frame.depth}`;
     const check = `if(${e.ref(current)}.observedDepth>=${depth}&&${e.call(isObserved, depth)})${leaving}`;
-    level.ifOnStack.push([e.emit(""), level.caller === null ? `${check}${e.ref(current)}.depth=d-1;` : check]);
-    if (level.caller === null) e.emit(`return ${e.boxed(value)};`);
+    frame.ifOnStack.push([e.emit(""), frame.caller === null ? `${check}${e.ref(current)}.depth=d-1;` : check]);
+    if (frame.caller === null) e.emit(`return ${e.boxed(value)};`);
     else {
-      e.replace(e.slots.length - level.base + 1, value);
-      level.returns.push(edgeFrom(e));
-      e.emit(`break ${level.label};`);
+      e.replace(e.slots.length - frame.base + 1, value);
+      frame.returns.push(edgeFrom(e));
+      e.emit(`break ${frame.label};`);
     }
   }
   e.isDead = true;
 }
 
 export function yieldValue(e: Emitter): void {
-  const { base, pc, routine, steps, passesYields } = e.level;
+  const { base, pc, routine, steps, passesYields } = e.frame;
   const { localCount } = routine.decoded!;
   const { assigned } = variablesOf(routine.decoded!, steps);
   const slots = e.slots.slice(base, -1);
@@ -74,7 +74,7 @@ export function yieldValue(e: Emitter): void {
 
 /** For the instructions that drop values. The interpreter closes a generator that dies with the deepest of them. */
 export function drop(e: Emitter, count: number): void {
-  const { routine, pc } = e.level;
+  const { routine, pc } = e.frame;
   const { words } = routine.decoded!;
   const value = e.peek(count - 1);
   if (mayBeGenerator(value) && !NEVER_TEMPORARY_AFTER.has(words[pc - 1] & 0xff)) {
@@ -85,12 +85,12 @@ export function drop(e: Emitter, count: number): void {
 }
 
 export function returnGenerator(e: Emitter): void {
-  const { base, pc, routine } = e.level;
+  const { base, pc, routine } = e.frame;
   const slots = e.slots.slice(base);
   const spare = ",void 0".repeat(routine.decoded!.emptySlots.length - slots.length);
   const all = `[${(e.list(slots) + spare).replace(/^,/, "")}]`;
-  const frame = e.compute(`new ${e.ref(Frame)}(${e.ref(routine)},${e.slots[base - 1].code},${all})`);
-  e.emit(`${frame.code}.pc=${pc};${frame.code}.sp=${slots.length};`);
+  const made = e.compute(`new ${e.ref(Frame)}(${e.ref(routine)},${e.slots[base - 1].code},${all})`);
+  e.emit(`${made.code}.pc=${pc};${made.code}.sp=${slots.length};`);
   // It looks at the stack to learn where it is being made.
-  returnValue(e, e.compute(e.reentrant(e.call(newGenerator, frame))));
+  returnValue(e, e.compute(e.reentrant(e.call(newGenerator, made))));
 }

@@ -47,8 +47,8 @@ import { type PyCode } from "../objects/code/code.ts";
 import { barrier } from "../objects/protocol/suspension.ts";
 
 export function translateInstruction(e: Emitter, op: number, arg: number): void {
-  const { slots, level } = e;
-  const { base } = level;
+  const { slots, frame } = e;
+  const { base } = frame;
   switch (op) {
     case Op.NOP:
       return;
@@ -61,11 +61,14 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.LOAD_FAST_AND_CLEAR:
       return e.replace(0, ...slots.splice(base + arg, 1, NULL));
     case Op.STORE_FAST:
+      nameTop(e, 1);
       return void (slots[base + arg] = slots.pop()!);
     case Op.STORE_FAST_LOAD_FAST:
+      nameTop(e, 1);
       slots[base + (arg >> 4)] = slots.pop()!;
       return e.replace(0, slots[base + (arg & 15)]);
     case Op.STORE_FAST_STORE_FAST:
+      nameTop(e, 2);
       slots[base + (arg >> 4)] = slots.pop()!;
       return void (slots[base + (arg & 15)] = slots.pop()!);
     case Op.DELETE_FAST:
@@ -86,6 +89,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.END_SEND:
       return e.replace(3, e.peek());
     case Op.COPY:
+      nameTop(e, arg);
       return e.replace(0, e.peek(arg - 1));
     case Op.SWAP:
       return void (slots[slots.length - 1] = slots.splice(slots.length - arg, 1, e.peek())[0]);
@@ -159,7 +163,7 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.FORMAT_SIMPLE:
       return formatValue(e);
     case Op.LIST_APPEND:
-      if (e.isGeneric) return e.leave(Reason.Planned);
+      if (e.isGeneric) return e.deoptimise(Reason.Planned);
       appendTo(e, e.peek(arg), e.peek());
       return e.replace(1);
     case Op.SET_ADD:
@@ -188,10 +192,10 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
       return branch(e, e.test(slots.pop()!, NONE), op === Op.POP_JUMP_IF_NONE);
     case Op.JUMP_BACKWARD:
       e.emit(countTick(e));
-      return level.jump();
+      return frame.jump();
     case Op.JUMP_FORWARD:
     case Op.JUMP_BACKWARD_NO_INTERRUPT:
-      return level.jump();
+      return frame.jump();
     case Op.RESUME:
       return resume(e, arg);
     case Op.GET_ITER:
@@ -209,10 +213,16 @@ export function translateInstruction(e: Emitter, op: number, arg: number): void 
     case Op.YIELD_VALUE:
       return yieldValue(e);
     case Op.RETURN_GENERATOR:
-      return e.unit.entry === FUNCTION_ENTRY || level.caller !== null ? returnGenerator(e) : e.leave(Reason.Planned);
+      return e.unit.entry === FUNCTION_ENTRY || frame.caller !== null
+        ? returnGenerator(e)
+        : e.deoptimise(Reason.Planned);
     default:
       return callOperation(e, op, arg);
   }
+}
+
+function nameTop(e: Emitter, count: number): void {
+  e.replace(count, ...e.top(count).map((operand) => e.named(operand)));
 }
 
 function bound(e: Emitter, variable: Operand): Operand {
@@ -221,9 +231,9 @@ function bound(e: Emitter, variable: Operand): Operand {
 }
 
 function copyFreeVariables(e: Emitter, count: number): void {
-  const { slots, level } = e;
-  const fn = slots[level.base - 1];
-  const first = level.base + level.routine.decoded!.localCount - count;
+  const { slots, frame } = e;
+  const fn = slots[frame.base - 1];
+  const first = frame.base + frame.routine.decoded!.localCount - count;
   for (let i = 0; i < count; i++) {
     const known = fn.constant instanceof PyFunction ? fn.constant.closure!.items[i] : undefined;
     slots[first + i] = known === undefined ? e.compute(`${fn.code}.closure.items[${i}]`) : e.constant(known);
@@ -238,8 +248,8 @@ function makeFunction(e: Emitter): void {
 
 function branch(e: Emitter, condition: string, jumpsIf: boolean): void {
   const known = /^\(*(true|false)\)*$/.exec(condition)?.[1];
-  if (known === undefined) e.level.jumpIf(jumpsIf ? condition : `!(${condition})`);
-  else if (known === `${jumpsIf}`) e.level.jump();
+  if (known === undefined) e.frame.jumpIf(jumpsIf ? condition : `!(${condition})`);
+  else if (known === `${jumpsIf}`) e.frame.jump();
 }
 
 /**
@@ -258,17 +268,17 @@ class Checkpoint {
 }
 
 function countTick(e: Emitter): string {
-  const point = e.ref(new Checkpoint(siteNumber(e.routine, e.level.pc)));
+  const point = e.ref(new Checkpoint(siteNumber(e.routine, e.frame.pc)));
   return `if(--${e.ref(ticks)}[0]<0)${e.reentrant(`\`\${${point}}\``, false)};`;
 }
 
 /** A function that calls nothing needs no checkpoint: its loops, or those of its caller, have one. */
 function resume(e: Emitter, arg: number): void {
-  const { level } = e;
-  if (level.caller !== null || (arg & Resume.LocationMask) !== Resume.Start) return;
-  const { isOnStack } = level;
-  level.ifOnStack.push([e.emit(""), countTick(e)]);
-  level.isOnStack = isOnStack;
+  const { frame } = e;
+  if (frame.caller !== null || (arg & Resume.LocationMask) !== Resume.Start) return;
+  const { isOnStack } = frame;
+  frame.ifOnStack.push([e.emit(""), countTick(e)]);
+  frame.isOnStack = isOnStack;
 }
 
 function buildTuple(e: Emitter, items: Operand[]): Operand {
@@ -324,7 +334,7 @@ function callOperation(e: Emitter, op: Op, arg: number): void {
     return e.replace(count, e.compute(e.reentrant(e.call(builder.build, `[${e.list(e.top(count))}]`, arg))));
   }
   const operation = valueOperations[op];
-  if (operation === undefined) return e.leave(Reason.Planned);
+  if (operation === undefined) return e.deoptimise(Reason.Planned);
   const result = e.compute(e.reentrant(operationCall(e, op, arg)), GIVES_BOOL.has(op) ? BOOL : null);
   if (operation.hasResult) e.replace(1 - effectOf(op, arg), result);
   else e.replace(-effectOf(op, arg));

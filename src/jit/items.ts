@@ -17,14 +17,13 @@ import { bytesType, PyList, PySlice } from "../objects/model/values.ts";
 import { MAX_ITEMS } from "../objects/list/arrays.ts";
 import { assignRange } from "../objects/list/mutation.ts";
 import { advanceKnown } from "./iterators.ts";
-import { type Shape } from "../objects/model/object.ts";
 
 const SEQUENCES = Seen.List | Seen.Tuple;
 
 /** The kinds of container that an instruction has met, narrowed by what the operand is known to be. */
 function containerKinds(e: Emitter, { shape }: Operand): number {
   if (e.isGeneric) return Seen.Varied;
-  const seen = e.feedback & ~(Seen.Negative | Seen.Overflow);
+  const seen = e.feedback & ~(Seen.Negative | Seen.MissingKey);
   const kind = shape === LIST ? Seen.List : shape === TUPLE ? Seen.Tuple : shape === DICT ? Seen.Dict : 0;
   return kind !== 0 && (kind === Seen.Dict || seen & kind) && !(seen & Seen.Other) ? kind : seen;
 }
@@ -53,7 +52,7 @@ function present(e: Emitter, item: Operand): Operand {
 /** For bytes, a bytearray or an array of plain numbers with an int for an index: guards that, and gives the item. */
 function packedItem(e: Emitter, container: Operand, key: Operand): { place: string; isFloat: boolean } | undefined {
   const shape = onlyShape(e, container);
-  const kind = e.routine.itemKinds?.get(e.level.pc);
+  const kind = e.routine.itemKinds?.get(e.frame.pc);
   if (shape === null || kind === undefined || kind > ItemKind.Float64) return undefined;
   const { code } = e.expect(container, shape);
   const index = e.expect(key, INT).code;
@@ -66,7 +65,7 @@ function packedItem(e: Emitter, container: Operand, key: Operand): { place: stri
 const FITS = ["<<24>>24", "&255", "<<16>>16", "&65535", "|0", ">>>0"];
 
 function storePacked(e: Emitter): boolean {
-  const kind = e.routine.itemKinds?.get(e.level.pc);
+  const kind = e.routine.itemKinds?.get(e.frame.pc);
   const item = kind === ItemKind.Float32 ? undefined : packedItem(e, e.peek(1), e.peek(0));
   if (item === undefined) return false;
   const { number } = numeric(e, e.peek(2), true, item.isFloat);
@@ -89,7 +88,7 @@ export function subscript(e: Emitter): void {
   if (kinds === Seen.Dict) {
     const dict = e.expect(e.peek(1), DICT);
     const value = e.compute(keyed(e, e.peek(0), `${dict.code}.get(${e.boxed(e.peek(0))})`));
-    e.emit(`if(${value.code}===void 0)${e.leaving(e.feedback & Seen.Overflow ? e.exit(Reason.Planned) : undefined)}`);
+    e.emit(`if(${value.code}===void 0)${e.leaving(e.feedback & Seen.MissingKey ? e.exit(Reason.Planned) : undefined)}`);
     return e.replace(2, value);
   }
   const packed = kinds === Seen.Other ? packedItem(e, e.peek(1), e.peek(0)) : undefined;
@@ -176,8 +175,8 @@ export function beginLoop(e: Emitter, use: IterUse): void {
   }
   const iterable = e.plain(e.peek());
   if (kinds === Seen.Other) return e.replace(1, e.compute(e.reentrant(e.call(iterate, iterable))), NULL);
-  if (kinds === Seen.Ints) {
-    e.guard(`${e.call(loopKind, iterable)}===${Seen.Ints}`);
+  if (kinds === Seen.Range) {
+    e.guard(`${e.call(loopKind, iterable)}===${Seen.Range}`);
     return e.replace(1, e.compute(`${iterable.code}.stop`, INT), e.compute(`${iterable.code}.start`, INT));
   }
   const kind = e.compute(e.call(loopKind, iterable));
@@ -191,29 +190,29 @@ export function advanceLoop(e: Emitter): void {
   let [source, position] = e.top(2);
   const seen = e.isGeneric ? -1 : e.feedback & ~Seen.Varied;
   const isKnown = source.shape !== null || position.shape === INT || position === NULL;
-  const isCounted = source.shape === INT || (!isKnown && seen === Seen.Ints);
+  const isCounted = source.shape === INT || (!isKnown && seen === Seen.Range);
   if (isCounted || source.shape === LIST || source.shape === TUPLE || (position !== NULL && isSequence(seen))) {
     if (isCounted) source = e.expect(source, INT);
     else if (source.shape === null) e.guard(`typeof ${source.code}==="object"`);
     position = e.expect(position, INT);
-    e.level.jumpIf(`${position.code}>=${isCounted ? source.code : `${source.code}.items.length`}`);
+    e.frame.jumpIf(`${position.code}>=${isCounted ? source.code : `${source.code}.items.length`}`);
     const item = isCounted ? position : e.compute(`${source.code}.items[${position.code}]`);
     return e.replace(1, e.compute(`${position.code}+1`, INT), item);
   }
   const isIterator = position === NULL || seen === Seen.Other;
   if (isIterator && position !== NULL) e.guard(`${position.code}===void 0`);
-  const shape = isIterator && e.feedback === Seen.Other && !e.isGeneric ? (e.site as Shape) : null;
+  const shape = isIterator && e.feedback === Seen.Other && !e.isGeneric ? e.seenShape : null;
   if (shape !== null && advanceKnown(e, source, shape)) return;
   const [from, at] = [source.code, position.code];
   const advance = e.reentrant(`${from}.next()`);
   const indexed = `typeof ${from}==="number"?${at}<${from}?${at}:void 0:${from}.items[${at}]`;
   const item = e.compute(isIterator ? advance : `${at}===void 0?${advance}:${indexed}`);
-  e.level.jumpIf(`${item.code}===void 0`);
+  e.frame.jumpIf(`${item.code}===void 0`);
   e.replace(1, isIterator ? position : e.compute(`${at}===void 0?${at}:${at}+1`), item);
 }
 
 export function send(e: Emitter): void {
   const item = e.compute(e.reentrant(e.call(sendTo, e.peek(2), e.peek(0))));
-  e.level.jumpIf(`${item.code}===void 0`, () => e.replace(1, e.compute(e.call(delegationResult))));
+  e.frame.jumpIf(`${item.code}===void 0`, () => e.replace(1, e.compute(e.call(delegationResult))));
   e.replace(1, item);
 }

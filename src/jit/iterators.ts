@@ -19,7 +19,7 @@ const PLAIN_ITERATOR =
 
 function pushPair(e: Emitter, first: Operand, second: Operand): void {
   e.replace(0, second, first);
-  e.level.skipFollowing();
+  e.frame.skipFollowing();
 }
 
 /** A condition that an iterator is over a list or a tuple that has another item. */
@@ -40,7 +40,7 @@ function advancePair(
   const [first, second] = [e.allocate(true, false, shape), e.allocate(true, false, null)];
   const advance = e.reentrant(`${iterator.code}.next()`);
   e.emit(`if(${condition}){${first.code}=${fast[0]};${second.code}=${fast[1]}}else{${second.code}=${advance};`);
-  e.level.jumpIf(`${second.code}===void 0`);
+  e.frame.jumpIf(`${second.code}===void 0`);
   e.emit(`${first.code}=${second.code}.items[0];${second.code}=${second.code}.items[1]}`);
   pushPair(e, first, second);
 }
@@ -51,12 +51,12 @@ function nextIntoList(iterator: PyIterator, list: PyList): Resumable<Value | und
 
 /** The compiler makes `tuple(x for ...)`, and the same with `list` and `set`, a loop that only adds each item. */
 function advanceInBatches(e: Emitter, source: Operand): boolean {
-  const { following, pc } = e.level;
+  const { following, pc } = e.frame;
   const advance = (following & 0xff) === Op.LIST_APPEND ? nextIntoList : nextIntoSet;
   const isAdded = (following & 0xff) === Op.LIST_APPEND || (following & 0xff) === Op.SET_ADD;
   if (!isAdded || e.routine.decoded!.words[pc + 2] !== (Op.JUMP_BACKWARD | (pc << 8))) return false;
   const item = e.compute(e.reentrant(e.call(advance, source, e.peek((following >> 8) - 1))));
-  e.level.jumpIf(`${item.code}===void 0`);
+  e.frame.jumpIf(`${item.code}===void 0`);
   e.replace(0, item);
   return true;
 }
@@ -65,7 +65,7 @@ function advanceInBatches(e: Emitter, source: Operand): boolean {
 export function advanceKnown(e: Emitter, source: Operand, shape: Shape): boolean {
   const { type } = shape;
   if (type === generatorType) return advanceInBatches(e, source);
-  const isUnpacked = e.level.following === UNPACK_PAIR;
+  const isUnpacked = e.frame.following === UNPACK_PAIR;
   const isPlain = !type.isHeap && PLAIN_ITERATOR.test(type.name);
   if (!isPlain && !(isUnpacked && (type === enumerateType || type === zipType))) return false;
   const iterator = e.expect(source, shape);
@@ -81,11 +81,11 @@ export function advanceKnown(e: Emitter, source: Operand, shape: Shape): boolean
     advancePair(e, iterator, condition, [takeNext(a), takeNext(b)], null);
   } else if (isUnpacked && type.name.endsWith("itemiterator")) {
     const at = e.compute(e.raising(`${code}.nextPosition()`)).code;
-    e.level.jumpIf(`${at}<0`);
+    e.frame.jumpIf(`${at}<0`);
     pushPair(e, e.compute(`${code}.source.entries[${at}]`), e.compute(`${code}.source.entries[${at}+1]`));
   } else {
     const item = e.compute(e.raising(`${code}.${type.name === "range_iterator" ? "take" : "next"}()`));
-    e.level.jumpIf(`${item.code}===void 0`);
+    e.frame.jumpIf(`${item.code}===void 0`);
     e.replace(0, item);
   }
   return true;

@@ -8,10 +8,11 @@ import { current } from "../objects/model/state.ts";
 import { type Frame, FrameState } from "../vm/frame.ts";
 import { COLD, type Compiler, type Entry, type FrameEntry, type Routine } from "../vm/routine.ts";
 import { Emitter } from "./emitter.ts";
+import { checkFields } from "./fields.ts";
 import { historyOf } from "./history.ts";
 import { variablesOf } from "./layout.ts";
-import { interpretCall, leave } from "./leave.ts";
-import { Level } from "./level.ts";
+import { deoptimise, interpretCall } from "./deoptimise.ts";
+import { InlinedFrame } from "./inlined-frame.ts";
 import { type JitMode, THRESHOLDS } from "./modes.ts";
 import { IN_FRAME, NO_VARIABLE, NULL, Operand } from "./operand.ts";
 import { FUNCTION_ENTRY, Reason, Unit } from "./unit.ts";
@@ -46,7 +47,7 @@ function assemble(e: Emitter, parameters: string[], prologue: string, depth: str
   const values = variables("v", 0, e.values.size);
   const floats = variables("f", 0, e.floats.size);
   const locals = [...values.filter((name) => !parameters.includes(name)), ...floats.map((name) => `${name}=0`)];
-  const exit = e.call(leave, e.ref(e.unit), "at", "thrown", depth, `[${values}]`, `[${floats}]`);
+  const exit = e.call(deoptimise, e.ref(e.unit), "at", "thrown", depth, `[${values}]`, `[${floats}]`);
   const name = debugging.showsStacks ? e.unit.routine.code.name.replace(/\W/g, "") : "";
   const source = `"use strict";return(function py${++serial.last}_${name}(${parameters}){
 let ${["at=0", "z=0", "thrown", ...locals]};${prologue}
@@ -55,6 +56,8 @@ ${e.out.filter(Boolean).join("\n")}
 }catch(error){thrown=error}
 return ${exit}})`;
   if (source.length > LONGEST_SOURCE) return undefined;
+  if (debugging.showsStacks) checkFields(source);
+  e.unit.held = [...e.constants.keys(), ...e.unit.exits.flatMap(({ slots }) => slots.map(({ constant }) => constant))];
   debugging.jitLog?.(
     `compiled ${name} at ${e.unit.entry}, generation ${historyOf(e.unit.routine).generation}\n${source}`,
   );
@@ -67,12 +70,12 @@ function compileFunction(unit: Unit): Entry | undefined {
   const parameters = Array.from({ length: routine.parameterCount + 1 }, () => e.allocate(true, false, null));
   const unbound = Array.from({ length: routine.decoded!.localCount - routine.parameterCount }, () => NULL);
   e.slots = [...parameters, ...unbound];
-  const level = (e.level = new Level(e, routine, 1, null));
+  const outermost = (e.frame = new InlinedFrame(e, routine, 1, null));
   e.exit(Reason.Planned);
-  level.translate();
+  outermost.translate();
   const state = e.ref(current);
   const names = parameters.map(({ code }) => code);
-  if (!level.isOnStack) return assemble(e, names, "", `${state}.depth+1`) as Entry;
+  if (!outermost.isOnStack) return assemble(e, names, "", `${state}.depth+1`) as Entry;
   const check = `if(d+${e.inlinedDepth}>${state}.checkDepth)return ${e.call(interpretCall, ...names)};`;
   return assemble(e, names, `const d=${state}.depth+1;${check}${state}.depth=d;`, "d") as Entry;
 }
@@ -81,8 +84,8 @@ function compileFrame(unit: Unit, frame: Frame): FrameEntry | undefined {
   const { routine } = unit;
   const { localCount } = routine.decoded!;
   const e = new Emitter(unit);
-  const level = (e.level = new Level(e, routine, 1, null, frame.pc));
-  const { used } = variablesOf(routine.decoded!, level.steps);
+  const outermost = (e.frame = new InlinedFrame(e, routine, 1, null, frame.pc));
+  const { used } = variablesOf(routine.decoded!, outermost.steps);
   const { slots } = e;
   let loads = "";
   slots.push(NULL);
@@ -93,11 +96,11 @@ function compileFrame(unit: Unit, frame: Frame): FrameEntry | undefined {
     if (isLoaded) loads += `${slots[i + 1].code}=slots[${i}];`;
   }
   e.exit(Reason.Planned);
-  level.translate();
+  outermost.translate();
   const isGlobal = usesNamespace(routine) ? `if(frame.locals!==${e.ref(routine.globals)})return;` : "";
   const isDeep = e.inlinedDepth > 0 ? `if(d+${e.inlinedDepth}>${e.ref(current)}.checkDepth)return;` : "";
-  const enter = level.isOnStack
-    ? `${e.noteSite(Object.assign(level, { pc: frame.pc }))};frame.state=${FrameState.Shadow};`
+  const enter = outermost.isOnStack
+    ? `${e.noteSite(Object.assign(outermost, { pc: frame.pc }))};frame.state=${FrameState.Shadow};`
     : "";
   return assemble(
     e,
@@ -108,10 +111,12 @@ function compileFrame(unit: Unit, frame: Frame): FrameEntry | undefined {
 }
 
 class Jit implements Compiler {
-  private readonly units = new Set<Unit>();
+  /** A routine keeps its own compiled code alive, and nothing else should. */
+  private readonly units = new Set<WeakRef<Unit>>();
 
   /** No compiling before this time. */
   private restsUntil = 0;
+  private hasDiscarded = false;
 
   constructor(
     readonly threshold: number,
@@ -141,7 +146,19 @@ class Jit implements Compiler {
   }
 
   discardAll(): void {
-    for (const unit of this.units) unit.invalidate();
+    for (const unit of this.liveUnits()) unit.invalidate();
+  }
+
+  discardUnless(mayHold: (held: unknown) => boolean): boolean {
+    for (const unit of this.liveUnits()) if (!unit.held.every(mayHold)) unit.release();
+    const { hasDiscarded } = this;
+    this.hasDiscarded = false;
+    return hasDiscarded;
+  }
+
+  private liveUnits(): Unit[] {
+    for (const link of this.units) if (link.deref() === undefined) this.units.delete(link);
+    return Array.from(this.units, (link) => link.deref()!);
   }
 
   /**
@@ -161,13 +178,14 @@ class Jit implements Compiler {
 
   private compile<T>(routine: Routine, entry: number, translate: (unit: Unit) => T): T | undefined {
     if (!isCompilable(routine)) return undefined;
-    const unit = new Unit(routine, entry, this.threshold, (discarded) => this.units.delete(discarded));
+    const unit = new Unit(routine, entry, this.threshold, () => (this.hasDiscarded = this.units.delete(link)));
+    const link: WeakRef<Unit> = new WeakRef(unit);
     try {
       const start = performance.now();
       const compiled = translate(unit);
       const end = performance.now();
       this.restsUntil = end + Math.min((end - start) * this.restFactor, LONGEST_REST_MS);
-      if (compiled !== undefined) this.units.add(unit);
+      if (compiled !== undefined && this.units.add(link).size % UNITS_A_ROUND === 0) this.liveUnits();
       return compiled;
     } catch (error) {
       // Hand-made bytecode, a full stack or a ban on `eval`: the interpreter can do without.

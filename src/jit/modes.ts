@@ -13,6 +13,7 @@ export function deferredJit(mode: JitMode, create: () => Compiler): Compiler | n
     threshold: THRESHOLDS[mode],
     compileEntry: (routine) => (jit ??= create()).compileEntry(routine),
     compileFrameEntry: (frame) => (jit ??= create()).compileFrameEntry(frame),
+    discardUnless: (mayHold) => jit?.discardUnless(mayHold) ?? false,
     discardAll: () => jit?.discardAll(),
   };
 }

@@ -28,7 +28,7 @@ import { BOOL, DICT, FLOAT, INT, LIST, Operand, STR, TUPLE } from "./operand.ts"
 import { keyed } from "./operators.ts";
 
 /** What the arguments of the present call have been. */
-const KINDS = Seen.Ints | Seen.Floats | Seen.Strings | Seen.List | Seen.Tuple | Seen.Dict | Seen.Overflow;
+const KINDS = Seen.Ints | Seen.Floats | Seen.Strings | Seen.List | Seen.Tuple | Seen.Dict | Seen.Unlisted;
 const SHAPES = new Map<number, Shape>([
   [Seen.Ints, INT],
   [Seen.Floats, FLOAT],
@@ -184,11 +184,15 @@ function isinstance(e: Emitter, args: Operand[]): Operand | undefined {
 }
 
 /** A function of one int or float. */
-function onNumber(ofInt: (e: Emitter, x: Operand) => Operand, ofFloat: (e: Emitter, x: string) => Operand): Special {
+function onNumber(
+  ofInt: (e: Emitter, x: Operand) => Operand,
+  ofFloat: (e: Emitter, x: string, operand: Operand) => Operand,
+): Special {
   return (e, args) => {
     const shape = args.length === 1 ? likelyShape(e, args[0]) : null;
     if (shape === INT) return ofInt(e, e.expect(args[0], INT));
-    return shape === FLOAT ? ofFloat(e, e.number(e.expect(args[0], FLOAT))) : undefined;
+    const operand = shape === FLOAT ? e.expect(args[0], FLOAT) : undefined;
+    return operand && ofFloat(e, e.number(operand), operand);
   };
 }
 
@@ -197,6 +201,8 @@ function extreme(symbol: string): Special {
     const shape = args.length === 2 ? likelyShape(e, args[0]) : null;
     if ((shape !== INT && shape !== FLOAT) || likelyShape(e, args[1]) !== shape) return undefined;
     const [a, b] = args.map((arg) => e.number(e.expect(arg, shape)));
+    // The result is one of the arguments, and a NaN must stay the same object.
+    if (shape === FLOAT) e.guard(`${a}===${a}`);
     const choice = `${b}${symbol}${a}?${b}:${a}`;
     return shape === INT ? e.compute(choice, INT) : e.computeFloat(choice);
   };
@@ -209,7 +215,7 @@ function truncated(e: Emitter, x: string): Operand {
 }
 
 function range(e: Emitter, args: Operand[]): Operand | undefined {
-  const isLoop = e.level.following === Op.GET_ITER && (args.length === 1 || args.length === 2);
+  const isLoop = e.frame.following === Op.GET_ITER && (args.length === 1 || args.length === 2);
   if (!isLoop || !args.every((arg) => likelyShape(e, arg) === INT)) return undefined;
   const bounds = args.map((arg) => e.expect(arg, INT));
   return Object.assign(new Operand(""), { bounds: [bounds.at(-1)!, args.length === 1 ? e.constant(0) : bounds[0]] });
@@ -272,7 +278,7 @@ const TYPES = new Map<Value, Special>([
     floatType,
     onNumber(
       (e, x) => e.computeFloat(x.code),
-      (e, x) => e.computeFloat(x),
+      (_e, _x, operand) => operand,
     ),
   ],
   [typeType, (e, args) => (args.length === 1 ? e.compute(e.call(typeOf, args[0])) : undefined)],

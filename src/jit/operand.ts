@@ -7,7 +7,7 @@
  */
 import { dictType } from "../objects/dict/dict.ts";
 import type { Shape, Value } from "../objects/model/object.ts";
-import { floatType, listType, tupleType } from "../objects/model/values.ts";
+import { floatType, listType, PyFloat, tupleType } from "../objects/model/values.ts";
 import { primitiveShapes } from "../vm/feedback.ts";
 
 export const UNBOXED = {};
@@ -92,10 +92,16 @@ export interface Form {
   readonly shape: Shape | null;
 }
 
+/** A float that may lose its box, since it is known not to be a NaN. */
+export function mayUnbox(operand: Operand): boolean {
+  return operand.isUnboxed || (operand.constant instanceof PyFloat && !Number.isNaN(operand.constant.value));
+}
+
 export function commonForm(operands: readonly Operand[]): Form {
   const { shape: first } = operands[0];
-  const shape = operands.every((operand) => operand.shape === first) ? first : null;
   const hasFloat = operands.some((operand) => !operand.isPlain);
+  const isUniform = operands.every((operand) => operand.shape === first && (!hasFloat || mayUnbox(operand)));
+  const shape = isUniform ? first : null;
   return { hasValue: !hasFloat || shape !== FLOAT, hasFloat, shape };
 }
 

@@ -26,7 +26,7 @@ import type { Emitter } from "./emitter.ts";
 import { hasNumberArithmetic, INT_FUNCTIONS, numberArithmetic, numericPair, NUMBERS } from "./numbers.ts";
 import { BOOL, DICT, FLOAT, INT, LIST, NONE, Operand, STR, TUPLE } from "./operand.ts";
 import { PyBuiltin } from "../objects/native/builtin.ts";
-import { hasItem } from "../objects/list/arrays.ts";
+import { hasItem } from "../objects/list/sequences.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 
 const JS_COMPARISONS = ["<", "<=", "===", "!==", ">", ">="];
@@ -40,12 +40,12 @@ function realPower(base: number, exponent: number): number {
 
 /** The one shape that an operand has had, where feedback says no more than Seen.Other. */
 export function onlyShape(e: Emitter, operand: Operand): Shape | null {
-  return e.isGeneric ? null : (operand.shape ?? (e.feedback === Seen.Other ? (e.site as Shape) : null));
+  return e.isGeneric ? null : (operand.shape ?? (e.feedback === Seen.Other ? e.seenShape : null));
 }
 
 /** Ends an instruction with a bool, which a jump that follows can take as it is. */
 export function pushCondition(e: Emitter, count: number, condition: string): void {
-  const next = e.level.following & 0xff;
+  const next = e.frame.following & 0xff;
   const isTested = next === Op.POP_JUMP_IF_FALSE || next === Op.POP_JUMP_IF_TRUE;
   e.replace(count, isTested ? new Operand(`(${condition})`, BOOL) : e.compute(condition, BOOL));
 }
@@ -263,7 +263,7 @@ export function truthTest(e: Emitter): void {
     e.guard(isPrimitive);
     return pushCondition(e, 1, `!!${value.code}`);
   }
-  const shape = e.site as Shape;
+  const shape = e.seenShape!;
   const truth = seen === Seen.Other ? truthOf(e, value, shape) : undefined;
   if (truth !== undefined) {
     e.guard(`${isPrimitive}||${e.test(value, shape)}`);

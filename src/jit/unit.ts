@@ -1,5 +1,5 @@
 /** One piece of compiled code: its exits, what it takes for granted, and when it is thrown away. */
-import type { Assumption } from "../objects/model/assumption.ts";
+import { type Assumption, WeakAssumption } from "../objects/model/assumption.ts";
 import type { Value } from "../objects/model/object.ts";
 import { interpretedEntry, type Routine } from "../vm/routine.ts";
 import { evidenceAt, historyOf } from "./history.ts";
@@ -15,7 +15,7 @@ export interface Finish {
 }
 
 /** A call that is open at an exit. Its function is in the slot before `base`. */
-export interface Place {
+export interface OpenCall {
   readonly routine: Routine;
   readonly pc: number;
   readonly base: number;
@@ -34,7 +34,7 @@ export const enum Reason {
 export interface Exit {
   readonly reason: Reason;
   /** Outermost first: all but that are inlined. */
-  readonly places: readonly Place[];
+  readonly places: readonly OpenCall[];
   readonly slots: readonly Operand[];
   readonly evidence: number;
   taken: number;
@@ -50,7 +50,7 @@ const MOST_HASTY_GENERATIONS = 8;
 
 const REASONS = ["guard", "unreached", "planned"];
 
-function describe({ routine: { code, decoded, feedback }, pc }: Place): string {
+function describe({ routine: { code, decoded, feedback }, pc }: OpenCall): string {
   const name = OPS[decoded!.words[pc] & 0xff]?.name ?? "SUBSCRIPT";
   return `${code.name}:${code.lineAt(decoded!.offsets[pc])} ${name} seen ${feedback[pc]}`;
 }
@@ -61,6 +61,9 @@ export class Unit implements Assumption {
   readonly assumptions = new (class {
     hold = true;
   })();
+  /** What its code refers to. */
+  held: readonly unknown[] = [];
+  private readonly kept: Assumption[] = [];
   private isDiscarded = false;
   private readonly birth = performance.now();
 
@@ -68,12 +71,24 @@ export class Unit implements Assumption {
     readonly routine: Routine,
     readonly entry: number,
     private readonly threshold: number,
-    private readonly onDiscard: (unit: Unit) => void,
+    private readonly onDiscard: () => void,
   ) {}
 
   invalidate(): void {
     this.assumptions.hold = false;
     this.discard();
+  }
+
+  /** What a fact can keep among its dependents without keeping this unit, or all that it holds, alive. */
+  weakly(assumption: Assumption): Assumption {
+    this.kept.push(assumption);
+    return new WeakAssumption(assumption);
+  }
+
+  /** Lets go of what it holds, which is no fault of the code's. */
+  release(): void {
+    if (!this.isDiscarded) historyOf(this.routine).generation--;
+    this.invalidate();
   }
 
   /** Counts an exit, and has the code compiled anew once that is worth it. */
@@ -87,10 +102,10 @@ export class Unit implements Assumption {
       historyOf(caller.routine).neverInlined.add(caller.pc);
     } else {
       const { routine, pc } = places[places.length - 1];
-      const { generic, surprises } = historyOf(routine);
+      const { generic, deoptimisedOnce } = historyOf(routine);
       if (++exit.taken >= this.patience()) {
         if (evidenceAt(routine, pc) === exit.evidence) generic.add(pc);
-      } else if (exit.taken === 1 && this.hasSettled() && !surprises.has(pc)) surprises.add(pc);
+      } else if (exit.taken === 1 && this.hasSettled() && !deoptimisedOnce.has(pc)) deoptimisedOnce.add(pc);
       else return;
     }
     this.discard();
@@ -118,6 +133,6 @@ export class Unit implements Assumption {
       history.visits.delete(this.entry);
     }
     history.generation++;
-    this.onDiscard(this);
+    this.onDiscard();
   }
 }

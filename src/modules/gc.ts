@@ -12,7 +12,7 @@ import { call } from "../objects/protocol/call.ts";
 import { repr } from "../objects/protocol/display.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { collectGarbage } from "../vm/collection.ts";
-import { forgetColdFeedback } from "../vm/routine.ts";
+import { forgetWhatMayBeDropped } from "../vm/forgetting.ts";
 
 const GENERATIONS = 3;
 
@@ -47,7 +47,7 @@ export default function fill(m: ModuleBuilder): void {
     (generation: number) => {
       if (generation < 0 || generation >= GENERATIONS) throw valueError("invalid generation");
       wait(notify("start", generation, 0));
-      forgetColdFeedback();
+      forgetWhatMayBeDropped();
       const collected = wait(collectGarbage());
       statistics[generation].collections++;
       since.watchCount = collector().watchCount;

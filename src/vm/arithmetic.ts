@@ -182,7 +182,7 @@ export function notedSubscript(
   if (shape === dictShape) {
     routine.feedback[pc] |= Seen.Dict;
     const value = (container as PyDict).get(key);
-    if (value === undefined) routine.feedback[pc] |= Seen.Overflow;
+    if (value === undefined) routine.feedback[pc] |= Seen.MissingKey;
     return value;
   }
   if (typeof key === "number" && (shape === listShape || shape === tupleShape || typeof container === "string")) {

@@ -54,6 +54,8 @@ export const enum AccessKind {
 
 export class Access {
   readonly version: number;
+  /** That of the owner's own type: a metaclass can hide what its classes hold. */
+  private readonly ownerVersion: number;
   field = 0;
   value: Value = null;
   nextShape: Shape | null = null;
@@ -72,6 +74,11 @@ export class Access {
     readonly owner: PyObject | null = null,
   ) {
     this.version = type.version;
+    this.ownerVersion = shape.type.version;
+  }
+
+  get isValid(): boolean {
+    return this.version === this.type.version && this.ownerVersion === this.shape.type.version;
   }
 
   as(kind: AccessKind, value: Value = null, field = 0): Access {
@@ -94,6 +101,10 @@ function tableFor(name: string, isStore: boolean): AccessTable {
   const key = isStore ? `=${name}` : `.${name}`;
   if (!tables().has(key)) tables().set(key, Array.from({ length: TABLE_SIZE }));
   return tables().get(key)!;
+}
+
+export function forgetSharedAccesses(): void {
+  for (const table of tables().values()) table.fill(undefined);
 }
 
 function isNative<T extends PyObject>(
@@ -272,12 +283,12 @@ export class AttributeSite {
       const slot = (shape.type.layout === typeType ? (object as PyType).dictShape : shape).hash & (TABLE_SIZE - 1);
       const access = table[slot];
       const applies = access !== undefined && access.shape === shape && (access.owner ?? object) === object;
-      return applies && access.version === access.type.version ? access : (table[slot] = this.resolve(object, shape));
+      return applies && access.isValid ? access : (table[slot] = this.resolve(object, shape));
     }
     for (let i = 0; i < accesses.length; i++) {
       const access = accesses[i];
       if (access.shape !== shape || (access.owner !== null && access.owner !== object)) continue;
-      if (access.version === access.type.version) return access;
+      if (access.isValid) return access;
       return (accesses[i] = this.resolve(object, shape));
     }
     const access = this.resolve(object, shape);
@@ -293,7 +304,7 @@ export class AttributeSite {
         | Map<string, Access>
         | undefined;
       let access = loads?.get(this.name);
-      if (access === undefined || access.version !== access.type.version || access.shape !== shape) {
+      if (access === undefined || !access.isValid || access.shape !== shape) {
         // An instance of a subclass of module is never special, and being named here would keep it alive.
         const owner = object instanceof PyModule && shape.type !== moduleType ? null : object;
         access = resolveOwnedLoad(object, this.name) ?? new Access(AccessKind.Generic, shape, shape.type, owner);
@@ -303,7 +314,7 @@ export class AttributeSite {
     }
     const known = (this.isStore ? (shape.stores ??= new Map()) : (shape.loads ??= new Map())) as Map<string, Access>;
     let access = known.get(this.name);
-    if (access === undefined || access.version !== shape.type.version) {
+    if (access === undefined || !access.isValid) {
       access = this.isStore ? resolveStore(shape, this.name) : resolveLoad(shape, this.name);
       known.set(this.name, access);
     }

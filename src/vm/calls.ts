@@ -1,17 +1,19 @@
 /** The interpreter's calls. All are resumable. */
 import { PyDict } from "../objects/dict/dict.ts";
-import { PyCallable } from "../objects/model/callable.ts";
+import { PyCallable, PyDescriptor } from "../objects/model/callable.ts";
 import { typeError } from "../objects/model/errors.ts";
-import { type KeywordNames, typeName, typeOf, type Value } from "../objects/model/object.ts";
+import { type KeywordNames, PyType, typeName, typeOf, type Value } from "../objects/model/object.ts";
 import { textValue } from "../objects/model/text.ts";
 import { type PyTuple, tupleType } from "../objects/model/values.ts";
+import { PyBoundBuiltin } from "../objects/native/builtin.ts";
+import { PyMethod } from "../objects/native/descriptors.ts";
 import { findAttr } from "../objects/protocol/attribute.ts";
 import { call, callWithDict } from "../objects/protocol/call.ts";
 import { str } from "../objects/protocol/display.ts";
 import { isIterable, toArray } from "../objects/protocol/iteration.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
 import { bindArguments } from "./binding.ts";
-import { kindOf, noteCallee, Seen } from "./feedback.ts";
+import { kindOf, Seen } from "./feedback.ts";
 import { PyFunction } from "./function.ts";
 import { interpretedEntry, NEVER_HOT, type Routine } from "./routine.ts";
 
@@ -81,4 +83,21 @@ export function invokeWith2(callee: Value, a: Value, b: Value): Resumable {
 
 export function invokeWith3(callee: Value, a: Value, b: Value, c: Value): Resumable {
   return callee instanceof PyCallable ? callee.invoke3(a, b, c) : call(callee, [a, b, c]);
+}
+
+/** For a callee that is not the one that the site holds. */
+function noteCallee(routine: Routine, pc: number, callee: Value): void {
+  const isBound = callee instanceof PyMethod || callee instanceof PyBoundBuiltin;
+  const target =
+    callee instanceof PyMethod ? callee.callable : callee instanceof PyBoundBuiltin ? callee.builtin : callee;
+  const known = routine.sites[pc];
+  let seen = isBound ? Seen.Bound : Seen.Callee;
+  // Other callables are not worth keeping alive.
+  if (!(target instanceof PyDescriptor || target instanceof PyType)) seen |= Seen.Varied;
+  else if (known === undefined) routine.sites[pc] = target;
+  else if (known !== target) {
+    const isClosure = known instanceof PyFunction && target instanceof PyFunction && known.routine === target.routine;
+    seen |= isClosure ? Seen.Closures : Seen.Varied;
+  }
+  routine.feedback[pc] |= seen;
 }

@@ -33,8 +33,6 @@ import { popFrame, pushFrame } from "./stack.ts";
 import { release, releaseStack, releaseVariables } from "./generators/temporaries.ts";
 import { temporaries } from "../objects/lifetime/temporaries.ts";
 
-const FIRST_TURNS = 2;
-
 /** Puts a frame on the stack and runs it until it returns or yields. */
 export function execute(frame: Frame): Resumable {
   return pushFrame(frame) ? interpret(frame) : interpretOnEmptyStack(frame);
@@ -267,7 +265,7 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
         break;
       case Op.JUMP_BACKWARD:
         // A loop's first turns show whether it is a slow one.
-        if (--ticks[0] < 0 || feedback[pc] < FIRST_TURNS) checkpointInLoop(feedback, pc);
+        if (--ticks[0] < 0 || feedback[pc] !== Seen.Twice) checkpointInLoop(feedback, pc);
         pc = arg;
         if (++routine.heat >= 0) {
           frame.pc = pc;
@@ -344,8 +342,8 @@ export function dispatch(frame: Frame, words: Int32Array): Resumable<Outcome> {
   }
 }
 
-function checkpointInLoop(turns: Uint16Array, pc: number): Resumable<void> {
-  if (turns[pc] < FIRST_TURNS) turns[pc]++;
+function checkpointInLoop(feedback: Int32Array, pc: number): Resumable<void> {
+  feedback[pc] = feedback[pc] === 0 ? Seen.Once : Seen.Twice;
   return current.interpreter.checkpoint(false);
 }
 

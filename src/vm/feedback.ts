@@ -1,40 +1,65 @@
 /** What the interpreter notes about each instruction for the JIT. Zero means that it has never run. */
-import { PyDescriptor } from "../objects/model/callable.ts";
+import type { PyDescriptor } from "../objects/model/callable.ts";
 import { boolType, intType, noneType, Shape, strType, type Value } from "../objects/model/object.ts";
-import { PyBoundBuiltin } from "../objects/native/builtin.ts";
-import { PyMethod } from "../objects/native/descriptors.ts";
 import { PyType } from "../objects/model/object.ts";
-import { PyFunction } from "./function.ts";
+import type { AttributeSite } from "./attribute-cache.ts";
+import type { GlobalSite } from "./globals.ts";
 import type { Routine } from "./routine.ts";
 import { floatType, listType, tupleType } from "../objects/model/values.ts";
 import { dictType } from "../objects/dict/dict.ts";
 
 export const enum Seen {
-  /** Small ints on both sides; a step-1 range in a loop; a small int in a test. */
-  Ints = 1,
-  Floats = 2,
-  IntFloat = 4,
-  FloatInt = 8,
-  /** Plain strings on both sides; a string indexed by an int. */
-  Strings = 16,
-  List = 32,
-  Tuple = 64,
-  Dict = 128,
-  Bool = 256,
-  None = 512,
+  // Kinds of operand. Where an instruction has two of one standing, both were of the kind.
+  /** Small ones. */
+  Ints = 1 << 0,
+  Floats = 1 << 1,
+  IntFloat = 1 << 2,
+  FloatInt = 1 << 3,
+  /** Plain ones. */
+  Strings = 1 << 4,
+  List = 1 << 5,
+  Tuple = 1 << 6,
+  Dict = 1 << 7,
+  Bool = 1 << 8,
+  None = 1 << 9,
+  /** Of small ints, with a step of 1. */
+  Range = 1 << 10,
+  /** Another kind, whose shape the site holds. */
+  Other = 1 << 11,
+  /** Another kind, of which nothing is noted. */
+  Unlisted = 1 << 12,
+
+  // What came of it.
   /** An index counted from the end. */
-  Negative = 1024,
-  /** Small ints gave something else; a dict lacked the key. */
-  Overflow = 2048,
-  /** Anything else. The site holds the first operand's shape. */
-  Other = 4096,
-  /** More than one shape, or more than one callee. */
-  Varied = 8192,
-  /** The callee was a bound method; the site holds its function. */
-  Bound = 16384,
-  /** The callees were different functions with the same routine. */
-  Closures = 32768,
+  Negative = 1 << 13,
+  /** Small ints gave something else. */
+  Overflow = 1 << 14,
+  MissingKey = 1 << 15,
+
+  // Callees.
+  /** The site holds it. */
+  Callee = 1 << 16,
+  /** A bound method; the site holds its function. */
+  Bound = 1 << 17,
+  /** Different functions with the same routine. */
+  Closures = 1 << 18,
+  /** More than the site can hold: several shapes, or several callees. */
+  Varied = 1 << 19,
+
+  // For an instruction that notes nothing else.
+  Once = 1 << 20,
+  Twice = 1 << 21,
 }
+
+/** What LOAD_SUPER_ATTR has met: the class that it starts from, and the first few types of receiver. */
+export class SuperSite {
+  readonly types: PyType[] = [];
+
+  constructor(readonly start: Value) {}
+}
+
+/** An instruction's cache, the shape of its operand, or its callee. */
+export type Site = AttributeSite | GlobalSite | SuperSite | Shape | PyDescriptor | PyType | undefined;
 
 /** Primitives have no shape of their own, so caches give each kind one. */
 export const primitiveShapes = {
@@ -59,24 +84,7 @@ export function noteOther(routine: Routine, pc: number, operand: Value): void {
   routine.sites[pc] = shape;
 }
 
-/** For a callee that is not the one that the site holds. */
-export function noteCallee(routine: Routine, pc: number, callee: Value): void {
-  const isBound = callee instanceof PyMethod || callee instanceof PyBoundBuiltin;
-  const target =
-    callee instanceof PyMethod ? callee.callable : callee instanceof PyBoundBuiltin ? callee.builtin : callee;
-  const known = routine.sites[pc];
-  let seen = isBound ? Seen.Bound : Seen.Other;
-  // Other callables are not worth keeping alive.
-  if (!(target instanceof PyDescriptor || target instanceof PyType)) seen |= Seen.Varied;
-  else if (known === undefined) routine.sites[pc] = target;
-  else if (known !== target) {
-    const isClosure = known instanceof PyFunction && target instanceof PyFunction && known.routine === target.routine;
-    seen |= isClosure ? Seen.Closures : Seen.Varied;
-  }
-  routine.feedback[pc] |= seen;
-}
-
-/** For the arguments of natives, where Seen.Overflow stands for any other kind. */
+/** For an instruction whose site is taken, or not worth filling. */
 export function kindOf(value: Value): Seen {
   if (typeof value === "number") return Seen.Ints;
   if (typeof value === "string") return Seen.Strings;
@@ -88,5 +96,5 @@ export function kindOf(value: Value): Seen {
       ? Seen.Tuple
       : type === dictType
         ? Seen.Dict
-        : Seen.Overflow;
+        : Seen.Unlisted;
 }

@@ -30,8 +30,6 @@ export class Observation {
   isExposed = false;
   /** Python code has had its variables' values, so it may still hold any of them. */
   hasShownVariables = false;
-  /** It is only the `back` of a finished frame: Python code has not been given it. */
-  isOnlyLinked = false;
   /** `f_trace`, `f_trace_lines` and `f_trace_opcodes`. */
   trace: Value = null;
   tracesLines = true;

@@ -1,30 +1,19 @@
-/** One Python interpreter: its modules and settings. Any number can live in a process, and share nothing mutable. */
+/**
+ * One Python interpreter: its modules and settings. runtime.ts has what it does. Any number can live in a process, and
+ * share nothing mutable.
+ */
 import type { Host } from "../host/host.ts";
 import { platformPath } from "../host/path-text.ts";
-import { LocalKind } from "../bytecode/code-unit.ts";
 import { PyDict } from "../objects/dict/dict.ts";
-import { type PyException, runtimeError } from "../objects/model/errors.ts";
-import { PyType, typeName, type Value } from "../objects/model/object.ts";
+import type { Value } from "../objects/model/object.ts";
 import { current, type Runtime } from "../objects/model/state.ts";
-import { fromJs } from "../objects/model/text.ts";
-import type { PyModule } from "../objects/model/values.ts";
+import { Numbering } from "../objects/protocol/identity.ts";
 import { type HashKey, hashKeyFor } from "../objects/protocol/text-hash.ts";
-import { call, importFrom } from "../objects/protocol/call.ts";
-import { type Computation, type Resumable, setAside, wait } from "../objects/protocol/suspension.ts";
-import { importAbsolute } from "./imports/import.ts";
-import { importPromisedSubmodule } from "./imports/lazy.ts";
+import type { Resumable } from "../objects/protocol/suspension.ts";
 import type { ModuleLoaders } from "./native-modules.ts";
-import "./operations/frame-operations.ts";
-import "./operations/value-operations.ts";
-import { reportUnraisable } from "./reporting.ts";
+import { PlaceTable } from "./places.ts";
 import type { Compiler } from "./routine.ts";
-import { findItem } from "./globals.ts";
-import { running } from "./stack.ts";
-import { checkpoint } from "./threads/checkpoint.ts";
-import { currentScheduler } from "./threads/scheduler.ts";
-import type { Wait } from "./threads/thread.ts";
 import type { Tracer } from "./tracing/tracer.ts";
-import { type Frame, FrameState } from "./frame.ts";
 
 /** The fields of `sys.flags` that can be chosen. */
 export const DEFAULT_FLAGS = {
@@ -115,7 +104,7 @@ export interface InterpreterOptions {
   streams: { unbuffered: boolean; encoding?: string; errors?: string };
 }
 
-export class Interpreter implements Runtime {
+export class InterpreterState {
   readonly host: Host;
   readonly hashKey: HashKey;
   ownNumbering: Runtime["ownNumbering"] = null;
@@ -130,6 +119,7 @@ export class Interpreter implements Runtime {
   readonly modules = new PyDict();
   readonly heapWatchers: Runtime["heapWatchers"] = [];
   readonly state = new Map<object, unknown>();
+  readonly numbering = new Numbering();
   recursionLimit = 1000;
   /** What the host allows `sys.setrecursionlimit` to set. */
   greatestRecursionLimit = Infinity;
@@ -142,7 +132,7 @@ export class Interpreter implements Runtime {
   /** `sys.meta_path` as it was at start-up. */
   originalFinders: Value[] = [];
   /** What the numbers in `callSites` stand for. */
-  readonly sitePlaces: Pick<Frame, "routine" | "pc">[] = [];
+  readonly places = new PlaceTable();
 
   constructor(readonly options: InterpreterOptions) {
     this.host = options.host;
@@ -151,70 +141,9 @@ export class Interpreter implements Runtime {
     this.tuning = options.tuning ?? DEFAULT_TUNING;
     this.libraryPath = platformPath(options.host.platform, `${options.prefix}/lib/python3.15`);
   }
-
-  importModule(name: string): Resumable {
-    return importAbsolute(name);
-  }
-
-  importPromisedSubmodule(parent: PyModule, name: string): Resumable<Value | undefined> {
-    return importPromisedSubmodule(parent, name);
-  }
-
-  warn(category: PyType, message: string, stackLevel = 1): Resumable<void> {
-    wait(call(wait(importFrom("_warnings", "warn")), [fromJs(message), category, stackLevel]));
-  }
-
-  reportUnraisable(error: PyException, message: string | null, object: Value = null): Resumable<void> {
-    return reportUnraisable(error, message, object);
-  }
-
-  deferred(action: () => void): () => boolean {
-    const scheduler = currentScheduler();
-    return () => {
-      const thread = scheduler.threads.find((other) => other.identity === scheduler.main) ?? scheduler.threads[0];
-      if (thread !== undefined) scheduler.interrupt(thread, () => void action());
-      return thread !== undefined;
-    };
-  }
-
-  checkpoint(isInNative: boolean): Resumable<void> {
-    return checkpoint(isInNative);
-  }
-
-  finishInPlace(computation: Computation, until: object): void {
-    currentScheduler().finishInPlace(computation, until as Wait);
-  }
-
-  callerGlobals(levels = 0): PyDict | undefined {
-    return current.depth > levels ? running.stack.placeAt(current.depth - levels).routine.globals : undefined;
-  }
-
-  callerBuiltin(name: string): Resumable<Value | undefined> {
-    return findItem(current.depth > 0 ? running.stack.placeAt(current.depth).routine.builtins : this.builtins, name);
-  }
-
-  handledException(): PyException | null {
-    return running.stack.handledException();
-  }
-
-  superArguments(): Resumable<[Value, Value]> {
-    const frame = running.stack.frameAt(current.depth);
-    if (frame === null) throw runtimeError("super(): no current frame");
-    // Compiled code fills in its frame when it is set aside.
-    if (frame.state === FrameState.Shadow) wait(setAside());
-    const { argCount, localsPlusNames, localsPlusKinds } = frame.routine.code;
-    if (argCount === 0) throw runtimeError("super(): no arguments");
-    const self = frame.variable(0);
-    if (self === undefined) throw runtimeError("super(): arg[0] deleted");
-    const index = localsPlusNames.lastIndexOf("__class__");
-    if (index < 0 || !(localsPlusKinds[index] & LocalKind.Free))
-      throw runtimeError("super(): __class__ cell not found");
-    const type = frame.variable(index);
-    if (type === undefined) throw runtimeError("super(): empty __class__ cell");
-    if (!(type instanceof PyType)) throw runtimeError(`super(): __class__ is not a type (${typeName(type)})`);
-    return [type, self];
-  }
 }
+
+export type Interpreter = InterpreterState & Runtime;
 
 export function currentInterpreter(): Interpreter {
   return current.interpreter as Interpreter;

@@ -13,7 +13,7 @@ import type { Routine } from "./routine.ts";
 
 type Slots = (Value | undefined)[];
 
-/** Which form a loop over the value takes: Seen.List, Tuple, Ints or Other. */
+/** Which form a loop over the value takes: Seen.List, Tuple, Range or Other. */
 export function loopKind(iterable: Value): Seen {
   const type = typeOf(iterable);
   if (type === listType) return Seen.List;
@@ -23,17 +23,17 @@ export function loopKind(iterable: Value): Seen {
     iterable.step === 1 &&
     typeof iterable.start === "number" &&
     typeof iterable.stop === "number";
-  return isCounted ? Seen.Ints : Seen.Other;
+  return isCounted ? Seen.Range : Seen.Other;
 }
 
 /** The first of a loop's two slots. */
 export function loopSource(iterable: Value, kind: Seen): Resumable {
-  return kind === Seen.Other ? iterate(iterable) : kind === Seen.Ints ? (iterable as PyRange).stop : iterable;
+  return kind === Seen.Other ? iterate(iterable) : kind === Seen.Range ? (iterable as PyRange).stop : iterable;
 }
 
 /** The second of a loop's two slots. */
 export function loopPosition(iterable: Value, kind: Seen): Value | undefined {
-  return kind === Seen.Other ? undefined : kind === Seen.Ints ? (iterable as PyRange).start : 0;
+  return kind === Seen.Other ? undefined : kind === Seen.Range ? (iterable as PyRange).start : 0;
 }
 
 /** The items of a tuple or a list that is to be unpacked. */
@@ -54,7 +54,7 @@ export function notedAdvance(routine: Routine, pc: number, slots: Slots, sp: num
   }
   slots[sp - 1] = position + 1;
   if (typeof source === "number") {
-    routine.feedback[pc] |= Seen.Ints;
+    routine.feedback[pc] |= Seen.Range;
     return position < source ? position : undefined;
   }
   routine.feedback[pc] |= source instanceof PyList ? Seen.List : Seen.Tuple;

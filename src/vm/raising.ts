@@ -75,7 +75,6 @@ export function addTraceback(frame: Frame, error: PyException): void {
   if (error.isFresh) chainTo(error, running.stack.handledException());
   const observation = (frame.observation ??= new Observation());
   observation.stack = running.stack;
-  observation.isOnlyLinked = false;
   error.traceback = new PyTraceback(error.traceback, frame, frame.offset * 2, undefined);
 }
 

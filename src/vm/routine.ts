@@ -7,6 +7,7 @@ import { current, perInterpreter } from "../objects/model/state.ts";
 import { type Batch, PyModule } from "../objects/model/values.ts";
 import { Decoded } from "./decode.ts";
 import { execute } from "./dispatch.ts";
+import type { Site } from "./feedback.ts";
 import { Frame } from "./frame.ts";
 import type { PyFunction } from "./function.ts";
 import { currentInterpreter } from "./interpreter.ts";
@@ -33,6 +34,8 @@ export interface Compiler {
   compileFrameEntry(frame: Frame): void;
   /** Stops using all compiled code. */
   discardAll(): void;
+  /** Stops using the code that holds anything else. Says whether any has been discarded since the last time. */
+  discardUnless(mayHold: (held: unknown) => boolean): boolean;
 }
 
 /** A call counts for this many turns of a loop. */
@@ -42,7 +45,7 @@ export const COLD = -(2 ** 30);
 /** Below this, feedback is not worth gathering. */
 export const NEVER_HOT = -(2 ** 24);
 
-const NO_FEEDBACK = new Uint16Array(0);
+const NO_FEEDBACK = new Int32Array(0);
 
 export const interpretedEntry: Entry = (fn, ...parameters) => {
   const slots = fn.routine.newSlots();
@@ -62,7 +65,7 @@ export class Routine {
   heat = COLD;
   decoded: Decoded | null = null;
   /** For each instruction: a cache, and the kinds of operand seen (feedback.ts). */
-  sites: unknown[] = [];
+  sites: Site[] = [];
   feedback = NO_FEEDBACK;
   /** Its generators have been asked for their items in batches. */
   hasBatches = false;
@@ -102,8 +105,8 @@ export class Routine {
   prepare(): Decoded {
     if (this.decoded !== null) return this.decoded;
     const decoded = this.inherited ?? new Decoded(this.code);
-    this.sites = new Array<unknown>(decoded.words.length).fill(undefined);
-    this.feedback = new Uint16Array(decoded.words.length);
+    this.sites = new Array<Site>(decoded.words.length).fill(undefined);
+    this.feedback = new Int32Array(decoded.words.length);
     const { jit } = currentInterpreter().options;
     if (jit !== null) this.heat = -jit.threshold;
     // Such a loop would pay more for the weak reference than for running an expression.
@@ -159,14 +162,6 @@ function remember(routine: Routine): void {
   state.pruneAt = Math.max(4096, state.routines.length * 2);
 }
 
-/** Caches hold the classes and functions that they have met. Those of code that is not compiled can let go. */
-export function forgetColdFeedback(): void {
-  const { jit } = currentInterpreter().options;
-  for (const link of prepared().routines) {
-    const routine = link.deref();
-    if (routine === undefined || routine.history !== null) continue;
-    routine.sites.fill(undefined);
-    routine.feedback.fill(0);
-    if (jit !== null) routine.heat = Math.min(routine.heat, -jit.threshold);
-  }
+export function preparedRoutines(): Routine[] {
+  return prepared().routines.flatMap((link) => link.deref() ?? []);
 }

@@ -3,14 +3,16 @@
  * in `callSites` which instruction it is at, and gets a shadow frame if somebody asks.
  */
 import { type PyException, recursionError } from "../objects/model/errors.ts";
+import type { PyObject } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { isStackNearlyFull, startStackSegment } from "../objects/protocol/suspension.ts";
 import { Frame, FrameState, Observation } from "./frame.ts";
 import { currentInterpreter } from "./interpreter.ts";
+import type { Place } from "./places.ts";
 
 /** More compiled calls than this cannot be open at once, since they are all on the JavaScript stack. */
 export const CALL_SITE_MASK = 0x7fff;
-/** Indexed by depth; `Interpreter.sitePlaces` tells what a number stands for. */
+/** Indexed by depth; `Interpreter.places` tells what a number stands for. */
 export const callSites = new Int32Array(CALL_SITE_MASK + 1);
 
 export class CallStack {
@@ -18,6 +20,8 @@ export class CallStack {
   readonly frames: (Frame | undefined)[] = [undefined];
   /** How many callers a new coroutine records in `cr_origin`. */
   originDepth = 0;
+  /** The containers whose `repr` the thread is in. */
+  readonly beingShown = new Set<PyObject>();
   // The rest is the part of `current` that belongs to the thread, while another runs.
   savedDepth = 0;
   savedBarriers = 0;
@@ -46,24 +50,19 @@ export class CallStack {
     }
     const observation = (frame.observation ??= new Observation());
     observation.stack = this;
-    observation.isOnlyLinked = false;
-    return frame;
-  }
-
-  /** `frameAt`, for a frame that Python code may never ask for. A compiled call need not give it its variables. */
-  linkTo(depth: number): Frame | null {
-    const wasHeld = this.frames[depth]?.observation?.isOnlyLinked === false;
-    const frame = this.frameAt(depth);
-    if (frame !== null) frame.observation!.isOnlyLinked = !wasHeld;
     return frame;
   }
 
   /** Where the call at a depth is, without making it a frame. */
-  placeAt(depth: number): Pick<Frame, "routine" | "pc"> {
+  placeAt(depth: number): Place {
     const frame = this.frames[depth];
     if (frame !== undefined && frame.state !== FrameState.Shadow) return frame;
     const sites = this === running.stack ? callSites : this.savedSites!;
-    return currentInterpreter().sitePlaces[sites[depth & CALL_SITE_MASK]];
+    return currentInterpreter().places.at(sites[depth & CALL_SITE_MASK]);
+  }
+
+  isCompiledAt(depth: number): boolean {
+    return depth > 0 && (this.frames[depth]?.state ?? FrameState.Shadow) === FrameState.Shadow;
   }
 
   handledException(): PyException | null {
@@ -112,9 +111,7 @@ export function switchStack(next: CallStack): CallStack {
 }
 
 function hasCompiledCalls(stack: CallStack): boolean {
-  for (let depth = stack.depth; depth > 0; depth--) {
-    if ((stack.frames[depth]?.state ?? FrameState.Shadow) === FrameState.Shadow) return true;
-  }
+  for (let depth = stack.depth; depth > 0; depth--) if (stack.isCompiledAt(depth)) return true;
   return false;
 }
 
@@ -126,7 +123,6 @@ export function currentFrame(levels = 0): Frame | null {
 export function callerOf(frame: Frame): Frame | null {
   const observation = frame.observation;
   if (observation?.stack) return observation.stack.frameAt(frame.depth - 1);
-  if (observation?.back) observation.back.observation!.isOnlyLinked = false;
   return observation?.back ?? null;
 }
 
@@ -148,6 +144,6 @@ export function popFrame(frame: Frame): void {
   current.depth = depth - 1;
   if (observation !== null) {
     observation.stack = null;
-    if (frame.generator === null) observation.back = running.stack.linkTo(depth - 1);
+    if (frame.generator === null) observation.back = running.stack.frameAt(depth - 1);
   }
 }

@@ -8,7 +8,7 @@ import { current } from "../../objects/model/state.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { importFrom, call } from "../../objects/protocol/call.ts";
 import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
-import { Interpreter } from "../../vm/interpreter.ts";
+import { createInterpreter } from "../../vm/runtime.ts";
 import { plainTraceback } from "../../vm/reporting.ts";
 import { runMainThread } from "../../vm/threads/scheduler.ts";
 import { extensionsFor } from "../extensions.ts";
@@ -22,7 +22,7 @@ function session(): Resumable<boolean> {
 }
 
 export async function runInterpreter({ id, end, settings }: Role): Promise<void> {
-  current.interpreter = new Interpreter({
+  current.interpreter = createInterpreter({
     ...settings,
     isSubinterpreter: true,
     host: await createNodeHost(),

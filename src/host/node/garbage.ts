@@ -2,7 +2,7 @@
 
 import { builtinModule } from "./builtin-modules.ts";
 
-const engine: { collect?: () => void; v8?: typeof import("node:v8") } = {};
+const engine: { collect?: () => void; finish?: () => void; v8?: typeof import("node:v8") } = {};
 
 function findCollector(): () => void {
   const inNewContext = () => builtinModule("node:vm").runInNewContext("globalThis.gc") as (() => void) | undefined;
@@ -20,6 +20,24 @@ function findCollector(): () => void {
 
 export function collectGarbage(): void {
   afterForgettingLastThrow((engine.collect ??= findCollector()));
+}
+
+function findFinisher(): () => void {
+  const { setFlagsFromString } = builtinModule("node:v8");
+  setFlagsFromString("--allow-natives-syntax");
+  try {
+    const finish = builtinModule("node:vm").runInNewContext("(function () { %FinalizeOptimization(); })") as () => void;
+    finish();
+    return finish;
+  } catch {
+    return () => {};
+  } finally {
+    setFlagsFromString("--no-allow-natives-syntax");
+  }
+}
+
+export function finishOptimising(): void {
+  (engine.finish ??= findFinisher())();
 }
 
 /** The engine holds on to what was last thrown, and through its traceback to whole frames. */

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type { Clocks, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { tuneEngine } from "./engine-tuning.ts";
-import { collectGarbage, heapBytes, isHeapExhausted } from "./garbage.ts";
+import { collectGarbage, finishOptimising, heapBytes, isHeapExhausted } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
 import { whyNotLibc } from "./host-choice.ts";
 import { NodeFiles } from "./files.ts";
@@ -94,6 +94,7 @@ export async function createNodeHost(ownsProcess = false): Promise<Host> {
     hashing,
     randomBytes,
     collectGarbage,
+    finishOptimising,
     prepareForWork: ownsProcess ? tuneEngine : undefined,
     isHeapExhausted,
     heapBytes,

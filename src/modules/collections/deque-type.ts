@@ -1,5 +1,6 @@
 /** The members of `deque`. */
-import { checkItemCount, joinReprs, repetitions } from "../../objects/list/arrays.ts";
+import { checkItemCount } from "../../objects/list/arrays.ts";
+import { joinReprs, repetitions } from "../../objects/list/sequences.ts";
 import {
   indexError,
   indexErrorType,

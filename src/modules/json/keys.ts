@@ -2,6 +2,7 @@
  * Most JSON objects have the same keys as others before them. A tree of the sequences seen so far lets the scanner
  * guess the next key, share its string, and know without a search that it is no duplicate.
  */
+import { perInterpreter } from "../../objects/model/state.ts";
 import type { Str } from "../../objects/model/text.ts";
 
 const MOST_NODES = 4096;
@@ -16,6 +17,7 @@ export class KeySequence {
   private branches: Map<Str, KeySequence> | null = null;
 
   constructor(
+    private readonly tree: { nodes: number },
     readonly key: string,
     private readonly parent: KeySequence | null,
     private readonly length: number,
@@ -35,20 +37,27 @@ export class KeySequence {
   private branch(key: Str): KeySequence | null {
     const branches = (this.branches ??= new Map());
     // Refusals count too, so that a tree full of another document's keys is soon replaced.
-    if (++tree.nodes > MOST_NODES || branches.size === MOST_BRANCHES || this.length === LONGEST_SEQUENCE) return null;
+    if (++this.tree.nodes > MOST_NODES || branches.size === MOST_BRANCHES || this.length === LONGEST_SEQUENCE)
+      return null;
     if (typeof key !== "string" || !PREDICTABLE.test(key) || this.includes(key)) return null;
     // A property's name is interned: it compares fast, and does not keep the document alive as a slice would.
     const [interned] = Object.keys({ __proto__: null, [key]: null });
-    const next = new KeySequence(interned, this, this.length + 1);
+    const next = new KeySequence(this.tree, interned, this, this.length + 1);
     branches.set(interned, next);
     return next;
   }
 }
 
-const tree = { root: new KeySequence("", null, 0), nodes: 0 };
+class Tree {
+  nodes = 0;
+  readonly root = new KeySequence(this, "", null, 0);
+}
+
+const known = perInterpreter(() => ({ tree: new Tree() }));
 
 export function noKeys(): KeySequence {
+  const state = known();
   // Waiting before starting afresh bounds the cost for documents whose keys never repeat.
-  if (tree.nodes > 8 * MOST_NODES) Object.assign(tree, { root: new KeySequence("", null, 0), nodes: 0 });
-  return tree.root;
+  if (state.tree.nodes > 8 * MOST_NODES) state.tree = new Tree();
+  return state.tree.root;
 }

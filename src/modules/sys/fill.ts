@@ -13,7 +13,6 @@ import { type Resumable, startStackSegment, wait } from "../../objects/protocol/
 import { lazyImports } from "../../vm/imports/lazy.ts";
 import { currentInterpreter } from "../../vm/interpreter.ts";
 import { newModule } from "../../vm/native-modules.ts";
-import { FrameState } from "../../vm/frame.ts";
 import { currentFrame, running } from "../../vm/stack.ts";
 import { currentScheduler } from "../../vm/threads/scheduler.ts";
 import { DOCS } from "./docs.ts";
@@ -108,7 +107,7 @@ function declareEngine(m: ModuleBuilder): Resumable<void> {
     newModule("sys._jit", (builder) => {
       builder.function("is_available()", () => currentInterpreter().options.jit !== null);
       builder.function("is_enabled()", () => currentInterpreter().jit !== null);
-      builder.function("is_active()", () => currentFrame()?.state === FrameState.Shadow);
+      builder.function("is_active()", () => running.stack.isCompiledAt(current.depth));
     }),
   );
   m.value("_jit", jit);

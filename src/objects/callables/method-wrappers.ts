@@ -8,6 +8,7 @@ import { callWithDict } from "../protocol/call.ts";
 import { repr } from "../protocol/display.ts";
 import { declareInstanceDict } from "../type/instance-dict.ts";
 import { isAbstractMethod } from "./property.ts";
+import { descriptorsChanged } from "../protocol/lookup.ts";
 import { wait } from "../protocol/suspension.ts";
 
 type Wrapper = PyStaticMethod | PyClassMethod;
@@ -34,6 +35,7 @@ function declareWrapper(t: TypeBuilder, Representation: new (callable: Value) =>
     withType(new Representation(args[0] ?? null), cls),
   );
   t.method("__init__(self, function, /)", (self: Wrapper, callable: Value) => {
+    if (self.callable !== null && self.callable !== callable) descriptorsChanged();
     self.callable = callable;
     for (const name of COPIED_ATTRIBUTES) {
       const value = wait(findAttr(callable, name));

@@ -5,6 +5,7 @@ import { propertyType, PyProperty } from "../native/descriptors.ts";
 import { findAttr, setAttr } from "../protocol/attribute.ts";
 import { call } from "../protocol/call.ts";
 import { isTrue } from "../protocol/compare.ts";
+import { descriptorsChanged } from "../protocol/lookup.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
 import { some } from "../protocol/each.ts";
 
@@ -13,6 +14,7 @@ export function isAbstractMethod(value: Value): Resumable<boolean> {
 }
 
 function initProperty(self: PyProperty, getter: Value, setter: Value, deleter: Value, given: Value): Resumable<void> {
+  if (self.getter !== null) descriptorsChanged();
   self.getter = getter;
   self.setter = setter;
   self.deleter = deleter;

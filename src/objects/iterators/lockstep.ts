@@ -15,7 +15,7 @@ import { type Outcome, type Resumable, wait } from "../protocol/suspension.ts";
 import { tick } from "../protocol/ticks.ts";
 import { doneWith } from "../lifetime/temporaries.ts";
 
-abstract class Lockstep extends PyIterator {
+export abstract class Lockstep extends PyIterator {
   constructor(
     readonly sources: readonly PyIterator[],
     public isStrict: boolean,

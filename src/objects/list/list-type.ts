@@ -7,21 +7,19 @@ import type { PyDict } from "../dict/dict.ts";
 import { Comparison } from "../protocol/compare.ts";
 import { guardRepr } from "../protocol/display.ts";
 import { plainSlice, subscriptIndex } from "../slice/indices.ts";
+import { concatenateItems, MAX_ITEMS, repeatItems } from "./arrays.ts";
+import { ListIterator, ReversedListIterator } from "./iterators.ts";
+import { append, assignSubscript, deleteSubscript, extend, insert, pop, removeAt } from "./mutation.ts";
 import {
   compareItems,
-  concatenateItems,
   countItems,
   findItem,
   hasItem,
   indexOfItem,
   joinReprs,
-  MAX_ITEMS,
-  repeatItems,
   repetitions,
   sliceItems,
-} from "./arrays.ts";
-import { ListIterator, ReversedListIterator } from "./iterators.ts";
-import { append, assignSubscript, deleteSubscript, extend, insert, pop, removeAt } from "./mutation.ts";
+} from "./sequences.ts";
 import { sortList } from "./sort.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
 

@@ -217,10 +217,12 @@ export interface TypeOptions {
   matchesSelf?: boolean;
 }
 
+const FIRST_TYPE_ID = 0x1000;
 /** Every native type loaded so far; `__subclasses__` needs them. */
 export const nativeTypes: PyType[] = [];
 export const objectType = new PyType("object", null);
 objectType.resetShapes();
+objectType.id = FIRST_TYPE_ID;
 
 /**
  * Makes a native type, such as "list" or "collections.deque", shared by all interpreters.
@@ -243,7 +245,7 @@ export function defineType(
   if (representation) representation.prototype.shape = type.rootShape;
   else type.layout = (options.base ?? objectType).layout;
   if (type.layout === objectType) type.resetShapes();
-  nativeTypes.push(type);
+  type.id = FIRST_TYPE_ID + nativeTypes.push(type);
   return type;
 }
 

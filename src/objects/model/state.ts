@@ -3,8 +3,9 @@ import type { Host } from "../../host/host.ts";
 import type { PyDict } from "../dict/dict.ts";
 import type { HashKey } from "../protocol/text-hash.ts";
 import type { HeapWatcher } from "../lifetime/heap.ts";
+import type { Numbering } from "../protocol/identity.ts";
 import type { PyException } from "./errors.ts";
-import type { PyType, Value } from "./object.ts";
+import type { PyObject, PyType, Value } from "./object.ts";
 import type { PyModule } from "./values.ts";
 import type { Computation, Resumable } from "../protocol/suspension.ts";
 
@@ -20,6 +21,7 @@ export interface Runtime {
   readonly modules: PyDict;
   recursionLimit: number;
   readonly heapWatchers: HeapWatcher[];
+  readonly numbering: Numbering;
   /** Backs `perInterpreter`. */
   readonly state: Map<object, unknown>;
   /** Imports a module by its full name, and returns that module. */
@@ -39,6 +41,8 @@ export interface Runtime {
   callerGlobals(levels?: number): PyDict | undefined;
   /** A name among the built-ins of the running Python function. */
   callerBuiltin(name: string): Resumable<Value | undefined>;
+  /** The containers whose `repr` the running thread is in. */
+  beingShown(): Set<PyObject>;
   /** The exception being handled. */
   handledException(): PyException | null;
   /** What `super()` without arguments means in the running function. */

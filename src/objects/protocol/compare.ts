@@ -5,11 +5,11 @@ import { isSubtype, type PyType, typeName, typeOf, type Value } from "../model/o
 import { NotImplemented, PyFloat, PyList, PyTuple, floatType, listType, tupleType } from "../model/values.ts";
 import { bindDescriptor } from "./attribute.ts";
 import { call1, callSpecial } from "./call.ts";
-import { checkedLength } from "./items.ts";
 import { special } from "./lookup.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import type { PyDict } from "../dict/dict.ts";
 import { Special } from "../model/special-names.ts";
+import { checkedLength } from "./number.ts";
 import { type Resumable, wait } from "./suspension.ts";
 
 /** In the order of COMPARE_OP's argument. */

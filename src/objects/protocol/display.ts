@@ -2,6 +2,7 @@
 import { dictType } from "../dict/dict.ts";
 import { typeError } from "../model/errors.ts";
 import { type PyObject, typeName, typeOf, type Value } from "../model/object.ts";
+import { current } from "../model/state.ts";
 import { type Str, strValue, toJs } from "../model/text.ts";
 import { listType, tupleType } from "../model/values.ts";
 import type { PyBuiltin } from "../native/builtin.ts";
@@ -50,10 +51,9 @@ export function str(value: Value): Resumable<string> {
   return toJs(wait(toStr(value)));
 }
 
-const beingShown = new Set<PyObject>();
-
 /** `show()`, or `placeholder` if the container is already being shown further out. */
 export function guardRepr(container: PyObject, placeholder: string, show: () => Resumable<string>): Resumable<string> {
+  const beingShown = current.interpreter.beingShown();
   if (beingShown.has(container)) return placeholder;
   beingShown.add(container);
   try {

@@ -1,15 +1,29 @@
 /** `id()`. Objects are numbered when first asked; values without identity derive theirs from what they hold. */
-import { type Int, PyObject, type Value } from "../model/object.ts";
+import { type Int, objectType, PyObject, type Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
-import { floatType, fromBigInt, PyFloat } from "../model/values.ts";
+import { floatType, fromBigInt, listType, PyFloat } from "../model/values.ts";
 
-const counter = { last: 0x10000 };
+/** One interpreter's count. Native types have numbers below it from the start. */
+export class Numbering {
+  private last = 0x10000;
+  /** For what other interpreters may see too, such as a native method or an empty tuple. */
+  private readonly shared = new WeakMap<PyObject, number>();
+
+  numberOf(object: PyObject): number {
+    const { type } = object.shape;
+    const isOwn = type.isHeap || type === objectType || type === listType || (type.hasDict && type.hasWeakref);
+    if (isOwn) return (object.id = ++this.last);
+    const number = this.shared.get(object);
+    if (number === undefined) this.shared.set(object, ++this.last);
+    return number ?? this.last;
+  }
+}
 
 /** A multiple of 16, like an address. */
 export function objectId(object: PyObject): number {
-  const numbering = current.interpreter?.ownNumbering;
+  const numbering = current.interpreter.ownNumbering;
   if (numbering) return numbering(object) * 16;
-  return (object.id ||= ++counter.last) * 16;
+  return (object.id || current.interpreter.numbering.numberOf(object)) * 16;
 }
 
 /** 48 bits from two multiplicative hashes; `tag` keeps kinds of value apart from each other and from objects. */

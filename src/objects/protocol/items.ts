@@ -2,7 +2,7 @@
 import { sliceText } from "../model/slicing.ts";
 import { MAX_BYTES_LENGTH, sliceOfBytes } from "../bytes/builder.ts";
 import { dictType, type PyDict } from "../dict/dict.ts";
-import { isError, keyError, overflowError, typeError, typeErrorType, valueError } from "../model/errors.ts";
+import { isError, keyError, typeError, typeErrorType } from "../model/errors.ts";
 import { nativeType, type Int, PyType, typeName, typeOf, typeType, type Value } from "../model/object.ts";
 import {
   bytesType,
@@ -19,20 +19,11 @@ import { call, callSpecial, trySpecial } from "./call.ts";
 import { isTrue, sameOrEqual } from "./compare.ts";
 import { iterate } from "./iteration.ts";
 import { special } from "./lookup.ts";
-import { toIndex } from "./number.ts";
+import { checkedLength, toIndex } from "./number.ts";
 import { hasTrait, Trait } from "./traits.ts";
 import { Special } from "../model/special-names.ts";
 import { type Resumable, wait } from "./suspension.ts";
 import { doneWith } from "../lifetime/temporaries.ts";
-
-/** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
-export function checkedLength(result: Value): Resumable<number> {
-  const size = wait(toIndex(result));
-  if (size < 0) throw valueError("__len__() should return >= 0");
-  if (typeof size === "bigint" && size >= 2n ** 63n)
-    throw overflowError("cannot fit 'int' into an index-sized integer");
-  return Number(size);
-}
 
 /** `len(value)`, rounded past 2**53. */
 export function length(value: Value): Resumable<number> {

@@ -1,9 +1,10 @@
 /** Finding a name along a type's MRO, and keeping the caches of that true. */
 import { PyDict, sharedDicts } from "../dict/dict.ts";
 import { invalidateAll } from "../model/assumption.ts";
-import { ABSENT, objectType, type PyType, type Value } from "../model/object.ts";
+import { ABSENT, nativeTypes, objectType, type PyType, type Value } from "../model/object.ts";
 import { TypeBuilder } from "../native/declare.ts";
-import { type Special, SPECIAL_NAMES } from "../model/special-names.ts";
+import { Special, SPECIAL_NAMES } from "../model/special-names.ts";
+import { current } from "../model/state.ts";
 
 /** The type's own namespace. After writing to it, call `typeChanged`. */
 export function typeDict(type: PyType): PyDict {
@@ -43,6 +44,25 @@ function search(type: PyType, name: string): Value | undefined {
 
 /** Forgets what was derived from one name in the type's dict, or from everything (its MRO changed). */
 export function typeChanged(type: PyType, name?: string): void {
+  if (name === "__get__" || name === "__set__" || name === "__delete__") descriptorsChanged();
+  forgetLookups(type, name);
+}
+
+/** Some object has become another kind of descriptor. Any class may hold it, and its caches say how it behaves. */
+export function descriptorsChanged(): void {
+  for (const native of [objectType, ...nativeTypes]) {
+    for (const reference of native.subclasses) {
+      const type = reference.deref();
+      if (type?.owner === current.interpreter) forgetLookups(type, undefined);
+    }
+  }
+}
+
+export function hasDescriptorMethods(type: PyType): boolean {
+  return [Special.Get, Special.Set, Special.Delete].some((which) => special(type, which) !== undefined);
+}
+
+function forgetLookups(type: PyType, name: string | undefined): void {
   type.version++;
   type.traits = 0;
   type.specials = null;
@@ -59,7 +79,7 @@ export function typeChanged(type: PyType, name?: string): void {
   }
   for (const reference of type.subclasses) {
     const subclass = reference.deref();
-    if (subclass) typeChanged(subclass, name);
+    if (subclass) forgetLookups(subclass, name);
   }
 }
 

@@ -1,5 +1,12 @@
 /** Taking integers and floats out of objects. */
-import { deprecationWarningType, newError, overflowError, overflowErrorType, typeError } from "../model/errors.ts";
+import {
+  deprecationWarningType,
+  newError,
+  overflowError,
+  overflowErrorType,
+  typeError,
+  valueError,
+} from "../model/errors.ts";
 import { type Int, PyIntObject, type PyType, typeName, typeOf, type Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 import { floatType, PyFloat } from "../model/values.ts";
@@ -76,4 +83,13 @@ export function toFloat(value: Value): Resumable<number> {
     throw typeError(`${typeName(value)}.__float__() must return a float, not ${typeName(result)}`);
   if (typeOf(result) !== floatType) wait(warnOfSubclass(value, "__float__", "float", result));
   return result.value;
+}
+
+/** Validates what `__len__` returned. Lengths past 2**53 are rounded. */
+export function checkedLength(result: Value): Resumable<number> {
+  const size = wait(toIndex(result));
+  if (size < 0) throw valueError("__len__() should return >= 0");
+  if (typeof size === "bigint" && size >= 2n ** 63n)
+    throw overflowError("cannot fit 'int' into an index-sized integer");
+  return Number(size);
 }

@@ -1,6 +1,6 @@
 /** The members of `range`. */
 import { intAdd, intMultiply, intNegate, intSubtract } from "../int/arithmetic.ts";
-import { joinReprs } from "../list/arrays.ts";
+import { joinReprs } from "../list/sequences.ts";
 import { indexError, typeError, valueError } from "../model/errors.ts";
 import { declareMembers, type Int, type PyType, typeName, type Value } from "../model/object.ts";
 import { type PyIterator, PyRange, PySlice, PyTuple, rangeType } from "../model/values.ts";

@@ -1,6 +1,6 @@
 /** The members of `set` and `frozenset`. */
 import type { PyDict } from "../dict/dict.ts";
-import { joinReprs } from "../list/arrays.ts";
+import { joinReprs } from "../list/sequences.ts";
 import { isError, keyError, typeError, typeErrorType } from "../model/errors.ts";
 import { declareMembers, type PyType, typeOf, type Value, withType } from "../model/object.ts";
 import { emptyTuple, NotImplemented, PyList, PyTuple } from "../model/values.ts";

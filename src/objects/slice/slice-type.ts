@@ -1,5 +1,5 @@
 /** The members of `slice`. */
-import { compareItems, joinReprs } from "../list/arrays.ts";
+import { compareItems, joinReprs } from "../list/sequences.ts";
 import { valueError } from "../model/errors.ts";
 import { declareMembers, type Int, type PyType, type Value } from "../model/object.ts";
 import { PySlice, PyTuple, sliceType } from "../model/values.ts";

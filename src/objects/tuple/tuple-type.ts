@@ -1,17 +1,16 @@
 /** The members of `tuple`. */
 import type { PyDict } from "../dict/dict.ts";
+import { concatenateItems, repeatItems } from "../list/arrays.ts";
+import { TupleIterator } from "../list/iterators.ts";
 import {
   compareItems,
-  concatenateItems,
   countItems,
   hasItem,
   indexOfItem,
   joinReprs,
-  repeatItems,
   repetitions,
   sliceItems,
-} from "../list/arrays.ts";
-import { TupleIterator } from "../list/iterators.ts";
+} from "../list/sequences.ts";
 import { indexError, typeError, valueError } from "../model/errors.ts";
 import { declareMembers, type PyType, typeName, typeOf, type Value, withType } from "../model/object.ts";
 import { emptyTuple, newTuple, PySlice, PyTuple, tupleType } from "../model/values.ts";

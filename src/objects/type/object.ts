@@ -24,7 +24,7 @@ import { mapEach } from "../protocol/each.ts";
 import { identityHash } from "../protocol/hash.ts";
 import { address } from "../protocol/identity.ts";
 import { toArray } from "../protocol/iteration.ts";
-import { inherits, lookup } from "../protocol/lookup.ts";
+import { descriptorsChanged, hasDescriptorMethods, typeChanged, inherits, lookup } from "../protocol/lookup.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
 import { objectNames } from "./dir.ts";
 import { basicSize } from "./flags.ts";
@@ -73,6 +73,8 @@ function assignClass(self: Value, cls: Value): void {
   let shape = object.shape.usesDict ? cls.dictShape : cls.rootShape;
   for (const name of object.shape.layout().keys()) shape = shape.adding(name);
   object.shape = shape;
+  if (object instanceof PyType) typeChanged(object);
+  if (hasDescriptorMethods(old) || hasDescriptorMethods(cls)) descriptorsChanged();
 }
 
 /** A native type with a `__setattr__` of its own, such as `type`, must not be gone around. */

@@ -3,7 +3,7 @@ import { typeError } from "../model/errors.ts";
 import { isSubtype, nativeTypes, PyType, typeName, type Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 import { PyTuple } from "../model/values.ts";
-import { typeChanged } from "../protocol/lookup.ts";
+import { descriptorsChanged, hasDescriptorMethods, typeChanged } from "../protocol/lookup.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
 import { bestBase, checkSameLayout, extendsLayout } from "./layout.ts";
 import { computeMro } from "./mro.ts";
@@ -69,6 +69,7 @@ export function assignBases(type: PyType, value: Value): Resumable<void> {
   const { base: oldBase, bases: oldBases } = type;
   const oldSources = sourcesOf(type);
   const undo: [PyType, PyType[], PyType[]][] = [];
+  const wasDescriptor = hasDescriptorMethods(type);
   type.bases = bases;
   type.base = base;
   try {
@@ -85,4 +86,5 @@ export function assignBases(type: PyType, value: Value): Resumable<void> {
   unlink(type, [...oldSources, ...bases]);
   if (type.bases !== bases) unlink(type, type.bases);
   linkToBases(type);
+  if (wasDescriptor || hasDescriptorMethods(type)) descriptorsChanged();
 }

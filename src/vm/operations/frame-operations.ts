@@ -24,13 +24,13 @@ import { newSet } from "../../objects/set/set.ts";
 import { concatenate } from "../../objects/str/concatenate.ts";
 import { newInterpolation } from "../../objects/template.ts";
 import { methodCall } from "../attribute-cache.ts";
-import { kindOf, Seen } from "../feedback.ts";
+import { kindOf, Seen, SuperSite } from "../feedback.ts";
 import type { Frame } from "../frame.ts";
 import { delegate, stopValue } from "../generators/delegation.ts";
 import { findItem, GlobalSite, loadGlobal, unboundVariable, undefinedName } from "../globals.ts";
 import { loopKind, loopPosition, loopSource, unpack, unpackStarred } from "../loops.ts";
 import { addTraceback, Reraise } from "../raising.ts";
-import { loadSpecial, loadSuperAttribute, MOST_SUPER_TYPES, type SuperSite } from "./methods.ts";
+import { loadSpecial, loadSuperAttribute, MOST_SUPER_TYPES } from "./methods.ts";
 import { frameOperations } from "./table.ts";
 import { negate } from "../arithmetic.ts";
 
@@ -78,7 +78,7 @@ function namespaceOf(frame: Frame): Value {
 function globalSite({ routine, pc }: Frame, name: number): GlobalSite | undefined {
   if (routine.sites[pc] === undefined && routine.feedback[pc] !== 0)
     routine.sites[pc] = new GlobalSite(routine, routine.code.names[name]);
-  routine.feedback[pc] = Seen.Other;
+  routine.feedback[pc] = Seen.Once;
   return routine.sites[pc] as GlobalSite | undefined;
 }
 
@@ -189,7 +189,7 @@ on[Op.LOAD_SPECIAL] = (_frame, slots, sp, arg) => {
 };
 on[Op.LOAD_SUPER_ATTR] = ({ routine, pc }, slots, sp, arg) => {
   const [builtin, type, self] = slots.slice(sp - 3, sp) as Value[];
-  const { types } = (routine.sites[pc] ??= { start: type, types: [] }) as SuperSite;
+  const { types } = (routine.sites[pc] ??= new SuperSite(type)) as SuperSite;
   if (types.length < MOST_SUPER_TYPES && !types.includes(typeOf(self))) types.push(typeOf(self));
   slots[sp - 3] = wait(loadSuperAttribute(routine, arg, builtin, type, self));
   slots[sp - 2] = methodCall.self;

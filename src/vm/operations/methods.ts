@@ -70,9 +70,4 @@ export function loadSuperAttribute(
   return value;
 }
 
-/** What LOAD_SUPER_ATTR has met: the class that it starts from, and the first few types of receiver. */
-export interface SuperSite {
-  readonly start: Value;
-  readonly types: PyType[];
-}
 export const MOST_SUPER_TYPES = 8;

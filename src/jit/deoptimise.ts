@@ -1,4 +1,4 @@
-/** The one way out of compiled code: its variables are written into frames, and the interpreter goes on. */
+/** Deoptimisation, the one way out of compiled code: its variables are written into frames, and the interpreter goes on. */
 import type { Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { PyFloat } from "../objects/model/values.ts";
@@ -27,7 +27,7 @@ function finishing(frame: Frame, finish: Finish | null): (result: Value) => Resu
 }
 
 /** Gives what a function returns. A frame that was entered is left to whoever entered it. @unwinds */
-export function leave(
+export function deoptimise(
   unit: Unit,
   index: number,
   thrown: unknown,
@@ -38,18 +38,18 @@ export function leave(
   const exit = unit.exits[index];
   const { places, slots } = exit;
   const frames: Frame[] = [];
-  for (let level = 0; level < places.length; level++) {
-    const { routine, pc, base } = places[level];
-    const known = running.stack.frames[depth + level];
+  for (let i = 0; i < places.length; i++) {
+    const { routine, pc, base } = places[i];
+    const known = running.stack.frames[depth + i];
     const frame = known?.routine === routine ? known : new Frame(routine, null, routine.newSlots());
-    const end = level + 1 < places.length ? places[level + 1].base - 1 : slots.length;
+    const end = i + 1 < places.length ? places[i + 1].base - 1 : slots.length;
     for (let at = base; at < end; at++)
       if (slots[at] !== IN_FRAME) frame.slots[at - base] = valueOf(slots[at], variables, floats);
     frame.fn ??= valueOf(slots[base - 1], variables, floats) as PyFunction;
     frame.pc = pc;
     frame.sp = end - base;
     frame.state = FrameState.Running;
-    frame.depth = depth + level;
+    frame.depth = depth + i;
     running.stack.put(frame);
     frames.push(frame);
   }
@@ -59,12 +59,12 @@ export function leave(
     unit.note(exit, thrown !== undefined);
   }
 
-  for (let level = places.length - 1; ; level--) {
-    const frame = frames[level];
-    const finish = finishing(frame, places[level].finish);
-    if (level === places.length - 1) frame.pending = thenFinish(thrown, finish);
-    else completeCall(frame, frames[level + 1], finish);
-    if (level === 0) return unit.entry === FUNCTION_ENTRY ? interpret(frame) : undefined;
+  for (let i = places.length - 1; ; i--) {
+    const frame = frames[i];
+    const finish = finishing(frame, places[i].finish);
+    if (i === places.length - 1) frame.pending = thenFinish(thrown, finish);
+    else completeCall(frame, frames[i + 1], finish);
+    if (i === 0) return unit.entry === FUNCTION_ENTRY ? interpret(frame) : undefined;
   }
 }
 
@@ -98,11 +98,5 @@ export function interpretCall(fn: PyFunction, ...parameters: Value[]): Resumable
 /** Whether the compiled call at a depth has been given a frame, which must get its variables before it returns. */
 export function isObserved(depth: number): boolean {
   current.observedDepth = depth - 1;
-  const { frames } = running.stack;
-  const frame = frames[depth];
-  if (frame === undefined || !frame.observation!.isOnlyLinked) return frame !== undefined;
-  frame.state = FrameState.Finished;
-  frame.observation!.stack = null;
-  frames[depth] = undefined;
-  return false;
+  return running.stack.frames[depth] !== undefined;
 }

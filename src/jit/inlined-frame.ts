@@ -1,5 +1,5 @@
 /**
- * The translation of one routine's body: a unit's own, or that of a callee inlined into it. A forward jump becomes a
+ * The translation of one routine's body: a callee's, inlined into a unit, or at depth 0 the unit's own. A forward jump becomes a
  * `break` out of a labelled block. A loop is translated with a guess at what its slots hold, and again if it was wrong.
  */
 import { Op } from "../bytecode/opcodes.ts";
@@ -8,7 +8,7 @@ import type { Emitter } from "./emitter.ts";
 import { translateInstruction } from "./instructions.ts";
 import { fillsBatches, layOut, type Step, variablesOf } from "./layout.ts";
 import { type Edge, edgeFrom, merge, moves, variablesFor } from "./merging.ts";
-import { commonForm, FLOAT, type Form, hasForm, isStable, NULL, Operand } from "./operand.ts";
+import { commonForm, FLOAT, type Form, hasForm, isStable, mayUnbox, NULL, Operand } from "./operand.ts";
 import { type Finish, Reason } from "./unit.ts";
 
 interface Loop {
@@ -17,7 +17,7 @@ interface Loop {
   readonly backEdges: Edge[];
 }
 
-export class Level {
+export class InlinedFrame {
   readonly steps: Step[];
   readonly depth: number;
   readonly passesYields: boolean;
@@ -42,7 +42,7 @@ export class Level {
     readonly routine: Routine,
     /** Where its variables begin among the slots. */
     readonly base: number,
-    readonly caller: Level | null,
+    readonly caller: InlinedFrame | null,
     entry = 0,
   ) {
     this.passesYields = caller === null && routine.hasBatches && fillsBatches(routine.decoded!);
@@ -52,7 +52,7 @@ export class Level {
   }
 
   translate(): void {
-    this.e.level = this;
+    this.e.frame = this;
     this.translateSteps(0, this.steps.length - 1);
     if (this.isOnStack) for (const [place, code] of this.ifOnStack) this.e.out[place] = code;
   }
@@ -95,7 +95,7 @@ export class Level {
     } else if (to <= index || steps.some((step, head) => head > index && head < to && step.loopEnd >= to)) {
       const here = this.pc;
       this.pc = pc;
-      e.leave(Reason.Planned);
+      e.deoptimise(Reason.Planned);
       this.pc = here;
     } else {
       this.edges.push({ to, edge: edgeFrom(e) });
@@ -181,8 +181,9 @@ export class Level {
 }
 
 function widen(form: Form, operand: Operand): Form {
-  const shape = form.shape === operand.shape && form.shape !== null && isStable(form.shape) ? form.shape : null;
   const hasFloat = form.hasFloat || !operand.isPlain;
+  const isKept = form.shape === operand.shape && form.shape !== null && isStable(form.shape);
+  const shape = isKept && (!hasFloat || mayUnbox(operand)) ? form.shape : null;
   return { hasValue: !hasFloat || shape !== FLOAT, hasFloat, shape };
 }
 
