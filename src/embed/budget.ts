@@ -69,6 +69,7 @@ export class Budget {
     this.surroundings = surroundings;
     this.allowances = [];
     surroundings.volume.hostBytes = surroundings.volume.usedBytes;
+    surroundings.volume.beforeGrowth = (bytes) => this.meter?.checkSize(bytes);
     this.scheduler.limits.onSwitch = (thread) => void this.switchTo(thread);
     this.apply();
   }
@@ -177,9 +178,10 @@ export class Budget {
     this.surroundings.volume.quota = bytes === Infinity ? null : { bytes, exceeded: () => this.exceed("fileBytes") };
     this.limitDepth(this.strictest("depth"));
     this.limitMemory(this.strictest("memoryMb"), this.surroundings);
+    const { limits } = this.scheduler;
+    limits.guardsWaits = this.strictest("timeMs") < Infinity;
     // With a guard, checkpoints come by the clock, which the meter needs too.
-    const isGuarded = this.countsCpu || this.meter !== null || this.strictest("timeMs") < Infinity;
-    this.scheduler.limits.guard = isGuarded ? this.check : null;
+    limits.guard = limits.guardsWaits || this.countsCpu || this.meter !== null ? this.check : null;
   }
 
   private limitMemory(megabytes: number, { volume, heap, processMb = Infinity, outside }: Surroundings): void {

@@ -10,6 +10,7 @@ import {
   typeError,
 } from "../objects/model/errors.ts";
 import { declareMembers, defineType, PyObject, type Value, withType } from "../objects/model/object.ts";
+import { current } from "../objects/model/state.ts";
 import { fromJs, textValue } from "../objects/model/text.ts";
 import { NotImplemented, PyList } from "../objects/model/values.ts";
 import type { TypeBuilder } from "../objects/native/declare.ts";
@@ -160,6 +161,8 @@ declareMembers(objectType, (t) => {
     other instanceof JsObject ? self.target === other.target : NotImplemented,
   );
   t.method("__hash__(self, /)", ({ target }: JsObject) => {
+    const { ownNumbering } = current.interpreter;
+    if (ownNumbering !== null) return ownNumbering(target);
     if (!hashes.known.has(target)) hashes.known.set(target, ++hashes.last);
     return hashes.known.get(target);
   });

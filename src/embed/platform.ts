@@ -23,6 +23,8 @@ export interface Platform {
   /** What the host's functions are to run in, for a call that starts now. */
   captureContext?(): Context;
   extensions?(options: PythonOptions): InterpreterOptions["extensions"];
+  /** Surrounds each sleep that blocks the thread. */
+  whileSleeping?(sleep: () => void): void;
   /** What the `js` module has besides the globals. */
   packageLoaders(): Record<string, unknown>;
 }

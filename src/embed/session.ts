@@ -113,7 +113,9 @@ export class LocalSession implements Session {
     this.files = createFileSystem(platform, options, [this.input, ...outputs], substitutes?.fileTimeNs);
     const host = createMemoryHost(this.files, options.env ?? {});
     const { sleepMs } = host.clocks;
-    const sleepOutside = sleepMs && ((milliseconds: number) => this.gate.leave(() => sleepMs(milliseconds)));
+    const { whileSleeping = (sleep) => sleep() } = platform;
+    const sleepOutside =
+      sleepMs && ((milliseconds: number) => this.gate.leave(() => whileSleeping(() => sleepMs(milliseconds))));
     this.interpreter = createInterpreter({
       host: {
         ...host,

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { serveFolders, type Site } from "../../scripts/static-server.ts";
+import { wheel } from "../embed/wheels.ts";
 import { launch, openPage, skip } from "./chromium.ts";
 
 const CONCURRENT = `
@@ -45,9 +46,9 @@ describe("in a page", { skip }, () => {
 import sqlite3, zoneinfo
 from datetime import datetime
 summer = datetime(2030, 7, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Paris"))
-print(*sqlite3.connect("times.db").execute("select datetime(?)", [summer.isoformat()]).fetchone(), summer.dst())`;
+print(*sqlite3.connect("times.db").execute("select datetime(?)", [summer.isoformat()]).fetchone(), summer.dst(), summer.tzname())`;
     await attempt(page, code);
-    assert.equal(await page.evaluate("output"), "2030-06-30 22:00:00 1:00:00\n");
+    assert.equal(await page.evaluate("output"), "2030-06-30 22:00:00 1:00:00 CEST\n");
   });
 
   test("the first print needs at most 600 KB, and imports take few requests", async () => {
@@ -140,12 +141,36 @@ sorted(js.Object.keys(js.import_module("/taipan/taipan.js")))`;
     assert.deepEqual(await attempt(page, program), [
       "LimitError",
       "PythonError",
+      "ResumeError",
+      "asyncFunction",
+      "blockingFunction",
+      "callSignal",
       "createPython",
       "defineModule",
+      "float",
       "kwargs",
+      "resumePython",
+      "tuple",
     ]);
     await page.click("button", { clickCount: 2 });
     assert.equal(await page.textContent("button[style*=red]"), "Press click");
+  });
+
+  test("a session installs a package, is held to its memory, and is saved and resumed", async () => {
+    const page = await open();
+    const program = `(async () => {
+      const { createPython, resumePython } = await import("/taipan/taipan.js");
+      const modules = { host: { double: async (n) => 2 * n } };
+      const python = await createPython({ resumable: true, modules, limits: { memoryMb: 32 } });
+      const listing = '<a href="/tool.whl">tool-1.0-py3-none-any.whl</a>';
+      const fetch = async (url) => new Response(url.endsWith(".whl") ? new Uint8Array([${wheel("tool", "1.0").join()}]) : listing);
+      await python.install("tool", { index: "/simple", fetch });
+      await python.runAsync("import asyncio, host, tool\\nfound = await asyncio.gather(host.double(1), host.double(2))");
+      const stop = await python.runAsync("def fill(rows):\\n  while True: rows.append([0])\\nfill([])").catch((error) => error.limit);
+      const resumed = await resumePython(python.save(), { modules });
+      return [stop, resumed.python.run("found, tool.VERSION")];
+    })()`;
+    assert.deepEqual(await page.evaluate(program), ["memoryMb", [[2, 4], "1.0"]]);
   });
 
   test("in a Web Worker", async () => {

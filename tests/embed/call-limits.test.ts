@@ -28,7 +28,7 @@ for (const { mode, isolated } of MODES) {
         python.runAsync("time.sleep(0.4)", { limits }),
         python.runAsync("await asyncio.sleep(0.4)", { limits }),
       ]);
-      python.run("host.block()\ntime.sleep(0.4)", { limits });
+      python.run("host.block()\ntime.sleep(0.9)", { limits });
       for (const code of ["tool.spin()", "host.back(tool.spin)", "await asyncio.sleep(0)\ntool.spin()"])
         await assert.rejects(python.runAsync(code, { limits: { cpuMs: 50 } }), { limit: "cpuMs" }, code);
     });

@@ -9,6 +9,7 @@ import { build, createServer } from "vite";
 import { serveFolders } from "../../scripts/static-server.ts";
 import { launch, openPage, skip } from "../browser/chromium.ts";
 import { ROOT, run } from "../support/taipan.ts";
+import { wheel } from "./wheels.ts";
 
 function examples(page: string, language: string): string[] {
   const text = fs.readFileSync(`${ROOT}/docs/${page}.md`, "utf8");
@@ -21,6 +22,14 @@ function asserting(example: string): string {
   assert.notEqual(checked, example);
   return `import assert from "node:assert/strict";\n${checked}`;
 }
+
+const WHEELS = { jinja2: [...wheel("jinja2", "3.0", ["MarkupSafe"])], markupsafe: [...wheel("markupsafe", "3.0")] };
+/** Takes the place of PyPI. */
+const FAKE_INDEX = `globalThis.fetch = async (url) => {
+  const [name, file] = url.split("/").slice(-2);
+  const page = '<a href="wheel">' + name + '-3.0-py3-none-any.whl</a>';
+  return new Response(file === "" ? page : new Uint8Array(${JSON.stringify(WHEELS)}[name]));
+};`;
 
 describe("a consumer's project", () => {
   const project = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/taipan-consumer-`));
@@ -53,7 +62,12 @@ print(json.dumps([dataclasses.asdict(Word(text)) for text in re.findall("[a-z]+"
   });
 
   test("the examples type-check, and give what they say", async () => {
-    const programs = [...examples("../README", "ts"), ...examples("embedding", "ts"), ...examples("sandbox", "ts")];
+    const programs = [
+      ...examples("../README", "ts"),
+      ...["embedding", "sandbox", "sessions"].flatMap((page) => examples(page, "ts")),
+    ];
+    for (const name of ["agent-tool.ts", "python-library.ts"])
+      fs.copyFileSync(`${ROOT}/examples/${name}`, `${project}/${name}`);
     programs.forEach((program, i) => write(`example${i}.ts`, asserting(program)));
     write(
       "required.cts",
@@ -67,9 +81,17 @@ print(json.dumps([dataclasses.asdict(Word(text)) for text in re.findall("[a-z]+"
     write("tsconfig.json", JSON.stringify({ compilerOptions: { ...compilerOptions, typeRoots } }));
     const fine = { status: 0, stdout: "", stderr: "" };
     assert.deepEqual(await run(`${ROOT}/node_modules/.bin/tsc`, ["-p", project]), fine);
-    write("all.js", programs.map((_, i) => `await import("./example${i}.js");`).join("\n"));
+    write("all.js", [FAKE_INDEX, ...programs.map((_, i) => `await import("./example${i}.js");`)].join("\n"));
     assert.deepEqual(await run(process.execPath, ["all.js"], { cwd: project }), fine);
     assert.deepEqual(await run(process.execPath, ["required.cjs"], { cwd: project }), { ...fine, stdout: "1\n" });
+
+    const output = async (...args: string[]) => (await run(process.execPath, args, { cwd: project })).stdout;
+    assert.match(await output("agent-tool.js", "saved.bin"), /^1 of the orders came late\nRefund 22.5 for order B2\?/);
+    assert.equal(await output("agent-tool.js", "saved.bin", "yes"), "refunded: ['B2']\n");
+    assert.match(
+      await output("python-library.js"),
+      /^Café orders at example.org\n2026-03-03T08:30:00.000Z\nValueError\(/,
+    );
   });
 
   describe("in a browser", { skip }, () => {

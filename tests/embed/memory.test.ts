@@ -12,6 +12,7 @@ const HUGE = [
   "[0] * 10**7",
   "list(range(10**7))",
   "1 << 10**9",
+  "open('/tmp/sparse', 'wb').truncate(10**9)",
   "s = 'x'\nfor i in range(28): s += s",
   "''.join(['x' * 10**6] * 400)",
   "('x' * 10**4).replace('x', 'y' * 40000)",

@@ -30,12 +30,21 @@ export interface RemoteSession {
 
 export function serve(platform: Platform, link: Link<Message>, beat: Beat): void {
   const peer = new Peer(link, false, async (given: ResumeOptions, saved?: Uint8Array): Promise<RemoteSession> => {
-    const { session, pending, options } = await startSession(platform, given, saved);
+    let patienceMs = Infinity;
+    /** Python is not stuck while it sleeps, and looks at its own deadline meanwhile. */
+    const whileSleeping = (sleep: () => void): void => {
+      beat(Infinity);
+      sleep();
+      beat(patienceMs);
+    };
+    const { session, pending, options } = await startSession({ ...platform, whileSleeping }, given, saved);
     const open = new Map<number, { controller: AbortController | undefined; stallMs: number }>();
     const stallOf = (own?: Limits): number =>
       Math.min(...TIMES.map((name) => own?.[name] ?? options.limits?.[name] ?? Infinity)) + GRACE_MS;
     const setPatience = (): void =>
-      beat(open.size === 0 ? stallOf() : Math.min(...Array.from(open.values(), ({ stallMs }) => stallMs)));
+      beat(
+        (patienceMs = open.size === 0 ? stallOf() : Math.max(...Array.from(open.values(), ({ stallMs }) => stallMs))),
+      );
     const begin = ({ number, hasSignal, limits, live }: RemoteCall): Call => {
       const controller = hasSignal ? new AbortController() : undefined;
       open.set(number, { controller, stallMs: stallOf(limits) });

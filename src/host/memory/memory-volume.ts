@@ -48,6 +48,8 @@ export class MemoryVolume implements Volume, VolumeWriter {
   hostBytes = 0;
   /** `exceeded` throws, in place of a change that would take the rest past `bytes`. */
   quota: { bytes: number; exceeded(): never } | null = null;
+  /** Told before Python makes a file this large. It may throw. */
+  beforeGrowth: ((bytes: number) => void) | null = null;
   private isHosts = false;
   private inodeCount = 1;
   private readonly root: Inode;
@@ -201,6 +203,7 @@ export class MemoryVolume implements Volume, VolumeWriter {
 
   private resize(node: Inode, size: number): void {
     if (size > LARGEST_FILE) fail("EFBIG");
+    if (size > node.data.length && !this.isHosts) this.beforeGrowth?.(size);
     if (this.isHosts) this.usedBytes += size - node.size;
     else this.charge(size - node.size);
     const hostSize = this.isHosts ? size : Math.min(size, node.hostSize);

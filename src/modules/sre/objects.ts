@@ -4,6 +4,7 @@ import { typeError } from "../../objects/model/errors.ts";
 import { defineType, PyObject, type Value } from "../../objects/model/object.ts";
 import { PyIterator } from "../../objects/model/values.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { tick } from "../../objects/protocol/ticks.ts";
 import type { Engine, Hit } from "./engine.ts";
 import { Mode, type Units } from "./matcher.ts";
 import { isText, truncate, unitsOf } from "./subject.ts";
@@ -80,6 +81,7 @@ export class Scanner extends PyObject {
   }
 
   nextHit(mode: Mode = Mode.Search): Resumable<Hit | null> {
+    wait(tick());
     const hit =
       this.at < 0 ? null : wait(this.pattern.engine.find(this.units, this.at, mode, this.mustAdvance, this.wholeUnits));
     this.at = hit === null ? -1 : hit.end;

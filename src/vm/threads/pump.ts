@@ -110,7 +110,7 @@ export class Pump {
       scheduler.idle(null, 0);
       if (scheduler.runNext()) continue;
       const mustPoll = threads.some((thread) => thread.wait !== null && thread.wait.watches.length > 0);
-      const longest = mustPoll ? POLL_MS : scheduler.limits.guard !== null || ownsProcess ? SIGNAL_MS : Infinity;
+      const longest = mustPoll ? POLL_MS : scheduler.limits.guardsWaits || ownsProcess ? SIGNAL_MS : Infinity;
       return Math.min(longest, scheduler.nextDeadline(null) - performance.now());
     }
     return Infinity;

@@ -291,7 +291,7 @@ export class Scheduler {
     this.limits.check();
     const watches = this.watches(waiting);
     const now = performance.now();
-    const longest = this.limits.guard === null ? 60_000 : SIGNAL_MS;
+    const longest = this.limits.guardsWaits ? SIGNAL_MS : 60_000;
     const timeout = latest <= now ? 0 : Math.max(0, Math.min(longest, latest - now, this.nextDeadline(waiting) - now));
     if (this.waiter === undefined) {
       for (const watch of watches) watch.found = watch.wanted;
