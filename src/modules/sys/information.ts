@@ -63,9 +63,9 @@ function declareNumberInformation(m: ModuleBuilder): void {
       inf: 314159,
       nan: 0,
       imag: 1000003,
-      algorithm: "halfsiphash13",
+      algorithm: "siphash13",
       hash_bits: 64,
-      seed_bits: 64,
+      seed_bits: 128,
       cutoff: 0,
     }),
   });

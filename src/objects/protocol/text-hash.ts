@@ -1,19 +1,21 @@
 /**
- * The hash of str and bytes: HalfSipHash-1-3, SipHash's form for 32-bit words, over 16-bit units. It has a secret key,
- * so nobody can prepare texts that collide. As in hash.ts, a function gives the low half and leaves the high one.
+ * The hash of str and bytes: SipHash-1-3 with a secret key, so that nobody can prepare texts that collide. A str is
+ * taken as 1, 2 or 4 bytes a character, whichever its largest needs, so a fixed seed gives CPython's values.
+ * As in hash.ts, a function gives the low half and leaves the high one.
  */
 import { current } from "../model/state.ts";
 import type { Str } from "../model/text.ts";
+import { absorb, block, BLOCK_BYTES, lastHash, startHash } from "./siphash.ts";
 
-export const lastHash = { high: 0 };
+export { lastHash };
 
 /** The hash of anything longer is remembered, so that looking the same key up again takes constant time. */
-const BLOCK = 400;
+const SHORT = BLOCK_BYTES / 2;
 const MOST_REMEMBERED_UNITS = 2 ** 23;
 /** The engine's own hash of a longer string is just its length, so a Map can take only a few of those. */
 export const LONGEST_ENGINE_HASHED = 2 ** 14 - 1;
+const PAST_LATIN1 = /[\u0100-\uffff]/;
 
-type Units = Uint8Array | Uint16Array;
 type Halves = readonly [high: number, low: number];
 
 export class HashKey {
@@ -22,17 +24,25 @@ export class HashKey {
   readonly arrays = new WeakMap<object, Halves>();
 
   constructor(
-    readonly first: number,
-    readonly second: number,
+    readonly words: Int32Array,
+    /** Where nobody can know the values, so many bits are left out, and `hash(text)` is never a bigint. */
+    readonly droppedBits: number,
   ) {}
 }
 
 /** Engines seed `Math.random` from the system's entropy, and nothing else is at hand without slowing start-up. */
-const processKey = new HashKey((Math.random() * 2 ** 32) | 0, (Math.random() * 2 ** 32) | 0);
+const processKey = new HashKey(
+  new Int32Array(4).map(() => Math.random() * 2 ** 32),
+  11,
+);
 
 /** The key for a PYTHONHASHSEED, or else the process's own. */
 export function hashKeyFor(seed: number | undefined): HashKey {
-  return seed === undefined ? processKey : new HashKey(seed | 0, 0);
+  if (seed === undefined) return processKey;
+  // Seed 0 gives zeros, and any other starts the generator of Microsoft's `rand`.
+  let x = seed;
+  const bytes = new Uint8Array(16).map(() => seed && (x = (Math.imul(x, 214013) + 2531011) | 0) >> 16);
+  return new HashKey(new Int32Array(bytes.buffer), 0);
 }
 
 function currentKey(): HashKey {
@@ -40,59 +50,52 @@ function currentKey(): HashKey {
   return current.interpreter?.hashKey ?? processKey;
 }
 
-/** A block of input, two units to a word. Copying it here lets one loop serve strings and arrays at full speed. */
-const words = new Int32Array(BLOCK / 2 + 1);
+/** `block` has the last `size` of `total` bytes, and zeros to the end of the int32 after them. No hash is -1. */
+function finish(key: HashKey, size: number, total: number): number {
+  if (total === 0) return (lastHash.high = 0);
+  const last = (size >> 3) * 2 + 1;
+  block[last] = (size & 4 ? block[last] : 0) | (total << 24);
+  const low = absorb((size >> 3) + 1, true);
+  return (low & (lastHash.high >>= key.droppedBits)) === -1 ? -2 : low;
+}
 
-/** Hashes the first `count` of `words`. Gives one half of the result, and leaves the other in `lastHash`. */
-function sipHash(first: number, second: number, count: number): number {
-  let a = first;
-  let b = second;
-  let c = a ^ 0x6c796765;
-  let d = b ^ 0x74656462;
-  // A round for each word, and three more with no input.
-  for (let i = 0; i < count + 3; i++) {
-    const word = i < count ? words[i] : 0;
-    if (i === count) c ^= 0xff;
-    d ^= word;
-    a = (a + b) | 0;
-    b = ((b << 5) | (b >>> 27)) ^ a;
-    a = (a << 16) | (a >>> 16);
-    c = (c + d) | 0;
-    d = ((d << 8) | (d >>> 24)) ^ c;
-    a = (a + d) | 0;
-    d = ((d << 7) | (d >>> 25)) ^ a;
-    c = (c + b) | 0;
-    b = ((b << 13) | (b >>> 19)) ^ c;
-    c = (c << 16) | (c >>> 16);
-    a ^= word;
+/** Fills `block` with characters of 8 or 16 bits. Gives all the bits that any of them has. */
+function loadText(text: string, start: number, end: number, bits: number): number {
+  let seen = 0;
+  let word = 0;
+  let filled = 0;
+  for (let at = start; at < end; at++) {
+    const unit = text.charCodeAt(at);
+    seen |= unit;
+    word |= unit << filled;
+    block[filled >> 5] = word;
+    if (((filled += bits) & 31) === 0) word = 0;
   }
-  // The high half keeps 21 bits, so that `hash(text)` is never a bigint. Its last one is 0, so that none is -1.
-  lastHash.high = ((a ^ c) >> 11) & ~1;
-  return b ^ d;
+  block[filled >> 5] = word;
+  return seen;
 }
 
-/** Fills `words`, the last of them with any odd unit and the length. Gives how many there are. */
-function loadText(text: string, start: number, end: number): number {
-  let count = 0;
-  let at = start;
-  for (; at + 1 < end; at += 2) words[count++] = text.charCodeAt(at) | (text.charCodeAt(at + 1) << 16);
-  words[count] = (end << 16) | (at < end ? text.charCodeAt(at) : 0);
-  return count + 1;
+function loadBytes(bytes: Uint8Array, start: number, end: number): void {
+  let word = 0;
+  let filled = 0;
+  for (let at = start; at < end; at++) {
+    word |= bytes[at] << filled;
+    block[filled >> 5] = word;
+    if (((filled += 8) & 31) === 0) word = 0;
+  }
+  block[filled >> 5] = word;
 }
 
-function loadArray(units: Units, start: number, end: number): number {
-  let count = 0;
-  let at = start;
-  for (; at + 1 < end; at += 2) words[count++] = units[at] | (units[at + 1] << 16);
-  words[count] = (end << 16) | (at < end ? units[at] : 0);
-  return count + 1;
-}
-
-/** The hash of each block changes the key for the next. */
-function hashBlocks(key: HashKey, length: number, load: (start: number, end: number) => number): Halves {
-  let low = (lastHash.high = 0);
-  for (let at = 0; at < length; at += BLOCK)
-    low = sipHash(key.first ^ low, key.second ^ lastHash.high, load(at, Math.min(length, at + BLOCK)));
+/** `load` is given a range of the `total` bytes. */
+function hashInBlocks(key: HashKey, total: number, load: (start: number, end: number) => unknown): Halves {
+  startHash(key.words);
+  let at = 0;
+  for (; at + BLOCK_BYTES <= total; at += BLOCK_BYTES) {
+    load(at, at + BLOCK_BYTES);
+    absorb(BLOCK_BYTES / 8, false);
+  }
+  load(at, total);
+  const low = finish(key, total - at, total);
   return [lastHash.high, low];
 }
 
@@ -109,29 +112,55 @@ function hashLongText(key: HashKey, text: string): number {
       key.textUnits = 0;
     }
     key.textUnits += text.length <= LONGEST_ENGINE_HASHED ? text.length : MOST_REMEMBERED_UNITS / 8;
-    key.texts.set(text, (halves = hashBlocks(key, text.length, (start, end) => loadText(text, start, end))));
+    const shift = PAST_LATIN1.test(text) ? 1 : 0;
+    halves = hashInBlocks(key, text.length << shift, (start, end) =>
+      loadText(text, start >> shift, end >> shift, 8 << shift),
+    );
+    key.texts.set(text, halves);
   }
   return recall(halves);
 }
 
-export function hash32Str(text: Str): number {
-  if (typeof text !== "string") return hash32Bytes(text.points);
-  const key = currentKey();
-  if (text.length > BLOCK) return hashLongText(key, text);
-  return text.length === 0 ? (lastHash.high = 0) : sipHash(key.first, key.second, loadText(text, 0, text.length));
-}
-
-/** Agrees with `hash32Str` on Latin-1 text. `data` must never change. */
-export function hash32Bytes(data: Uint8Array | Uint32Array): number {
-  const key = currentKey();
-  const units = data instanceof Uint8Array ? data : new Uint16Array(data.buffer, data.byteOffset, 2 * data.length);
-  if (units.length > BLOCK) return hashLongArray(key, data, units);
-  return units.length === 0 ? (lastHash.high = 0) : sipHash(key.first, key.second, loadArray(units, 0, units.length));
-}
-
-function hashLongArray(key: HashKey, data: object, units: Units): number {
+function hashLongArray(key: HashKey, data: Uint8Array | Uint32Array): number {
   let halves = key.arrays.get(data);
-  if (halves === undefined)
-    key.arrays.set(data, (halves = hashBlocks(key, units.length, (start, end) => loadArray(units, start, end))));
+  if (halves === undefined) {
+    const bytes = data instanceof Uint8Array ? data : bytesOfPoints(data);
+    key.arrays.set(data, (halves = hashInBlocks(key, bytes.length, (start, end) => loadBytes(bytes, start, end))));
+  }
   return recall(halves);
+}
+
+function bytesOfPoints(points: Uint32Array): Uint8Array {
+  const units = points.some((point) => point > 0xffff) ? points : Uint16Array.from(points);
+  return new Uint8Array(units.buffer, units.byteOffset, units.byteLength);
+}
+
+function hashPoints(key: HashKey, points: Uint32Array): number {
+  if (points.length > BLOCK_BYTES / 4 || !points.some((point) => point > 0xffff)) return hashLongArray(key, points);
+  startHash(key.words);
+  block.set(points);
+  block[points.length] = 0;
+  return finish(key, 4 * points.length, 4 * points.length);
+}
+
+export function hash32Str(text: Str): number {
+  const key = currentKey();
+  if (typeof text !== "string") return hashPoints(key, text.points);
+  if (text.length > SHORT) return hashLongText(key, text);
+  let size = text.length;
+  if (loadText(text, 0, size, 8) > 0xff) {
+    loadText(text, 0, size, 16);
+    size *= 2;
+  }
+  startHash(key.words);
+  return finish(key, size, size);
+}
+
+/** `data` must never change. */
+export function hash32Bytes(data: Uint8Array): number {
+  const key = currentKey();
+  if (data.length > SHORT) return hashLongArray(key, data);
+  loadBytes(data, 0, data.length);
+  startHash(key.words);
+  return finish(key, data.length, data.length);
 }
