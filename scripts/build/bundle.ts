@@ -7,6 +7,7 @@ import { generatedTables } from "./generated-tables.ts";
 import { flatClasses } from "./flat-classes.ts";
 import { bundledPackages } from "./licenses.ts";
 import { resumableFunctions } from "./resumable/plugin.ts";
+import { zstdAtOnce } from "./zstd-at-once.ts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -16,7 +17,7 @@ export function inputOptions(input: InputOptions["input"], moduleNames: string[]
     platform: "node",
     external: ["koffi"],
     tsconfig: "tsconfig.json",
-    plugins: [generatedTables, flatClasses, resumableFunctions, bundledPackages.recorder],
+    plugins: [generatedTables, flatClasses, resumableFunctions, zstdAtOnce, bundledPackages.recorder],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: { mode: "all" } },
     transform: {
@@ -34,12 +35,14 @@ function asFunction({ fileName, code }: OutputChunk): string {
   return `(function ($load, $require, $folder) {"use strict";${body}\n})`;
 }
 
-/** Less text is read sooner. Functions keep their names, for profiles and stack traces. */
+/** Less text is read sooner. Functions keep their names, for profiles, and lines stay short: Node prints the one that threw. */
 function shortened(name: string, source: string): string {
   const mangle = { toplevel: false, keepNames: { function: true, class: true } };
-  const { code, errors } = minifySync(name, source, { compress: false, mangle });
+  const { code, errors } = minifySync(name, source, { compress: false, mangle, codegen: { removeWhitespace: false } });
   if (errors.length > 0) throw new Error(`cannot minify ${name}: ${errors[0].message}`);
-  return code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return code
+    .replace(/^\t+/gm, "")
+    .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 export async function bundleForNode(moduleNames: string[], isQuick: boolean): Promise<void> {

@@ -76,6 +76,7 @@ function repairAfterStop(interpreter: Interpreter): void {
     importlib.set("_blocking_on", call(importlib.get("_WeakValueDictionary")!));
   }
   barrier(() => installStandardStreams(sys, STREAMS));
+  if (modules.has("threading") || modules.has("asyncio")) barrier(invokeFrom, "_embedding.repair", "after_stop", []);
 }
 
 /** What a journal puts in the place of the machine's. */

@@ -7,6 +7,8 @@ import { start } from "./running.ts";
 
 const WAITS = {
   "a hot loop": "n = 0\nwhile True:\n    n += 1\n    if n == 1_000_000: print('ready')",
+  "a loop in a built-in": "print('ready')\nsum(range(10**12))",
+  "a regular expression": "import re\nprint('ready')\nre.match('(a+)+$', 'a' * 80 + '!')",
   sleep: "import time\nprint('ready')\ntime.sleep(600)",
   "a blocked read": "print('ready')\ninput()",
   "a join":

@@ -15,6 +15,8 @@ class Inode {
   size = 0;
   /** How much of `size` is in the volume's `hostBytes`. */
   hostSize = 0;
+  /** How much of `size` is in its `removedBytes`. */
+  removedSize = 0;
   target = "";
   links = 0;
   handles = 0;
@@ -46,6 +48,8 @@ export class MemoryVolume implements Volume, VolumeWriter {
   usedBytes = 0;
   /** How much of that the host wrote, which no quota counts. */
   hostBytes = 0;
+  /** Nor does it count a file that is removed but still open, which may just have been dropped, except as it changes. */
+  private removedBytes = 0;
   /** `exceeded` throws, in place of a change that would take the rest past `bytes`. */
   quota: { bytes: number; exceeded(): never } | null = null;
   /** Told before Python makes a file this large. It may throw. */
@@ -198,12 +202,20 @@ export class MemoryVolume implements Volume, VolumeWriter {
   }
 
   private freeIfUnused(node: Inode): void {
-    if (node.links === 0 && node.handles === 0) this.resize(node, 0);
+    if (node.links > 0) return;
+    if (node.handles === 0) this.resize(node, 0);
+    else this.noteRemoved(node, node.size - node.hostSize);
+  }
+
+  private noteRemoved(node: Inode, size: number): void {
+    this.removedBytes += size - node.removedSize;
+    node.removedSize = size;
   }
 
   private resize(node: Inode, size: number): void {
     if (size > LARGEST_FILE) fail("EFBIG");
     if (size > node.data.length && !this.isHosts) this.beforeGrowth?.(size);
+    this.noteRemoved(node, 0);
     if (this.isHosts) this.usedBytes += size - node.size;
     else this.charge(size - node.size);
     const hostSize = this.isHosts ? size : Math.min(size, node.hostSize);
@@ -215,13 +227,14 @@ export class MemoryVolume implements Volume, VolumeWriter {
       node.data = larger;
     } else if (size < node.size) node.data = node.data.slice(0, size);
     node.size = size;
+    if (node.links === 0) this.noteRemoved(node, size - hostSize);
     node.touch(this.timeNs());
   }
 
   private charge(bytes: number): void {
     if (this.isHosts) this.hostBytes += bytes;
-    if (bytes > 0 && !this.isHosts && this.quota !== null && this.usedBytes - this.hostBytes + bytes > this.quota.bytes)
-      this.quota.exceeded();
+    const counted = this.usedBytes - this.hostBytes - this.removedBytes;
+    if (bytes > 0 && !this.isHosts && this.quota !== null && counted + bytes > this.quota.bytes) this.quota.exceeded();
     this.usedBytes += bytes;
   }
 }

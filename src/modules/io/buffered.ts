@@ -11,6 +11,7 @@ import { SEEK_CUR, SEEK_SET } from "../../host/file-constants.ts";
 import { PyMemoryView } from "../../objects/buffer/view.ts";
 import { copyRange } from "../../objects/bytes/builder.ts";
 import {
+  Abort,
   blockingIOErrorType,
   PyException,
   runtimeError,
@@ -160,9 +161,14 @@ export class Buffered extends NativeStream implements UnwrittenStream {
 
   private writeRaw(data: Uint8Array): Resumable<Transferred> {
     const file = this.plainFile();
-    const result = file
-      ? wait(file.write(data))
-      : wait(callUntilDone(this.attached(), "write", [PyMemoryView.over(data, true)]));
+    let result: Value;
+    try {
+      result = wait(file ? file.write(data) : callUntilDone(this.attached(), "write", [PyMemoryView.over(data, true)]));
+    } catch (thrown) {
+      // What a limit has refused must not be tried again by each later flush.
+      if (thrown instanceof Abort) this.pending = 0;
+      throw thrown;
+    }
     // A file that is open for appending writes at its end, wherever it was.
     this.rawPosition = UNKNOWN;
     return this.moved(result, data.length, "write");

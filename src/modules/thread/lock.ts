@@ -33,6 +33,7 @@ function hasWaitedLong(claim: Claim): boolean {
 
 class Lock extends PyObject {
   isLocked = false;
+  onAbandon: (() => void) | null = null;
   private claims: Claim[] | null = null;
   /** Only known where the same thread is sure to release it. */
   private holder: Thread | null = null;
@@ -61,12 +62,14 @@ class Lock extends PyObject {
   /** For a lock that the running thread has just taken. */
   hold(): true {
     this.holder = currentScheduler().running;
-    if (this.holder !== null) this.holder.heldLocks++;
+    this.holder?.heldLocks.push(this);
     return true;
   }
 
   release(): void {
-    if (this.holder !== null) this.holder.heldLocks--;
+    const held = this.holder?.heldLocks;
+    if (held?.at(-1) === this) held.pop();
+    else if (held?.includes(this)) held.splice(held.indexOf(this), 1);
     this.holder = null;
     const { claims } = this;
     if (claims !== null && claims.length > 0 && hasWaitedLong(claims[0])) {
@@ -74,7 +77,14 @@ class Lock extends PyObject {
     } else this.isLocked = false;
   }
 
+  /** Its holder has been stopped, and so have all who wait for it. */
+  abandon(): void {
+    this.reset();
+    this.onAbandon?.();
+  }
+
   reset(): void {
+    this.holder = null;
     this.isLocked = false;
     this.claims = null;
   }
@@ -124,6 +134,11 @@ class RecursiveLock extends PyObject {
   readonly lock = new Lock();
   owner = 0;
   count = 0;
+
+  constructor() {
+    super();
+    this.lock.onAbandon = () => (this.owner = this.count = 0);
+  }
 
   get isOwned(): boolean {
     return this.count > 0 && this.owner === currentScheduler().identity.ident;

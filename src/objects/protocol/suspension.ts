@@ -11,7 +11,7 @@
  *
  * `npm run typecheck` refuses anything else, except in a function marked `@unwinds`, which sees to an Unwind itself.
  */
-import { type PyException, toPythonError } from "../model/errors.ts";
+import { type Abort, type PyException, toPythonError } from "../model/errors.ts";
 import type { Value } from "../model/object.ts";
 import { current } from "../model/state.ts";
 
@@ -67,7 +67,7 @@ export class Computation {
   /** @unwinds */
   constructor(start: Unwind | (() => Resumable<Anything>)) {
     if (start instanceof Unwind) this.absorb(start);
-    else this.stack.push(start);
+    else this.stack.push((_, error) => (error === null ? start() : undefined));
   }
 
   /** Runs to the end and returns null, or to a wait and returns that. Throws what escapes. @unwinds */
@@ -102,6 +102,17 @@ export class Computation {
     const rest = new Computation(new Unwind(null));
     for (const step of this.stack.splice(0)) rest.stack.push(step);
     return rest;
+  }
+
+  /** Sends an Abort through what is left of it, so that natives put things back as they found them. @unwinds */
+  abandon(abort: Abort): void {
+    for (let step; (step = this.stack.pop()) !== undefined;) {
+      try {
+        step(undefined, abort as unknown as PyException);
+      } catch {
+        // The Abort goes on, whatever each makes of it.
+      }
+    }
   }
 
   private absorb(unwind: Unwind): void {

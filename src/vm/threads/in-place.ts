@@ -3,7 +3,7 @@
  * *bury* it. What it was doing above the barrier has been set aside, though, so any loop of the scheduler can go on
  * with that. A thread that holds a lock in a `__hash__` can therefore release it for one that has buried it.
  */
-import { PyException } from "../../objects/model/errors.ts";
+import { Abort, PyException } from "../../objects/model/errors.ts";
 import type { Computation } from "../../objects/protocol/suspension.ts";
 import type { Scheduler } from "./scheduler.ts";
 import type { Thread, Wait } from "./thread.ts";
@@ -47,6 +47,9 @@ export class Excursion {
         else if (!scheduler.runNext()) scheduler.idleOrFail(thread);
         if (!this.isFinished && thread.canRun(performance.now())) this.resume();
       } while (!this.isFinished);
+    } catch (thrown) {
+      if (thrown instanceof Abort) this.computation.abandon(thrown);
+      throw thrown;
     } finally {
       thread.excursion = thread.wait = null;
     }
@@ -57,6 +60,6 @@ export class Excursion {
   private keepsOthersOut(): boolean {
     const { wait, heldLocks } = this.thread;
     const isSleep = wait!.condition === null && wait!.watches.length === 0;
-    return heldLocks > 0 && isSleep && wait!.deadline < this.since + HOLDER_MS;
+    return heldLocks.length > 0 && isSleep && wait!.deadline < this.since + HOLDER_MS;
   }
 }

@@ -151,7 +151,7 @@ export class Scheduler {
 
   /** For a thread whose slice is over, but which cannot be set aside. */
   runOthersIfStarved(now: number): void {
-    const patience = this.running!.heldLocks > 0 ? HOLDER_MS : STARVATION_MS;
+    const patience = this.running!.heldLocks.length > 0 ? HOLDER_MS : STARVATION_MS;
     if (this.order === null && now < this.sliceEnd + patience) return;
     this.runNext();
     this.sliceEnd = performance.now() - patience + this.switchIntervalMs;
@@ -344,9 +344,22 @@ export class Scheduler {
     if (this.running !== null) return;
     this.mainStack = undefined;
     for (const thread of this.threads.splice(0)) {
+      this.entered(() => this.abandon(thread, abort));
       thread.isFinished = true;
       this.entered(() => thread.onFinish(null, abort));
     }
+  }
+
+  /** No more of the thread's Python code runs, so this releases what its `with` statements would have. */
+  private abandon(thread: Thread, abort: Abort): void {
+    const outerStack = switchStack(thread.stack);
+    this.running = thread;
+    this.limits.pending = abort;
+    ticks[0] = -1;
+    thread.computation.abandon(abort);
+    this.running = this.limits.pending = null;
+    switchStack(outerStack);
+    while (thread.heldLocks.length > 0) thread.heldLocks.pop()!.abandon();
   }
 
   mainThread(): Thread | undefined {

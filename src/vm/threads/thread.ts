@@ -50,8 +50,8 @@ export class Thread {
   isActive = false;
   /** Set while it waits beneath a barrier. */
   excursion: Excursion | null = null;
-  /** How many locks it holds in `with` statements, or holds recursively. */
-  heldLocks = 0;
+  /** The locks that it holds in `with` statements, or holds recursively. */
+  readonly heldLocks: { abandon(): void }[] = [];
   /** The host called it and awaits no promise, so it cannot visit the event loop. */
   isSynchronous = false;
   /** It does not keep an embedded interpreter's event loop going. */

@@ -100,7 +100,7 @@ def block(depth, in_loop):
 def program():
     is_generator = below(4) == 0
     body = [
-        "global G", "o, items, table, k, log = P(2), [1, 2, 3], {}, 1, []", "for i in range(40):", "    try:",
+        "global G", "o, items, table, k, log = P(2), [1, 2, 3], {}, 1, []", "for i in range(40):", "    if is_active(): compiled.add(seed)", "    try:",
         *("        " + line for line in block(2, True) + block(1, True)),
         "    except Exception as error:", "        log.append(type(error).__name__)", "        a, b = i, 1",
         "    " + ("yield a" if is_generator else "log.append(a)"), "c = small(c)", "return log, a, b, c, d, o, items, table",
@@ -112,12 +112,14 @@ def digest(text):
     return int.from_bytes(text.encode()) % 1000000007
 
 first, count = map(int, sys.argv[1:3]) if len(sys.argv) > 2 else (1, 40)
+compiled = set()
 for seed in range(first, first + count):
     state = seed
     source = program()
-    scope = {}
+    scope = {"is_active": sys._jit.is_active, "compiled": compiled, "seed": seed}
     exec(compile(source, "generated", "exec"), scope)
     results = [scope["run"](*args) for args in [(1, 2, 3, 4)] * 3 + [(1.5, 2, 0.25, -4), (5, 2**53 - 9, True, 4), (1, 2, 3, 4)]]
     print(seed, digest(repr(results)))
     if count == 1:
         print(source, *results, sep="\n")
+assert sys._xoptions.get("jit") != "eager" or len(compiled) == count, compiled

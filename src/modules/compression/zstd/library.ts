@@ -2,9 +2,9 @@
  * libzstd, as WebAssembly. The package's public class has one stream for the whole process, so this reaches past it to
  * the bindings that it is made of. The package's version is pinned.
  */
-import { importErrorType, newError } from "../../../objects/model/errors.ts";
+import { importErrorType, newError, type PyException } from "../../../objects/model/errors.ts";
 import { waitForPromise } from "../../../vm/threads/blocking.ts";
-import type { Resumable } from "../../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../../objects/protocol/suspension.ts";
 import { CorruptData } from "../coders.ts";
 
 export const LARGEST_BLOCK = 1 << 17;
@@ -29,21 +29,28 @@ interface Bindings {
 const shared: { bindings?: Bindings; input: number; output: number } = { input: 0, output: 0 };
 const freeing = new FinalizationRegistry<Context>((context) => context.delete());
 
-async function load(): Promise<void> {
-  const { Zstd } = await import("@hpcc-js/wasm-zstd");
-  const bindings = (await Zstd.load()) as unknown as Bindings;
-  if (shared.bindings !== undefined) return;
+function start({ Zstd }: typeof import("@hpcc-js/wasm-zstd")): void {
+  // The build has made this synchronous.
+  const bindings = Zstd.load() as unknown as Bindings;
   const { _malloc: allocate } = bindings._mainModule._module;
   Object.assign(shared, { bindings, input: allocate(ROOM), output: allocate(ROOM) });
 }
 
-function unavailable(): never {
-  throw newError(importErrorType, "Zstandard needs WebAssembly, which could not be loaded here");
+function unavailable(): PyException {
+  return newError(importErrorType, "Zstandard needs WebAssembly, which could not be loaded here");
 }
 
 /** A ZstdStream can be made only after this. */
 export function loadLibrary(): Resumable<void> {
-  if (shared.bindings === undefined) return waitForPromise(load(), unavailable);
+  if (shared.bindings !== undefined) return;
+  // Only a browser has to download it: elsewhere, `import()` gives the module itself.
+  const loading = import("@hpcc-js/wasm-zstd");
+  const library = loading instanceof Promise ? wait(waitForPromise(loading, unavailable)) : loading;
+  try {
+    if (shared.bindings === undefined) start(library);
+  } catch {
+    throw unavailable();
+  }
 }
 
 /** One frame's worth of state, in the library's own memory. */
