@@ -26,6 +26,13 @@ const GROUPS: Record<string, string> = {
   tracebacks: "_embedding.tracebacks _colorize ast annotationlib _suggestions",
 };
 
+/** One file for runtimes that can load no other. It must stay under the 3 MB, gzipped, that a Cloudflare Worker may have. */
+const EDGE_ENTRY = "dist/edge.js";
+/** What it holds of the library, with all that these import. */
+const EDGE_MODULES = `${Object.values(GROUPS).join(" ")} _embedding.loop asyncio base64 bisect calendar csv dataclasses datetime _strptime
+  decimal difflib enum fractions graphlib hashlib hmac html json logging pathlib pickle pprint random secrets statistics string
+  struct textwrap tomllib typing urllib.parse uuid`;
+
 /** The bundle's chunks, and which of them each native module needs. */
 class Bundle {
   private readonly sources = new Map(
@@ -85,11 +92,14 @@ async function bundle(library: Library): Promise<Bundle> {
   return new Bundle(new Map(output.flatMap((chunk) => (chunk.type === "chunk" ? [[chunk.fileName, chunk]] : []))));
 }
 
-function entrySource(core: string, manifest: Omit<Manifest, "urls">, assets: Map<string, string>): string {
+/** `assets` gives each file's name in assets/. With `held`, bundlers are not asked to copy any. */
+function entrySource(core: string, manifest: Omit<Manifest, "assets">, assets: Map<string, string>): string {
   // Vite would otherwise write the small ones into the page's script.
-  const urls = Array.from(assets, ([file, path]) => `"${file}": new URL("./${path}?no-inline", import.meta.url)`);
+  const bundled = (name: string): string =>
+    manifest.held ? "" : `, () => new URL("./assets/${name}?no-inline", import.meta.url)`;
+  const places = Array.from(assets, ([file, name]) => `"${file}": ["${name}"${bundled(name)}]`);
   return `const chunks = ${core};
-const manifest = { ...${JSON.stringify(manifest)}, urls: {${urls.join(",")}} };
+const manifest = { ...${JSON.stringify(manifest)}, assets: {${places.join(",")}} };
 const loaded = new Map();
 function load(name) {
   if (!loaded.has(name)) loaded.set(name, chunks[name](load, (other, part) => downloads.importChunk(other, part)));
@@ -108,9 +118,9 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   const addAsset = (file: string, content: string | Uint8Array): void => {
     const hash = createHash("sha256").update(content).digest("hex").slice(0, 8);
     // Some servers hide names that start with an underscore.
-    const path = `assets/${hash}-${file}${file.endsWith(".js") ? "" : ".bin"}`;
-    writeFileSync(`${FOLDER}/${path}`, content);
-    assets.set(file, path);
+    const name = `${hash}-${file}${file.endsWith(".js") ? "" : ".bin"}`;
+    writeFileSync(`${FOLDER}/assets/${name}`, content);
+    assets.set(file, name);
   };
 
   const program = await bundle(library);
@@ -157,4 +167,11 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   const webAssembly = lazyChunks.filter(isWebAssembly).map(scriptOf);
   const manifest = { scripts, webAssembly, companions, merged, index: libraryIndex(library) };
   writeFileSync(`${FOLDER}/taipan.js`, minified("taipan.js", entrySource(program.text(coreChunks), manifest, assets)));
+
+  const wanted = importClosure(embedded, EDGE_MODULES.split(/\s+/));
+  const packs = [...new Set([BOOT_PACK, ...Array.from(wanted.paths, packOf)])].map((name) => `${name}.code`);
+  const base64 = (file: string): string => readFileSync(`${FOLDER}/assets/${assets.get(file)}`, "base64");
+  const held = { packs: Object.fromEntries(packs.map((file) => [file, base64(file)])), scripts: [ALL_SCRIPTS] };
+  const allChunks = `{...${program.text(coreChunks)}, ...${program.text(ordinaryChunks, false)}}`;
+  writeFileSync(EDGE_ENTRY, minified("edge.js", entrySource(allChunks, { ...manifest, held }, assets)));
 }

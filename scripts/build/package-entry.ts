@@ -21,7 +21,7 @@ export const EXPORTS = [
 ];
 
 const LAUNCHERS = {
-  "src/embed/node/launcher.ts": "dist/index.cjs",
+  "src/embed/node/launcher.ts": "dist/embedding.cjs",
   "src/embed/node/isolated-launcher.ts": "dist/isolated.cjs",
   "src/host/node/portable/io/launcher.ts": "dist/io-thread.cjs",
   "src/cli/interpreters/launcher.ts": "dist/interpreters.cjs",
@@ -36,12 +36,15 @@ export async function writeNodeEntry(library: Library): Promise<void> {
   writeFileSync("dist/lib/index.txt", libraryIndex(library));
   for (const [source, file] of Object.entries(LAUNCHERS))
     await (await rolldown(inputOptions(source))).write({ format: "cjs", file, comments: false, codeSplitting: false });
-  // Both forms share one instance, so that `instanceof PythonError` holds across them.
+  const entry = await rolldown(inputOptions("src/embed/node/entry.ts"));
+  await entry.write({ format: "cjs", file: "dist/entry.cjs", comments: false });
+  await entry.write({ format: "esm", file: "dist/entry.js", comments: false });
+  const place = 'import.meta.url ?? (typeof __filename === "string" ? __filename : undefined)';
   writeFileSync(
     "dist/index.js",
-    `import { createRequire } from "node:module";\n` +
-      `export const { ${EXPORTS.join(", ")} } = createRequire(import.meta.url)("./index.cjs");\n`,
+    `import { loadBuild } from "./entry.js";\nexport const { ${EXPORTS.join(", ")} } = loadBuild(${place});\n`,
   );
+  writeFileSync("dist/index.cjs", 'module.exports = require("./entry.cjs").loadBuild(__filename);\n');
 }
 
 export function writeDeclarations(): void {

@@ -72,6 +72,13 @@ export interface PythonOptions {
   jit?: boolean;
   /** Runs the interpreter in a process of its own, which can be killed. Node only. */
   isolated?: boolean;
+  /** In a browser or a Worker: the address of a copy of `dist/browser/assets`, if the bundler has not copied those files. */
+  assets?: string;
+  /**
+   * In a page that forbids `eval`, native modules are all downloaded at the start, since `run` could not load one later.
+   * False leaves each until it is imported, which then needs `runAsync`.
+   */
+  preload?: boolean;
   /** Keeps a journal of all that goes in, so that `save` works. */
   resumable?: boolean;
 }

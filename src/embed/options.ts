@@ -31,6 +31,8 @@ const OPTIONS: Record<keyof PythonOptions, Check> = {
   extensions: BOOLEAN,
   jit: BOOLEAN,
   isolated: BOOLEAN,
+  assets: ["a string", isText],
+  preload: BOOLEAN,
   resumable: BOOLEAN,
 };
 const CONVERSIONS: Record<keyof Conversions, Check> = {

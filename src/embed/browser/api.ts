@@ -2,6 +2,7 @@
 import { embeddedLibrary, type Platform } from "../platform.ts";
 import { type Starters, startersOver } from "../python.ts";
 import { startSession } from "../session.ts";
+import { COPY_ADVICE } from "./assets.ts";
 import { type Downloads, importModule } from "./downloads.ts";
 
 export * from "../exports.ts";
@@ -11,8 +12,9 @@ export function pythonFactory(downloads: Downloads, index: string): Starters {
   let platform: Platform | undefined;
   return startersOver(async (options, saved) => {
     if (options.isolated) throw new TypeError("the option 'isolated' needs Node: in a browser, use a Web Worker");
-    const boot = downloads.prepare().catch((cause: unknown) => {
-      throw new Error("the download of Python's start-up files failed", { cause });
+    downloads.assets.folder = options.assets ?? downloads.assets.folder;
+    const boot = downloads.prepare(options.preload ?? true).catch((cause: unknown) => {
+      throw new Error(`the download of Python's start-up files failed. ${COPY_ADVICE}`, { cause });
     });
     platform ??= {
       library: embeddedLibrary(index, (path) => downloads.readLibrary(path)),

@@ -6,18 +6,26 @@ import { inflateSync } from "fflate";
 import { importErrorType, newError, type PyException } from "../../objects/model/errors.ts";
 import { current } from "../../objects/model/state.ts";
 import { canWaitForPromise } from "../../vm/threads/blocking.ts";
+import { Assets } from "./assets.ts";
 import { ALL_SCRIPTS, BOOT_PACK, type Chunk, type Manifest, unitOf } from "./manifest.ts";
 
 type Chunks = Record<string, Chunk>;
 
 function bytesNow(url: URL): Uint8Array {
+  if (typeof XMLHttpRequest === "undefined")
+    throw new Error("nothing can be downloaded here without waiting; use runAsync");
   const request = new XMLHttpRequest();
   request.open("GET", url, false);
   // A page may not ask a synchronous request for bytes. This character set maps each byte to one code unit.
   request.overrideMimeType("text/plain; charset=x-user-defined");
   request.send();
   if (request.status !== 200) throw new Error(`status ${request.status}`);
-  const text = request.responseText;
+  return bytesOf(request.responseText);
+}
+
+const fromBase64 = (text: string): Uint8Array => bytesOf(atob(text));
+
+function bytesOf(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
@@ -53,6 +61,7 @@ export function importModule(url: string): Promise<unknown> {
 const isScript = (file: string): boolean => file.endsWith(".js");
 
 export class Downloads {
+  readonly assets: Assets;
   private readonly contents = new Map<string, Uint8Array>();
   private readonly arrived = new Set<string>();
   private readonly underWay = new Map<string, Promise<void>>();
@@ -66,12 +75,14 @@ export class Downloads {
     private readonly manifest: Manifest,
     private readonly chunks: Chunks,
     private readonly load: (name: string) => unknown,
-  ) {}
+  ) {
+    this.assets = new Assets(manifest);
+    for (const script of manifest.held?.scripts ?? []) this.arrived.add(script);
+  }
 
   /** Fetches what an interpreter must have before it starts. */
-  async prepare(): Promise<void> {
-    this.canEvaluate ??= canEvaluate();
-    const scripts = this.canEvaluate ? [] : [ALL_SCRIPTS];
+  async prepare(preloads: boolean): Promise<void> {
+    const scripts = preloads && !(this.canEvaluate ??= canEvaluate()) ? [ALL_SCRIPTS] : [];
     await Promise.all([`${BOOT_PACK}.code`, ...scripts].map((file) => this.fetch(file)));
   }
 
@@ -97,7 +108,7 @@ export class Downloads {
       this.failures.delete(file);
       throw this.failure(file, reason);
     }
-    if (!canWaitForPromise()) {
+    if (!canWaitForPromise() || this.manifest.held?.packs[file] !== undefined) {
       this.fetchNow(file);
       return this.contents.get(path)!;
     }
@@ -113,6 +124,7 @@ export class Downloads {
   }
 
   private fetch(file: string): Promise<void> {
+    if (!this.has(file) && this.manifest.held?.packs[file] !== undefined) this.fetchNow(file);
     if (this.has(file)) return Promise.resolve();
     let download = this.underWay.get(file);
     if (download === undefined) {
@@ -123,7 +135,7 @@ export class Downloads {
   }
 
   private async download(file: string): Promise<void> {
-    const url = new URL(this.manifest.urls[file]);
+    const url = this.assets.urlOf(file);
     if (!isScript(file)) {
       const response = await fetch(url);
       if (!response.ok) throw new Error(`status ${response.status}`);
@@ -143,7 +155,8 @@ export class Downloads {
 
   private fetchNow(file: string): void {
     try {
-      const bytes = bytesNow(this.manifest.urls[file]);
+      const held = this.manifest.held?.packs[file];
+      const bytes = held === undefined ? bytesNow(this.assets.urlOf(file)) : fromBase64(held);
       if (isScript(file)) this.acceptScript(file, evaluateScript(new TextDecoder().decode(bytes)));
       else this.acceptPack(file, inflateSync(bytes));
     } catch (reason) {

@@ -4,8 +4,13 @@
 export type Chunk = ($load: (name: string) => unknown, $import: (name: string, part?: string) => unknown) => unknown;
 
 export interface Manifest {
-  /** Each file that can be downloaded. A script's default export is its chunks; a pack holds files of the library. */
-  urls: Record<string, URL>;
+  /**
+   * Each file that can be downloaded, with its name in `assets/` and the address that a bundler gave it. A script's
+   * default export is its chunks; a pack holds files of the library.
+   */
+  assets: Record<string, [name: string, bundled?: () => URL]>;
+  /** For runtimes that cannot download: packs in Base64, and the scripts whose chunks are in the entry. */
+  held?: { packs: Record<string, string>; scripts: string[] };
   /** For a chunk, the scripts that hold it and all that it needs. */
   scripts: Record<string, string[]>;
   /** The scripts that ALL_SCRIPTS leaves out: they are large, and a page that needs it seldom allows them. */

@@ -23,5 +23,7 @@ function hasKoffi(): boolean {
 export function whyNotLibc(): string | undefined {
   if (process.env.TAIPAN_HOST === "portable") return "this needs Taipan's Linux host, and TAIPAN_HOST is 'portable'";
   if (process.platform !== "linux" || !process.arch.endsWith("64")) return "this needs 64-bit Linux";
+  // The Linux host also calls Node's libuv and OpenSSL.
+  if (process.versions.bun ?? process.versions.deno) return "this needs Node itself";
   return hasKoffi() ? undefined : "this needs the optional package koffi, which is missing";
 }

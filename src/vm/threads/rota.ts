@@ -19,6 +19,7 @@ class Rota {
   private spender: object | "several" | null = null;
   private hasBusyRun = false;
   private isScheduled = false;
+  private round = 0;
 
   /** How long a turn that begins now may last. */
   get turnMs(): number {
@@ -39,6 +40,8 @@ class Rota {
         this.serveNext();
       }
     });
+    // A callback that is pending may never come: workerd drops those of a request that has been answered.
+    this.isScheduled = false;
     this.schedule();
   }
 
@@ -51,7 +54,10 @@ class Rota {
   private schedule(): void {
     if (this.isScheduled) return;
     this.isScheduled = true;
+    const { round } = this;
     afterEventLoopTurn(() => {
+      if (round !== this.round) return;
+      this.round++;
       this.isScheduled = this.hasBusyRun = false;
       this.spentMs = 0;
       this.spender = null;
