@@ -188,6 +188,8 @@ export interface Host {
   keepTicking?(memory: Int32Array): void;
   /** Whether the heap is so nearly full, even after a collection, that the engine would soon end the process. */
   isHeapExhausted?(): boolean;
+  /** Whether so little of the heap is in use that memory may be traded for speed. */
+  isHeapSmall?(): boolean;
   /** What the engine's heap and its buffers take now, garbage included, where that can be seen. */
   heapBytes?(): number;
   /** Native hash functions, which are many times as fast as those in JavaScript. */

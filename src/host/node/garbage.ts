@@ -78,6 +78,10 @@ export function isHeapExhausted(): boolean {
   return share >= FULL;
 }
 
+export function isHeapSmall(): boolean {
+  return process.resourceUsage().maxRSS * 1024 < SMALL_PROCESS || heapBytes() < SMALL_PROCESS / 2;
+}
+
 export function heapBytes(): number {
   const { used_heap_size, external_memory } = (engine.v8 ??= builtinModule("node:v8")).getHeapStatistics();
   return used_heap_size + external_memory;

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type { Clocks, Host, SystemIdentity } from "../host.ts";
 import { builtinModule } from "./builtin-modules.ts";
 import { tuneEngine } from "./engine-tuning.ts";
-import { collectGarbage, finishOptimising, heapBytes, isHeapExhausted } from "./garbage.ts";
+import { collectGarbage, finishOptimising, heapBytes, isHeapExhausted, isHeapSmall } from "./garbage.ts";
 import { hashing } from "./hashing.ts";
 import { whyNotLibc } from "./host-choice.ts";
 import { NodeFiles } from "./files.ts";
@@ -97,6 +97,7 @@ export async function createNodeHost(ownsProcess = false): Promise<Host> {
     finishOptimising,
     prepareForWork: ownsProcess ? tuneEngine : undefined,
     isHeapExhausted,
+    isHeapSmall,
     heapBytes,
     identity,
   };

@@ -9,6 +9,7 @@ import { bytesOf } from "../../objects/buffer/buffer.ts";
 import { encodeUtf8 } from "../../objects/codecs/utf8.ts";
 import { blockingIOErrorType, newError, typeError, valueError } from "../../objects/model/errors.ts";
 import { defineType, typeName, typeOf, type Value } from "../../objects/model/object.ts";
+import { mayShareManyParts } from "../../objects/model/slicing.ts";
 import { pointAt, type Str, strLength } from "../../objects/model/text.ts";
 import { PyBytes } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
@@ -61,6 +62,8 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   hasRead = false;
   private decoded: Str = "";
   private used = 0;
+  /** Its lines may keep all of `decoded` alive. */
+  private sharesLines = false;
   private snapshot: Snapshot | null = null;
 
   /** Unwritten: `pendingParts`, and then `pendingText`. */
@@ -170,7 +173,11 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
   // Reading
 
   private take(count: number): Str {
-    return substring(this.decoded, this.used, (this.used += count));
+    const { decoded, used } = this;
+    this.used += count;
+    return this.sharesLines && typeof decoded === "string"
+      ? decoded.slice(used, this.used)
+      : substring(decoded, used, this.used);
   }
 
   private get available(): number {
@@ -191,6 +198,7 @@ export class TextWrapper extends NativeStream implements UnwrittenStream {
     const chunk = wait(callUntilDone(this.attached(), method, [Math.max(this.chunkSize, Math.min(wanted, 1 << 24))]));
     const data = wait(inputBytes(chunk, method));
     this.decoded = wait(decoder.decode(data, data.length === 0));
+    this.sharesLines = mayShareManyParts();
     this.used = 0;
     this.hasRead = true;
     if (before !== null) {

@@ -7,11 +7,13 @@
  * what a slice of a slice holds on to.
  */
 import { LONG_TEXT, readLongText } from "./growing-text.ts";
+import { current } from "./state.ts";
 
 /** The engine itself copies a shorter part. */
 const SHORTEST_SHARED = 13;
 /** Keeping a source of less than this is cheaper than copying from it. */
 const SMALL_SOURCE = 256;
+const MANY_PARTS = 100;
 
 /** Written to so that the optimiser cannot leave out the read that makes a copy. */
 const lastRead = { unit: 0 };
@@ -30,9 +32,15 @@ export function detached(part: string, source: string): string {
   return Math.clz32(part.length) >> 1 === Math.clz32(source.length) >> 1 ? part : ownCopy(part);
 }
 
+/** Copying each line doubles the time to go through a text, so that begins only once the heap has grown. */
+export function mayShareManyParts(): boolean {
+  return current.interpreter.host.isHeapSmall?.() ?? false;
+}
+
 /** `detached` for each, in place. */
 export function detachAll(parts: string[], source: string): string[] {
-  if (source.length >= SMALL_SOURCE) for (let i = 0; i < parts.length; i++) parts[i] = detached(parts[i], source);
+  if (source.length < SMALL_SOURCE || (parts.length >= MANY_PARTS && mayShareManyParts())) return parts;
+  for (let i = 0; i < parts.length; i++) parts[i] = detached(parts[i], source);
   return parts;
 }
 

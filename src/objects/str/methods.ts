@@ -156,6 +156,16 @@ function splitStr(self: Str, separator: Value, limit: number): PyList {
   return new PyList(split(strKind, self, separator === null ? null : requireStr(separator, "str or None"), limit));
 }
 
+const sharingKind = {
+  ...strKind,
+  slice: (text: Str, start: number, end: number) => (text as string).slice(start, end),
+};
+
+function splitStrLines(self: Str, keepsEnds: boolean): PyList {
+  if (typeof self !== "string") return new PyList(splitLines(strKind, self, keepsEnds));
+  return new PyList(detachAll(splitLines(sharingKind, self, keepsEnds) as string[], self));
+}
+
 function stripStr(self: Str, characters: Value, side: Side): Str {
   if (typeof self === "string" && characters === null) {
     let start = 0;
@@ -260,11 +270,7 @@ function declareSplitting(t: TypeBuilder): void {
       ),
     "Like split, working from the end.",
   );
-  t.method(
-    "splitlines(self: str, /, keepends: bool = False)",
-    (self: Str, keepsEnds: boolean) => new PyList(splitLines(strKind, self, keepsEnds)),
-    "The lines.",
-  );
+  t.method("splitlines(self: str, /, keepends: bool = False)", splitStrLines, "The lines.");
   for (const [name, side] of [
     ["partition", Side.Left],
     ["rpartition", Side.Right],
