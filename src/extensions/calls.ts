@@ -83,7 +83,7 @@ export function takeError(): PyException | null {
 /** Returns what `leave` needs. */
 export function enter(): Address {
   if (running.stack !== crossing.stack) crossing.selectThread();
-  crossing.depth++;
+  if (crossing.depth++ === 0) fresh.since = ++fresh.clock;
   current.barriers++;
   return takeRaised();
 }

@@ -55,6 +55,8 @@ export const fresh = {
   numbers: [] as Address[],
   /** Counts the links that were ever made. */
   clock: 0,
+  /** The clock when the oldest call into C that is still open began. */
+  since: 0,
   /** A sweep is due once this is used up. */
   credit: 0,
 };
@@ -71,7 +73,7 @@ export class Link {
   isWatched = false;
   /** A sweep will come to it. */
   isListed = false;
-  /** For how many ticks of the clock a mirror stays while C runs, since C may be using it without a reference. */
+  /** For how many ticks a mirror stays while the call that got it runs, since that may use it without a reference. */
   grace = 8192;
   /** When C was last given it. */
   stamp = fresh.clock;
@@ -89,6 +91,9 @@ export class Link {
   /** Its memory owns nothing but its type, so no destructor need be called. */
   isPlain = false;
 
+  /** Its object has no state, and can be made again, so it is held weakly even while C holds the memory. */
+  isReplaceable = false;
+
   /** The caller gives it its reference. */
   constructor(readonly address: Address) {
     links[(this.number = freeNumbers.pop() ?? links.length)] = this;
@@ -105,6 +110,12 @@ export class Link {
     fresh.links.push(this);
     fresh.credit--;
     return value;
+  }
+
+  /** Python could now tell its object from one that was made again. */
+  keepIdentity(object: PyObject): void {
+    this.isReplaceable = false;
+    this.strengthen(object);
   }
 
   /** Ties it to an object. */

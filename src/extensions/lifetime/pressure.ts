@@ -6,9 +6,11 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { collectGarbage } from "../../host/node/garbage.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
+import type { Value } from "../../objects/model/object.ts";
 import { current } from "../../objects/model/state.ts";
 import { crossing, isMeasureDue } from "../calls.ts";
-import { fresh, linkCount } from "../links.ts";
+import { countOf } from "../heap.ts";
+import { existingLink, fresh, linkCount } from "../links.ts";
 import { callNative, Field, native } from "../native.ts";
 import { collectCycles } from "./cycles.ts";
 import { reap, sweep, sweepAll } from "./sweeping.ts";
@@ -37,10 +39,10 @@ function collectYoung(): void {
     setFlagsFromString("--expose-gc");
     engine.collect = runInNewContext("gc") as typeof engine.collect;
   }
-  for (let round = 0; round < MOST_ROUNDS && (sweepAll() > 0 || round === 0); round++) {
-    engine.collect!({ type: "minor" });
-    if (reap() === 0) break;
-  }
+  // Only once: what survives two is promoted, and only a full collection finds that dead.
+  sweepAll();
+  engine.collect!({ type: "minor" });
+  reap();
 }
 
 function collectFully(): void {
@@ -125,4 +127,15 @@ export function startCollecting(): void {
   const registry = new FinalizationRegistry<null>(() => (schedule(), registry.register({}, null)));
   registry.register({}, null);
   collector().beforeCollection.push(() => void registry);
+}
+
+/** For `sys.getrefcount`. References from temporaries that are already dead must not count. */
+export function referencesInC(value: Value): number {
+  const count = (): number => {
+    const link = existingLink(value);
+    return link === undefined ? 0 : Math.max(0, countOf(link.address) - 1);
+  };
+  if (count() > 0) exclusively(() => sweep());
+  if (count() > 0) exclusively(collectYoung);
+  return count();
 }

@@ -2,10 +2,10 @@
  * Finding the links that C no longer needs: those whose count is back at 1. New links are looked at after every
  * thousand. Those that C still holds then are *old*, and are looked at as their number doubles.
  */
-import type { PyObject, Value } from "../../objects/model/object.ts";
+import type { PyObject } from "../../objects/model/object.ts";
 import { crossing, enter, leave } from "../calls.ts";
 import { countOf, freeBlock, isInArena, typeFieldOf } from "../heap.ts";
-import { drop, existingLink, fresh, type Link, links } from "../links.ts";
+import { drop, fresh, type Link, links } from "../links.ts";
 import { readInt } from "../memory.ts";
 import { Field, native, word } from "../native.ts";
 
@@ -35,7 +35,10 @@ function sweepLinks(listed: readonly Link[], isInC: boolean): number {
   let swept = 0;
   for (const link of listed) {
     const count = link.value === undefined ? -1 : countOf(link.address);
-    if (count > 1 || (count === 1 && isInC && !link.isResident && fresh.clock - link.stamp < link.grace)) {
+    // Once it has an `id`, that must stay the same.
+    const isHeld = count > 1 && !(link.isReplaceable && (link.value as PyObject).id === 0);
+    const mayBeInUse = isInC && !link.isResident && link.stamp >= fresh.since && fresh.clock - link.stamp < link.grace;
+    if (isHeld || (count === 1 && mayBeInUse)) {
       old.links.push(link);
       continue;
     }
@@ -99,11 +102,3 @@ export function reap(): number {
 
 /** The object of a link, without making it strong. */
 export const peek = (link: Link): PyObject | undefined => (link.value ?? link.watched()) as PyObject | undefined;
-
-/** For `sys.getrefcount`. Mirrors that are due to be freed must not count. */
-export function referencesInC(value: Value): number {
-  if (existingLink(value) === undefined) return 0;
-  if (countOf(existingLink(value)!.address) > 1) sweep();
-  const link = existingLink(value);
-  return link === undefined ? 0 : Math.max(0, countOf(link.address) - 1);
-}

@@ -69,6 +69,8 @@ function referentOf(object: Value): Referent {
   if (referent === undefined) {
     referents().set(object, (referent = new Referent(new WeakRef(object), finalizerOf(object))));
     collector().watchCount++;
+    // An instance of a C type must now live for as long as C holds it (extensions/links.ts).
+    (object as { link?: { keepIdentity(object: PyObject): void } }).link?.keepIdentity(object);
     collector().immortals?.push(object);
   }
   return referent;
