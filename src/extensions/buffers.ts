@@ -146,12 +146,12 @@ export function contiguousStrides(extents: readonly number[], itemSize: number, 
 export function viewOfStruct(view: Address, owner: Value = null, onRelease: (() => void) | null = null): PyMemoryView {
   const dimensions = readInt(view + View.Dimensions);
   const array = (field: View): number[] | undefined =>
-    readWord(view + field) === 0 ? undefined : readWords(readWord(view + field), dimensions);
+    readWord(view + field) === 0 || dimensions === 0 ? undefined : readWords(readWord(view + field), dimensions);
   if (array(View.Suboffsets)?.some((offset) => offset >= 0))
     throw bufferError("buffers with suboffsets are not supported");
   const length = readWord(view + View.Length);
   const itemSize = readWord(view + View.ItemSize) || 1;
-  const extents = dimensions === 0 ? [] : (array(View.Shape) ?? [length / itemSize]);
+  const extents = dimensions === 0 && length === itemSize ? [] : (array(View.Shape) ?? [length / itemSize]);
   const strides = array(View.Strides) ?? contiguousStrides(extents, itemSize);
   const reaches = length === 0 ? [] : extents.map((extent, axis) => (extent - 1) * strides[axis]);
   const before = reaches.reduce((sum, reach) => sum + Math.max(-reach, 0), 0);

@@ -69,6 +69,7 @@ export type Helper =
   | "tupleDealloc"
   | "listDealloc"
   | "viewDealloc"
+  | "memoryViewDealloc"
   | "moduleTraverse"
   | "moduleClear";
 

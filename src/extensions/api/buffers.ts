@@ -84,7 +84,17 @@ api("int PyObject_CopyData(object, object)", (target: Value, source: Value) => {
   room.set(data);
 });
 
-api("new PyMemoryView_FromObject(object)", (value: Value) => barrier(() => viewOf(value)));
+api(
+  "new PyMemoryView_FromObject(object)",
+  (value: Value) => barrier(() => viewOf(value)),
+  // NumPy makes one of these for each array that Cython returns, and Python seldom sees it.
+  `if (a != NULL && IS_COMPILED(SLOT(a, buffer, bf_getbuffer))) {
+    PyMemoryViewObject *made = (PyMemoryViewObject *)PyType_GenericAlloc(&PyMemoryView_Type, 0);
+    if (made != NULL && PyObject_GetBuffer(a, &made->view, PyBUF_FULL_RO) < 0) Py_CLEAR(made);
+    if (made != NULL) made->_owns_view = 1;
+    return (PyObject *)made;
+  }`,
+);
 api("new PyMemoryView_FromMemory(char *, Py_ssize_t, int)", (memory: Address, size: number, flags: number) =>
   PyMemoryView.over(bytesAt(memory, size), flags !== WRITE),
 );

@@ -146,7 +146,7 @@ static inline void *_Py_Characters(PyASCIIObject *text) {
 
 typedef struct { PyObject_VAR_HEAD Py_hash_t ob_shash; char ob_sval[1]; } PyBytesObject;
 typedef struct { PyObject_VAR_HEAD Py_ssize_t ob_alloc; char *ob_bytes, *ob_start; void *_padding[2]; } PyByteArrayObject;
-typedef struct { PyObject_VAR_HEAD void *_padding[4]; Py_buffer view; void *_more[2]; } PyMemoryViewObject;
+typedef struct { PyObject_VAR_HEAD Py_ssize_t _owns_view; void *_padding[3]; Py_buffer view; void *_more[2]; } PyMemoryViewObject;
 
 #define PyBytes_AS_STRING(object) (((PyBytesObject *)(object))->ob_sval)
 #define PyBytes_GET_SIZE(object) Py_SIZE(object)

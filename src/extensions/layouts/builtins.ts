@@ -1,6 +1,6 @@
 /** The layouts of the other built-in values and containers. */
 import { capsuleType } from "../../modules/types.ts";
-import { memoryViewType, type PyMemoryView } from "../../objects/buffer/view.ts";
+import { memoryViewType, type PyMemoryView, viewOf } from "../../objects/buffer/view.ts";
 import { byteArrayType, type PyByteArray } from "../../objects/bytes/bytearray.ts";
 import { dictType, type PyDict } from "../../objects/dict/dict.ts";
 import { frozenDictType, type PyFrozenDict } from "../../objects/dict/frozen-dict.ts";
@@ -27,6 +27,7 @@ import * as values from "../../objects/model/values.ts";
 import { propertyType } from "../../objects/native/descriptors.ts";
 import { lookup } from "../../objects/protocol/lookup.ts";
 import { call, getAttr } from "../../objects/protocol/plain.ts";
+import { barrier } from "../../objects/protocol/suspension.ts";
 import { frozenSetType, type PySet, setType } from "../../objects/set/set.ts";
 import { describeView, View } from "../buffers.ts";
 import { known, sizeFieldOf, typeFieldOf } from "../heap.ts";
@@ -153,6 +154,8 @@ defineLayout<PyFrozenDict>(frozenDictType, {
 
 defineLayout<PyMemoryView>(memoryViewType, {
   size: 144,
+  destructor: "memoryViewDealloc",
+  read: (address) => barrier(() => viewOf(valueAt(readWord(address + MEMORY_VIEW + View.Owner)))),
   itemSize: WORD,
   count: ({ extents }) => 2 * extents.length,
   write(view, address, link) {

@@ -3,8 +3,8 @@
  * cannot be reached from anything that has, is a *suspect*. Their references are copied to where the engine sees them,
  * their links are made weak, and the engine collects. The suspects that die are garbage.
  *
- * What the engine frees is gone before C hears of it, yet a destructor may want what its object holds. So mirrors are
- * loosened only in a last round, by when only cycles are left.
+ * What the engine frees is gone before C hears of it, yet a destructor may want what its object holds. So this comes
+ * after the ordinary rounds, by when only cycles are left.
  */
 import { collectGarbage } from "../../host/node/garbage.ts";
 import { PyObject } from "../../objects/model/object.ts";
@@ -53,10 +53,10 @@ function buildGraph(): Node[] {
   return [...nodes.values()];
 }
 
-function findSuspects(includesMirrors: boolean): Node[] {
+function findSuspects(): Node[] {
   const nodes = buildGraph();
   const isRoot = ({ outside, link }: Node): boolean =>
-    outside !== 0 || (link !== undefined && !link.isResident && !(includesMirrors && link.value instanceof PyObject));
+    outside !== 0 || (link !== undefined && !link.isResident && !(link.value instanceof PyObject));
   for (const pending = nodes.filter(isRoot); pending.length > 0;) {
     const node = pending.pop()!;
     if (node.isReachable) continue;
@@ -112,11 +112,11 @@ function destroy(garbage: readonly Node[]): void {
 }
 
 /** Returns how many objects were garbage. */
-export function collectCycles(includesMirrors: boolean): number {
+export function collectCycles(): number {
   const outer = enter();
   try {
     for (const link of links) if (link?.lent || link?.stored) dropStale(link);
-    const suspects = findSuspects(includesMirrors);
+    const suspects = findSuspects();
     // What is weak already, and holds nothing, the engine collects by itself.
     if (suspects.every(({ link }) => link !== undefined && link.value === undefined && countOf(link.address) === 1))
       return 0;

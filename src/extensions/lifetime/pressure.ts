@@ -70,7 +70,7 @@ function relieve(used: number, size: number): void {
   const before = linkCount();
   const hasHelped = (): boolean => linkCount() < before / 2 || memoryInUse() < used - FULL_GROWTH / 2;
   collectFully();
-  if (!hasHelped()) collectCycles(true);
+  if (!hasHelped()) collectCycles();
   resetLimits();
 }
 
@@ -109,7 +109,7 @@ export const tidyInC = (): void => exclusively(sweep);
 
 /** The rest of `gc.collect`, once the engine has collected. */
 function finishCollection(): void {
-  for (let round = 0; round < MOST_ROUNDS && reap() + sweepAll() > 0; round++) collectGarbage();
+  for (let round = 0; round < MOST_ROUNDS && reap() > 0 && sweepAll() > 0; round++) collectGarbage();
   reap();
 }
 
@@ -119,7 +119,7 @@ export function startCollecting(): void {
   afterCollection.push(() => exclusively(finishCollection));
   lastResorts.push(() => {
     let found = 0;
-    exclusively(() => (found = collectCycles(false) + collectCycles(true)));
+    exclusively(() => (found = collectCycles()));
     return found > 0;
   });
   // A program that has stopped calling C must still let go in the end: each major collection brings a sweep.

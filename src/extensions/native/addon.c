@@ -251,7 +251,7 @@ __attribute__((visibility("default"))) napi_value napi_register_module_v1(napi_e
         {"plainDealloc", plain_dealloc}, {"subtypeDealloc", subtype_dealloc}, {"typeDealloc", type_dealloc},
         {"moduleDealloc", module_dealloc}, {"capsuleDealloc", capsule_dealloc}, {"unicodeDealloc", unicode_dealloc},
         {"tupleDealloc", tuple_dealloc}, {"listDealloc", list_dealloc}, {"moduleTraverse", module_traverse},
-        {"moduleClear", module_clear}, {"viewDealloc", view_dealloc},
+        {"moduleClear", module_clear}, {"viewDealloc", view_dealloc}, {"memoryViewDealloc", memory_view_dealloc},
     };
     for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
         napi_set_named_property(env, exports, addresses[i].name, number(env, addresses[i].address));

@@ -308,6 +308,11 @@ static void clear_field(PyObject *object, Py_ssize_t offset) {
     Py_CLEAR(*(PyObject **)((char *)object + offset));
 }
 
+void memory_view_dealloc(PyObject *object) {
+    if (((PyMemoryViewObject *)object)->_owns_view) PyBuffer_Release(PyMemoryView_GET_BUFFER(object));
+    plain_dealloc(object);
+}
+
 /* A view of a dict. */
 void view_dealloc(PyObject *object) {
     clear_field(object, sizeof *object);

@@ -221,5 +221,5 @@ typedef struct {
     PyCapsule_Destructor destructor;
 } Capsule;
 
-INTERNAL void capsule_dealloc(PyObject *), view_dealloc(PyObject *);
+INTERNAL void capsule_dealloc(PyObject *), view_dealloc(PyObject *), memory_view_dealloc(PyObject *);
 INTERNAL int module_traverse(PyObject *, visitproc, void *), module_clear(PyObject *);

@@ -4,7 +4,7 @@ import { objectType, type PyType, typeOf, typeType } from "../../objects/model/o
 import { fromJs, textValue } from "../../objects/model/text.ts";
 import { bytesType, moduleType } from "../../objects/model/values.ts";
 import { builtinFunctionType, methodDescriptorType } from "../../objects/native/builtin.ts";
-import { typeDict } from "../../objects/protocol/lookup.ts";
+import { typeChanged, typeDict } from "../../objects/protocol/lookup.ts";
 import { featureOffset, itemSize, typeFlags } from "../../objects/type/flags.ts";
 import { makeImmortal, newZeroedObject } from "../heap.ts";
 import { EXCEPTION_SIZES } from "../layouts/builtins.ts";
@@ -16,6 +16,7 @@ import { hold, Link, newReference, typeAddress } from "../links.ts";
 import { constantText, findSymbol, readWord, WORD, writeWord } from "../memory.ts";
 import { type Address, native } from "../native.ts";
 import { compiledOf, ownCompiledOf, TypeFlag } from "./compiled-class.ts";
+import { Member, memberDescriptor, MemberField, MemberType } from "./members.ts";
 import { fillSlots } from "./thunks.ts";
 import { addTables, HeapType, readSlot, TABLE_POINTERS, TABLE_SLOTS, writeSlot } from "./type-fields.ts";
 
@@ -23,9 +24,13 @@ const MEMBER_SIZE = 40;
 
 defineLayout(typeType, { size: HeapType.End, itemSize: MEMBER_SIZE, destructor: "typeDealloc" });
 
+/** The sizes of the classes whose `__slots__` are in C's memory. */
+const sizesWithSlots = new WeakMap<PyType, number>();
+
 /** How much of an instance's memory belongs to the type and its bases. */
 export function structSize(type: PyType): number {
-  if (type.compiled !== null) return type.compiled.basicSize;
+  if (type.compiled?.type === type) return type.compiled.basicSize;
+  if (type.compiled !== null) return sizesWithSlots.get(type) ?? structSize(type.base!);
   const { size } = layoutOf(type);
   if (type.layout !== baseExceptionType) return size;
   return type.mro.reduce((most, base) => Math.max(most, (!base.isHeap && EXCEPTION_SIZES[base.name]) || 0), size);
@@ -131,9 +136,27 @@ function dropEmptyTables(address: Address): void {
   );
 }
 
+/** A metaclass of C's, as msgspec has, finds the `__slots__` of its classes as members, and reads them from instances. */
+function moveSlotsIntoMemory(type: PyType, address: Address, members: Address): void {
+  const start = structSize(type.base!);
+  type.slotNames.forEach((name, i) => {
+    const member = members + i * MEMBER_SIZE;
+    writeWord(member, constantText(name));
+    writeWord(member + WORD, MemberType.RequiredObject);
+    writeWord(member + MemberField.Offset, start + i * WORD);
+    typeDict(type).set(name, memberDescriptor(type, new Member(member)));
+  });
+  sizesWithSlots.set(type, start + type.slotNames.length * WORD);
+  writeWord(address + 2 * WORD, type.slotNames.length);
+  writeSlot(address, "tp_members", members);
+  typeChanged(type);
+}
+
 export function settleClass(type: PyType): Link {
   const metatype = typeOf(type);
-  const address = newZeroedObject(hold(typeAddress(metatype)), structSize(metatype) + MEMBER_SIZE);
+  const members = metatype.compiled !== null && type.compiled !== null ? type.slotNames.length : 0;
+  const address = newZeroedObject(hold(typeAddress(metatype)), structSize(metatype) + (members + 1) * MEMBER_SIZE);
+  if (members > 0) moveSlotsIntoMemory(type, address, address + structSize(metatype));
   if (!type.isHeap) makeImmortal(address);
   const link = new ClassLink(address).attach(type, true);
   describe(link, type, false);

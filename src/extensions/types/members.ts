@@ -26,7 +26,7 @@ import type { Address } from "../native.ts";
 
 export const DEFINITION_SIZE = 40;
 
-const enum MemberType {
+export const enum MemberType {
   Float = 3,
   Double = 4,
   String = 5,

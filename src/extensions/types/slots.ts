@@ -238,6 +238,10 @@ export function addSlotWrappers(type: PyType, namespace: PyDict, struct: Address
       slot === "tp_new" ? `<class '${type.fullName}'>` : `slot ${slot} of type ${type.fullName}`;
     const use = (objects: number, returns = Returns.Object): Callback =>
       new Callback(address, objects, returns, describe);
+    // NumPy gives some static types another `tp_new` once they are ready.
+    const renew = (cls: Value, args: Value[], keywords: PyDict | null): Value | undefined =>
+      new Callback(readSlot(struct, slot), 5, Returns.Object, describe).callWithTuple(cls, args, keywords ?? undefined);
+    const isRenewed = slot === "tp_new" && flags & TypeFlag.Immutable;
     const bindsAsFunction = slot === "tp_descr_get" && flags & TypeFlag.MethodDescriptor;
     const vectorcallOffset =
       slot === "tp_call" && flags & TypeFlag.HaveVectorcall ? readSlot(struct, "tp_vectorcall_offset") : 0;
@@ -245,7 +249,13 @@ export function addSlotWrappers(type: PyType, namespace: PyDict, struct: Address
       const wrapper =
         vectorcallOffset > 0
           ? new CallWrapper(declaration, body, type, address, vectorcallOffset)
-          : new SlotWrapper(declaration, bindsAsFunction ? bindAsFunction : body, type, slot, address);
+          : new SlotWrapper(
+              declaration,
+              bindsAsFunction ? bindAsFunction : isRenewed ? renew : body,
+              type,
+              slot,
+              address,
+            );
       wrapper.isLastResort = /^sq_.*(concat|repeat)$/.test(slot);
       namespace.setDefault(wrapper.name, wrapper);
     }

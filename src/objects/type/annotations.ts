@@ -6,6 +6,7 @@ import type { TypeBuilder } from "../native/declare.ts";
 import { bindDescriptor, getAttr } from "../protocol/attribute.ts";
 import { call, isCallable } from "../protocol/call.ts";
 import { typeChanged, typeDict } from "../protocol/lookup.ts";
+import { isHeapType } from "./names.ts";
 import { fromJs } from "../model/text.ts";
 import { type Resumable, wait } from "../protocol/suspension.ts";
 
@@ -44,12 +45,12 @@ function readCached(
   cacheName: string,
   compute: () => Resumable,
 ): Resumable<Value | undefined> {
-  if (!type.isHeap) return undefined;
+  if (!isHeapType(type)) return undefined;
   const namespace = typeDict(type);
   const found = namespace.get(namespace.has(name) ? name : cacheName);
   if (found !== undefined) return bindDescriptor(found, undefined, type);
   const value = wait(compute());
-  writeClassAttribute(type, cacheName, value);
+  if (!type.isImmutable) writeClassAttribute(type, cacheName, value);
   return value;
 }
 

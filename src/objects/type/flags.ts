@@ -38,11 +38,29 @@ export function typeFlags(type: PyType): number {
   return bits.reduce((flags, [bit, isSet]) => (isSet ? flags + 2 ** bit : flags), 0);
 }
 
-/** `__basicsize__`: an estimate, which grows with native state and with each slot. */
+/** As C sees them. An extension on the stable ABI puts its own fields after this many bytes. */
+const STRUCT_SIZES = new Map(
+  Object.entries({
+    ...{
+      object: 16,
+      int: 24,
+      float: 24,
+      complex: 32,
+      str: 64,
+      bytes: 33,
+      bytearray: 64,
+      tuple: 32,
+      list: 40,
+      dict: 48,
+    },
+    ...{ set: 200, frozenset: 200, type: 944, module: 64, property: 64, BaseException: 72, date: 32, datetime: 48 },
+  }),
+);
+
+/** `__basicsize__`: for other types an estimate. It grows with each slot. */
 export function basicSize({ layout, slotCount, compiled }: PyType): number {
   if (compiled !== null) return compiled.basicSize + POINTER_SIZE * (slotCount - compiled.type.slotCount);
-  const isSmall = layout === intType || layout === floatType;
-  return POINTER_SIZE * ((layout === objectType ? 2 : isSmall ? 3 : 5) + slotCount);
+  return (STRUCT_SIZES.get(layout.name) ?? 5 * POINTER_SIZE) + POINTER_SIZE * slotCount;
 }
 
 /** `__itemsize__`. */

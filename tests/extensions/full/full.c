@@ -183,6 +183,20 @@ static void block_dealloc(PyObject *self) {
 
 static PyTypeObject BlockType = {STATIC_TYPE("Block"), .tp_basicsize = sizeof(Block), .tp_new = block_new, .tp_dealloc = block_dealloc};
 
+/* As NumPy answers a simple request: with no dimensions, though there is more than one item. */
+static int pair_buffer(PyObject *self, Py_buffer *view, int flags) {
+    static int items[] = {1, 2};
+    *view = (Py_buffer){items, Py_NewRef(self), sizeof items, sizeof(int), 1};
+    return 0;
+}
+
+static PyObject *pair_new(PyTypeObject *type, PyObject *args, PyObject *keywords) {
+    return PyErr_Format(PyExc_TypeError, "this tp_new is replaced once the type is ready");
+}
+
+static PyBufferProcs pair_buffers = {pair_buffer, NULL};
+static PyTypeObject Pair = {STATIC_TYPE("Pair"), .tp_basicsize = sizeof(PyObject), .tp_new = pair_new, .tp_as_buffer = &pair_buffers};
+
 FUNCTION(blocks) {
     return Py_BuildValue("ll", live_blocks, most_blocks);
 }
@@ -211,5 +225,7 @@ PyMODINIT_FUNC PyInit_full(void) {
     Real.tp_bases = PyTuple_Pack(2, &Scalar, &PyFloat_Type);
     Real.tp_new = PyFloat_Type.tp_new;
     if (PyModule_AddType(module, &Real) < 0 || PyModule_AddType(module, &Scalar) < 0 || PyModule_AddType(module, &BlockType) < 0) return NULL;
+    if (PyModule_AddType(module, &Pair) < 0) return NULL;
+    Pair.tp_new = PyType_GenericNew;
     return module;
 }

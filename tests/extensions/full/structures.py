@@ -1,4 +1,4 @@
-import array, datetime, gc, pickle, threading, traceback
+import array, datetime, gc, hashlib, pickle, threading, traceback
 import full
 
 def look(value):
@@ -66,6 +66,7 @@ for action in [full.Scalar, lambda: setattr(full.Real, "x", 1)]:
         print(error)
 full.document(full.look)
 print(full.Scalar.__doc__, full.look.__doc__, full.Real.added)
+print([kind.__basicsize__ for kind in (type, dict, str, Exception)], hashlib.md5(full.Pair()).hexdigest())
 class Base:
     __slots__ = ()
     inherited = 1
