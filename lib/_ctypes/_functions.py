@@ -1,5 +1,7 @@
 """Function pointers: calls from Python to C, and back."""
 
+import _imp
+import sys
 import _foreign
 import _thread
 from collections.abc import Callable, Sequence
@@ -208,6 +210,8 @@ class CFuncPtr(_CData, metaclass=PyCFuncPtrType):
         converted = self._b_arguments(arguments)
         if converted and is_about_python_thread(address, load_address(converted[0][1])):
             return ESRCH
+        if self._flags_ & FUNCFLAG_PYTHONAPI and _imp._has_python_api():
+            return self._b_call_python_api(arguments, converted)
         is_typed = restype is None or storage_of(restype) is not None
         signature = _signature(_shape(restype) if is_typed else "int32", tuple(shape for shape, _, _ in converted))
         data, errno = signature.call(address, [memory for _, memory, _ in converted], get_errno())
@@ -219,6 +223,22 @@ class CFuncPtr(_CData, metaclass=PyCFuncPtrType):
         # A result may point into an argument's copy, so this is not let go of before.
         converted.clear()
         return restype._check_retval_(result) if hasattr(restype, "_check_retval_") else result
+
+    def _b_call_python_api(self, arguments: tuple[object, ...], converted: list[tuple[Shape, memoryview, object]]) -> object:
+        """Through the layer for C extensions, where a py_object is a real `PyObject *`."""
+        restype, kinds = self._restype_, [*(self._argtypes_ or ()), *map(type, arguments[len(self._argtypes_ or ()) :])]
+        codes = [getattr(kind, "_type_", None) for kind in (restype, *kinds)]
+        if len(converted) > 5 or any(code in ("f", "d", "g") for code in codes) or any(len(memory) > 8 for _, memory, _ in converted):
+            raise TypeError("a function of Python's API can be given at most five integers, pointers and objects")
+        words = [
+            (SCALARS["O"].load(memory),) if code == "O" else int.from_bytes(memory, sys.byteorder, signed=True)
+            for code, (_, memory, _) in zip(codes[1:], converted)
+        ]
+        result = _imp._call_python_api(self._b_as_address(), codes[0] == "O", *words)
+        if restype is None or codes[0] == "O":
+            return result if restype else None
+        data = result.to_bytes(8, sys.byteorder, signed=True)
+        return _value(restype, data) if storage_of(restype) is not None else restype(SCALARS["i"].load(data[:4]))
 
     def _b_as_address(self) -> int:
         return load_address(self._b_memory_)

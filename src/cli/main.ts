@@ -16,7 +16,7 @@ import { plainTraceback } from "../vm/reporting.ts";
 import { runMainThread } from "../vm/threads/scheduler.ts";
 import { SIGINT } from "../vm/threads/signals.ts";
 import { type CommandLine, parseArguments, USAGE, UsageError } from "./arguments.ts";
-import { extensionsFor } from "./extensions.ts";
+import { extensionsFor, hostingModule } from "./extensions.ts";
 import { session } from "./session.ts";
 import { readSettings, SettingError, type Settings } from "./settings.ts";
 import { systemModules } from "./system-modules.ts";
@@ -85,6 +85,7 @@ export async function main(givenArgs: string[], prefix: string, executable: stri
       js: () => import("./js.ts"),
       _interactive: () => import("./interactive.ts"),
       _foreign: () => import("./foreign.ts"),
+      _hosting: hostingModule(0),
       _interphub: () => import("./interpreters/module.ts"),
     },
     extensions: extensionsFor(0, (status) =>

@@ -103,9 +103,18 @@ function loadsPacked(path: string, load: (path: string) => void): boolean {
   return false;
 }
 
+/** The layer that this process was linked against, if it is a program that embeds Taipan. */
+export function linkedLayer(prefix: string, name = layerName(prefix)): string | undefined {
+  const mappings = existsSync("/proc/self/maps") ? readFileSync("/proc/self/maps", "utf8").split("\n") : [];
+  const line = mappings.find((mapping) => mapping.endsWith(`/${name}`));
+  return line?.slice(line.indexOf("/"));
+}
+
 /** Calls `load` with the path of the layer, which may be gone afterwards. */
 export function withNativeLayer(prefix: string, load: (path: string) => void): void {
   const name = layerName(prefix);
+  const linked = linkedLayer(prefix, name);
+  if (linked !== undefined) return load(linked);
   if (loadsPacked(join(prefix, "native", name), load)) return;
   const cached = join(cacheFolder(), name);
   if (existsSync(cached)) return load(cached);

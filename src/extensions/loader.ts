@@ -5,11 +5,11 @@ import { systemError, typeError, valueError } from "../objects/model/errors.ts";
 import { typeName, type Value } from "../objects/model/object.ts";
 import { current } from "../objects/model/state.ts";
 import { fromJs, textValue, toJs } from "../objects/model/text.ts";
-import { PyModule } from "../objects/model/values.ts";
+import { PyModule, PyTuple } from "../objects/model/values.ts";
 import { barrier, type Resumable } from "../objects/protocol/suspension.ts";
 import { audit, getAttr } from "../objects/protocol/plain.ts";
 import { currentInterpreter, type ExtensionLoader } from "../vm/interpreter.ts";
-import { callRaw, enter, importError, leave } from "./calls.ts";
+import { Callback, callRaw, enter, importError, leave, Returns } from "./calls.ts";
 import { type Needs, readNeeds } from "./elf.ts";
 import { isStable } from "./generate.ts";
 import { loadLayer } from "./layer.ts";
@@ -87,7 +87,7 @@ function finishSinglePhase(module: Value, name: string, path: string, shortName:
   if (!resident?.definition) throw systemError(`initialization of ${shortName} did not return an extension module`);
   const { dict } = module as PyModule;
   resident.isExecuted = true;
-  dict.set("__file__", fromJs(path));
+  if (path !== "") dict.set("__file__", fromJs(path));
   modulesByDefinition.set(resident.definition.address, module as PyModule);
   if (resident.definition.get("state_size") < 0) singletons.set(`${name}\0${path}`, dict.copy());
   current.interpreter.modules.set(fromJs(name), module);
@@ -116,6 +116,20 @@ function create(spec: Value, name: string, path: string, needs: Needs): Value {
     throw importError(message, { name: fromJs(name), path: fromJs(path) });
   }
   const shortName = initName.slice(initName.indexOf("_") + 1);
+  return initialize(init, spec, name, path, shortName);
+}
+
+/** For a module that is part of a program that embeds Taipan. */
+export function createFromInit(spec: Value, name: string, init: Address): Value {
+  const outer = enter();
+  try {
+    return initialize(init, spec, name, "", name);
+  } finally {
+    leave(outer);
+  }
+}
+
+function initialize(init: Address, spec: Value, name: string, path: string, shortName: string): Value {
   const made = runInit(init, name, shortName);
   if (made instanceof DefinitionObject) return createMultiPhase(new Definition(made.address, name), spec);
   refuseSubinterpreter(name);
@@ -142,12 +156,20 @@ export interface LoaderOptions {
 /** The layer's state is this JavaScript realm's, so only one interpreter in it can have that. */
 const realm = { owner: null as object | null };
 
-export function extensionLoader({
-  interpreterId,
-  exit,
-  prefix,
-  realPath = (path) => path,
-}: LoaderOptions): ExtensionLoader {
+export function claimLayer({ interpreterId, exit, prefix }: LoaderOptions): void {
+  if ((realm.owner ??= current.interpreter) !== current.interpreter)
+    throw importError(
+      "another interpreter in this process has loaded C extensions: give this one the option 'isolated'",
+    );
+  loading.interpreterId = interpreterId;
+  lock.exit = (main) => exit?.((main.computation.result ?? 1) as Value);
+  loadLayer(interpreterId, prefix ?? currentInterpreter().options.prefix);
+}
+
+const isLoaded = (): boolean => realm.owner === current.interpreter && native.addon !== null;
+
+export function extensionLoader(options: LoaderOptions): ExtensionLoader {
+  const { realPath = (path) => path } = options;
   return {
     create(spec: Value): Resumable {
       const [name, path] = [textIn(spec, "name", "name"), textIn(spec, "origin", "filename")];
@@ -159,13 +181,7 @@ export function extensionLoader({
       const needs = readNeeds(file);
       const fault = faultOf(path, needs);
       if (fault !== undefined) throw refusal(fault);
-      if ((realm.owner ??= current.interpreter) !== current.interpreter)
-        throw refusal(
-          "another interpreter in this process has loaded C extensions: give this one the option 'isolated'",
-        );
-      loading.interpreterId = interpreterId;
-      lock.exit = (main) => exit?.((main.computation.result ?? 1) as Value);
-      loadLayer(interpreterId, prefix ?? currentInterpreter().options.prefix);
+      claimLayer(options);
       const outer = enter();
       try {
         return create(spec, name, file, needs);
@@ -174,11 +190,21 @@ export function extensionLoader({
       }
     },
 
+    isLoaded,
+
+    call(address: Address, returnsObject: boolean, args: Value[]): Value {
+      const objects = args.reduce((bits: number, given, i) => (given instanceof PyTuple ? bits | (1 << i) : bits), 0);
+      const target = new Callback(
+        address,
+        objects,
+        returnsObject ? Returns.Object : Returns.Long,
+        () => "a function of the API",
+      );
+      return target.call(...args.map((given) => (given instanceof PyTuple ? given.items[0] : given)))!;
+    },
+
     execute(module: Value): void {
-      const resident =
-        module instanceof PyModule && realm.owner === current.interpreter && native.addon !== null
-          ? ModuleLink.for(module)
-          : null;
+      const resident = module instanceof PyModule && isLoaded() ? ModuleLink.for(module) : null;
       if (resident?.definition && !resident.isExecuted) execute(module as PyModule, resident.definition);
     },
   };

@@ -69,6 +69,8 @@ export type Helper =
   | "tupleDealloc"
   | "listDealloc"
   | "viewDealloc"
+  | "appendedModule"
+  | "answerProgram"
   | "memoryViewDealloc"
   | "moduleTraverse"
   | "moduleClear";

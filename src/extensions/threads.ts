@@ -94,7 +94,10 @@ export function detachThread(isForGood: boolean): Address {
 }
 
 function newGuest(address: Address): Context {
-  const identity = Object.assign(currentScheduler().newIdentity(), { ident: readWord(address + ThreadField.Ident) });
+  const ident = readWord(address + ThreadField.Ident);
+  // The thread of a program that embeds Python has none.
+  const identity = ident === 0 ? currentScheduler().main : Object.assign(currentScheduler().newIdentity(), { ident });
+  writeWord(address + ThreadField.Ident, identity.ident);
   const thread = new Thread(identity, new Computation(() => null), () => {});
   thread.isActive = thread.isDaemon = true;
   thread.stack.savedBarriers = 1;

@@ -116,6 +116,11 @@ function declareExtensions(m: ModuleBuilder): void {
   };
   m.function("extension_suffixes()", () => new PyList(extensions === undefined ? [] : [...EXTENSION_SUFFIXES]));
   m.function("create_dynamic(spec, file=?, /)", (spec: Value) => loader().create(spec));
+  m.function("_has_python_api()", () => extensions !== undefined && loader().isLoaded());
+  m.function(
+    "_call_python_api(address: size, returns_object: bool, /, *args)",
+    (address: number, returnsObject: boolean, args: Value[]) => loader().call(address, returnsObject, args),
+  );
   m.function("exec_dynamic(mod, /)", (module: Value) => (loader().execute(module), 0));
 }
 

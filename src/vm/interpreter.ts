@@ -73,6 +73,9 @@ export interface VirtualEnvironment {
 export interface ExtensionLoader {
   create(spec: Value): Resumable;
   execute(module: Value): void;
+  isLoaded(): boolean;
+  /** For `ctypes.pythonapi`. An argument is an int, or an object in a tuple. */
+  call(address: number, returnsObject: boolean, args: Value[]): Value;
 }
 
 export interface InterpreterOptions {

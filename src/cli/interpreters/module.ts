@@ -42,6 +42,7 @@ export function fillHubModule(m: ModuleBuilder, id: number, end?: LinkEnd): void
     const scheduler = currentScheduler();
     for (let turnMs = 0; ;) {
       scheduler.signals.collect();
+      scheduler.sharing?.giveWay();
       const isAlone = scheduler.threads.length === 1;
       if (!replies.has(wanted)) collect(isAlone ? LONGEST_TURN_MS : turnMs === 0 ? QUICK_REPLY_MS : 0);
       const reply = replies.get(wanted);

@@ -11,7 +11,7 @@ import { barrier, type Resumable, wait } from "../../objects/protocol/suspension
 import { createInterpreter } from "../../vm/runtime.ts";
 import { plainTraceback } from "../../vm/reporting.ts";
 import { runMainThread } from "../../vm/threads/scheduler.ts";
-import { extensionsFor } from "../extensions.ts";
+import { extensionsFor, hostingModule } from "../extensions.ts";
 import type { Role } from "./hub.ts";
 import { fillHubModule } from "./module.ts";
 
@@ -31,6 +31,7 @@ export async function runInterpreter({ id, end, settings }: Role): Promise<void>
     nativeModules: {
       ...(await systemModules()),
       js: () => import("../js.ts"),
+      _hosting: hostingModule(id!),
       _interphub: () => ({ default: (m: ModuleBuilder) => fillHubModule(m, id!, end) }),
     },
   });

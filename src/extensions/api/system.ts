@@ -54,9 +54,6 @@ inLayer(
 );
 inC("int PyOS_mystricmp(const char *, const char *)", "return strcasecmp(a, b);");
 inC("int PyOS_mystrnicmp(const char *, const char *, Py_ssize_t)", "return strncasecmp(a, b, c);");
-inC("int Py_IsInitialized()", "return 1;");
-inC("void Py_Initialize()", "");
-inC("void Py_InitializeEx(int)", "");
 inC("uint32_t Py_PACK_FULL_VERSION(int, int, int, int, int)", "return Py_PACK_FULL_VERSION(a, b, c, d, e);");
 inC("uint32_t Py_PACK_VERSION(int, int)", "return Py_PACK_VERSION(a, b);");
 api("int Py_IsFinalizing()", () => currentScheduler().isFinalizing, "if (held == NULL) return 0;");

@@ -7,7 +7,7 @@ import { fromCodePoint, type Str } from "../../objects/model/text.ts";
 import { newTuple, PyComplex, PyFloat, PyList, PyTuple } from "../../objects/model/values.ts";
 import { callRaw, failure } from "../calls.ts";
 import type { Variadic } from "../declare.ts";
-import { takeValue, valueAt } from "../links.ts";
+import { keepBriefly, takeValue, valueAt } from "../links.ts";
 import { readReal, readStr, stringAt } from "../memory.ts";
 import { readWideStr } from "../strings.ts";
 
@@ -116,7 +116,8 @@ class Builder {
       return takeValue(made);
     }
     if (address === 0) throw failure("NULL object passed to Py_BuildValue");
-    return code === "N" ? takeValue(address) : valueAt(address);
+    // C may go on using what it has given away, as it could while the result held that.
+    return valueAt(code === "N" ? keepBriefly(address) : address);
   }
 }
 

@@ -28,6 +28,7 @@ extern "C" {
 #endif
 
 #include "taipan_types.h"
+#include "taipan_embedding.h"
 #include "taipan_api.h"
 
 /* Declared again, to say that it does not return. */

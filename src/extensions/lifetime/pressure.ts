@@ -2,7 +2,7 @@
  * When to collect. The engine sees neither C's memory nor cycles through it, so a collection is started when either may
  * have grown: of the young generation first, which is cheap and finds most temporaries.
  */
-import { setFlagsFromString } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { collectGarbage } from "../../host/node/garbage.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
@@ -19,8 +19,9 @@ const MB = 2 ** 20;
 /** How much malloc's memory may grow before a young collection, and before a full one. */
 const YOUNG_GROWTH = 32 * MB;
 const FULL_GROWTH = 160 * MB;
-/** The size of the process also shows what other allocators hold, but hardly ever falls. */
-const PROCESS_GROWTH = 320 * MB;
+/** A full collection costs in proportion to the engine's heap, so a large heap lets more pile up first. */
+const HEAP_FACTOR = 4;
+const MOST_FOR_HEAP = 512 * MB;
 const FEWEST_LINKS = 400_000;
 /** Measuring takes no more than one part in this many of the time. */
 const REST_FACTOR = 100;
@@ -29,10 +30,13 @@ const SIZE_EVERY = 4;
 /** A destructor lets go of objects, which only the next collection can find dead. */
 const MOST_ROUNDS = 4;
 
-const limits = { young: 0, full: 0, process: 0, links: FEWEST_LINKS };
+const limits = { young: 0, full: 0, process: 0, links: FEWEST_LINKS, heap: 0 };
 const engine = { collect: undefined as ((options: object) => void) | undefined, isBusy: false, measures: 0 };
 
 const memoryInUse = (): number => callNative(native.addon.memoryInUse);
+
+const fullGrowth = (used: number): number =>
+  Math.max(FULL_GROWTH, used / 2, Math.min(MOST_FOR_HEAP, HEAP_FACTOR * limits.heap));
 
 function collectYoung(): void {
   if (engine.collect === undefined) {
@@ -54,9 +58,11 @@ function collectFully(): void {
 
 function resetLimits(): void {
   const [used, size] = [memoryInUse(), process.memoryUsage.rss()];
+  limits.heap = getHeapStatistics().used_heap_size;
   limits.young = used + YOUNG_GROWTH;
-  limits.full = used + Math.max(FULL_GROWTH, used / 2);
-  limits.process = size + Math.max(PROCESS_GROWTH, size / 2);
+  limits.full = used + fullGrowth(used);
+  // The size of the process also shows what other allocators hold, but hardly ever falls.
+  limits.process = size + Math.max(2 * fullGrowth(used), size / 2);
   limits.links = Math.max(FEWEST_LINKS, 2 * linkCount());
 }
 
@@ -81,7 +87,7 @@ function measure(): void {
   crossing.measured = native.halves[Field.Now];
   crossing.rest = Math.min(100, Math.ceil(REST_FACTOR * (performance.now() - start)));
   limits.young = Math.min(limits.young, used + Math.max(YOUNG_GROWTH, used / 8));
-  limits.full = Math.min(limits.full, used + Math.max(FULL_GROWTH, used / 2));
+  limits.full = Math.min(limits.full, used + fullGrowth(used));
   relieve(used, size);
 }
 
@@ -119,7 +125,10 @@ export function startCollecting(): void {
   afterCollection.push(() => exclusively(finishCollection));
   lastResorts.push(() => {
     let found = 0;
-    exclusively(() => (found = collectCycles()));
+    exclusively(() => {
+      // Finalizers come first, and what they have not revived is cleared the next time.
+      if ((found = collectCycles()) > 0) collectCycles();
+    });
     return found > 0;
   });
   // A program that has stopped calling C must still let go in the end: each major collection brings a sweep.

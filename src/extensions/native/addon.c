@@ -2,6 +2,7 @@
 #include "layer.h"
 
 #include <dlfcn.h>
+#include <fenv.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <time.h>
@@ -24,10 +25,19 @@ int napi_open_handle_scope(napi_env, void **scope);
 int napi_set_named_property(napi_env, napi_value, const char *, napi_value);
 
 PyInterpreterState *main_interpreter;
+static PyInterpreterState *newest_interpreter;
+
+PyInterpreterState *find_interpreter(int64_t id) {
+    PyInterpreterState *interpreter = newest_interpreter;
+    while (interpreter != NULL && interpreter->id != id) interpreter = interpreter->older;
+    return interpreter;
+}
 
 intptr_t cross(const char *function, int request, intptr_t error_value, int count, ...) {
     PyInterpreterState *interpreter = interpreter_for(function);
     int error_number = interpreter->saved_errno = errno;
+    /* NumPy reports these flags after a loop, and the engine raises them just by comparing a NaN. */
+    int raised = fetestexcept(FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW | FE_DIVBYZERO);
     va_list arguments;
     va_start(arguments, count);
     interpreter->words[0].integer = request;
@@ -45,6 +55,7 @@ intptr_t cross(const char *function, int request, intptr_t error_value, int coun
         interpreter->words[0].integer = error_value;
     }
     if (scope != NULL) napi_close_handle_scope(interpreter->scope_env, scope);
+    if ((raised = fetestexcept(FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW | FE_DIVBYZERO) & ~raised) != 0) feclearexcept(raised);
     errno = error_number;
     return interpreter->words[0].integer;
 }
@@ -216,6 +227,7 @@ static PyInterpreterState *new_interpreter(napi_env env, napi_value exports) {
     interpreter->id = (int64_t)id_number;
     interpreter->env = env;
     if (interpreter->id == 0 || main_interpreter == NULL) main_interpreter = interpreter;
+    interpreter->older = __atomic_exchange_n(&newest_interpreter, interpreter, __ATOMIC_ACQ_REL);
     seat_home_thread(interpreter);
     interpreter->dispatch = new_handle(interpreter, dispatch);
     return interpreter;
@@ -251,7 +263,8 @@ __attribute__((visibility("default"))) napi_value napi_register_module_v1(napi_e
         {"plainDealloc", plain_dealloc}, {"subtypeDealloc", subtype_dealloc}, {"typeDealloc", type_dealloc},
         {"moduleDealloc", module_dealloc}, {"capsuleDealloc", capsule_dealloc}, {"unicodeDealloc", unicode_dealloc},
         {"tupleDealloc", tuple_dealloc}, {"listDealloc", list_dealloc}, {"moduleTraverse", module_traverse},
-        {"moduleClear", module_clear}, {"viewDealloc", view_dealloc}, {"memoryViewDealloc", memory_view_dealloc},
+        {"moduleClear", module_clear}, {"viewDealloc", view_dealloc},
+        {"appendedModule", appended_module}, {"answerProgram", answer_program}, {"memoryViewDealloc", memory_view_dealloc},
     };
     for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
         napi_set_named_property(env, exports, addresses[i].name, number(env, addresses[i].address));

@@ -86,6 +86,7 @@ struct _is {
     /* Objects outside the arena whose finalizers have run. */
     struct Finalized *finalized;
 
+    PyInterpreterState *older;
     napi_env env, scope_env;
     uintptr_t *dispatch;
     void *isolate;
@@ -133,6 +134,13 @@ static inline PyInterpreterState *interpreter_for(const char *function) {
 
 #define THIS_THREAD (interpreter_for(__func__)->thread)
 #define RAISED (THIS_THREAD->state.current_exception)
+
+INTERNAL PyInterpreterState *find_interpreter(int64_t id);
+
+/* embedding.c */
+
+INTERNAL const void *appended_module(size_t index, int wants_function);
+INTERNAL void answer_program(int status);
 
 /* heap.c */
 

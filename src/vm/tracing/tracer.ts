@@ -9,7 +9,7 @@ import { type Resumable, setAside, wait } from "../../objects/protocol/suspensio
 import { VmOp } from "../decode.ts";
 import type { Frame } from "../frame.ts";
 import { currentInterpreter } from "../interpreter.ts";
-import { type CallStack, running } from "../stack.ts";
+import { type CallStack, popFrame, running } from "../stack.ts";
 import { currentScheduler } from "../threads/scheduler.ts";
 import { ENTRY_EVENTS, Events, EXIT_EVENTS } from "./events.ts";
 import { Stepper } from "./stepper.ts";
@@ -53,6 +53,9 @@ export class Tracer {
   /** Changes whenever the events that are wanted do. */
   version = 0;
   private hasActiveTools = false;
+  /** A C extension's hook (PEP 523), and the frames that it has been given or that were running before it. */
+  private evaluator: ((frame: Frame) => Value) | null = null;
+  private readonly evaluated = new WeakSet<Frame>();
   private readonly threads = new WeakMap<CallStack, ThreadTracing>();
 
   thread(stack = running.stack): ThreadTracing {
@@ -72,12 +75,27 @@ export class Tracer {
   }
 
   watches(frame: Frame): boolean {
-    return this.eventsFor(frame, this.thread()) !== 0;
+    return (this.evaluator !== null && !this.evaluated.has(frame)) || this.eventsFor(frame, this.thread()) !== 0;
   }
 
   /** `interpret`, for a frame that it `watches`. */
   interpret(frame: Frame): Resumable {
-    return new Stepper(this, this.thread(), frame).run();
+    if (this.evaluator === null || this.evaluated.has(frame)) return new Stepper(this, this.thread(), frame).run();
+    this.evaluated.add(frame);
+    try {
+      return this.evaluator(frame);
+    } finally {
+      this.evaluated.delete(frame);
+      // The hook need not have run it.
+      if (running.stack.frames[frame.depth] === frame) popFrame(frame);
+    }
+  }
+
+  setEvaluator(evaluator: Tracer["evaluator"]): Resumable<null> {
+    this.evaluator = evaluator;
+    for (const stack of [running.stack, ...currentScheduler().threads.map((thread) => thread.stack)])
+      for (let depth = stack.depth; depth > 0; depth--) this.evaluated.add(stack.linkTo(depth)!);
+    return this.changed();
   }
 
   /** Call after changing what is wanted. Resumable: compiled calls are set aside, to go on in the interpreter. */
@@ -89,6 +107,7 @@ export class Tracer {
     this.hasActiveTools = this.tools.some((tool) => tool.events !== 0 || tool.localCount > 0);
     const isActive =
       this.hasActiveTools ||
+      this.evaluator !== null ||
       [...stacks].some((stack) => (this.thread(stack).traceFunction ?? this.thread(stack).profileFunction) !== null);
     interpreter.tracer = isActive ? this : null;
     interpreter.jit = isActive ? null : interpreter.options.jit;

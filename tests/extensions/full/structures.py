@@ -73,6 +73,11 @@ class Base:
 made = full.type_by_hand(Base)
 print(made.__name__, made.early, made().inherited)
 
+import ctypes
+ctypes.pythonapi.PyNumber_Add.restype = ctypes.py_object
+ctypes.pythonapi.PyObject_Size.argtypes = [ctypes.py_object]
+print(ctypes.pythonapi.PyNumber_Add(ctypes.py_object("a"), ctypes.py_object("b")), ctypes.pythonapi.PyObject_Size([1, 2]))
+
 print("Errors and threads")
 try:
     full.translate(lambda: 1 / 0)
