@@ -2,6 +2,7 @@
 
 import _hosting
 import sys
+from importlib.machinery import ModuleSpec
 
 
 def _configure(settings: list[tuple[str, str]]) -> None:
@@ -28,8 +29,6 @@ class _AppendedModules:
         self._names = names
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> object:
-        from importlib.machinery import ModuleSpec
-
         return ModuleSpec(name, self, origin="built-in") if name in self._names else None
 
     def create_module(self, spec: object) -> object:
@@ -43,8 +42,6 @@ class _AppendedModules:
 
 def prepare() -> None:
     """Lets C into this interpreter."""
-    import importlib  # noqa: F401, which fills sys.meta_path
-
     names = _hosting.open()
     sys.builtin_module_names = tuple(sorted([*sys.builtin_module_names, *names]))
     sys.meta_path.insert(0, _AppendedModules(names))

@@ -143,8 +143,7 @@ function makeObject(link: Link, type: PyType, layout: Layout, isNew: boolean): V
   if (layout.isUnfinished?.(link.address))
     crossing.onReturn.push(() => link.number !== 0 && layout.reread!(body as never, link.address));
   if (!type.isHeap) return body;
-  link.isReplaceable =
-    type.compiled?.type === type && type.isImmutable && !type.hasDict && body instanceof CompiledInstance;
+  link.isReplaceable = type.compiled?.type === type && !type.hasDict && body instanceof CompiledInstance;
   link.edition = editionOf(type);
   shareDict(body, link);
   if (!isNew || !needsFinalizer(type)) return body;

@@ -37,6 +37,8 @@ function indexIn(key: string | symbol): number {
 
 export class ListLink extends Link {
   private view: SharedItems | null = null;
+  /** A list may hold itself. */
+  private isBeingWritten = false;
 
   /** Makes C's array the one. `list.items` is where the items will move back to. */
   share(list: PyList): void {
@@ -47,10 +49,14 @@ export class ListLink extends Link {
   }
 
   write(list: PyList): void {
+    // It waited its turn, deep in other containers, and has been written meanwhile.
+    if (this.view !== null) return;
     const items = list.items.slice();
     this.resize(0);
     this.reserve(items.length);
+    this.isBeingWritten = true;
     writeItems(readWord(this.address + List.Items), items);
+    this.isBeingWritten = false;
     writeWord(this.address + List.Size, items.length);
     if (items.length > LONG) visits.set(list, (visits.get(list) ?? 0) + 1);
     if (this.isResident) list.items = [];
@@ -58,7 +64,7 @@ export class ListLink extends Link {
   }
 
   override refresh(): void {
-    if (this.isResident) return;
+    if (this.isResident || this.isBeingWritten) return;
     if (this.view === null) this.write(this.value as PyList);
     else this.view.uses = 0;
   }

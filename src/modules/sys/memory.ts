@@ -4,6 +4,7 @@ import {
   boolType,
   hasType,
   noneType,
+  PyObject,
   PyType,
   strType,
   typeName,
@@ -37,8 +38,23 @@ function isImmortal(object: Value): boolean {
   return [noneType, boolType].includes(typeOf(object)) || object === Ellipsis || object === NotImplemented;
 }
 
-/** Stands for Python's own references, which nothing counts. No code takes this many for "only mine". */
+/** Stands for Python's own references, which nothing counts. */
 const UNCOUNTED = 2 ** 30;
+const STEP = 2 ** 10;
+const allowances = perInterpreter(() => ({ given: new WeakMap<PyObject, number>(), last: UNCOUNTED }));
+
+/**
+ * Each object gets more than those asked about before it, since code learns from a temporary what "only mine" looks like:
+ *
+ *     BASE = sys.getrefcount(object())
+ *     if sys.getrefcount(value) <= BASE: reuse(value)
+ */
+function allowanceFor(object: Value): number {
+  const state = allowances();
+  if (!(object instanceof PyObject)) return 2 ** 52;
+  if (!state.given.has(object)) state.given.set(object, (state.last += STEP));
+  return state.given.get(object)!;
+}
 
 /** Set once a C extension has been loaded. */
 export const countedReferences = perInterpreter(() => ({ heldByC: (_object: Value): number => 0 }));
@@ -46,8 +62,8 @@ export const countedReferences = perInterpreter(() => ({ heldByC: (_object: Valu
 export function declareMemory(m: ModuleBuilder): void {
   m.function(
     "getrefcount(object, /)",
-    (object: Value) => UNCOUNTED + countedReferences().heldByC(object),
-    "2**30 for Python's references, which are not counted, plus those that C extensions hold.",
+    (object: Value) => allowanceFor(object) + countedReferences().heldByC(object),
+    "The references that C extensions hold, plus a large constant for Python's, which are not counted.",
   );
   m.function("getsizeof(object, default=?)", (object: Value, fallback: Value | undefined) => {
     try {

@@ -1,4 +1,4 @@
-import array, datetime, gc, hashlib, pickle, threading, traceback
+import array, datetime, gc, hashlib, pickle, sys, threading, traceback
 import full
 
 def look(value):
@@ -30,6 +30,10 @@ full.keep(None)
 gc.collect()
 print(len(items), sum(items), full.filled_by(lambda made: made.extend("ab")))
 
+loop = []
+loop.append(loop)
+full.keep(loop)
+print(full.look()[0] is loop)
 deep = ()
 for _ in range(20_000):
     deep = (deep,)
@@ -39,6 +43,11 @@ print(full.look()[0] is deep[0])
 print("References")
 class Holder: value = "".join(["not ", "unique"])
 print(full.looks_unique(Holder))
+temporary = sys.getrefcount(object())
+held = Holder()
+before = sys.getrefcount(held)
+full.keep(held)
+print(before > temporary, sys.getrefcount(held) - before)
 table = {}
 full.keep(table)
 full.store_borrowed("key")
