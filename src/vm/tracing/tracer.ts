@@ -94,7 +94,7 @@ export class Tracer {
   setEvaluator(evaluator: Tracer["evaluator"]): Resumable<null> {
     this.evaluator = evaluator;
     for (const stack of [running.stack, ...currentScheduler().threads.map((thread) => thread.stack)])
-      for (let depth = stack.depth; depth > 0; depth--) this.evaluated.add(stack.linkTo(depth)!);
+      for (let depth = stack.depth; depth > 0; depth--) this.evaluated.add(stack.frameAt(depth)!);
     return this.changed();
   }
 
