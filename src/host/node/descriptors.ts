@@ -136,15 +136,14 @@ export class NodeDescriptors implements FileDescriptors {
   }
 
   duplicate(fd: number, target?: number): number {
+    attempt(() => fs.fstatSync(this.real(fd)));
     if (target !== undefined && tryLoad() && isSpareDescriptor(target)) {
-      const source = this.real(fd);
-      attempt(() => fs.fstatSync(source));
-      return givingUpSpare(target, () => libc.duplicate(source, target));
+      const spare = target;
+      return givingUpSpare(spare, () => libc.duplicate(fd, spare));
     }
     if (target !== undefined && isRuntimeDescriptor(target))
       throw new HostError("EBUSY", `descriptor ${target} belongs to Node and cannot be replaced`);
     if (tryLoad()) return libc.duplicate(this.real(fd), target);
-    attempt(() => fs.fstatSync(this.real(fd)));
     const file = this.track(fd);
     if (target === undefined) target = attempt(() => fs.openSync(process.execPath, "r"));
     else attempt(() => fs.fstatSync(target!));
