@@ -86,7 +86,9 @@ class Handler implements ProxyHandler<object> {
       return attribute === undefined ? undefined : this.convert(attribute);
     });
     if (found !== undefined) return found;
-    if (name === "toJSON") return () => this.gate.enter(() => jsonData(this.object), toJavaScript);
+    // JSON leaves functions out, as it does JavaScript's own.
+    if (name === "toJSON" && typeof target !== "function")
+      return () => this.gate.enter(() => jsonData(this.object), toJavaScript);
     return FUNCTION_METHODS.has(name) ? Reflect.get(target, name) : undefined;
   }
 

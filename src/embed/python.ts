@@ -55,6 +55,8 @@ function pythonOver(session: Session): Python {
     runAsync: async (code: string, options: RunOptions = {}) => session.requestAsync("run", ...forRun(code, options)),
     import(name: string, options: CallOptions = {}) {
       if (typeof name !== "string" || name === "") throw new TypeError("a module's name must be a string");
+      // `names.map(python.import)` passes an index.
+      if (typeof options === "number") options = {};
       checkCall(options);
       return session.request("import", [name], options);
     },

@@ -101,6 +101,10 @@ for (const { mode, isolated } of MODES) {
       );
       assert.equal(JSON.stringify(value), '[{"x":1,"tags":[2]},"1.10","2020-01-02",[{"1":null}]]');
       assert.equal(JSON.stringify(python.run("{'a': (1, 2)}", { live: true })), '{"a":[1,2]}');
+      assert.equal(
+        JSON.stringify({ modules: ["math"].map(python.import as never).length, f: python.run("len") }),
+        '{"modules":1}',
+      );
       assert.throws(() => JSON.stringify(python.run("env")), /Environment is not JSON serializable/);
     });
 

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import { createPython, delay, float, tuple } from "../built.ts";
+import { wheel } from "../wheels.ts";
 
 export const SAMPLE_HOST = {
   lookup: async (key: string) => (await delay(key.length), { key, size: 2n ** 64n }),
@@ -24,11 +25,12 @@ async function writeSample(path: string): Promise<void> {
     stdin: async () => "typed\n",
     stdout() {},
   });
+  await python.install(wheel("tool", "1.0"));
   const given = [tuple(float(1), -0), new Date(0), new Uint8Array([1, 2]), new Set(["a"]), undefined];
   await python.runAsync(
     `
-    import asyncio, contextlib, datetime, host, os, random, shapes, threading, time
-    log = [given, input(), random.random(), os.urandom(3), datetime.datetime.now(), time.monotonic(), list({"a", "b", "c", "d"})]
+    import asyncio, contextlib, datetime, host, os, random, shapes, threading, time, tool
+    log = [given, tool.__file__, input(), random.random(), os.urandom(3), datetime.datetime.now(), time.monotonic(), list({"a", "b", "c", "d"})]
     print(shapes.Point(), log)
     host.each(log.append)
     with contextlib.suppress(Exception): host.fail()
@@ -51,7 +53,7 @@ async function writeSample(path: string): Promise<void> {
         answers = await asyncio.gather(host.approve(1), host.approve(2))
     answers`;
   python.runAsync(last).catch(() => {});
-  await delay(500);
+  await delay(3000);
   fs.writeFileSync(path, python.save());
   python.dispose();
 }
