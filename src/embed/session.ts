@@ -22,6 +22,7 @@ import { DEFAULT_FLAGS, type Interpreter } from "../vm/interpreter.ts";
 import { createInterpreter } from "../vm/runtime.ts";
 import type { ModuleLoaders } from "../vm/native-modules.ts";
 import { afterEventLoopTurn } from "../vm/threads/event-loop.ts";
+import { rota } from "../vm/threads/rota.ts";
 import type { PythonOptions, ResumeOptions } from "./api.ts";
 import { currentBridge } from "./bridge.ts";
 import { disposedError } from "./errors.ts";
@@ -38,7 +39,7 @@ import { isFileRequest, SessionFiles } from "./session-files.ts";
 
 const STREAMS = { unbuffered: true };
 const SESSIONS_PER_TURN = 8;
-const sessions = { count: 0 };
+const sessions = { count: 0, isWarm: false };
 
 function moduleLoaders(platform: Platform, options: PythonOptions): ModuleLoaders {
   const loaders: ModuleLoaders = { ...nativeModules, _foreign: () => import("./no-foreign.ts") };
@@ -241,15 +242,16 @@ export async function startSession(
   saved?: Uint8Array,
 ): Promise<Started & { options: PythonOptions }> {
   // Until the event loop has a turn, the engine keeps all that was weakly referred to, and so whole interpreters.
-  const number = ++sessions.count;
-  if (number % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
+  if (++sessions.count % SESSIONS_PER_TURN === 0) await new Promise<void>(afterEventLoopTurn);
   if (options.resumable || saved !== undefined) {
     const { startJournaledSession } = await import("./journal/session.ts");
     return startJournaledSession(platform, options, saved);
   }
-  const session = new LocalSession(platform, options);
+  const session = await rota.take(() => new LocalSession(platform, options));
   // Started late, the import system holds up the event loop, and for long if the engine has never run it. A second
-  // interpreter suggests a server, so that one runs it now, in turns.
-  await session.start(number !== 2);
+  // interpreter suggests a server, so until one has run it, they do that now, in turns.
+  const isServer = sessions.count > 1;
+  await session.start(!isServer || sessions.isWarm);
+  sessions.isWarm ||= isServer;
   return { session, pending: [], options };
 }

@@ -4,6 +4,7 @@ import type { VirtualFiles } from "../../host/memory/files.ts";
 import { FolderVolume } from "../../host/memory/folder-volume.ts";
 import { fillRandom } from "../../host/memory/host.ts";
 import { collector } from "../../objects/lifetime/collector.ts";
+import { rota } from "../../vm/threads/rota.ts";
 import type { PythonOptions, ResumeOptions } from "../api.ts";
 import { currentBridge } from "../bridge.ts";
 import { ResumeError } from "../errors.ts";
@@ -141,7 +142,7 @@ export async function startJournaledSession(
       Object.entries(grants).map(([name, grant]) => [name, journaledModule(crossing, name, grant)]),
     ),
   };
-  const inner: LocalSession = new LocalSession(platform, options, substitutesOf(journal));
+  const inner: LocalSession = await rota.take(() => new LocalSession(platform, options, substitutesOf(journal)));
   const { budget, scheduler } = inner.gate;
   watchMounts(inner.files, journal, saved);
   inner.interpreter.ownNumbering = numbering();

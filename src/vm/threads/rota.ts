@@ -45,6 +45,24 @@ class Rota {
     this.schedule();
   }
 
+  /** Runs work that is no interpreter's yet, now or in a later round. */
+  take<T>(work: () => T): Promise<T> {
+    const timed = (): T => {
+      const start = performance.now();
+      try {
+        return work();
+      } finally {
+        this.spentMs += performance.now() - start;
+        this.schedule();
+      }
+    };
+    return new Promise((resolve) => {
+      const turn = (): void => resolve(new Promise((finish) => finish(timed())));
+      if (this.isOpenTo(work)) turn();
+      else this.request(turn, false);
+    });
+  }
+
   spend(interpreter: object, milliseconds: number): void {
     this.spentMs += milliseconds;
     this.spender = this.spender === null || this.spender === interpreter ? interpreter : "several";
