@@ -5,7 +5,6 @@ import {
   lookupErrorType,
   PyException,
   runtimeError,
-  toPythonError,
   typeError,
   valueError,
 } from "../objects/model/errors.ts";
@@ -108,21 +107,14 @@ export function runInContext(context: Context, body: () => Resumable): Resumable
   if (context.isEntered) throw runtimeError(`cannot enter context: ${wait(repr(context))} is already entered`);
   const state = thread();
   const outer = state.context;
-  const leave = (result: Value): Value => {
-    context.isEntered = false;
-    state.context = outer;
-    return result;
-  };
   context.isEntered = true;
   state.context = context;
-  let result;
   try {
-    result = wait(body());
-  } catch (thrown) {
-    const error = toPythonError(thrown);
-    throw leave(error);
+    return wait(body());
+  } finally {
+    context.isEntered = false;
+    state.context = outer;
   }
-  return leave(result);
 }
 
 export function currentContext(): Context {

@@ -146,15 +146,14 @@ export class Task extends Future {
       }
       return null;
     };
-    let yielded;
+    let yielded: Outcome;
     try {
       yielded =
         error === null
           ? wait(sendTo(this.coroutine, null))
           : wait(call(wait(getAttr(this.coroutine, "throw")), [error]));
     } catch (thrown) {
-      const raised = toPythonError(thrown);
-      return finish(undefined, raised);
+      return finish(undefined, toPythonError(thrown));
     }
     return finish(yielded, null);
   }

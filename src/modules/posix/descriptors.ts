@@ -33,9 +33,9 @@ function checkedOffset(offset: number): number {
   return offset;
 }
 
-export function readThen<T extends Value>(fd: number, into: Uint8Array, finish: (count: number) => T): Resumable<T> {
+export function read(fd: number, into: Uint8Array): Resumable<number> {
   const count = wait(readDescriptor(fd, into, kindOfDescriptor(fd)));
-  return finish(counted(count));
+  return counted(count);
 }
 
 export function write(fd: number, data: Uint8Array): Resumable<number> {
@@ -60,7 +60,7 @@ export function scatter(bytes: Uint8Array, count: number, parts: readonly Uint8A
 function readScattered(fd: number, buffers: Value): Resumable<number> {
   const parts = wait(toWritableParts(buffers));
   const room = roomFor(parts.reduce((total, part) => total + part.length, 0));
-  return readThen(fd, room, (count) => scatter(room, count, parts));
+  return scatter(room, wait(read(fd, room)), parts);
 }
 
 function close(fd: number): void {
@@ -93,11 +93,9 @@ export function declareDescriptors(m: ModuleBuilder): void {
   );
   m.function("read(fd: int32, length: size, /)", (fd: number, length: number) => {
     const room = roomFor(length);
-    return readThen(fd, room, (count) => new PyBytes(trimmed(room, count)));
+    return new PyBytes(trimmed(room, wait(read(fd, room))));
   });
-  m.function("readinto(fd: int32, buffer: writable, /)", (fd: number, into: Uint8Array) =>
-    readThen(fd, into, (count) => count),
-  );
+  m.function("readinto(fd: int32, buffer: writable, /)", (fd: number, into: Uint8Array) => read(fd, into));
   m.function("readv(fd: int32, buffers, /)", readScattered);
   m.function("pread(fd: int32, length: size, offset: size, /)", (fd: number, length: number, offset: number) => {
     const room = roomFor(length);

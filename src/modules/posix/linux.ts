@@ -12,7 +12,7 @@ import type { ModuleBuilder } from "../../objects/native/declare.ts";
 import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { despiteDropped, flushFilesToDisk } from "../io/open-files.ts";
-import { readThen, write } from "./descriptors.ts";
+import { read, write } from "./descriptors.ts";
 import { isHostError, osError } from "./errors.ts";
 import { secondsToNanoseconds } from "./metadata.ts";
 import { fromHostText, toDescriptor, toHostText, toPathOrDescriptor } from "./paths.ts";
@@ -112,7 +112,8 @@ function declareEvents(m: ModuleBuilder): void {
   );
   m.function("eventfd_read(fd)", (fd: Value) => {
     const counter = new BigUint64Array(1);
-    return readThen(wait(toDescriptor(fd)), new Uint8Array(counter.buffer), () => fromBigInt(counter[0]));
+    wait(read(wait(toDescriptor(fd)), new Uint8Array(counter.buffer)));
+    return fromBigInt(counter[0]);
   });
   m.function("eventfd_write(fd, value: int)", (fd: Value, value: Int) => {
     wait(write(wait(toDescriptor(fd)), new Uint8Array(BigUint64Array.of(unsigned(value, 64)).buffer)));

@@ -4,7 +4,6 @@ import {
   keyError,
   overflowError,
   runtimeError,
-  toPythonError,
   typeError,
   typeErrorType,
   valueError,
@@ -52,18 +51,10 @@ function poll(self: Poll, milliseconds: Value): Resumable {
   const watches = Array.from(self.wanted, ([descriptor, wanted]) => ({ descriptor, wanted, found: 0 }));
   self.isWaiting = true;
   try {
-    wait(
-      ((): Resumable<null> => {
-        wait(waitForWatches(watches, timeout));
-        return null;
-      })(),
-    );
-  } catch (thrown) {
-    const error = toPythonError(thrown);
+    wait(waitForWatches(watches, timeout));
+  } finally {
     self.isWaiting = false;
-    throw error;
   }
-  self.isWaiting = false;
   const ready = watches.filter(({ found }) => found !== 0);
   return new PyList(ready.map(({ descriptor, found }) => new PyTuple([descriptor, found])));
 }

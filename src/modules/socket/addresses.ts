@@ -9,7 +9,7 @@ import { PyBytes, PyTuple } from "../../objects/model/values.ts";
 import { callMethod } from "../../objects/protocol/call.ts";
 import { mapEach } from "../../objects/protocol/each.ts";
 import { toIndex } from "../../objects/protocol/number.ts";
-import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry } from "../../vm/threads/blocking.ts";
 import { socketCall, socketError } from "./errors.ts";
 
@@ -24,31 +24,29 @@ export function toHostName(value: Value): Resumable<Uint8Array | undefined> {
   return PLAIN_NAME.test(text) ? pathToBytes(text) : requireBytes(wait(callMethod(value, "encode", ["idna"])));
 }
 
-export function resolve<R extends Outcome>(
-  query: AddressQuery,
-  then: (records: AddressRecord[]) => Resumable<R>,
-): Resumable<R> {
+export function resolve(query: AddressQuery): Resumable<AddressRecord[]> {
   const answer = socketCall((sockets) => sockets.resolve(query));
-  return then(wait(retry(() => socketCall(answer), Infinity))!);
+  return wait(retry(() => socketCall(answer), Infinity))!;
 }
 
 /** The first address that a host's name or number stands for. */
-export function resolveHost<R extends Outcome>(
-  name: Value,
-  family: number,
-  then: (address: SocketAddress) => Resumable<R>,
-): Resumable<R> {
+export function resolveHost(name: Value, family: number): Resumable<SocketAddress> {
   const host = wait(toHostName(name));
   if (host === undefined) throw typeError(`str, bytes or bytearray expected, not ${typeName(name)}`);
   if (host.includes(0)) throw typeError("host name must not contain null character");
-  const known = (bytes: Uint8Array): Resumable<R> =>
-    then({ family: bytes.length === 4 ? Family.Inet : Family.Inet6, bytes, port: 0, flow: 0, scope: 0 });
+  const known = (bytes: Uint8Array): SocketAddress => ({
+    family: bytes.length === 4 ? Family.Inet : Family.Inet6,
+    bytes,
+    port: 0,
+    flow: 0,
+    scope: 0,
+  });
   if (host.length === 0) return known(new Uint8Array(family === Family.Inet6 ? 16 : 4));
   if (host[0] === 0x3c && pathFromBytes(host) === "<broadcast>") {
     if (family === Family.Inet6) throw socketError("address family mismatched");
     return known(Uint8Array.of(255, 255, 255, 255));
   }
-  return resolve({ host, service: null, family, type: 0, protocol: 0, flags: 0 }, ([first]) => then(first.address));
+  return wait(resolve({ host, service: null, family, type: 0, protocol: 0, flags: 0 }))[0].address;
 }
 
 function toUnixAddress(value: Value): Resumable<SocketAddress> {
@@ -60,13 +58,8 @@ function toUnixAddress(value: Value): Resumable<SocketAddress> {
 }
 
 /** `caller` is for error messages. */
-export function withAddress<R extends Outcome>(
-  value: Value,
-  family: number,
-  caller: string,
-  then: (address: SocketAddress) => Resumable<R>,
-): Resumable<R> {
-  if (family === Family.Unix) return then(wait(toUnixAddress(value)));
+export function toAddress(value: Value, family: number, caller: string): Resumable<SocketAddress> {
+  if (family === Family.Unix) return toUnixAddress(value);
   if (family !== Family.Inet && family !== Family.Inet6) throw socketError(`${caller}(): bad family`);
   const familyName = family === Family.Inet ? "AF_INET" : "AF_INET6";
   if (!(value instanceof PyTuple))
@@ -76,11 +69,10 @@ export function withAddress<R extends Outcome>(
   if (items.length < 2 || items.length > 4)
     throw typeError("AF_INET6 address must be a tuple (host, port[, flowinfo[, scopeid]])");
   const [port, flow = 0, scope] = wait(mapEach(items.slice(1), (item) => Number(wait(toIndex(item)))));
-  return resolveHost(items[0], family, (address) => {
-    if (port < 0 || port > 0xffff) throw overflowError(`${caller}(): port must be 0-65535.`);
-    if (flow < 0 || flow > LARGEST_FLOW) throw overflowError(`${caller}(): flowinfo must be 0-1048575.`);
-    return then({ ...address, port, flow, scope: scope ?? address.scope });
-  });
+  const address = wait(resolveHost(items[0], family));
+  if (port < 0 || port > 0xffff) throw overflowError(`${caller}(): port must be 0-65535.`);
+  if (flow < 0 || flow > LARGEST_FLOW) throw overflowError(`${caller}(): flowinfo must be 0-1048575.`);
+  return { ...address, port, flow, scope: scope ?? address.scope };
 }
 
 export function numericHost({ family, bytes }: SocketAddress): string {

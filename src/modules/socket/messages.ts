@@ -1,5 +1,5 @@
 /** `sendmsg` and `recvmsg`: scattered buffers, and ancillary data such as descriptors. */
-import type { ControlMessage, ReceivedMessage, SocketAddress, Sockets } from "../../host/posix.ts";
+import type { ControlMessage, ReceivedMessage, Sockets } from "../../host/posix.ts";
 import { Readiness } from "../../host/waiter.ts";
 import { requireBytes } from "../../objects/buffer/buffer.ts";
 import { allocateBytes } from "../../objects/bytes/builder.ts";
@@ -14,7 +14,7 @@ import { toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { trimmed } from "../io/stream.ts";
 import { scatter, toWritableParts } from "../posix/descriptors.ts";
-import { fromAddress, withAddress } from "./addresses.ts";
+import { fromAddress, toAddress } from "./addresses.ts";
 import type { Socket } from "./socket.ts";
 
 const CONTROL_HEADER_SIZE = 16;
@@ -29,12 +29,11 @@ function toControlMessage(item: Value): Resumable<ControlMessage> {
 function sendMessage(self: Socket, buffers: Value, ancillary: Value, flags: number, to: Value): Resumable {
   const parts = wait(mapEach(wait(toArray(buffers)), requireBytes));
   const control = wait(mapEach(wait(toArray(ancillary)), toControlMessage));
-  const send = (address?: SocketAddress): Resumable => {
-    wait(audit("socket.sendmsg", self, to));
-    const attempt = (sockets: Sockets): number => sockets.sendMessage(self.fd, parts, control, flags, address);
-    return self.transfer(Readiness.Write, flags, attempt, (count) => count);
-  };
-  return to === null ? send() : withAddress(to, self.family, "sendmsg", send);
+  const address = to === null ? undefined : wait(toAddress(to, self.family, "sendmsg"));
+  wait(audit("socket.sendmsg", self, to));
+  return self.transfer(Readiness.Write, flags, (sockets) =>
+    sockets.sendMessage(self.fd, parts, control, flags, address),
+  );
 }
 
 function receiveMessage(
@@ -45,13 +44,12 @@ function receiveMessage(
   shown: (count: number) => Value,
 ): Resumable {
   if (controlSize < 0 || controlSize > LARGEST_CONTROL) throw valueError("invalid ancillary data buffer length");
-  let message: ReceivedMessage;
+  let message!: ReceivedMessage;
   const attempt = (sockets: Sockets): number =>
     (message = sockets.receiveMessage(self.fd, into, controlSize, flags)).count;
-  return self.transfer(Readiness.Read, flags, attempt, (count) => {
-    const control = message.control.map(({ level, type, data }) => new PyTuple([level, type, new PyBytes(data)]));
-    return new PyTuple([shown(count), new PyList(control), message.flags, fromAddress(message.peer)]);
-  });
+  const count = wait(self.transfer(Readiness.Read, flags, attempt));
+  const control = message.control.map(({ level, type, data }) => new PyTuple([level, type, new PyBytes(data)]));
+  return new PyTuple([shown(count), new PyList(control), message.flags, fromAddress(message.peer)]);
 }
 
 export function declareMessageMethods(t: TypeBuilder): void {

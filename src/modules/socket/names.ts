@@ -49,10 +49,8 @@ function getAddresses(
       fromJs(record.canonicalName),
       fromAddress(record.address),
     ]);
-  return resolve(
-    { host, service: wait(toService(port)), family, type, protocol, flags },
-    (records) => new PyList(records.map(shown)),
-  );
+  const records = wait(resolve({ host, service: wait(toService(port)), family, type, protocol, flags }));
+  return new PyList(records.map(shown));
 }
 
 function getNames(given: Value, flags: number): Resumable {
@@ -71,36 +69,32 @@ function getNames(given: Value, flags: number): Resumable {
     protocol: 0,
     flags: AI_NUMERICHOST,
   };
-  return resolve(query, ([{ address }]) => {
-    if (address.family === Family.Inet && numbers.length > 1) throw socketError("IPv4 sockaddr must be 2 tuple");
-    return new PyTuple(socketCall((sockets) => sockets.nameOf({ ...address, flow, scope }, flags)).map(fromJs));
-  });
+  const [{ address }] = wait(resolve(query));
+  if (address.family === Family.Inet && numbers.length > 1) throw socketError("IPv4 sockaddr must be 2 tuple");
+  return new PyTuple(socketCall((sockets) => sockets.nameOf({ ...address, flow, scope }, flags)).map(fromJs));
 }
 
 function hostEntryByName(name: Value): Resumable {
-  return resolveHost(name, Family.Inet, (first) => {
-    const given = wait(toHostName(name))!;
-    const host = given.length > 0 ? given : pathToBytes(numericHost(first));
-    const query = { host, service: null, family: Family.Inet, type: SOCK_DGRAM, protocol: 0, flags: AI_CANONNAME };
-    return resolve(query, (records) => {
-      const numbers = new Set(records.map(({ address }) => numericHost(address)));
-      return new PyTuple([fromJs(records[0].canonicalName), new PyList([]), new PyList([...numbers])]);
-    });
-  });
+  const first = wait(resolveHost(name, Family.Inet));
+  const given = wait(toHostName(name))!;
+  const host = given.length > 0 ? given : pathToBytes(numericHost(first));
+  const query = { host, service: null, family: Family.Inet, type: SOCK_DGRAM, protocol: 0, flags: AI_CANONNAME };
+  const records = wait(resolve(query));
+  const numbers = new Set(records.map(({ address }) => numericHost(address)));
+  return new PyTuple([fromJs(records[0].canonicalName), new PyList([]), new PyList([...numbers])]);
 }
 
 function hostEntryByAddress(name: Value): Resumable {
   wait(audit("socket.gethostbyaddr", name));
-  return resolveHost(name, Family.Unspecified, (address) => {
-    const [host] = socketCall((sockets) => {
-      try {
-        return sockets.nameOf(address, NI_NAMEREQD);
-      } catch (thrown) {
-        throw thrown instanceof ResolverError ? barrier(() => call(hostErrorType, [1, "Unknown host"])) : thrown;
-      }
-    });
-    return new PyTuple([fromJs(host), new PyList([]), new PyList([numericHost(address)])]);
+  const address = wait(resolveHost(name, Family.Unspecified));
+  const [host] = socketCall((sockets) => {
+    try {
+      return sockets.nameOf(address, NI_NAMEREQD);
+    } catch (thrown) {
+      throw thrown instanceof ResolverError ? barrier(() => call(hostErrorType, [1, "Unknown host"])) : thrown;
+    }
   });
+  return new PyTuple([fromJs(host), new PyList([]), new PyList([numericHost(address)])]);
 }
 
 function found<T>(result: T | undefined, missing: string): T {
@@ -155,7 +149,7 @@ export function declareNames(m: ModuleBuilder): void {
   m.function("gethostname() -> str", () => current.interpreter.host.identity().nodename);
   m.function("gethostbyname(host, /)", (name: Value) => {
     wait(audit("socket.gethostbyname", name));
-    return resolveHost(name, Family.Inet, numericHost);
+    return numericHost(wait(resolveHost(name, Family.Inet)));
   });
   m.function("gethostbyname_ex(host, /)", hostEntryByName);
   m.function("gethostbyaddr(host, /)", hostEntryByAddress);

@@ -12,7 +12,7 @@ import { audit } from "../../objects/protocol/audit.ts";
 import { hasIndex, toSize } from "../../objects/protocol/number.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { osError } from "../posix/errors.ts";
-import { fromAddress, withAddress } from "./addresses.ts";
+import { fromAddress, toAddress } from "./addresses.ts";
 import { socketCall, socketError, timedOut } from "./errors.ts";
 import { declareMessageMethods } from "./messages.ts";
 import { closeSocket, integerOption, MSG_DONTWAIT, Socket, SOL_SOCKET, toSocketTimeout } from "./socket.ts";
@@ -77,22 +77,22 @@ function waitsForAll(self: Socket, flags: number): boolean {
   );
 }
 
-function receiveAll(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Resumable {
+function receiveAll(self: Socket, into: Uint8Array, flags: number): Resumable<number> {
   let total = 0;
   try {
     for (let count = -1; count !== 0 && total < into.length; total += count)
-      count = wait(receive(self, into.subarray(total), flags & ~MSG_WAITALL, (some) => some)) as number;
+      count = wait(receive(self, into.subarray(total), flags & ~MSG_WAITALL));
   } catch (thrown) {
     // When SO_RCVTIMEO runs out, what has come is not lost.
     if (total === 0 || !isError(thrown, blockingIOErrorType)) throw thrown;
   }
-  return then(total);
+  return total;
 }
 
-function receive(self: Socket, into: Uint8Array, flags: number, then: (count: number) => Value): Resumable {
-  if (into.length === 0) return then(0);
-  if (waitsForAll(self, flags)) return receiveAll(self, into, flags, then);
-  return self.transfer(Readiness.Read, flags, (sockets) => sockets.receive(self.fd, into, flags), then);
+function receive(self: Socket, into: Uint8Array, flags: number): Resumable<number> {
+  if (into.length === 0) return 0;
+  if (waitsForAll(self, flags)) return receiveAll(self, into, flags);
+  return self.transfer(Readiness.Read, flags, (sockets) => sockets.receive(self.fd, into, flags));
 }
 
 function receiveFrom(self: Socket, into: Uint8Array, flags: number, shown: (count: number) => Value): Resumable {
@@ -102,7 +102,8 @@ function receiveFrom(self: Socket, into: Uint8Array, flags: number, shown: (coun
     peer = received.peer;
     return received.count;
   };
-  return self.transfer(Readiness.Read, flags, attempt, (count) => new PyTuple([shown(count), fromAddress(peer)]));
+  const count = wait(self.transfer(Readiness.Read, flags, attempt));
+  return new PyTuple([shown(count), fromAddress(peer)]);
 }
 
 function send(self: Socket, data: Uint8Array, flags: number, to?: SocketAddress): Resumable<number> {
@@ -111,12 +112,7 @@ function send(self: Socket, data: Uint8Array, flags: number, to?: SocketAddress)
     wait(self.sendAll(data, flags));
     return data.length;
   }
-  return self.transfer(
-    Readiness.Write,
-    flags,
-    (sockets) => sockets.send(self.fd, data, flags, to),
-    (count) => count,
-  );
+  return self.transfer(Readiness.Write, flags, (sockets) => sockets.send(self.fd, data, flags, to));
 }
 
 function setOption(
@@ -148,32 +144,32 @@ export function timeoutValue(timeout: number): Value {
 }
 
 function declareConnecting(t: TypeBuilder): void {
-  const connect = (self: Socket, given: Value, caller: string, then: (errno: number | null) => Value): Resumable =>
-    withAddress(given, self.family, caller, (address) => {
-      wait(audit("socket.connect", self, given));
-      return self.connect(address, then);
-    });
-  t.method("bind(self, address, /)", (self: Socket, given: Value) =>
-    withAddress(given, self.family, "bind", (address) => {
-      wait(audit("socket.bind", self, given));
-      wait(despiteDropped(() => socketCall((sockets) => sockets.bind(self.fd, address))));
-      return null;
-    }),
-  );
+  const connect = (self: Socket, given: Value, caller: string): Resumable<number | null> => {
+    const address = wait(toAddress(given, self.family, caller));
+    wait(audit("socket.connect", self, given));
+    return self.connect(address);
+  };
+  t.method("bind(self, address, /)", (self: Socket, given: Value) => {
+    const address = wait(toAddress(given, self.family, "bind"));
+    wait(audit("socket.bind", self, given));
+    wait(despiteDropped(() => socketCall((sockets) => sockets.bind(self.fd, address))));
+  });
   t.method("listen(self, backlog: int32 = 128, /)", (self: Socket, backlog: number) =>
     wait(despiteDropped(() => socketCall((sockets) => sockets.listen(self.fd, Math.max(0, backlog))))),
   );
   t.method("_accept(self, /)", (self: Socket) =>
-    despiteDropped(() => self.accept((fd, peer) => new PyTuple([fd, fromAddress(peer)]))),
-  );
-  t.method("connect(self, address, /)", (self: Socket, given: Value) =>
-    connect(self, given, "connect", (errno) => {
-      if (errno !== 0) throw errno === null ? timedOut() : osError(errno);
-      return null;
+    despiteDropped(() => {
+      const [fd, peer] = wait(self.accept());
+      return new PyTuple([fd, fromAddress(peer)]);
     }),
   );
-  t.method("connect_ex(self, address, /)", (self: Socket, given: Value) =>
-    connect(self, given, "connect_ex", (errno) => errno ?? ERRNO.EAGAIN),
+  t.method("connect(self, address, /)", (self: Socket, given: Value) => {
+    const errno = wait(connect(self, given, "connect"));
+    if (errno !== 0) throw errno === null ? timedOut() : osError(errno);
+  });
+  t.method(
+    "connect_ex(self, address, /)",
+    (self: Socket, given: Value) => wait(connect(self, given, "connect_ex")) ?? ERRNO.EAGAIN,
   );
   t.method("shutdown(self, how: int32, /)", (self: Socket, how: number) =>
     socketCall((sockets) => sockets.shutdown(self.fd, how)),
@@ -191,10 +187,10 @@ function declareTransfers(t: TypeBuilder): void {
   t.method("recv(self, buffersize: size, flags: int32 = 0, /)", (self: Socket, size: number, flags: number) => {
     // Other threads use the shared room while this one waits for the rest.
     const room = size > 0 && waitsForAll(self, flags) ? allocateBytes(size) : roomFor(size, "recv");
-    return receive(self, room, flags, (count) => new PyBytes(room.slice(0, count)));
+    return new PyBytes(room.slice(0, wait(receive(self, room, flags))));
   });
   t.method(`recv_into${INTO}`, (self: Socket, buffer: Uint8Array, size: number, flags: number) =>
-    receive(self, partOf(buffer, size, "recv_into", "buffer too small for requested bytes"), flags, (count) => count),
+    receive(self, partOf(buffer, size, "recv_into", "buffer too small for requested bytes"), flags),
   );
   t.method("recvfrom(self, buffersize: size, flags: int32 = 0, /)", (self: Socket, size: number, flags: number) => {
     const room = roomFor(size, "recvfrom");
@@ -214,10 +210,9 @@ function declareTransfers(t: TypeBuilder): void {
     if (args.length !== 2 && args.length !== 3)
       throw typeError(`sendto() takes 2 or 3 arguments (${args.length} given)`);
     const [data, flags] = [wait(requireBytes(args[0])), args.length === 3 ? wait(toSize(args[1])) : 0];
-    return withAddress(args.at(-1) as Value, self.family, "sendto", (address) => {
-      wait(audit("socket.sendto", self, args.at(-1) as Value));
-      return send(self, data, flags, address);
-    });
+    const address = wait(toAddress(args.at(-1) as Value, self.family, "sendto"));
+    wait(audit("socket.sendto", self, args.at(-1) as Value));
+    return send(self, data, flags, address);
   });
 }
 

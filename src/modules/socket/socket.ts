@@ -5,7 +5,7 @@ import { Readiness } from "../../host/waiter.ts";
 import { overflowError, valueError } from "../../objects/model/errors.ts";
 import { PyObject, type Value } from "../../objects/model/object.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
-import { type Outcome, type Resumable, wait } from "../../objects/protocol/suspension.ts";
+import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { retry, waitFor, waitForWatches } from "../../vm/threads/blocking.ts";
 import { Wait } from "../../vm/threads/thread.ts";
 import { flushFilesToDisk, disownDescriptor, ownDescriptor } from "../io/open-files.ts";
@@ -75,23 +75,22 @@ export class Socket extends PyObject {
    * Tries `attempt`, waiting whenever it gives WOULD_BLOCK, and goes on with its count.
    * `deadline` is for a series of transfers that share one timeout.
    */
-  transfer<R extends Outcome>(
+  transfer(
     wanted: Readiness,
     flags: number,
     attempt: (sockets: Sockets) => number,
-    then: (count: number) => R,
     deadline?: number,
-  ): Resumable<R> {
+  ): Resumable<number> {
     if (wanted === Readiness.Write) flushFilesToDisk();
     const count = socketCall(attempt);
-    if (count !== WOULD_BLOCK) return then(count);
+    if (count !== WOULD_BLOCK) return count;
     if (this.timeout === 0 || (flags & MSG_DONTWAIT && this.timeout === Infinity)) throw osError("EAGAIN");
     const blocks = this.timeout === Infinity;
     const limit = (): number => performance.now() + (blocks ? kernelTimeout(this.fd, wanted) : this.timeout);
     const until = this.waitUntilReady(wanted, deadline ?? limit());
     const isReady = wait(waitFor(until));
     if (!isReady) throw blocks ? osError("EAGAIN") : timedOut();
-    return this.transfer(wanted, flags, attempt, then, until.deadline);
+    return this.transfer(wanted, flags, attempt, until.deadline);
   }
 
   sendAll(data: Uint8Array, flags: number): Resumable<null> {
@@ -100,8 +99,7 @@ export class Socket extends PyObject {
     return sent === data.length ? null : this.sendRest(data.subarray(Math.max(0, sent)), flags);
   }
 
-  /** Gives the new descriptor and the peer to `then`. */
-  accept<R extends Outcome>(then: (fd: number, peer: SocketAddress | null) => R): Resumable<R> {
+  accept(): Resumable<[fd: number, peer: SocketAddress | null]> {
     let peer: SocketAddress | null = null;
     const attempt = (sockets: Sockets): number => {
       // `accept` has no flag that stops it from blocking, and another process may take the connection first.
@@ -111,11 +109,12 @@ export class Socket extends PyObject {
       peer = accepted.peer;
       return accepted.fd;
     };
-    return this.transfer(Readiness.Read, 0, attempt, (fd) => then(fd, peer));
+    const fd = wait(this.transfer(Readiness.Read, 0, attempt));
+    return [fd, peer];
   }
 
-  /** Gives `then` an error number, 0, or null if the time ran out. */
-  connect<R extends Outcome>(address: SocketAddress, then: (errno: number | null) => R): Resumable<R> {
+  /** Gives an error number, 0, or null if the time ran out. */
+  connect(address: SocketAddress): Resumable<number | null> {
     const { fd, timeout } = this;
     const blocks = timeout === Infinity && !this.carriesTls;
     const start = (): number => {
@@ -124,18 +123,18 @@ export class Socket extends PyObject {
       if (blocks) setBlocking(fd, true);
       return errno;
     };
-    if (fd < 0) return then(ERRNO.EBADF);
+    if (fd < 0) return ERRNO.EBADF;
     const errno = start();
     // A Unix socket whose listener is full cannot be polled for.
     if (errno === ERRNO.EAGAIN && timeout === Infinity && this.family === Family.Unix) {
       const attempt = (): number | undefined => [start()].find((late) => late !== ERRNO.EAGAIN);
       const late = wait(retry(attempt, kernelTimeout(fd, Readiness.Write)));
-      return then(late ?? errno);
+      return late ?? errno;
     }
-    if (errno !== ERRNO.EINPROGRESS || timeout === 0) return then(errno);
+    if (errno !== ERRNO.EINPROGRESS || timeout === 0) return errno;
     const limit = timeout === Infinity ? kernelTimeout(fd, Readiness.Write) : timeout;
     const isReady = wait(waitForWatches([{ descriptor: fd, wanted: Readiness.Write, found: 0 }], limit));
-    return then(isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : timeout === Infinity ? errno : null);
+    return isReady ? integerOption(fd, SOL_SOCKET, SO_ERROR) : timeout === Infinity ? errno : null;
   }
 
   waitUntilReady(wanted: Readiness, deadline: number): Wait {
@@ -152,7 +151,7 @@ export class Socket extends PyObject {
     const deadline = this.timeout === Infinity ? undefined : performance.now() + this.timeout;
     let rest = data;
     const attempt = (sockets: Sockets): number => sockets.send(this.fd, rest, flags);
-    do rest = rest.subarray(wait(this.transfer(Readiness.Write, flags, attempt, (count) => count, deadline)) as number);
+    do rest = rest.subarray(wait(this.transfer(Readiness.Write, flags, attempt, deadline)));
     while (rest.length > 0);
     return null;
   }

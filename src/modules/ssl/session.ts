@@ -49,17 +49,17 @@ class Session extends PyObject {
   }
 
   /** Tries `attempt` until it no longer has to wait for the socket, and goes on with its count. */
-  step(operation: string, attempt: () => number, then: (count: number) => Value, deadline?: number): Resumable {
+  step(operation: string, attempt: () => number, deadline?: number): Resumable<number> {
     const { socket } = this;
     if (socket !== null && socket.fd < 0) throw sslError("Underlying socket has been closed.");
     let count: number;
     try {
       count = attempt();
     } catch (thrown) {
-      if (operation === "read" && thrown instanceof TlsError && thrown.failure === TlsFailure.Closed) return then(0);
+      if (operation === "read" && thrown instanceof TlsError && thrown.failure === TlsFailure.Closed) return 0;
       throw toSslError(thrown, this.serverName);
     }
-    if (count >= 0) return then(count);
+    if (count >= 0) return count;
     const wantsRead = count === -TlsFailure.WantRead;
     if (socket === null || socket.timeout === 0)
       throw toSslError(new TlsError(-count, `The operation did not complete (${wantsRead ? "read" : "write"})`));
@@ -69,20 +69,13 @@ class Session extends PyObject {
     );
     const isReady = wait(waitFor(until));
     if (!isReady) throw wait(call(timeoutErrorType, [`The ${operation} operation timed out`]));
-    return this.step(operation, attempt, then, until.deadline);
+    return this.step(operation, attempt, until.deadline);
   }
 
   /** The library writes a record at a time. Only a socket that may not wait takes less than all. */
   writeAll(data: Uint8Array): Resumable<number> {
     let written = 0;
-    do
-      written += wait(
-        this.step(
-          "write",
-          () => this.tls.write(data.subarray(written)),
-          (count) => count,
-        ),
-      ) as number;
+    do written += wait(this.step("write", () => this.tls.write(data.subarray(written))));
     while (written < data.length && this.socket?.timeout !== 0);
     return written;
   }
@@ -144,8 +137,8 @@ function read(self: Session, size: number, buffer: Value): Resumable {
   if (whole === undefined)
     throw typeError(`read() argument 2 must be read-write bytes-like object, not ${typeName(buffer)}`);
   const into = size > 0 ? whole.subarray(0, size) : whole;
-  const finish = (count: number): Value => (buffer === null ? new PyBytes(into.slice(0, count)) : count);
-  return into.length === 0 ? finish(0) : self.step("read", () => self.tls.read(into), finish);
+  const count = into.length === 0 ? 0 : wait(self.step("read", () => self.tls.read(into)));
+  return buffer === null ? new PyBytes(into.slice(0, count)) : count;
 }
 
 function peerCertificate(self: Session, isBinary: boolean): Value {
@@ -173,24 +166,16 @@ declareMembers(sessionType, (t) => {
       self.context = context;
     },
   );
-  t.method("do_handshake(self, /)", (self: Session) =>
-    self.step(
-      "handshake",
-      () => self.tls.handshake(),
-      () => null,
-    ),
-  );
+  t.method("do_handshake(self, /)", (self: Session) => void wait(self.step("handshake", () => self.tls.handshake())));
   t.method("read(self, size: size, buffer=None, /)", read);
   t.method("write(self, b: buffer, /)", (self: Session, data: Uint8Array) =>
     data.length === 0 ? 0 : self.writeAll(data),
   );
-  t.method("shutdown(self, /)", (self: Session) =>
-    self.step(
-      "shutdown",
-      () => self.tls.shutDown(),
-      () => (self.carry(false), self.socket),
-    ),
-  );
+  t.method("shutdown(self, /)", (self: Session) => {
+    wait(self.step("shutdown", () => self.tls.shutDown()));
+    self.carry(false);
+    return self.socket;
+  });
   t.method("_release(self, /)", (self: Session) => self.tls.release());
   t.method("pending(self, /)", (self: Session) => tlsCall(() => self.tls.pending));
   t.method("version(self, /)", (self: Session) => tlsCall(() => (self.tls.isEstablished ? self.tls.version : null)));

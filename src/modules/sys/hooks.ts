@@ -66,7 +66,7 @@ function breakpointHook(args: Value[], keywords: PyDict | null): Resumable {
     const module = wait(importAbsolute(dot < 0 ? "builtins" : target.slice(0, dot)));
     return getAttr(module, target.slice(dot + 1));
   };
-  let hook;
+  let hook: Value;
   try {
     hook = wait(find());
   } catch (thrown) {

@@ -2,7 +2,6 @@
 import {
   isError,
   newError,
-  type PyException,
   pythonFinalizationErrorType,
   runtimeError,
   systemExitType,
@@ -35,30 +34,21 @@ export function startThread(handle: ThreadHandle, callee: Value, body: () => Res
   handle.ident = identity.ident;
   handle.state = "running";
   started.set(handle, isDaemon);
-  const report = (error: PyException): Resumable<null> => {
-    if (!isError(error, systemExitType)) {
+  const run = (): Resumable<void> => {
+    try {
+      wait(body());
+    } catch (thrown) {
+      const error = toPythonError(thrown);
+      if (isError(error, systemExitType)) return;
       wait(current.interpreter.reportUnraisable(error, "Exception ignored in thread started by", callee));
     }
-    return null;
   };
   const finish = (): void => {
     handle.state = "done";
     started.delete(handle);
     identity.state = new WeakMap();
   };
-  const thread = scheduler.start(
-    identity,
-    () => {
-      try {
-        wait(body());
-      } catch (thrown) {
-        const error = toPythonError(thrown);
-        return report(error);
-      }
-      return null;
-    },
-    finish,
-  );
+  const thread = scheduler.start(identity, run, finish);
   // On the command line, the main thread's end is the end: it has joined whichever threads it means to.
   thread.isDaemon = isDaemon || scheduler.ownsProcess;
 }

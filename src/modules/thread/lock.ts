@@ -1,5 +1,5 @@
 /** `lock` and `RLock`. */
-import { overflowError, runtimeError, toPythonError, typeError, valueError } from "../../objects/model/errors.ts";
+import { overflowError, runtimeError, typeError, valueError } from "../../objects/model/errors.ts";
 import {
   declareMembers,
   defineType,
@@ -45,11 +45,10 @@ class Lock extends PyObject {
     const claims = (this.claims ??= []);
     claims.push(claim);
     const withdraw = (): void => void claims.splice(claims.indexOf(claim), 1);
-    let isFree;
+    let isFree: boolean;
     try {
       isFree = wait(waitUntil(() => claim.isGranted || !this.isLocked, timeout));
-    } catch (thrown) {
-      const error = toPythonError(thrown);
+    } catch (error) {
       if (claim.isGranted) this.release();
       else withdraw();
       throw error;

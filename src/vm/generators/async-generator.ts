@@ -114,12 +114,11 @@ class Step extends PyObject {
       if (hasEnded) generator.isClosed = true;
       throw this.closing(hasEnded && this.method === "aclose" ? stopIteration() : error);
     };
-    let item;
+    let item: Outcome;
     try {
       item = wait(action());
     } catch (thrown) {
-      const error = toPythonError(thrown);
-      return end(error);
+      return end(toPythonError(thrown));
     }
     if (item === undefined) return end(newError(stopAsyncIterationType));
     if (!(item instanceof AsyncYield)) return item;

@@ -52,20 +52,13 @@ function withoutImportFrames(error: PyException): never {
   throw error;
 }
 
-export function viaImportlib(
-  name: string,
-  args: Value[],
-  then: (result: Value) => Value = (result) => result,
-): Resumable {
+export function viaImportlib(name: string, args: Value[]): Resumable {
   const { importlib, originalBuiltins } = currentInterpreter();
-  let result;
   try {
-    result = wait(call(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]));
+    return wait(call(importlib!.get(name)!, [...args, originalBuiltins.get("__import__")!]));
   } catch (thrown) {
-    const error = toPythonError(thrown);
-    return withoutImportFrames(error);
+    return withoutImportFrames(toPythonError(thrown));
   }
-  return then(result);
 }
 
 /** The module with a full name. */

@@ -1,5 +1,4 @@
 /** `-X importtime`. */
-import { toPythonError } from "../../objects/model/errors.ts";
 import { current, perInterpreter } from "../../objects/model/state.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 
@@ -23,22 +22,14 @@ export function timeImport(name: string, load: () => Resumable): Resumable {
   const state = timing();
   const [outerMs, start] = [state.nestedMs, clocks.monotonicMs()];
   const microseconds = (ms: number, width: number): string => String(Math.ceil(ms * 1000)).padStart(width);
-  const finish = (): void => {
+  state.depth++;
+  state.nestedMs = 0;
+  try {
+    return wait(load());
+  } finally {
     const totalMs = clocks.monotonicMs() - start;
     state.depth--;
     report(microseconds(totalMs - state.nestedMs, 9), microseconds(totalMs, 10), name);
     state.nestedMs = outerMs + totalMs;
-  };
-  state.depth++;
-  state.nestedMs = 0;
-  let module;
-  try {
-    module = wait(load());
-  } catch (thrown) {
-    const error = toPythonError(thrown);
-    finish();
-    throw error;
   }
-  finish();
-  return module;
 }
