@@ -4,8 +4,8 @@
  */
 import type { Value } from "../../objects/model/object.ts";
 import { perInterpreter } from "../../objects/model/state.ts";
-import { PyList } from "../../objects/model/values.ts";
-import { setAttr } from "../../objects/protocol/attribute.ts";
+import type { PyList } from "../../objects/model/values.ts";
+import { getAttr, setAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { barrier, type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { currentInterpreter } from "../interpreter.ts";
@@ -29,7 +29,8 @@ function lockOpenImports(): void {
     else if (open.lock === null) {
       open.lock = barrier(() => call(currentInterpreter().importlib!.get("_get_module_lock")!, [open.name]));
       barrier(setAttr, open.lock, "owner", open.thread.identity.ident);
-      barrier(() => setAttr(open.lock, "count", new PyList([true])));
+      // The importer may hold it already, for a submodule that imports its package.
+      (barrier(getAttr, open.lock, "count") as PyList).items.push(true);
     }
   }
 }
