@@ -25,6 +25,8 @@ const MOST_FOR_HEAP = 512 * MB;
 const FEWEST_LINKS = 400_000;
 /** Measuring takes no more than one part in this many of the time. */
 const REST_FACTOR = 100;
+/** A measure that the system interrupted looks slow, and C can allocate gigabytes in a long rest. */
+const LONGEST_REST_MS = 16;
 /** Asking for the size of the process costs system calls. */
 const SIZE_EVERY = 4;
 /** A destructor lets go of objects, which only the next collection can find dead. */
@@ -85,7 +87,7 @@ function measure(): void {
   const start = performance.now();
   const [used, size] = [memoryInUse(), ++engine.measures % SIZE_EVERY === 0 ? process.memoryUsage.rss() : 0];
   crossing.measured = native.halves[Field.Now];
-  crossing.rest = Math.min(100, Math.ceil(REST_FACTOR * (performance.now() - start)));
+  crossing.rest = Math.min(LONGEST_REST_MS, Math.ceil(REST_FACTOR * (performance.now() - start)));
   limits.young = Math.min(limits.young, used + Math.max(YOUNG_GROWTH, used / 8));
   limits.full = Math.min(limits.full, used + fullGrowth(used));
   relieve(used, size);
