@@ -1,11 +1,6 @@
 /** The bytecode pane. */
+import { element } from "./elements.ts";
 import type { Listing } from "./messages.ts";
-
-function element(tag: string, ...content: (Node | string)[]): HTMLElement {
-  const made = document.createElement(tag);
-  made.append(...content);
-  return made;
-}
 
 export function showBytecode(pane: HTMLElement, listings: Listing[]): void {
   const rows = document.createDocumentFragment();

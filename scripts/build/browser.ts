@@ -168,6 +168,14 @@ export async function bundleForBrowser(library: Library): Promise<void> {
   const manifest = { scripts, webAssembly, companions, merged, index: libraryIndex(library) };
   writeFileSync(`${FOLDER}/taipan.js`, minified("taipan.js", entrySource(program.text(coreChunks), manifest, assets)));
 
+  for (const [source, file] of [
+    ["index", "page"],
+    ["scripts", "scripts"],
+  ]) {
+    const extra = await rolldown({ input: `src/embed/page/${source}.ts`, platform: "browser" });
+    await extra.write({ format: "esm", file: `${FOLDER}/${file}.js`, minify: true });
+  }
+
   const wanted = importClosure(embedded, EDGE_MODULES.split(/\s+/));
   const packs = [...new Set([BOOT_PACK, ...Array.from(wanted.paths, packOf)])].map((name) => `${name}.code`);
   const base64 = (file: string): string => readFileSync(`${FOLDER}/assets/${assets.get(file)}`, "base64");

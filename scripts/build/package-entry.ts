@@ -55,6 +55,8 @@ export function writeDeclarations(): void {
     const text = readFileSync(`dist/types/${name}`, "utf8").replaceAll('.ts";', '.js";');
     for (const folder of ["dist/types", "dist/types/commonjs"]) writeFileSync(`${folder}/${name}`, text);
   }
+  for (const path of readdirSync("dist/types/page").map((name) => `dist/types/page/${name}`))
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll('.ts";', '.js";'));
   writeFileSync("dist/types/commonjs/package.json", '{ "type": "commonjs" }\n');
 }
 

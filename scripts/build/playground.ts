@@ -10,7 +10,7 @@ export const PLAYGROUND = "playground/dist";
 export async function buildPlayground(): Promise<void> {
   rmSync(PLAYGROUND, { recursive: true, force: true });
   const packages = new BundledPackages();
-  for (const name of ["main", "worker"]) {
+  for (const name of ["main", "worker", "relay"]) {
     const script = await rolldown({
       input: `playground/${name}.ts`,
       platform: "browser",
@@ -20,6 +20,7 @@ export async function buildPlayground(): Promise<void> {
     await script.write({ format: "esm", file: `${PLAYGROUND}/${name}.js`, minify: true });
   }
   for (const file of ["index.html", "style.css"]) cpSync(`playground/${file}`, `${PLAYGROUND}/${file}`);
+  cpSync("node_modules/@xterm/xterm/css/xterm.css", `${PLAYGROUND}/xterm.css`);
   cpSync("dist/browser", `${PLAYGROUND}/taipan`, { recursive: true });
   packages.writeLicenses(PLAYGROUND);
   for (const file of ["NOTICE", "dist/THIRD-PARTY-LICENSES"]) cpSync(file, `${PLAYGROUND}/taipan/${basename(file)}`);

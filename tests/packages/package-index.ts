@@ -57,6 +57,7 @@ export async function serveIndex(
   const requests: string[] = [];
   const answer: http.RequestListener = ({ url = "" }, response) => {
     requests.push(url);
+    response.setHeader("Access-Control-Allow-Origin", "*");
     const listed = wheels.filter(({ name }) => url === `/simple/${name.split("-")[0]}/`);
     const file = wheels.find(({ name }) => url === `/files/${name}`);
     const files = listed.map(({ name }) => ({ filename: name, url: `/files/${name}`, hashes: {} }));
