@@ -123,11 +123,47 @@ for _kind in (_SSLMethod, Options, VerifyMode, VerifyFlags, SSLErrorNumber, Aler
     globals().update(_kind.__members__)
 
 
-class Purpose(namedtuple("_ASN1Object", "nid shortname longname oid"), Enum):
+_PROTOCOL_NAMES = {method: method.name for method in _SSLMethod}
+vars(_ssl).update({f"PROTO_{version.name}": version.value for version in TLSVersion})
+
+_KEY_USAGES = (
+    (129, "serverAuth", "TLS Web Server Authentication", "1.3.6.1.5.5.7.3.1"),
+    (130, "clientAuth", "TLS Web Client Authentication", "1.3.6.1.5.5.7.3.2"),
+)
+
+
+class _ASN1Object(namedtuple("_ASN1Object", "nid shortname longname oid")):
+    """An object identifier. Only those of `Purpose` are known."""
+
+    __slots__ = ()
+
+    def __new__(cls, oid: str) -> _ASN1Object:
+        return cls._find(oid, slice(3, 4), f"unknown object '{oid}'")
+
+    @classmethod
+    def fromnid(cls, nid: int) -> _ASN1Object:
+        return cls._find(nid, slice(0, 1), "NID must be positive." if nid < 0 else f"unknown NID {nid}")
+
+    @classmethod
+    def fromname(cls, name: str) -> _ASN1Object:
+        return cls._find(name, slice(1, 4), f"unknown object '{name}'")
+
+    @classmethod
+    def _find(cls, key: int | str, fields: slice, complaint: str) -> _ASN1Object:
+        for usage in _KEY_USAGES:
+            if key in usage[fields]:
+                return tuple.__new__(cls, usage)
+        raise ValueError(complaint)
+
+    def __getnewargs__(self) -> tuple[str]:
+        return (self.oid,)
+
+
+class Purpose(_ASN1Object, Enum):
     """Which side of a connection is to be authenticated."""
 
-    SERVER_AUTH = (129, "serverAuth", "TLS Web Server Authentication", "1.3.6.1.5.5.7.3.1")
-    CLIENT_AUTH = (130, "clientAuth", "TLS Web Client Authentication", "1.3.6.1.5.5.7.3.2")
+    SERVER_AUTH = "1.3.6.1.5.5.7.3.1"
+    CLIENT_AUTH = "1.3.6.1.5.5.7.3.2"
 
 
 DefaultVerifyPaths = namedtuple(
@@ -632,6 +668,26 @@ def RAND_bytes(n: int, /) -> bytes:
     if n < 0:
         raise ValueError("num must be positive")
     return os.urandom(n)
+
+
+def RAND_add(string: str | Buffer, entropy: float, /) -> None:
+    """Accept a seed. The operating system's generator needs none, so it is not used."""
+    if not isinstance(string, str):
+        memoryview(string).release()
+
+
+def _decode_certificate_file(path: _Path, /) -> dict:
+    """Describe the first certificate in a PEM file, as getpeercert() would."""
+    with open(path, encoding="latin-1") as file:
+        _, header, rest = file.read().partition(PEM_HEADER)
+    body, footer, _ = rest.partition(PEM_FOOTER)
+    if not footer:
+        raise SSLError("Error decoding PEM-encoded file")
+    return _ssl._describe_certificate(PEM_cert_to_DER_cert(header + body + footer))
+
+
+# The only way that the library has to read a certificate's file, so programs use it despite its name.
+_ssl._test_decode_cert = _decode_certificate_file
 
 
 def RAND_status() -> bool:

@@ -24,6 +24,7 @@ from .constants import (
 )
 from .cursor import Cursor
 from .errors import NotSupportedError, OperationalError, ProgrammingError, checked_text
+from .sharing import busy_timeout_pragma, with_shared_memory
 from .statement import Parameters, Statement
 from .unfinished import Unfinished, finish_all_short_ones, free_all_locks, has_rival
 
@@ -54,7 +55,7 @@ class _Waiter:
     """SQLite's busy handler. Nothing can be collected beneath it, so if a rival may have been dropped it gives up once."""
 
     def __init__(self, native: "_sqlite.Database", timeout: float) -> None:
-        self._native, self._timeout, self._start = native, timeout, 0.0
+        self._native, self.timeout, self._start = native, timeout, 0.0
         self.may_give_up = False
 
     def __call__(self, tries: int) -> int:
@@ -65,8 +66,8 @@ class _Waiter:
         waited = time.monotonic() - self._start
         if self.may_give_up and waited > _PATIENCE and has_rival(self._native):
             return 0
-        time.sleep(max(0, min(self._timeout - waited, 0.001 * (tries + 1), 0.05)))
-        return int(waited < self._timeout)
+        time.sleep(max(0, min(self.timeout - waited, 0.001 * (tries + 1), 0.05)))
+        return int(waited < self.timeout)
 
 
 class Connection:
@@ -100,7 +101,7 @@ class Connection:
         sys.audit("sqlite3.connect", database)
         self._shut()
         self._idle = None
-        self._native = native = _sqlite.open(path, uri, errors.error_for)
+        self._native = native = _sqlite.open(with_shared_memory(path) if uri else path, uri, errors.error_for)
         self._thread = get_ident() if check_same_thread else None
         self._level, self._mode, self._detection = level, mode, operator.index(detect_types)
         self._most_idle = operator.index(cached_statements)
@@ -135,9 +136,16 @@ class Connection:
         return self._from_any_thread()
 
     def _take_statement(self, cursor: Cursor, sql: str) -> Statement:
-        statement = self._idle.pop(sql, None) or self._despite_rivals(Statement, self._native, sql)
+        statement = self._idle.pop(sql, None) or self._prepare(sql)
         self._unfinished.add(statement, cursor)
         return statement
+
+    def _prepare(self, sql: str) -> Statement:
+        # SQLite would replace the waiter by a handler of its own, which lets no other thread run.
+        if (milliseconds := busy_timeout_pragma(sql, self._waiter.timeout)) is not None:
+            self._waiter.timeout = milliseconds / 1000
+            sql = f"SELECT {milliseconds} AS timeout"
+        return self._despite_rivals(Statement, self._native, sql)
 
     def _give_back(self, statement: Statement) -> None:
         if not self._unfinished.remove(statement):

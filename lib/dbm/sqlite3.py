@@ -19,12 +19,16 @@ class error(OSError):
     pass
 
 
+def _normalize_uri(path: str | os.PathLike) -> str:
+    return Path(path).absolute().as_uri()
+
+
 class _Database(MutableMapping):
     """Every change is committed before it returns."""
 
     def __init__(self, path: Path, flag: str) -> None:
         try:
-            uri = f"{path.absolute().as_uri()}?mode={_URI_MODES[flag]}"
+            uri = f"{_normalize_uri(path)}?mode={_URI_MODES[flag]}"
             self._connection: sqlite3.Connection | None = sqlite3.connect(uri, autocommit=True, uri=True)
         except sqlite3.Error as failure:
             raise error(str(failure)) from None

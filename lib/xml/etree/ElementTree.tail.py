@@ -45,3 +45,41 @@ def _start_parser_with_doctype(self: XMLParser, *, target: object = None, encodi
 
 
 C14NWriterTarget._flush, XMLParser.__init__ = _flush_stripped_text, _start_parser_with_doctype
+
+
+# Taipan's addition: these walk with a stack of their own, so that a deep tree does not reach the recursion limit.
+def _walk_elements(self: Element, tag: str | None = None) -> "collections.abc.Iterator[Element]":
+    """Yield this element and all beneath it in document order, or only those with the given tag."""
+    takes_all = tag is None or tag == "*"
+    levels = [iter((self,))]
+    while levels:
+        for element in levels[-1]:
+            if takes_all or element.tag == tag:
+                yield element
+            if element._children:
+                levels.append(iter(element._children))
+                break
+        else:
+            levels.pop()
+
+
+def _walk_text(self: Element) -> "collections.abc.Iterator[str]":
+    """Yield the text inside this element, in document order."""
+    levels = [(None, iter((self,)))]
+    while levels:
+        for element in levels[-1][1]:
+            # The text of a comment or a processing instruction is no part of the document's.
+            has_text = element.tag is None or isinstance(element.tag, str)
+            if has_text and element.text:
+                yield element.text
+            levels.append((element, iter(element if has_text else ())))
+            break
+        else:
+            finished, _ = levels.pop()
+            if len(levels) > 1 and finished.tail:
+                yield finished.tail
+
+
+Element.iter, Element.itertext = _walk_elements, _walk_text
+for _name in "iter", "itertext":
+    getattr(Element, _name).__name__, getattr(Element, _name).__qualname__ = _name, f"Element.{_name}"

@@ -5,7 +5,7 @@ import { current } from "../../objects/model/state.ts";
 import { pointAt, strLength, strValue } from "../../objects/model/text.ts";
 import { PyBytes, PyFloat } from "../../objects/model/values.ts";
 import type { ModuleBuilder } from "../../objects/native/declare.ts";
-import { getAttr } from "../../objects/protocol/attribute.ts";
+import { findAttr, getAttr } from "../../objects/protocol/attribute.ts";
 import { call, callMethod } from "../../objects/protocol/call.ts";
 import { strObject } from "../../objects/protocol/display.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
@@ -76,9 +76,20 @@ function flushQuietly(stream: Value): Resumable<void> {
   }
 }
 
+/** The line as the user has edited it, or None unless `readline` is imported and there is a terminal for it. */
+function editedLine(prompt: Value): Resumable {
+  const { host, modules } = current.interpreter;
+  const readline = modules.get("readline") ?? null;
+  if (readline === null || !host.files.isTerminal(0) || !host.files.isTerminal(1)) return null;
+  const edit = wait(findAttr(readline, "_edit_line"));
+  return edit === undefined ? null : call(edit, [prompt]);
+}
+
 function input(prompt: Value | undefined): Resumable {
   const [stdin, stdout, stderr] = ["stdin", "stdout", "stderr"].map(standardStream);
   wait(flushQuietly(stderr));
+  const edited = wait(editedLine(prompt === undefined ? "" : prompt));
+  if (edited !== null) return edited;
   if (prompt !== undefined) wait(writeTo(stdout, prompt));
   wait(flushQuietly(stdout));
   const line = wait(callMethod(stdin, "readline"));

@@ -7,6 +7,7 @@ import { findAttr } from "../../objects/protocol/attribute.ts";
 import { type Resumable, wait } from "../../objects/protocol/suspension.ts";
 import { importAbsolute } from "../../vm/imports/import.ts";
 import { fromHostText } from "../posix/paths.ts";
+import { certificateDict } from "./certificates.ts";
 import { contextType } from "./context.ts";
 import { errorTypes, loadLibrary, tlsCall } from "./library.ts";
 import { memoryBioType } from "./memory-bio.ts";
@@ -24,6 +25,7 @@ export default function fill(m: ModuleBuilder): void {
   m.types(contextType, sessionType, memoryBioType, ...errorTypes);
   m.function("__getattr__(name: name, /)", (name: string) => constant(name));
   m.function("_load_library()", loadLibrary);
+  m.function("_describe_certificate(der: buffer, /)", (der: Uint8Array) => certificateDict(der));
   m.function("_system_locations()", () => {
     const { file, folder } = tlsCall((tls) => tls.systemLocations());
     return new PyTuple([fromHostText(file), fromHostText(folder)]);

@@ -1,0 +1,1 @@
+"""What `help()` says of keywords and topics, and where it points for modules."""
