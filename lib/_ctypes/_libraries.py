@@ -62,6 +62,10 @@ def find_symbol(library: object, name: str, error_type: type[Exception]) -> int:
     try:
         return dlsym(library._handle, name)
     except OSError as error:
+        if name in ("PyOS_getsig", "PyOS_setsig") and getattr(library, "_name", "") is None and library._handle:
+            from . import _signals
+
+            return getattr(_signals, name)._b_as_address()
         raise error_type(*error.args) from None
 
 

@@ -35,9 +35,12 @@ class _Database(MutableMapping):
         if flag in "cn":
             self._run(_TABLE)
 
-    def _run(self, sql: str, *parameters: object) -> list[tuple]:
+    def _check_open(self) -> None:
         if self._connection is None:
             raise error("DBM object has already been closed")
+
+    def _run(self, sql: str, *parameters: object) -> list[tuple]:
+        self._check_open()
         try:
             return self._connection.execute(sql, parameters).fetchall()
         except sqlite3.Error as failure:
@@ -56,10 +59,12 @@ class _Database(MutableMapping):
             raise KeyError(key)
 
     def __iter__(self) -> Iterator[bytes]:
-        return iter(self.keys())
+        for key in self.keys():
+            self._check_open()
+            yield key
 
     def __len__(self) -> int:
-        return self._run("SELECT COUNT(*) FROM Dict")[0][0]
+        return self._run("SELECT COUNT(key) FROM Dict")[0][0]
 
     def keys(self) -> list[bytes]:
         return [key for (key,) in self._run("SELECT key FROM Dict")]
