@@ -30,7 +30,7 @@ socket_error = OSError
 _version = _ssl._load_library()
 _major, _minor, _patch = map(int, (_version or "0.0.0").partition("+")[0].split("."))
 OPENSSL_VERSION = f"OpenSSL {_version}" if _version else "none"
-OPENSSL_VERSION_INFO = (_major, _minor, 0, _patch, 0)
+OPENSSL_VERSION_INFO = _OPENSSL_API_VERSION = (_major, _minor, 0, _patch, 0)
 OPENSSL_VERSION_NUMBER = _major << 28 | _minor << 20 | _patch << 4
 
 HAS_SNI = HAS_ECDH = HAS_ALPN = HAS_PHA = HAS_NEVER_CHECK_COMMON_NAME = True
@@ -362,6 +362,10 @@ class _Connection:
 
     def cipher(self) -> tuple[str, str, int] | None:
         return self._sslobj and self._sslobj.cipher()
+
+    def shared_ciphers(self) -> list[tuple[str, str, int]] | None:
+        """Return the ciphers that both sides offer. Only a server knows them."""
+        return self._sslobj and self._sslobj.shared_ciphers()
 
     def version(self) -> str | None:
         return self._sslobj and self._sslobj.version()

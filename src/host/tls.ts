@@ -89,6 +89,8 @@ export interface TlsSession {
   readonly isEstablished: boolean;
   readonly version: string;
   readonly cipher: TlsCipher | null;
+  /** Those that both sides offer, if that is known: only a server learns it. */
+  readonly sharedCiphers: TlsCipher[] | null;
   readonly applicationProtocol: string | null;
   /** The message that ended the handshake, for `tls-unique`. */
   readonly firstFinished: Uint8Array;

@@ -10,7 +10,7 @@ const read = (path: string): string => readFileSync(join(ROOT, path), "utf8");
 const IMPORT_ALL = `
 import contextlib, io, sys, webbrowser
 webbrowser.open = lambda url: True
-for name in sorted(sys.stdlib_module_names):
+for name in sorted(name for name in sys.stdlib_module_names if "curses" not in name):  # Those need the system's ncurses.
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             __import__(name)

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { ROOT, scratchFolder, taipan } from "../support/taipan.ts";
@@ -8,6 +9,14 @@ test("with readline, input() edits, recalls and completes", async () => {
   assert.equal(stderr, "");
   const lines = ["hello!", "hello?", "eat banana", "apricot", "two one ", "hello!", String.raw`\xe9\u65e5`, "macro"];
   assert.equal(stdout, `${[...lines, "hook", "given more"].map((line) => `'${line}'\n`).join("")}0 True\n`);
+});
+
+test("curses draws, reads keys and restores the terminal", async (t) => {
+  if ((await taipan(["-c", "import curses.panel"])).stderr.includes("cannot open shared object file"))
+    return t.skip("the system has no ncurses");
+  const { stdout, stderr } = await taipan([join(ROOT, "tests/library/screen.py")]);
+  assert.equal(stderr, "");
+  assert.equal(stdout, readFileSync(join(ROOT, "tests/library/screen.out"), "utf8"));
 });
 
 const LOG = `

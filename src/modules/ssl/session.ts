@@ -183,6 +183,10 @@ declareMembers(sessionType, (t) => {
     const cipher = tlsCall(() => self.tls.cipher);
     return cipher && new PyTuple([cipher.name, cipher.protocol, cipher.bits]);
   });
+  t.method("shared_ciphers(self, /)", (self: Session) => {
+    const ciphers = tlsCall(() => self.tls.sharedCiphers);
+    return ciphers && new PyList(ciphers.map(({ name, protocol, bits }) => new PyTuple([name, protocol, bits])));
+  });
   t.method("selected_alpn_protocol(self, /) -> str", (self: Session) => tlsCall(() => self.tls.applicationProtocol));
   t.method("getpeercert(self, der: bool = False, /)", peerCertificate);
   t.method(

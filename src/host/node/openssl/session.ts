@@ -51,6 +51,8 @@ const c = declare({
   SSL_is_init_finished: "int(void*)",
   SSL_get_version: "str(void*)",
   SSL_get_current_cipher: "void*(void*)",
+  SSL_get_ciphers: "void*(void*)",
+  SSL_get_client_ciphers: "void*(void*)",
   SSL_get0_alpn_selected: "void(void*, void*, void*)",
   SSL_session_reused: "int(void*)",
   SSL_get_finished: "size_t(void*, void*, size_t)",
@@ -152,6 +154,15 @@ export class OpenSslSession implements TlsSession {
   get cipher(): TlsCipher | null {
     const cipher = c.SSL_get_current_cipher(this.address);
     return cipher === null ? null : describeCipher(cipher);
+  }
+
+  get sharedCiphers(): TlsCipher[] | null {
+    const offered = c.SSL_get_client_ciphers(this.address);
+    if (offered === null) return null;
+    const ids = new Set(stackItems(offered).map((cipher) => describeCipher(cipher).id));
+    return stackItems(c.SSL_get_ciphers(this.address))
+      .map(describeCipher)
+      .filter(({ id }) => ids.has(id));
   }
 
   get applicationProtocol(): string | null {

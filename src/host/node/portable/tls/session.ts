@@ -255,6 +255,8 @@ export class PortableSession implements TlsSession {
     return { id: 0, name, protocol, description: name, bits, algorithmBits: bits, isAead: /GCM|CCM|POLY/.test(name) };
   }
 
+  readonly sharedCiphers = null;
+
   get applicationProtocol(): string | null {
     return this.established?.applicationProtocol ?? null;
   }
