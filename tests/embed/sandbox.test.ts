@@ -82,7 +82,10 @@ for (const { mode, isolated } of MODES) {
 try: _imp.create_dynamic(machinery.ModuleSpec("spam", None, origin="/spam.abi3.so"))
 except ImportError as error: refusal = str(error)
 f"{machinery.EXTENSION_SUFFIXES} {refusal}"`;
-      assert.match(python.run(program) as string, /^\[\] C extensions can be loaded only by the taipan command/);
+      assert.match(
+        python.run(program) as string,
+        /^\[\] C extensions can be loaded only on Linux, by the taipan command/,
+      );
     });
 
     test("files in memory behave as files", () => {

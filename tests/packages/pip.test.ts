@@ -15,7 +15,7 @@ const WHEELS = [
     script: "greet = greeter:main",
   }),
   wheel("words", "2.0", { files: { "words.py": "HELLO = 'hello'" } }),
-  wheel("words", "3.0", { files: { "words.py": "HELLO = 'for CPython'" }, tag: "cp315-cp315-linux_x86_64" }),
+  wheel("words", "3.0", { files: { "words.py": "HELLO = 'for another Python'" }, tag: "cp314-cp314-linux_x86_64" }),
   wheel("backend", "1.0", { files: { "backend.py": BACKEND } }),
 ];
 

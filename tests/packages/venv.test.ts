@@ -122,7 +122,7 @@ test("for Windows it writes the Scripts layout", async (t) => {
   const script = (name: string): string => readFileSync(join(cwd, "made/Scripts", name), "utf8");
   assert.match(script("activate.bat"), /^set "VIRTUAL_ENV_PROMPT=5%% it's"\r$/m);
   assert.match(script("Activate.ps1"), /PROMPT = '5% it''s'$/m);
-  assert.match(script("python.cmd"), /taipan\.cjs" %\*\r$/m);
+  assert.match(script("python.exe"), /^MZ/);
   assert.ok(existsSync(join(cwd, "made/Lib/site-packages")));
 });
 
