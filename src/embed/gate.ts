@@ -6,6 +6,7 @@ import { Abort, type PyException, toPythonError } from "../objects/model/errors.
 import type { Value } from "../objects/model/object.ts";
 import { perInterpreter } from "../objects/model/state.ts";
 import { type Resumable, wait } from "../objects/protocol/suspension.ts";
+import { NO_WAIT } from "../vm/threads/checkpoint.ts";
 import { currentScheduler } from "../vm/threads/scheduler.ts";
 import { type Allowance, Budget } from "./budget.ts";
 import { disposedError, LimitError } from "./errors.ts";
@@ -97,8 +98,10 @@ export class Gate {
 
   /** From inside the interpreter. */
   private exceed(limit: LimitError["limit"]): never {
-    const { running, limits } = this.scheduler;
+    const { limits, threads } = this.scheduler;
     if (limits.pending !== null) throw limits.pending;
+    // Between two slices, the busy thread is one that a checkpoint has set aside.
+    const running = this.scheduler.running ?? threads.find((thread) => thread.wait === NO_WAIT) ?? null;
     // A thread of no call's, such as the event loop's, may be working for any of them.
     const isShared = running !== null && !this.entries.some((entry) => entry.allowance.thread === running);
     for (const entry of this.entries) {

@@ -68,6 +68,6 @@ for action in socket.socket, os.pipe, lambda: subprocess.run(["true"]):
     except OSError as error:
         print(error)`;
   const { stdout, stderr } = await run(process.execPath, ["--require", "./hide.cjs", TAIPAN, "-c", program], { cwd });
-  const missing = "[Errno 38] this needs the optional package koffi, which is missing or does not load\n";
+  const missing = "[Errno 38] the package koffi does not load here; set TAIPAN_HOST=portable to do without it\n";
   assert.equal(stdout, `kept\n${missing.repeat(3)}`, stderr);
 });

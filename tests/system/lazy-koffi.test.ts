@@ -7,7 +7,9 @@ import { run, scratchFolder, TAIPAN } from "../support/taipan.ts";
 
 async function loadsKoffi(t: TestContext, program: string): Promise<boolean> {
   const cwd = scratchFolder(t);
-  const spy = `const { dlopen } = process;
+  // A program that runs for long loads it too, to catch signals, so the clock is held still.
+  const spy = `performance.now = () => 0;
+const { dlopen } = process;
 process.dlopen = (module, path) => (require("node:fs").writeSync(2, path), dlopen(module, path));`;
   writeFileSync(join(cwd, "spy.cjs"), spy);
   const { status, stderr } = await run(process.execPath, ["--require", "./spy.cjs", TAIPAN, "-c", program], { cwd });

@@ -253,9 +253,12 @@ export class Journal implements Traffic, TurnOrder, Observer {
   isSliceOver(): boolean {
     if (this.replay !== null) return this.replay.isSliceOver();
     const { turns } = this;
-    if (this.inner.gate.budget.ranMs - turns.turnStart < LONGEST_TURN_MS || this.openCalls.length > 0) return false;
+    if (this.openCalls.length > 0) return false;
+    const { ranMs } = this.inner.gate.budget;
     const canAdmit = this.queue.length > 0 && current.barriers === 0 && canWaitForPromise();
-    if (!canAdmit && !turns.canAnyRun && turns.firstDeadline()[1] > performance.now()) return false;
+    // A replay finds a cut only nearly, so the time in which nothing waited does not count.
+    if (!canAdmit && !turns.canAnyRun && turns.firstDeadline()[1] > performance.now()) turns.turnStart = ranMs;
+    if (ranMs - turns.turnStart < LONGEST_TURN_MS) return false;
     this.append({ kind: "switch", at: turns.position(true) });
     turns.cut();
     return true;
