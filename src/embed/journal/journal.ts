@@ -187,6 +187,9 @@ export class Journal implements Traffic, TurnOrder, Observer {
 
   beforeWait(promise: object): void {
     this.awaited.add(promise);
+    // It may be settled already. The thread must learn that before the next turn, not at whichever visit comes first.
+    this.isSettling = true;
+    this.nudge();
   }
 
   askHost(target: Target, operation: Operation, args: unknown[]): unknown {

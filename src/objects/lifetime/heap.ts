@@ -15,7 +15,8 @@ const nextLook = { at: 0, sinceError: Infinity };
  */
 export function checkHeap(now = performance.now()): boolean {
   if (now < nextLook.at) return false;
-  const isExhausted = current.interpreter.host.isHeapExhausted?.();
+  // Unwinding may have used up the pause, and the handler, whose traceback holds it all, needs one too.
+  const isExhausted = nextLook.sinceError > 0 && current.interpreter.host.isHeapExhausted?.();
   nextLook.at = performance.now() + LOOK_EVERY_MS;
   nextLook.sinceError = isExhausted ? 0 : nextLook.sinceError + 1;
   if (isExhausted) throw memoryError();
