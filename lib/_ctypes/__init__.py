@@ -16,8 +16,13 @@ from ._functions import (
 from ._intrinsics import _cast_addr, _memmove_addr, _memoryview_at_addr, _memset_addr, _string_at_addr, _wstring_at_addr
 from ._libraries import RTLD_GLOBAL, RTLD_LOCAL, dlclose, dlopen, dlsym
 from ._pointers import _Pointer
+from ._scalars import IS_WINDOWS as _IS_WINDOWS
 from ._simple import _SimpleCData
 from ._structures import CField, Structure, Union
+
+if _IS_WINDOWS:
+    from ._windows import FUNCFLAG_STDCALL, COMError, CopyComPointer, FormatError, FreeLibrary, LoadLibrary
+    from ._windows import _check_HRESULT, get_last_error, set_last_error
 
 SIZEOF_TIME_T: int = 8
 

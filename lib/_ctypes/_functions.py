@@ -12,7 +12,10 @@ from ._data import CArgObject, CType, Shape, _CData, keep, load_address, pointer
 from ._data import store_address
 from ._intrinsics import INTRINSICS
 from ._libraries import find_symbol, is_about_python_thread
-from ._scalars import SCALARS
+from ._scalars import IS_WINDOWS, SCALARS
+
+if IS_WINDOWS:
+    from ._windows import swap_last_error
 
 FUNCFLAG_CDECL: int = 1
 FUNCFLAG_PYTHONAPI: int = 4
@@ -214,7 +217,12 @@ class CFuncPtr(_CData, metaclass=PyCFuncPtrType):
             return self._b_call_python_api(arguments, converted)
         is_typed = restype is None or storage_of(restype) is not None
         signature = _signature(_shape(restype) if is_typed else "int32", tuple(shape for shape, _, _ in converted))
+        uses_last_error = IS_WINDOWS and self._flags_ & FUNCFLAG_USE_LASTERROR
+        if uses_last_error:
+            swap_last_error()
         data, errno = signature.call(address, [memory for _, memory, _ in converted], get_errno())
+        if uses_last_error:
+            swap_last_error()
         if self._flags_ & FUNCFLAG_USE_ERRNO:
             set_errno(errno)
         if restype is None:

@@ -5,7 +5,10 @@ import sys
 from _foreign import signature, symbol
 
 from ._data import POINTER_SIZE, load_address
-from ._scalars import SCALARS, bytes_at
+from ._scalars import IS_WINDOWS, SCALARS, bytes_at
+
+if IS_WINDOWS:
+    from ._windows import find_function
 
 RTLD_LOCAL: int = 0
 RTLD_GLOBAL: int = 0x100
@@ -13,7 +16,7 @@ _RTLD_NOW: int = 2
 
 _two_words = signature("uint64", ("uint64", "uint64"))
 # Looked up now, since a look-up clears the error that dlerror() reports.
-_LINKER: dict[str, int] = {name: symbol(name) for name in ("dlopen", "dlsym", "dlclose", "dlerror")}
+_LINKER: dict[str, int] = {name: symbol(name) for name in ("dlopen", "dlsym", "dlclose", "dlerror") if not IS_WINDOWS}
 _THREAD_FUNCTION_NAMES: set[str] = {
     *(f"pthread_{verb}{what}" for verb in ("get", "set") for what in ("name_np", "affinity_np", "schedparam")),
     *(f"pthread_{action}" for action in ("kill", "cancel", "getcpuclockid", "getattr_np")),
@@ -57,6 +60,8 @@ def dlsym(handle: int, name: str, /) -> int:
 
 def find_symbol(library: object, name: str, error_type: type[Exception]) -> int:
     sys.audit("ctypes.dlsym", library, name)
+    if IS_WINDOWS and isinstance(name, (str, bytes, int)):
+        return find_function(library._handle, name, error_type)
     if not isinstance(name, (str, bytes)):
         raise TypeError("function name must be string or bytes object")
     try:

@@ -8,8 +8,9 @@ from _weakref import ref
 
 from ._data import POINTER_SIZE, load_address, store_address, view_at
 
-WIDE_ENCODING: str = "utf-32-le"
-WIDE_SIZE: int = 4
+IS_WINDOWS: bool = sys.platform == "win32"
+WIDE_SIZE: int = 2 if IS_WINDOWS else 4
+WIDE_ENCODING: str = f"utf-{8 * WIDE_SIZE}-le"
 
 _length_at = signature("uint64", ("uint64",))
 _STRLEN: int = symbol("strlen")
@@ -58,6 +59,14 @@ class Boolean(Integer):
 
     def store(self, memory: memoryview, value: object) -> None:
         memory[0] = bool(value)
+
+
+class VariantBoolean(Integer):
+    def load(self, memory: memoryview) -> bool:
+        return any(memory)
+
+    def store(self, memory: memoryview, value: object) -> None:
+        super().store(memory, -1 if value else 0)
 
 
 class Float(Scalar):
@@ -211,7 +220,7 @@ SCALARS: dict[str, Scalar] = {
     "L": Integer(8, "uint64", "Q"),
     "d": Float(8, "double", "d"),
     "f": Float(4, "float", "f"),
-    "u": WideCharacter(WIDE_SIZE, "int32", "u"),
+    "u": WideCharacter(WIDE_SIZE, "uint16" if IS_WINDOWS else "int32", "u"),
     "z": Text(POINTER_SIZE, "uint64", "z"),
     "Z": WideText(POINTER_SIZE, "uint64", "Z"),
     "q": Integer(8, "int64", "q"),
@@ -220,4 +229,7 @@ SCALARS: dict[str, Scalar] = {
     "O": Reference(POINTER_SIZE, "uint64", "O"),
     "?": Boolean(1, "uint8", "?"),
     "g": Scalar(16, None, "g"),
+    "v": VariantBoolean(2, "int16", "v"),
 }
+if IS_WINDOWS:
+    SCALARS |= {"l": Integer(4, "int32", "l"), "L": Integer(4, "uint32", "L"), "g": Float(8, "double", "d")}

@@ -7,6 +7,7 @@ import _posix
 import os
 import re
 import select
+import sys
 from collections.abc import Mapping
 
 STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE = 0xFFFFFFF6, 0xFFFFFFF5, 0xFFFFFFF4
@@ -24,6 +25,13 @@ _NO_THREAD: int = _PROCESS
 _SIGKILL: int = 9
 # What a program that has been waited for elsewhere, as asyncio does, is taken to have returned.
 _UNKNOWN_STATUS: int = 255
+
+
+def GetModuleFileName(module: int, /) -> str:
+    """Taipan has no DLL, so its `sys.dllhandle` is 0, which stands for the program."""
+    if module != 0:
+        raise OSError("only the program's own file name is known")
+    return sys._node_executable
 
 
 def GetStdHandle(which: int, /) -> int:

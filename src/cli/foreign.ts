@@ -1,6 +1,5 @@
 /** `_foreign`: raw memory and calls to C, beneath lib/_ctypes. Only the command has it, as it passes every guard. */
-import { type Prototype, prototypeOf, type Shape } from "../host/node/libc/dynamic-calls.ts";
-import { addressOf, memoryAt, symbol, tryLoad } from "../host/node/libc/foreign.ts";
+import { findLinker, type Prototype, prototypeOf, type Shape } from "../host/node/libc/dynamic-calls.ts";
 import { declareBuffer, PyExporter, requireBytes } from "../objects/buffer/buffer.ts";
 import { MAX_BYTES_LENGTH } from "../objects/bytes/builder.ts";
 import { importErrorType, memoryError, newError, toPythonError } from "../objects/model/errors.ts";
@@ -98,18 +97,20 @@ declareMembers(signatureType, (t) => {
 });
 
 export default function fill(m: ModuleBuilder): void {
-  if (!tryLoad()) throw newError(importErrorType, "ctypes needs 64-bit Linux and the optional package koffi");
+  const linker = findLinker();
+  if (!linker) throw newError(importErrorType, "ctypes needs 64-bit Linux or Windows, and the optional package koffi");
+  const { koffi, symbol } = linker;
   m.types(memoryType, signatureType, callbackType);
   m.function(
     "allocate(size: size, /)",
     (size: number) => new Memory(new Uint8Array(new ArrayBuffer(checkedSize(size)))),
   );
   m.function("memory_at(address: int, size: size, /)", (address: Int, size: number) => {
-    return new Memory(new Uint8Array(size === 0 ? new ArrayBuffer(0) : memoryAt(BigInt(address), checkedSize(size))));
+    return new Memory(new Uint8Array(size === 0 ? new ArrayBuffer(0) : koffi.view(BigInt(address), checkedSize(size))));
   });
-  m.function("address_of(data: buffer, /)", (data: Uint8Array) => intOf(addressOf(data)));
+  m.function("address_of(data: buffer, /)", (data: Uint8Array) => intOf(koffi.address(data)));
   m.function("symbol(name: text, /)", (name: string) => intOf(symbol(name)));
   m.function("signature(result, parameters: tuple, /)", (result: Value, parameters: PyTuple) => {
-    return new Signature(prototypeOf(shapeOf(result), parameters.items.map(shapeOf)));
+    return new Signature(prototypeOf(koffi, shapeOf(result), parameters.items.map(shapeOf)));
   });
 }

@@ -2,6 +2,7 @@
  * The native modules on Windows. They are the POSIX ones over the portable host, less the names from whose presence
  * programs conclude that they are on a Unix. lib/plat-win32 builds `_winapi` and `msvcrt` on `_posix`, which has them all.
  */
+import { nativeSizes } from "../objects/buffer/items.ts";
 import { O_CLOEXEC } from "../host/file-constants.ts";
 import { builtinModule } from "../host/node/builtin-modules.ts";
 import { O_TEMPORARY } from "../host/node/descriptors.ts";
@@ -46,6 +47,8 @@ function declarePaths(m: ModuleBuilder): void {
         isBytes,
       );
     });
+  nativeSizes.long = 4;
+  m.values({ _LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR: 0x100, _LOAD_LIBRARY_SEARCH_DEFAULT_DIRS: 0x1000 });
   converting("_getfullpathname", (text) => path.resolve(text) + (/[^:][/\\]$/.test(text) ? "\\" : ""));
   converting("_getfinalpathname", (text) => path.toNamespacedPath(files().realpath(text)));
   converting("_findfirstfile", (text) => (files().stat(text, false), path.basename(text)));

@@ -3,9 +3,9 @@
  * docs/platforms.md says where to get the two.
  */
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
@@ -40,6 +40,13 @@ const taipan = (args: string[], env?: Record<string, string>): Promise<string> =
 before(async () => {
   mkdirSync(WINE.WINEPREFIX, { recursive: true });
   await wine("winecfg", ["-v", "win10"]);
+  // npm has installed koffi's binary for this system only.
+  const binary = join(ROOT, "node_modules/@koromix/koffi-win32-x64");
+  if (existsSync(binary)) return;
+  const { version } = JSON.parse(readFileSync(join(ROOT, "node_modules/koffi/package.json"), "utf8"));
+  const packed = execFileSync("npm", ["pack", "--silent", `@koromix/koffi-win32-x64@${version}`], { cwd: folder });
+  mkdirSync(binary);
+  execFileSync("tar", ["-xzf", String(packed).trim(), "--strip-components=1", "-C", binary], { cwd: folder });
 });
 after(() => rmSync(folder, { recursive: true }));
 
@@ -71,9 +78,18 @@ except FileNotFoundError as error: print(error.winerror)`;
   );
 });
 
+test("ctypes calls the system, with its sizes and its errors", async () => {
+  const program = `import array, ctypes, struct
+from ctypes import wintypes
+kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+print(ctypes.sizeof(wintypes.DWORD), ctypes.sizeof(ctypes.c_wchar), struct.calcsize("l"), array.array("l").itemsize)
+print(kernel.lstrlenW("three"), kernel.GetFileAttributesW("missing"), ctypes.get_last_error(), hasattr(kernel, "None"))`;
+  assert.equal(await taipan(["-c", program]), "4 2 4 4\r\n5 -1 2 False\r\n");
+});
+
 test("an environment's python, pip and installed scripts start", async (t) => {
   const files = { "greeter.py": "import sys\ndef main(): print(sys.argv[1:], sys.prefix); return 3" };
-  const index = await serveIndex(t, "https", [wheel("greeter", "1.0", { files, script: "greet = greeter:main" })]);
+  const index = await serveIndex(t, "http", [wheel("greeter", "1.0", { files, script: "greet = greeter:main" })]);
   const env = { ...pipSettings(folder, index.url), PIP_CONFIG_FILE: "nul", PIP_NO_CACHE_DIR: "1" };
   const target = join(folder, "my env & é");
   await taipan(["-m", "venv", onWindows(target)], { ...env, PIP_FIND_LINKS: onWindows(pipFolder!) });

@@ -1,4 +1,5 @@
 /** The type codes of `array`, and reading and writing one item. Each kind has its own access, which keeps it fast. */
+import { nativeSizes } from "../../objects/buffer/items.ts";
 import { ItemKind, type ItemType, type PyArray } from "../../objects/buffer/array.ts";
 import { toComplex } from "../../objects/complex/construct.ts";
 import { packHalf, unpackHalf } from "../../objects/float/pack.ts";
@@ -22,8 +23,8 @@ export const ITEM_TYPES = new Map<string, ItemType>(
       ["H", ItemKind.Uint16, Uint16Array, 1],
       ["i", ItemKind.Int32, Int32Array, 1],
       ["I", ItemKind.Uint32, Uint32Array, 1],
-      ["l", ItemKind.Int64, Int32Array, 2],
-      ["L", ItemKind.Uint64, Uint32Array, 2],
+      ["l", nativeSizes.long === 8 ? ItemKind.Int64 : ItemKind.Int32, Int32Array, nativeSizes.long / 4],
+      ["L", nativeSizes.long === 8 ? ItemKind.Uint64 : ItemKind.Uint32, Uint32Array, nativeSizes.long / 4],
       ["q", ItemKind.Int64, Int32Array, 2],
       ["Q", ItemKind.Uint64, Uint32Array, 2],
       ["e", ItemKind.Half, Uint16Array, 1],

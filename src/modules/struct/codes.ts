@@ -1,4 +1,5 @@
-/** How each format character of `struct` reads and writes its value. Native sizes are those of 64-bit Linux. */
+/** How each format character of `struct` reads and writes its value. Native sizes are those of a 64-bit system. */
+import { nativeSizes } from "../../objects/buffer/items.ts";
 import { copyRange, newBytes } from "../../objects/bytes/builder.ts";
 import { PyByteArray } from "../../objects/bytes/bytearray.ts";
 import { toComplex } from "../../objects/complex/construct.ts";
@@ -35,8 +36,8 @@ export const CODES: Record<string, readonly [Kind, number, number?] | undefined>
   H: [Kind.Unsigned, 2],
   i: [Kind.Signed, 4],
   I: [Kind.Unsigned, 4],
-  l: [Kind.Signed, 4, 8],
-  L: [Kind.Unsigned, 4, 8],
+  l: [Kind.Signed, 4, nativeSizes.long],
+  L: [Kind.Unsigned, 4, nativeSizes.long],
   q: [Kind.Signed, 8],
   Q: [Kind.Unsigned, 8],
   n: [Kind.Signed, 0, 8],

@@ -89,7 +89,7 @@ const windowsVersionType = defineStructSequence(
 );
 
 function declareWindowsInformation(m: ModuleBuilder): void {
-  m.values({ winver: "3.15", _vpath: "" });
+  m.values({ winver: "3.15", dllhandle: 0, _vpath: "" });
   m.function("getwindowsversion()", () => {
     const version = currentInterpreter().host.identity().release.split(".").slice(0, 3).map(Number);
     return newStructSequence(windowsVersionType, [...version, 2, "", 0, 0, 0, 1, newTuple(version)]);

@@ -71,8 +71,11 @@ const character: ItemFormat = {
   },
 };
 
+/** The command sets this at its start on Windows, where C's `long` is narrower. */
+export const nativeSizes = { long: 8 };
+
 function makeFormat(code: string): ItemFormat | undefined {
-  const size = { b: 1, h: 2, i: 4, l: 8, q: 8, n: 8 }[code.toLowerCase()];
+  const size = { b: 1, h: 2, i: 4, l: nativeSizes.long, q: 8, n: 8 }[code.toLowerCase()];
   if (size !== undefined) return integer(size, code >= "a");
   switch (code) {
     case "P":

@@ -13,8 +13,11 @@ export type Pointer = bigint;
 type Argument = number | Pointer | string | ArrayBufferView | null;
 
 /** The part of koffi that is used. */
-interface Koffi {
-  load(path: null): { func(prototype: string): (...args: Argument[]) => unknown; symbol(name: string): Pointer };
+export interface Koffi {
+  load(path: string | null): {
+    func(prototype: string): (...args: Argument[]) => unknown;
+    symbol(name: string): Pointer;
+  };
   errno(value?: number): number;
   address(memory: ArrayBufferView): Pointer;
   view(address: Pointer, size: number): ArrayBuffer;
