@@ -12,7 +12,7 @@ import { REPOSITORY, testsFolder } from "./suite.ts";
 
 const USAGE = `npm run conformance -- [LIST...] [options]
 
-A LIST is core, library, system, rest, or a file with a "module<TAB>test" line for each test. The default is all four.
+A LIST is core, library, system, rest, or a file with a "module<TAB>test" line for each test. The default is the first three.
 It fails if a test does that is not in bench/conformance/known-failures.tsv, and names those there that pass.
   --record          write what it found into that file
   --only A,B        just these modules; one that is not on the list is run whole
@@ -23,7 +23,8 @@ It fails if a test does that is not in bench/conformance/known-failures.tsv, and
   --patience N      the seconds that one test may take (60)
   --jobs N          how many modules run at once (2)`;
 
-const LISTS = ["core", "library", "system", "rest"];
+/** Those whose failures are recorded. */
+const LISTS = ["core", "library", "system"];
 /** A module is started again after each crash or hang, this many times at most. */
 const MOST_STARTS = 25;
 const HAS_OWN_NETWORK = "TAIPAN_CONFORMANCE_ISOLATED";
