@@ -96,11 +96,15 @@ test("an environment's python, pip and installed scripts start", async (t) => {
   await wine(join(target, "Scripts/pip.exe"), ["install", "greeter"], env);
   const greeting = await wine(join(target, "Scripts/greet.exe"), ["a b", 'say "%PATH%"'], {}, 3);
   assert.equal(greeting, `['a b', 'say "%PATH%"'] ${onWindows(target)}\r\n`);
-  writeFileSync(
-    join(folder, "use.bat"),
-    '@call "%TARGET%\\Scripts\\activate.bat"\r\n@python -c "import greeter; print(1)"\r\n',
-  );
-  assert.equal(await wine("cmd", ["/c", "use.bat"], { TARGET: onWindows(target) }), "1\r\n");
+});
+
+// Wine's cmd ignores a change of code page, so this name is ASCII.
+test("activate.bat puts an environment's python first", async () => {
+  const target = onWindows(join(folder, "this & that"));
+  await taipan(["-m", "venv", "--without-pip", target]);
+  const script = '@call "%TARGET%\\Scripts\\activate.bat"\r\n@python -c "import sys; print(sys.prefix)"\r\n';
+  writeFileSync(join(folder, "use.bat"), script);
+  assert.equal(await wine("cmd", ["/c", "use.bat"], { TARGET: target }), `${target}\r\n`);
 });
 
 for (const isolated of [false, true]) {
