@@ -19,7 +19,8 @@ const PROGRAM = "import json, turtle\nturtle.forward(10)\nprint(json.dumps(input
 const driver = (reportTo: string): string => `<iframe src="/${fragmentFor(PROGRAM)}" width="1000" height="700"></iframe>
 <script type="module">
   const find = (selector) => frames[0].document.querySelector(selector);
-  const until = async (isSo) => { while (!isSo()) await new Promise((wake) => setTimeout(wake, 100)); };
+  // Past the deadline it reports whatever the page shows.
+  const until = async (isSo) => { while (!isSo() && performance.now() < 40_000) await new Promise((wake) => setTimeout(wake, 100)); };
   await until(() => find("#bytecode div"));
   find("#run").click();
   await until(() => /Waiting|Failed|not/.test(find("#status").textContent));
@@ -39,7 +40,7 @@ test("in Firefox, a linked program draws, asks and prints", { timeout: 180_000 }
   await once(listener, "listening");
   const folder = scratchFolder(t);
   writeFileSync(join(folder, "index.html"), driver(`http://127.0.0.1:${(listener.address() as AddressInfo).port}/`));
-  const site = await serveFolders({ "/driver/": folder, "/": PLAYGROUND });
+  const site = await serveFolders({ "/": PLAYGROUND, "/driver/": folder });
   const args = ["--headless", "--no-remote", "--profile", folder, `${site.origin}/driver/index.html`];
   const browser = spawn(firefox, args, { stdio: "ignore", signal: t.signal }).on("error", () => {});
   t.after(() => [listener, site.server].forEach((server) => server.close().closeAllConnections()));
